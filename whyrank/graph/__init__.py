@@ -1,0 +1,1 @@
+"""The model: schema, rates, arrays and text index. Knows no file format and no database."""

@@ -1,0 +1,95 @@
+"""Saves a graph's arrays and text index as one file, and maps them back into memory."""
+
+import json
+import mmap
+import os
+import struct
+import tempfile
+from collections.abc import Iterator
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from whyrank.graph.arrays import Strings
+from whyrank.graph.columns import Edges, Nodes
+from whyrank.graph.graph import Graph
+from whyrank.graph.schema import Schema, SchemaEdge
+from whyrank.graph.text_index import TextIndex
+
+# Raise this when the arrays or the tokens change: older files are then built again.
+VERSION = 1
+_ALIGNMENT = 64
+_FOOTER = struct.Struct("<Q")
+
+Part = TypeVar("Part", Nodes, Edges, TextIndex, Strings)
+
+
+def save(graph: Graph, path: Path) -> None:
+    """Write the arrays, then their table of contents. The file appears whole or not at all."""
+    contents: dict[str, Any] = {
+        "version": VERSION,
+        "name": graph.name,
+        "query_nodes": graph.query_nodes,
+        "schema": [graph.schema.node_types, graph.schema.edges, sorted(graph.schema.symmetric)],
+        "arrays": {},
+    }
+    parts = {"nodes": graph.nodes, "edges": graph.edges, "text": graph.text_index}
+    with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
+        draft = Path(scratch, path.name)
+        with draft.open("wb") as file:
+            for prefix, part in parts.items():
+                for name, array in _arrays_of(part, prefix):
+                    file.write(bytes(-file.tell() % _ALIGNMENT))
+                    contents["arrays"][name] = [array.dtype.str, len(array), file.tell()]
+                    file.write(np.ascontiguousarray(array).data)
+            size = file.write(json.dumps(contents).encode())
+            file.write(_FOOTER.pack(size))
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+
+
+def load(path: Path) -> Graph | None:
+    """The saved graph, or None where the file is missing, cut short or of another version."""
+    try:
+        with path.open("rb") as file:
+            mapped = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+        (size,) = _FOOTER.unpack(mapped[-_FOOTER.size :])
+        contents = json.loads(mapped[-_FOOTER.size - size : -_FOOTER.size])
+        if contents["version"] != VERSION:
+            return None
+        arrays = {
+            name: np.frombuffer(mapped, dtype, length, offset)
+            for name, (dtype, length, offset) in contents["arrays"].items()
+        }
+        node_types, edges, symmetric = contents["schema"]
+        return Graph(
+            Schema(tuple(node_types), tuple(SchemaEdge(*e) for e in edges), frozenset(symmetric)),
+            _restored(Nodes, "nodes", arrays),
+            _restored(Edges, "edges", arrays),
+            name=contents["name"],
+            query_nodes=contents["query_nodes"],
+            text_index=_restored(TextIndex, "text", arrays),
+        )
+    except (OSError, ValueError, KeyError, TypeError, struct.error):
+        return None
+
+
+def _arrays_of(part: Any, prefix: str) -> Iterator[tuple[str, NDArray[Any]]]:
+    for field in fields(part):
+        name, value = f"{prefix}.{field.name}", getattr(part, field.name)
+        if isinstance(value, Strings):
+            yield from _arrays_of(value, name)
+        else:
+            yield name, value
+
+
+def _restored(kind: type[Part], prefix: str, arrays: dict[str, NDArray[Any]]) -> Part:
+    names = [f"{prefix}.{field.name}" for field in fields(kind)]
+    values: list[Any] = [
+        arrays[name] if name in arrays else _restored(Strings, name, arrays) for name in names
+    ]
+    return kind(*values)

@@ -1,0 +1,74 @@
+"""Array types, and the few array helpers that every layer needs."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.integer[Any]]
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class Strings:
+    """Many strings as one UTF-8 buffer, so that they can be memory-mapped."""
+
+    data: NDArray[np.uint8]
+    offsets: Ints
+
+    @classmethod
+    def of(cls, strings: Iterable[str]) -> Self:
+        encoded = [string.encode() for string in strings]
+        offsets = np.zeros(len(encoded) + 1, np.int64)
+        np.cumsum(np.fromiter(map(len, encoded), np.int64, len(encoded)), out=offsets[1:])
+        return cls(np.frombuffer(b"".join(encoded), np.uint8), offsets)
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    def __getitem__(self, index: int | np.integer[Any]) -> str:
+        return self.data[self.offsets[index] : self.offsets[index + 1]].tobytes().decode()
+
+    def __iter__(self) -> Iterator[str]:
+        data = self.data.tobytes()
+        return (data[start:end].decode() for start, end in pairwise(self.offsets.tolist()))
+
+    def take(self, indices: Ints) -> list[str]:
+        return [self[index] for index in indices.tolist()]
+
+    def find(self, string: str) -> int | None:
+        """The position of `string`, given that the strings are sorted."""
+        position = bisect_left(self, string)
+        return position if position < len(self) and self[position] == string else None
+
+
+def row_starts(rows: Ints, count: int) -> Ints:
+    """The CSR row pointer for entries that lie in `rows`."""
+    starts = np.zeros(count + 1, np.int64)
+    np.cumsum(np.bincount(rows, minlength=count), out=starts[1:])
+    return starts
+
+
+def row_entries(starts: Ints, rows: Ints) -> Ints:
+    """The positions of all entries of the given CSR rows, row after row."""
+    first, lengths = starts[rows], starts[rows + 1] - starts[rows]
+    before = np.cumsum(lengths) - lengths
+    return np.asarray(np.arange(lengths.sum()) + np.repeat(first - before, lengths))
+
+
+def largest(values: Floats, count: int | None = None) -> Ints:
+    """The positions of the `count` largest positive values, best first, ties by position.
+
+    Values that agree to about ten digits tie, so rounding noise never decides an order.
+    """
+    candidates = np.flatnonzero(values > 0)
+    if count and count < len(candidates):
+        threshold = np.partition(values[candidates], -count)[-count]
+        candidates = candidates[values[candidates] >= threshold * (1 - 1e-9)]
+    rounded = np.round(np.log(values[candidates]), 10)
+    return candidates[np.argsort(-rounded, kind="stable")][:count]

@@ -1,0 +1,123 @@
+"""Turns loose node and edge columns into the sorted arrays of a graph."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from whyrank.graph.arrays import Floats, Ints, Strings, row_starts
+from whyrank.graph.schema import Schema, SchemaEdge
+
+
+class Coded(NamedTuple):
+    """A column of few distinct labels, as positions in a list of them."""
+
+    codes: Ints
+    labels: Sequence[str]
+
+    def tidied(self) -> "Coded":
+        """The same column, with its labels sorted, distinct and all in use."""
+        in_use = np.flatnonzero(np.bincount(self.codes, minlength=len(self.labels)))
+        labels = sorted({self.labels[code] for code in in_use})
+        position = {label: code for code, label in enumerate(labels)}
+        recode = np.array([position.get(label, -1) for label in self.labels], np.int64)
+        return Coded(recode[self.codes], labels)
+
+
+class NodeColumns(NamedTuple):
+    ids: Sequence[str]
+    types: Coded
+    names: Sequence[str]
+    descriptions: Sequence[str]
+
+
+class EdgeColumns(NamedTuple):
+    """Ends are positions in the node columns. NaN stands for no probability."""
+
+    sources: Ints
+    targets: Ints
+    types: Coded
+    probabilities: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Nodes:
+    """Nodes in the order of their ids, so a position both finds a node and breaks ties."""
+
+    ids: Strings
+    names: Strings
+    descriptions: Strings
+    types: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Edges:
+    """Edges by schema edge, source and target. `starts` bounds each schema edge's run."""
+
+    starts: Ints
+    sources: Ints
+    targets: Ints
+    probabilities: Floats
+
+    def kinds(self) -> Ints:
+        """The position of each edge's schema edge."""
+        return np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
+
+
+def arrange(
+    nodes: NodeColumns, edges: EdgeColumns, symmetric: Collection[str]
+) -> tuple[Schema, Nodes, Edges]:
+    """Sort the columns and derive their schema. The input's order leaves no trace."""
+    order = sorted(range(len(nodes.ids)), key=nodes.ids.__getitem__)
+    position = np.empty(len(order), np.int32)
+    position[order] = np.arange(len(order))
+    node_types, edge_types = nodes.types.tidied(), edges.types.tidied()
+    types = node_types.codes[order]
+
+    sources, targets = position[edges.sources], position[edges.targets]
+    undirected = np.array([label in symmetric for label in edge_types.labels], bool)
+    rank = types * len(order) + np.arange(len(order))
+    flip = undirected[edge_types.codes] & (rank[sources] > rank[targets])
+    sources, targets = np.where(flip, targets, sources), np.where(flip, sources, targets)
+
+    shape = (len(node_types.labels), max(len(edge_types.labels), 1), len(node_types.labels))
+    triples = (types[sources] * shape[1] + edge_types.codes) * shape[2] + types[targets]
+    distinct, kinds = np.unique(triples, return_inverse=True)
+    edge_order = np.lexsort((sources.astype(np.int64) * len(order) + targets, kinds))
+    schema = Schema(
+        tuple(node_types.labels),
+        tuple(
+            SchemaEdge(node_types.labels[s], edge_types.labels[t], node_types.labels[o])
+            for s, t, o in (np.unravel_index(triple, shape) for triple in distinct)
+        ),
+        frozenset(symmetric) & frozenset(edge_types.labels),
+    )
+    return (
+        schema,
+        Nodes(
+            Strings.of(nodes.ids[node] for node in order),
+            Strings.of(nodes.names[node] for node in order),
+            Strings.of(nodes.descriptions[node] for node in order),
+            types.astype(np.int32),
+        ),
+        Edges(
+            row_starts(kinds, len(distinct)),
+            sources[edge_order],
+            targets[edge_order],
+            edges.probabilities[edge_order],
+        ),
+    )
+
+
+def edge_groups(edges: EdgeColumns, symmetric: Collection[str]) -> Ints:
+    """Number the distinct edges: those with one type and the same ends share a number."""
+    undirected = np.array([label in symmetric for label in edges.types.labels], bool)
+    flip = undirected[edges.types.codes] & (edges.sources > edges.targets)
+    first = np.where(flip, edges.targets, edges.sources).astype(np.int64)
+    ends = first << 32 | np.where(flip, edges.sources, edges.targets)
+    order = np.lexsort((ends, edges.types.codes))
+    changes = (np.diff(ends[order]) != 0) | (np.diff(edges.types.codes[order]) != 0)
+    groups = np.zeros(len(order), np.int64)
+    groups[order[1:]] = np.cumsum(changes)
+    return groups

@@ -1,0 +1,177 @@
+"""The immutable graph that every analysis runs on."""
+
+from __future__ import annotations
+
+import copy
+from collections import Counter
+from collections.abc import Callable, Collection, Hashable, Iterable
+from typing import TYPE_CHECKING, Any, Self, TypeVar
+
+import numpy as np
+
+from whyrank.errors import UsageError
+from whyrank.graph.arrays import Ints, Mask
+from whyrank.graph.columns import Coded, EdgeColumns, Edges, NodeColumns, Nodes, arrange
+from whyrank.graph.lookup import Node, find_by_name
+from whyrank.graph.rates import RateChanges, Rates
+from whyrank.graph.schema import Schema, relationship_type
+from whyrank.graph.text_index import TextIndex
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+T = TypeVar("T")
+
+
+class Graph:
+    """A typed graph as arrays. Get one from `read`, `Database.graph` or `Graph.from_frames`.
+
+    `name` is its name in Neo4j, or None. `rates` are the transfer rates that searches use unless
+    given others. `query_nodes` are the ids that a BMGraph file marks as its query.
+    """
+
+    def __init__(
+        self,
+        schema: Schema,
+        nodes: Nodes,
+        edges: Edges,
+        *,
+        name: str | None = None,
+        query_nodes: Iterable[str] = (),
+        text_index: TextIndex | None = None,
+    ) -> None:
+        self.schema = schema
+        self.nodes = nodes
+        self.edges = edges
+        self.name = name
+        self.query_nodes = tuple(node for node in query_nodes if nodes.ids.find(node) is not None)
+        self.rates = Rates.default(schema)
+        self._derived: dict[Hashable, Any] = {"text": text_index} if text_index else {}
+
+    @classmethod
+    def from_frames(
+        cls, nodes: pd.DataFrame | None, edges: pd.DataFrame, *, symmetric: Collection[str] = ()
+    ) -> Self:
+        """Build a graph from `id, type, name, ...` and `source, target, type, probability`.
+
+        Only `id`, `source` and `target` are required. Without `nodes`, the edges' ends are the
+        nodes. `symmetric` names the relationship types that have no direction.
+
+        >>> import pandas as pd
+        >>> Graph.from_frames(None, pd.DataFrame({"source": ["a"], "target": ["b"]}))
+        <Graph: 2 nodes, 1 edges>
+        """
+        from whyrank.graph.frames import columns_of
+
+        undirected = {relationship_type(name) for name in symmetric}
+        return cls(*arrange(*columns_of(nodes, edges, undirected), undirected))
+
+    @property
+    def node_count(self) -> int:
+        return len(self.nodes.ids)
+
+    @property
+    def edge_count(self) -> int:
+        return len(self.edges.sources)
+
+    def counts(self) -> dict[str, dict[str, int]]:
+        """How many nodes and edges there are of each type."""
+        nodes = np.bincount(self.nodes.types).tolist()
+        edges: Counter[str] = Counter()
+        for edge, size in zip(self.schema.edges, np.diff(self.edges.starts).tolist(), strict=True):
+            edges[edge.type] += size
+        return {
+            "nodes": dict(zip(self.schema.node_types, nodes, strict=True)),
+            "edges": dict(sorted(edges.items())),
+        }
+
+    def node(self, reference: str) -> Node:
+        """The node with this id, or with this name if no other has it."""
+        return self.node_at(self.position(reference))
+
+    def with_rates(self, rates: Rates | RateChanges | None) -> Self:
+        """The same graph, sharing its arrays, under other rates or with some of them changed."""
+        if rates is None:
+            return self
+        other = copy.copy(self)
+        if isinstance(rates, Rates):
+            other.rates = Rates.fitted(self.schema, rates)
+        else:
+            other.rates = self.rates.updated(rates)
+        return other
+
+    def around(self, nodes: str | Iterable[str], hops: int = 2) -> Self:
+        """The subgraph within `hops` edges of the given nodes, in either direction."""
+        if hops < 0:
+            raise UsageError(f"The number of hops is {hops}; it cannot be negative.")
+        inside = np.zeros(self.node_count, bool)
+        inside[self.positions(nodes)] = True
+        for _ in range(hops):
+            crossing = inside[self.edges.sources] != inside[self.edges.targets]
+            if not crossing.any():
+                break
+            inside[self.edges.sources[crossing]] = inside[self.edges.targets[crossing]] = True
+        return self.induced(inside)
+
+    def __repr__(self) -> str:
+        name = f" {self.name}" if self.name else ""
+        return f"<Graph{name}: {self.node_count:,} nodes, {self.edge_count:,} edges>"
+
+    # The rest works in node positions, for the other layers. It is not public.
+
+    @property
+    def text_index(self) -> TextIndex:
+        texts = zip(self.nodes.names, self.nodes.descriptions, strict=True)
+        return self.derived("text", lambda: TextIndex.build(map("\n".join, texts)))
+
+    def derived(self, key: Hashable, build: Callable[[], T]) -> T:
+        """Build a structure that depends on the arrays alone, once."""
+        if key not in self._derived:
+            self._derived[key] = build()
+        built: T = self._derived[key]
+        return built
+
+    def position(self, reference: str) -> int:
+        reference = str(reference)
+        found = self.nodes.ids.find(reference)
+        if found is not None:
+            return found
+        types = [self.schema.node_types[code] for code in self.nodes.types.tolist()]
+        return find_by_name(reference, list(self.nodes.ids), types, list(self.nodes.names))
+
+    def positions(self, references: str | Iterable[str]) -> Ints:
+        """The distinct nodes referred to, in the order given."""
+        references = [references] if isinstance(references, str) else references
+        return np.array(list(dict.fromkeys(map(self.position, references))), np.int64)
+
+    def node_at(self, position: int) -> Node:
+        node_type = self.schema.node_types[self.nodes.types[position]]
+        return Node(self.nodes.ids[position], node_type, self.nodes.names[position])
+
+    def of_types(self, types: str | Iterable[str] | None) -> Mask:
+        """Which nodes have one of the types. With none given, all do."""
+        if not types:
+            return np.ones(self.node_count, bool)
+        codes = self.schema.type_codes([types] if isinstance(types, str) else types)
+        return np.isin(self.nodes.types, codes)
+
+    def induced(self, inside: Mask) -> Self:
+        """The given nodes and all edges between them, under the same rates."""
+        nodes, edges, schema = self.nodes, self.edges, self.schema
+        kept, renumbered = np.flatnonzero(inside), np.cumsum(inside) - 1
+        between = inside[edges.sources] & inside[edges.targets]
+        node_columns = NodeColumns(
+            nodes.ids.take(kept),
+            Coded(nodes.types[kept], schema.node_types),
+            nodes.names.take(kept),
+            nodes.descriptions.take(kept),
+        )
+        edge_columns = EdgeColumns(
+            renumbered[edges.sources[between]],
+            renumbered[edges.targets[between]],
+            Coded(edges.kinds()[between], [edge.type for edge in schema.edges]),
+            edges.probabilities[between],
+        )
+        arranged = arrange(node_columns, edge_columns, schema.symmetric)
+        part = type(self)(*arranged, name=self.name, query_nodes=self.query_nodes)
+        return part.with_rates(self.rates)

@@ -1,0 +1,42 @@
+"""What travels from loaders to the database: batches of nodes and edges, and their layout."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+Properties = dict[str, Any]
+
+
+class NodeBatch(NamedTuple):
+    """Nodes of one type. Each row has `id`, `name` (or None) and `properties`."""
+
+    type: str
+    rows: list[Properties]
+
+
+class EdgeBatch(NamedTuple):
+    """Edges of one relationship type. Each row is [source id, target id, properties]."""
+
+    type: str
+    rows: list[list[Any]]
+
+
+@dataclass
+class Layout:
+    """What is known of a graph besides its nodes and edges."""
+
+    node_types: set[str] = field(default_factory=set)
+    symmetric: set[str] = field(default_factory=set)
+    text_properties: set[str] = field(default_factory=set)
+    query_nodes: list[str] = field(default_factory=list)
+    credits: list[str] = field(default_factory=list)
+
+
+def description(name: str, values: Iterable[Any]) -> str:
+    """Join a node's descriptive values. A repeat, such as a title that is the name, counts once."""
+    parts = {name: None}
+    for value in values:
+        for part in value if isinstance(value, list) else [value]:
+            if part is not None:
+                parts[str(part)] = None
+    return "\n".join(list(parts)[1:])

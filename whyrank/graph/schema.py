@@ -1,0 +1,92 @@
+"""The types of a graph's nodes and edges, and the channels that authority can flow along."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Literal, NamedTuple
+
+from whyrank.errors import UsageError, listed
+
+DEFAULT_NODE_TYPE = "Node"
+DEFAULT_EDGE_TYPE = "RELATED_TO"
+
+Direction = Literal["forward", "backward"]
+
+
+class SchemaEdge(NamedTuple):
+    """A kind of edge: (source type, relationship type, target type)."""
+
+    source: str
+    type: str
+    target: str
+
+    def __str__(self) -> str:
+        return ".".join(self)
+
+
+class Channel(NamedTuple):
+    """A schema edge in one direction. Each channel has its own transfer rate."""
+
+    edge: SchemaEdge
+    direction: Direction
+
+    @property
+    def giver(self) -> str:
+        """The node type that authority leaves."""
+        return self.edge.source if self.direction == "forward" else self.edge.target
+
+    @property
+    def receiver(self) -> str:
+        return self.edge.target if self.direction == "forward" else self.edge.source
+
+    def __str__(self) -> str:
+        return f"{self.edge.type} {self.direction}"
+
+
+@dataclass(frozen=True)
+class Schema:
+    """Node types and schema edges, both sorted, and the relationship types with no direction."""
+
+    node_types: tuple[str, ...]
+    edges: tuple[SchemaEdge, ...]
+    symmetric: frozenset[str] = frozenset()
+
+    @cached_property
+    def channels(self) -> tuple[Channel, ...]:
+        channels = []
+        for edge in self.edges:
+            channels.append(Channel(edge, "forward"))
+            if not self.has_one_channel(edge):
+                channels.append(Channel(edge, "backward"))
+        return tuple(channels)
+
+    def has_one_channel(self, edge: SchemaEdge) -> bool:
+        """Whether the two ends cannot be told apart, and so share one rate and one degree."""
+        return edge.type in self.symmetric and edge.source == edge.target
+
+    def type_codes(self, names: Iterable[str]) -> list[int]:
+        """The positions of node types, which may be given in any case."""
+        folded = {name.casefold(): code for code, name in enumerate(self.node_types)}
+        codes = []
+        for name in names:
+            if name in self.node_types:
+                codes.append(self.node_types.index(name))
+            elif name.casefold() in folded:
+                codes.append(folded[name.casefold()])
+            else:
+                raise UsageError(
+                    f"The graph has no node type {name!r}. Its types are {listed(self.node_types)}."
+                )
+        return codes
+
+
+@lru_cache(maxsize=4096)
+def relationship_type(name: str) -> str:
+    """Spell a relationship type in UPPER_SNAKE.
+
+    >>> relationship_type("interactsWith"), relationship_type("is part-of")
+    ('INTERACTS_WITH', 'IS_PART_OF')
+    """
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", "_", name.strip())
+    return re.sub(r"[\s_-]+", "_", spaced).strip("_").upper() or DEFAULT_EDGE_TYPE

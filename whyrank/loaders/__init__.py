@@ -1,0 +1,1 @@
+"""One file per format, each yielding the same node and edge records. Knows no Neo4j."""

@@ -1,0 +1,209 @@
+"""Biomine's BMGraph. A node's id is its whole token, and `goodness` becomes `probability`."""
+
+import re
+from collections import defaultdict
+from contextlib import suppress
+
+from whyrank.graph.records import Properties
+from whyrank.graph.schema import relationship_type
+from whyrank.loaders import numbers
+from whyrank.loaders.bmgraph_syntax import LinkNames, unescape
+from whyrank.loaders.input_file import InputFile
+from whyrank.loaders.reading import EdgeRecord, Format, NodeRecord, Reading, Records
+
+Attributes = dict[str, str]
+
+_NAME_KEYS = ("name", "label", "ShortName", "shortname", "PrimaryName", "primaryname", "alias")
+_NUMERIC = {"reliability": float, "relevance": float, "rarity": float, "degree": int}
+_NODE = r"[^\W\d_][^\s_,;]*_\S+"
+_RECORD = re.compile(rf"{_NODE}(\s+{_NODE}(\s+\S+(\s+(\S+=\S*|[\d.eE+-]+))*)?)?")
+_SPECIAL = re.compile(r"#\s*_(attributes|symmetric|reverse|group|canvas|database)\s")
+
+
+def recognises(file: InputFile) -> bool:
+    lines = [line.strip() for line in file.head.splitlines()]
+    records = [line for line in lines if line and line[0] not in "#%"][:20]
+    return (
+        ".bmg" in file.name.lower()
+        or any(map(_SPECIAL.match, lines))
+        or (bool(records) and all(map(_RECORD.fullmatch, records)))
+    )
+
+
+def read(file: InputFile, reading: Reading) -> Records:
+    return _Reader(file, reading).records()
+
+
+class _Reader:
+    """Edges stream out as they are read. Nodes follow, once all their attributes are known."""
+
+    def __init__(self, file: InputFile, reading: Reading) -> None:
+        self.file = file
+        self.reading = reading
+        self.line = 0
+        self.links = LinkNames()
+        self.nodes: dict[str, Attributes] = {}
+        self.groups: dict[str, list[str]] = {}
+        self.group_of: dict[str, str] = {}
+        self.special: dict[str, None] = {}
+        # `_edge` lines follow the edges that they amend, so they are read ahead.
+        self.amendments: dict[tuple[str, str, str], Attributes] = defaultdict(dict)
+        self.unamended: dict[tuple[str, str, str], int] = {}
+
+    def records(self) -> Records:
+        self.read_amendments()
+        for self.line, text in enumerate(self.file.lines(), 1):  # noqa: B020
+            fields = _fields(text)
+            if not fields or fields[0][0] == "%":
+                continue
+            if fields[0][0] == "#":
+                self.comment(_fields(text.lstrip()[1:]))
+            elif len(fields) == 1:
+                self.special |= dict.fromkeys(self.mention(fields[0]))
+            else:
+                yield from self.edges(fields)
+        for line in self.unamended.values():
+            self.reading.skip("_edge lines that amend no edge", self.file, line)
+        for member in list(self.group_of):
+            self.ungroup(member)
+        yield from self.node_records()
+
+    def read_amendments(self) -> None:
+        links = LinkNames()
+        for self.line, text in enumerate(self.file.lines(announce=False), 1):  # noqa: B020
+            match _fields(text.lstrip()[1:]) if text.lstrip().startswith("#") else None:
+                case ["_symmetric", name]:
+                    links.declare(name, name)
+                case ["_reverse", forward, reverse]:
+                    links.declare(forward, reverse)
+                case ["_edge", source, target, link, *pairs]:
+                    edge = links.normalise(source, target, link)
+                    self.amendments[edge] |= self.attributes(pairs)
+                    self.unamended.setdefault(edge, self.line)
+
+    def comment(self, fields: list[str]) -> None:
+        match fields:
+            case ["_attributes", node, *pairs]:
+                self.declare(node).update(self.attributes(pairs))
+            case ["_symmetric", name]:
+                self.links.declare(name, name)
+            case ["_reverse", forward, reverse]:
+                self.links.declare(forward, reverse)
+            case ["_group", group, count, node_type, members]:
+                self.group(group, count, node_type, members)
+            case ["_group", joined] if joined.count(":") >= 3:
+                self.group(*joined.split(":", 3))
+            case ["_database", *origin] if origin:
+                self.reading.credit(" ".join(origin[:2]))
+            case ["_attributes" | "_symmetric" | "_reverse" | "_group" as kind, *_]:
+                raise self.file.error(f"this {kind} line has the wrong number of fields.", self.line)
+
+    def group(self, group: str, count: str, node_type: str, ids: str) -> None:
+        members = [f"{node_type}_{id_}" for id_ in ids.split(",")]
+        if count != str(len(members)):
+            raise self.file.error(f"{group} has {len(members)} members, not {count}.", self.line)
+        if group in self.group_of:
+            raise self.file.error(f"{group} is a member, so it cannot be a group.", self.line)
+        if group in self.groups or any(member in self.nodes for member in members):
+            self.reading.skip("groups defined twice or too late", self.file, self.line, group)
+            return
+        for node in (group, *members):
+            self.declare(node)
+        self.groups[group] = members
+        self.group_of |= dict.fromkeys(members, group)
+
+    def ungroup(self, member: str) -> None:
+        group = self.group_of.pop(member)
+        self.groups[group].remove(member)
+        self.nodes[member] |= self.nodes[group]
+
+    def declare(self, token: str) -> Attributes:
+        if token not in self.nodes:
+            node_type, _, id_ = token.partition("_")
+            if not (id_ and node_type[:1].isalpha()):
+                raise self.file.error(f"{token!r} is not a node; expected Type_id.", self.line)
+            self.nodes[token] = {}
+        return self.nodes[token]
+
+    def mention(self, token: str) -> list[str]:
+        """The nodes that a token stands for in an edge or a special-node line."""
+        self.declare(token)
+        if token in self.group_of:
+            self.ungroup(token)
+        return self.groups.get(token, [token])
+
+    def edges(self, fields: list[str]) -> Records:
+        link = fields[2] if len(fields) > 2 else ""
+        pairs = fields[3:]
+        if pairs and "=" not in pairs[0]:  # Biomine's bulk dumps give a bare number.
+            pairs[0] = f"goodness={pairs[0]}"
+        written = self.links.normalise(fields[0], fields[1], link)
+        given = self.attributes(pairs) | self.amendment(written)
+        sources, targets = self.mention(written[0]), self.mention(written[1])
+        kind = relationship_type(written[2])
+        if written[2] in self.links.symmetric:
+            self.reading.layout.symmetric.add(kind)
+        for source in sources:
+            for target in targets:
+                attributes = self.amendment(self.links.normalise(source, target, written[2])) | given
+                goodness, probability = attributes.pop("goodness", None), None
+                if goodness is not None:
+                    # `1e+0` has just been unescaped to `1e 0`.
+                    goodness = goodness.replace(" ", "+")
+                    probability = numbers.probability(goodness, self.file, self.line)
+                properties = _typed(attributes, reserved="probability")
+                yield EdgeRecord(source, target, kind, probability, properties, self.line)
+
+    def amendment(self, edge: tuple[str, str, str]) -> Attributes:
+        self.unamended.pop(edge, None)
+        return self.amendments.get(edge, {})
+
+    def attributes(self, pairs: list[str]) -> Attributes:
+        attributes = {}
+        for pair in pairs:
+            key, _, value = pair.partition("=")
+            if not (key and value):
+                raise self.file.error(f"{pair!r} is not key=value. Write a space as +.", self.line)
+            attributes[unescape(key)] = unescape(value)
+        return attributes
+
+    def node_records(self) -> Records:
+        layout = self.reading.layout
+        layout.text_properties |= {*_NAME_KEYS, "accession", "description"} - {"name"}
+        for token, attributes in self.nodes.items():
+            if token in self.groups:
+                continue
+            node_type, _, id_ = token.partition("_")
+            if "queryset" in attributes:
+                self.special[token] = None
+            properties = {"accession": id_.partition(":")[2] or id_}
+            properties |= _typed(attributes, reserved="id")
+            properties.pop("name", None)
+            name = _caption(attributes) or properties["accession"]
+            yield NodeRecord(token, node_type, name, properties)
+        layout.query_nodes += [node for node in self.special if node not in layout.query_nodes]
+
+
+def _fields(text: str) -> list[str]:
+    # str.split would also split at a no-break space inside a name.
+    return text.split() if text.isascii() else re.findall(r"[^ \t\f\n]+", text.strip())
+
+
+def _caption(attributes: Attributes) -> str | None:
+    names = [attributes[key] for key in _NAME_KEYS if key in attributes]
+    # Biomine shortens labels to fit its pictures.
+    whole = [name for name in names if not name.endswith(".") and "..." not in name]
+    return attributes.get("name") or next(iter(whole or names), None)
+
+
+def _typed(attributes: Attributes, reserved: str) -> Properties:
+    properties: Properties = {}
+    for key, value in attributes.items():
+        properties[f"source_{key}" if key == reserved else key] = value
+        if key in _NUMERIC and len(value) < 19:
+            with suppress(ValueError):
+                properties[key] = _NUMERIC[key](value)
+    return properties
+
+
+FORMAT = Format("BMGraph", recognises, read, later_edge_wins=True)

@@ -1,0 +1,104 @@
+"""Finds the header and the delimiter of a table, however a spreadsheet saved it."""
+
+import csv
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from whyrank.errors import listed
+from whyrank.loaders.input_file import InputFile
+
+DELIMITERS = "\t,;|"
+HEADER_WITHIN = 100
+csv.field_size_limit(max(csv.field_size_limit(), 1 << 24))
+
+Row = tuple[int, list[str]]
+
+
+def column_key(title: str) -> str:
+    """A header cell, without the case and spacing that people vary.
+
+    >>> column_key("# Disease  Name ")
+    'disease_name'
+    """
+    return re.sub(r"[\s-]+", "_", title.strip().lstrip("#").strip().strip('"')).lower()
+
+
+@dataclass(frozen=True)
+class Table:
+    file: InputFile
+    delimiter: str
+    header_line: int
+    titles: list[str]
+    quoted: bool = True
+
+    @property
+    def keys(self) -> list[str]:
+        return [column_key(title) for title in self.titles]
+
+    def rows(self, *, announce: bool = True) -> Iterator[Row]:
+        """Each row's line and stripped cells, as many as the header has. Empty rows are passed."""
+        keys, width = self.keys, len(self.titles)
+        if repeated := sorted({key for key in keys if key and keys.count(key) > 1}):
+            raise self.file.error(f"two columns are named {listed(repeated)}.", self.header_line)
+        reader = csv.reader(
+            islice(self.file.lines(announce=announce), self.header_line, None),
+            delimiter=self.delimiter,
+            skipinitialspace=True,
+            quoting=csv.QUOTE_MINIMAL if self.quoted else csv.QUOTE_NONE,
+        )
+        line = self.header_line + 1
+        try:
+            for cells in reader:
+                last = self.header_line + reader.line_num
+                if last > line:
+                    self._check_quotes(cells, line)
+                cells = list(map(str.strip, cells))
+                if len(cells) != width:
+                    cells = self._fitted(cells, line)
+                # Files that were joined with `cat` repeat their header.
+                if any(cells) and cells != self.titles:
+                    yield line, cells
+                line = last + 1
+        except csv.Error as error:
+            raise self.file.error(f"{error}. Is a quote left open?", line) from None
+
+    def _fitted(self, cells: list[str], line: int) -> list[str]:
+        width = len(self.titles)
+        if any(cells[width:]):
+            raise self.file.error(
+                f"this row has {len(cells)} cells, but the header has {width}. "
+                f"Put quotes around a cell that holds {self.delimiter!r}.",
+                line,
+            )
+        return cells[:width] + [""] * (width - len(cells))
+
+    def _check_quotes(self, cells: list[str], line: int) -> None:
+        """A stray quote would swallow the rows below it, up to the next quote or the end."""
+        for cell in cells:
+            swallowed = cell.splitlines()[1:]
+            like_rows = [text.count(self.delimiter) == len(self.titles) - 1 for text in swallowed]
+            if like_rows and all(like_rows[:-1] or like_rows) and (cell[-1] == "\n" or like_rows[1:]):
+                raise self.file.error("a quote opens in this row and does not close.", line)
+
+
+def find_table(
+    file: InputFile, is_header: Callable[[list[str]], bool], *, quoted_tabs: bool = True
+) -> Table | None:
+    """The table below the first line whose column keys satisfy `is_header`.
+
+    Publishers' tab-separated files have no quoting; pass `quoted_tabs=False` for those.
+    """
+    for line, text in enumerate(file.head.split("\n")[:HEADER_WITHIN], 1):
+        for delimiter in sorted(DELIMITERS, key=text.count, reverse=True):
+            try:
+                cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
+            except csv.Error:
+                continue
+            if is_header([column_key(cell) for cell in cells]):
+                quoted = quoted_tabs or delimiter != "\t" or text.startswith('"')
+                return Table(file, delimiter, line, [cell.strip() for cell in cells], quoted)
+            if delimiter in text:
+                break
+    return None

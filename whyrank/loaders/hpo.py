@@ -1,0 +1,89 @@
+"""The Human Phenotype Ontology's annotation files: phenotype.hpoa and genes_to_phenotype.txt.
+
+    (Gene)-[:ASSOCIATED_WITH]->(Disease)-[:HAS_PHENOTYPE]->(Phenotype)
+    (Article)-[:DESCRIBES]->(Disease)
+
+The gene file's gene-phenotype pairs only restate the first path, so they get no edge.
+"""
+
+from collections.abc import Iterator
+
+from whyrank.loaders import numbers
+from whyrank.loaders.delimited import Table, find_table
+from whyrank.loaders.input_file import InputFile
+from whyrank.loaders.reading import EdgeRecord, Format, NodeRecord, Reading, Records
+
+# The middle of the range that each frequency term is defined by.
+FREQUENCY_TERMS = {
+    "HP:0040280": 1.0,
+    "HP:0040281": 0.895,
+    "HP:0040282": 0.545,
+    "HP:0040283": 0.17,
+    "HP:0040284": 0.025,
+    "HP:0040285": 0.0,
+}
+_DISEASE_COLUMNS = {"database_id", "disease_name", "qualifier", "hpo_id", "frequency"}
+_GENE_COLUMNS = {"ncbi_gene_id", "gene_symbol", "disease_id"}
+_KEPT = ("frequency", "aspect", "evidence", "onset", "sex", "modifier", "reference")
+
+
+def read_diseases(file: InputFile, reading: Reading) -> Records:
+    seen: set[str | tuple[str, str]] = set()
+    for line, row in _rows(file, _DISEASE_COLUMNS, required=("database_id", "hpo_id")):
+        disease, phenotype, frequency = row["database_id"], row["hpo_id"], row["frequency"]
+        if disease not in seen:
+            seen.add(disease)
+            yield NodeRecord(disease, "Disease", row["disease_name"], None, line)
+        for article in map(str.strip, row.get("reference", "").split(";")):
+            if article.startswith("PMID:") and (article, disease) not in seen:
+                seen.add((article, disease))
+                yield NodeRecord(article, "Article", line=line)
+                yield EdgeRecord(article, disease, "DESCRIBES", line=line)
+
+        probability = FREQUENCY_TERMS.get(frequency)
+        if frequency and probability is None:
+            probability = numbers.probability(frequency, file, line)
+        if row["qualifier"].upper() == "NOT":
+            reading.skip("annotations that say NOT", file, line)
+        elif probability == 0:
+            reading.skip("annotations with a frequency of zero", file, line)
+        else:
+            if phenotype not in seen:  # So that the file also loads without the ontology.
+                seen.add(phenotype)
+                yield NodeRecord(phenotype, "Phenotype", line=line)
+            properties = {key: row[key] for key in _KEPT if row.get(key)}
+            yield EdgeRecord(disease, phenotype, "HAS_PHENOTYPE", probability, properties, line)
+
+
+def read_genes(file: InputFile, reading: Reading) -> Records:
+    seen = set()
+    for line, row in _rows(file, _GENE_COLUMNS, required=("ncbi_gene_id", "disease_id")):
+        gene = "NCBIGene:" + row["ncbi_gene_id"].removeprefix("NCBIGene:")
+        disease, symbol = row["disease_id"], row["gene_symbol"]
+        if (gene, disease) not in seen:
+            seen.add((gene, disease))
+            yield NodeRecord(gene, "Gene", None if symbol == "-" else symbol, None, line)
+            yield NodeRecord(disease, "Disease", line=line)
+            yield EdgeRecord(gene, disease, "ASSOCIATED_WITH", line=line)
+
+
+def _table(file: InputFile, columns: set[str]) -> Table | None:
+    return find_table(file, columns.issubset, quoted_tabs=False)
+
+
+def _rows(
+    file: InputFile, columns: set[str], required: tuple[str, ...]
+) -> Iterator[tuple[int, dict[str, str]]]:
+    table = _table(file, columns)
+    assert table
+    keys = table.keys
+    for line, cells in table.rows():
+        row = dict(zip(keys, cells, strict=True))
+        for key in required:
+            if not row[key]:
+                raise file.error(f"this row has no {key}.", line)
+        yield line, row
+
+
+DISEASES = Format("HPO annotations", lambda f: bool(_table(f, _DISEASE_COLUMNS)), read_diseases)
+GENES = Format("HPO genes", lambda f: bool(_table(f, _GENE_COLUMNS)), read_genes)

@@ -1,0 +1,104 @@
+"""OBO ontologies: terms, with their `is_a` and `relationship` edges."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+
+from whyrank.graph.records import Properties
+from whyrank.graph.schema import relationship_type
+from whyrank.loaders.input_file import InputFile
+from whyrank.loaders.reading import EdgeRecord, Format, NodeRecord, Reading, Records
+
+Tags = dict[str, list[str]]
+
+_TYPE_OF_PREFIX = {"HP": "Phenotype", "MP": "Phenotype", "DOID": "Disease", "MONDO": "Disease"}
+_TYPE_OF_NAMESPACE = {
+    "biological_process": "BiologicalProcess",
+    "molecular_function": "MolecularFunction",
+    "cellular_component": "CellularComponent",
+}
+_QUOTED = re.compile(r'"((?:[^"\\]|\\.)*)"')
+_TRAILER = re.compile(r"(\s+\{[^{}]*=[^{}]*\})?(\s+!(\s.*)?)?$")
+_ESCAPED = {"n": "\n", "t": "\t", "W": " "}
+
+
+def recognises(file: InputFile) -> bool:
+    return bool(re.search(r"^\s*(format-version:|\[Term\]\s*$)", file.head, re.MULTILINE))
+
+
+def read(file: InputFile, reading: Reading) -> Records:
+    reading.layout.text_properties |= {"definition", "synonyms"}
+    for kind, tags, line in _stanzas(file):
+        if not kind:
+            if origin := _title(tags) + tags["data-version"]:
+                reading.credit(", ".join(origin))
+        elif kind != "Term":
+            reading.skip(f"[{kind}] stanzas, which are not terms", file, line)
+        elif not tags["id"]:
+            raise file.error("this [Term] has no id.", line)
+        elif _values(tags["is_obsolete"]) == ["true"]:
+            reading.skip("obsolete terms", file, line, tags["id"][0])
+        else:
+            yield from _term(tags, file, line)
+
+
+def _term(tags: Tags, file: InputFile, line: int) -> Records:
+    id_ = _value(tags["id"][0])
+    namespace = "".join(_values(tags["namespace"]))
+    node_type = _TYPE_OF_NAMESPACE.get(namespace) or _TYPE_OF_PREFIX.get(id_.split(":")[0], "Term")
+    properties: Properties = {
+        "definition": " ".join(_values(tags["def"])),
+        "synonyms": _values(tags["synonym"]),
+        "comment": " ".join(_values(tags["comment"])),
+        "namespace": namespace,
+        "alt_ids": _values(tags["alt_id"]),
+        "xrefs": [xref.split()[0] for xref in tags["xref"]],
+    }
+    present = {key: value for key, value in properties.items() if value}
+    yield NodeRecord(id_, node_type, " ".join(_values(tags["name"])), present, line)
+    for parent in tags["is_a"]:
+        yield EdgeRecord(id_, parent.split()[0], "IS_A", line=line)
+    for relationship in _values(tags["relationship"]):
+        match relationship.split():
+            case [name, target, *_]:
+                yield EdgeRecord(id_, target, relationship_type(name), line=line)
+            case _:
+                raise file.error(f"the relationship {relationship!r} has no target.", line)
+
+
+def _stanzas(file: InputFile) -> Iterator[tuple[str, Tags, int]]:
+    """Each stanza's kind, tags and first line. The header comes first, with no kind."""
+    kind, start = "", 1
+    tags: Tags = defaultdict(list)
+    for line, text in enumerate(map(str.strip, file.lines()), 1):
+        if text.startswith("[") and text.endswith("]"):
+            yield kind, tags, start
+            kind, tags, start = text[1:-1], defaultdict(list), line
+        elif text and text[0] != "!":
+            tag, colon, value = text.partition(":")
+            if not colon:
+                raise file.error(f"expected 'tag: value', not {text[:60]!r}.", line)
+            if value.strip():
+                tags[tag.strip()].append(value.strip())
+    yield kind, tags, start
+
+
+def _values(raw: list[str]) -> list[str]:
+    return [_value(text) for text in raw]
+
+
+def _value(raw: str) -> str:
+    """The text of a tag, without its quotes, modifiers, comment and escapes."""
+    if quoted := _QUOTED.match(raw):
+        raw = quoted[1]
+    elif "!" in raw or "{" in raw:
+        raw = _TRAILER.sub("", raw)
+    return re.sub(r"\\(.)", lambda escape: _ESCAPED.get(escape[1], escape[1]), raw)
+
+
+def _title(header: Tags) -> list[str]:
+    titles = [text for text in header["property_value"] if re.match(r"\S+[:/]title\s", text)]
+    return _QUOTED.findall(" ".join(titles))[:1] or header["ontology"]
+
+
+FORMAT = Format("OBO", recognises, read)

@@ -1,0 +1,19 @@
+"""Transfer rates as TOML: a table per relationship type or schema edge."""
+
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from whyrank.loaders.input_file import InputFile, PathLike
+
+
+def read_rates(path: PathLike) -> dict[str, Any]:
+    """Read the changes in a rates file, to pass as `rates=` or to `Rates.updated`."""
+    file = InputFile(Path(path).expanduser())
+    try:
+        changes = tomllib.loads("".join(file.lines(announce=False)))
+    except tomllib.TOMLDecodeError as error:
+        raise file.error(f"it is not valid TOML: {error}.") from None
+    if not changes:
+        raise file.error("it sets no rate. Expected a table such as [CITES] with forward = 0.7.")
+    return changes

@@ -1,0 +1,147 @@
+"""Collects the records of several files: merges repeats, and matches edges to their ends.
+
+Ids, names and edge ends stay in memory. All other properties wait in a spool file.
+"""
+
+from array import array
+from bisect import bisect_right
+from collections.abc import Mapping
+from math import nan
+
+import numpy as np
+
+from whyrank.graph.arrays import Ints, Mask
+from whyrank.graph.columns import Coded, EdgeColumns, edge_groups
+from whyrank.graph.schema import DEFAULT_NODE_TYPE
+from whyrank.loaders.input_file import InputFile
+from whyrank.loaders.reading import EdgeRecord, Format, NodeRecord, Reading
+from whyrank.loaders.spool import NOTHING, Spool
+
+_UNDECLARED, _UNTYPED = -2, -1
+
+
+class Staging:
+    def __init__(self, reading: Reading, spool: Spool) -> None:
+        self.reading = reading
+        self.spool = spool
+        self.positions: dict[str, int] = {}
+        self.names: list[str | None] = []
+        self.node_tickets = array("q")
+        self._node_types = array("i")
+        self._node_labels: dict[str, int] = {}
+        self._edge_labels: dict[str, int] = {}
+        self._sources, self._targets, self._edge_types = array("i"), array("i"), array("i")
+        self._probabilities, self._edge_tickets, self._lines = array("d"), array("q"), array("q")
+        self._files: list[tuple[InputFile, Format]] = []
+        self._first_edges: list[int] = []
+
+    def add_file(self, file: InputFile, file_format: Format) -> None:
+        self._files.append((file, file_format))
+        self._first_edges.append(len(self._sources))
+        for record in file_format.read(file, self.reading):
+            if isinstance(record, EdgeRecord):
+                self._add_edge(record)
+            else:
+                self._add_node(record, file)
+
+    def node_types(self, existing: Mapping[str, str]) -> tuple[Coded, Mask]:
+        """Each node's type, and whether it is a node at all and not just an edge's unknown end.
+
+        `existing` gives the types of the nodes that the graph already has. Where nothing
+        declares any node, the ends of the edges are the nodes.
+        """
+        types, labels = np.array(self._node_types), self._node_labels
+        bare = (types == _UNDECLARED).all() and set(existing.values()) <= {DEFAULT_NODE_TYPE}
+        for id_, position in self.positions.items() if existing else ():
+            if id_ in existing:
+                code = labels.setdefault(existing[id_], len(labels))
+                if types[position] not in (code, _UNDECLARED, _UNTYPED):
+                    raise self._files[-1][0].error(
+                        f"{id_!r} is a {list(labels)[types[position]]} in the new files, "
+                        f"but a {existing[id_]} in the graph."
+                    )
+                types[position] = code
+        is_node = (types != _UNDECLARED) | bare
+        types[types < 0] = labels.setdefault(DEFAULT_NODE_TYPE, len(labels))
+        return Coded(types, list(labels)), is_node
+
+    def distinct_edges(self, is_node: Mask) -> tuple[EdgeColumns, Ints]:
+        """The edges between known nodes, each once, and the tickets of their properties."""
+        sources, targets = np.asarray(self._sources), np.asarray(self._targets)
+        known = is_node[sources] & is_node[targets]
+        self._report(np.flatnonzero(~known), "{} edges to unknown nodes", is_node)
+        rows = np.flatnonzero(known)
+        groups = edge_groups(self._columns(rows), self.reading.layout.symmetric)
+        _, first = np.unique(groups, return_index=True)
+        repeats, originals = np.delete(rows, first), np.delete(rows[first][groups], first)
+        self._report(repeats, "repeated {} edges, merged with the first", is_node)
+        for original, repeat in zip(originals.tolist(), repeats.tolist(), strict=True):
+            self._merge_edges(original, repeat)
+        kept = np.sort(rows[first])
+        return self._columns(kept), np.asarray(self._edge_tickets)[kept]
+
+    def _position(self, id_: str) -> int:
+        position = self.positions.setdefault(id_, len(self.names))
+        if position == len(self.names):
+            self.names.append(None)
+            self._node_types.append(_UNDECLARED)
+            self.node_tickets.append(NOTHING)
+        return position
+
+    def _add_node(self, node: NodeRecord, file: InputFile) -> None:
+        position, labels = self._position(node.id), self._node_labels
+        before = self._node_types[position]
+        code = labels.setdefault(node.type, len(labels)) if node.type else max(before, _UNTYPED)
+        if 0 <= before != code:
+            raise file.error(
+                f"{node.id!r} is a {node.type} here, but a {list(labels)[before]} before. "
+                "An id names one node in the whole graph.",
+                node.line,
+            )
+        self._node_types[position] = code
+        if node.name:
+            if self.names[position] not in (None, node.name):
+                reason = "names replaced by a later one for the same id"
+                self.reading.skip(reason, file, node.line, node.id)
+            self.names[position] = node.name
+        if node.properties:
+            ticket = self.spool.put(node.properties)
+            self.node_tickets[position] = self.spool.merge(self.node_tickets[position], ticket)
+
+    def _add_edge(self, edge: EdgeRecord) -> None:
+        self._sources.append(self._position(edge.source))
+        self._targets.append(self._position(edge.target))
+        self._edge_types.append(self._edge_labels.setdefault(edge.type, len(self._edge_labels)))
+        self._probabilities.append(nan if edge.probability is None else edge.probability)
+        self._edge_tickets.append(self.spool.put(edge.properties))
+        self._lines.append(edge.line)
+
+    def _merge_edges(self, original: int, repeat: int) -> None:
+        old, new = self._probabilities[original], self._probabilities[repeat]
+        tickets = [self._edge_tickets[original], self._edge_tickets[repeat]]
+        if self._origin(repeat)[1].later_edge_wins or new > old or (old != old and new == new):
+            self._probabilities[original] = new if new == new else old
+        else:
+            tickets.reverse()
+        self._edge_tickets[original] = self.spool.merge(*tickets)
+
+    def _columns(self, rows: Ints) -> EdgeColumns:
+        return EdgeColumns(
+            np.asarray(self._sources)[rows],
+            np.asarray(self._targets)[rows],
+            Coded(np.asarray(self._edge_types)[rows], list(self._edge_labels)),
+            np.asarray(self._probabilities)[rows],
+        )
+
+    def _origin(self, row: int) -> tuple[InputFile, Format]:
+        return self._files[bisect_right(self._first_edges, row) - 1]
+
+    def _report(self, rows: Ints, reason: str, is_node: Mask) -> None:
+        ids, labels = list(self.positions) if len(rows) else [], list(self._edge_labels)
+        found = np.unique(np.asarray(self._edge_types)[rows], return_index=True, return_counts=True)
+        for code, first, count in zip(*found, strict=True):
+            row = int(rows[first])
+            ends = [self._sources[row], self._targets[row]]
+            what = " → ".join(ids[end] for end in [e for e in ends if not is_node[e]][:1] or ends)
+            file, line = self._origin(row)[0], self._lines[row]
+            self.reading.skip(reason.format(labels[code]), file, line, what, int(count))
