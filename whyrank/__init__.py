@@ -1,0 +1,64 @@
+"""Search a typed graph, and see why each result ranks where it does.
+
+The names below are the public interface. Each loads on first use, so importing is instant.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from whyrank.analytics.authority.explain import explain as explain
+    from whyrank.analytics.authority.explanation import Explanation as Explanation
+    from whyrank.analytics.authority.search import SearchResult as SearchResult
+    from whyrank.analytics.authority.search import search as search
+    from whyrank.analytics.diverse.diverse import diverse as diverse
+    from whyrank.analytics.diverse.result import DiverseResult as DiverseResult
+    from whyrank.database.connect import connect as connect
+    from whyrank.database.database import Database as Database
+    from whyrank.errors import DatabaseError as DatabaseError
+    from whyrank.errors import InputError as InputError
+    from whyrank.errors import NodeError as NodeError
+    from whyrank.errors import NoMatchError as NoMatchError
+    from whyrank.errors import RatesError as RatesError
+    from whyrank.errors import UsageError as UsageError
+    from whyrank.errors import WhyrankError as WhyrankError
+    from whyrank.graph.graph import Graph as Graph
+    from whyrank.graph.ranking import Ranking as Ranking
+    from whyrank.graph.rates import Rates as Rates
+    from whyrank.loaders.rates_file import read_rates as read_rates
+    from whyrank.loaders.read import read as read
+    from whyrank.loaders.report import LoadReport as LoadReport
+
+_EXPORTS = {
+    "analytics.authority.explain": ["explain"],
+    "analytics.authority.explanation": ["Explanation"],
+    "analytics.authority.search": ["SearchResult", "search"],
+    "analytics.diverse.diverse": ["diverse"],
+    "analytics.diverse.result": ["DiverseResult"],
+    "database.connect": ["connect"],
+    "database.database": ["Database"],
+    "errors": [
+        "DatabaseError", "InputError", "NodeError", "NoMatchError", "RatesError", "UsageError",
+        "WhyrankError",
+    ],
+    "graph.graph": ["Graph"],
+    "graph.ranking": ["Ranking"],
+    "graph.rates": ["Rates"],
+    "loaders.rates_file": ["read_rates"],
+    "loaders.read": ["read"],
+    "loaders.report": ["LoadReport"],
+}  # fmt: skip
+_MODULE_OF = {name: module for module, names in _EXPORTS.items() for name in names}
+__all__ = sorted(_MODULE_OF)  # noqa: PLE0605
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module 'whyrank' has no attribute {name!r}")
+    return getattr(import_module(f"whyrank.{_MODULE_OF[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

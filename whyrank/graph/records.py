@@ -31,6 +31,13 @@ class Layout:
     query_nodes: list[str] = field(default_factory=list)
     credits: list[str] = field(default_factory=list)
 
+    def include(self, other: "Layout") -> None:
+        self.node_types |= other.node_types
+        self.symmetric |= other.symmetric
+        self.text_properties |= other.text_properties
+        self.query_nodes = list(dict.fromkeys(self.query_nodes + other.query_nodes))
+        self.credits = list(dict.fromkeys(self.credits + other.credits))
+
 
 def description(name: str, values: Iterable[Any]) -> str:
     """Join a node's descriptive values. A repeat, such as a title that is the name, counts once."""

@@ -29,6 +29,7 @@ class Dataset:
     def __init__(self, files: list[InputFile], staging: Staging, existing: Mapping[str, str]):
         self.files = files
         self.layout = staging.reading.layout
+        self.node_properties = staging.node_properties
         self._reading, self._spool = staging.reading, staging.spool
         types, is_node = staging.node_types(existing)
         edges, self._edge_tickets = staging.distinct_edges(is_node)

@@ -27,6 +27,7 @@ class Staging:
         self.positions: dict[str, int] = {}
         self.names: list[str | None] = []
         self.node_tickets = array("q")
+        self.node_properties: set[str] = set()
         self._node_types = array("i")
         self._node_labels: dict[str, int] = {}
         self._edge_labels: dict[str, int] = {}
@@ -105,6 +106,7 @@ class Staging:
                 self.reading.skip(reason, file, node.line, node.id)
             self.names[position] = node.name
         if node.properties:
+            self.node_properties.update(node.properties)
             ticket = self.spool.put(node.properties)
             self.node_tickets[position] = self.spool.merge(self.node_tickets[position], ticket)
 

@@ -1,0 +1,78 @@
+"""Runs procedures on one stored graph."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from neo4j import graph as entities
+
+from whyrank.errors import NodeError
+from whyrank.graph.lookup import find_by_name
+from whyrank.queries import quoting
+from whyrank.queries.catalog import Entry
+from whyrank.queries.connection import Connection, Row
+from whyrank.queries.procedures import procedure
+
+_CANDIDATES = 2000
+
+
+def call(connection: Connection, entry: Entry, name: str, /, **given: Any) -> list[Row]:
+    """The procedure's rows, holding the driver's own nodes and relationships."""
+    arguments = _arguments(connection, entry, name, given)
+    return connection.run(procedure(name).with_labels(arguments), **arguments)
+
+
+def for_browser(connection: Connection, entry: Entry, name: str, /, **given: Any) -> str:
+    """The procedure with its parameters, to paste into Neo4j Browser."""
+    arguments = _arguments(connection, entry, name, given)
+    return f":param {quoting.literal(arguments)};\n{procedure(name).with_labels(arguments)}"
+
+
+def plain(value: Any, entry: Entry) -> Any:
+    """A result value as JSON-ready Python: nodes and relationships become dictionaries."""
+    if isinstance(value, entities.Node):
+        properties = plain(dict(value), entry)
+        return {
+            "id": properties.pop("id", None),
+            "type": entry.type_of(value.labels),
+            "name": properties.pop("name", None),
+            "properties": properties,
+        }
+    if isinstance(value, entities.Relationship):
+        source, target = (node and node.get("id") for node in value.nodes)
+        ends = {"source": source, "target": target}
+        return {**ends, "type": value.type, "properties": plain(dict(value), entry)}
+    if isinstance(value, dict):
+        return {key: plain(item, entry) for key, item in value.items()}
+    if isinstance(value, list):
+        return [plain(item, entry) for item in value]
+    return value if isinstance(value, str | int | float | None) else str(value)
+
+
+def resolve(connection: Connection, entry: Entry, references: Iterable[str]) -> list[str]:
+    """The ids of the nodes referred to by id or by name."""
+    references = [str(reference) for reference in references]
+    lookup = f"MATCH (node:{entry.pattern}) WHERE node.id IN $ids RETURN node.id AS id"
+    ids = {row["id"] for row in connection.run(lookup, ids=references)}
+    return [ref if ref in ids else _named(connection, entry, ref) for ref in references]
+
+
+def _named(connection: Connection, entry: Entry, reference: str) -> str:
+    # Shorter and shorter beginnings, so that a typo still finds candidates to suggest.
+    for length in (len(reference), len(reference) // 2, 1):
+        rows = call(connection, entry, "find", text=reference[: length or 1], limit=_CANDIDATES)
+        if nodes := [plain(row["node"], entry) for row in rows]:
+            ids, types, names = ([str(n[key]) for n in nodes] for key in ("id", "type", "name"))
+            return ids[find_by_name(reference, ids, types, names)]
+    raise NodeError(f"No node has the id or name {reference!r}.")
+
+
+def _arguments(
+    connection: Connection, entry: Entry, name: str, given: Mapping[str, Any]
+) -> dict[str, Any]:
+    parameters = procedure(name).parameters
+    own = {"graph": entry.label} if "graph" in parameters else {}
+    arguments = procedure(name).arguments({**given, **own})
+    for key, parameter in parameters.items():
+        if parameter.kind == "nodes":
+            arguments[key] = resolve(connection, entry, arguments[key])
+    return arguments

@@ -1,0 +1,18 @@
+// Subgraph between nodes
+//
+// The edges of the paths with the fewest hops between each pair of the nodes, in either direction.
+//
+// $graph (label): The graph's label.
+// $nodes (nodes): Two or more nodes.
+// $hops (integer = 6): Leave out pairs that are further apart. At most 15.
+// $paths (integer = 25): The most paths to take for one pair.
+MATCH (first:$($graph)) WHERE first.id IN $nodes
+MATCH (last:$($graph)) WHERE last.id IN $nodes AND first.id < last.id
+CALL (first, last) {
+  MATCH path = allShortestPaths((first)-[*..15]-(last))
+  WHERE all(node IN nodes(path) WHERE node:$($graph))
+  RETURN path LIMIT $paths
+}
+WITH path WHERE length(path) <= $hops
+UNWIND relationships(path) AS edge
+RETURN DISTINCT startNode(edge) AS source, edge, endNode(edge) AS target

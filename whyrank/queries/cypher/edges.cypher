@@ -1,0 +1,14 @@
+// Edges of one schema edge
+//
+// The edges of one relationship type from one node type to another, the most probable first.
+//
+// $graph (label): The graph's label.
+// $source (label): The type of the nodes that the edges leave.
+// $type (label): The relationship type.
+// $target (label): The type of the nodes that the edges reach.
+// $limit (integer = 100): The most edges to return.
+MATCH (source:$($source))-[edge:$($type)]->(target:$($target))
+MATCH (source:$($graph)), (target:$($graph))
+RETURN source, edge, target
+ORDER BY coalesce(edge.probability, 1.0) DESC, source.id, target.id
+LIMIT $limit

@@ -1,0 +1,7 @@
+// Export: every node's key
+//
+// Keys are Neo4j's own node numbers. They hold only until the next write: never store them.
+//
+// $graph (label): The graph's label.
+MATCH (node:$($graph))
+RETURN collect(id(node)) AS keys

@@ -1,0 +1,14 @@
+// Find nodes
+//
+// Nodes whose id or name contains the text, in any case. Exact matches come first.
+//
+// $graph (label): The graph's label.
+// $text (text): An id, a name, or a part of either.
+// $type (text = null): Only nodes of this type.
+// $limit (integer = 25): The most rows to return.
+MATCH (node:$($graph))
+WHERE (toLower(node.name) CONTAINS toLower($text) OR toLower(node.id) CONTAINS toLower($text))
+  AND ($type IS NULL OR $type IN labels(node))
+RETURN node
+ORDER BY node.id <> $text, toLower(node.name) <> toLower($text), size(node.name), node.id
+LIMIT $limit

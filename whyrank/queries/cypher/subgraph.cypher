@@ -1,0 +1,12 @@
+// Edges among nodes
+//
+// Every edge whose two ends are both among the nodes.
+//
+// $graph (label): The graph's label.
+// $nodes (nodes): The nodes.
+MATCH (source:$($graph)) WHERE source.id IN $nodes
+WITH collect(source) AS chosen
+UNWIND chosen AS source
+MATCH (source)-[edge]->(target) WHERE target IN chosen
+RETURN source, edge, target
+ORDER BY source.id, target.id

@@ -1,0 +1,137 @@
+"""From Neo4j into a Graph: the whole of a stored graph, or the part around some nodes."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from whyrank import progress
+from whyrank.errors import DatabaseError
+from whyrank.graph.arrays import Floats
+from whyrank.graph.columns import Coded, EdgeColumns, NodeColumns, arrange
+from whyrank.graph.graph import Graph
+from whyrank.graph.records import description
+from whyrank.queries import calls
+from whyrank.queries.catalog import Entry
+from whyrank.queries.connection import Connection, RefusedError, Row, in_batches
+from whyrank.queries.procedures import procedure
+
+CHUNK = 25_000
+
+
+def whole(connection: Connection, entry: Entry) -> Graph:
+    return _Extraction(connection, entry).graph(lambda e: e.run("export_keys")[0]["keys"])
+
+
+def around(
+    connection: Connection, entry: Entry, nodes: Iterable[str], hops: int, fanout: int, limit: int
+) -> Graph:
+    """The nodes of the `neighbourhood` procedure, and every edge between them."""
+    rows = calls.call(
+        connection, entry, "neighbourhood", nodes=nodes, hops=hops, fanout=fanout, limit=limit
+    )
+    if hubs := sum(row["capped"] for row in rows):
+        progress.log.warning(
+            f"{hubs:,} of the nodes have more than {fanout:,} neighbours, and led only to the most "
+            "probable ones. Raise --fanout to take more."
+        )
+    if len(rows) == limit:
+        progress.log.warning(f"The subgraph stops at its {limit:,} nearest nodes.")
+    text = f"MATCH (node:{entry.pattern}) WHERE node.id IN $ids RETURN collect(id(node)) AS keys"
+    ids = [row["node"].get("id") for row in rows]
+    return _Extraction(connection, entry).graph(lambda e: e.query(text, ids=ids)[0]["keys"])
+
+
+class _Extraction:
+    """Nodes are known by Neo4j's own keys, which hold for this one extraction."""
+
+    def __init__(self, connection: Connection, entry: Entry) -> None:
+        self.connection = connection
+        self.entry = entry
+        self.key_function = "id"
+
+    def graph(self, find_keys: Callable[["_Extraction"], list[Any]]) -> Graph:
+        try:
+            keys = find_keys(self)
+        except RefusedError as error:
+            if not error.code.endswith("SyntaxError"):
+                raise
+            # id() is deprecated. elementId() is several times slower, but will stay.
+            self.key_function = "elementId"
+            keys = find_keys(self)
+        with progress.task(f"Reading {self.entry.name} from Neo4j", 2 * len(keys)) as advance:
+            index, nodes = self.nodes(keys, advance)
+            edges = self.edges(keys, index, nodes.ids, advance)
+        layout = self.entry.layout
+        arranged = arrange(nodes, edges, layout.symmetric)
+        return Graph(*arranged, name=self.entry.name, query_nodes=layout.query_nodes)
+
+    def query(self, text: str, **parameters: Any) -> list[Row]:
+        keyed = text.replace(" id(", f" {self.key_function}(")
+        return self.connection.run(keyed.replace("(id(", f"({self.key_function}("), **parameters)
+
+    def run(self, name: str, **parameters: Any) -> list[Row]:
+        return self.query(procedure(name).with_labels({"graph": self.entry.label}), **parameters)
+
+    def chunks(
+        self, name: str, keys: list[Any], advance: progress.Advance, **parameters: Any
+    ) -> Iterator[Row]:
+        def fetch(chunk: Sequence[Any]) -> list[Row]:
+            rows = self.run(name, keys=chunk, **parameters)
+            advance(len(chunk))
+            return rows
+
+        for rows in in_batches(keys, CHUNK, fetch):
+            yield from rows
+
+    def nodes(self, keys: list[Any], advance: progress.Advance) -> tuple[pd.Index, NodeColumns]:
+        found: list[Any] = []
+        ids: list[str] = []
+        names: list[str] = []
+        descriptions: list[str] = []
+        labels, sizes = [], []
+        text = sorted(self.entry.layout.text_properties)
+        for row in self.chunks("export_nodes", keys, advance, properties=text):
+            if not all(isinstance(id_, str) for id_ in row["ids"]):
+                raise DatabaseError(
+                    f"A node of graph {self.entry.name!r} has no text id. Find it with: "
+                    f"MATCH (n:{self.entry.pattern}) WHERE NOT n.id IS :: STRING NOT NULL RETURN n"
+                )
+            captions = [name or id_ for name, id_ in zip(row["names"], row["ids"], strict=True)]
+            found += row["keys"]
+            ids += row["ids"]
+            names += captions
+            descriptions += map(description, captions, row["values"])
+            labels.append(self.entry.type_of(row["labels"]))
+            sizes.append(len(captions))
+        types = Coded(np.repeat(np.arange(len(labels)), np.array(sizes, int)), labels)
+        return pd.Index(found), NodeColumns(ids, types, names, descriptions)
+
+    def edges(
+        self, keys: list[Any], index: pd.Index, ids: Sequence[str], advance: progress.Advance
+    ) -> EdgeColumns:
+        labels: list[str] = []
+        parts = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
+        for row in self.chunks("export_edges", keys, advance):
+            sources, targets = (index.get_indexer(row[end]) for end in ("sources", "targets"))
+            probabilities = _probabilities(row)
+            inside = (sources >= 0) & (targets >= 0)
+            wrong = inside & row["weighted"] & ~((probabilities >= 0) & (probabilities <= 1))
+            if wrong.any():
+                at = int(np.argmax(wrong))
+                raise DatabaseError(
+                    f"The {row['type']} edge from {ids[sources[at]]} to {ids[targets[at]]} has the "
+                    f"probability {row['probabilities'][at]!r}. Set it to a number from 0 to 1."
+                )
+            codes = np.full(inside.sum(), len(labels))
+            parts.append((sources[inside], targets[inside], codes, probabilities[inside]))
+            labels.append(row["type"])
+        sources, targets, codes, probabilities = map(np.concatenate, zip(*parts, strict=True))
+        return EdgeColumns(sources, targets, Coded(codes, labels), probabilities)
+
+
+def _probabilities(row: Row) -> Floats:
+    if not row["weighted"]:
+        return np.full(len(row["sources"]), np.nan)
+    return np.array([p if isinstance(p, int | float) else np.nan for p in row["probabilities"]], float)

@@ -1,0 +1,98 @@
+"""The named Cypher procedures in `cypher/`.
+
+Each file is valid Cypher as it stands, and its opening comment declares its parameters. Neo4j 5.26
+scans every node for a dynamic label, `:$($graph)`, so labels are put into the text before a run.
+"""
+
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+from whyrank.errors import UsageError, listed
+from whyrank.queries import quoting
+
+_DECLARATION = re.compile(r"// \$(\w+) \(([\w|]+)(?: = (.+?))?\): (.*)")
+_DYNAMIC_LABEL = re.compile(r"\$\(\$(\w+)\)")
+
+
+class Parameter(NamedTuple):
+    """`kind` is label, text, integer, list, nodes, or choices joined by `|`."""
+
+    name: str
+    kind: str
+    required: bool
+    default: Any
+    help: str
+
+    def parse(self, value: Any) -> Any:
+        """Check a value. Text, as from a command line, is converted; `a,b` is a list."""
+        if self.kind == "integer":
+            if not str(value).isdecimal() or int(value) >= 1 << 62:
+                raise UsageError(f"{self.name} takes a whole number, not {value!r}.")
+            return int(value)
+        if self.kind in ("list", "nodes"):
+            return self._split(value) if isinstance(value, str) else list(value)
+        if "|" in self.kind and value not in self.kind.split("|"):
+            raise UsageError(f"{self.name} is one of {self.kind}, not {value!r}.")
+        if self.kind == "label" and not value:
+            raise UsageError(f"{self.name} cannot be empty.")
+        return value
+
+    def _split(self, text: str) -> list[Any]:
+        if not text.startswith("["):
+            return [item.strip() for item in text.split(",") if item.strip()]
+        try:
+            return list(json.loads(text))
+        except ValueError:
+            raise UsageError(f"{self.name}={text} is not a JSON list.") from None
+
+
+@dataclass(frozen=True)
+class Procedure:
+    name: str
+    title: str
+    parameters: dict[str, Parameter]
+    text: str
+
+    def arguments(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """The given values, checked, with the defaults of the rest."""
+        if unknown := set(given) - set(self.parameters):
+            raise UsageError(
+                f"{self.name} has no parameter {listed(sorted(unknown))}. "
+                f"It takes: {listed(name for name in self.parameters if name != 'graph') or 'none'}."
+            )
+        values = {}
+        for name, parameter in self.parameters.items():
+            if given.get(name) is not None:
+                values[name] = parameter.parse(given[name])
+            elif parameter.required:
+                raise UsageError(f"{self.name} needs {name}=VALUE. {parameter.help}")
+            else:
+                values[name] = parameter.default
+        return values
+
+    def with_labels(self, arguments: Mapping[str, Any]) -> str:
+        return _DYNAMIC_LABEL.sub(lambda found: quoting.name(arguments[found[1]]), self.text)
+
+
+@cache
+def procedures() -> dict[str, Procedure]:
+    found = {}
+    for file in sorted(files(__package__).joinpath("cypher").iterdir(), key=lambda f: f.name):
+        name, text = file.name.removesuffix(".cypher"), file.read_text(encoding="utf-8")
+        parameters = {
+            key: Parameter(key, kind, not default, json.loads(default or "null"), help_)
+            for key, kind, default, help_ in _DECLARATION.findall(text)
+        }
+        found[name] = Procedure(name, text.splitlines()[0].removeprefix("// "), parameters, text)
+    return found
+
+
+def procedure(name: str) -> Procedure:
+    if name not in procedures():
+        raise UsageError(f"There is no procedure {name!r}. There are: {listed(procedures(), 99)}.")
+    return procedures()[name]

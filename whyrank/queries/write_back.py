@@ -1,0 +1,77 @@
+"""Stores scores as a node property, with a `_WhyrankProperty` node that says how they were made."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from whyrank import progress
+from whyrank.errors import DatabaseError, UsageError
+from whyrank.queries import catalog, quoting
+from whyrank.queries.catalog import Entry
+from whyrank.queries.connection import Connection, Statement, in_batches
+from whyrank.queries.side_writes import SideWrites
+
+BATCH = 10_000
+_RECORD = "MERGE (p:_WhyrankProperty {graph: $graph, name: $name}) SET p += $values"
+
+
+def written_properties(connection: Connection, graph: str) -> list[dict[str, Any]]:
+    rows = connection.run(
+        "MATCH (p:_WhyrankProperty {graph: $graph}) "
+        "RETURN p {.name, .nodes, .written_at, .complete, .settings} AS record ORDER BY p.name",
+        graph=graph,
+    )
+    return [row["record"] | {"settings": json.loads(row["record"]["settings"])} for row in rows]
+
+
+def forget_properties(connection: Connection, graph: str) -> None:
+    connection.run("MATCH (p:_WhyrankProperty {graph: $graph}) DELETE p", graph=graph)
+
+
+def write_scores(
+    writes: SideWrites, name: str, scores: Mapping[str, Any], settings: Mapping[str, Any]
+) -> int:
+    """Make `scores` the only values of the property, and return how many nodes took one.
+
+    Up to one batch is a single transaction. Beyond that, `complete` is false until the end.
+    """
+    entry = writes.entry
+    stale = [id_ for id_ in _holders(writes.connection, entry, name) if id_ not in scores]
+    rows = [[id_, None] for id_ in stale] + [list(pair) for pair in scores.items()]
+    assign = (
+        f"UNWIND $rows AS row MATCH (node:{entry.pattern} {{id: row[0]}}) "
+        f"SET node.{quoting.name(name)} = row[1] RETURN count(row[1]) AS written"
+    )
+    facts = {"settings": json.dumps(settings), "written_at": catalog.now(), "nodes": len(scores)}
+
+    def record(*, complete: bool) -> Statement:
+        values = facts | {"complete": complete}
+        return Statement(_RECORD, {"graph": entry.name, "name": name, "values": values})
+
+    with progress.task(f"Writing {name}", len(rows)) as advance:
+
+        def write(batch: Any) -> int:
+            state = record(complete=not batch or batch[-1] is rows[-1])
+            result = writes.transact(state, Statement(assign, {"rows": batch}))
+            advance(len(batch))
+            return int(result[0]["written"])
+
+        return sum(in_batches(rows, BATCH, write)) if rows else write(rows)
+
+
+def _holders(connection: Connection, entry: Entry, name: str) -> list[str]:
+    """The nodes that have the property now, given that it is ours to overwrite."""
+    if not name.strip() or "\0" in name:
+        raise UsageError("Name the property to write, as in --write olap_score.")
+    if name in {"id", "name"} | entry.layout.text_properties:
+        raise DatabaseError(f"{name!r} holds the nodes' own text. Choose another property.")
+    holders: list[str] = connection.run(
+        f"MATCH (node:{entry.pattern}) WHERE node.{quoting.name(name)} IS NOT NULL "
+        "RETURN collect(node.id) AS ids"
+    )[0]["ids"]
+    if holders and all(p["name"] != name for p in written_properties(connection, entry.name)):
+        raise DatabaseError(
+            f"{len(holders):,} nodes of {entry.name!r} have a property {name!r} that whyrank did "
+            "not write, so it will not overwrite it. Choose another property."
+        )
+    return holders

@@ -1,0 +1,1 @@
+"""Provisions, starts and stops the local Neo4j."""
