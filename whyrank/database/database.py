@@ -120,7 +120,7 @@ class Database:
             return write_back.write_scores(writes, property, scores, result.settings)
 
     def set_rates(self, rates: Rates | RateChanges | None, graph: str | None = None) -> Rates:
-        """Store a graph's rates, or changes to them, and return them. None restores the defaults."""
+        """Store and return a graph's rates, given whole or as changes. None means the defaults."""
         current = self.graph(graph)
         new = None if rates is None else current.with_rates(rates).rates
         with side_writes(self._cache, self._entry(current.name)) as writes:

@@ -19,7 +19,7 @@ class Coded(NamedTuple):
     def tidied(self) -> "Coded":
         """The same column, with its labels sorted, distinct and all in use."""
         in_use = np.flatnonzero(np.bincount(self.codes, minlength=len(self.labels)))
-        labels = sorted({self.labels[code] for code in in_use})
+        labels = sorted({self.labels[code] for code in in_use.tolist()})
         position = {label: code for code, label in enumerate(labels)}
         recode = np.array([position.get(label, -1) for label in self.labels], np.int64)
         return Coded(recode[self.codes], labels)

@@ -82,10 +82,12 @@ class TextIndex:
         """The nodes that contain a term, and its weight in each."""
         span = slice(self.starts[term], self.starts[term + 1])
         nodes, frequency = self.nodes[span], self.frequencies[span]
-        # The 1 keeps the IDF positive for words in more than half of the nodes.
-        idf = math.log(1 + (len(self.relative_lengths) - len(nodes) + 0.5) / (len(nodes) + 0.5))
         saturation = K1 * (1 - B + B * self.relative_lengths[nodes])
-        return nodes, idf * (K1 + 1) * frequency / (saturation + frequency)
+        return nodes, self.idf(len(nodes)) * (K1 + 1) * frequency / (saturation + frequency)
+
+    def idf(self, matches: int) -> float:
+        # The 1 keeps it positive for words in more than half of the nodes.
+        return math.log(1 + (len(self.relative_lengths) - matches + 0.5) / (matches + 0.5))
 
     def near_words(self, word: str, most: int = 3) -> list[str]:
         """Words of the graph within a typo or two of `word`: the closest, then the commonest."""

@@ -96,7 +96,9 @@ class _Reader:
             case ["_database", *origin] if origin:
                 self.reading.credit(" ".join(origin[:2]))
             case ["_attributes" | "_symmetric" | "_reverse" | "_group" as kind, *_]:
-                raise self.file.error(f"this {kind} line has the wrong number of fields.", self.line)
+                raise self.file.error(
+                    f"this {kind} line has the wrong number of fields.", self.line
+                )
 
     def group(self, group: str, count: str, node_type: str, ids: str) -> None:
         members = [f"{node_type}_{id_}" for id_ in ids.split(",")]
@@ -145,7 +147,9 @@ class _Reader:
             self.reading.layout.symmetric.add(kind)
         for source in sources:
             for target in targets:
-                attributes = self.amendment(self.links.normalise(source, target, written[2])) | given
+                attributes = (
+                    self.amendment(self.links.normalise(source, target, written[2])) | given
+                )
                 goodness, probability = attributes.pop("goodness", None), None
                 if goodness is not None:
                     # `1e+0` has just been unescaped to `1e 0`.

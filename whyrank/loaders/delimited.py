@@ -79,7 +79,11 @@ class Table:
         for cell in cells:
             swallowed = cell.splitlines()[1:]
             like_rows = [text.count(self.delimiter) == len(self.titles) - 1 for text in swallowed]
-            if like_rows and all(like_rows[:-1] or like_rows) and (cell[-1] == "\n" or like_rows[1:]):
+            if (
+                like_rows
+                and all(like_rows[:-1] or like_rows)
+                and (cell[-1] == "\n" or like_rows[1:])
+            ):
                 raise self.file.error("a quote opens in this row and does not close.", line)
 
 

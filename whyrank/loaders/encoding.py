@@ -49,9 +49,9 @@ def detect(stream: IO[bytes], fallback: str | None = None) -> Encoding:
         return Encoding("utf-8")
     if fallback:
         return Encoding(fallback)
-    if (declared := _DECLARATION.match(head)) and is_known(name := declared[1].decode()):
-        if not codecs.lookup(name).name.startswith("utf"):
-            return Encoding(name)
+    name = declared[1].decode() if (declared := _DECLARATION.match(head)) else "utf-8"
+    if is_known(name) and not codecs.lookup(name).name.startswith("utf"):
+        return Encoding(name)
     return Encoding(_guess(chunk), guessed=True)
 
 

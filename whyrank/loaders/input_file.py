@@ -23,9 +23,9 @@ PathLike = str | os.PathLike[str]
 
 _DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
-    b"BZh9": bz2.open,
     b"\xfd7zXZ\x00": lzma.open,
-} | {b"BZh%d1AY" % level: bz2.open for level in range(1, 9)}
+    **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
+}
 _BLOCK = 1 << 18
 
 

@@ -55,8 +55,8 @@ class Entry:
     def require_finished(self) -> None:
         if self.unfinished:
             raise DatabaseError(
-                f"The {self.unfinished} of graph {self.name!r} has not finished. If it is no longer "
-                f"running: {_REMEDIES.get(self.unfinished, 'Run it again')}."
+                f"The {self.unfinished} of graph {self.name!r} has not finished. "
+                f"If it is no longer running: {_REMEDIES.get(self.unfinished, 'Run it again')}."
             )
 
 

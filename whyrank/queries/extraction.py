@@ -134,4 +134,6 @@ class _Extraction:
 def _probabilities(row: Row) -> Floats:
     if not row["weighted"]:
         return np.full(len(row["sources"]), np.nan)
-    return np.array([p if isinstance(p, int | float) else np.nan for p in row["probabilities"]], float)
+    return np.array(
+        [p if isinstance(p, int | float) else np.nan for p in row["probabilities"]], float
+    )

@@ -61,9 +61,9 @@ class Procedure:
     def arguments(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """The given values, checked, with the defaults of the rest."""
         if unknown := set(given) - set(self.parameters):
+            known = listed(name for name in self.parameters if name != "graph") or "none"
             raise UsageError(
-                f"{self.name} has no parameter {listed(sorted(unknown))}. "
-                f"It takes: {listed(name for name in self.parameters if name != 'graph') or 'none'}."
+                f"{self.name} has no parameter {listed(sorted(unknown))}. It takes: {known}."
             )
         values = {}
         for name, parameter in self.parameters.items():

@@ -30,7 +30,9 @@ class Stamp(NamedTuple):
         """How many transactions lie between two stamps, if that can be told."""
         before, after = last_transaction(earlier.bookmark), last_transaction(self.bookmark)
         same_database = self.database_id == earlier.database_id
-        return after - before if same_database and before is not None and after is not None else None
+        return (
+            after - before if same_database and before is not None and after is not None else None
+        )
 
 
 def last_transaction(bookmark: str) -> int | None:

@@ -34,7 +34,9 @@ class Running(NamedTuple):
 
     @property
     def browser_url(self) -> str:
-        return f"http://{HOST}:{self.ports.http}/browser/?dbms=bolt://{USER}@{HOST}:{self.ports.bolt}"
+        return (
+            f"http://{HOST}:{self.ports.http}/browser/?dbms=bolt://{USER}@{HOST}:{self.ports.bolt}"
+        )
 
 
 class LocalServer:
@@ -51,6 +53,9 @@ class LocalServer:
     @property
     def password(self) -> str:
         return self.password_file.read_text().strip()
+
+    def log(self) -> str:
+        return _text_from(self.log_file, 0) + _text_from(self._console_file, 0)
 
     def running(self) -> Running | None:
         """The server, if it is up and ready."""

@@ -1,0 +1,1 @@
+"""Authority flow: keyword search and its explanations (Varadarajan, Hristidis, Raschid)."""

@@ -1,0 +1,118 @@
+"""The base set: where authority starts."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from whyrank.errors import NoMatchError, UsageError
+from whyrank.graph.arrays import Floats, Ints
+from whyrank.graph.graph import Graph
+
+Query = str | Mapping[str, float]
+Seeds = str | Iterable[str] | Mapping[str, float]
+
+
+class Part(NamedTuple):
+    """The nodes that one keyword or seed brings in, and their weights."""
+
+    label: str
+    nodes: Ints
+    weights: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class BaseSet:
+    """The parts' weights together sum to 1. `keywords` is the query vector."""
+
+    parts: list[Part]
+    keywords: dict[str, float]
+    seeds: dict[str, float]
+    notes: list[str]
+
+    def vector(self, node_count: int) -> Floats:
+        vector = np.zeros(node_count)
+        for part in self.parts:
+            vector[part.nodes] += part.weights
+        return vector
+
+
+def everyone(graph: Graph) -> BaseSet:
+    count = graph.node_count
+    return BaseSet([Part("all nodes", np.arange(count), np.full(count, 1 / count))], {}, {}, [])
+
+
+def base_set(graph: Graph, query: Query | None, seeds: Seeds | None) -> BaseSet:
+    """BM25 weights for the query, or the seeds' own. Given both, each has half."""
+    keywords, matched, notes = _matches(graph, query) if query else ({}, [], [])
+    seeded = _seed_weights(graph, seeds) if seeds else {}
+    planted = [
+        Part(graph.nodes.names[node], np.array([node]), np.array([weight]))
+        for node, weight in seeded.items()
+    ]
+    groups = [group for group in (matched, planted) if group]
+    if not groups:
+        raise UsageError("Give a query or a seed node, or rank all nodes with the method 'global'.")
+    parts = []
+    for group in groups:
+        total = len(groups) * sum(part.weights.sum() for part in group)
+        parts += [part._replace(weights=part.weights / total) for part in group]
+    return BaseSet(parts, keywords, {graph.nodes.ids[n]: w for n, w in seeded.items()}, notes)
+
+
+def _matches(graph: Graph, query: Query) -> tuple[dict[str, float], list[Part], list[str]]:
+    index = graph.text_index
+    vector: dict[str, float] = defaultdict(float)
+    found: dict[str, tuple[Ints, Floats]] = {}
+    spelled: dict[int, str] = {}
+    unknown: dict[str, None] = {}
+    for text, weight in _weights({query: 1} if isinstance(query, str) else query).items():
+        named = {chunk: _node_with_id(graph, chunk) for chunk in text.split()}
+        for chunk, node in named.items():
+            if node is not None:
+                vector[chunk] += weight
+                found[chunk] = np.array([node]), np.array([index.idf(1)])
+        for word in index.keywords(" ".join(c for c in text.split() if named[c] is None)):
+            if (term := index.find(word)) is None:
+                unknown[word] = None
+            else:
+                keyword = spelled.setdefault(term, word)
+                vector[keyword] += weight
+                found[keyword] = index.bm25(term)
+
+    notes = [_unknown_word(graph, word) for word in unknown]
+    if not found:
+        raise NoMatchError("\n".join(notes) or f"The query {query!r} has no words.")
+    parts = [Part(word, nodes, vector[word] * weights) for word, (nodes, weights) in found.items()]
+    return dict(vector), parts, notes
+
+
+def _node_with_id(graph: Graph, chunk: str) -> int | None:
+    """Ids are not text, but a word that only an id spells, like HP:0001250, finds its node."""
+    node = graph.nodes.ids.find(chunk)
+    node = graph.nodes.ids.find(chunk.upper()) if node is None else node
+    return node if node is not None and graph.text_index.find(chunk.lower()) is None else None
+
+
+def _unknown_word(graph: Graph, word: str) -> str:
+    near = graph.text_index.near_words(word)
+    return f"No node contains {word!r}." + (f" Did you mean {' or '.join(near)}?" if near else "")
+
+
+def _seed_weights(graph: Graph, seeds: Seeds) -> dict[int, float]:
+    if not isinstance(seeds, Mapping):
+        return dict.fromkeys(graph.positions(seeds).tolist(), 1.0)
+    weights: dict[int, float] = defaultdict(float)
+    for reference, weight in _weights(seeds).items():
+        weights[graph.position(reference)] += weight
+    return weights
+
+
+def _weights(given: Mapping[str, float]) -> dict[str, float]:
+    for key, weight in given.items():
+        if not (math.isfinite(weight) and weight > 0):
+            raise UsageError(f"The weight of {key!r} is {weight}; it must be a positive number.")
+    return {key: float(weight) for key, weight in given.items()}

@@ -1,0 +1,129 @@
+"""Keyword search by authority flow: ObjectRank2, and the ObjectRank that it extends."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+import numpy as np
+
+from whyrank.analytics.authority.base_set import BaseSet, Query, Seeds, base_set, everyone
+from whyrank.analytics.authority.flow import DAMPING, Flow, Solution, flow_of
+from whyrank.errors import UsageError, listed
+from whyrank.graph.arrays import Floats, largest
+from whyrank.graph.graph import Graph
+from whyrank.graph.ranking import Ranking, result_limit
+from whyrank.graph.rates import RateChanges, Rates
+
+Method = Literal["objectrank2", "objectrank", "global"]
+TOLERANCE = 1e-10
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SearchResult(Ranking):
+    """A ranking that `explain` can account for. `sweeps` counts the solver's passes."""
+
+    base: BaseSet
+    all_scores: Floats
+    sweeps: int
+
+    @property
+    def damping(self) -> float:
+        return float(self.settings["damping"])
+
+
+def search(
+    graph: Graph,
+    query: Query | None = None,
+    *,
+    seeds: Seeds | None = None,
+    k: int = 10,
+    types: str | Iterable[str] | None = None,
+    rates: Rates | RateChanges | None = None,
+    method: Method = "objectrank2",
+    damping: float = DAMPING,
+    tolerance: float = TOLERANCE,
+    start: SearchResult | None = None,
+) -> SearchResult:
+    """Rank nodes by the authority that flows to them: r = d·A·r + (1 − d)·s.
+
+    The base set s is the nodes that match `query` (text, or words with weights), weighted by BM25;
+    or the `seeds`, by id or name, with optional weights. The method `objectrank` weights matches
+    equally and multiplies the keywords' scores; `global` starts from every node.
+
+    Returns the best `k` nodes of the given `types`, leaving out those that score 0. With `k=0`,
+    returns all of them. The scores' L1 error is at most `tolerance`. An earlier result as `start`
+    saves work where the two searches are alike.
+
+    >>> import pandas as pd
+    >>> edges = pd.DataFrame({"source": ["olap cubes"], "target": ["sorting"], "type": "CITES"})
+    >>> [(hit.id, round(hit.score, 5)) for hit in search(Graph.from_frames(None, edges), "OLAP")]
+    [('olap cubes', 0.15), ('sorting', 0.08925)]
+    """
+    limit, graph = result_limit(k), graph.with_rates(rates)
+    types = [types] if isinstance(types, str) else list(types or ())
+    wanted = graph.of_types(types)
+    if not 0 < tolerance < 1:
+        raise UsageError(f"The tolerance is {tolerance}; it must lie between 0 and 1.")
+    if start is not None and start.graph.nodes is not graph.nodes:
+        raise UsageError("A warm start must come from a search of the same Graph.")
+
+    base, flow = _base_set(graph, query, seeds, method), flow_of(graph, damping)
+    if is_product(method, base):
+        scores, sweeps = _product_of_keywords(flow, base, tolerance)
+    else:
+        earlier = None if start is None else start.all_scores
+        scores, sweeps = flow.scores(base.vector(graph.node_count), tolerance, earlier)
+
+    best = largest(scores * wanted, limit)
+    if limit is None:
+        best = np.r_[best, np.flatnonzero(wanted & (scores == 0))]
+    notes = base.notes + [f"No authority reaches a {listed(types)} node."] * (len(best) == 0)
+    settings = {
+        "method": method,
+        "query": base.keywords,
+        "seeds": base.seeds,
+        "k": k,
+        "types": types,
+        "damping": damping,
+        "tolerance": tolerance,
+        "rates": graph.rates.to_list(),
+        "graph_size": [graph.node_count, graph.edge_count],
+    }
+    return SearchResult(graph, best, scores[best], settings, tuple(notes), base, scores, sweeps)
+
+
+def is_product(method: str, base: BaseSet) -> bool:
+    """Whether the scores are a product over keywords, and so not linear in the base set."""
+    return method == "objectrank" and len(base.keywords) > 1
+
+
+def _base_set(graph: Graph, query: Query | None, seeds: Seeds | None, method: str) -> BaseSet:
+    if method not in get_args(Method):
+        raise UsageError(f"There is no method {method!r}. There are: {listed(get_args(Method))}.")
+    if graph.node_count == 0:
+        raise UsageError("The graph has no nodes.")
+    if method == "global":
+        if query or seeds:
+            raise UsageError("The method 'global' starts from every node: give no query or seed.")
+        return everyone(graph)
+    if method == "objectrank" and seeds:
+        raise UsageError("The method 'objectrank' takes keywords. For seeds, use 'objectrank2'.")
+    base = base_set(graph, query, seeds)
+    if method == "objectrank":
+        base.parts[:] = [
+            part._replace(weights=np.full(len(part.nodes), 1 / len(part.nodes)))
+            for part in base.parts
+        ]
+    return base
+
+
+def _product_of_keywords(flow: Flow, base: BaseSet, tolerance: float) -> Solution:
+    """Π r_t^(1 / ln |S_t|). A keyword with one match counts as having two, since ln 1 = 0."""
+    product, sweeps = np.ones(flow.node_count), 0
+    for part in base.parts:
+        vector = np.bincount(part.nodes, part.weights, flow.node_count).astype(np.float64)
+        solution = flow.scores(vector, tolerance)
+        product *= solution.values ** (1 / math.log(max(len(part.nodes), 2)))
+        sweeps += solution.sweeps
+    return Solution(product, sweeps)

@@ -1,0 +1,40 @@
+"""Says why no authority reaches a node."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from whyrank.analytics.authority.arcs import arcs_of
+from whyrank.errors import listed
+from whyrank.graph.arrays import Floats
+from whyrank.graph.graph import Graph
+
+
+def why_unreached(graph: Graph, base: Floats, target: int, damping: float) -> str:
+    """Looks at the path from the base set with the fewest closed arcs, then the fewest arcs."""
+    arcs, count = arcs_of(graph), graph.node_count
+    rates = graph.rates.as_array()[arcs.channels]
+    lengths = np.where(rates * arcs.shares > 0, 1.0, float(count))
+    matrix = sparse.csr_array((lengths, arcs.receivers, arcs.starts), (count, count))
+    distances, before, _ = csgraph.dijkstra(
+        matrix, indices=np.flatnonzero(base), min_only=True, return_predecessors=True
+    )
+    if np.isinf(distances[target]):
+        return "No path joins it to the base set, in either direction."
+    if damping == 0:
+        return "The damping is 0, so authority stays in the base set."
+    if distances[target] < count:
+        return f"The base set is {distances[target]:.0f} hops away: too far for a measurable score."
+
+    node, closed = target, dict[str, None]()
+    while before[node] >= 0:
+        leaving = np.arange(arcs.starts[before[node]], arcs.starts[before[node] + 1])
+        joining = leaving[arcs.receivers[leaving] == node]
+        arc = joining[np.argmin(lengths[joining])]
+        channel = graph.schema.channels[arcs.channels[arc]]
+        if rates[arc] == 0:
+            closed[f"{channel}, whose rate is 0"] = None
+        elif arcs.shares[arc] == 0:
+            closed[f"a {channel.edge.type} edge whose probability is 0"] = None
+        node, start = int(before[node]), graph.nodes.names[before[node]]
+    return f"Every path to it is closed. The most open one, from {start}, needs {listed(closed)}."

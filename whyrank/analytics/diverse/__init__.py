@@ -1,0 +1,1 @@
+"""Diverse representatives in probabilistic graphs (Langohr)."""

@@ -1,0 +1,90 @@
+"""`whyrank cypher`."""
+
+import json
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+import whyrank
+from whyrank.cli import options as o
+from whyrank.cli import terminal
+from whyrank.errors import UsageError
+
+
+def cypher(
+    name: Annotated[
+        str | None, Argument(metavar="[PROCEDURE]", help="Leave it out to list them.")
+    ] = None,
+    pairs: Annotated[
+        list[str] | None, Argument(metavar="[KEY=VALUE]...", help="A list is a,b or JSON.")
+    ] = None,
+    show: Annotated[
+        bool, Option("--show", help="Print the query, to paste into Browser, and do not run it.")
+    ] = False,
+    graph: o.GraphName = None,
+    as_json: o.Json = False,
+    as_csv: o.Csv = False,
+) -> None:
+    """Run a named Cypher procedure on a stored graph."""
+    from whyrank.queries.procedures import procedure
+    from whyrank.render.summaries import cell
+    from whyrank.render.text import table
+
+    if name is None:
+        return _list_procedures(as_json)
+    parameters = dict(map(_pair, pairs or ()))
+    graph = parameters.pop("graph", graph)
+    # A mistake should not have to wait for the server to start.
+    own = {"graph": "any"} if "graph" in procedure(name).parameters else {}
+    procedure(name).arguments(parameters | own)
+    with whyrank.connect() as db:
+        if show:
+            return print(db.cypher_text(name, graph, **parameters), end="")
+        rows = db.cypher(name, graph, **parameters)
+    header = list(rows[0]) if rows else []
+    terminal.emit(
+        as_json=as_json,
+        as_csv=as_csv,
+        data=lambda: {"rows": rows},
+        rows=lambda: (header, ([_flat(value) for value in row.values()] for row in rows)),
+        view=lambda: table(*header, rows=([cell(value) for value in row.values()] for row in rows)),
+    )
+    return None if rows else terminal.say("No rows.")
+
+
+def _pair(text: str) -> tuple[str, str]:
+    key, equals, value = text.partition("=")
+    if not equals:
+        raise UsageError(f"Cannot read {text!r}. Give parameters as KEY=VALUE.")
+    return key, value
+
+
+def _flat(value: Any) -> Any:
+    """A node's id, an edge's type, or the value itself."""
+    return value.get("id", value.get("type")) if isinstance(value, dict) else value
+
+
+def _list_procedures(as_json: bool) -> None:
+    from whyrank.queries.procedures import procedures
+    from whyrank.render.text import table
+
+    described, rows = [], []
+    for found in procedures().values():
+        parameters = [p for p in found.parameters.values() if p.name != "graph"]
+        described.append(
+            {
+                "name": found.name,
+                "title": found.title,
+                "parameters": [p._asdict() for p in parameters],
+            }
+        )
+        usage = [
+            f"{p.name}=…" if p.required else f"[{p.name}={json.dumps(p.default)}]"
+            for p in parameters
+        ]
+        rows.append((found.name, found.title, " ".join(usage)))
+    terminal.emit(
+        as_json=as_json,
+        data=lambda: {"procedures": described},
+        view=lambda: table("procedure", "returns", "parameters", rows=rows),
+    )

@@ -1,0 +1,81 @@
+"""`whyrank db`."""
+
+import os
+import webbrowser
+from typing import Annotated, Any
+
+import typer
+from typer import Option
+
+import whyrank
+from whyrank.cli import options as o
+from whyrank.cli import terminal
+from whyrank.errors import DatabaseError
+
+app = typer.Typer(help="Run the local Neo4j.", no_args_is_help=True)
+
+
+@app.command()
+def start(as_json: o.Json = False) -> None:
+    """Start the local server. The first start downloads it."""
+    whyrank.connect().close()
+    status(as_json)
+
+
+@app.command()
+def stop() -> None:
+    """Stop the local server. Its data stays."""
+    from whyrank.server.local import LocalServer
+
+    terminal.say("Stopped Neo4j." if LocalServer().stop() else "The local Neo4j is not running.")
+
+
+@app.command()
+def status(as_json: o.Json = False) -> None:
+    """Say which server whyrank uses, and how to log in to it."""
+    from whyrank.render.text import table
+    from whyrank.server.local import USER, LocalServer
+
+    server = LocalServer()
+    facts: dict[str, Any] = {"server": "local", "running": False, "folder": str(server.folder)}
+    if uri := os.environ.get("NEO4J_URI"):
+        whyrank.connect().close()
+        facts = {"server": "NEO4J_URI", "running": True, "uri": uri}
+    elif running := server.running():
+        facts |= {
+            "running": True,
+            "uri": running.uri,
+            "browser": running.browser_url,
+            "user": USER,
+            "password_file": str(server.password_file),
+            "pid": running.pid,
+        }
+    spoken = facts | {"running": "yes" if facts["running"] else "no"}
+    rows = [(key.replace("_", " "), value) for key, value in spoken.items()]
+    terminal.emit(as_json=as_json, data=lambda: facts, view=lambda: table("", "", rows=rows))
+
+
+@app.command()
+def logs(lines: Annotated[int, Option("--lines", "-n", min=1, help="How many.")] = 50) -> None:
+    """Print the end of the local server's log."""
+    from whyrank.server.local import LocalServer
+
+    log = LocalServer().log()
+    if not log:
+        raise DatabaseError("The local Neo4j has no log yet. Start it with `whyrank db start`.")
+    print("\n".join(log.splitlines()[-lines:]))
+
+
+@app.command()
+def browser() -> None:
+    """Open Neo4j Browser on the local server."""
+    from whyrank.server.local import USER, LocalServer
+
+    if os.environ.get("NEO4J_URI"):
+        raise DatabaseError("NEO4J_URI names your own server. Open its Browser, or unset that.")
+    server = LocalServer()
+    url = server.start().browser_url
+    print(url)
+    terminal.say(f"Log in as {USER}, with the password in {server.password_file}")
+    if terminal.can_ask():
+        webbrowser.open(url)

@@ -1,0 +1,76 @@
+"""The `whyrank` command."""
+
+import io
+import logging
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from whyrank import __version__, progress
+from whyrank.cli import cypher, db, demo, diverse, graph, load, rates, search, terminal
+from whyrank.errors import UsageError, WhyrankError
+
+app = typer.Typer(
+    help="Search a typed graph, and see why each result ranks where it does.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["--help", "-h"]},
+)
+for command in (
+    demo.demo,
+    load.load,
+    search.search,
+    search.explain,
+    diverse.diverse,
+    cypher.cypher,
+):
+    app.command()(command)
+app.add_typer(graph.app, name="graph")
+app.add_typer(rates.app, name="rates")
+app.add_typer(db.app, name="db")
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"whyrank {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command. An error is one message: exit 2 for usage, and 1 otherwise."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8")
+    progress.log.handlers = [terminal.Warnings()]
+    # The driver logs the connection failures that our own messages explain.
+    logging.getLogger("neo4j").setLevel(logging.CRITICAL)
+    try:
+        with progress.reporting_to(terminal.progress_bar):
+            app(arguments, prog_name="whyrank")
+    except Exception as error:
+        if os.environ.get("WHYRANK_DEBUG"):
+            raise
+        terminal.say(f"Error: {_message(error)}", "red")
+        sys.exit(2 if isinstance(error, UsageError) else 1)
+
+
+def _message(error: Exception) -> str:
+    if isinstance(error, WhyrankError):
+        return str(error)
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.strerror}: {error.filename}" if error.filename else error.strerror
+    return (
+        f"{type(error).__name__}: {error}\n"
+        "This is a fault in whyrank. Set WHYRANK_DEBUG=1 to get a traceback to report."
+    )

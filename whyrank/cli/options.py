@@ -1,0 +1,84 @@
+"""The options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from whyrank.errors import UsageError
+
+_WHICH, _OUTPUT = "Which graph", "Output"
+
+GraphName = Annotated[
+    str | None,
+    Option(
+        "--graph",
+        "-g",
+        metavar="NAME",
+        help="The stored graph. Optional when there is only one.",
+        rich_help_panel=_WHICH,
+    ),
+]
+GraphArgument = Annotated[str | None, Argument(metavar="[NAME]", help="The same as --graph.")]
+Files = Annotated[
+    list[Path] | None,
+    Option(
+        "--file",
+        "-f",
+        help="Read the graph from files, with no database. Repeatable.",
+        rich_help_panel=_WHICH,
+    ),
+]
+Around = Annotated[
+    list[str] | None,
+    Option(
+        metavar="NODE",
+        help="Use only the subgraph around this node. Repeatable.",
+        rich_help_panel=_WHICH,
+    ),
+]
+Hops = Annotated[int, Option(min=0, help="How far --around reaches.", rich_help_panel=_WHICH)]
+Fanout = Annotated[
+    int,
+    Option(
+        min=1,
+        help="The most neighbours that --around takes from one stored node.",
+        rich_help_panel=_WHICH,
+    ),
+]
+
+Json = Annotated[bool, Option("--json", help="Print JSON.", rich_help_panel=_OUTPUT)]
+Csv = Annotated[bool, Option("--csv", help="Print CSV for a spreadsheet.", rich_help_panel=_OUTPUT)]
+Write = Annotated[
+    str | None,
+    Option(
+        metavar="PROPERTY",
+        help="Store the scores on their nodes in Neo4j.",
+        rich_help_panel=_OUTPUT,
+    ),
+]
+Yes = Annotated[bool, Option("--yes", "-y", help="Do not ask for confirmation.")]
+
+Count = Annotated[int, Option("-k", min=0, help="How many to list. 0 means all.")]
+Types = Annotated[
+    list[str] | None,
+    Option("--type", metavar="TYPE", help="Only return nodes of this type. Repeatable."),
+]
+Query = Annotated[list[str] | None, Argument(metavar="[QUERY]", help="Keywords.")]
+Seeds = Annotated[
+    list[str] | None,
+    Option("--seed", metavar="NODE[=WEIGHT]", help="Start from this node. Repeatable."),
+]
+RatesFile = Annotated[
+    Path | None, Option("--rates", help="A TOML file of transfer rates, over the graph's own.")
+]
+Damping = Annotated[float, Option(help="The part of its authority that a node can pass on.")]
+SearchMethod = Annotated[
+    str, Option(metavar="objectrank2|objectrank|global", help="How the base set is weighted.")
+]
+
+
+def graph_name(argument: str | None, option: str | None) -> str | None:
+    if argument and option and argument != option:
+        raise UsageError(f"Name one graph, not both {argument!r} and {option!r}.")
+    return argument or option

@@ -1,0 +1,84 @@
+"""`whyrank rates`."""
+
+from typing import Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+import whyrank
+from whyrank.cli import options as o
+from whyrank.cli import terminal
+from whyrank.cli.source import open_source
+from whyrank.errors import UsageError
+
+app = typer.Typer(help="Show and set the authority transfer rates.", no_args_is_help=True)
+
+
+@app.command()
+def show(
+    rates: o.RatesFile = None,
+    graph: o.GraphName = None,
+    files: o.Files = None,
+    as_toml: Annotated[bool, Option("--toml", help="Print a file for --rates.")] = False,
+    as_json: o.Json = False,
+) -> None:
+    """Show the rates that searches use."""
+    from whyrank.render.summaries import rates_toml
+
+    with open_source(graph, files, rates=rates) as source:
+        if as_toml:
+            print(rates_toml(source.graph.rates), end="")
+        else:
+            _show(source.graph.rates, as_json)
+
+
+@app.command("set")
+def set_rates(
+    changes: Annotated[
+        list[str] | None,
+        Argument(
+            metavar="[EDGE=RATES]...",
+            help="CITES=0.6/0.1 sets forward and backward, CITES.backward=0.1 one of them.",
+        ),
+    ] = None,
+    rates: o.RatesFile = None,
+    graph: o.GraphName = None,
+    as_json: o.Json = False,
+) -> None:
+    """Store new rates. A set that might not converge is refused."""
+    tables = whyrank.read_rates(rates) if rates else {}
+    for change in changes or ():
+        key, table = _parse(change)
+        tables[key] = tables.get(key, {}) | table
+    if not tables:
+        raise UsageError("Give rates such as CITES=0.6/0.1, or a file with --rates.")
+    with whyrank.connect() as db:
+        _show(db.set_rates(tables, graph), as_json)
+
+
+@app.command()
+def reset(graph: o.GraphName = None, as_json: o.Json = False) -> None:
+    """Go back to the default rates."""
+    with whyrank.connect() as db:
+        _show(db.set_rates(None, graph), as_json)
+
+
+def _parse(change: str) -> tuple[str, dict[str, Any]]:
+    key, _, numbers = change.rpartition("=")
+    edge, _, direction = key.rpartition(".")
+    directions = [direction] if direction in ("forward", "backward") else ["forward", "backward"]
+    try:
+        values = [float(number) for number in numbers.split("/")]
+    except ValueError:
+        values = []
+    if not key or not 0 < len(values) <= len(directions):
+        raise UsageError(f"Cannot read {change!r}. Write CITES=0.6/0.1 or CITES.backward=0.1.")
+    return edge if len(directions) == 1 else key, dict(zip(directions, values, strict=False))
+
+
+def _show(rates: "whyrank.Rates", as_json: bool) -> None:
+    from whyrank.render.summaries import rates_table
+
+    terminal.emit(
+        as_json=as_json, data=lambda: {"rates": rates.to_list()}, view=lambda: rates_table(rates)
+    )

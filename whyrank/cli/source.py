@@ -1,0 +1,108 @@
+"""Opens the graph that the options name, and delivers a ranking of it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import whyrank
+from whyrank.cli import terminal
+from whyrank.errors import NodeError, UsageError
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
+
+
+@dataclass
+class Source:
+    graph: whyrank.Graph
+    database: whyrank.Database | None
+
+    @property
+    def db(self) -> whyrank.Database:
+        assert self.database, "open_source(writes=True) makes sure of a database"
+        return self.database
+
+    def stored(self) -> dict[str, Any] | None:
+        """What the catalog says of the graph, if it is a stored one."""
+        graphs = self.database.graphs() if self.database else []
+        return next((graph for graph in graphs if graph["name"] == self.graph.name), None)
+
+    def deliver(
+        self,
+        ranking: whyrank.Ranking,
+        view: Callable[[Any], RenderableType],
+        write: str | None,
+        as_json: bool,
+        as_csv: bool,
+    ) -> None:
+        """Write first, so that a refusal is not hidden below a table."""
+        written = None if write is None else self.db.write(ranking, write)
+        terminal.emit(
+            as_json=as_json,
+            as_csv=as_csv,
+            data=ranking.to_dict,
+            rows=lambda: (("id", "type", "name", "score"), ranking),
+            view=lambda: view(ranking),
+        )
+        for note in ranking.notes:
+            terminal.say(note, "yellow")
+        if write is not None:
+            terminal.say(f"Wrote {write} to {written:,} nodes. To read it in Cypher:")
+            terminal.say(f"  {self.top_query(write)}", "cyan")
+
+    def top_query(self, name: str) -> str:
+        from whyrank.queries.quoting import readable_name
+
+        label = (self.stored() or {})["label"]
+        score = f"n.{readable_name(name)}"
+        return (
+            f"MATCH (n:{readable_name(label)}) WHERE {score} IS NOT NULL "
+            f"RETURN n.name, {score} ORDER BY {score} DESC LIMIT 25"
+        )
+
+    def seeds(self, given: list[str] | None) -> dict[str, float] | None:
+        """Read NODE[=WEIGHT]. A node whose own id or name holds `=` is taken whole."""
+        weights: dict[str, float] = {}
+        for text in given or ():
+            try:
+                node, weight = self.graph.node(text), 1.0
+            except NodeError as error:
+                reference, _, number = text.rpartition("=")
+                if not reference:
+                    raise
+                try:
+                    weight = float(number)
+                except ValueError:
+                    raise error from None
+                node = self.graph.node(reference)
+            weights[node.id] = weights.get(node.id, 0) + weight
+        return weights or None
+
+
+@contextmanager
+def open_source(
+    name: str | None,
+    files: list[Path] | None,
+    around: list[str] | None = None,
+    hops: int = 2,
+    fanout: int = 1000,
+    *,
+    rates: Path | None = None,
+    writes: bool = False,
+) -> Iterator[Source]:
+    if files and name:
+        raise UsageError("Give either --graph or --file, not both.")
+    if files and writes:
+        raise UsageError("Only a stored graph can be written to. Run `whyrank load` on the files.")
+    changes = whyrank.read_rates(rates) if rates else None
+    if files:
+        graph = whyrank.read(*files)
+        yield Source((graph.around(around, hops) if around else graph).with_rates(changes), None)
+    else:
+        with whyrank.connect() as db:
+            graph = db.graph(name, around=around, hops=hops, fanout=fanout)
+            yield Source(graph.with_rates(changes), db)

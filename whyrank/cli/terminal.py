@@ -1,0 +1,106 @@
+"""Data goes to stdout. Progress, warnings and questions go to stderr."""
+
+from __future__ import annotations
+
+import json
+import logging
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+from whyrank.errors import UsageError
+from whyrank.progress import Advance
+
+if TYPE_CHECKING:
+    from rich.console import Console, RenderableType
+
+# Wide enough that a row stays one line for `grep`.
+_PIPE_WIDTH = 400
+
+
+def show(renderable: RenderableType) -> None:
+    from rich.console import Console
+
+    console = Console(highlight=False, markup=False, emoji=False)
+    if console.is_terminal:
+        console.print(renderable)
+        return
+    console.width = _PIPE_WIDTH
+    with console.capture() as captured:
+        console.print(renderable)
+    print("\n".join(line.rstrip() for line in captured.get().splitlines()), flush=True)
+
+
+def say(message: str, style: str = "") -> None:
+    from whyrank.render.text import plain
+
+    for line in message.splitlines():
+        _stderr().print(plain(line, style), soft_wrap=True)
+
+
+def emit(
+    *,
+    as_json: bool,
+    data: Callable[[], Any],
+    view: Callable[[], RenderableType],
+    as_csv: bool = False,
+    rows: Callable[[], tuple[Sequence[str], Iterable[Sequence[Any]]]] | None = None,
+) -> None:
+    """Print a result in the form asked for. Only that form is built."""
+    if as_json and as_csv:
+        raise UsageError("Give either --json or --csv, not both.")
+    if as_json:
+        print(json.dumps(data(), indent=2, ensure_ascii=False))
+    elif as_csv and rows:
+        from whyrank.render.text import csv_text
+
+        sys.stdout.write(csv_text(*rows()))
+    else:
+        show(view())
+
+
+def can_ask() -> bool:
+    return bool(sys.stdin) and sys.stdin.isatty()
+
+
+def confirm(question: str, yes: bool) -> None:
+    if not yes and not can_ask():
+        raise UsageError(f"{question} There is no terminal to ask on: add --yes.")
+    if not yes and not typer.confirm(question, err=True):
+        raise typer.Exit(1)
+
+
+@contextmanager
+def progress_bar(description: str, total: int | None) -> Iterator[Advance]:
+    if not sys.stderr.isatty():
+        yield lambda _: None
+        return
+    from rich import progress
+
+    from whyrank.render.text import one_line
+
+    columns = (
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+    )
+    with progress.Progress(*columns, console=_stderr(), transient=True) as bar:
+        task = bar.add_task(one_line(description), total=total)
+        yield lambda amount: bar.advance(task, amount)
+
+
+class Warnings(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(record.getMessage(), "yellow")
+
+
+@cache
+def _stderr() -> Console:
+    from rich.console import Console
+
+    return Console(stderr=True, highlight=False)

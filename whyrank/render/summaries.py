@@ -1,0 +1,113 @@
+"""Loads, graphs, rates and procedures, for the terminal."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from rich.console import Group, RenderableType
+from rich.text import Text
+
+from whyrank.graph.graph import Graph
+from whyrank.graph.rates import Rates
+from whyrank.loaders.report import LoadReport
+from whyrank.render.text import number, plain, table
+
+
+def load_account(report: LoadReport) -> RenderableType:
+    counts = [(f"{count:,}", f"{kind} nodes") for kind, count in report.nodes.items()]
+    counts += [(f"{count:,}", f"{kind} edges") for kind, count in report.edges.items()]
+    parts: list[RenderableType] = [table("", "", right=(0,), rows=counts)]
+    if report.skipped:
+        rows = [
+            (f"{skipped.count:,}", plain(skipped.reason) + plain(f"  ({skipped.first})", "dim"))
+            for skipped in report.skipped
+        ]
+        parts += [
+            Text("\nSkipped, with the first of each", "bold"),
+            table("", "", right=(0,), rows=rows),
+        ]
+    return Group(*parts)
+
+
+def graph_summary(graph: Graph, stored: Mapping[str, Any] | None) -> RenderableType:
+    size = f"{graph.node_count:,} nodes, {graph.edge_count:,} edges"
+    nodes = [(kind, f"{count:,}") for kind, count in graph.counts()["nodes"].items()]
+    edges = [
+        (edge.source, edge.type + " (symmetric)" * (edge.type in graph.schema.symmetric),
+         edge.target, f"{count:,}")
+        for edge, count in zip(graph.schema.edges, np.diff(graph.edges.starts), strict=True)
+    ]  # fmt: skip
+    parts: list[RenderableType] = [plain(f"{graph.name}: {size}" if graph.name else size, "bold")]
+    if stored:
+        parts.append(plain(f"Label {stored['label']}, loaded from {', '.join(stored['sources'])}"))
+        parts += [plain(f"Data: {credit}") for credit in stored["credits"]]
+    parts += [Text(), table("node type", "nodes", right=(1,), rows=nodes)]
+    parts += [Text(), table("from", "relationship", "to", "edges", right=(3,), rows=edges)]
+    if stored and stored["written"]:
+        rows = [
+            (p["name"], f"{p['nodes']:,}", p["written_at"], _made_by(p)) for p in stored["written"]
+        ]
+        parts += [Text(), table("property", "nodes", "written", "by", right=(1,), rows=rows)]
+    return Group(*parts)
+
+
+def graph_list(graphs: Sequence[Mapping[str, Any]]) -> RenderableType:
+    rows = [
+        (
+            graph["name"],
+            f"unfinished {graph['unfinished']}" if graph["unfinished"] else graph["loaded_at"],
+            ", ".join(graph["sources"]),
+        )
+        for graph in graphs
+    ]
+    return table("graph", "loaded", "from", rows=rows)
+
+
+def rates_table(rates: Rates) -> RenderableType:
+    rows = [
+        (
+            row["source"],
+            row["type"],
+            row["target"],
+            f"{row['forward']:.4g}",
+            f"{row['backward']:.4g}",
+        )
+        for row in rates.to_list()
+    ]
+    sums = ", ".join(f"{kind} {total:.4g}" for kind, total in rates.outgoing().items())
+    return Group(
+        table("from", "relationship", "to", "forward", "backward", right=(3, 4), rows=rows),
+        plain(f"Leaving each type, at most 1: {sums}", "dim"),
+    )
+
+
+def rates_toml(rates: Rates) -> str:
+    """What `--rates` reads."""
+
+    def key(name: str) -> str:
+        is_bare = name.isascii() and name.isidentifier()
+        return name if is_bare else json.dumps(name, ensure_ascii=False)
+
+    return "\n".join(
+        f"[{key(row['source'])}.{key(row['type'])}.{key(row['target'])}]\n"
+        f"forward = {row['forward']!r}\nbackward = {row['backward']!r}\n"
+        for row in rates.to_list()
+    )
+
+
+def cell(value: Any) -> str:
+    """One value of a procedure's row: a node by its name and id, an edge by its type."""
+    if isinstance(value, dict) and "id" in value:
+        return f"{value['name']}  ({value['type']} {value['id']})"
+    if isinstance(value, dict) and "source" in value:
+        return f"{value['type']} {value['properties'].get('probability', '')}".rstrip()
+    if isinstance(value, float):
+        return number(value)
+    return "" if value is None else str(value)
+
+
+def _made_by(written: Mapping[str, Any]) -> str:
+    settings = written["settings"]
+    about = [*settings.get("query", ()), *settings.get("seeds", ()), *settings.get("nodes", ())]
+    return " ".join([settings["method"], *about]) + " (unfinished)" * (not written["complete"])

@@ -1,0 +1,77 @@
+"""Keeps users' text as text: no markup, no terminal escapes, no spreadsheet formulas."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from rich import box
+from rich.table import Column, Table
+from rich.text import Text
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]+")
+_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+
+
+def one_line(value: object) -> str:
+    return _CONTROL.sub(" ", str(value))
+
+
+def plain(value: object, style: str = "") -> Text:
+    return Text(one_line(value), style)
+
+
+def shortened(name: str, most: int) -> str:
+    name = one_line(name)
+    return name if len(name) <= most else name[: most - 1].rstrip() + "…"
+
+
+def number(value: float) -> str:
+    """Four significant digits.
+
+    >>> number(0.0047291), number(12345.6), number(3e-9), number(0)
+    ('0.004729', '12,346', '3.000e-09', '0')
+    """
+    if value == 0 or abs(value) >= 1000:
+        return f"{value:,.0f}"
+    return f"{value:#.4g}".rstrip(".")
+
+
+def table(*headers: str, right: Iterable[int] = (), rows: Iterable[Sequence[Any]] = ()) -> Table:
+    """A light table. Cells wrap and are never cut, since ids are there to be copied."""
+    aligned = set(right)
+    columns = [
+        Column(plain(header), justify="right", no_wrap=True)
+        if position in aligned
+        else Column(plain(header), overflow="fold")
+        for position, header in enumerate(headers)
+    ]
+    made = Table(
+        *columns, box=box.SIMPLE_HEAD, show_header=any(headers), show_edge=False, pad_edge=False
+    )
+    for row in rows:
+        made.add_row(*(cell if isinstance(cell, Text) else plain(cell) for cell in row))
+    return made
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]], *, guard: bool = True) -> str:
+    """With `guard`, text that a spreadsheet would run as a formula gets a leading apostrophe.
+
+    >>> print(csv_text(["name", "score"], [["=cmd()", -1.5]]), end="")
+    name,score
+    '=cmd(),-1.5
+    """
+    buffer = io.StringIO()
+    # Python quotes a carriage return only if the line ending holds one.
+    writer = csv.writer(buffer, lineterminator="\r\n")
+    lines = []
+    for row in (header, *rows):
+        writer.writerow(
+            f"'{cell}" if guard and isinstance(cell, str) and _FORMULA.match(cell) else cell
+            for cell in row
+        )
+        lines.append(buffer.getvalue().removesuffix("\r\n") + "\n")
+        buffer.seek(0)
+        buffer.truncate()
+    return "".join(lines)
