@@ -13,10 +13,10 @@ from whyrank.errors import UsageError
 
 def cypher(
     name: Annotated[
-        str | None, Argument(metavar="[PROCEDURE]", help="Leave it out to list them.")
+        str | None, Argument(metavar="PROCEDURE", help="Leave it out to list them.")
     ] = None,
     pairs: Annotated[
-        list[str] | None, Argument(metavar="[KEY=VALUE]...", help="A list is a,b or JSON.")
+        list[str] | None, Argument(metavar="KEY=VALUE", help="A list is a,b or JSON.")
     ] = None,
     show: Annotated[
         bool, Option("--show", help="Print the query, to paste into Browser, and do not run it.")

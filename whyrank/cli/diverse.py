@@ -10,12 +10,13 @@ from whyrank.cli.source import open_source
 
 
 def diverse(
-    nodes: Annotated[list[str], Argument(metavar="NODE...", help="The query nodes.")],
+    nodes: Annotated[list[str], Argument(metavar="NODE", help="The query nodes.")],
     avoid: Annotated[
         list[str] | None, Option(metavar="NODE", help="Keep away from this node. Repeatable.")
     ] = None,
     types: o.Types = None,
     k: o.Count = 10,
+    discount_hubs: o.DiscountHubs = None,
     graph: o.GraphName = None,
     files: o.Files = None,
     around: o.Around = None,
@@ -29,5 +30,7 @@ def diverse(
     from whyrank.render.rankings import picks_with_paths
 
     with open_source(graph, files, around, hops, fanout, writes=write is not None) as source:
-        picks = whyrank.diverse(source.graph, nodes, avoid=avoid or (), types=types, k=k)
+        picks = whyrank.diverse(
+            source.graph, nodes, avoid=avoid or (), types=types, k=k, discount_hubs=discount_hubs
+        )
         source.deliver(picks, picks_with_paths, write, as_json, as_csv)

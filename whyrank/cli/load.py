@@ -11,7 +11,7 @@ from whyrank.cli import terminal
 
 
 def load(
-    files: Annotated[list[Path], Argument(metavar="FILE...", help="Files, folders or archives.")],
+    files: Annotated[list[Path], Argument(metavar="FILE", help="Files, folders or archives.")],
     graph: Annotated[str, Option("--graph", "-g", metavar="NAME", help="The graph's name.")],
     replace: Annotated[bool, Option("--replace", help="Load an existing graph anew.")] = False,
     append: Annotated[bool, Option("--append", help="Add to an existing graph.")] = False,

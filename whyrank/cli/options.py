@@ -19,7 +19,7 @@ GraphName = Annotated[
         rich_help_panel=_WHICH,
     ),
 ]
-GraphArgument = Annotated[str | None, Argument(metavar="[NAME]", help="The same as --graph.")]
+GraphArgument = Annotated[str | None, Argument(metavar="NAME", help="The same as --graph.")]
 Files = Annotated[
     list[Path] | None,
     Option(
@@ -64,7 +64,7 @@ Types = Annotated[
     list[str] | None,
     Option("--type", metavar="TYPE", help="Only return nodes of this type. Repeatable."),
 ]
-Query = Annotated[list[str] | None, Argument(metavar="[QUERY]", help="Keywords.")]
+Query = Annotated[list[str] | None, Argument(metavar="QUERY", help="Keywords.")]
 Seeds = Annotated[
     list[str] | None,
     Option("--seed", metavar="NODE[=WEIGHT]", help="Start from this node. Repeatable."),
@@ -75,6 +75,13 @@ RatesFile = Annotated[
 Damping = Annotated[float, Option(help="The part of its authority that a node can pass on.")]
 SearchMethod = Annotated[
     str, Option(metavar="objectrank2|objectrank|global", help="How the base set is weighted.")
+]
+DiscountHubs = Annotated[
+    bool | None,
+    Option(
+        "--discount-hubs/--no-discount-hubs",
+        help="Lower every probability near hubs. The default only for HPO frequencies.",
+    ),
 ]
 
 

@@ -37,7 +37,7 @@ def set_rates(
     changes: Annotated[
         list[str] | None,
         Argument(
-            metavar="[EDGE=RATES]...",
+            metavar="EDGE=RATES",
             help="CITES=0.6/0.1 sets forward and backward, CITES.backward=0.1 one of them.",
         ),
     ] = None,

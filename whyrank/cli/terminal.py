@@ -10,9 +10,7 @@ from contextlib import contextmanager
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-import typer
-
-from whyrank.errors import UsageError
+from whyrank.errors import UsageError, WhyrankError
 from whyrank.progress import Advance
 
 if TYPE_CHECKING:
@@ -68,10 +66,15 @@ def can_ask() -> bool:
 
 
 def confirm(question: str, yes: bool) -> None:
-    if not yes and not can_ask():
-        raise UsageError(f"{question} There is no terminal to ask on: add --yes.")
-    if not yes and not typer.confirm(question, err=True):
-        raise typer.Exit(1)
+    if yes:
+        return
+    print(f"{question} [y/N] ", end="", file=sys.stderr, flush=True)
+    answer = sys.stdin.readline() if sys.stdin else ""
+    if not answer:
+        print(file=sys.stderr)
+        raise UsageError("Nobody answered, so nothing was changed. In a script, add --yes.")
+    if answer.strip().lower() not in ("y", "yes"):
+        raise WhyrankError("Nothing was changed.")
 
 
 @contextmanager

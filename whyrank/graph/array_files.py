@@ -33,6 +33,7 @@ def save(graph: Graph, path: Path) -> None:
         "version": VERSION,
         "name": graph.name,
         "query_nodes": graph.query_nodes,
+        "discount_hubs": graph.discount_hubs,
         "schema": [graph.schema.node_types, graph.schema.edges, sorted(graph.schema.symmetric)],
         "arrays": {},
     }
@@ -72,6 +73,7 @@ def load(path: Path) -> Graph | None:
             _restored(Edges, "edges", arrays),
             name=contents["name"],
             query_nodes=contents["query_nodes"],
+            discount_hubs=contents["discount_hubs"],
             text_index=_restored(TextIndex, "text", arrays),
         )
     except (OSError, ValueError, KeyError, TypeError, struct.error):

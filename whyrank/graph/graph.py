@@ -14,6 +14,7 @@ from whyrank.graph.arrays import Ints, Mask
 from whyrank.graph.columns import Coded, EdgeColumns, Edges, NodeColumns, Nodes, arrange
 from whyrank.graph.lookup import Node, find_by_name
 from whyrank.graph.rates import RateChanges, Rates
+from whyrank.graph.records import Layout
 from whyrank.graph.schema import Schema, relationship_type
 from whyrank.graph.text_index import TextIndex
 
@@ -38,6 +39,7 @@ class Graph:
         *,
         name: str | None = None,
         query_nodes: Iterable[str] = (),
+        discount_hubs: bool = False,
         text_index: TextIndex | None = None,
     ) -> None:
         self.schema = schema
@@ -45,6 +47,7 @@ class Graph:
         self.edges = edges
         self.name = name
         self.query_nodes = tuple(node for node in query_nodes if nodes.ids.find(node) is not None)
+        self.discount_hubs = discount_hubs
         self.rates = Rates.default(schema)
         self._derived: dict[Hashable, Any] = {"text": text_index} if text_index else {}
 
@@ -64,7 +67,7 @@ class Graph:
         from whyrank.graph.frames import columns_of
 
         undirected = {relationship_type(name) for name in symmetric}
-        return cls(*arrange(*columns_of(nodes, edges, undirected), undirected))
+        return cls.of_columns(*columns_of(nodes, edges, undirected), Layout(symmetric=undirected))
 
     @property
     def node_count(self) -> int:
@@ -119,6 +122,15 @@ class Graph:
 
     # The rest works in node positions, for the other layers. It is not public.
 
+    @classmethod
+    def of_columns(
+        cls, nodes: NodeColumns, edges: EdgeColumns, layout: Layout, name: str | None = None
+    ) -> Self:
+        arranged = arrange(nodes, edges, layout.symmetric)
+        return cls(
+            *arranged, name=name, query_nodes=layout.query_nodes, discount_hubs=layout.discount_hubs
+        )
+
     @property
     def text_index(self) -> TextIndex:
         texts = zip(self.nodes.names, self.nodes.descriptions, strict=True)
@@ -172,6 +184,9 @@ class Graph:
             Coded(edges.kinds()[between], [edge.type for edge in schema.edges]),
             edges.probabilities[between],
         )
-        arranged = arrange(node_columns, edge_columns, schema.symmetric)
-        part = type(self)(*arranged, name=self.name, query_nodes=self.query_nodes)
-        return part.with_rates(self.rates)
+        layout = Layout(
+            symmetric=set(schema.symmetric),
+            query_nodes=list(self.query_nodes),
+            discount_hubs=self.discount_hubs,
+        )
+        return self.of_columns(node_columns, edge_columns, layout, self.name).with_rates(self.rates)

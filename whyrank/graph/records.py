@@ -30,9 +30,12 @@ class Layout:
     text_properties: set[str] = field(default_factory=set)
     query_nodes: list[str] = field(default_factory=list)
     credits: list[str] = field(default_factory=list)
+    # Set where probabilities are frequencies, which say nothing of how telling an edge is.
+    discount_hubs: bool = False
 
     def include(self, other: "Layout") -> None:
         self.node_types |= other.node_types
+        self.discount_hubs |= other.discount_hubs
         self.symmetric |= other.symmetric
         self.text_properties |= other.text_properties
         self.query_nodes = list(dict.fromkeys(self.query_nodes + other.query_nodes))

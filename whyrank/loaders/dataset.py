@@ -9,7 +9,7 @@ import numpy as np
 
 from whyrank.errors import InputError, UsageError, listed
 from whyrank.graph.arrays import Ints
-from whyrank.graph.columns import Coded, NodeColumns, arrange
+from whyrank.graph.columns import Coded, NodeColumns
 from whyrank.graph.graph import Graph
 from whyrank.graph.records import EdgeBatch, NodeBatch, description
 from whyrank.graph.schema import relationship_type
@@ -91,8 +91,7 @@ class Dataset:
             for name, ticket in zip(names, self._node_tickets.tolist(), strict=True)
         ]
         nodes = NodeColumns(self.ids, self.types, names, descriptions)
-        arranged = arrange(nodes, self.edges, self.layout.symmetric)
-        return Graph(*arranged, query_nodes=self.layout.query_nodes)
+        return Graph.of_columns(nodes, self.edges, self.layout)
 
 
 @contextmanager

@@ -28,6 +28,7 @@ _KEPT = ("frequency", "aspect", "evidence", "onset", "sex", "modifier", "referen
 
 
 def read_diseases(file: InputFile, reading: Reading) -> Records:
+    reading.layout.discount_hubs = True
     seen: set[str | tuple[str, str]] = set()
     for line, row in _rows(file, _DISEASE_COLUMNS, required=("database_id", "hpo_id")):
         disease, phenotype, frequency = row["database_id"], row["hpo_id"], row["frequency"]

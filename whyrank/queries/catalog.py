@@ -118,6 +118,7 @@ def save(connection: Connection, entry: Entry) -> None:
             "text_properties": sorted(layout.text_properties),
             "query_nodes": layout.query_nodes,
             "credits": layout.credits,
+            "discount_hubs": layout.discount_hubs,
             "sources": entry.sources,
             "fingerprints": entry.fingerprints,
             "loaded_at": entry.loaded_at,
@@ -151,6 +152,7 @@ def _entry(stored: dict[str, Any]) -> Entry:
         text_properties=set(stored["text_properties"]),
         query_nodes=stored["query_nodes"],
         credits=stored["credits"],
+        discount_hubs=stored["discount_hubs"],
     )
     return Entry(
         stored["name"],

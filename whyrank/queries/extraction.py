@@ -9,7 +9,7 @@ import pandas as pd
 from whyrank import progress
 from whyrank.errors import DatabaseError
 from whyrank.graph.arrays import Floats
-from whyrank.graph.columns import Coded, EdgeColumns, NodeColumns, arrange
+from whyrank.graph.columns import Coded, EdgeColumns, NodeColumns
 from whyrank.graph.graph import Graph
 from whyrank.graph.records import description
 from whyrank.queries import calls
@@ -63,9 +63,7 @@ class _Extraction:
         with progress.task(f"Reading {self.entry.name} from Neo4j", 2 * len(keys)) as advance:
             index, nodes = self.nodes(keys, advance)
             edges = self.edges(keys, index, nodes.ids, advance)
-        layout = self.entry.layout
-        arranged = arrange(nodes, edges, layout.symmetric)
-        return Graph(*arranged, name=self.entry.name, query_nodes=layout.query_nodes)
+        return Graph.of_columns(nodes, edges, self.entry.layout, self.entry.name)
 
     def query(self, text: str, **parameters: Any) -> list[Row]:
         keyed = text.replace(" id(", f" {self.key_function}(")

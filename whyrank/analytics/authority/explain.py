@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from whyrank.analytics.authority import routes, walks
+from whyrank.analytics.authority import routes
 from whyrank.analytics.authority.explanation import (
     Comparison,
     Explanation,
@@ -16,6 +16,7 @@ from whyrank.analytics.authority.explanation import (
     Source,
 )
 from whyrank.analytics.authority.flow import flow_of
+from whyrank.analytics.authority.paths import strongest_paths
 from whyrank.analytics.authority.search import SearchResult, is_product
 from whyrank.analytics.authority.subgraph import explaining_subgraph
 from whyrank.analytics.authority.wording import route_in_words
@@ -126,7 +127,7 @@ class _Account:
 
     def paths(self) -> list[Path]:
         subgraph, paths = self.subgraph, []
-        for arcs, part in walks.strongest_walks(subgraph, self.limit or MAX_PATHS):
+        for arcs, part in strongest_paths(subgraph, self.limit or MAX_PATHS):
             visited = [*subgraph.nodes[subgraph.givers[list(arcs)]].tolist(), self.target]
             _, steps = self.described(tuple(subgraph.channels[list(arcs)].tolist()))
             paths.append(Path(tuple(map(self.graph.node_at, visited)), steps, float(part)))

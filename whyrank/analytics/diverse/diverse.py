@@ -21,6 +21,7 @@ def diverse(
     avoid: str | Iterable[str] = (),
     types: str | Iterable[str] | None = None,
     k: int = 10,
+    discount_hubs: bool | None = None,
 ) -> DiverseResult:
     """Pick `k` nodes that each stand for a different connection between `nodes`.
 
@@ -29,12 +30,15 @@ def diverse(
     picks so far. Picks have one of the `types`, are never query nodes, and never score 0. The
     first k picks do not depend on k.
 
+    An edge without a probability gets one that is lower near hubs. `discount_hubs` lowers all
+    edges by that rule, which helps where many are certain. It is the default for HPO frequencies.
+
     >>> import pandas as pd
     >>> edges = pd.DataFrame({"source": ["a", "x"], "target": ["x", "b"], "probability": 0.5})
     >>> diverse(Graph.from_frames(None, edges), ["a", "b"])[0]
     Hit(id='x', type='Node', name='x', score=0.25)
     """
-    limit, network = result_limit(k), network_of(graph)
+    limit, network = result_limit(k), network_of(graph, discount_hubs)
     types = [types] if isinstance(types, str) else list(types or ())
     positives, negatives = graph.positions(nodes), graph.positions(avoid)
     if not len(positives):
@@ -65,9 +69,10 @@ def diverse(
         "avoid": graph.nodes.ids.take(negatives),
         "types": types,
         "k": k,
+        "discount_hubs": graph.discount_hubs if discount_hubs is None else discount_hubs,
         "graph_size": [graph.node_count, graph.edge_count],
     }
-    notes = network.notes()
+    notes = list(network.notes)
     if len(chosen) < (limit or 1):
         notes.append(f"{len(chosen)} nodes qualify. The others score 0, or have another type.")
     return DiverseResult(

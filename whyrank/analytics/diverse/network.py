@@ -25,7 +25,7 @@ class Network:
     """`probabilities` has one entry per edge of the graph. The rest is a CSR matrix of arcs."""
 
     probabilities: Floats
-    assumed: int  # How many edges got their probability from the rule.
+    notes: tuple[str, ...]  # Says where the probabilities are not the graph's own.
     starts: Ints
     neighbours: Ints
     lengths: Floats
@@ -42,24 +42,26 @@ class Network:
         arcs = arcs[self.neighbours[arcs] == neighbour]
         return int(self.edges[arcs[np.argmin(self.lengths[arcs])]])
 
-    def notes(self) -> list[str]:
-        if not self.assumed:
-            return []
-        return [
-            f"{self.assumed:,} of the {len(self.probabilities):,} edges have no probability, "
-            f"so each got {RULE}."
-        ]
+
+def network_of(graph: Graph, discount_hubs: bool | None = None) -> Network:
+    """With `discount_hubs`, the rule also scales the probabilities that edges do have."""
+    discount = graph.discount_hubs if discount_hubs is None else discount_hubs
+    return graph.derived(("network", discount), lambda: _build(graph, discount))
 
 
-def network_of(graph: Graph) -> Network:
-    return graph.derived("network", lambda: _build(graph))
-
-
-def _build(graph: Graph) -> Network:
+def _build(graph: Graph, discount_hubs: bool) -> Network:
     sources, targets, given = graph.edges.sources, graph.edges.targets, graph.edges.probabilities
     degrees = np.bincount(np.r_[sources, targets], minlength=graph.node_count)
     by_rule = 0.9 / np.sqrt(1 + np.log(np.maximum(degrees[sources], degrees[targets])))
-    probabilities = np.where(np.isnan(given), by_rule, given)
+    missing = np.isnan(given)
+    probabilities = np.where(missing, by_rule, given * by_rule if discount_hubs else given)
+    notes = []
+    if discount_hubs:
+        notes.append(f"Each edge's probability (1 where it has none) was multiplied by {RULE}.")
+    elif missing.any():
+        notes.append(
+            f"{missing.sum():,} of the {len(given):,} edges have no probability, and got {RULE}."
+        )
 
     usable = np.flatnonzero((probabilities > 0) & (sources != targets))
     ends = np.r_[sources[usable], targets[usable]]
@@ -67,7 +69,7 @@ def _build(graph: Graph) -> Network:
     edges = np.r_[usable, usable][order]
     return Network(
         probabilities=probabilities,
-        assumed=int(np.isnan(given).sum()),
+        notes=tuple(notes),
         starts=row_starts(ends, graph.node_count).astype(np.int32),
         neighbours=np.r_[targets[usable], sources[usable]][order],
         lengths=np.abs(np.log(probabilities[edges])),

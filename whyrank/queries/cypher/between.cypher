@@ -10,7 +10,7 @@ MATCH (first:$($graph)) WHERE first.id IN $nodes
 MATCH (last:$($graph)) WHERE last.id IN $nodes AND first.id < last.id
 CALL (first, last) {
   MATCH path = allShortestPaths((first)-[*..15]-(last))
-  WHERE all(node IN nodes(path) WHERE node:$($graph))
+  WHERE all(node IN nodes(path) WHERE EXISTS { MATCH (node:$($graph)) })
   RETURN path LIMIT $paths
 }
 WITH path WHERE length(path) <= $hops

@@ -1,0 +1,144 @@
+import io
+import re
+import shlex
+import subprocess
+import sys
+
+import pytest
+import typer.main
+
+from tests.support import DATA_CUBE, ROOT, data_file
+from whyrank.cli.main import app
+
+
+@pytest.fixture
+def files(paper_files):
+    return ["-f", paper_files[0], "-f", paper_files[1]]
+
+
+def test_the_main_job_on_dblp(cli, db, cypher):
+    loading = cli("load", data_file("dblp/dblp-core.xml.gz"), "--graph", "dblp")
+    assert re.search(r"111,669 +CITES edges.*60,072 +citations", loading.out, re.DOTALL)
+    results = cli("search", "olap", "--write", "olap_score", "--json").json["results"]
+    scores = {result["id"]: result["score"] for result in results}
+    assert len(scores) == 10
+    rows = cypher("MATCH (p:Paper {id: $id}) RETURN p.olap_score AS score", id=DATA_CUBE)
+    assert rows == [{"score": scores[DATA_CUBE]}]
+    shown = cli("graph", "show", "--json").json
+    assert (shown["nodes"]["Paper"], shown["edges"]["CITES"]) == (22543, 111669)
+    assert (
+        cli("search", "olap", "--around", DATA_CUBE, "--hops", 1, "--json").json["results"][0]["id"]
+        == DATA_CUBE
+    )
+
+
+def test_the_demo_runs_and_so_does_what_it_suggests(cli, db, cypher):
+    demo = cli("demo")
+    assert demo.code == 0, demo.err
+    assert "hp/releases/2025-01-16" in demo.out
+    assert "associated with diseases with phenotypes that match hemoptysis" in demo.out
+    assert next(iter(cypher(re.search(r"MATCH .*", demo.out)[0])[0].values())) == "COL3A1"
+    commands = re.findall(r"whyrank ((?:search|explain|diverse|cypher) .*)", demo.out)
+    assert len(commands) > 6
+    for command in commands:
+        assert cli(*shlex.split(command)).code == 0, command
+
+
+def test_files_need_no_database(cli, files, tmp_path, monkeypatch):
+    monkeypatch.setenv("WHYRANK_HOME", str(tmp_path / "unused"))
+    top = cli("search", "--seed", "P1=2", "--seed", "P4=2", *files, "--json").json["results"][0]
+    assert top == {
+        "id": "P7",
+        "type": "Paper",
+        "name": "Data Cube",
+        "score": pytest.approx(0.083189, 1e-5),
+    }
+    why = cli("explain", "olap", "--node", "Data Cube", "-k", 1, *files, "--json").json
+    assert why["sources"][0]["contribution"] + why["remainder"] == pytest.approx(why["score"])
+    assert {"source", "target", "type", "flow"} <= set(why["edges"][0])
+    assert "P1" in cli("diverse", "V2", "P7", "--type", "Paper", "--avoid", "A5", *files).out
+    assert not (tmp_path / "unused").exists()
+
+
+def test_rates_are_set_kept_shown_and_reset(cli, stored, write):
+    def cites():
+        return cli("rates", "show", "--json").json["rates"][2]["forward"]
+
+    assert cli("rates", "set", "CITES=0.5/0.1", "BY.backward=1").code == 0
+    refused = cli("rates", "set", "CITES=0.9")
+    assert (refused.code, cites()) == (1, 0.5)
+    assert "sum to 1.3" in refused.err
+    saved, before = write("r.toml", cli("rates", "show", "--toml").out), cli("search", "olap").out
+    assert cli("rates", "reset").code == 0
+    assert cites() == 0.7
+    assert cli("search", "olap").out != before == cli("search", "olap", "--rates", saved).out
+
+
+def test_cypher_lists_and_runs_procedures(cli, stored):
+    assert "neighbourhood" in cli("cypher").out
+    assert cli("cypher", "neighbourhood", "nodes=V2", "--csv").out.splitlines()[1:] == [
+        "V2,0,False",
+        "E3,1,False",
+    ]
+
+
+def test_drop_asks_first(cli, stored, monkeypatch):
+    for answer, code in (("", 2), ("n\n", 1), ("y\n", 0)):
+        assert len(cli("graph", "list", "--json").json["graphs"]) == 1
+        monkeypatch.setattr(sys, "stdin", io.StringIO(answer))
+        assert cli("graph", "drop", "paper").code == code
+    assert "no graph yet" in cli("search", "olap").err
+
+
+def test_db_status_points_to_the_password_without_showing_it(cli, server):
+    status = cli("db", "status")
+    assert str(server.password_file) in status.out
+    assert server.password not in status.out
+    assert "Started." in cli("db", "logs").out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "message"),
+    [
+        (["search", "oalp"], 1, "Did you mean olap?"),
+        (["search"], 2, "Give a query"),
+        (["search", "olap", "--write", "x"], 2, "whyrank load"),
+        (["search", "olap", "--json", "--csv"], 2, "not both"),
+        (["search", "olap", "--rates", "absent.toml"], 1, "absent.toml"),
+        (["search", "--seed", "P1=lots"], 1, "No node"),
+        (["explain", "olap", "--node", "Cube"], 1, "P7 (Paper: Data Cube)"),
+        (["diverse", "P1", "-f", "absent.csv"], 1, "no file absent.csv"),
+    ],
+)
+def test_an_error_is_one_message_on_stderr(cli, files, arguments, code, message):
+    outcome = cli(*arguments, *files)
+    assert (outcome.code, outcome.out) == (code, "")
+    assert message in outcome.err
+    assert "fault in whyrank" not in outcome.err
+
+
+def test_names_stay_text_in_tables_and_csv(cli, write):
+    path = write("n.csv", "id,name\n1,=cmd() [bold]x[/bold] \x1b[31m :smile:\n")
+    assert "=cmd() [bold]x[/bold]  [31m :smile:" in cli("search", "cmd", "-f", path).out
+    assert ",'=cmd()" in cli("search", "cmd", "-f", path, "--csv").out
+
+
+def test_help_imports_nothing_heavy():
+    code = "import sys, whyrank.cli.main; print(*{'numpy', 'neo4j', 'pandas'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""
+
+
+def commands(group, prefix="whyrank"):
+    for name, command in group.commands.items():
+        if hasattr(command, "commands"):
+            yield from commands(command, f"{prefix} {name}")
+        else:
+            yield f"{prefix} {name}", command
+
+
+def test_the_manual_has_every_command_and_option():
+    manual = (ROOT / "docs" / "cli.md").read_text()
+    for name, command in commands(typer.main.get_command(app)):
+        assert name in manual
+        for flag in (flag for p in command.params for flag in p.opts if flag.startswith("--")):
+            assert flag in manual, f"{name} {flag}"

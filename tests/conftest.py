@@ -1,0 +1,106 @@
+import json
+import os
+from typing import NamedTuple
+
+import pytest
+
+import whyrank
+from tests.support import PAPER_EDGES, PAPER_NODES, data_file
+from whyrank.cli.main import main
+from whyrank.server.local import LocalServer
+
+
+@pytest.fixture(scope="session", autouse=True)
+def home(tmp_path_factory):
+    """No test may see the user's own server or data."""
+    folder = tmp_path_factory.mktemp("home")
+    with pytest.MonkeyPatch.context() as patch:
+        for name in [name for name in os.environ if name.startswith("NEO4J_")]:
+            patch.delenv(name)
+        patch.setenv("WHYRANK_HOME", str(folder))
+        yield folder
+        LocalServer(folder).stop()
+
+
+@pytest.fixture(scope="session")
+def server(home):
+    local = LocalServer(home)
+    local.start()
+    return local
+
+
+@pytest.fixture
+def db(server):
+    """A database that is empty before and after the test."""
+    with whyrank.connect() as database:
+        yield database
+        run = database._connection.run
+        run("MATCH (entry:_WhyrankGraph) DETACH DELETE entry")
+        while run("MATCH (n) WITH n LIMIT 20000 DETACH DELETE n RETURN count(*) AS n")[0]["n"]:
+            pass
+
+
+@pytest.fixture
+def cypher(db):
+    """Plain Cypher, as a user would run it in Browser."""
+    return db._connection.run
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write_file(name, content):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write_file
+
+
+@pytest.fixture
+def paper_files(write):
+    return [write("nodes.csv", PAPER_NODES), write("edges.csv", PAPER_EDGES)]
+
+
+@pytest.fixture
+def paper(paper_files):
+    """The example of the authority-flow paper."""
+    return whyrank.read(*paper_files)
+
+
+@pytest.fixture
+def stored(db, paper_files):
+    """A database that holds that example as the graph `paper`."""
+    db.load(*paper_files, graph="paper")
+    return db
+
+
+@pytest.fixture(scope="session")
+def dblp():
+    return whyrank.read(data_file("dblp/dblp-core.xml.gz"))
+
+
+@pytest.fixture(scope="session")
+def genes():
+    return whyrank.read(data_file("biomine/human-genes.bmg.gz"))
+
+
+class Outcome(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.code == 0, self.err
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(capsys):
+    def run(*arguments):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as ended:
+            main([str(argument) for argument in arguments])
+        return Outcome(ended.value.code or 0, *capsys.readouterr())
+
+    return run

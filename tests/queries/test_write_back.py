@@ -1,0 +1,57 @@
+import csv
+
+import pytest
+
+import whyrank
+from whyrank.queries import write_back
+
+
+def values(cypher, name="score"):
+    rows = cypher("MATCH (n) WHERE n[$p] IS NOT NULL RETURN n.id AS id, n[$p] AS value", p=name)
+    return {row["id"]: row["value"] for row in rows}
+
+
+@pytest.mark.parametrize("batch", [2, 10_000])
+def test_a_write_replaces_the_last_and_records_how_it_was_made(stored, cypher, monkeypatch, batch):
+    monkeypatch.setattr(write_back, "BATCH", batch)
+    assert stored.write(whyrank.search(stored.graph(), "olap", k=0), "score") == 7
+    hits = whyrank.search(stored.graph(), "icde", k=2)
+    assert stored.write(hits, "score") == 2
+    assert values(cypher) == {hit.id: hit.score for hit in hits}
+    [record] = stored.graphs()[0]["written"]
+    assert (record["name"], record["nodes"], record["complete"]) == ("score", 2, True)
+    assert record["settings"] == hits.settings
+    assert [row["node"]["id"] for row in stored.cypher("top", property="score")] == hits.ids
+
+
+@pytest.mark.parametrize("name", ["id", "name", "rating"])
+def test_a_property_that_whyrank_did_not_write_is_refused(stored, cypher, name):
+    cypher("MATCH (n {id: 'V2'}) SET n.rating = 5")
+    before = values(cypher, name)
+    with pytest.raises(whyrank.DatabaseError, match="Choose another property"):
+        stored.write(whyrank.search(stored.graph(), "olap", k=1), name)
+    assert values(cypher, name) == before
+
+
+def test_files_cannot_slip_data_under_a_written_property(stored, write):
+    hits = whyrank.search(stored.graph(), "olap")
+    stored.write(hits, "score")
+    scored = write("n.csv", "id,score\nP1,5\n")
+    with pytest.raises(whyrank.InputError, match="holds written scores"):
+        stored.load(scored, graph="paper", append=True)
+    stored.load(scored, graph="paper", replace=True)
+    with pytest.raises(whyrank.DatabaseError, match="did not write"):
+        stored.write(hits, "score")
+
+
+@pytest.mark.parametrize(
+    "text", ["a`b", "A\\u0060) DETACH DELETE n //", "q\"u'o", "two\nlines", "$($x)"]
+)
+def test_text_stays_text_in_cypher(db, cypher, tmp_path, text):
+    with (tmp_path / "n.csv").open("w", newline="") as file:
+        csv.writer(file).writerows([["id", "type", "name"], [text, text, "odd"]])
+    db.load(tmp_path / "n.csv", graph="odd.one-1")
+    assert db.graph().node("odd") == (text, text, "odd")
+    db.write(whyrank.search(db.graph(around=text), "odd"), text)
+    assert values(cypher, text) == {text: pytest.approx(0.15)}
+    assert db.cypher("edges", source=text, type=text, target=text) == []

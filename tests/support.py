@@ -1,0 +1,146 @@
+"""Example graphs, random graphs, and plain reference implementations."""
+
+import os
+from collections import defaultdict
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import strategies as st
+
+import whyrank
+from whyrank.graph.schema import Channel
+from whyrank.loaders.dataset import read_dataset
+
+ROOT = Path(__file__).parents[1]
+DATA = Path(os.environ.get("WHYRANK_TEST_DATA", ROOT.parent / "shared" / "data"))
+
+PAPER_NODES = """id,type,name
+P1,Paper,Index Selection for OLAP
+P4,Paper,Range Queries in OLAP Data Cubes
+P6,Paper,Modeling Multidimensional Databases
+P7,Paper,Data Cube
+V2,Venue,ICDE
+E3,Edition,ICDE 1997
+A5,Author,R. Agrawal
+"""
+PAPER_EDGES = """source,target,type
+P1,P7,CITES
+P4,P7,CITES
+P6,P7,CITES
+P4,P6,CITES
+P4,A5,BY
+P6,A5,BY
+V2,E3,HAS_EDITION
+E3,P1,CONTAINS
+E3,P6,CONTAINS
+"""
+PAPER_ORDER = ["P1", "V2", "E3", "P4", "A5", "P6", "P7"]
+DATA_CUBE = "conf/icde/GrayBLP96"
+
+
+def data_file(name):
+    if not (DATA / name).exists():
+        pytest.skip(f"{name} is not in {DATA}; set WHYRANK_TEST_DATA to the public data files")
+    return DATA / name
+
+
+def graph_of(edges, nodes=None, symmetric=()):
+    """Edges are (source, target[, type[, probability]]), and nodes (id[, type[, name]])."""
+
+    def frame(rows, columns):
+        rows = [(*row, *[None] * (len(columns) - len(row))) for row in rows]
+        return pd.DataFrame(rows, columns=columns, dtype=object)
+
+    return whyrank.Graph.from_frames(
+        nodes and frame(nodes, ["id", "type", "name"]),
+        frame(edges, ["source", "target", "type", "probability"]),
+        symmetric=symmetric,
+    )
+
+
+def chains(*texts):
+    """A graph from chains such as "a|.8|b|.5|c"."""
+    edges = []
+    for parts in (text.split("|") for text in texts):
+        edges += [
+            (parts[at - 1], parts[at + 1], "LINK", float(parts[at]))
+            for at in range(1, len(parts), 2)
+        ]
+    return graph_of(edges)
+
+
+def edge_rows(graph):
+    """(source position, target position, schema edge, probability or None) for every edge."""
+    edges = graph.edges
+    columns = (edges.sources, edges.targets, edges.kinds(), edges.probabilities)
+    return [
+        (source, target, graph.schema.edges[kind], None if p != p else p)
+        for source, target, kind, p in zip(*(column.tolist() for column in columns), strict=True)
+    ]
+
+
+def content(graph):
+    """All that a graph holds, for comparing two."""
+    ids = list(graph.nodes.ids)
+    nodes = [(*graph.node_at(at), graph.nodes.descriptions[at]) for at in range(len(ids))]
+    edges = [(ids[s], ids[t], kind.type, p) for s, t, kind, p in edge_rows(graph)]
+    return nodes, edges, graph.schema.symmetric, graph.query_nodes
+
+
+def reference_arcs(graph):
+    """(giver, receiver, channel, α) for every arc, straight from the definition."""
+    groups = defaultdict(list)
+    for source, target, edge, probability in edge_rows(graph):
+        weight = 1.0 if probability is None else probability
+        groups[source, Channel(edge, "forward")].append((target, weight))
+        if edge.type not in graph.schema.symmetric or edge.source != edge.target:
+            groups[target, Channel(edge, "backward")].append((source, weight))
+        elif source != target:
+            groups[target, Channel(edge, "forward")].append((source, weight))
+    return [
+        (giver, receiver, channel, graph.rates[channel] * weight / sum(w for _, w in group))
+        for (giver, channel), group in groups.items()
+        for receiver, weight in group
+        if weight > 0 and graph.rates[channel] > 0
+    ]
+
+
+def reference_matrix(graph):
+    matrix = np.zeros((graph.node_count, graph.node_count))
+    for giver, receiver, _, rate in reference_arcs(graph):
+        matrix[receiver, giver] += rate
+    return matrix
+
+
+@st.composite
+def graphs(draw, most_nodes=9, most_edges=20, probabilities=(None, 0, 0.25, 0.5, 0.5, 0.9, 1)):
+    """Small typed graphs with loops, parallel edges, ties, lone nodes and random rates."""
+    count = draw(st.integers(2, most_nodes))
+    nodes = [(f"n{at}", draw(st.sampled_from("AAB"))) for at in range(count)]
+    node = st.sampled_from([id_ for id_, _ in nodes])
+    edge = st.tuples(node, node, st.sampled_from(["R", "S", "SYM"]), st.sampled_from(probabilities))
+    graph = graph_of(draw(st.lists(edge, max_size=most_edges)), nodes, symmetric=["SYM"])
+    scales = [draw(st.sampled_from([1, 1, 0.5, 0])) for _ in graph.rates]
+    return graph.with_rates(whyrank.Rates(graph.schema, graph.rates.as_array() * scales))
+
+
+def loaded(*paths, **options):
+    """The report, the nodes by id and the edges by (source, type, target), with all properties."""
+    with read_dataset(paths, **options) as dataset:
+        nodes = {
+            row["id"]: {"type": kind, "name": row["name"], **row["properties"]}
+            for kind, rows in dataset.node_batches()
+            for row in rows
+        }
+        edges = {
+            (source, kind, target): properties
+            for kind, rows in dataset.edge_batches()
+            for source, target, properties in rows
+        }
+        return dataset.report(), nodes, edges
+
+
+def skipped(report):
+    return {entry.reason: entry.count for entry in report.skipped}
