@@ -114,3 +114,38 @@ def test_errors_name_file_line_and_cause(write, content, message):
     with pytest.raises(whyrank.InputError, match=message) as raised:
         whyrank.read(write("bad.csv", content))
     assert "bad.csv" in str(raised.value)
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (["1,234.5", "NA", "2E0"], [1234.5, None, 2.0]),
+        (["1.234,5", "0,75", "1 000"], [1234.5, 0.75, 1000.0]),
+        (["1999.0", "2001", "１２"], [1999, 2001, 12]),
+        (["1,234", "5,678", "9"], ["1,234", "5,678", "9"]),
+        (["NA", "EU", "1"], ["NA", "EU", "1"]),
+    ],
+)
+def test_numbers_in_other_columns(write, cells, expected):
+    text = "id;x\n" + "".join(f"{at};{cell}\n" for at, cell in enumerate(cells))
+    found = [node.get("x") for node in loaded(write("n.csv", text))[1].values()]
+    assert [(value, type(value)) for value in found] == [(value, type(value)) for value in expected]
+
+
+def test_slips_in_types_fences_and_totals(write):
+    text = "```csv\nid,type,n\na,Gene,1\nb,gene,1\nc,Gene.,1\nd,Gene\0,1\nTotal,,4\n```\n"
+    report, _, _ = loaded(write("n.csv", text))
+    assert (report.nodes, skipped(report), len(report.notes)) == (
+        {"Gene": 4},
+        {"rows of totals": 1},
+        2,
+    )
+
+
+def test_an_encoding_is_not_guessed_from_too_little(write):
+    with pytest.raises(whyrank.InputError, match=r"--encoding.*cp1251 \(Мидипе\)"):
+        whyrank.read(write("n.csv", "id,name\n1,Тоги Мидипе\n".encode("cp1251")))
+    with pytest.raises(whyrank.InputError, match="line 3: this line is not valid utf-8"):
+        whyrank.read(write("n.csv", "id,name\n1,Gödel Müller\n".encode() + b"2,a\x92s\n"))
+    prose = "".join(f"{at},Это обычное предложение на русском языке {at}\n" for at in range(30))
+    assert "русском" in loaded(write("n.csv", f"id,name\n{prose}".encode("cp1251")))[1]["0"]["name"]

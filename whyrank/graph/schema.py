@@ -1,6 +1,7 @@
 """The types of a graph's nodes and edges, and the channels that authority can flow along."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -88,5 +89,5 @@ def relationship_type(name: str) -> str:
     >>> relationship_type("interactsWith"), relationship_type("is part-of")
     ('INTERACTS_WITH', 'IS_PART_OF')
     """
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", "_", name.strip())
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", "_", unicodedata.normalize("NFKC", name).strip(" ."))
     return re.sub(r"[\s_-]+", "_", spaced).strip("_").upper() or DEFAULT_EDGE_TYPE

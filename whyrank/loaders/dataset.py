@@ -116,7 +116,7 @@ def read_dataset(
             if file.encoding.guessed:
                 reading.notes.append(
                     f"{file.name} is not UTF-8 and was read as {file.encoding.name}. "
-                    "If names look wrong, give its encoding with --encoding."
+                    "If names look wrong, save it as UTF-8, or load it with --encoding."
                 )
         if text is not None:
             reading.layout.text_properties = set(text)

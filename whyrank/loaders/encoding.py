@@ -16,6 +16,15 @@ _MARKS = (
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
 # Western text has its accented letters one or two at a time; other scripts come in runs.
 _FOREIGN_RUN = re.compile(rb"[\x80-\xff]{3,}")
+_CODE_PAGES = (
+    "cp1251", "gb18030", "cp932", "cp949", "big5", "cp1253", "cp1255", "cp1256", "cp1250", "cp1252",
+)  # fmt: skip
+# With less text than this, a language cannot be recognised.
+_ENOUGH_BYTES = 500
+
+
+class AmbiguousEncodingError(Exception):
+    pass
 
 
 class Encoding(NamedTuple):
@@ -41,11 +50,11 @@ def detect(stream: IO[bytes], fallback: str | None = None) -> Encoding:
     while chunk and chunk.isascii():
         chunk = stream.read(CHUNK)
     chunk += stream.read(CHUNK)
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(chunk, final=len(chunk) < CHUNK)
-    except UnicodeDecodeError:
-        pass
-    else:
+    decoded = codecs.getincrementaldecoder("utf-8")("replace").decode(chunk, len(chunk) < CHUNK)
+    invalid = decoded.count("\ufffd") - chunk.count("\ufffd".encode())
+    valid = len(decoded) - len(decoded.encode("ascii", "ignore")) - invalid
+    # A stray byte does not make a file another encoding; reading it will name the line.
+    if not invalid or (valid >= invalid and not fallback):
         return Encoding("utf-8")
     if fallback:
         return Encoding(fallback)
@@ -66,10 +75,19 @@ def is_known(name: str) -> bool:
 def _guess(sample: bytes) -> str:
     from charset_normalizer import from_bytes
 
-    lines = b"\n".join(line for line in sample.splitlines() if not line.isascii())
-    high = sum(byte > 127 for byte in lines)
+    lines = b"\n".join(dict.fromkeys(line for line in sample.splitlines() if not line.isascii()))
+    high = len(lines) - len(lines.decode("ascii", "ignore"))
     in_runs = sum(map(len, _FOREIGN_RUN.findall(lines)))
     if 2 * in_runs < high and "\ufffd" not in lines.decode("cp1252", "replace"):
         return "cp1252"
-    best = from_bytes(lines).best()
-    return best.encoding if best else "latin-1"
+    matches = from_bytes(lines, cp_isolation=list(_CODE_PAGES))
+    best = matches.best()
+    if best and (len(matches) == 1 or (high >= _ENOUGH_BYTES and best.coherence > 0.1)):
+        return best.encoding
+    word = max(re.findall(rb"[\x80-\xff][\x40-\xff]*", lines), key=len)[:24]
+    readings = [(name, word.decode(name, "replace")) for name in _CODE_PAGES]
+    shown = [f"{name} ({text})" for name, text in readings if "\ufffd" not in text[:-1]]
+    raise AmbiguousEncodingError(
+        "it is not UTF-8, and its encoding cannot be told. Save it as UTF-8, "
+        f"or load it with --encoding. It could be: {', '.join(shown)}."
+    )

@@ -59,7 +59,7 @@ def read_diseases(file: InputFile, reading: Reading) -> Records:
 def read_genes(file: InputFile, reading: Reading) -> Records:
     seen = set()
     for line, row in _rows(file, _GENE_COLUMNS, required=("ncbi_gene_id", "disease_id")):
-        gene = "NCBIGene:" + row["ncbi_gene_id"].removeprefix("NCBIGene:")
+        gene = "NCBIGene:" + row["ncbi_gene_id"].removeprefix("NCBIGene:").removesuffix(".0")
         disease, symbol = row["disease_id"], row["gene_symbol"]
         if (gene, disease) not in seen:
             seen.add((gene, disease))

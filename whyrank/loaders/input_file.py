@@ -6,6 +6,7 @@ import hashlib
 import io
 import lzma
 import os
+import re
 import unicodedata
 import zipfile
 import zlib
@@ -27,6 +28,8 @@ _DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
 }
 _BLOCK = 1 << 18
+# Left by `cat` (a byte-order mark in mid-file), by fixed-width exports, and by pasted Markdown.
+_DEBRIS = re.compile(r"^\ufeff+|\x00+|^```[a-z]*$")
 
 
 class InputFile:
@@ -76,7 +79,8 @@ class InputFile:
                 advance = stack.enter_context(progress.task(f"Reading {self.name}", size))
             text = io.TextIOWrapper(stream, name, errors="surrogateescape")
             while block := text.readlines(_BLOCK):
-                if not all(map(str.isascii, block)):
+                joined = "".join(block)
+                if not joined.isascii() or "\0" in joined or "```" in joined:
                     block = self._composed(block, lines_read)
                 lines_read += len(block)
                 if announce:
@@ -104,6 +108,8 @@ class InputFile:
             raise self.error("the archive is cut short. Download it again.") from None
         except (gzip.BadGzipFile, zipfile.BadZipFile, zlib.error, lzma.LZMAError) as error:
             raise self.error(f"the archive is damaged ({error}). Download it again.") from None
+        except encodings.AmbiguousEncodingError as error:
+            raise self.error(str(error)) from None
         except UnicodeError as error:
             raise self.error(f"it is not valid text ({error}).") from None
         except OSError as error:
@@ -116,8 +122,7 @@ class InputFile:
             except UnicodeEncodeError:
                 problem = f"this line is not valid {self.encoding.name}. Save the file as UTF-8."
                 raise self.error(problem, number) from None
-        # Files that were joined with `cat` carry a byte-order mark in the middle.
-        return [unicodedata.normalize("NFC", line.lstrip("\ufeff")) for line in block]
+        return [unicodedata.normalize("NFC", _DEBRIS.sub("", line)) for line in block]
 
 
 def input_files(paths: Iterable[PathLike], encoding: str | None = None) -> Iterator[InputFile]:

@@ -1,10 +1,40 @@
 """Numbers as people and spreadsheets write them."""
 
 import re
+import unicodedata
 
 from whyrank.loaders.input_file import InputFile
 
 _FRACTION = re.compile(r"(\d+)\s*/\s*(\d+)")
+# How R, pandas, spreadsheets and databases write a missing number.
+MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "\\n"})
+
+
+def _number_pattern(point: str, separators: str) -> re.Pattern[str]:
+    # No leading zeros: `007` is a code. At most 18 digits: Neo4j's integers have 64 bits.
+    whole = rf"0|[1-9][0-9]{{0,17}}|[1-9][0-9]{{0,2}}(?:[{separators}][0-9]{{3}}){{1,5}}"
+    return re.compile(rf"([-+]?)({whole})(?:[{point}]([0-9]+))?([eE][-+]?[0-9]{{1,2}})?")
+
+
+_PATTERNS = {".": _number_pattern(".", ", '"), ",": _number_pattern(",", ". '")}
+
+
+def number(text: str, point: str) -> int | float | None:
+    """Read a number whose decimal mark is `point`. A whole number comes back as an integer.
+
+    >>> number("1.234,5", ","), number("1,234.0", "."), number("007", ".")
+    (1234.5, 1234, None)
+    """
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).replace("−", "-")
+    if not (found := _PATTERNS[point].fullmatch(text)):
+        return None
+    sign, whole, fraction, exponent = found.groups("")
+    whole = whole if whole.isdigit() else re.sub(r"\D", "", whole)
+    if not (fraction.strip("0") or exponent):
+        return int(sign + whole)
+    value = float(f"{sign}{whole}.{fraction}0{exponent}")
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
 
 
 def probability(text: str, file: InputFile, line: int) -> float:
@@ -12,7 +42,9 @@ def probability(text: str, file: InputFile, line: int) -> float:
     try:
         value = float(text)
     except ValueError:
-        value = _spelled_otherwise(text.strip().removeprefix("'").replace(",", "."))
+        value = _spelled_otherwise(
+            unicodedata.normalize("NFKC", text).strip(" '").replace(",", ".")
+        )
     if value != value:
         raise file.error(f"the probability {text!r} is not a number.", line)
     if not 0 <= value <= 1:

@@ -11,7 +11,7 @@ def read_rates(path: PathLike) -> dict[str, Any]:
     """Read the changes in a rates file, to pass as `rates=` or to `Rates.updated`."""
     file = InputFile(Path(path).expanduser())
     try:
-        changes = tomllib.loads("".join(file.lines(announce=False)))
+        changes = tomllib.loads("".join(file.lines(announce=False)).replace("\xa0", " "))
     except tomllib.TOMLDecodeError as error:
         raise file.error(f"it is not valid TOML: {error}.") from None
     if not changes:
