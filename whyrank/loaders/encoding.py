@@ -54,7 +54,7 @@ def detect(stream: IO[bytes], fallback: str | None = None) -> Encoding:
     invalid = decoded.count("\ufffd") - chunk.count("\ufffd".encode())
     valid = len(decoded) - len(decoded.encode("ascii", "ignore")) - invalid
     # A stray byte does not make a file another encoding; reading it will name the line.
-    if not invalid or (valid >= invalid and not fallback):
+    if not invalid or (valid >= 2 * invalid and not fallback):
         return Encoding("utf-8")
     if fallback:
         return Encoding(fallback)
