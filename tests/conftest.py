@@ -1,5 +1,7 @@
 import json
 import os
+import re
+import shutil
 from typing import NamedTuple
 
 import pytest
@@ -104,3 +106,32 @@ def cli(capsys):
         return Outcome(ended.value.code or 0, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    found = [shutil.which(name) for name in ("chromium", "chromium-browser", "google-chrome")]
+    program = os.environ.get("WHYRANK_TEST_BROWSER") or next(filter(None, found), None)
+    if not program:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        launched = playwright.chromium.launch(executable_path=program, args=["--disable-quic"])
+        yield launched
+        launched.close()
+
+
+@pytest.fixture
+def page(browser):
+    """A page that can reach only loopback. The test fails if it tries anything else."""
+    outside = []
+
+    def block(route):
+        outside.append(route.request.url)
+        route.abort()
+
+    with browser.new_context(viewport={"width": 1280, "height": 900}) as context:
+        context.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), block)
+        yield context.new_page()
+    assert outside == []

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from whyrank.analytics.authority.search import search as search
     from whyrank.analytics.diverse.diverse import diverse as diverse
     from whyrank.analytics.diverse.result import DiverseResult as DiverseResult
+    from whyrank.analytics.feedback.feedback import feedback as feedback
+    from whyrank.analytics.feedback.result import Feedback as Feedback
     from whyrank.database.connect import connect as connect
     from whyrank.database.database import Database as Database
     from whyrank.errors import DatabaseError as DatabaseError
@@ -30,6 +32,7 @@ if TYPE_CHECKING:
     from whyrank.loaders.rates_file import read_rates as read_rates
     from whyrank.loaders.read import read as read
     from whyrank.loaders.report import LoadReport as LoadReport
+    from whyrank.render.pictures.draw import draw as draw
 
 _EXPORTS = {
     "analytics.authority.explain": ["explain"],
@@ -37,6 +40,9 @@ _EXPORTS = {
     "analytics.authority.search": ["SearchResult", "search"],
     "analytics.diverse.diverse": ["diverse"],
     "analytics.diverse.result": ["DiverseResult"],
+    "analytics.feedback.feedback": ["feedback"],
+    "analytics.feedback.result": ["Feedback"],
+    "render.pictures.draw": ["draw"],
     "database.connect": ["connect"],
     "database.database": ["Database"],
     "errors": [
@@ -57,6 +63,8 @@ __all__ = sorted(_MODULE_OF)
 def __getattr__(name: str) -> Any:
     if name not in _MODULE_OF:
         raise AttributeError(f"module 'whyrank' has no attribute {name!r}")
+    if name in ("explain", "diverse", "between"):
+        import_module("whyrank.render.pictures.draw")  # Their results draw themselves in notebooks.
     return getattr(import_module(f"whyrank.{_MODULE_OF[name]}"), name)
 
 

@@ -38,7 +38,7 @@ def test_the_demo_runs_and_so_does_what_it_suggests(cli, db, cypher):
     assert "hp/releases/2025-01-16" in demo.out
     assert "associated with diseases with phenotypes that match hemoptysis" in demo.out
     assert next(iter(cypher(re.search(r"MATCH .*", demo.out)[0])[0].values())) == "COL3A1"
-    commands = re.findall(r"whyrank ((?:search|explain|diverse|cypher) .*)", demo.out)
+    commands = re.findall(r"whyrank ((?:search|explain|feedback|diverse|cypher) .*)", demo.out)
     assert len(commands) > 6
     for command in commands:
         assert cli(*shlex.split(command)).code == 0, command

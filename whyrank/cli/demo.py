@@ -33,7 +33,15 @@ def demo() -> None:
         terminal.show(rankings.ranking_table(hits))
 
         best = hits[0].name
-        _step(f"Why {best}? Its name does not hold the word.", "explain", SYMPTOM, "--node", best)
+        _step(
+            f"Why {best}? Its name does not hold the word.",
+            "explain",
+            SYMPTOM,
+            "--node",
+            best,
+            "--type",
+            "Gene",
+        )
         terminal.show(explanations.explanation_text(whyrank.explain(hits, hits[0].id, k=5)))
 
         _step(f"What connects {' and '.join(GENES)}?", "diverse", *GENES, "-k", "5")
@@ -77,6 +85,7 @@ def _closing(query: str) -> None:
         f"  whyrank search 'night blindness' --type Disease -g {GRAPH}\n"
         f"  whyrank search --seed BRCA1 --seed BRCA2 --type Gene -g {GRAPH}\n"
         f"  whyrank explain {SYMPTOM} --node COL3A1 --versus ENG -g {GRAPH}\n"
+        f"  whyrank feedback {SYMPTOM} --type Gene --relevant ENG ACVRL1 -g {GRAPH}\n"
         "  whyrank load nodes.csv edges.csv --graph mine\n"
         "  whyrank db stop"
     )

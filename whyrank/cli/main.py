@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from whyrank import __version__, progress
-from whyrank.cli import cypher, db, demo, diverse, graph, load, rates, search, terminal
+from whyrank.cli import cypher, db, demo, diverse, feedback, graph, load, rates, search, terminal
 from whyrank.errors import UsageError, WhyrankError
 
 app = typer.Typer(
@@ -28,6 +28,7 @@ for command in (
     cypher.cypher,
 ):
     app.command()(command)
+app.command(cls=feedback.FeedbackCommand)(feedback.feedback)
 app.add_typer(graph.app, name="graph")
 app.add_typer(rates.app, name="rates")
 app.add_typer(db.app, name="db")

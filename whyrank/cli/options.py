@@ -72,6 +72,22 @@ Seeds = Annotated[
 RatesFile = Annotated[
     Path | None, Option("--rates", help="A TOML file of transfer rates, over the graph's own.")
 ]
+Profile = Annotated[
+    str | None, Option(metavar="NAME", help="The named set of rates and judgements to use.")
+]
+Picture = Annotated[
+    Path | None,
+    Option("--output", "-o", help="Draw it, as .svg, .png or .html.", rich_help_panel=_OUTPUT),
+]
+WriteEdges = Annotated[
+    str | None,
+    Option(
+        "--write",
+        metavar="NAME",
+        help="Store its edges in Neo4j, apart from the real ones.",
+        rich_help_panel=_OUTPUT,
+    ),
+]
 Damping = Annotated[float, Option(help="The part of its authority that a node can pass on.")]
 SearchMethod = Annotated[
     str, Option(metavar="objectrank2|objectrank|global", help="How the base set is weighted.")

@@ -17,6 +17,7 @@ app = typer.Typer(help="Show and set the authority transfer rates.", no_args_is_
 @app.command()
 def show(
     rates: o.RatesFile = None,
+    profile: o.Profile = None,
     graph: o.GraphName = None,
     files: o.Files = None,
     as_toml: Annotated[bool, Option("--toml", help="Print a file for --rates.")] = False,
@@ -25,7 +26,7 @@ def show(
     """Show the rates that searches use."""
     from whyrank.render.summaries import rates_toml
 
-    with open_source(graph, files, rates=rates) as source:
+    with open_source(graph, files, rates=rates, profile=profile) as source:
         if as_toml:
             print(rates_toml(source.graph.rates), end="")
         else:
@@ -42,6 +43,7 @@ def set_rates(
         ),
     ] = None,
     rates: o.RatesFile = None,
+    profile: o.Profile = None,
     graph: o.GraphName = None,
     as_json: o.Json = False,
 ) -> None:
@@ -53,14 +55,38 @@ def set_rates(
     if not tables:
         raise UsageError("Give rates such as CITES=0.6/0.1, or a file with --rates.")
     with whyrank.connect() as db:
-        _show(db.set_rates(tables, graph), as_json)
+        _show(db.set_rates(tables, graph, profile=profile), as_json)
 
 
 @app.command()
-def reset(graph: o.GraphName = None, as_json: o.Json = False) -> None:
+def reset(profile: o.Profile = None, graph: o.GraphName = None, as_json: o.Json = False) -> None:
     """Go back to the default rates."""
     with whyrank.connect() as db:
-        _show(db.set_rates(None, graph), as_json)
+        _show(db.set_rates(None, graph, profile=profile), as_json)
+
+
+@app.command()
+def history(profile: o.Profile = None, graph: o.GraphName = None, as_json: o.Json = False) -> None:
+    """List the saved versions, of one profile or of all."""
+    from whyrank.render.feedback import history_table
+
+    with whyrank.connect() as db:
+        versions = db.rates_history(graph, profile=profile)
+    terminal.emit(
+        as_json=as_json, data=lambda: {"versions": versions}, view=lambda: history_table(versions)
+    )
+
+
+@app.command()
+def restore(
+    version: Annotated[int, Argument(help="A version that `rates history` lists.")],
+    profile: o.Profile = None,
+    graph: o.GraphName = None,
+    as_json: o.Json = False,
+) -> None:
+    """Go back to an earlier version's rates and judgements."""
+    with whyrank.connect() as db:
+        _show(db.restore_rates(version, graph, profile=profile), as_json)
 
 
 def _parse(change: str) -> tuple[str, dict[str, Any]]:

@@ -1,13 +1,13 @@
 """`whyrank search` and `whyrank explain`."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Option
 
 import whyrank
 from whyrank.cli import options as o
 from whyrank.cli import terminal
-from whyrank.cli.source import Source, open_source
+from whyrank.cli.source import open_source
 
 
 def search(
@@ -16,6 +16,7 @@ def search(
     types: o.Types = None,
     k: o.Count = 10,
     method: o.SearchMethod = "objectrank2",
+    profile: o.Profile = None,
     rates: o.RatesFile = None,
     damping: o.Damping = 0.85,
     graph: o.GraphName = None,
@@ -31,8 +32,10 @@ def search(
     from whyrank.render.rankings import ranking_table
 
     writes = write is not None
-    with open_source(graph, files, around, hops, fanout, rates=rates, writes=writes) as source:
-        hits = _search(source, query, seed, k=k, types=types, method=method, damping=damping)
+    with open_source(
+        graph, files, around, hops, fanout, rates=rates, profile=profile, writes=writes
+    ) as source:
+        hits = source.search(query, seed, k=k, types=types, method=method, damping=damping)
         source.deliver(hits, ranking_table, write, as_json, as_csv)
 
 
@@ -44,11 +47,15 @@ def explain(
         str | None, Option(metavar="NODE", help="Compare with this node, route by route.")
     ] = None,
     radius: Annotated[int, Option(min=0, help="The longest path. 0 means no limit.")] = 3,
+    types: Annotated[
+        list[str] | None, Option("--type", metavar="TYPE", help="Count its rank within this type.")
+    ] = None,
     k: o.Count = 5,
     damped: Annotated[
         bool, Option("--damped/--undamped", help="Undamped flows are the paper's Equation 10.")
     ] = True,
     method: o.SearchMethod = "objectrank2",
+    profile: o.Profile = None,
     rates: o.RatesFile = None,
     damping: o.Damping = 0.85,
     graph: o.GraphName = None,
@@ -56,14 +63,21 @@ def explain(
     around: o.Around = None,
     hops: o.Hops = 2,
     fanout: o.Fanout = 1000,
+    output: o.Picture = None,
+    write: o.WriteEdges = None,
     as_json: o.Json = False,
     as_csv: o.Csv = False,
 ) -> None:
     """Say exactly why a node has its score in a search."""
     from whyrank.render.explanations import explanation_text
+    from whyrank.render.pictures.draw import check_suffix
 
-    with open_source(graph, files, around, hops, fanout, rates=rates) as source:
-        hits = _search(source, query, seed, method=method, damping=damping)
+    if output:
+        check_suffix(output)
+    with open_source(
+        graph, files, around, hops, fanout, rates=rates, profile=profile, writes=write is not None
+    ) as source:
+        hits = source.search(query, seed, types=types, method=method, damping=damping)
         why = whyrank.explain(hits, node, versus=versus, radius=radius or None, k=k, damped=damped)
         terminal.emit(
             as_json=as_json,
@@ -77,10 +91,7 @@ def explain(
         )
         for note in hits.notes:
             terminal.say(note, "yellow")
-
-
-def _search(
-    source: Source, query: list[str] | None, seeds: list[str] | None, **settings: Any
-) -> "whyrank.SearchResult":
-    text = " ".join(query or ())
-    return whyrank.search(source.graph, text, seeds=source.seeds(seeds), **settings)
+        if output:
+            whyrank.draw(why, output)
+            terminal.say(f"Drew {output}.")
+        source.write_edges(why, write)

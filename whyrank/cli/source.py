@@ -38,13 +38,14 @@ class Source:
         write: str | None,
         as_json: bool,
         as_csv: bool,
+        data: Callable[[], Any] | None = None,
     ) -> None:
         """Write first, so that a refusal is not hidden below a table."""
         written = None if write is None else self.db.write(ranking, write)
         terminal.emit(
             as_json=as_json,
             as_csv=as_csv,
-            data=ranking.to_dict,
+            data=data or ranking.to_dict,
             rows=lambda: (("id", "type", "name", "score"), ranking),
             view=lambda: view(ranking),
         )
@@ -53,6 +54,20 @@ class Source:
         if write is not None:
             terminal.say(f"Wrote {write} to {written:,} nodes. To read it in Cypher:")
             terminal.say(f"  {self.top_query(write)}", "cyan")
+
+    def write_edges(self, result: Any, name: str | None) -> None:
+        if name is not None:
+            written = self.db.write(result, name)
+            [stored] = [o for o in (self.stored() or {})["overlays"] if o["name"] == name]
+            terminal.say(f"Wrote {written:,} edges as {name}. To see them in Browser:")
+            terminal.say(f"  {stored['cypher']}", "cyan")
+
+    def search(
+        self, query: list[str] | None, seeds: list[str] | None, **settings: Any
+    ) -> whyrank.SearchResult:
+        return whyrank.search(
+            self.graph, " ".join(query or ()), seeds=self.seeds(seeds), **settings
+        )
 
     def top_query(self, name: str) -> str:
         from whyrank.queries.quoting import readable_name
@@ -92,17 +107,21 @@ def open_source(
     fanout: int = 1000,
     *,
     rates: Path | None = None,
+    profile: str | None = None,
+    new: bool = False,
     writes: bool = False,
 ) -> Iterator[Source]:
     if files and name:
         raise UsageError("Give either --graph or --file, not both.")
-    if files and writes:
-        raise UsageError("Only a stored graph can be written to. Run `whyrank load` on the files.")
+    if files and (writes or profile):
+        raise UsageError("Writing and profiles need a stored graph. Run `whyrank load` first.")
     changes = whyrank.read_rates(rates) if rates else None
     if files:
         graph = whyrank.read(*files)
         yield Source((graph.around(around, hops) if around else graph).with_rates(changes), None)
     else:
         with whyrank.connect() as db:
-            graph = db.graph(name, around=around, hops=hops, fanout=fanout)
+            graph = db.graph(
+                name, around=around, hops=hops, fanout=fanout, profile=profile, new_profile=new
+            )
             yield Source(graph.with_rates(changes), db)

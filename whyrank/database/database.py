@@ -3,21 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
+from contextlib import AbstractContextManager
+from dataclasses import replace as replaced
 from typing import TYPE_CHECKING, Any, Self
 
 from whyrank import folders
-from whyrank.errors import DatabaseError, UsageError
+from whyrank.database.stored_form import stored_form
+from whyrank.errors import DatabaseError, UsageError, listed
 from whyrank.graph.graph import Graph
+from whyrank.graph.profile import DEFAULT_PROFILE, Profile
 from whyrank.graph.ranking import Ranking
 from whyrank.graph.rates import RateChanges, Rates
-from whyrank.queries import calls, catalog, extraction, stored_rates, write_back
+from whyrank.queries import calls, catalog, extraction, overlays, profiles, write_back
 from whyrank.queries.cache import Cache
 from whyrank.queries.catalog import Entry
 from whyrank.queries.connection import Connection
-from whyrank.queries.side_writes import side_writes
-from whyrank.queries.stored_rates import DEFAULT_PROFILE
+from whyrank.queries.side_writes import SideWrites, side_writes
 
 if TYPE_CHECKING:
+    from whyrank.analytics.authority.explanation import Explanation
+    from whyrank.analytics.feedback.result import Feedback
     from whyrank.loaders.input_file import PathLike
     from whyrank.loaders.report import LoadReport
 
@@ -72,11 +77,14 @@ class Database:
         around: str | Iterable[str] | None = None,
         hops: int = 2,
         fanout: int = 1000,
+        profile: str | None = None,
+        new_profile: bool = False,
     ) -> Graph:
-        """A stored graph as it is now, with its stored rates.
+        """A stored graph as it is now, with the rates and judgements of a profile.
 
         The whole graph is cached until the database changes. With `around`, Cypher extracts the
         subgraph within `hops` of those nodes, taking at most `fanout` neighbours from each.
+        `new_profile` allows a profile that nothing has been saved to yet.
         """
         entry = self._entry(name)
         if around:
@@ -85,10 +93,9 @@ class Database:
             self._entry(entry.name)  # A replace may have begun meanwhile.
         else:
             graph = self._cache.graph(entry.name, lambda: self._extract(entry.name))
-        versions = stored_rates.history(self._connection, entry.name, DEFAULT_PROFILE)
-        if versions and versions[-1].values:
-            return graph.with_rates(versions[-1].rates(graph.schema))
-        return graph
+        return profiles.applied(
+            self._connection, graph, profile or DEFAULT_PROFILE, create=new_profile
+        )
 
     def graphs(self) -> list[dict[str, Any]]:
         """What the catalog says of each stored graph."""
@@ -105,27 +112,83 @@ class Database:
         self._cache.forget(self._entry(name).name)
         return self.graph(name)
 
-    def write(self, result: Ranking, property: str) -> int:
-        """Store a result's scores on its nodes, and return how many took one.
+    def write(self, result: Ranking | Explanation, name: str) -> int:
+        """Store a result under a name, in place of what an earlier write left under it.
 
-        What an earlier write left in the property is cleared. A property that whyrank did not
-        write is refused.
+        A ranking's scores become a node property, unless whyrank did not write that property. An
+        explanation's main edges become relationships, which no analysis follows. Returns the
+        number of nodes or edges written.
         """
-        if result.graph.name is None:
-            raise DatabaseError(
-                "These scores come from files, not from a stored graph. Load the files first."
-            )
-        scores = dict(zip(result.ids, result.scores.tolist(), strict=True))
-        with side_writes(self._cache, self._entry(result.graph.name)) as writes:
-            return write_back.write_scores(writes, property, scores, result.settings)
+        stored = stored_form(result)
+        with self._writing(stored.graph) as writes:
+            if stored.overlay:
+                return overlays.write_overlay(
+                    writes, stored.overlay, name, stored.edges, stored.settings
+                )
+            return write_back.write_scores(writes, name, stored.scores, stored.settings)
 
-    def set_rates(self, rates: Rates | RateChanges | None, graph: str | None = None) -> Rates:
-        """Store and return a graph's rates, given whole or as changes. None means the defaults."""
-        current = self.graph(graph)
-        new = None if rates is None else current.with_rates(rates).rates
-        with side_writes(self._cache, self._entry(current.name)) as writes:
-            stored_rates.save(writes, DEFAULT_PROFILE, new, "reset" if new is None else "set")
-        return Rates.default(current.schema) if new is None else new
+    def set_rates(
+        self,
+        rates: Rates | RateChanges | None,
+        graph: str | None = None,
+        *,
+        profile: str | None = None,
+    ) -> Rates:
+        """Store and return a profile's rates, given whole or as changes.
+
+        None restores the defaults, and sets the profile's judgements aside.
+        """
+        while True:
+            current = self.graph(graph, profile=profile, new_profile=rates is not None)
+            if rates is None:
+                empty = Profile(current.profile.name, current.profile.version)
+                if self._save(current.with_profile(empty), None, "reset"):
+                    return Rates.default(current.schema)
+            else:
+                changed = current.with_profile(replaced(current.profile, start=None))
+                if self._save(changed, new := current.with_rates(rates).rates, "set"):
+                    return new
+
+    def save_feedback(self, feedback: Feedback) -> Feedback:
+        """Store the judgements and rates of feedback, in the profile that its graph came from.
+
+        If the profile has changed since, or the graph was a subgraph, the judgements are applied
+        again to the whole of what is stored now. Returns the feedback as saved.
+        """
+        from whyrank.analytics.feedback.feedback import replay
+
+        unsaved = [j for j in feedback.graph.profile.judgements if j.number is None]
+        name, profile = self._name_of(feedback.graph), feedback.graph.profile.name
+        about = feedback.judgement.text or listed(feedback.judgement.search["seeds"], 3)
+        note = f"{feedback.judgement.options['method']} feedback on {about}"
+        while True:
+            current = self.graph(name, profile=profile, new_profile=True)
+            is_current = current.profile.version == feedback.graph.profile.version
+            if not (is_current and current.edge_count == feedback.graph.edge_count):
+                for judgement in unsaved:
+                    feedback = replay(current, judgement)
+                    current = feedback.graph
+            if not unsaved or self._save(feedback.graph, feedback.rates, note):
+                saved = profiles.applied(self._connection, feedback.graph, profile, create=False)
+                return replaced(feedback, after=replaced(feedback.after, graph=saved))
+
+    def rates_history(
+        self, graph: str | None = None, *, profile: str | None = None
+    ) -> list[dict[str, Any]]:
+        """The saved versions of one profile or of all, oldest first."""
+        versions = profiles.versions(self._connection, self._entry(graph).name, profile)
+        return [profiles.described(version) for version in versions]
+
+    def restore_rates(
+        self, version: int, graph: str | None = None, *, profile: str | None = None
+    ) -> Rates:
+        """Make an earlier version's rates and judgements the newest version."""
+        name = profile or DEFAULT_PROFILE
+        while True:
+            whole = self.graph(graph)
+            earlier = profiles.applied(self._connection, whole, name, create=False, version=version)
+            if self._save(earlier, earlier.rates, f"restored version {version}"):
+                return earlier.rates
 
     def cypher(
         self, procedure: str, /, graph: str | None = None, **parameters: Any
@@ -144,6 +207,18 @@ class Database:
         entry.require_finished()
         return entry
 
+    def _name_of(self, graph: Graph) -> str:
+        if graph.name is None:
+            raise DatabaseError("This comes from files, not from a stored graph. Load them first.")
+        return graph.name
+
+    def _writing(self, graph: Graph) -> AbstractContextManager[SideWrites]:
+        return side_writes(self._cache, self._entry(self._name_of(graph)))
+
+    def _save(self, graph: Graph, rates: Rates | None, note: str) -> bool:
+        with self._writing(graph) as writes:
+            return profiles.save(writes, graph.profile, rates, note)
+
     def _extract(self, name: str) -> Graph:
         return extraction.whole(self._connection, self._entry(name))
 
@@ -156,4 +231,5 @@ class Database:
             "loaded_at": entry.loaded_at,
             "unfinished": entry.unfinished,
             "written": write_back.written_properties(self._connection, entry.name),
+            "overlays": overlays.overlays(self._connection, entry),
         }

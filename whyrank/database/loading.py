@@ -40,7 +40,7 @@ def load(
         catalog.save(connection, entry)
         if old:
             writer.delete_nodes(connection, entry)
-            write_back.forget_properties(connection, name)
+            write_back.forget_results(connection, name)
         writer.create_constraint(connection, entry)
         return _write(connection, entry, dataset, fingerprint, merge=False)
 

@@ -13,6 +13,7 @@ from whyrank.errors import UsageError
 from whyrank.graph.arrays import Ints, Mask
 from whyrank.graph.columns import Coded, EdgeColumns, Edges, NodeColumns, Nodes, arrange
 from whyrank.graph.lookup import Node, find_by_name
+from whyrank.graph.profile import Profile
 from whyrank.graph.rates import RateChanges, Rates
 from whyrank.graph.records import Layout
 from whyrank.graph.schema import Schema, relationship_type
@@ -49,6 +50,7 @@ class Graph:
         self.query_nodes = tuple(node for node in query_nodes if nodes.ids.find(node) is not None)
         self.discount_hubs = discount_hubs
         self.rates = Rates.default(schema)
+        self.profile = Profile()
         self._derived: dict[Hashable, Any] = {"text": text_index} if text_index else {}
 
     @classmethod
@@ -136,6 +138,11 @@ class Graph:
         texts = zip(self.nodes.names, self.nodes.descriptions, strict=True)
         return self.derived("text", lambda: TextIndex.build(map("\n".join, texts)))
 
+    def with_profile(self, profile: Profile) -> Self:
+        other = copy.copy(self)
+        other.profile = profile
+        return other
+
     def derived(self, key: Hashable, build: Callable[[], T]) -> T:
         """Build a structure that depends on the arrays alone, once."""
         if key not in self._derived:
@@ -189,4 +196,5 @@ class Graph:
             query_nodes=list(self.query_nodes),
             discount_hubs=self.discount_hubs,
         )
-        return self.of_columns(node_columns, edge_columns, layout, self.name).with_rates(self.rates)
+        part = self.of_columns(node_columns, edge_columns, layout, self.name)
+        return part.with_rates(self.rates).with_profile(self.profile)

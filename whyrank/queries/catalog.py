@@ -16,7 +16,9 @@ FORMAT = 1
 GRAPH_LABEL_PREFIX = "Graph_"
 OWN_LABEL_PREFIX = "_Whyrank"
 # The catalog nodes that belong to a graph name it in their `graph` property.
-DEPENDENT_LABELS = ("_WhyrankRates", "_WhyrankProperty")
+DEPENDENT_LABELS = ("_WhyrankRates", "_WhyrankJudgement", "_WhyrankProperty", "_WhyrankOverlay")
+OWN_TYPE_PREFIX = "_WHYRANK"
+OVERLAY_TYPES = ("_WHYRANK_FLOW", "_WHYRANK_PATH", "_WHYRANK_PREDICTED")
 
 _REMEDIES = {
     "load": "Run the same `whyrank load` again",
@@ -64,10 +66,10 @@ def now() -> str:
     return datetime.now(UTC).isoformat(timespec="seconds")
 
 
-def check_name(name: str) -> None:
+def check_name(name: str, what: str = "graph") -> None:
     if not re.fullmatch(r"\w[\w.-]{0,99}", name):
         raise UsageError(
-            f"{name!r} cannot name a graph. Use up to 100 letters, digits, '_', '-' and '.'."
+            f"{name!r} cannot name a {what}. Use up to 100 letters, digits, '_', '-' and '.'."
         )
 
 
@@ -96,13 +98,15 @@ def choose(connection: Connection, name: str | None) -> Entry:
 
 
 def prepare(connection: Connection) -> None:
-    """Make names unique. The indexes also create the labels, which side writes count on."""
+    """Make names unique. The indexes also create the labels and types that side writes use."""
     connection.run(
         "CREATE CONSTRAINT whyrank_catalog IF NOT EXISTS "
         "FOR (entry:_WhyrankGraph) REQUIRE entry.name IS UNIQUE"
     )
     for label in DEPENDENT_LABELS:
         connection.run(f"CREATE INDEX whyrank{label} IF NOT EXISTS FOR (n:{label}) ON (n.graph)")
+    for kind in OVERLAY_TYPES:
+        connection.run(f"CREATE INDEX whyrank{kind} IF NOT EXISTS FOR ()-[e:{kind}]-() ON (e.name)")
 
 
 def save(connection: Connection, entry: Entry) -> None:

@@ -24,8 +24,8 @@ def written_properties(connection: Connection, graph: str) -> list[dict[str, Any
     return [row["record"] | {"settings": json.loads(row["record"]["settings"])} for row in rows]
 
 
-def forget_properties(connection: Connection, graph: str) -> None:
-    connection.run("MATCH (p:_WhyrankProperty {graph: $graph}) DELETE p", graph=graph)
+def forget_results(connection: Connection, graph: str) -> None:
+    connection.run("MATCH (r:_WhyrankProperty|_WhyrankOverlay {graph: $g}) DELETE r", g=graph)
 
 
 def write_scores(

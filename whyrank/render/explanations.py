@@ -48,6 +48,8 @@ def _accounts(why: Explanation) -> list[RenderableType]:
     sources = [(s.contribution, plain(s.name) + plain(f"  {s.id}", "dim")) for s in why.sources]
     keywords = [(keyword.contribution, plain(keyword.keyword)) for keyword in why.keywords]
     longer = "" if why.subgraph.radius is None else f", and those over {why.subgraph.radius} edges"
+    if not routes:
+        longer += ". Raise --radius to see them"
     return [
         *_shares("Routes", routes, why.routes_remainder, f"other routes{longer}"),
         *_shares("Strongest paths", paths, why.paths_remainder, "other paths"),
@@ -84,7 +86,7 @@ def _gaps(why: Explanation, other: Comparison) -> list[RenderableType]:
     # One number of decimals for all, so that the columns can be added up by eye.
     decimals = 3 - math.floor(math.log10(max(why.score, other.score) or 1))
     rows = [
-        (f"{mine:.{decimals}f}", f"{theirs:.{decimals}f}", f"{mine - theirs:+.{decimals}f}", words)
+        (f"{mine:.{decimals}f}", f"{theirs:.{decimals}f}", f"{mine - theirs:+z.{decimals}f}", words)
         for mine, theirs, words in pairs
     ]
     return [Text(), table("first", "second", "gap", "route", right=(0, 1, 2), rows=rows)]

@@ -49,6 +49,9 @@ def graph_summary(graph: Graph, stored: Mapping[str, Any] | None) -> RenderableT
             (p["name"], f"{p['nodes']:,}", p["written_at"], _made_by(p)) for p in stored["written"]
         ]
         parts += [Text(), table("property", "nodes", "written", "by", right=(1,), rows=rows)]
+    for overlay in stored["overlays"] if stored else ():
+        parts += [Text(), plain(f"{overlay['name']}: {overlay['edges']:,} edges of a result")]
+        parts.append(plain(f"  {overlay['cypher']}", "cyan"))
     return Group(*parts)
 
 

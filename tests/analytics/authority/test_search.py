@@ -48,6 +48,7 @@ def test_scores_solve_the_linear_system_within_the_tolerance(graph, damping, tol
     for hits in (cold, warm):
         found = [scores(hits)[node] for node in graph.nodes.ids]
         assert np.abs(found - exact).sum() <= tolerance + 1e-13
+        assert not np.array(found)[np.abs(exact) < 1e-15].any()
 
 
 @given(graphs())

@@ -100,11 +100,7 @@ class _Account:
 
     @property
     def rank(self) -> int | None:
-        """Its place among the nodes of the types searched for, or else among all."""
-        scores, wanted = self.result.all_scores, self.graph.of_types(self.result.settings["types"])
-        rivals = (scores >= scores[self.target] * (1 - 1e-9)) & (wanted | ~wanted[self.target])
-        order = largest(scores * rivals).tolist()
-        return order.index(self.target) + 1 if self.score and self.target in order else None
+        return self.result.rank_of(self.target) if self.score else None
 
     @property
     def reason(self) -> str | None:

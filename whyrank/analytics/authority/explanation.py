@@ -7,9 +7,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from whyrank.analytics.authority import pruning
 from whyrank.analytics.authority.search import SearchResult
 from whyrank.analytics.authority.subgraph import Subgraph
 from whyrank.graph.arrays import Floats, largest
+from whyrank.graph.display import Drawable
 from whyrank.graph.lookup import Node
 from whyrank.graph.schema import Channel
 
@@ -76,7 +78,7 @@ class Comparison:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Explanation:
+class Explanation(Drawable):
     """Why `node` has its `score`, by source, keyword, route and path.
 
     Each list with its remainder sums to the score. `reason` says why a score is 0.
@@ -112,9 +114,16 @@ class Explanation:
 
     def edges(self, k: int = 0) -> list[FlowEdge]:
         """The `k` strongest edges of the explaining subgraph, or with 0 all of them."""
+        return self._edges(largest(self.flows, k or None).tolist())
+
+    def main_edges(self) -> list[FlowEdge]:
+        """The few edges that carry the flow, as the picture shows them."""
+        return self._edges(pruning.carrying_arcs(self.subgraph, self.flows))
+
+    def _edges(self, arcs: list[int]) -> list[FlowEdge]:
         graph, subgraph = self.result.graph, self.subgraph
         edges = []
-        for arc in largest(self.flows, k or None).tolist():
+        for arc in arcs:
             channel = graph.schema.channels[subgraph.channels[arc]]
             giver = graph.nodes.ids[subgraph.nodes[subgraph.givers[arc]]]
             receiver = graph.nodes.ids[subgraph.nodes[subgraph.receivers[arc]]]
@@ -159,7 +168,11 @@ class Explanation:
 
     @property
     def settings(self) -> dict[str, Any]:
-        return self.result.settings | {"radius": self.subgraph.radius, "damped": self.damped}
+        return self.result.settings | {
+            "node": self.node.id,
+            "radius": self.subgraph.radius,
+            "damped": self.damped,
+        }
 
     def __repr__(self) -> str:
         lines = [f"{r.contribution / self.score:>4.0%}: {r.words}" for r in self.routes]

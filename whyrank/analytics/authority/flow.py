@@ -45,10 +45,12 @@ class Flow:
     def scores(self, base: Floats, tolerance: float, start: Floats | None = None) -> Solution:
         """Solve r = d·A·r + (1 − d)·base, with an L1 error of at most `tolerance`."""
         residuals = (1 - self.damping) * base
-        scores = np.zeros(self.node_count) if start is None else start.copy()
+        scores = np.zeros(self.node_count)
         if start is not None:
-            received = self.weights * start[self.givers]
-            residuals += np.bincount(self.receivers, received, self.node_count) - start
+            # A node that authority no longer reaches must end at exactly 0.
+            scores = start * kernels.reachable(self.starts, self.receivers, base > 0)
+            received = self.weights * scores[self.givers]
+            residuals += np.bincount(self.receivers, received, self.node_count) - scores
         stop = tolerance * (1 - self.damping)
         sweeps = kernels.push(self.starts, self.receivers, self.weights, scores, residuals, stop)
         return Solution(np.maximum(scores, 0), sweeps)

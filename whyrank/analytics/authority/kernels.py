@@ -3,8 +3,10 @@
 No node passes on more than `damping` of what it has, which gives both error bounds.
 """
 
+import numpy as np
+
 from whyrank.analytics.compiled import kernel
-from whyrank.graph.arrays import Floats, Ints
+from whyrank.graph.arrays import Floats, Ints, Mask
 
 
 @kernel
@@ -46,3 +48,19 @@ def pull(
             values[node] = total
         if not change > stop:
             return sweeps
+
+
+@kernel
+def reachable(starts: Ints, receivers: Ints, origins: Mask) -> Mask:
+    reached, stack = origins.copy(), np.empty(len(origins), np.int64)
+    size = np.count_nonzero(origins)
+    stack[:size] = np.flatnonzero(origins)
+    while size:
+        size -= 1
+        node = stack[size]
+        for receiver in receivers[starts[node] : starts[node + 1]]:
+            if not reached[receiver]:
+                reached[receiver] = True
+                stack[size] = receiver
+                size += 1
+    return reached

@@ -26,10 +26,19 @@ class SearchResult(Ranking):
     base: BaseSet
     all_scores: Floats
     sweeps: int
+    text: str | None  # The query as typed.
 
     @property
     def damping(self) -> float:
         return float(self.settings["damping"])
+
+    def rank_of(self, position: int) -> int | None:
+        """A node's place among those of the types searched for, or else among all."""
+        scores, wanted = self.all_scores, self.graph.of_types(self.settings["types"])
+        rivals = (scores >= scores[position] * (1 - 1e-9)) & (wanted | ~wanted[position])
+        if scores[position] == 0:
+            return None
+        return int(np.flatnonzero(largest(scores * rivals) == position)[0]) + 1
 
 
 def search(
@@ -68,7 +77,11 @@ def search(
     if start is not None and start.graph.nodes is not graph.nodes:
         raise UsageError("A warm start must come from a search of the same Graph.")
 
-    base, flow = _base_set(graph, query, seeds, method), flow_of(graph, damping)
+    text = query if isinstance(query, str) and query else None
+    expanded = graph.profile.expansion(text) if text and method == "objectrank2" else None
+    base, flow = base_for(graph, expanded or query, seeds, method), flow_of(graph, damping)
+    if expanded:
+        base.notes.append(f"Earlier feedback expands this query to: {listed(base.keywords)}.")
     if is_product(method, base):
         scores, sweeps = _product_of_keywords(flow, base, tolerance)
     else:
@@ -88,9 +101,12 @@ def search(
         "damping": damping,
         "tolerance": tolerance,
         "rates": graph.rates.to_list(),
+        "profile": graph.profile.name,
         "graph_size": [graph.node_count, graph.edge_count],
     }
-    return SearchResult(graph, best, scores[best], settings, tuple(notes), base, scores, sweeps)
+    return SearchResult(
+        graph, best, scores[best], settings, tuple(notes), base, scores, sweeps, text
+    )
 
 
 def is_product(method: str, base: BaseSet) -> bool:
@@ -98,7 +114,7 @@ def is_product(method: str, base: BaseSet) -> bool:
     return method == "objectrank" and len(base.keywords) > 1
 
 
-def _base_set(graph: Graph, query: Query | None, seeds: Seeds | None, method: str) -> BaseSet:
+def base_for(graph: Graph, query: Query | None, seeds: Seeds | None, method: str) -> BaseSet:
     if method not in get_args(Method):
         raise UsageError(f"There is no method {method!r}. There are: {listed(get_args(Method))}.")
     if graph.node_count == 0:

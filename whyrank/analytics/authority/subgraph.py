@@ -20,6 +20,7 @@ class Subgraph:
     target: int
     radius: int | None
     hops: Ints  # To the target.
+    hops_from_base: Ints
     own: Floats  # (1 − d)·s: what each node has from the base set.
     scores: Floats
     starts: Ints
@@ -90,6 +91,7 @@ def explaining_subgraph(
         target=int(local[target]),
         radius=radius,
         hops=to_target[nodes],
+        hops_from_base=from_base[nodes],
         own=(1 - flow.damping) * base[nodes],
         scores=scores[nodes],
         starts=row_starts(local[flow.receivers[arcs]], len(nodes)),

@@ -11,6 +11,7 @@ MATCH (last:$($graph)) WHERE last.id IN $nodes AND first.id < last.id
 CALL (first, last) {
   MATCH path = allShortestPaths((first)-[*..15]-(last))
   WHERE all(node IN nodes(path) WHERE EXISTS { MATCH (node:$($graph)) })
+    AND all(edge IN relationships(path) WHERE NOT type(edge) STARTS WITH '_WHYRANK')
   RETURN path LIMIT $paths
 }
 WITH path WHERE length(path) <= $hops

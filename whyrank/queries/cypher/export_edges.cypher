@@ -5,7 +5,7 @@
 //
 // $keys (list): The nodes' keys.
 UNWIND $keys AS key
-MATCH (source)-[edge]->(target) WHERE id(source) = key
+MATCH (source)-[edge]->(target) WHERE id(source) = key AND NOT type(edge) STARTS WITH '_WHYRANK'
 WITH key, id(target) AS target, type(edge) AS type, edge.probability AS probability
 RETURN type,
        probability IS NOT NULL AS weighted,

@@ -20,7 +20,7 @@ WITH reduce(
   CASE WHEN size(walk.seen) >= $limit OR walk.rings[-1] = [] THEN walk ELSE [
     steps IN [[node IN walk.rings[-1] | {node: node, neighbours: COLLECT {
       MATCH (node)-[edge]-(next:$($graph))
-      WHERE ($types = [] OR type(edge) IN $types)
+      WHERE ($types = [] OR type(edge) IN $types) AND NOT type(edge) STARTS WITH '_WHYRANK'
         AND ($direction <> 'out' OR startNode(edge) = node)
         AND ($direction <> 'in' OR endNode(edge) = node)
       WITH next, edge ORDER BY coalesce(edge.probability, 1.0) DESC, next.id

@@ -9,6 +9,7 @@ CALL () {
   RETURN source, null AS type, null AS target, count
   UNION ALL
   MATCH (source:$($graph))-[edge]->(target:$($graph))
+  WHERE NOT type(edge) STARTS WITH '_WHYRANK'
   RETURN labels(source) AS source, type(edge) AS type, labels(target) AS target, count(*) AS count
 }
 WITH [label IN source WHERE label <> $graph AND NOT label STARTS WITH '_Whyrank'][0] AS source,

@@ -7,6 +7,6 @@
 MATCH (source:$($graph)) WHERE source.id IN $nodes
 WITH collect(source) AS chosen
 UNWIND chosen AS source
-MATCH (source)-[edge]->(target) WHERE target IN chosen
+MATCH (source)-[edge]->(target) WHERE target IN chosen AND NOT type(edge) STARTS WITH '_WHYRANK'
 RETURN source, edge, target
 ORDER BY source.id, target.id

@@ -1,0 +1,85 @@
+"""Data, timing, tables and plots that the benchmarks share."""
+
+import logging
+import os
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+from scipy import sparse
+
+import whyrank
+from whyrank.analytics.authority.flow import flow_of
+from whyrank.graph.arrays import Floats
+
+ROOT = Path(__file__).parents[1]
+DATA = Path(os.environ.get("WHYRANK_TEST_DATA", ROOT.parent / "shared" / "data"))
+IMAGES = ROOT / "docs" / "images"
+T = TypeVar("T")
+
+logging.getLogger("whyrank").setLevel(logging.ERROR)
+
+
+@cache
+def dblp() -> whyrank.Graph:
+    return whyrank.read(DATA / "dblp" / "dblp-core.xml.gz")
+
+
+@cache
+def genes() -> whyrank.Graph:
+    return whyrank.read(DATA / "biomine" / "human-genes.bmg.gz")
+
+
+def timed(work: Callable[[], T]) -> tuple[float, T]:
+    start = time.perf_counter()
+    result = work()
+    return time.perf_counter() - start, result
+
+
+def scipy_matrix(graph: whyrank.Graph) -> Any:
+    """d·A, as a user of SciPy would hold it."""
+    flow, count = flow_of(graph, 0.85), graph.node_count
+    return sparse.csr_array((flow.weights, (flow.receivers, flow.givers)), (count, count))
+
+
+def scipy_solve(matrix: Any, base: Floats, tolerance: float = 1e-6) -> Floats:
+    """Power iteration, stopped as soon as the L1 error is sure to be within the tolerance."""
+    term = 0.15 * base
+    scores = term.copy()
+    while term.sum() * 0.85 / 0.15 > tolerance:
+        term = matrix @ term
+        scores += term
+    return np.asarray(scores)
+
+
+def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """As Markdown, to paste into the docs."""
+    print(f"\n### {title}\n\n| {' | '.join(header)} |\n{'|---' * len(header)}|", flush=True)
+    for row in rows:
+        cells = [f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in row]
+        print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def plot(
+    name: str, x_label: str, panels: Mapping[str, Mapping[str, Sequence[float]]], first: int = 0
+) -> None:
+    """Save line charts side by side. Each panel maps a line's label to its values."""
+    from matplotlib.figure import Figure
+
+    figure = Figure((4.6 * len(panels), 3.5), layout="constrained")
+    for axes, (title, lines) in zip(
+        figure.subplots(1, len(panels), squeeze=False)[0], panels.items(), strict=True
+    ):
+        for marker, (label, values) in zip("osD^vPX*", lines.items(), strict=False):
+            axes.plot(range(first, first + len(values)), values, marker=marker, ms=4, label=label)
+        axes.set_title(title, size=10)
+        axes.set_xlabel(x_label)
+        axes.xaxis.get_major_locator().set_params(integer=True)
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.grid(alpha=0.25)
+        axes.legend(fontsize=8, frameon=False)
+    IMAGES.mkdir(exist_ok=True)
+    figure.savefig(IMAGES / f"{name}.png", dpi=110)

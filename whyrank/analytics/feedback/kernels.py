@@ -1,0 +1,47 @@
+"""Solves many queries in one sweep over the arcs, under rates that change from call to call."""
+
+import numpy as np
+
+from whyrank.analytics.compiled import kernel
+from whyrank.graph.arrays import Floats, Ints
+
+
+@kernel
+def relax(
+    starts: Ints, others: Ints, weights: Floats, values: Floats, right_side: Floats, stop: float
+) -> None:
+    """Gauss-Seidel on values = W·values + right_side, a column per query, from `values` as given.
+
+    Ends when a sweep changes the values by at most `stop` of their L1 norm.
+    """
+    columns = values.shape[1]
+    total = np.empty(columns)
+    while True:
+        change = size = 0.0
+        for node in range(len(values)):
+            for column in range(columns):
+                total[column] = right_side[node, column]
+            for arc in range(starts[node], starts[node + 1]):
+                other, weight = others[arc], weights[arc]
+                for column in range(columns):
+                    total[column] += weight * values[other, column]
+            for column in range(columns):
+                change += abs(total[column] - values[node, column])
+                size += abs(total[column])
+                values[node, column] = total[column]
+        if not change > stop * size:
+            return
+
+
+@kernel
+def channel_products(
+    givers: Ints, receivers: Ints, channels: Ints, shares: Floats, r: Floats, y: Floats, count: int
+) -> Floats:
+    """yᵀ·A_t·r for each channel t, summed over the queries."""
+    products = np.zeros(count)
+    for arc in range(len(givers)):
+        product = 0.0
+        for column in range(r.shape[1]):
+            product += y[receivers[arc], column] * r[givers[arc], column]
+        products[channels[arc]] += shares[arc] * product
+    return products

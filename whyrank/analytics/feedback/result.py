@@ -1,0 +1,67 @@
+"""What one round of feedback changed."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from whyrank.analytics.authority.search import SearchResult
+from whyrank.graph.graph import Graph
+from whyrank.graph.profile import Judgement
+from whyrank.graph.rates import Rates
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Feedback:
+    """The search `before` and `after`. Search `graph` again to go on from what was learned."""
+
+    before: SearchResult
+    after: SearchResult
+    judgement: Judgement
+
+    @property
+    def graph(self) -> Graph:
+        return self.after.graph
+
+    @property
+    def rates(self) -> Rates:
+        return self.graph.rates
+
+    @property
+    def query(self) -> dict[str, float]:
+        return self.after.base.keywords
+
+    def earlier_ranks(self) -> list[int | None]:
+        """Where each result stood before, or None where it scored 0."""
+        return [self.before.rank_of(position) for position in self.after.positions.tolist()]
+
+    def to_frame(self) -> pd.DataFrame:
+        """The new ranking, with each result's `earlier_rank`."""
+        import pandas as pd
+
+        return self.after.to_frame().assign(earlier_rank=pd.array(self.earlier_ranks(), "Int64"))
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        data = self.after.to_dict()
+        for row, rank in zip(data["results"], self.earlier_ranks(), strict=True):
+            row["earlier_rank"] = rank
+        return data | {
+            "query": self.query,
+            "rates": self.rates.to_list(),
+            "before": {
+                "results": self.before.to_dict()["results"],
+                "query": self.before.base.keywords,
+                "rates": self.before.graph.rates.to_list(),
+            },
+            "relevant": self.judgement.relevant,
+            "irrelevant": self.judgement.irrelevant,
+            "options": self.judgement.options,
+            "judgements": len(self.graph.profile.judgements),
+        }
+
+    def __repr__(self) -> str:
+        return f"<Feedback by {self.judgement.options['method']}>\n{self.after!r}"

@@ -1,0 +1,81 @@
+"""The paper's reformulations, from the undamped flows in the marked nodes' subgraphs."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from whyrank.analytics.authority.flow import flow_of
+from whyrank.analytics.authority.search import SearchResult
+from whyrank.analytics.authority.subgraph import Subgraph, explaining_subgraph
+from whyrank.graph import tokens
+from whyrank.graph.arrays import Floats, largest
+from whyrank.graph.rates import Rates
+
+COMBINE: dict[str, Callable[..., Floats]] = {
+    "sum": np.sum,
+    "min": np.min,
+    "max": np.max,
+    "mean": np.mean,
+}
+
+
+class Vote(NamedTuple):
+    """To mark a node is to vote for its explaining subgraph."""
+
+    subgraph: Subgraph
+    flows: Floats
+
+
+def votes(result: SearchResult, relevant: Iterable[int], radius: int | None) -> list[Vote]:
+    flow, base = flow_of(result.graph, result.damping), result.base.vector(result.graph.node_count)
+    subgraphs = [explaining_subgraph(flow, base, result.all_scores, v, radius) for v in relevant]
+    return [Vote(part, part.flows(part.reach(damped=False))) for part in subgraphs]
+
+
+def adjusted_rates(rates: Rates, votes: list[Vote], adjustment: float, combine: str) -> Rates:
+    """Equations 13 and 15: raise each rate by the flow along it, then scale all to fit."""
+    by_channel = [np.bincount(vote.subgraph.channels, vote.flows, len(rates)) for vote in votes]
+    flows = COMBINE[combine](by_channel, axis=0)
+    if not (flows.any() and adjustment):
+        return rates
+    raised = (1 + adjustment * flows / flows.max()) * rates.as_array()
+    givers = rates.schema.type_codes(channel.giver for channel in rates)
+    return Rates(rates.schema, raised / np.bincount(givers, raised).max())
+
+
+def expanded_query(
+    result: SearchResult,
+    votes: list[Vote],
+    decay: float,
+    expansion: float,
+    terms: int,
+    combine: str,
+) -> dict[str, float]:
+    """Equations 11, 12 and 14: add the words of the nodes that carry the flow."""
+    index, query = result.graph.text_index, dict(result.base.keywords)
+    if not (len(index.terms) and expansion and terms):
+        return query
+    by_node = (_node_weights(result, vote, decay) for vote in votes)
+    by_term = [np.add.reduceat(weights[index.nodes], index.starts[:-1]) for weights in by_node]
+    weights = COMBINE[combine](by_term, axis=0)
+    candidates = largest(weights, terms + len(tokens.STOP_WORDS)).tolist()
+    best = [term for term in candidates if index.spellings[term] not in tokens.STOP_WORDS][:terms]
+    average = sum(query.values()) / len(query) if query else 1.0
+    known = {index.find(word): word for word in query}
+    for term in best:
+        word = known.get(term, index.spellings[term])
+        added = expansion * average * weights[term] / weights[best[0]]
+        query[word] = query.get(word, 0) + float(added)
+    return query
+
+
+def _node_weights(result: SearchResult, vote: Vote, decay: float) -> Floats:
+    subgraph, flows = vote
+    outflow = np.bincount(subgraph.givers, flows, len(subgraph.nodes)).astype(np.float64)
+    # A node that only matches has no inflow, yet its own words are what was marked.
+    inflow = flows[subgraph.receivers == subgraph.target].sum() or subgraph.own[subgraph.target]
+    outflow[subgraph.target] = subgraph.damping * inflow
+    weights = np.zeros(result.graph.node_count)
+    weights[subgraph.nodes] = decay ** subgraph.hops.astype(np.float64) * outflow
+    return weights

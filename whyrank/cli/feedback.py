@@ -1,0 +1,90 @@
+"""`whyrank feedback`."""
+
+from typing import Annotated, Any
+
+from typer import Option
+from typer.core import TyperCommand
+
+import whyrank
+from whyrank.cli import options as o
+from whyrank.cli import terminal
+from whyrank.cli.source import open_source
+
+_RULES = "The paper's rules"
+_LISTS = ("--relevant", "--irrelevant")
+
+
+class FeedbackCommand(TyperCommand):
+    """Lets `--relevant A B` stand for `--relevant A --relevant B`."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        spread: list[str] = []
+        current = None
+        for argument in args:
+            if argument.startswith("-"):
+                flag = argument.partition("=")[0]
+                current = flag if flag in _LISTS else None
+            elif current and spread[-1] != current:
+                spread.append(current)
+            spread.append(argument)
+        return super().parse_args(ctx, spread)
+
+
+def feedback(
+    query: o.Query = None,
+    relevant: Annotated[
+        list[str] | None, Option(metavar="NODE...", help="Results that you want more of.")
+    ] = None,
+    irrelevant: Annotated[
+        list[str] | None, Option(metavar="NODE...", help="Results that you want less of.")
+    ] = None,
+    method: Annotated[
+        str, Option(metavar="gradient|structure|content|both", help="How to learn.")
+    ] = "gradient",
+    save: Annotated[bool, Option("--save", help="Keep the judgement and the rates.")] = False,
+    profile: o.Profile = None,
+    seed: o.Seeds = None,
+    types: o.Types = None,
+    k: o.Count = 10,
+    rates: o.RatesFile = None,
+    damping: o.Damping = 0.85,
+    decay: Annotated[float, Option(help="C_d, per edge.", rich_help_panel=_RULES)] = 0.5,
+    expansion: Annotated[float, Option(help="C_e, for terms.", rich_help_panel=_RULES)] = 0.5,
+    adjustment: Annotated[float, Option(help="C_f, for rates.", rich_help_panel=_RULES)] = 0.5,
+    radius: Annotated[int, Option(min=0, help="L. 0 means no limit.", rich_help_panel=_RULES)] = 3,
+    terms: Annotated[int, Option(min=0, help="How many to add.", rich_help_panel=_RULES)] = 5,
+    combine: Annotated[
+        str, Option(metavar="sum|min|max|mean", help="For several nodes.", rich_help_panel=_RULES)
+    ] = "sum",
+    graph: o.GraphName = None,
+    files: o.Files = None,
+    around: o.Around = None,
+    hops: o.Hops = 2,
+    fanout: o.Fanout = 1000,
+    write: o.Write = None,
+    as_json: o.Json = False,
+    as_csv: o.Csv = False,
+) -> None:
+    """Mark results as relevant or not, and see the ranking learn."""
+    from whyrank.render.feedback import feedback_text
+
+    writes, name = save or write is not None, profile or "default"
+    with open_source(
+        graph, files, around, hops, fanout, rates=rates, profile=profile, new=True, writes=writes
+    ) as source:
+        hits = source.search(query, seed, k=k, types=types, damping=damping)
+        options: dict[str, Any] = {"method": method, "combine": combine, "radius": radius or None}
+        options |= {"decay": decay, "expansion": expansion, "adjustment": adjustment}
+        changed = whyrank.feedback(hits, relevant or (), irrelevant or (), terms=terms, **options)
+        if save:
+            changed = source.db.save_feedback(changed)
+        view, data = (lambda _: feedback_text(changed)), changed.to_dict
+        source.deliver(changed.after, view, write, as_json, as_csv, data)
+    if save:
+        count, version = len(changed.graph.profile.judgements), changed.graph.profile.version
+        use = f"search --profile {name}" if profile else "search"
+        terminal.say(
+            f"Saved version {version} of {name}, with {count} judged so far. `{use}` uses it."
+        )
+    elif not files:
+        terminal.say("Nothing was saved. Add --save to keep it.", "dim")

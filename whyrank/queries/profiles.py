@@ -1,0 +1,111 @@
+"""Rates and judgements in the catalog. Every change to a profile is a new version of it."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from whyrank.errors import DatabaseError, listed
+from whyrank.graph.graph import Graph
+from whyrank.graph.profile import DEFAULT_PROFILE, Judgement, Profile
+from whyrank.graph.rates import Rates
+from whyrank.graph.schema import Channel, SchemaEdge
+from whyrank.queries import catalog
+from whyrank.queries.connection import Connection
+from whyrank.queries.side_writes import SideWrites
+
+Version = dict[str, Any]
+
+
+def versions(connection: Connection, graph: str, profile: str | None = None) -> list[Version]:
+    """The stored versions of one profile or of all, oldest first."""
+    rows = connection.run(
+        "MATCH (r:_WhyrankRates {graph: $graph}) WHERE $profile IS NULL OR r.profile = $profile "
+        "RETURN properties(r) AS version ORDER BY r.profile, r.version",
+        graph=graph,
+        profile=profile,
+    )
+    return [row["version"] for row in rows]
+
+
+def described(version: Version) -> dict[str, Any]:
+    facts = {key: version[key] for key in ("profile", "version", "saved_at", "note")}
+    return facts | {"judgements": len(version["judgements"]), "rates": json.loads(version["rates"])}
+
+
+def applied(
+    connection: Connection, graph: Graph, name: str, *, create: bool, version: int | None = None
+) -> Graph:
+    """The graph under a profile, at its latest version or the one given.
+
+    With `create`, a profile that does not exist yet begins at the default profile's rates.
+    """
+    assert graph.name
+    stored = versions(connection, graph.name, name)
+    chosen = [v for v in stored if version in (None, v["version"])][-1:]
+    if not chosen and version is not None:
+        raise DatabaseError(
+            f"Profile {name!r} has no version {version}. See `whyrank rates history`."
+        )
+    if not chosen and name != DEFAULT_PROFILE:
+        if not create:
+            known = {DEFAULT_PROFILE} | {v["profile"] for v in versions(connection, graph.name)}
+            raise DatabaseError(
+                f"There is no profile {name!r}. There are: {listed(sorted(known))}."
+            )
+        catalog.check_name(name, "profile")
+        return applied(connection, graph, DEFAULT_PROFILE, create=False).with_profile(Profile(name))
+    if not chosen:
+        return graph.with_rates(Rates.default(graph.schema)).with_profile(Profile())
+    rows = connection.run(
+        "MATCH (j:_WhyrankJudgement {graph: $graph, profile: $profile}) WHERE j.number IN $numbers "
+        "RETURN j.number AS number, j.judgement AS judgement ORDER BY number",
+        graph=graph.name,
+        profile=name,
+        numbers=chosen[0]["judgements"],
+    )
+    judgements = tuple(Judgement(**json.loads(r["judgement"]), number=r["number"]) for r in rows)
+    profile = Profile(name, stored[-1]["version"], _parse(chosen[0]["start"]) or None, judgements)
+    return graph.with_rates(Rates.fitted(graph.schema, _parse(chosen[0]["rates"]))).with_profile(
+        profile
+    )
+
+
+def save(writes: SideWrites, profile: Profile, rates: Rates | None, note: str) -> bool:
+    """Store the next version, unless someone else has since. No rates means the defaults."""
+    new = [asdict(j) for j in profile.judgements if j.number is None]
+    start = profile.start and rates and Rates.fitted(rates.schema, profile.start)
+    rows = writes.run(
+        """
+        WITH COLLECT { MATCH (r:_WhyrankRates {graph: $graph, profile: $profile}) RETURN r.version }
+             AS versions,
+             COUNT { (:_WhyrankJudgement {graph: $graph, profile: $profile}) } AS last
+        WHERE all(version IN versions WHERE version <= $version)
+        FOREACH (at IN range(1, size($new)) |
+          CREATE (:_WhyrankJudgement {graph: $graph, profile: $profile, number: last + at,
+                                      judgement: $new[at - 1], saved_at: $now}))
+        CREATE (:_WhyrankRates {graph: $graph, profile: $profile, version: $version + 1,
+                                rates: $rates, start: $start, note: $note, saved_at: $now,
+                                judgements: $kept + range(last + 1, last + size($new))})
+        RETURN true AS saved
+        """,
+        graph=writes.entry.name,
+        profile=profile.name,
+        version=profile.version,
+        kept=[j.number for j in profile.judgements if j.number is not None],
+        new=[json.dumps({k: v for k, v in j.items() if k != "number"}) for j in new],
+        rates=json.dumps(rates.to_list() if rates else []),
+        start=json.dumps(start.to_list() if isinstance(start, Rates) else []),
+        note=note,
+        now=catalog.now(),
+    )
+    return bool(rows)
+
+
+def _parse(text: str) -> dict[Channel, float]:
+    rows: list[Mapping[str, Any]] = json.loads(text)
+    return {
+        Channel(SchemaEdge(row["source"], row["type"], row["target"]), direction): row[direction]
+        for row in rows
+        for direction in ("forward", "backward")
+    }

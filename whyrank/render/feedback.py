@@ -1,0 +1,76 @@
+"""What feedback changed, for the terminal: terms, rates, and the ranking."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from rich.console import Group, RenderableType
+from rich.text import Text
+
+from whyrank.analytics.feedback.result import Feedback
+from whyrank.render.text import number, plain, table
+
+# A smaller change of a rate is not worth a line.
+_NOTABLE = 0.0005
+
+
+def feedback_text(changed: Feedback) -> RenderableType:
+    return Group(*_terms(changed), *_rates(changed), *_ranking(changed))
+
+
+def history_table(versions: Sequence[Mapping[str, Any]]) -> RenderableType:
+    rows = [
+        (v["profile"], v["version"], v["saved_at"], v["judgements"], v["note"]) for v in versions
+    ]
+    return table("profile", "version", "saved", "judgements", "change", right=(1, 3), rows=rows)
+
+
+def _terms(changed: Feedback) -> list[RenderableType]:
+    before = changed.before.base.keywords
+    if changed.query == before:
+        return []
+    rows = [
+        (word, f"{before[word]:.3f}" if word in before else "new", f"{weight:.3f}")
+        for word, weight in changed.query.items()
+    ]
+    return [table("term", "before", "after", right=(1, 2), rows=rows), Text()]
+
+
+def _rates(changed: Feedback) -> list[RenderableType]:
+    before = changed.before.graph.rates
+    rows = [
+        (
+            f"{channel.giver} → {channel.receiver}",
+            str(channel),
+            f"{before[channel]:.3f}",
+            f"{rate:.3f}",
+            plain(f"{rate - before[channel]:+.3f}", "green" if rate > before[channel] else "red"),
+        )
+        for channel, rate in changed.rates.items()
+        if abs(rate - before[channel]) >= _NOTABLE
+    ]
+    if not rows:
+        return [plain("The rates are unchanged.", "dim"), Text()]
+    return [table("flow", "rate", "before", "after", "change", right=(2, 3, 4), rows=rows), Text()]
+
+
+def _ranking(changed: Feedback) -> list[RenderableType]:
+    """The new results, then the old and the marked ones that are not among them."""
+    before, after, judgement = changed.before, changed.after, changed.judgement
+    marks = dict.fromkeys(judgement.relevant, "relevant")
+    marks |= dict.fromkeys(judgement.irrelevant, "irrelevant")
+    shown = after.ids[: len(judgement.shown) or None]
+    rows = []
+    positions = after.graph.positions([*shown, *judgement.shown, *marks]).tolist()
+    for position in sorted(positions, key=lambda at: after.rank_of(at) or after.graph.node_count):
+        node = after.graph.node_at(position)
+        id_, style = node.id, "" if node.id in shown else "dim"
+        cells = (
+            after.rank_of(position) or "–",
+            before.rank_of(position) or "–",
+            number(after.all_scores[position]),
+            marks.get(id_, ""),
+            node.name,
+            node.id,
+        )
+        rows.append([plain(cell, style) for cell in cells])
+    return [table("#", "was", "score", "mark", "name", "id", right=(0, 1, 2), rows=rows)]

@@ -1,0 +1,60 @@
+"""What a picture shows, before anything has a place."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+# Okabe and Ito's colours, which stay distinct for most kinds of colour blindness.
+_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#b5a800", "#6a4c93")
+GREY = "#8a8f98"
+
+
+class Box(NamedTuple):
+    """A node. A `strong` one has a heavy border."""
+
+    key: str
+    title: str
+    caption: str
+    colour: str
+    column: int
+    strong: bool = False
+    tooltip: str = ""
+
+
+class Band(NamedTuple):
+    """An edge between the boxes with these keys. An arrow points at `target`."""
+
+    source: str
+    target: str
+    width: float
+    colour: str
+    label: str
+    arrow: bool = False
+
+
+@dataclass
+class Diagram:
+    title: str
+    subtitle: str
+    boxes: list[Box] = field(default_factory=list)
+    bands: list[Band] = field(default_factory=list)
+    legend: dict[str, str] = field(default_factory=dict)
+
+    def colour(self, node_type: str, all_types: Sequence[str]) -> str:
+        """A type's colour, which is the same in every picture of a graph with few types."""
+        if node_type not in self.legend:
+            turn = all_types.index(node_type) % len(_COLOURS)
+            preferred = _COLOURS[turn:] + _COLOURS[:turn]
+            unused = [colour for colour in preferred if colour not in self.legend.values()]
+            self.legend[node_type] = (unused or preferred)[0]
+        return self.legend[node_type]
+
+
+def tint(colour: str, strength: float) -> str:
+    """Mix a colour with white.
+
+    >>> tint("#0072b2", 0.5)
+    '#80b8d8'
+    """
+    parts = (round(255 - (255 - part) * strength) for part in bytes.fromhex(colour[1:]))
+    return f"#{bytes(parts).hex()}"

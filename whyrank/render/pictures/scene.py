@@ -1,0 +1,156 @@
+"""Turns a diagram into plain shapes with coordinates, which any backend can paint."""
+
+import textwrap
+import unicodedata
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from whyrank.render.pictures import layout
+from whyrank.render.pictures.diagram import Band, Box, Diagram, tint
+from whyrank.render.text import one_line, shortened
+
+INK, FAINT = "#1f2328", "#59636e"
+MARGIN, HEADER = 24.0, 84.0
+BOX_WIDTH, COLUMN_GAP = 236.0, 170.0
+LINE, LINE_LETTERS = 15.0, 32
+# Of the font size. Wide enough for DejaVu Sans, so that no common font overflows.
+_LETTER_WIDTH = 0.56
+
+Point = tuple[float, float]
+
+
+class Rectangle(NamedTuple):
+    x: float
+    y: float
+    width: float
+    height: float
+    fill: str
+    stroke: str
+    stroke_width: float
+    tooltip: str = ""
+
+
+class Curve(NamedTuple):
+    """A start point, then three points for each cubic Bézier segment."""
+
+    points: list[Point]
+    width: float
+    colour: str
+    tooltip: str
+
+
+class Triangle(NamedTuple):
+    points: list[Point]
+    colour: str
+
+
+class Label(NamedTuple):
+    """`x` is the left end of the text and `y` its baseline."""
+
+    x: float
+    y: float
+    text: str
+    size: float
+    colour: str = INK
+    bold: bool = False
+    halo: bool = False
+
+    @property
+    def right(self) -> float:
+        return self.x + _letters(self.text) * self.size * (_LETTER_WIDTH + 0.08 * self.bold)
+
+
+@dataclass
+class Scene:
+    title: str
+    curves: list[Curve] = field(default_factory=list)
+    triangles: list[Triangle] = field(default_factory=list)
+    rectangles: list[Rectangle] = field(default_factory=list)
+    labels: list[Label] = field(default_factory=list)
+    width: float = 0.0
+    height: float = 0.0
+
+
+def scene_of(diagram: Diagram) -> Scene:
+    scene = Scene(one_line(diagram.title))
+    lines = {box.key: _wrapped(box.title) for box in diagram.boxes}
+    heights = {key: LINE * len(title) + 26 for key, title in lines.items()}
+    slots, routes = layout.arrange(diagram, heights)
+    for box in diagram.boxes:
+        _add_box(scene, box, slots[box.key], lines[box.key])
+    taken: list[Label] = []
+    for band, spans in sorted(routes, key=lambda route: -route[0].width):
+        _add_band(scene, band, spans, slots[band.target] is spans[-1].end, taken)
+    scene.labels += taken
+    _add_header(scene, diagram)
+
+    points = [(r.x + r.width, r.y + r.height) for r in scene.rectangles]
+    points += [(x, y + curve.width / 2) for curve in scene.curves for x, y in curve.points]
+    points += [(label.right, label.y) for label in scene.labels]
+    scene.width, scene.height = (round(max(axis) + MARGIN) for axis in zip(*points, strict=True))
+    return scene
+
+
+def _add_header(scene: Scene, diagram: Diagram) -> None:
+    scene.labels.append(Label(MARGIN, 28, shortened(diagram.title, 100), 15, bold=True))
+    scene.labels.append(Label(MARGIN, 47, shortened(diagram.subtitle, 190), 11.5, FAINT))
+    x = MARGIN
+    for name, colour in sorted(diagram.legend.items()):
+        scene.rectangles.append(Rectangle(x, 57, 12, 12, tint(colour, 0.3), colour, 1))
+        scene.labels.append(Label(x + 17, 67, shortened(name, 30), 11, FAINT))
+        x = scene.labels[-1].right + 16
+
+
+def _add_box(scene: Scene, box: Box, slot: layout.Slot, lines: list[str]) -> None:
+    x, middle = _left(slot), HEADER + slot.y
+    fill, border = tint(box.colour, 0.26 if box.strong else 0.09), 2.5 if box.strong else 1.0
+    top = middle - slot.height / 2
+    scene.rectangles.append(
+        Rectangle(x, top, BOX_WIDTH, slot.height, fill, box.colour, border, one_line(box.tooltip))
+    )
+    y = middle - LINE * len(lines) / 2 + 4
+    for number, line in enumerate(lines):
+        scene.labels.append(Label(x + 9, y + LINE * number, line, 12))
+    scene.labels.append(Label(x + 9, y + LINE * len(lines), shortened(box.caption, 38), 10, FAINT))
+
+
+def _add_band(
+    scene: Scene, band: Band, spans: list[layout.Span], rightward: bool, taken: list[Label]
+) -> None:
+    points: list[Point] = []
+    for span in spans:
+        start = _left(span.start) + BOX_WIDTH, HEADER + span.start_y
+        end = _left(span.end), HEADER + span.end_y
+        bend = start[0] + COLUMN_GAP / 2
+        if span.start.column == span.end.column:
+            end, bend = (start[0], end[1]), start[0] + min(30 + abs(end[1] - start[1]) / 5, 80)
+        # The three points before all but the first span run straight through a column.
+        points += [points[-1], start, start] if points else [start]
+        points += [(bend, start[1]), (bend, end[1]), end]
+    scene.curves.append(Curve(points, band.width, band.colour, one_line(band.label)))
+    if band.arrow:
+        (x, y), back = (points[-1], -7) if rightward else (points[0], 7)
+        scene.triangles.append(Triangle([(x, y), (x + back, y - 4), (x + back, y + 4)], FAINT))
+
+    # A label sits where its band starts, or else further along. The widest bands choose first.
+    text = shortened(band.label, 26)
+    for (x, y), shift in ((points[0], 0), (points[0], 11), (points[0], -11), (points[0], 22)):
+        label = Label(x + 6, y + 3.5 + shift, text, 9.5, halo=True)
+        if text and all(other.x != label.x or abs(other.y - label.y) >= 10.5 for other in taken):
+            taken.append(label)
+            return
+
+
+def _left(slot: layout.Slot) -> float:
+    return MARGIN + slot.column * (BOX_WIDTH + COLUMN_GAP)
+
+
+def _letters(text: str) -> float:
+    wide = sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
+    return len(text) + 0.8 * wide + 0.2 * sum(map(str.isupper, text))
+
+
+def _wrapped(title: str) -> list[str]:
+    title = one_line(title).strip() or "(no name)"
+    width = int(LINE_LETTERS * len(title) / _letters(title)) + 1
+    return textwrap.wrap(title, width, max_lines=3, placeholder="…")
