@@ -13,19 +13,25 @@ if TYPE_CHECKING:
     from whyrank.analytics.authority.explanation import Explanation as Explanation
     from whyrank.analytics.authority.search import SearchResult as SearchResult
     from whyrank.analytics.authority.search import search as search
+    from whyrank.analytics.diverse.between import Subgraph as Subgraph
+    from whyrank.analytics.diverse.between import between as between
     from whyrank.analytics.diverse.diverse import diverse as diverse
+    from whyrank.analytics.diverse.reliability import Reliability as Reliability
+    from whyrank.analytics.diverse.reliability import reliability as reliability
     from whyrank.analytics.diverse.result import DiverseResult as DiverseResult
     from whyrank.analytics.feedback.feedback import feedback as feedback
     from whyrank.analytics.feedback.result import Feedback as Feedback
     from whyrank.database.connect import connect as connect
     from whyrank.database.database import Database as Database
     from whyrank.errors import DatabaseError as DatabaseError
+    from whyrank.errors import DisconnectedError as DisconnectedError
     from whyrank.errors import InputError as InputError
     from whyrank.errors import NodeError as NodeError
     from whyrank.errors import NoMatchError as NoMatchError
     from whyrank.errors import RatesError as RatesError
     from whyrank.errors import UsageError as UsageError
     from whyrank.errors import WhyrankError as WhyrankError
+    from whyrank.exporters.export import export as export
     from whyrank.graph.graph import Graph as Graph
     from whyrank.graph.ranking import Ranking as Ranking
     from whyrank.graph.rates import Rates as Rates
@@ -38,24 +44,33 @@ _EXPORTS = {
     "analytics.authority.explain": ["explain"],
     "analytics.authority.explanation": ["Explanation"],
     "analytics.authority.search": ["SearchResult", "search"],
+    "analytics.diverse.between": ["Subgraph", "between"],
     "analytics.diverse.diverse": ["diverse"],
+    "analytics.diverse.reliability": ["Reliability", "reliability"],
     "analytics.diverse.result": ["DiverseResult"],
     "analytics.feedback.feedback": ["feedback"],
     "analytics.feedback.result": ["Feedback"],
-    "render.pictures.draw": ["draw"],
     "database.connect": ["connect"],
     "database.database": ["Database"],
     "errors": [
-        "DatabaseError", "InputError", "NodeError", "NoMatchError", "RatesError", "UsageError",
+        "DatabaseError",
+        "DisconnectedError",
+        "InputError",
+        "NoMatchError",
+        "NodeError",
+        "RatesError",
+        "UsageError",
         "WhyrankError",
     ],
+    "exporters.export": ["export"],
     "graph.graph": ["Graph"],
     "graph.ranking": ["Ranking"],
     "graph.rates": ["Rates"],
     "loaders.rates_file": ["read_rates"],
     "loaders.read": ["read"],
     "loaders.report": ["LoadReport"],
-}  # fmt: skip
+    "render.pictures.draw": ["draw"],
+}
 _MODULE_OF = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_MODULE_OF)
 

@@ -19,6 +19,14 @@ class NodeError(WhyrankError, LookupError):
     """A reference fits no node, or several."""
 
 
+class DisconnectedError(WhyrankError):
+    """No path joins the query nodes. `groups` lists the ids of each joined group."""
+
+    def __init__(self, message: str, groups: list[list[str]]) -> None:
+        super().__init__(message)
+        self.groups = groups
+
+
 class NoMatchError(WhyrankError):
     """No node contains any word of the query."""
 

@@ -18,7 +18,7 @@ PROPERTY = "demo_score"
 
 def demo() -> None:
     """Load real genes, diseases and symptoms, then search, explain, connect and write back."""
-    from whyrank.render import explanations, rankings, summaries
+    from whyrank.render import connections, explanations, rankings, summaries
 
     files = data_files()
     with whyrank.connect() as db:
@@ -46,7 +46,7 @@ def demo() -> None:
 
         _step(f"What connects {' and '.join(GENES)}?", "diverse", *GENES, "-k", "5")
         picks = whyrank.diverse(source.graph, GENES, k=5)
-        terminal.show(rankings.picks_with_paths(picks))
+        terminal.show(connections.picks_with_paths(picks))
         for note in picks.notes:
             terminal.say(note, "dim")
 

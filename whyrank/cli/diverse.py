@@ -1,36 +1,151 @@
-"""`whyrank diverse`."""
+"""`whyrank diverse`, `whyrank between` and `whyrank reliability`."""
 
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
 import whyrank
 from whyrank.cli import options as o
+from whyrank.cli import terminal
 from whyrank.cli.source import open_source
+
+Nodes = Annotated[
+    list[str] | None,
+    Argument(metavar="NODE", help="The query nodes. By default, those of a BMGraph file."),
+]
+Group = Annotated[
+    int | None,
+    Option(min=1, help="Where no path joins the query nodes, use this group. 1 is the largest."),
+]
+Samples = Annotated[int, Option(min=1, help="How many possible worlds to try.")]
 
 
 def diverse(
-    nodes: Annotated[list[str], Argument(metavar="NODE", help="The query nodes.")],
+    nodes: Nodes = None,
     avoid: Annotated[
         list[str] | None, Option(metavar="NODE", help="Keep away from this node. Repeatable.")
     ] = None,
     types: o.Types = None,
     k: o.Count = 10,
+    refine: Annotated[bool, Option("--refine", help="Swap picks while the set improves.")] = False,
+    repulsion: o.Repulsion = 1.0,
+    group: Group = None,
+    budget: Annotated[
+        int | None, Option(min=2, help="Work on the `between` subgraph of this many nodes.")
+    ] = None,
+    similarity: Annotated[
+        str, Option(metavar="path|reliability", help="The best path, or any path.")
+    ] = "path",
+    samples: Samples = 1000,
+    random_seed: o.RandomSeed = 0,
     discount_hubs: o.DiscountHubs = None,
     graph: o.GraphName = None,
     files: o.Files = None,
     around: o.Around = None,
     hops: o.Hops = 2,
     fanout: o.Fanout = 1000,
+    output: o.Picture = None,
     write: o.Write = None,
     as_json: o.Json = False,
     as_csv: o.Csv = False,
 ) -> None:
     """Find nodes that each stand for a different connection between the query nodes."""
-    from whyrank.render.rankings import picks_with_paths
+    from whyrank.render.connections import picks_with_paths
+    from whyrank.render.pictures.draw import check_suffix
 
+    check_suffix(output)
     with open_source(graph, files, around, hops, fanout, writes=write is not None) as source:
+        searched = source.graph
+        scope: dict[str, Any] = {
+            "nodes": nodes or None,
+            "group": group,
+            "discount_hubs": discount_hubs,
+        }
+        if budget:
+            subgraph = whyrank.between(searched, budget=budget, seed=random_seed, **scope)
+            searched, scope = subgraph.graph, {}
+            terminal.notes(subgraph.notes)
+        how: dict[str, Any] = {"similarity": similarity, "samples": samples, "seed": random_seed}
         picks = whyrank.diverse(
-            source.graph, nodes, avoid=avoid or (), types=types, k=k, discount_hubs=discount_hubs
-        )
+            searched, avoid=avoid or (), types=types, k=k, refine=refine, repulsion=repulsion,
+            **how, **scope,
+        )  # fmt: skip
         source.deliver(picks, picks_with_paths, write, as_json, as_csv)
+        if output:
+            whyrank.draw(picks, output)
+            terminal.say(f"Drew {output}.")
+
+
+def between(
+    nodes: Nodes = None,
+    budget: Annotated[
+        int | None, Option(min=2, help="The most nodes. By default 20, or what is needed.")
+    ] = None,
+    group: Group = None,
+    samples: Samples = 10_000,
+    random_seed: o.RandomSeed = 0,
+    discount_hubs: o.DiscountHubs = None,
+    graph: o.GraphName = None,
+    files: o.Files = None,
+    around: o.Around = None,
+    hops: o.Hops = 2,
+    fanout: o.Fanout = 1000,
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", help="Draw it (.svg, .png, .html) or save it (.bmg, .graphml)."),
+    ] = None,
+    write: o.WriteEdges = None,
+    as_json: o.Json = False,
+    as_csv: o.Csv = False,
+) -> None:
+    """Find the small subgraph that connects the query nodes most reliably."""
+    from whyrank.render.connections import subgraph_text
+    from whyrank.render.pictures.draw import SUFFIXES, check_suffix
+
+    check_suffix(output, (*SUFFIXES, ".bmg", ".graphml"))
+    with open_source(graph, files, around, hops, fanout, writes=write is not None) as source:
+        found = whyrank.between(
+            source.graph, nodes or None, budget=budget, group=group, samples=samples,
+            seed=random_seed, discount_hubs=discount_hubs,
+        )  # fmt: skip
+        terminal.emit(
+            as_json=as_json,
+            as_csv=as_csv,
+            data=found.to_dict,
+            rows=lambda: (("source", "target", "type", "probability"), found.edges()),
+            view=lambda: subgraph_text(found),
+        )
+        terminal.notes(found.notes)
+        if output:
+            is_picture = output.suffix.lower() in SUFFIXES
+            whyrank.draw(found, output) if is_picture else whyrank.export(found.graph, output)
+            terminal.say(f"Wrote {output}.")
+        source.write_edges(found, write)
+
+
+def reliability(
+    nodes: Nodes = None,
+    samples: Samples = 10_000,
+    random_seed: o.RandomSeed = 0,
+    discount_hubs: o.DiscountHubs = None,
+    graph: o.GraphName = None,
+    files: o.Files = None,
+    around: o.Around = None,
+    hops: o.Hops = 2,
+    fanout: o.Fanout = 1000,
+    as_json: o.Json = False,
+) -> None:
+    """Estimate the probability that the query nodes are all connected."""
+    from whyrank.analytics.diverse.network import network_of
+
+    with open_source(graph, files, around, hops, fanout) as source:
+        found = whyrank.reliability(
+            source.graph,
+            nodes or None,
+            samples=samples,
+            seed=random_seed,
+            discount_hubs=discount_hubs,
+        )
+        terminal.emit(as_json=as_json, data=found._asdict, view=lambda: str(found))
+        terminal.notes(network_of(source.graph, discount_hubs).notes)

@@ -45,8 +45,7 @@ def load(
             text=text,
         )
     terminal.emit(as_json=as_json, data=report.to_dict, view=lambda: load_account(report))
-    for note in report.notes:
-        terminal.say(note, "yellow")
+    terminal.notes(report.notes)
     if report.changed:
         terminal.say(f"Loaded {graph}. Next: whyrank search WORDS --graph {graph}")
     else:

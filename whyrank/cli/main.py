@@ -25,6 +25,8 @@ for command in (
     search.search,
     search.explain,
     diverse.diverse,
+    diverse.between,
+    diverse.reliability,
     cypher.cypher,
 ):
     app.command()(command)

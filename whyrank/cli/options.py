@@ -88,6 +88,10 @@ WriteEdges = Annotated[
         rich_help_panel=_OUTPUT,
     ),
 ]
+Repulsion = Annotated[
+    float, Option(min=0, help="How strongly diverse picks keep apart. 0 is not at all.")
+]
+RandomSeed = Annotated[int, Option(min=0, help="The same seed gives the same result.")]
 Damping = Annotated[float, Option(help="The part of its authority that a node can pass on.")]
 SearchMethod = Annotated[
     str, Option(metavar="objectrank2|objectrank|global", help="How the base set is weighted.")

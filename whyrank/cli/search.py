@@ -15,6 +15,8 @@ def search(
     seed: o.Seeds = None,
     types: o.Types = None,
     k: o.Count = 10,
+    diverse: Annotated[bool, Option("--diverse", help="Leave out near-copies of results.")] = False,
+    repulsion: o.Repulsion = 1.0,
     method: o.SearchMethod = "objectrank2",
     profile: o.Profile = None,
     rates: o.RatesFile = None,
@@ -35,7 +37,16 @@ def search(
     with open_source(
         graph, files, around, hops, fanout, rates=rates, profile=profile, writes=writes
     ) as source:
-        hits = source.search(query, seed, k=k, types=types, method=method, damping=damping)
+        hits = source.search(
+            query,
+            seed,
+            k=k,
+            types=types,
+            method=method,
+            damping=damping,
+            diverse=diverse,
+            repulsion=repulsion,
+        )
         source.deliver(hits, ranking_table, write, as_json, as_csv)
 
 
@@ -72,8 +83,7 @@ def explain(
     from whyrank.render.explanations import explanation_text
     from whyrank.render.pictures.draw import check_suffix
 
-    if output:
-        check_suffix(output)
+    check_suffix(output)
     with open_source(
         graph, files, around, hops, fanout, rates=rates, profile=profile, writes=write is not None
     ) as source:
@@ -89,8 +99,7 @@ def explain(
             ),
             view=lambda: explanation_text(why),
         )
-        for note in hits.notes:
-            terminal.say(note, "yellow")
+        terminal.notes(hits.notes)
         if output:
             whyrank.draw(why, output)
             terminal.say(f"Drew {output}.")

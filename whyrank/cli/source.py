@@ -49,8 +49,7 @@ class Source:
             rows=lambda: (("id", "type", "name", "score"), ranking),
             view=lambda: view(ranking),
         )
-        for note in ranking.notes:
-            terminal.say(note, "yellow")
+        terminal.notes(ranking.notes)
         if write is not None:
             terminal.say(f"Wrote {write} to {written:,} nodes. To read it in Cypher:")
             terminal.say(f"  {self.top_query(write)}", "cyan")

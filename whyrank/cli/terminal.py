@@ -40,6 +40,11 @@ def say(message: str, style: str = "") -> None:
         _stderr().print(plain(line, style), soft_wrap=True)
 
 
+def notes(messages: Iterable[str]) -> None:
+    for message in messages:
+        say(message, "yellow")
+
+
 def emit(
     *,
     as_json: bool,

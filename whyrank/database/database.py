@@ -22,6 +22,7 @@ from whyrank.queries.side_writes import SideWrites, side_writes
 
 if TYPE_CHECKING:
     from whyrank.analytics.authority.explanation import Explanation
+    from whyrank.analytics.diverse.between import Subgraph
     from whyrank.analytics.feedback.result import Feedback
     from whyrank.loaders.input_file import PathLike
     from whyrank.loaders.report import LoadReport
@@ -112,12 +113,12 @@ class Database:
         self._cache.forget(self._entry(name).name)
         return self.graph(name)
 
-    def write(self, result: Ranking | Explanation, name: str) -> int:
+    def write(self, result: Ranking | Explanation | Subgraph, name: str) -> int:
         """Store a result under a name, in place of what an earlier write left under it.
 
         A ranking's scores become a node property, unless whyrank did not write that property. An
-        explanation's main edges become relationships, which no analysis follows. Returns the
-        number of nodes or edges written.
+        explanation's or a subgraph's edges become relationships, which no analysis follows.
+        Returns the number of nodes or edges written.
         """
         stored = stored_form(result)
         with self._writing(stored.graph) as writes:

@@ -23,6 +23,7 @@ def stored_form(result: object) -> StoredForm:
         return StoredForm(result.graph, result.settings, scores, None, [])
 
     from whyrank.analytics.authority.explanation import Explanation
+    from whyrank.analytics.diverse.between import Subgraph
 
     if isinstance(result, Explanation):
         flows = [
@@ -34,4 +35,7 @@ def stored_form(result: object) -> StoredForm:
             for source, target, kind, way, flow in (result.main_edges() if result.score else [])
         ]
         return StoredForm(result.result.graph, result.settings, {}, "_WHYRANK_FLOW", flows)
+    if isinstance(result, Subgraph):
+        links = [[s, t, {"type": kind, "probability": p}] for s, t, kind, p in result.edges()]
+        return StoredForm(result.graph, result.settings, {}, "_WHYRANK_PATH", links)
     raise UsageError(f"A {type(result).__name__} cannot be written to the database.")

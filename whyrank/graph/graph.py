@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar
 import numpy as np
 
 from whyrank.errors import UsageError
-from whyrank.graph.arrays import Ints, Mask
+from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.columns import Coded, EdgeColumns, Edges, NodeColumns, Nodes, arrange
 from whyrank.graph.lookup import Node, find_by_name
 from whyrank.graph.profile import Profile
@@ -174,8 +174,17 @@ class Graph:
         codes = self.schema.type_codes([types] if isinstance(types, str) else types)
         return np.isin(self.nodes.types, codes)
 
-    def induced(self, inside: Mask) -> Self:
-        """The given nodes and all edges between them, under the same rates."""
+    def induced(
+        self,
+        inside: Mask,
+        *,
+        probabilities: Floats | None = None,
+        query_nodes: list[str] | None = None,
+    ) -> Self:
+        """The given nodes and all edges between them, under the same rates.
+
+        `probabilities` replaces those of the edges, and is final: it is not discounted again.
+        """
         nodes, edges, schema = self.nodes, self.edges, self.schema
         kept, renumbered = np.flatnonzero(inside), np.cumsum(inside) - 1
         between = inside[edges.sources] & inside[edges.targets]
@@ -189,12 +198,12 @@ class Graph:
             renumbered[edges.sources[between]],
             renumbered[edges.targets[between]],
             Coded(edges.kinds()[between], [edge.type for edge in schema.edges]),
-            edges.probabilities[between],
+            (edges.probabilities if probabilities is None else probabilities)[between],
         )
         layout = Layout(
             symmetric=set(schema.symmetric),
-            query_nodes=list(self.query_nodes),
-            discount_hubs=self.discount_hubs,
+            query_nodes=query_nodes or list(self.query_nodes),
+            discount_hubs=self.discount_hubs and probabilities is None,
         )
         part = self.of_columns(node_columns, edge_columns, layout, self.name)
         return part.with_rates(self.rates).with_profile(self.profile)

@@ -1,8 +1,8 @@
 """What travels from loaders to the database: batches of nodes and edges, and their layout."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any, NamedTuple, Protocol
 
 Properties = dict[str, Any]
 
@@ -40,6 +40,24 @@ class Layout:
         self.text_properties |= other.text_properties
         self.query_nodes = list(dict.fromkeys(self.query_nodes + other.query_nodes))
         self.credits = list(dict.fromkeys(self.credits + other.credits))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {k: sorted(v) if isinstance(v, set) else v for k, v in asdict(self).items()}
+
+    @classmethod
+    def from_dict(cls, values: Mapping[str, Any]) -> "Layout":
+        """Keys that it does not know are ignored."""
+        known = asdict(cls())
+        return cls(**{k: type(known[k])(v) for k, v in values.items() if k in known})
+
+
+class GraphRecords(Protocol):
+    """A graph with all its properties. The batches can be gone through more than once."""
+
+    layout: Layout
+
+    def node_batches(self) -> Iterator[NodeBatch]: ...
+    def edge_batches(self) -> Iterator[EdgeBatch]: ...
 
 
 def description(name: str, values: Iterable[Any]) -> str:

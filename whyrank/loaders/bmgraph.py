@@ -1,10 +1,12 @@
 """Biomine's BMGraph. A node's id is its whole token, and `goodness` becomes `probability`."""
 
+import json
 import re
 from collections import defaultdict
 from contextlib import suppress
+from typing import Any
 
-from whyrank.graph.records import Properties
+from whyrank.graph.records import Layout, Properties
 from whyrank.graph.schema import relationship_type
 from whyrank.loaders import numbers
 from whyrank.loaders.bmgraph_syntax import LinkNames, unescape
@@ -17,7 +19,7 @@ _NAME_KEYS = ("name", "label", "ShortName", "shortname", "PrimaryName", "primary
 _NUMERIC = {"reliability": float, "relevance": float, "rarity": float, "degree": int}
 _NODE = r"[^\W\d_][^\s_,;]*_\S+"
 _RECORD = re.compile(rf"{_NODE}(\s+{_NODE}(\s+\S+(\s+(\S+=\S*|[\d.eE+-]+))*)?)?")
-_SPECIAL = re.compile(r"#\s*_(attributes|symmetric|reverse|group|canvas|database)\s")
+_SPECIAL = re.compile(r"#\s*_(attributes|symmetric|reverse|group|canvas|database|whyrank)\s")
 
 
 def recognises(file: InputFile) -> bool:
@@ -46,6 +48,9 @@ class _Reader:
         self.groups: dict[str, list[str]] = {}
         self.group_of: dict[str, str] = {}
         self.special: dict[str, None] = {}
+        self.exact_layout: Layout | None = None
+        self.exact_nodes: dict[str, NodeRecord] = {}
+        self.exact_edge: tuple[Any, ...] | None = None
         # `_edge` lines follow the edges that they amend, so they are read ahead.
         self.amendments: dict[tuple[str, str, str], Attributes] = defaultdict(dict)
         self.unamended: dict[tuple[str, str, str], int] = {}
@@ -56,7 +61,9 @@ class _Reader:
             fields = _fields(text)
             if not fields or fields[0][0] == "%":
                 continue
-            if fields[0][0] == "#":
+            if fields[:2] == ["#", "_whyrank"]:
+                self.exact(text)
+            elif fields[0][0] == "#":
                 self.comment(_fields(text.lstrip()[1:]))
             elif len(fields) == 1:
                 self.special |= dict.fromkeys(self.mention(fields[0]))
@@ -142,7 +149,8 @@ class _Reader:
         written = self.links.normalise(fields[0], fields[1], link)
         given = self.attributes(pairs) | self.amendment(written)
         sources, targets = self.mention(written[0]), self.mention(written[1])
-        kind = relationship_type(written[2])
+        exact, self.exact_edge = self.exact_edge, None
+        kind = exact[0] if exact else relationship_type(written[2])
         if written[2] in self.links.symmetric:
             self.reading.layout.symmetric.add(kind)
         for source in sources:
@@ -155,8 +163,9 @@ class _Reader:
                     # `1e+0` has just been unescaped to `1e 0`.
                     goodness = goodness.replace(" ", "+")
                     probability = numbers.probability(goodness, self.file, self.line)
-                properties = _typed(attributes, reserved="probability")
-                yield EdgeRecord(source, target, kind, probability, properties, self.line)
+                ends = self.id_of(source), self.id_of(target)
+                properties = exact[1] if exact else edge_properties(attributes)
+                yield EdgeRecord(*ends, kind, probability, properties, self.line)
 
     def amendment(self, edge: tuple[str, str, str]) -> Attributes:
         self.unamended.pop(edge, None)
@@ -171,21 +180,43 @@ class _Reader:
             attributes[unescape(key)] = unescape(value)
         return attributes
 
+    def exact(self, text: str) -> None:
+        """A `# _whyrank` comment gives what our exporter could not spell in BMGraph itself."""
+        try:
+            match text.split(maxsplit=3)[2:]:
+                case ["layout", values]:
+                    self.exact_layout = Layout.from_dict(json.loads(values))
+                case ["node", rest]:
+                    token, values = rest.split(maxsplit=1)
+                    self.exact_nodes[token] = NodeRecord(*json.loads(values))
+                case ["edge", values]:
+                    self.exact_edge = tuple(json.loads(values))
+        except (ValueError, TypeError, AttributeError):
+            raise self.file.error("this _whyrank comment is damaged.", self.line) from None
+
+    def id_of(self, token: str) -> str:
+        return self.exact_nodes[token].id if token in self.exact_nodes else token
+
     def node_records(self) -> Records:
-        layout = self.reading.layout
-        layout.text_properties |= {*_NAME_KEYS, "accession", "description"} - {"name"}
         for token, attributes in self.nodes.items():
-            if token in self.groups:
-                continue
-            node_type, _, id_ = token.partition("_")
-            if "queryset" in attributes:
-                self.special[token] = None
-            properties = {"accession": id_.partition(":")[2] or id_}
-            properties |= _typed(attributes, reserved="id")
-            properties.pop("name", None)
-            name = _caption(attributes) or properties["accession"]
-            yield NodeRecord(token, node_type, name, properties)
-        layout.query_nodes += [node for node in self.special if node not in layout.query_nodes]
+            if token not in self.groups:
+                yield self.exact_nodes.get(token) or node_record(token, attributes)
+                if "queryset" in attributes:
+                    self.special[token] = None
+        text = {*_NAME_KEYS, "accession", "description"} - {"name"}
+        own = Layout(text_properties=text, query_nodes=list(map(self.id_of, self.special)))
+        self.reading.layout.include(self.exact_layout or own)
+
+
+def node_record(token: str, attributes: Attributes) -> NodeRecord:
+    node_type, _, id_ = token.partition("_")
+    properties = {"accession": id_.partition(":")[2] or id_} | _typed(attributes, reserved="id")
+    properties.pop("name", None)
+    return NodeRecord(token, node_type, _caption(attributes) or properties["accession"], properties)
+
+
+def edge_properties(attributes: Attributes) -> Properties:
+    return _typed(attributes, reserved="probability")
 
 
 def _fields(text: str) -> list[str]:

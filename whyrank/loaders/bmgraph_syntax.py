@@ -1,5 +1,7 @@
 """The vocabulary and escapes of Biomine's BMGraph format."""
 
+import re
+import unicodedata
 from dataclasses import dataclass, field
 
 SYMMETRIC = frozenset({
@@ -31,6 +33,12 @@ def unescape(text: str) -> str:
     for written, meant in _ESCAPES:
         text = text.replace(written, meant)
     return text
+
+
+def escape(text: str) -> str:
+    """Not all text survives: the format has no way to write a tab, or a literal %2B."""
+    text = text.replace("\\", "\\\\").replace("+", "%2B").replace("\n", "\\n")
+    return re.sub(r"[\s\x00-\x1f\ufeff]", "+", unicodedata.normalize("NFC", text))
 
 
 @dataclass

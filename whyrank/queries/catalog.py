@@ -110,19 +110,13 @@ def prepare(connection: Connection) -> None:
 
 
 def save(connection: Connection, entry: Entry) -> None:
-    layout = entry.layout
     connection.run(
         "MERGE (entry:_WhyrankGraph {name: $name}) SET entry += $values",
         name=entry.name,
         values={
             "format": FORMAT,
             "label": entry.label,
-            "node_types": sorted(layout.node_types),
-            "symmetric": sorted(layout.symmetric),
-            "text_properties": sorted(layout.text_properties),
-            "query_nodes": layout.query_nodes,
-            "credits": layout.credits,
-            "discount_hubs": layout.discount_hubs,
+            **entry.layout.to_dict(),
             "sources": entry.sources,
             "fingerprints": entry.fingerprints,
             "loaded_at": entry.loaded_at,
@@ -150,17 +144,9 @@ def _entry(stored: dict[str, Any]) -> Entry:
             f"Graph {stored['name']!r} is stored in format {stored['format']}, and this whyrank "
             f"reads up to format {FORMAT}. Upgrade whyrank."
         )
-    layout = Layout(
-        node_types=set(stored["node_types"]),
-        symmetric=set(stored["symmetric"]),
-        text_properties=set(stored["text_properties"]),
-        query_nodes=stored["query_nodes"],
-        credits=stored["credits"],
-        discount_hubs=stored["discount_hubs"],
-    )
     return Entry(
         stored["name"],
-        layout,
+        Layout.from_dict(stored),
         stored["sources"],
         stored["fingerprints"],
         stored["loaded_at"],

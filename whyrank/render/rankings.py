@@ -1,15 +1,11 @@
-"""Rankings and diverse picks, for the terminal."""
+"""A ranking, for the terminal."""
 
 from rich.console import Group, RenderableType
-from rich.padding import Padding
-from rich.text import Text
 
-from whyrank.analytics.diverse.result import BestPath, DiverseResult
 from whyrank.graph.ranking import Ranking
-from whyrank.render.text import number, plain, shortened, table
+from whyrank.render.text import number, plain, table
 
 SHOWN_ROWS = 200
-SHOWN_PATHS = 4
 
 
 def ranking_table(ranking: Ranking) -> RenderableType:
@@ -22,23 +18,3 @@ def ranking_table(ranking: Ranking) -> RenderableType:
         return shown
     rest = f"… and {len(ranking) - SHOWN_ROWS:,} more. --csv and --json list them all."
     return Group(shown, plain(rest, "dim"))
-
-
-def picks_with_paths(result: DiverseResult) -> RenderableType:
-    parts: list[RenderableType] = []
-    for rank, (hit, paths) in enumerate(zip(result, result.paths, strict=True), 1):
-        about = f"  {hit.type} {hit.id}, score {number(hit.score)}"
-        parts.append(plain(f"{rank:>2}. ") + plain(hit.name, "bold") + plain(about, "dim"))
-        strongest = sorted(paths, key=lambda path: -path.probability)[:SHOWN_PATHS]
-        rows = [(f"{path.probability:.3g}", _chain(path)) for path in paths if path in strongest]
-        if len(paths) > SHOWN_PATHS:
-            rows.append(("", plain(f"and {len(paths) - SHOWN_PATHS} weaker paths", "dim")))
-        parts.append(Padding.indent(table("", "", right=(0,), rows=rows), 4))
-    return Group(*parts)
-
-
-def _chain(path: BestPath) -> Text:
-    chain = plain(shortened(path.nodes[0].name, 40))
-    for edge, node in zip(path.edges, path.nodes[1:], strict=True):
-        chain += plain(f" –{edge.probability:.2g}– ", "dim") + plain(shortened(node.name, 40))
-    return chain

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 import re
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -36,6 +37,18 @@ def number(value: float) -> str:
     if value == 0 or abs(value) >= 1000:
         return f"{value:,.0f}"
     return f"{value:#.4g}".rstrip(".")
+
+
+def from_log(log: float) -> str:
+    """A number given as its natural log, which may be too small for a float.
+
+    >>> from_log(-1), from_log(-2000)
+    ('0.3679', '2.577e-869')
+    """
+    if log > -700 or log == -math.inf:
+        return number(math.exp(log))
+    exponent, fraction = divmod(log / math.log(10), 1)
+    return f"{10**fraction:.3f}e{exponent:.0f}"
 
 
 def table(*headers: str, right: Iterable[int] = (), rows: Iterable[Sequence[Any]] = ()) -> Table:

@@ -1,4 +1,5 @@
 import math
+from itertools import combinations
 
 import networkx as nx
 import pytest
@@ -6,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import whyrank
-from tests.support import chains, edge_rows, graph_of, graphs
+from tests.support import chains, data_file, edge_rows, graph_of, graphs
 
 CITIES = ["Barcelona", "Helsinki"]
 ROUTES = (
@@ -82,6 +83,11 @@ def test_the_list_is_that_of_a_naive_algorithm_1(graph, count, avoids, filters, 
     allowed = [node for node in range(graph.node_count) if graph.node_at(node).type in types]
     ids, avoid = ([f"n{node}" for node in nodes] for nodes in (positives, negatives))
     expected = naive(graph, positives, negatives, allowed)
+    s = similarities(graph)
+    if not all(s(0, node) for node in positives):
+        with pytest.raises(whyrank.DisconnectedError):
+            whyrank.diverse(graph, ids)
+        return
     picks = whyrank.diverse(graph, ids, avoid=avoid, types=types, k=k)
     assert [(pick.id, pick.score) for pick in picks] == expected[: k or None]
     for path in (path for paths in picks.paths for path in paths):
@@ -105,3 +111,59 @@ def test_discounting_hubs_steers_around_certain_edges():
 def test_a_node_cannot_be_sought_and_avoided():
     with pytest.raises(whyrank.UsageError, match="both sought and avoided"):
         whyrank.diverse(chains(*ROUTES), CITIES, avoid="Helsinki")
+
+
+@given(graphs(most_edges=25, probabilities=(0.3, 0.5, 0.7, 0.9)), st.sampled_from([0, 0.5, 1, 3]))
+def test_equation_1_is_reported_and_refining_never_lowers_it(graph, repulsion):
+    s, avoided = similarities(graph), graph.node_count - 1
+    options = {"avoid": f"n{avoided}", "k": 3, "repulsion": repulsion}
+    greedy, refined = (whyrank.diverse(graph, "n0", refine=r, **options) for r in (False, True))
+    for picks in (greedy, refined):
+        nodes = picks.positions.tolist()
+        pairs = [*combinations(nodes, 2), *((node, avoided) for node in nodes)]
+        parts = picks.objective.to_dict()
+        assert parts["positive"] == pytest.approx(math.prod(s(0, node) for node in nodes))
+        assert parts["negative"] == pytest.approx(math.prod(1 - s(*pair) for pair in pairs))
+    assert len(refined) == len(greedy)
+    assert sum(refined.log_scores) >= sum(greedy.log_scores) - 1e-9
+
+
+def test_refining_gives_up_a_centre_that_crowds_out_two_others():
+    graph = chains("q|.9|centre|.95|left|.85|q", "centre|.95|right|.85|q")
+    assert whyrank.diverse(graph, "q", k=2).ids[0] == "centre"
+    assert set(whyrank.diverse(graph, "q", k=2, refine=True).ids) == {"left", "right"}
+
+
+def test_without_repulsion_picks_crowd_the_best_path():
+    picks = whyrank.diverse(chains(*ROUTES), CITIES, k=3, repulsion=0)
+    assert set(picks.ids) == {"Spain", "EU", "Finland"}
+
+
+def test_the_68_proteins_fall_into_two_groups_and_logs_do_not_underflow():
+    graph = whyrank.read(data_file("biomine/proteins.bmg"))
+    with pytest.raises(
+        whyrank.DisconnectedError, match=r"(?s)has 66: .*has 2: .*--group 1"
+    ) as raised:
+        whyrank.diverse(graph)
+    positives = graph.positions(raised.value.groups[0]).tolist()
+    picks, s = whyrank.diverse(graph, group=1, k=20), similarities(graph)
+    closeness = {
+        node: sum(math.log(s(u, node)) for u in positives)
+        for node in range(graph.node_count)
+        if node not in positives and s(positives[0], node)
+    }
+    assert picks.log_scores[0] == pytest.approx(max(closeness.values()))
+    assert picks.objective.log_positive == pytest.approx(sum(map(closeness.get, picks.positions)))
+    assert math.exp(picks.objective.log_value) == 0
+
+
+def test_a_diverse_search_returns_one_of_each_group_of_near_copies():
+    members = {group: [f"{group}{copy}" for copy in range(4)] for group in "abc"}
+    edges = [("seed", m, "R", 0.3 - 0.05 * at) for at, g in enumerate(members) for m in members[g]]
+    edges += [
+        (*pair, "SAME", 0.95) for group in members.values() for pair in combinations(group, 2)
+    ]
+    nodes = [("seed", "Seed"), *((member, "Paper") for g in members.values() for member in g)]
+    graph, options = graph_of(edges, nodes, ["SAME"]), {"seeds": "seed", "types": "Paper", "k": 3}
+    assert whyrank.search(graph, **options).ids == ["a0", "a1", "a2"]
+    assert whyrank.search(graph, diverse=True, **options).ids == ["a0", "b0", "c0"]

@@ -53,6 +53,8 @@ def search(
     damping: float = DAMPING,
     tolerance: float = TOLERANCE,
     start: SearchResult | None = None,
+    diverse: bool = False,
+    repulsion: float = 1.0,
 ) -> SearchResult:
     """Rank nodes by the authority that flows to them: r = d·A·r + (1 − d)·s.
 
@@ -63,6 +65,9 @@ def search(
     Returns the best `k` nodes of the given `types`, leaving out those that score 0. With `k=0`,
     returns all of them. The scores' L1 error is at most `tolerance`. An earlier result as `start`
     saves work where the two searches are alike.
+
+    With `diverse`, results are picked in turn by r(v) · Π (1 − s(w, v))^`repulsion`, where s is the
+    probability of the best path to an earlier pick w. Their scores are still their authority.
 
     >>> import pandas as pd
     >>> edges = pd.DataFrame({"source": ["olap cubes"], "target": ["sorting"], "type": "CITES"})
@@ -89,7 +94,11 @@ def search(
         scores, sweeps = flow.scores(base.vector(graph.node_count), tolerance, earlier)
 
     best = largest(scores * wanted, limit)
-    if limit is None:
+    if diverse:
+        from whyrank.analytics.diverse.spread import spread_out
+
+        best = spread_out(graph, scores * wanted, limit, repulsion)
+    elif limit is None:
         best = np.r_[best, np.flatnonzero(wanted & (scores == 0))]
     notes = base.notes + [f"No authority reaches a {listed(types)} node."] * (len(best) == 0)
     settings = {
@@ -101,6 +110,7 @@ def search(
         "damping": damping,
         "tolerance": tolerance,
         "rates": graph.rates.to_list(),
+        **({"diverse": True, "repulsion": repulsion} if diverse else {}),
         "profile": graph.profile.name,
         "graph_size": [graph.node_count, graph.edge_count],
     }

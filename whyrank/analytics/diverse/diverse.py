@@ -1,34 +1,52 @@
 """What connects these nodes? Representatives that are close to all of them and far apart."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import lru_cache
 from itertools import islice, pairwise
+from typing import Literal
 
 import numpy as np
 
 from whyrank import progress
 from whyrank.analytics.diverse import greedy
 from whyrank.analytics.diverse.network import Network, PathTree, network_of
-from whyrank.analytics.diverse.result import BestPath, DiverseResult, Link
+from whyrank.analytics.diverse.query_nodes import connected_group, query_positions
+from whyrank.analytics.diverse.reliability import reliability_lengths
+from whyrank.analytics.diverse.result import BestPath, DiverseResult, Link, Objective
 from whyrank.errors import UsageError, listed
+from whyrank.graph.arrays import Floats
 from whyrank.graph.graph import Graph
 from whyrank.graph.ranking import result_limit
+
+# Up to this many picks, their distances are remembered and not searched for twice.
+_REMEMBERED = 64
 
 
 def diverse(
     graph: Graph,
-    nodes: str | Iterable[str],
+    nodes: str | Iterable[str] | None = None,
     *,
     avoid: str | Iterable[str] = (),
     types: str | Iterable[str] | None = None,
     k: int = 10,
+    refine: bool = False,
+    repulsion: float = 1.0,
+    group: int | None = None,
+    similarity: Literal["path", "reliability"] = "path",
+    samples: int = 1000,
+    seed: int = 0,
     discount_hubs: bool | None = None,
 ) -> DiverseResult:
     """Pick `k` nodes that each stand for a different connection between `nodes`.
 
-    With s(u, v) the probability of the best path, each pick has the greatest
-    Π s(u, v) · Π (1 − s(w, v)), over the query nodes u, and over the nodes w to `avoid` and the
-    picks so far. Picks have one of the `types`, are never query nodes, and never score 0. The
-    first k picks do not depend on k.
+    Each pick has the greatest Π s(u, v) · Π (1 − s(w, v)), over the query nodes u (by default the
+    graph's own), and over the nodes w to `avoid` and the picks so far. The picks' factors are
+    raised to the power `repulsion`. Picks have one of the `types`, are never query nodes, and
+    never score 0. The first k picks do not depend on k, unless `refine` then swaps picks for as
+    long as the whole product rises.
+
+    s is the probability of the best path, or with `similarity="reliability"` that of any path,
+    from `samples` worlds. Where no path joins the query nodes, `group` chooses among their groups.
 
     An edge without a probability gets one that is lower near hubs. `discount_hubs` lowers all
     edges by that rule, which helps where many are certain. It is the default for HPO frequencies.
@@ -40,28 +58,30 @@ def diverse(
     """
     limit, network = result_limit(k), network_of(graph, discount_hubs)
     types = [types] if isinstance(types, str) else list(types or ())
-    positives, negatives = graph.positions(nodes), graph.positions(avoid)
-    if not len(positives):
-        raise UsageError("Give at least one query node.")
-    if len(both := np.intersect1d(positives, negatives)):
+    asked, negatives = query_positions(graph, nodes, least=1), graph.positions(avoid)
+    if len(both := np.intersect1d(asked, negatives)):
         raise UsageError(f"{listed(graph.nodes.ids.take(both))} cannot be both sought and avoided.")
-
-    gains = np.where(graph.of_types(types), 0.0, -np.inf)
+    positives = connected_group(graph, network, asked, group)
     trees = [network.best_paths(node) for node in positives.tolist()]
-    gains -= sum(tree.lengths for tree in trees)
+
+    if similarity == "path":
+        lengths_from = lru_cache(_REMEMBERED)(lambda node: network.best_paths(node).lengths)
+        to_positives = [tree.lengths for tree in trees]
+    elif similarity == "reliability":
+        lengths_from = lru_cache(_REMEMBERED)(reliability_lengths(graph, network, samples, seed))
+        to_positives = [lengths_from(node) for node in positives.tolist()]
+    else:
+        raise UsageError(f"The similarity is 'path' or 'reliability', not {similarity!r}.")
+
+    closeness: Floats = -np.sum(to_positives, axis=0)
+    gains = np.where(graph.of_types(types), closeness, -np.inf)
     for node in negatives.tolist():
-        gains += greedy.log_unlikeness(network.best_paths(node).lengths)
+        gains += greedy.log_unlikeness(lengths_from(node))
     gains[positives] = -np.inf
     # All nodes on the best path between two nodes tie. The most central of them goes first.
     is_pair = len(positives) == 2 and not len(negatives)
-    centrality = np.exp(-2 * trees[0].lengths) + np.exp(-2 * trees[1].lengths) if is_pair else None
-
-    chosen: dict[int, float] = {}
-    with progress.task("Picking", limit) as advance:
-        found = greedy.picks(gains, lambda pick: network.best_paths(pick).lengths, centrality)
-        for pick, gain in islice(found, limit):
-            chosen[pick] = gain
-            advance(1)
+    centrality = np.exp(-2 * np.array(to_positives)).sum(axis=0) if is_pair else None
+    chosen = _choose(gains, greedy.penalty_of(lengths_from, repulsion), centrality, limit, refine)
 
     settings = {
         "method": "diverse",
@@ -69,7 +89,11 @@ def diverse(
         "avoid": graph.nodes.ids.take(negatives),
         "types": types,
         "k": k,
-        "discount_hubs": graph.discount_hubs if discount_hubs is None else discount_hubs,
+        "refine": refine,
+        "repulsion": repulsion,
+        "similarity": similarity,
+        **({"samples": samples, "seed": seed} if similarity == "reliability" else {}),
+        "discount_hubs": network.discounts_hubs,
         "graph_size": [graph.node_count, graph.edge_count],
     }
     notes = list(network.notes)
@@ -83,18 +107,55 @@ def diverse(
         tuple(notes),
         log_scores=list(chosen.values()),
         paths=[[best_path(graph, network, tree, pick) for tree in trees] for pick in chosen],
+        objective=_objective(chosen, closeness, gains, lengths_from, repulsion),
     )
 
 
+def _choose(
+    gains: Floats,
+    penalty: greedy.Penalty,
+    tie_break: Floats | None,
+    limit: int | None,
+    refine: bool,
+) -> dict[int, float]:
+    chosen = {}
+    with progress.task("Picking", limit) as advance:
+        for pick, gain in islice(greedy.picks(gains, penalty, tie_break), limit):
+            chosen[pick] = gain
+            advance(1)
+        if refine and limit:
+            better = greedy.refined(gains, penalty, list(chosen))
+            only_those = np.full(len(gains), -np.inf)
+            only_those[better] = gains[better]
+            chosen = dict(greedy.picks(only_those, penalty, tie_break))
+    return chosen
+
+
+def _objective(
+    chosen: dict[int, float],
+    closeness: Floats,
+    gains: Floats,
+    lengths_from: Callable[[int], Floats],
+    repulsion: float,
+) -> Objective:
+    """Equation 1 as the paper has it, whatever the repulsion was."""
+    picks = list(chosen)
+    positive = float(closeness[picks].sum())
+    if repulsion == 1:  # Then the gains multiply up to it.
+        return Objective(positive, min(sum(chosen.values()) - positive, 0.0))
+    pairs = (greedy.log_unlikeness(lengths_from(p)[picks[at + 1 :]]) for at, p in enumerate(picks))
+    return Objective(positive, float(gains[picks].sum() - positive + sum(map(np.sum, pairs))))
+
+
 def best_path(graph: Graph, network: Network, tree: PathTree, end: int) -> BestPath:
-    visited = [end]
-    while tree.parents[visited[0]] >= 0:
-        visited.insert(0, int(tree.parents[visited[0]]))
-    links = []
-    for edge in (network.best_edge(*ends) for ends in pairwise(visited)):
-        kind = graph.schema.edges[np.searchsorted(graph.edges.starts, edge, side="right") - 1]
-        source, target = graph.edges.sources[edge], graph.edges.targets[edge]
-        probability = float(network.probabilities[edge])
-        links.append(Link(graph.nodes.ids[source], graph.nodes.ids[target], kind.type, probability))
+    visited = tree.path_to(end)
+    links = [link_of(graph, network, network.best_edge(*ends)) for ends in pairwise(visited)]
     probability = float(np.exp(-tree.lengths[end]))
     return BestPath(tuple(map(graph.node_at, visited)), tuple(links), probability)
+
+
+def link_of(graph: Graph, network: Network, edge: int) -> Link:
+    kind = graph.schema.edges[np.searchsorted(graph.edges.starts, edge, side="right") - 1]
+    source, target = graph.edges.sources[edge], graph.edges.targets[edge]
+    probability = float(network.probabilities[edge])
+    return Link(graph.nodes.ids[source], graph.nodes.ids[target], kind.type, probability)

@@ -1,7 +1,8 @@
 """The graph as an undirected network of independent edges, and its most probable paths."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -19,6 +20,12 @@ class PathTree(NamedTuple):
     lengths: Floats
     parents: Ints
 
+    def path_to(self, end: int) -> list[int]:
+        path = [end]
+        while self.parents[path[-1]] >= 0:
+            path.append(int(self.parents[path[-1]]))
+        return path[::-1]
+
 
 @dataclass(frozen=True, eq=False)
 class Network:
@@ -30,11 +37,23 @@ class Network:
     neighbours: Ints
     lengths: Floats
     edges: Ints
+    discounts_hubs: bool
+
+    @cached_property
+    def matrix(self) -> Any:
+        count = len(self.starts) - 1
+        return sparse.csr_array((self.lengths, self.neighbours, self.starts), (count, count))
+
+    @cached_property
+    def components(self) -> Ints:
+        labels: Ints = csgraph.connected_components(self.matrix, connection="weak")[1]
+        return labels
 
     def best_paths(self, source: int) -> PathTree:
-        count = len(self.starts) - 1
-        matrix = sparse.csr_array((self.lengths, self.neighbours, self.starts), (count, count))
-        return PathTree(*csgraph.dijkstra(matrix, indices=source, return_predecessors=True))
+        return PathTree(*csgraph.dijkstra(self.matrix, indices=source, return_predecessors=True))
+
+    def hops_from(self, source: int) -> Floats:
+        return np.asarray(csgraph.dijkstra(self.matrix, indices=source, unweighted=True))
 
     def best_edge(self, node: int, neighbour: int) -> int:
         """The most probable of the edges that join two nodes."""
@@ -74,4 +93,5 @@ def _build(graph: Graph, discount_hubs: bool) -> Network:
         neighbours=np.r_[targets[usable], sources[usable]][order],
         lengths=np.abs(np.log(probabilities[edges])),
         edges=edges,
+        discounts_hubs=discount_hubs,
     )

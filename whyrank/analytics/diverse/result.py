@@ -1,8 +1,10 @@
 """Diverse representatives, each with the paths that tie it to the query nodes."""
 
+import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from whyrank.graph.display import Drawable
 from whyrank.graph.lookup import Node
 from whyrank.graph.ranking import Ranking
 
@@ -31,15 +33,43 @@ class BestPath(NamedTuple):
         }
 
 
+class Objective(NamedTuple):
+    """Equation 1 for a set of picks, in natural logs, since the plain products can underflow.
+
+    The positive part is the picks' closeness to the query nodes. The negative part is their
+    distance from each other and from the avoided nodes.
+    """
+
+    log_positive: float
+    log_negative: float
+
+    @property
+    def log_value(self) -> float:
+        return self.log_positive + self.log_negative
+
+    def to_dict(self) -> dict[str, float | None]:
+        logs = {
+            "value": self.log_value,
+            "positive": self.log_positive,
+            "negative": self.log_negative,
+        }
+        finite = {f"log_{name}": log if log > -math.inf else None for name, log in logs.items()}
+        return {**{name: math.exp(log) for name, log in logs.items()}, **finite}
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class DiverseResult(Ranking):
-    """A pick's score is its gain when it was picked. `paths[i]` has one path per query node."""
+class DiverseResult(Ranking, Drawable):
+    """A pick's score is Equation 2: its gain, given the picks before it.
+
+    `paths[i]` has one path per query node. `objective` is Equation 1 for the whole list.
+    """
 
     log_scores: list[float]
     paths: list[list[BestPath]]
+    objective: Objective
 
     def to_dict(self) -> dict[str, Any]:
         data = super().to_dict()
         for row, log_score, paths in zip(data["results"], self.log_scores, self.paths, strict=True):
             row |= {"log_score": log_score, "paths": [path.to_dict() for path in paths]}
-        return data
+        return data | {"objective": self.objective.to_dict()}

@@ -1,0 +1,162 @@
+"""The small subgraph that connects the query nodes most reliably."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from whyrank import progress
+from whyrank.analytics.diverse import path_cover
+from whyrank.analytics.diverse.diverse import link_of
+from whyrank.analytics.diverse.network import Network, PathTree, network_of
+from whyrank.analytics.diverse.query_nodes import connected_group, query_positions
+from whyrank.analytics.diverse.reliability import SAMPLES, Reliability, check_sampling, estimate
+from whyrank.analytics.diverse.result import Link
+from whyrank.errors import UsageError
+from whyrank.graph.arrays import Ints, Mask
+from whyrank.graph.display import Drawable
+from whyrank.graph.graph import Graph
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+BUDGET = 20
+_POOL, _POOL_NEIGHBOURS = 500, 400
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Subgraph(Drawable):
+    """`graph` is ready for analysis. It marks the query nodes, and has the probabilities used.
+
+    `reliability` is the chance that it connects them, and `whole` the same for the whole graph.
+    """
+
+    graph: Graph
+    reliability: Reliability
+    whole: Reliability
+    settings: dict[str, Any]
+    notes: tuple[str, ...]
+
+    @property
+    def kept(self) -> float | None:
+        """The part of the whole graph's reliability, or None where no sample was connected."""
+        return self.reliability.estimate / self.whole.estimate if self.whole.estimate else None
+
+    def edges(self) -> list[Link]:
+        """The most probable first."""
+        network = network_of(self.graph)
+        order = np.argsort(-network.probabilities, kind="stable")
+        return [link_of(self.graph, network, edge) for edge in order.tolist()]
+
+    def to_frame(self) -> pd.DataFrame:
+        """The edges: `source`, `target`, `type` and `probability`."""
+        import pandas as pd
+
+        return pd.DataFrame(self.edges(), columns=list(Link._fields))
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        return {
+            "nodes": [self.graph.node_at(at)._asdict() for at in range(self.graph.node_count)],
+            "edges": [edge._asdict() for edge in self.edges()],
+            "reliability": self.reliability._asdict(),
+            "whole": self.whole._asdict(),
+            "kept": self.kept,
+            "settings": self.settings,
+            "notes": list(self.notes),
+        }
+
+    def __repr__(self) -> str:
+        return f"<Subgraph: {self.graph.node_count} nodes, reliability {self.reliability}>"
+
+
+def between(
+    graph: Graph,
+    nodes: Iterable[str] | None = None,
+    *,
+    budget: int | None = None,
+    group: int | None = None,
+    samples: int = SAMPLES,
+    seed: int = 0,
+    discount_hubs: bool | None = None,
+) -> Subgraph:
+    """Find at most `budget` nodes, `nodes` among them, that connect those as reliably as they can.
+
+    The budget defaults to 20, or to more where the query nodes need it. All edges among the chosen
+    nodes are kept. The other options are those of `diverse` and `reliability`.
+
+    >>> import pandas as pd
+    >>> ends = {"source": list("aaxyx"), "target": list("xybbz"), "probability": 0.9}
+    >>> between(Graph.from_frames(None, pd.DataFrame(ends)), ["a", "b"]).graph
+    <Graph: 4 nodes, 4 edges>
+    """
+    check_sampling(samples, seed)
+    network = network_of(graph, discount_hubs)
+    terminals = connected_group(graph, network, query_positions(graph, nodes, least=2), group)
+    if len(terminals) < 2:
+        raise UsageError(f"Group {group} has only one node, so there is nothing to connect.")
+    trees = [network.best_paths(node) for node in terminals.tolist()]
+    inside = _spanning_paths(trees, terminals)
+    budget = max(BUDGET, int(inside.sum()) + len(terminals)) if budget is None else budget
+    if inside.sum() > budget:
+        by_hops = replace(network, lengths=1 + network.lengths / 1000)
+        inside = _spanning_paths(
+            [by_hops.best_paths(node) for node in terminals.tolist()], terminals
+        )
+    if inside.sum() > budget:
+        raise UsageError(f"Joining these nodes takes {inside.sum()}. Raise the budget of {budget}.")
+
+    with progress.task("Choosing paths"):
+        pool = inside | _candidates(network, trees, terminals, budget)
+        local = np.cumsum(pool) - 1
+        usable = pool[graph.edges.sources] & pool[graph.edges.targets] & (network.probabilities > 0)
+        ends = local[graph.edges.sources[usable]], local[graph.edges.targets[usable]]
+        probabilities = network.probabilities[usable]
+        inside[pool] = path_cover.grow(
+            ends, probabilities, local[terminals], inside[pool], budget, seed
+        )
+
+    ids = graph.nodes.ids.take(terminals)
+    settings = {"method": "between", "nodes": ids, "budget": budget, "seed": seed}
+    return Subgraph(
+        graph.induced(inside, probabilities=network.probabilities, query_nodes=ids),
+        estimate(network, terminals, inside, samples, seed),
+        estimate(network, terminals, np.ones(graph.node_count, bool), samples, seed),
+        settings | {"discount_hubs": network.discounts_hubs},
+        network.notes,
+    )
+
+
+def _spanning_paths(trees: list[PathTree], terminals: Ints) -> Mask:
+    """Join the terminals one by one, the nearest first, each by its best path to those joined."""
+    inside = np.zeros(len(trees[0].lengths), bool)
+    inside[terminals[0]] = True
+    while waiting := [
+        tree for tree, node in zip(trees, terminals, strict=True) if not inside[node]
+    ]:
+        joined = np.flatnonzero(inside)
+        tree = min(waiting, key=lambda tree: tree.lengths[joined].min())
+        inside[tree.path_to(int(joined[np.argmin(tree.lengths[joined])]))] = True
+    return inside
+
+
+def _candidates(network: Network, trees: list[PathTree], terminals: Ints, budget: int) -> Mask:
+    """The nodes on the best paths between terminals, and the terminals' own neighbours.
+
+    The weakest cut is often at a terminal, so even its improbable edges matter.
+    """
+    lengths = np.array([tree.lengths for tree in trees])
+    detours = np.partition(lengths, 1, axis=0)[:2].sum(axis=0)
+    wanted: list[Ints] = [np.argsort(detours, kind="stable")[: _POOL + 3 * budget]]
+    for node in terminals:
+        around = network.neighbours[network.starts[node] : network.starts[node + 1]]
+        most = max((_POOL_NEIGHBOURS + budget) // len(terminals), 10)
+        wanted.append(around[np.argsort(detours[around], kind="stable")[:most]])
+    pool = np.zeros(len(detours), bool)
+    for node in np.unique(np.concatenate(wanted)).tolist():
+        for nearest in np.argsort(lengths[:, node])[:2] if detours[node] < np.inf else ():
+            pool[trees[nearest].path_to(node)] = True
+    return pool

@@ -1,0 +1,22 @@
+"""Diverse search: among the best results, pick by r(v) · Π (1 − s(w, v)) over the picks so far."""
+
+from itertools import islice
+
+import numpy as np
+
+from whyrank.analytics.diverse import greedy
+from whyrank.analytics.diverse.network import network_of
+from whyrank.errors import UsageError
+from whyrank.graph.arrays import Floats, Ints, largest
+from whyrank.graph.graph import Graph
+
+# Picks come from the best max(100, 10·k) results.
+_LEAST_POOL, _POOL_PER_PICK = 100, 10
+
+
+def spread_out(graph: Graph, scores: Floats, count: int | None, repulsion: float) -> Ints:
+    if count is None:
+        raise UsageError("A diverse search picks a few results. Give a k above 0.")
+    pool, network = largest(scores, max(_LEAST_POOL, _POOL_PER_PICK * count)), network_of(graph)
+    penalty = greedy.penalty_of(lambda at: network.best_paths(pool[at]).lengths[pool], repulsion)
+    return pool[[at for at, _ in islice(greedy.picks(np.log(scores[pool]), penalty), count)]]

@@ -1,0 +1,100 @@
+"""Diverse picks and connecting subgraphs as diagrams: width by probability."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from whyrank.analytics.diverse.between import Subgraph
+from whyrank.analytics.diverse.diverse import best_path
+from whyrank.analytics.diverse.network import network_of
+from whyrank.analytics.diverse.result import DiverseResult, Link
+from whyrank.errors import listed
+from whyrank.graph.graph import Graph
+from whyrank.graph.lookup import Node
+from whyrank.render.pictures.diagram import GREY, Band, Box, Diagram
+from whyrank.render.text import from_log
+
+MOST_PICKS, MOST_PATHS = 20, 4
+
+
+def picks_diagram(result: DiverseResult) -> Diagram:
+    """Two query nodes stand left and right of the picks. More of them all stand on the left."""
+    graph = result.graph
+    asked = [graph.node(id_) for id_ in result.settings["nodes"]]
+    is_pair = len(asked) == 2
+    shown = [
+        paths if is_pair else sorted(paths, key=lambda path: -path.probability)[:MOST_PATHS]
+        for paths in result.paths[:MOST_PICKS]
+    ]
+    cut = f" Each has its {MOST_PATHS} best paths." * (len(asked) > MOST_PATHS)
+    cut += f" The first {MOST_PICKS} are shown." * (len(result) > MOST_PICKS)
+    diagram = Diagram(
+        f"What connects {listed((node.name for node in asked), 4)}?",
+        f"Query nodes and picks have a heavy border. A line's width is its probability.{cut}",
+    )
+    captions = dict.fromkeys(asked, "query node")
+    for rank, (paths, log_score) in enumerate(zip(shown, result.log_scores, strict=False), 1):
+        captions[paths[0].nodes[-1]] = f"pick {rank}, score {from_log(log_score)}"
+
+    sides = [[path.nodes for paths in shown for path in paths]]
+    if is_pair:
+        sides = [[paths[side].nodes for paths in shown] for side in (0, 1)]
+    depths = [max((len(nodes) - 1 for nodes in side), default=1) for side in sides]
+    columns = {paths[0].nodes[-1]: depths[0] for paths in shown}
+    columns |= {asked[0]: 0, asked[1]: sum(depths)} if is_pair else {}
+    for side, paths_of_side in enumerate(sides):
+        for nodes in paths_of_side:
+            for hop, node in enumerate(nodes):
+                columns.setdefault(node, sum(depths) - hop if side else hop)
+    links = (edge for paths in shown for path in paths for edge in path.edges)
+    return _filled(diagram, graph, columns or {asked[0]: 0}, captions, links)
+
+
+def subgraph_diagram(result: Subgraph) -> Diagram:
+    """Each node's best paths to its two nearest query nodes, then the strongest other edges."""
+    graph, network = result.graph, network_of(result.graph)
+    terminals = graph.positions(graph.query_nodes).tolist()
+    trees = [network.best_paths(node) for node in terminals]
+    paths = [
+        [best_path(graph, network, t, node) for t in trees] for node in range(graph.node_count)
+    ]
+    nearest = [sorted(options, key=lambda path: -path.probability)[:2] for options in paths]
+    links = dict.fromkeys(edge for options in nearest for path in options for edge in path.edges)
+    for edge in result.edges():
+        if len(links) < 2 * graph.node_count:
+            links[edge] = None
+
+    hops = np.array([network.hops_from(node) for node in terminals[:2]])
+    places = hops[0]
+    if len(terminals) == 2:
+        places = hops[0] / hops.sum(axis=0)
+        places = np.where(hops.min(axis=0) == 0, 5 * places, 1 + np.round(3 * places))
+    columns = {graph.node_at(node): int(place) for node, place in enumerate(places)}
+    captions = {graph.node_at(node): "query node" for node in terminals}
+    diagram = Diagram(
+        f"Between {listed((node.name for node in captions), 4)}",
+        f"Reliability {result.reliability}. A line's width is its probability; "
+        f"{len(links)} of the {graph.edge_count} edges are drawn.",
+    )
+    return _filled(diagram, graph, columns, captions, links)
+
+
+def _filled(
+    diagram: Diagram,
+    graph: Graph,
+    columns: dict[Node, int],
+    captions: dict[Node, str],
+    links: Iterable[Link],
+) -> Diagram:
+    in_use = sorted(set(columns.values()))
+    for node, column in columns.items():
+        caption = " · ".join(filter(None, (node.type, captions.get(node))))
+        colour, place = diagram.colour(node.type, graph.schema.node_types), in_use.index(column)
+        diagram.boxes.append(
+            Box(node.id, node.name, caption, colour, place, node in captions, str(node))
+        )
+    for source, target, kind, probability in dict.fromkeys(links):
+        if source != target:
+            label, directed = f"{probability:.2g} {kind}", kind not in graph.schema.symmetric
+            diagram.bands.append(Band(source, target, 1 + 6 * probability, GREY, label, directed))
+    return diagram
