@@ -15,6 +15,7 @@ from whyrank.analytics.authority.flow import flow_of
 from whyrank.analytics.authority.subgraph import explaining_subgraph
 from whyrank.analytics.feedback import rules
 from whyrank.analytics.feedback.feedback import judge
+from whyrank.graph.arrays import largest
 from whyrank.graph.profile import Profile
 
 JUDGED = ["query", "object", "concurrency", "distributed", "views"]
@@ -23,8 +24,8 @@ UNSEEN = ["optimization", "semistructured", "logic", "storage", "clustering", "s
 GENES_JUDGED = ["cancer", "kinase", "immune", "transport", "diabetes"]
 GENES_UNSEEN = ["apoptosis", "mitochondrial", "ribosome", "insulin", "calcium", "repair", "synapse",
                 "arthritis"]  # fmt: skip
-PAPER_QUERIES = ["olap", "query optimization", "xml", "mining", "proximity search", "xml indexing",
-                 "ranked search"]  # fmt: skip
+COMPARED = ["olap", "xml", "mining", "query optimization", "data cube", "spatial index",
+                 "view maintenance", "association rules"]  # fmt: skip
 AUTHOR_MINDED = {
     "CITES": {"forward": 0.35, "backward": 0.1},
     "BY": {"forward": 0.5, "backward": 0.7},
@@ -93,18 +94,19 @@ def cosines(**options: Any) -> list[float]:
 
 
 def objectrank_precision() -> Iterator[list[object]]:
-    """A paper is relevant if its title has every word, or if two such papers cite it."""
+    """The simulated judge wants the 20 papers most cited by those whose title has every word."""
     graph = common.dblp()
     cites = graph.edges.kinds() == [edge.type for edge in graph.schema.edges].index("CITES")
-    for query in PAPER_QUERIES:
+    for query in COMPARED:
         matches = np.ones(graph.node_count, bool)
         for word in query.split():
             matches &= whyrank.search(graph, word, damping=0).all_scores > 0
         cited = graph.edges.targets[cites & matches[graph.edges.sources]]
-        relevant = matches | (np.bincount(cited, minlength=graph.node_count) >= 2)
+        citations = np.bincount(cited, minlength=graph.node_count).astype(float)
+        relevant = np.isin(np.arange(graph.node_count), largest(citations, 20))
         methods: list[Any] = ["objectrank2", "objectrank"]
         found = [whyrank.search(graph, query, method=method, types="Paper") for method in methods]
-        yield [query, int(relevant.sum()), *(int(relevant[hits.positions].sum()) for hits in found)]
+        yield [query, *(int(relevant[hits.positions].sum()) for hits in found)]
 
 
 def stages() -> Iterator[list[object]]:
@@ -178,7 +180,7 @@ def main() -> None:
     panels = {"Precision on unseen results": precision, "Cosine to the expert's rates": similarity}
     common.plot("feedback", "rounds of feedback by a simulated user", panels)
 
-    header = ["Query", "Relevant papers", "ObjectRank2", "ObjectRank"]
+    header = ["Query", "ObjectRank2", "ObjectRank"]
     print_table("Relevant papers in the top 10", header, objectrank_precision())
     print_table("Time per stage", ["Stage", "Median", "SciPy solves"], stages())
 

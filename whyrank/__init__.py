@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from whyrank.analytics.feedback.result import Feedback as Feedback
     from whyrank.database.connect import connect as connect
     from whyrank.database.database import Database as Database
+    from whyrank.database.py2neo_bridge import to_py2neo as to_py2neo
     from whyrank.errors import DatabaseError as DatabaseError
     from whyrank.errors import DisconnectedError as DisconnectedError
     from whyrank.errors import InputError as InputError
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
     from whyrank.graph.ranking import Ranking as Ranking
     from whyrank.graph.rates import Rates as Rates
     from whyrank.loaders.rates_file import read_rates as read_rates
+    from whyrank.loaders.read import dry_run as dry_run
     from whyrank.loaders.read import read as read
     from whyrank.loaders.report import LoadReport as LoadReport
     from whyrank.render.pictures.draw import draw as draw
@@ -52,6 +54,7 @@ _EXPORTS = {
     "analytics.feedback.result": ["Feedback"],
     "database.connect": ["connect"],
     "database.database": ["Database"],
+    "database.py2neo_bridge": ["to_py2neo"],
     "errors": [
         "DatabaseError",
         "DisconnectedError",
@@ -67,7 +70,7 @@ _EXPORTS = {
     "graph.ranking": ["Ranking"],
     "graph.rates": ["Rates"],
     "loaders.rates_file": ["read_rates"],
-    "loaders.read": ["read"],
+    "loaders.read": ["dry_run", "read"],
     "loaders.report": ["LoadReport"],
     "render.pictures.draw": ["draw"],
 }

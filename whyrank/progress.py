@@ -15,7 +15,11 @@ _reporter: ContextVar[Reporter | None] = ContextVar("reporter", default=None)
 def task(description: str, total: int | None = None) -> AbstractContextManager[Advance]:
     """Announce a piece of work. The context yields a function that takes the amount just done."""
     reporter = _reporter.get()
-    return reporter(description, total) if reporter else nullcontext(lambda _: None)
+    return reporter(description, total) if reporter else silence()
+
+
+def silence() -> AbstractContextManager[Advance]:
+    return nullcontext(lambda _: None)
 
 
 @contextmanager

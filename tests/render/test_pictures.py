@@ -9,14 +9,14 @@ import whyrank
 from tests.support import DATA_CUBE, graph_of, graphs
 from whyrank.render.explanations import percentages
 from whyrank.render.pictures.flow_diagram import flow_diagram
-from whyrank.render.pictures.scene import BOX_WIDTH, scene_of
+from whyrank.render.pictures.scene import scene_of
 
 HOSTILE = "<script>document.title='run'</script> & $x$ \x07"
 
 
 def assert_tidy(diagram):
     scene = scene_of(diagram)
-    boxes = [box for box in scene.rectangles if box.width == BOX_WIDTH]
+    boxes = [box for box in scene.rectangles if box.tooltip]
     for a, b in combinations(boxes, 2):
         assert a.x != b.x or a.y + a.height <= b.y or b.y + b.height <= a.y
     assert all(box.y > 0 and box.y + box.height < scene.height for box in boxes)

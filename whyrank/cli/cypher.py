@@ -8,7 +8,6 @@ from typer import Argument, Option
 import whyrank
 from whyrank.cli import options as o
 from whyrank.cli import terminal
-from whyrank.errors import UsageError
 
 
 def cypher(
@@ -32,7 +31,7 @@ def cypher(
 
     if name is None:
         return _list_procedures(as_json)
-    parameters = dict(map(_pair, pairs or ()))
+    parameters = dict(map(o.key_and_value, pairs or ()))
     graph = parameters.pop("graph", graph)
     # A mistake should not have to wait for the server to start.
     own = {"graph": "any"} if "graph" in procedure(name).parameters else {}
@@ -50,13 +49,6 @@ def cypher(
         view=lambda: table(*header, rows=([cell(value) for value in row.values()] for row in rows)),
     )
     return None if rows else terminal.say("No rows.")
-
-
-def _pair(text: str) -> tuple[str, str]:
-    key, equals, value = text.partition("=")
-    if not equals:
-        raise UsageError(f"Cannot read {text!r}. Give parameters as KEY=VALUE.")
-    return key, value
 
 
 def _flat(value: Any) -> Any:

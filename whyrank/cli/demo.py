@@ -54,7 +54,7 @@ def demo() -> None:
         _step("Write every gene's score to Neo4j", "search", SYMPTOM, *everyone)
         written = db.write(whyrank.search(source.graph, SYMPTOM, types="Gene", k=0), PROPERTY)
         terminal.show(f"{written:,} genes now have {PROPERTY}.")
-        _closing(source.top_query(PROPERTY))
+        _closing(db.score_query(PROPERTY, GRAPH))
 
 
 def data_files() -> list[Path]:

@@ -1,14 +1,19 @@
 """`whyrank graph`."""
 
+from pathlib import Path
+from typing import Annotated, Any
+
 import typer
+from typer import Argument, Option
 
 import whyrank
 from whyrank.cli import options as o
 from whyrank.cli import terminal
+from whyrank.cli.load import confirm_replacing
 from whyrank.cli.source import open_source
 from whyrank.errors import UsageError
 
-app = typer.Typer(help="List, inspect and drop stored graphs.", no_args_is_help=True)
+app = typer.Typer(help="Attach, inspect, export and drop graphs.", no_args_is_help=True)
 
 
 @app.command("list")
@@ -43,6 +48,98 @@ def show(
     )
 
 
+def _names(flag: str, metavar: str, help: str) -> Any:
+    return Option(flag, metavar=metavar, help=f"{help} Repeatable.")
+
+
+@app.command()
+def attach(
+    name: Annotated[str, Argument(help="What to call the graph.")],
+    labels: Annotated[list[str] | None, _names("--label", "L", "Only nodes with it.")] = None,
+    relationships: Annotated[
+        list[str] | None, _names("--relationship", "TYPE", "Only edges of this type.")
+    ] = None,
+    key: Annotated[str | None, Option(metavar="PROPERTY", help="What identifies a node.")] = None,
+    caption: Annotated[str | None, Option(metavar="PROPERTY", help="A node's name.")] = None,
+    text: Annotated[list[str] | None, _names("--text", "PROPERTY", "What to search.")] = None,
+    probability: Annotated[
+        str, Option(metavar="PROPERTY", help="An edge's probability.")
+    ] = "probability",
+    symmetric: Annotated[
+        list[str] | None, _names("--symmetric", "TYPE", "It has no direction.")
+    ] = None,
+    dry_run: o.DryRun = False,
+    as_json: o.Json = False,
+) -> None:
+    """Search a graph that is already in Neo4j, without copying or changing it."""
+    from whyrank.render.summaries import attachment_table
+
+    with whyrank.connect() as db:
+        attached = db.attach(
+            name, labels=labels or (), relationships=relationships or (), key=key, caption=caption,
+            text=text, probability=probability, symmetric=symmetric or (), dry_run=dry_run,
+        )  # fmt: skip
+        counts = {} if dry_run else db.graph(name).counts()
+    terminal.emit(
+        as_json=as_json, data=lambda: counts | attached, view=lambda: attachment_table(attached)
+    )
+    terminal.notes(attached["notes"])
+    if not dry_run:
+        nodes, edges = (sum(counts[part].values()) for part in ("nodes", "edges"))
+        terminal.say(f"Attached {nodes:,} nodes and {edges:,} edges as {name}.")
+
+
+@app.command()
+def export(
+    output: Annotated[Path, Option("--output", "-o", help="A file, or a folder for tables.")],
+    name: o.GraphArgument = None,
+    format: Annotated[
+        str | None,
+        Option(metavar="csv|parquet|graphml|bmgraph", help="By default, what the suffix says."),
+    ] = None,
+    graph: o.GraphName = None,
+    files: o.Files = None,
+) -> None:
+    """Save a graph with its properties and scores. It loads back as the same graph."""
+    if files and o.graph_name(name, graph):
+        raise UsageError("Give either --graph or --file, not both.")
+    if files:
+        from whyrank.exporters.export import export_records
+        from whyrank.loaders.dataset import read_dataset
+
+        with read_dataset(files) as dataset:
+            export_records(dataset, output, format)
+            terminal.notes(dataset.report().warnings())
+    else:
+        with whyrank.connect() as db:
+            db.export(output, o.graph_name(name, graph), format=format)
+    terminal.say(f"Wrote {output}.")
+
+
+@app.command()
+def subset(
+    name: Annotated[str, Argument(help="What to call the part.")],
+    query: Annotated[str | None, Option(metavar="WORDS", help="Keep what matches.")] = None,
+    around: Annotated[list[str] | None, _names("--around", "NODE", "Keep this node.")] = None,
+    hops: Annotated[int, Option(min=0, help="Also keep what is this near to those.")] = 1,
+    types: Annotated[list[str] | None, _names("--type", "TYPE", "Only keep this type.")] = None,
+    replace: Annotated[bool, Option("--replace", help="Replace a graph of that name.")] = False,
+    graph: o.GraphName = None,
+    yes: o.Yes = False,
+    as_json: o.Json = False,
+) -> None:
+    """Copy a focused part of a graph to a new graph."""
+    from whyrank.render.summaries import graph_summary
+
+    with whyrank.connect() as db:
+        if replace:
+            confirm_replacing(db, name, yes)
+        part = db.subset(
+            name, graph, query=query, around=around or (), hops=hops, types=types, replace=replace
+        )
+    terminal.emit(as_json=as_json, data=part.counts, view=lambda: graph_summary(part, None))
+
+
 @app.command()
 def refresh(name: o.GraphArgument = None, graph: o.GraphName = None) -> None:
     """Read a graph from Neo4j again, in place of its cache."""
@@ -53,7 +150,7 @@ def refresh(name: o.GraphArgument = None, graph: o.GraphName = None) -> None:
 
 @app.command()
 def drop(name: o.GraphArgument = None, graph: o.GraphName = None, yes: o.Yes = False) -> None:
-    """Delete a stored graph, with its rates and scores."""
+    """Delete a graph, with its rates and scores. An attached one keeps its nodes and edges."""
     chosen = o.graph_name(name, graph)
     if chosen is None:
         raise UsageError("Name the graph to drop. `whyrank graph list` shows them.")

@@ -1,18 +1,19 @@
 """`whyrank load`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
 import whyrank
 from whyrank.cli import options as o
 from whyrank.cli import terminal
+from whyrank.errors import UsageError
 
 
 def load(
     files: Annotated[list[Path], Argument(metavar="FILE", help="Files, folders or archives.")],
-    graph: Annotated[str, Option("--graph", "-g", metavar="NAME", help="The graph's name.")],
+    graph: Annotated[str | None, Option("--graph", "-g", metavar="NAME", help="Its name.")] = None,
     replace: Annotated[bool, Option("--replace", help="Load an existing graph anew.")] = False,
     append: Annotated[bool, Option("--append", help="Add to an existing graph.")] = False,
     symmetric: Annotated[
@@ -24,29 +25,42 @@ def load(
         Option(metavar="PROPERTY", help="Search only the name and this property. Repeatable."),
     ] = None,
     encoding: Annotated[str | None, Option(help="For files that are not Unicode.")] = None,
+    column: Annotated[
+        list[str] | None,
+        Option(metavar="ROLE=NAME", help="Which column is the source, target, id... Repeatable."),
+    ] = None,
+    schema: Annotated[Path | None, Option(help="A TOML file of the types allowed.")] = None,
+    dry_run: o.DryRun = False,
     yes: o.Yes = False,
     as_json: o.Json = False,
 ) -> None:
     """Load files into Neo4j as one graph. Formats are recognised by their content."""
     from whyrank.render.summaries import load_account
 
-    with whyrank.connect() as db:
-        if replace and not append and any(stored["name"] == graph for stored in db.graphs()):
-            # The flag already says what is wanted, so a script is not stopped.
-            question = f"Replace graph {graph!r} and the scores written to it?"
-            terminal.confirm(question, yes or not terminal.can_ask())
-        report = db.load(
-            *files,
-            graph=graph,
-            replace=replace,
-            append=append,
-            encoding=encoding,
-            symmetric=symmetric or (),
-            text=text,
+    columns = dict(map(o.key_and_value, column or ()))
+    options: dict[str, Any] = {"encoding": encoding, "symmetric": symmetric or (), "text": text}
+    options |= {"columns": columns, "schema": schema}
+    if dry_run:
+        report, closing = (
+            whyrank.dry_run(*files, **options),
+            "This was a dry run: nothing was written.",
         )
+    elif graph is None:
+        raise UsageError("Name the graph, as in --graph mine.")
+    else:
+        with whyrank.connect() as db:
+            if replace and not append:
+                confirm_replacing(db, graph, yes)
+            report = db.load(*files, graph=graph, replace=replace, append=append, **options)
+        closing = f"Loaded {graph}. Next: whyrank search WORDS --graph {graph}"
+        if not report.changed:
+            closing = f"{graph} already holds these files, so nothing was written."
     terminal.emit(as_json=as_json, data=report.to_dict, view=lambda: load_account(report))
     terminal.notes(report.notes)
-    if report.changed:
-        terminal.say(f"Loaded {graph}. Next: whyrank search WORDS --graph {graph}")
-    else:
-        terminal.say(f"{graph} already holds these files, so nothing was written.")
+    terminal.say(closing)
+
+
+def confirm_replacing(db: "whyrank.Database", graph: str, yes: bool) -> None:
+    # --replace already says what is wanted, so a script is not stopped.
+    if any(stored["name"] == graph for stored in db.graphs()) and terminal.can_ask():
+        terminal.confirm(f"Replace graph {graph!r} and the scores written to it?", yes)

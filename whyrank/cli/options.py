@@ -57,6 +57,7 @@ Write = Annotated[
         rich_help_panel=_OUTPUT,
     ),
 ]
+DryRun = Annotated[bool, Option("--dry-run", help="Report, and write nothing.")]
 Yes = Annotated[bool, Option("--yes", "-y", help="Do not ask for confirmation.")]
 
 Count = Annotated[int, Option("-k", min=0, help="How many to list. 0 means all.")]
@@ -109,3 +110,10 @@ def graph_name(argument: str | None, option: str | None) -> str | None:
     if argument and option and argument != option:
         raise UsageError(f"Name one graph, not both {argument!r} and {option!r}.")
     return argument or option
+
+
+def key_and_value(text: str) -> tuple[str, str]:
+    key, equals, value = text.partition("=")
+    if not equals:
+        raise UsageError(f"Cannot read {text!r}. Write it as KEY=VALUE.")
+    return key, value

@@ -52,7 +52,7 @@ class Source:
         terminal.notes(ranking.notes)
         if write is not None:
             terminal.say(f"Wrote {write} to {written:,} nodes. To read it in Cypher:")
-            terminal.say(f"  {self.top_query(write)}", "cyan")
+            terminal.say(f"  {self.db.score_query(write, self.graph.name)}", "cyan")
 
     def write_edges(self, result: Any, name: str | None) -> None:
         if name is not None:
@@ -66,16 +66,6 @@ class Source:
     ) -> whyrank.SearchResult:
         return whyrank.search(
             self.graph, " ".join(query or ()), seeds=self.seeds(seeds), **settings
-        )
-
-    def top_query(self, name: str) -> str:
-        from whyrank.queries.quoting import readable_name
-
-        label = (self.stored() or {})["label"]
-        score = f"n.{readable_name(name)}"
-        return (
-            f"MATCH (n:{readable_name(label)}) WHERE {score} IS NOT NULL "
-            f"RETURN n.name, {score} ORDER BY {score} DESC LIMIT 25"
         )
 
     def seeds(self, given: list[str] | None) -> dict[str, float] | None:

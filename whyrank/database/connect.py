@@ -1,6 +1,7 @@
 """Decides which server to talk to."""
 
 import os
+from typing import Any
 
 import neo4j
 
@@ -11,13 +12,13 @@ from whyrank.server import local
 
 
 def connect(
-    server: str | neo4j.Driver | None = None,
+    server: str | neo4j.Driver | Any = None,
     *,
     user: str | None = None,
     password: str | None = None,
     database: str | None = None,
 ) -> Database:
-    """Connect to a URI, or through an open driver, which then stays the caller's to close.
+    """Connect to a URI, to a `py2neo.Graph`'s server, or through a driver, which stays open.
 
     With no server, `NEO4J_URI` is used; without that, whyrank's own local one, which is started
     if need be. `user`, `password` and `database` default to `NEO4J_USERNAME`, `NEO4J_PASSWORD`
@@ -36,4 +37,13 @@ def connect(
     if isinstance(server, neo4j.Driver):
         addresses = getattr(server, "initial_addresses", None) or [getattr(server, "address", "")]
         return Database(Connection(server, database, address=str(addresses[0]), owns_driver=False))
+    if type(server).__module__.startswith("py2neo"):
+        profile = server.service.profile
+        scheme = "bolt" + ("+s" if profile.verify else "+ssc") * profile.secure
+        if profile.protocol != "bolt":
+            raise UsageError("This py2neo.Graph talks HTTP. Open it with a bolt:// URI.")
+        uri = f"{scheme}://{profile.host}:{profile.port}"
+        return Database(
+            Connection.open(uri, profile.user, profile.password, server.name or database)
+        )
     raise UsageError(f"Cannot connect to a {type(server).__name__}. Give a URI or a neo4j.Driver.")

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
-from contextlib import AbstractContextManager
+from contextlib import closing
+from dataclasses import asdict
 from dataclasses import replace as replaced
-from typing import TYPE_CHECKING, Any, Self
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self, Unpack
 
 from whyrank import folders
 from whyrank.database.stored_form import stored_form
@@ -14,17 +16,19 @@ from whyrank.graph.graph import Graph
 from whyrank.graph.profile import DEFAULT_PROFILE, Profile
 from whyrank.graph.ranking import Ranking
 from whyrank.graph.rates import RateChanges, Rates
-from whyrank.queries import calls, catalog, extraction, overlays, profiles, write_back
+from whyrank.queries import calls, catalog, extraction, overlays, profiles, quoting, write_back
+from whyrank.queries.attachment import Attachment
 from whyrank.queries.cache import Cache
 from whyrank.queries.catalog import Entry
 from whyrank.queries.connection import Connection
-from whyrank.queries.side_writes import SideWrites, side_writes
+from whyrank.queries.side_writes import side_writes
 
 if TYPE_CHECKING:
     from whyrank.analytics.authority.explanation import Explanation
     from whyrank.analytics.diverse.between import Subgraph
     from whyrank.analytics.feedback.result import Feedback
     from whyrank.loaders.input_file import PathLike
+    from whyrank.loaders.options import OptionArguments
     from whyrank.loaders.report import LoadReport
 
 AROUND_LIMIT = 250_000
@@ -53,11 +57,9 @@ class Database:
         graph: str,
         replace: bool = False,
         append: bool = False,
-        encoding: str | None = None,
-        symmetric: Collection[str] = (),
-        text: Collection[str] | None = None,
+        **options: Unpack[OptionArguments],
     ) -> LoadReport:
-        """Load files as the graph named. The last three options are those of `whyrank.read`.
+        """Load files as the graph named. The other options are those of `whyrank.read`.
 
         Loading the same files again changes nothing. Other files need `replace` or `append`.
         """
@@ -66,10 +68,74 @@ class Database:
         catalog.check_name(graph)
         if replace and append:
             raise UsageError("Give either --replace or --append, not both.")
-        options: dict[str, Any] = {"encoding": encoding, "symmetric": symmetric, "text": text}
         if append and catalog.find(self._connection, graph):
             return loading.append(self._cache, graph, paths, **options)
         return loading.load(self._cache, graph, paths, overwrite=replace, **options)
+
+    def attach(
+        self,
+        name: str,
+        *,
+        labels: Iterable[str] = (),
+        relationships: Iterable[str] = (),
+        key: str | None = None,
+        caption: str | None = None,
+        text: Collection[str] | None = None,
+        probability: str = "probability",
+        symmetric: Collection[str] = (),
+        dry_run: bool = False,
+    ) -> dict[str, Any]:
+        """Make nodes and edges that are already here searchable, without copying or changing them.
+
+        `labels` and `relationships` narrow the graph. The properties for `key`, `caption` and
+        `text` are proposed unless given. Returns the graph as `graphs` describes it, with `notes`.
+        """
+        from whyrank.database import attaching
+
+        attachment = Attachment(list(labels), list(relationships), probability=probability)
+        choices: dict[str, Any] = {
+            "key": key,
+            "caption": caption,
+            "text": text,
+            "symmetric": symmetric,
+        }
+        entry, notes = attaching.attach(self._cache, name, attachment, dry_run=dry_run, **choices)
+        return self._described(entry) | {"notes": notes}
+
+    def subset(
+        self,
+        name: str,
+        graph: str | None = None,
+        *,
+        query: str | None = None,
+        around: str | Iterable[str] = (),
+        hops: int = 1,
+        types: str | Iterable[str] | None = None,
+        replace: bool = False,
+    ) -> Graph:
+        """Copy a part of a graph, with its properties and rates, to a new graph `name`.
+
+        The part is the nodes of the `types` within `hops` of those that match `query` or are named
+        in `around`.
+        """
+        from whyrank.database import subsetting
+
+        whole = self.graph(graph)
+        ids = subsetting.chosen_ids(whole, query, around, hops, types)
+        subsetting.store(self._cache, self._entry(whole.name), ids, name, overwrite=replace)
+        self.set_rates(whole.rates, name)
+        return self.graph(name)
+
+    def export(
+        self, path: PathLike, graph: str | None = None, *, format: str | None = None
+    ) -> None:
+        """Save a graph with all its properties, written scores included. See `whyrank.export`."""
+        from whyrank.exporters.export import export_records, format_for
+        from whyrank.queries.stored_records import StoredRecords
+
+        format = format_for(Path(path), format)
+        with closing(StoredRecords(self._connection, self._entry(graph))) as records:
+            export_records(records, Path(path), format)
 
     def graph(
         self,
@@ -103,7 +169,7 @@ class Database:
         return [self._described(entry) for entry in catalog.entries(self._connection)]
 
     def drop(self, name: str) -> None:
-        """Delete a graph, with its rates and written scores."""
+        """Delete a graph, with its rates and written results. An attached one keeps its data."""
         from whyrank.database import loading
 
         loading.drop(self._cache, name)
@@ -121,7 +187,7 @@ class Database:
         Returns the number of nodes or edges written.
         """
         stored = stored_form(result)
-        with self._writing(stored.graph) as writes:
+        with side_writes(self._cache, self._entry(self._name_of(stored.graph))) as writes:
             if stored.overlay:
                 return overlays.write_overlay(
                     writes, stored.overlay, name, stored.edges, stored.settings
@@ -199,6 +265,15 @@ class Database:
         rows = calls.call(self._connection, entry, procedure, **parameters)
         return [calls.plain(row, entry) for row in rows]
 
+    def score_query(self, property: str, graph: str | None = None) -> str:
+        """Plain Cypher that lists the nodes with the highest values of a property."""
+        entry, score = self._entry(graph), f"n.{quoting.readable_name(property)}"
+        nodes, shown = ("n", "n") if entry.attachment else (f"n:{entry.pattern}", "n.name")
+        return (
+            f"MATCH ({nodes}) WHERE {score} IS NOT NULL "
+            f"RETURN {shown}, {score} ORDER BY {score} DESC LIMIT 25"
+        )
+
     def cypher_text(self, procedure: str, /, graph: str | None = None, **parameters: Any) -> str:
         """A named procedure with its parameters, to paste into Neo4j Browser."""
         return calls.for_browser(self._connection, self._entry(graph), procedure, **parameters)
@@ -213,12 +288,9 @@ class Database:
             raise DatabaseError("This comes from files, not from a stored graph. Load them first.")
         return graph.name
 
-    def _writing(self, graph: Graph) -> AbstractContextManager[SideWrites]:
-        return side_writes(self._cache, self._entry(self._name_of(graph)))
-
     def _save(self, graph: Graph, rates: Rates | None, note: str) -> bool:
-        with self._writing(graph) as writes:
-            return profiles.save(writes, graph.profile, rates, note)
+        entry = self._entry(self._name_of(graph))
+        return profiles.save(self._cache, entry, graph.profile, rates, note)
 
     def _extract(self, name: str) -> Graph:
         return extraction.whole(self._connection, self._entry(name))
@@ -226,7 +298,9 @@ class Database:
     def _described(self, entry: Entry) -> dict[str, Any]:
         return {
             "name": entry.name,
-            "label": entry.label,
+            "label": None if entry.attachment else entry.label,
+            "attachment": entry.attachment and asdict(entry.attachment),
+            "text_properties": sorted(entry.layout.text_properties),
             "sources": entry.sources,
             "credits": entry.layout.credits,
             "loaded_at": entry.loaded_at,

@@ -6,11 +6,13 @@ first write to its last. An interrupted step is therefore never mistaken for a g
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
+from typing import Any, Protocol
 
 from whyrank.errors import DatabaseError, InputError, listed
-from whyrank.loaders.dataset import Dataset, read_dataset
+from whyrank.graph.records import GraphRecords
+from whyrank.loaders.dataset import read_dataset
 from whyrank.loaders.input_file import PathLike
+from whyrank.loaders.options import Options
 from whyrank.loaders.report import LoadReport
 from whyrank.queries import catalog, write_back, writer
 from whyrank.queries.cache import Cache
@@ -18,22 +20,41 @@ from whyrank.queries.catalog import Entry
 from whyrank.queries.connection import Connection
 
 
+class Source(GraphRecords, Protocol):
+    @property
+    def node_count(self) -> int: ...
+    @property
+    def edge_count(self) -> int: ...
+
+
 def load(
     cache: Cache, name: str, paths: Iterable[PathLike], *, overwrite: bool, **options: Any
 ) -> LoadReport:
-    connection = cache.connection
-    with read_dataset(paths, **options) as dataset, cache.writing(name):
+    with read_dataset(paths, **options) as dataset:
         writer.check_storable(dataset.layout.node_types, dataset.ids)
-        fingerprint, old = dataset.fingerprint(), catalog.find(connection, name)
+        files = [file.name for file in dataset.files]
+        changed = create(cache, name, dataset, files, dataset.fingerprint(), overwrite=overwrite)
+        return replace(dataset.report(), changed=changed)
+
+
+def create(
+    cache: Cache, name: str, source: Source, origin: list[str], fingerprint: str, *, overwrite: bool
+) -> bool:
+    """Store a graph, unless one with this name and fingerprint is there already."""
+    connection = cache.connection
+    with cache.writing(name):
+        old = catalog.find(connection, name)
+        if old:
+            _refuse_attached(old)
         if old and not overwrite and old.unfinished not in ("load", "drop"):
             old.require_finished()
             if fingerprint in old.fingerprints:
-                return dataset.report()
+                return False
             raise DatabaseError(
                 f"Graph {name!r} exists, loaded from {listed(old.sources)}. "
                 "Add --replace to load it anew, or --append to add to it."
             )
-        entry = Entry(name, dataset.layout, unfinished="load")
+        entry = Entry(name, source.layout, unfinished="load")
         if old is None:
             writer.claim_label(connection, entry)
         catalog.prepare(connection)
@@ -42,17 +63,19 @@ def load(
             writer.delete_nodes(connection, entry)
             write_back.forget_results(connection, name)
         writer.create_constraint(connection, entry)
-        return _write(connection, entry, dataset, fingerprint, merge=False)
+        _write(connection, entry, source, origin, fingerprint, merge=False)
+        return True
 
 
 def append(cache: Cache, name: str, paths: Iterable[PathLike], **options: Any) -> LoadReport:
     connection = cache.connection
     with cache.writing(name):
         entry = catalog.choose(connection, name)
+        _refuse_attached(entry)
         if entry.unfinished != "append":
             entry.require_finished()
-        options["symmetric"] = {*options["symmetric"], *entry.layout.symmetric}
-        with read_dataset(paths, existing=_node_types(connection, entry), **options) as dataset:
+        options["symmetric"] = {*Options(**options).symmetric, *entry.layout.symmetric}
+        with read_dataset(paths, _node_types(connection, entry), **options) as dataset:
             writer.check_storable(dataset.layout.node_types, dataset.ids)
             written = {p["name"] for p in write_back.written_properties(connection, name)}
             if clashes := written & (dataset.node_properties | dataset.layout.text_properties):
@@ -63,7 +86,9 @@ def append(cache: Cache, name: str, paths: Iterable[PathLike], **options: Any) -
             entry.layout.include(dataset.layout)
             entry.unfinished = "append"
             catalog.save(connection, entry)
-            return _write(connection, entry, dataset, dataset.fingerprint(), merge=True)
+            files = [file.name for file in dataset.files]
+            _write(connection, entry, dataset, files, dataset.fingerprint(), merge=True)
+            return replace(dataset.report(), changed=True)
 
 
 def drop(cache: Cache, name: str) -> None:
@@ -72,23 +97,37 @@ def drop(cache: Cache, name: str) -> None:
         entry = catalog.choose(connection, name)
         entry.unfinished = "drop"
         catalog.save(connection, entry)
-        writer.delete_nodes(connection, entry)
-        writer.drop_constraint(connection, entry)
-        catalog.remove(connection, name)
+        if not entry.attachment:
+            writer.delete_nodes(connection, entry)
+            writer.drop_constraint(connection, entry)
+        elif not entry.is_aside:
+            write_back.erase_results(connection, entry)
+        catalog.remove(connection, entry)
         cache.forget(name)
 
 
+def _refuse_attached(entry: Entry) -> None:
+    if entry.attachment:
+        raise DatabaseError(
+            f"{entry.name!r} is attached, and whyrank never changes its nodes. Choose another name."
+        )
+
+
 def _write(
-    connection: Connection, entry: Entry, dataset: Dataset, fingerprint: str, *, merge: bool
-) -> LoadReport:
-    writer.write_nodes(connection, entry, dataset.node_batches(), len(dataset.ids), merge=merge)
-    edge_count = len(dataset.edges.sources)
-    writer.write_edges(connection, entry, dataset.edge_batches(), edge_count, merge=merge)
-    entry.sources = list(dict.fromkeys(entry.sources + [file.name for file in dataset.files]))
+    connection: Connection,
+    entry: Entry,
+    source: Source,
+    origin: list[str],
+    fingerprint: str,
+    *,
+    merge: bool,
+) -> None:
+    writer.write_nodes(connection, entry, source.node_batches(), source.node_count, merge=merge)
+    writer.write_edges(connection, entry, source.edge_batches(), source.edge_count, merge=merge)
+    entry.sources = list(dict.fromkeys(entry.sources + origin))
     entry.fingerprints = list(dict.fromkeys([*entry.fingerprints, fingerprint]))
     entry.loaded_at, entry.unfinished = catalog.now(), None
     catalog.save(connection, entry)
-    return replace(dataset.report(), changed=True)
 
 
 def _node_types(connection: Connection, entry: Entry) -> dict[str, str]:

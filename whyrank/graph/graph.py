@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections import Counter
-from collections.abc import Callable, Collection, Hashable, Iterable
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import numpy as np
@@ -71,6 +71,39 @@ class Graph:
         undirected = {relationship_type(name) for name in symmetric}
         return cls.of_columns(*columns_of(nodes, edges, undirected), Layout(symmetric=undirected))
 
+    @classmethod
+    def from_networkx(cls, graph: Any) -> Self:
+        """Reads the attributes `type`, `name` and `probability`. Undirected edges are symmetric."""
+        from whyrank.graph import interop
+
+        nodes, edges, symmetric = interop.from_networkx(graph)
+        return cls.from_frames(nodes, edges, symmetric=symmetric)
+
+    @classmethod
+    def from_scipy(cls, matrix: Any, ids: Sequence[str] | None = None) -> Self:
+        """An edge for each entry, from row to column. Unless all are 1, they are probabilities."""
+        from whyrank.graph import interop
+
+        return cls.from_frames(*interop.from_scipy(matrix, ids))
+
+    def to_frames(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """The nodes, in the order of their ids, and the edges, as `from_frames` takes them."""
+        from whyrank.graph import interop
+
+        return interop.to_frames(self)
+
+    def to_networkx(self) -> Any:
+        """A MultiDiGraph. A symmetric edge appears once; `graph["symmetric"]` has their types."""
+        from whyrank.graph import interop
+
+        return interop.to_networkx(self)
+
+    def to_scipy(self) -> Any:
+        """A CSR array in the order of the ids, holding each pair's highest probability, or 1."""
+        from whyrank.graph import interop
+
+        return interop.to_scipy(self)
+
     @property
     def node_count(self) -> int:
         return len(self.nodes.ids)
@@ -107,16 +140,11 @@ class Graph:
 
     def around(self, nodes: str | Iterable[str], hops: int = 2) -> Self:
         """The subgraph within `hops` edges of the given nodes, in either direction."""
-        if hops < 0:
-            raise UsageError(f"The number of hops is {hops}; it cannot be negative.")
-        inside = np.zeros(self.node_count, bool)
-        inside[self.positions(nodes)] = True
-        for _ in range(hops):
-            crossing = inside[self.edges.sources] != inside[self.edges.targets]
-            if not crossing.any():
-                break
-            inside[self.edges.sources[crossing]] = inside[self.edges.targets[crossing]] = True
-        return self.induced(inside)
+        return self.induced(self.within(self.positions(nodes), hops))
+
+    def only(self, nodes: str | Iterable[str]) -> Self:
+        """The subgraph of the given nodes and the edges among them."""
+        return self.induced(np.isin(np.arange(self.node_count), self.positions(nodes)))
 
     def __repr__(self) -> str:
         name = f" {self.name}" if self.name else ""
@@ -166,6 +194,18 @@ class Graph:
     def node_at(self, position: int) -> Node:
         node_type = self.schema.node_types[self.nodes.types[position]]
         return Node(self.nodes.ids[position], node_type, self.nodes.names[position])
+
+    def within(self, positions: Ints, hops: int) -> Mask:
+        if hops < 0:
+            raise UsageError(f"The number of hops is {hops}; it cannot be negative.")
+        inside = np.zeros(self.node_count, bool)
+        inside[positions] = True
+        for _ in range(hops):
+            crossing = inside[self.edges.sources] != inside[self.edges.targets]
+            if not crossing.any():
+                break
+            inside[self.edges.sources[crossing]] = inside[self.edges.targets[crossing]] = True
+        return inside
 
     def of_types(self, types: str | Iterable[str] | None) -> Mask:
         """Which nodes have one of the types. With none given, all do."""

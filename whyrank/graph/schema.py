@@ -83,6 +83,15 @@ class Schema:
 
 
 @lru_cache(maxsize=4096)
+def node_type_name(name: str) -> str:
+    """
+    >>> node_type_name("Biological Process"), node_type_name("gene/protein")
+    ('BiologicalProcess', 'GeneProtein')
+    """
+    return "".join(word[:1].upper() + word[1:] for word in re.split(r"[\W_]+", name)) or name
+
+
+@lru_cache(maxsize=4096)
 def relationship_type(name: str) -> str:
     """Spell a relationship type in UPPER_SNAKE.
 

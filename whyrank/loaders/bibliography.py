@@ -1,6 +1,6 @@
 """The schema that every bibliography shares: papers, authors, venues and their editions."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from whyrank.graph.records import Properties
@@ -31,6 +31,8 @@ def records(papers: Iterable[Paper], file: InputFile, reading: Reading) -> Recor
     editions: set[str] = set()
     for paper in papers:
         line = paper.line
+        if not isinstance(paper.title, str | None) or not isinstance(paper.venue, str | None):
+            raise file.error("a title and a venue must be text.", line)
         facts = {"title": paper.title, "year": paper.year, **paper.properties}
         yield NodeRecord(paper.id, "Paper", paper.title, _present(facts), line)
         for author in paper.authors:
@@ -55,6 +57,15 @@ def records(papers: Iterable[Paper], file: InputFile, reading: Reading) -> Recor
 def year_of(value: object) -> int | None:
     text = str(value).strip()
     return int(text) if text.isascii() and text.isdigit() and len(text) <= 4 else None
+
+
+def text_of_inverted_index(index: Mapping[str, list[int]] | None) -> str:
+    """
+    >>> text_of_inverted_index({"to": [0, 4], "be": [1, 5], "or": [2], "not": [3]})
+    'to be or not to be'
+    """
+    placed = sorted((at, word) for word, places in (index or {}).items() for at in places)
+    return " ".join(word for _, word in placed)
 
 
 def _present(facts: Properties) -> Properties:

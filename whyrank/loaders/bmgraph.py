@@ -22,14 +22,14 @@ _RECORD = re.compile(rf"{_NODE}(\s+{_NODE}(\s+\S+(\s+(\S+=\S*|[\d.eE+-]+))*)?)?"
 _SPECIAL = re.compile(r"#\s*_(attributes|symmetric|reverse|group|canvas|database|whyrank)\s")
 
 
+def is_marked(file: InputFile) -> bool:
+    return ".bmg" in file.name.lower() or any(map(_SPECIAL.match, file.head.splitlines()[:200]))
+
+
 def recognises(file: InputFile) -> bool:
     lines = [line.strip() for line in file.head.splitlines()]
     records = [line for line in lines if line and line[0] not in "#%"][:20]
-    return (
-        ".bmg" in file.name.lower()
-        or any(map(_SPECIAL.match, lines))
-        or (bool(records) and all(map(_RECORD.fullmatch, records)))
-    )
+    return is_marked(file) or (bool(records) and all(map(_RECORD.fullmatch, records)))
 
 
 def read(file: InputFile, reading: Reading) -> Records:

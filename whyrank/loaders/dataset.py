@@ -2,8 +2,9 @@
 
 import hashlib
 import json
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
+from typing import Unpack
 
 import numpy as np
 
@@ -13,10 +14,15 @@ from whyrank.graph.columns import Coded, NodeColumns
 from whyrank.graph.graph import Graph
 from whyrank.graph.records import EdgeBatch, NodeBatch, description
 from whyrank.graph.schema import relationship_type
+from whyrank.loaders.conformance import read_schema
+from whyrank.loaders.delimited import column_key
+from whyrank.loaders.discovery import input_files
 from whyrank.loaders.formats import format_of
-from whyrank.loaders.input_file import InputFile, PathLike, input_files
-from whyrank.loaders.reading import Reading
+from whyrank.loaders.input_file import InputFile, PathLike
+from whyrank.loaders.options import OptionArguments, Options
+from whyrank.loaders.reading import Format, Reading
 from whyrank.loaders.report import LoadReport
+from whyrank.loaders.sheets import Worksheet
 from whyrank.loaders.spool import Spool
 from whyrank.loaders.staging import Staging
 
@@ -26,13 +32,20 @@ BATCH = 10_000
 class Dataset:
     """Distinct nodes and edges. Edge ends are positions in `ids`."""
 
-    def __init__(self, files: list[InputFile], staging: Staging, existing: Mapping[str, str]):
-        self.files = files
+    def __init__(
+        self,
+        files: list[InputFile],
+        staging: Staging,
+        existing: Mapping[str, str],
+        options: Options,
+    ):
+        self.files, self._columns = files, dict(options.columns)
         self.layout = staging.reading.layout
         self.node_properties = staging.node_properties
         self._reading, self._spool = staging.reading, staging.spool
         types, is_node = staging.node_types(existing)
         edges, self._edge_tickets = staging.distinct_edges(is_node)
+        staging.check_edges(types, is_node)
         kept, renumbered = np.flatnonzero(is_node), np.cumsum(is_node) - 1
         mentioned = list(staging.positions)
         self.ids = [mentioned[node] for node in kept.tolist()]
@@ -48,17 +61,35 @@ class Dataset:
         if not self.ids:
             raise InputError(f"There are no nodes in {listed(file.name for file in files)}.")
 
+    @property
+    def node_count(self) -> int:
+        return len(self.ids)
+
+    @property
+    def edge_count(self) -> int:
+        return len(self.edges.sources)
+
     def report(self) -> LoadReport:
         nodes, edges = (
             dict(zip(column.labels, np.bincount(column.codes).tolist(), strict=True))
             for column in (self.types, self.edges.types)
         )
-        return LoadReport(nodes, edges, list(self._reading.skipped.values()), self._reading.notes)
+        notes, papers, citations = (
+            list(self._reading.notes),
+            nodes.get("Paper", 0),
+            edges.get("CITES", 0),
+        )
+        if "BY" in edges and 2 * citations < papers:
+            notes.append(
+                f"There are few citations among these papers ({citations:,} for {papers:,}), so "
+                "rankings will rest on text, authors and venues. Load the cited papers too."
+            )
+        return LoadReport(nodes, edges, list(self._reading.skipped.values()), notes)
 
     def fingerprint(self) -> str:
         """Equal for two loads of the same files with the same options."""
         files = sorted((file.digest(), file.member or "", file.encoding) for file in self.files)
-        options = sorted(self.layout.symmetric), sorted(self.layout.text_properties)
+        options = sorted(self.layout.symmetric), sorted(self.layout.text_properties), self._columns
         return hashlib.sha256(json.dumps([files, options]).encode()).hexdigest()
 
     def node_batches(self) -> Iterator[NodeBatch]:
@@ -97,30 +128,54 @@ class Dataset:
 @contextmanager
 def read_dataset(
     paths: Iterable[PathLike],
-    *,
-    encoding: str | None = None,
-    symmetric: Collection[str] = (),
-    text: Collection[str] | None = None,
     existing: Mapping[str, str] | None = None,
+    **arguments: Unpack[OptionArguments],
 ) -> Iterator[Dataset]:
-    files = list(input_files(paths, encoding))
+    """`existing` gives the types of the nodes that the files will be added to."""
+    options = Options(**arguments)
+    files = list(input_files(paths, options.encoding))
     if not files:
         raise UsageError("There is no file to read.")
-    formats = [format_of(file) for file in files]
+    allowed = read_schema(options.schema) if options.schema else None
     reading = Reading()
-    reading.layout.symmetric |= {relationship_type(name) for name in symmetric}
+    reading.layout.symmetric |= {relationship_type(name) for name in options.symmetric}
+    reading.layout.symmetric |= allowed.symmetric if allowed else set()
     with closing(Spool()) as spool:
-        staging = Staging(reading, spool)
-        for file, file_format in zip(files, formats, strict=True):
+        staging = Staging(reading, spool, allowed)
+        for file, file_format in _recognised(files, options, reading):
             staging.add_file(file, file_format)
             if file.encoding.guessed:
                 reading.notes.append(
                     f"{file.name} is not UTF-8 and was read as {file.encoding.name}. "
                     "If names look wrong, save it as UTF-8, or load it with --encoding."
                 )
-        if text is not None:
-            reading.layout.text_properties = set(text)
-        yield Dataset(files, staging, existing or {})
+        if unused := [
+            c for c in options.columns.values() if column_key(c) not in reading.columns_seen
+        ]:
+            raise UsageError(f"No table has a column {listed(unused)}.")
+        if options.text is not None:
+            if unknown := sorted(set(options.text) - staging.node_properties - {"name"}):
+                known = listed(sorted(staging.node_properties))
+                raise UsageError(f"No node has a property {listed(unknown)}. They have: {known}.")
+            reading.layout.text_properties = set(options.text)
+        yield Dataset(files, staging, existing or {}, options)
+
+
+def _recognised(
+    files: list[InputFile], options: Options, reading: Reading
+) -> list[tuple[InputFile, Format]]:
+    """A workbook may also have a cover sheet or notes, so long as one sheet is a table of ours."""
+    found, strays = [], []
+    for file in files:
+        try:
+            found.append((file, format_of(file, options.columns)))
+        except InputError as error:
+            strays.append((file, error))
+    for file, problem in strays:
+        if not (isinstance(file, Worksheet) and any(file.path == other.path for other, _ in found)):
+            raise problem
+        reading.skip("sheets that are no node or edge table", file, 0)
+    return found
 
 
 def _runs(column: Coded) -> Iterator[tuple[str, Ints]]:

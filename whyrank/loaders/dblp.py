@@ -28,7 +28,7 @@ def read(file: InputFile, reading: Reading) -> Records:
 
 
 def _papers(file: InputFile, reading: Reading) -> Iterator[Paper]:
-    for element, line in xml_stream.records(file, lambda _, depth: depth == 1):
+    for element, line in xml_stream.records(file, reading, lambda _, depth: depth == 1):
         key = element.get("key", "").strip()
         fields: dict[str, list[str]] = defaultdict(list)
         for child in element:

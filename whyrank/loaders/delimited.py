@@ -2,12 +2,13 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
 from whyrank.errors import listed
 from whyrank.loaders.input_file import InputFile
+from whyrank.loaders.reading import Format, Reading, Records
 
 DELIMITERS = "\t,;|"
 HEADER_WITHIN = 100
@@ -31,11 +32,17 @@ class Table:
     delimiter: str
     header_line: int
     titles: list[str]
+    keys: list[str]
     quoted: bool = True
 
-    @property
-    def keys(self) -> list[str]:
-        return [column_key(title) for title in self.titles]
+    def records(self, required: Collection[str]) -> Iterator[tuple[int, dict[str, str]]]:
+        """Each row's line, and its cells by column key."""
+        for line, cells in self.rows():
+            row = dict(zip(self.keys, cells, strict=True))
+            for key in required:
+                if not row[key]:
+                    raise self.file.error(f"this row has no {key}.", line)
+            yield line, row
 
     def rows(self, *, announce: bool = True) -> Iterator[Row]:
         """Each row's line and stripped cells, as many as the header has. Empty rows are passed."""
@@ -95,14 +102,39 @@ def find_table(
     Publishers' tab-separated files have no quoting; pass `quoted_tabs=False` for those.
     """
     for line, text in enumerate(file.head.split("\n")[:HEADER_WITHIN], 1):
-        for delimiter in sorted(DELIMITERS, key=text.count, reverse=True):
+        # STRING separates by spaces. They count only where nothing else does.
+        spaces = [" "] * (" " in text.strip() and not any(map(text.__contains__, DELIMITERS)))
+        for delimiter in spaces or sorted(DELIMITERS, key=text.count, reverse=True):
             try:
                 cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
             except csv.Error:
                 continue
-            if is_header([column_key(cell) for cell in cells]):
+            keys = [column_key(cell) for cell in cells]
+            # A title may well contain the word "id".
+            if is_header(keys) and not (spaces and is_header([k for k in keys if k == "id"])):
                 quoted = quoted_tabs or delimiter != "\t" or text.startswith('"')
-                return Table(file, delimiter, line, [cell.strip() for cell in cells], quoted)
+                return Table(file, delimiter, line, [cell.strip() for cell in cells], keys, quoted)
             if delimiter in text:
                 break
     return None
+
+
+def table_format(
+    name: str,
+    columns: set[str],
+    read_table: Callable[[Table, Reading], Records],
+    *,
+    mark: str = "",
+    quoted_tabs: bool = True,
+) -> Format:
+    """The format of the tables that have these columns, and `mark` in their first lines."""
+
+    def find(file: InputFile) -> Table | None:
+        return find_table(file, columns.issubset, quoted_tabs=quoted_tabs)
+
+    def read(file: InputFile, reading: Reading) -> Records:
+        table = find(file)
+        assert table
+        return read_table(table, reading)
+
+    return Format(name, lambda file: mark in file.head and find(file) is not None, read)

@@ -6,12 +6,9 @@
 The gene file's gene-phenotype pairs only restate the first path, so they get no edge.
 """
 
-from collections.abc import Iterator
-
 from whyrank.loaders import numbers
-from whyrank.loaders.delimited import Table, find_table
-from whyrank.loaders.input_file import InputFile
-from whyrank.loaders.reading import EdgeRecord, Format, NodeRecord, Reading, Records
+from whyrank.loaders.delimited import Table, table_format
+from whyrank.loaders.reading import EdgeRecord, NodeRecord, Reading, Records
 
 # The middle of the range that each frequency term is defined by.
 FREQUENCY_TERMS = {
@@ -27,10 +24,10 @@ _GENE_COLUMNS = {"ncbi_gene_id", "gene_symbol", "disease_id"}
 _KEPT = ("frequency", "aspect", "evidence", "onset", "sex", "modifier", "reference")
 
 
-def read_diseases(file: InputFile, reading: Reading) -> Records:
+def read_diseases(table: Table, reading: Reading) -> Records:
     reading.layout.discount_hubs = True
     seen: set[str | tuple[str, str]] = set()
-    for line, row in _rows(file, _DISEASE_COLUMNS, required=("database_id", "hpo_id")):
+    for line, row in table.records(required=("database_id", "hpo_id")):
         disease, phenotype, frequency = row["database_id"], row["hpo_id"], row["frequency"]
         if disease not in seen:
             seen.add(disease)
@@ -43,11 +40,11 @@ def read_diseases(file: InputFile, reading: Reading) -> Records:
 
         probability = FREQUENCY_TERMS.get(frequency)
         if frequency and probability is None:
-            probability = numbers.probability(frequency, file, line)
+            probability = numbers.probability(frequency, table.file, line)
         if row["qualifier"].upper() == "NOT":
-            reading.skip("annotations that say NOT", file, line)
+            reading.skip("annotations that say NOT", table.file, line)
         elif probability == 0:
-            reading.skip("annotations with a frequency of zero", file, line)
+            reading.skip("annotations with a frequency of zero", table.file, line)
         else:
             if phenotype not in seen:  # So that the file also loads without the ontology.
                 seen.add(phenotype)
@@ -56,9 +53,9 @@ def read_diseases(file: InputFile, reading: Reading) -> Records:
             yield EdgeRecord(disease, phenotype, "HAS_PHENOTYPE", probability, properties, line)
 
 
-def read_genes(file: InputFile, reading: Reading) -> Records:
+def read_genes(table: Table, reading: Reading) -> Records:
     seen = set()
-    for line, row in _rows(file, _GENE_COLUMNS, required=("ncbi_gene_id", "disease_id")):
+    for line, row in table.records(required=("ncbi_gene_id", "disease_id")):
         gene = "NCBIGene:" + row["ncbi_gene_id"].removeprefix("NCBIGene:").removesuffix(".0")
         disease, symbol = row["disease_id"], row["gene_symbol"]
         if (gene, disease) not in seen:
@@ -68,23 +65,5 @@ def read_genes(file: InputFile, reading: Reading) -> Records:
             yield EdgeRecord(gene, disease, "ASSOCIATED_WITH", line=line)
 
 
-def _table(file: InputFile, columns: set[str]) -> Table | None:
-    return find_table(file, columns.issubset, quoted_tabs=False)
-
-
-def _rows(
-    file: InputFile, columns: set[str], required: tuple[str, ...]
-) -> Iterator[tuple[int, dict[str, str]]]:
-    table = _table(file, columns)
-    assert table
-    keys = table.keys
-    for line, cells in table.rows():
-        row = dict(zip(keys, cells, strict=True))
-        for key in required:
-            if not row[key]:
-                raise file.error(f"this row has no {key}.", line)
-        yield line, row
-
-
-DISEASES = Format("HPO annotations", lambda f: bool(_table(f, _DISEASE_COLUMNS)), read_diseases)
-GENES = Format("HPO genes", lambda f: bool(_table(f, _GENE_COLUMNS)), read_genes)
+DISEASES = table_format("HPO annotations", _DISEASE_COLUMNS, read_diseases, quoted_tabs=False)
+GENES = table_format("HPO genes", _GENE_COLUMNS, read_genes, quoted_tabs=False)

@@ -10,14 +10,14 @@ import re
 import unicodedata
 import zipfile
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import IO, Any
 
 from whyrank import progress
-from whyrank.errors import InputError, UsageError
+from whyrank.errors import InputError
 from whyrank.loaders import encoding as encodings
 
 PathLike = str | os.PathLike[str]
@@ -36,8 +36,6 @@ class InputFile:
     """A file, or one member of a zip archive."""
 
     def __init__(self, path: Path, member: str | None = None, encoding: str | None = None) -> None:
-        if encoding and not encodings.is_known(encoding):
-            raise UsageError(f"{encoding!r} is not an encoding. Try cp1252, cp1251 or shift_jis.")
         self.path = path
         self.member = member
         self.name = f"{path.name}/{member}" if member else path.name
@@ -122,38 +120,8 @@ class InputFile:
             except UnicodeEncodeError:
                 problem = f"this line is not valid {self.encoding.name}. Save the file as UTF-8."
                 raise self.error(problem, number) from None
-        return [unicodedata.normalize("NFC", _DEBRIS.sub("", line)) for line in block]
+        return list(map(composed, block))
 
 
-def input_files(paths: Iterable[PathLike], encoding: str | None = None) -> Iterator[InputFile]:
-    """The files named, with folders and zip archives opened up."""
-    for path in (Path(given).expanduser() for given in paths):
-        if path.is_dir():
-            inside = sorted(child for child in path.iterdir() if not _is_litter(child.name))
-            yield from input_files(inside, encoding)
-        elif not path.exists():
-            raise InputError(f"There is no file {path}.")
-        elif not path.is_file():
-            raise InputError(f"{path} is a pipe or a device. Save its content to a file first.")
-        elif members := _zip_members(path):
-            yield from (InputFile(path, member, encoding) for member in members)
-        else:
-            yield InputFile(path, None, encoding)
-
-
-def _zip_members(path: Path) -> list[str]:
-    with InputFile(path).open_bytes() as (_, raw):
-        raw.seek(0)
-        if raw.read(4) != b"PK\x03\x04":
-            return []
-        with zipfile.ZipFile(raw) as archive:
-            names = [entry.filename for entry in archive.infolist() if not entry.is_dir()]
-    return sorted(name for name in names if not any(map(_is_litter, name.split("/"))))
-
-
-def _is_litter(name: str) -> bool:
-    """Whether this is what systems and publishers leave beside the data."""
-    lowered = name.lower()
-    return lowered.startswith((".", "__macosx", "readme", "license", "~$")) or lowered.endswith(
-        (".dtd", "thumbs.db", "desktop.ini")
-    )
+def composed(line: str) -> str:
+    return unicodedata.normalize("NFC", _DEBRIS.sub("", line))

@@ -9,11 +9,15 @@ from whyrank.loaders.input_file import InputFile, PathLike
 
 def read_rates(path: PathLike) -> dict[str, Any]:
     """Read the changes in a rates file, to pass as `rates=` or to `Rates.updated`."""
-    file = InputFile(Path(path).expanduser())
-    try:
-        changes = tomllib.loads("".join(file.lines(announce=False)).replace("\xa0", " "))
-    except tomllib.TOMLDecodeError as error:
-        raise file.error(f"it is not valid TOML: {error}.") from None
+    file, changes = read_toml(path)
     if not changes:
         raise file.error("it sets no rate. Expected a table such as [CITES] with forward = 0.7.")
     return changes
+
+
+def read_toml(path: PathLike) -> tuple[InputFile, dict[str, Any]]:
+    file = InputFile(Path(path).expanduser())
+    try:
+        return file, tomllib.loads("".join(file.lines(announce=False)).replace("\xa0", " "))
+    except tomllib.TOMLDecodeError as error:
+        raise file.error(f"it is not valid TOML: {error}.") from None

@@ -1,29 +1,31 @@
 """From files to a Graph, with no database."""
 
-from collections.abc import Collection
+from typing import Unpack
 
 from whyrank.graph.graph import Graph
 from whyrank.loaders.dataset import read_dataset
 from whyrank.loaders.input_file import PathLike
+from whyrank.loaders.options import OptionArguments
+from whyrank.loaders.report import LoadReport
 from whyrank.progress import log
 
 
-def read(
-    *paths: PathLike,
-    encoding: str | None = None,
-    symmetric: Collection[str] = (),
-    text: Collection[str] | None = None,
-) -> Graph:
+def read(*paths: PathLike, **options: Unpack[OptionArguments]) -> Graph:
     """Read files, folders or archives as one graph. Formats are recognised by content.
 
     `encoding` applies to files that are not Unicode. `symmetric` names the relationship types
     that have no direction. `text` names the properties to search besides the name, where the
-    format's own choice does not suit. What was skipped is logged to the `whyrank` logger.
+    format's own choice does not suit. `columns` maps roles to a table's own column names, as in
+    `{"source": "gene1"}`. `schema` is a TOML file of the types that are allowed.
+    What was skipped is logged to the `whyrank` logger.
     """
-    with read_dataset(paths, encoding=encoding, symmetric=symmetric, text=text) as dataset:
-        report = dataset.report()
-        for skipped in report.skipped:
-            log.warning("Skipped %s %s (%s).", f"{skipped.count:,}", skipped.reason, skipped.first)
-        for note in report.notes:
-            log.warning("%s", note)
+    with read_dataset(paths, **options) as dataset:
+        for warning in dataset.report().warnings():
+            log.warning("%s", warning)
         return dataset.to_graph()
+
+
+def dry_run(*paths: PathLike, **options: Unpack[OptionArguments]) -> LoadReport:
+    """Read and check files as `read` does, and return only the account of them."""
+    with read_dataset(paths, **options) as dataset:
+        return dataset.report()

@@ -48,6 +48,7 @@ class Reading:
     layout: Layout = field(default_factory=Layout)
     skipped: dict[str, Skipped] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    columns_seen: set[str] = field(default_factory=set)
 
     def skip(self, reason: str, file: InputFile, line: int, what: str = "", count: int = 1) -> None:
         if reason in self.skipped:

@@ -19,5 +19,8 @@ class LoadReport:
     notes: list[str]
     changed: bool = False
 
+    def warnings(self) -> list[str]:
+        return [f"Skipped {s.count:,} {s.reason} ({s.first})." for s in self.skipped] + self.notes
+
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)

@@ -12,7 +12,8 @@ import numpy as np
 
 from whyrank.graph.arrays import Ints, Mask
 from whyrank.graph.columns import Coded, EdgeColumns, edge_groups
-from whyrank.graph.schema import DEFAULT_NODE_TYPE
+from whyrank.graph.schema import DEFAULT_NODE_TYPE, SchemaEdge
+from whyrank.loaders.conformance import Allowed
 from whyrank.loaders.input_file import InputFile
 from whyrank.loaders.reading import EdgeRecord, Format, NodeRecord, Reading
 from whyrank.loaders.spool import NOTHING, Spool
@@ -21,7 +22,8 @@ _UNDECLARED, _UNTYPED = -2, -1
 
 
 class Staging:
-    def __init__(self, reading: Reading, spool: Spool) -> None:
+    def __init__(self, reading: Reading, spool: Spool, allowed: Allowed | None) -> None:
+        self.allowed = allowed
         self.reading = reading
         self.spool = spool
         self.positions: dict[str, int] = {}
@@ -81,6 +83,21 @@ class Staging:
         kept = np.sort(rows[first])
         return self._columns(kept), np.asarray(self._edge_tickets)[kept]
 
+    def check_edges(self, types: Coded, is_node: Mask) -> None:
+        """Stop at the first edge that the schema file does not allow."""
+        if not self.allowed:
+            return
+        sources, targets = np.asarray(self._sources), np.asarray(self._targets)
+        rows, labels = np.flatnonzero(is_node[sources] & is_node[targets]), list(self._edge_labels)
+        kinds = np.c_[types.codes[sources], np.asarray(self._edge_types), types.codes[targets]]
+        for row in np.sort(rows[np.unique(kinds[rows], axis=0, return_index=True)[1]]).tolist():
+            source, kind, target = kinds[row].tolist()
+            edge = SchemaEdge(types.labels[source], labels[kind], types.labels[target])
+            turned = edge[::-1] if edge.type in self.reading.layout.symmetric else edge
+            if edge not in self.allowed.edges and turned not in self.allowed.edges:
+                problem = f"{self.allowed.name} allows no edge {edge}."
+                raise self._origin(row)[0].error(problem, self._lines[row])
+
     def _position(self, id_: str) -> int:
         position = self.positions.setdefault(id_, len(self.names))
         if position == len(self.names):
@@ -99,6 +116,15 @@ class Staging:
                 "An id names one node in the whole graph.",
                 node.line,
             )
+        if (
+            self.allowed
+            and (node.type or DEFAULT_NODE_TYPE) not in self.allowed.node_types
+            and before < 0
+        ):
+            problem = (
+                f"{self.allowed.name} allows no node of type {node.type or DEFAULT_NODE_TYPE}."
+            )
+            raise file.error(problem, node.line)
         self._node_types[position] = code
         if node.name:
             if self.names[position] not in (None, node.name):

@@ -1,5 +1,6 @@
 """Streams the records of a large XML file, and never reads anything outside it."""
 
+import re
 from collections.abc import Callable, Iterator
 from html.entities import name2codepoint
 from typing import NamedTuple
@@ -7,11 +8,13 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from whyrank.loaders.input_file import InputFile
+from whyrank.loaders.reading import Reading
 
 # Stands in for any DTD that the file names. dblp.dtd declares a subset of these.
 _ENTITIES = "".join(
     f'<!ENTITY {name} "&#{code};">' for name, code in name2codepoint.items() if code > 127
 )
+_ILLEGAL = re.compile("[\x01-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 class Record(NamedTuple):
@@ -19,9 +22,11 @@ class Record(NamedTuple):
     line: int
 
 
-def records(file: InputFile, is_record: Callable[[str, int], bool]) -> Iterator[Record]:
+def records(
+    file: InputFile, reading: Reading, is_record: Callable[[str, int], bool]
+) -> Iterator[Record]:
     """The outermost elements for which `is_record(tag, depth)` holds. The root is at depth 0."""
-    return _Stream(file, is_record).run()
+    return _Stream(file, is_record).run(reading)
 
 
 class _Stream:
@@ -44,7 +49,7 @@ class _Stream:
     def line(self) -> int:
         return self.parser.CurrentLineNumber + self.blank_lines
 
-    def run(self) -> Iterator[Record]:
+    def run(self, reading: Reading) -> Iterator[Record]:
         try:
             for number, block in enumerate(self.file.blocks()):
                 text = "".join(block)
@@ -52,6 +57,12 @@ class _Stream:
                     bare = text.lstrip()
                     self.blank_lines = text.count("\n", 0, len(text) - len(bare))
                     text = bare
+                if illegal := _ILLEGAL.search(text):  # APOC writes them.
+                    line = self.line + text.count("\n", 0, illegal.start())
+                    text, count = _ILLEGAL.subn("", text)
+                    reading.skip(
+                        "control characters that XML forbids", self.file, line, count=count
+                    )
                 self.parser.Parse(text, False)
                 yield from self.finished
                 self.finished.clear()

@@ -18,27 +18,32 @@ _CANDIDATES = 2000
 def call(connection: Connection, entry: Entry, name: str, /, **given: Any) -> list[Row]:
     """The procedure's rows, holding the driver's own nodes and relationships."""
     arguments = _arguments(connection, entry, name, given)
-    return connection.run(procedure(name).with_labels(arguments), **arguments)
+    return connection.run(entry.rendered(procedure(name).text, arguments), **arguments)
 
 
 def for_browser(connection: Connection, entry: Entry, name: str, /, **given: Any) -> str:
     """The procedure with its parameters, to paste into Neo4j Browser."""
     arguments = _arguments(connection, entry, name, given)
-    return f":param {quoting.literal(arguments)};\n{procedure(name).with_labels(arguments)}"
+    return (
+        f":param {quoting.literal(arguments)};\n{entry.rendered(procedure(name).text, arguments)}"
+    )
 
 
 def plain(value: Any, entry: Entry) -> Any:
     """A result value as JSON-ready Python: nodes and relationships become dictionaries."""
     if isinstance(value, entities.Node):
         properties = plain(dict(value), entry)
+        for key in () if entry.attachment else ("id", "name"):
+            properties.pop(key, None)
+        id_, name = entry.identify(value)
         return {
-            "id": properties.pop("id", None),
+            "id": id_,
             "type": entry.type_of(value.labels),
-            "name": properties.pop("name", None),
+            "name": name,
             "properties": properties,
         }
     if isinstance(value, entities.Relationship):
-        source, target = (node and node.get("id") for node in value.nodes)
+        source, target = (entry.identify(node)[0] for node in value.nodes)
         ends = {"source": source, "target": target}
         return {**ends, "type": value.type, "properties": plain(dict(value), entry)}
     if isinstance(value, dict):
@@ -51,7 +56,7 @@ def plain(value: Any, entry: Entry) -> Any:
 def resolve(connection: Connection, entry: Entry, references: Iterable[str]) -> list[str]:
     """The ids of the nodes referred to by id or by name."""
     references = [str(reference) for reference in references]
-    lookup = f"MATCH (node:{entry.pattern}) WHERE node.id IN $ids RETURN node.id AS id"
+    lookup = entry.rendered("MATCH (node:$($graph)) WHERE node.id IN $ids RETURN node.id AS id")
     ids = {row["id"] for row in connection.run(lookup, ids=references)}
     return [ref if ref in ids else _named(connection, entry, ref) for ref in references]
 

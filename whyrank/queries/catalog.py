@@ -1,15 +1,17 @@
 """The `_WhyrankGraph` nodes, which say what graphs a database holds. See docs/storage.md."""
 
+import json
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field
 from datetime import UTC, datetime
 from typing import Any
 
 from whyrank.errors import DatabaseError, UsageError, listed
 from whyrank.graph.records import Layout
 from whyrank.graph.schema import DEFAULT_NODE_TYPE
-from whyrank.queries import quoting
+from whyrank.queries import quoting, side_catalog
+from whyrank.queries.attachment import Attachment
 from whyrank.queries.connection import Connection
 
 FORMAT = 1
@@ -19,7 +21,19 @@ OWN_LABEL_PREFIX = "_Whyrank"
 DEPENDENT_LABELS = ("_WhyrankRates", "_WhyrankJudgement", "_WhyrankProperty", "_WhyrankOverlay")
 OWN_TYPE_PREFIX = "_WHYRANK"
 OVERLAY_TYPES = ("_WHYRANK_FLOW", "_WHYRANK_PATH", "_WHYRANK_PREDICTED")
+REAL_EDGE = f"NOT type(edge) STARTS WITH '{OWN_TYPE_PREFIX}'"
 
+_NOT_DATA = (
+    "_WhyrankGraph",
+    *DEPENDENT_LABELS,
+    "_Neodash_Dashboard",
+    "_Bloom_Perspective_",
+    "_Bloom_Scene_",
+)
+_GRAPH_SPECIFIC = re.compile(
+    r"\$\(\$(\w+)\)|\b(node|start|next|source|target|first|last)\.(id|name)\b"
+    rf"|\bedge\.probability\b|{re.escape(REAL_EDGE)}"
+)
 _REMEDIES = {
     "load": "Run the same `whyrank load` again",
     "append": "Run the same `whyrank load --append` again",
@@ -29,7 +43,11 @@ _REMEDIES = {
 
 @dataclass
 class Entry:
-    """A stored graph. `unfinished` names a load, append or drop that has begun and not ended."""
+    """A stored graph. `unfinished` names a load, append or drop that has begun and not ended.
+
+    An attached graph leaves out the nodes of loaded ones, whose labels are in `others`. One that
+    `is_aside` is in the catalog file of a read-only database.
+    """
 
     name: str
     layout: Layout = field(default_factory=Layout)
@@ -37,6 +55,9 @@ class Entry:
     fingerprints: list[str] = field(default_factory=list)
     loaded_at: str = ""
     unfinished: str | None = None
+    attachment: Attachment | None = None
+    others: list[str] = field(default_factory=list)
+    is_aside: bool = False
 
     @property
     def label(self) -> str:
@@ -44,13 +65,50 @@ class Entry:
 
     @property
     def pattern(self) -> str:
-        """The label, ready to stand in a query."""
-        return quoting.name(self.label)
+        """The label expression that the graph's nodes match."""
+        if self.attachment:
+            return self.attachment.pattern([*self.others, *_NOT_DATA])
+        return quoting.readable_name(self.label)
+
+    def rendered(self, text: str, labels: Mapping[str, Any] | None = None) -> str:
+        """Fit a query to this graph. Queries are written for a loaded one.
+
+        Dynamic labels become real ones, since Neo4j 5.26 scans every node for those. For an
+        attached graph, `node.id`, `node.name`, `edge.probability` and REAL_EDGE are rewritten too.
+        """
+
+        def fitted(found: re.Match[str]) -> str:
+            attachment, (label, variable, part) = self.attachment, found.groups()
+            if label:
+                return self.pattern if label == "graph" else quoting.name((labels or {})[label])
+            if not attachment:
+                return found[0]
+            if part:
+                expression = (
+                    attachment.id_expression if part == "id" else attachment.name_expression
+                )
+                return expression(variable)
+            if found[0] == REAL_EDGE:
+                chosen = f" AND type(edge) IN {quoting.literal(attachment.types)}"
+                return REAL_EDGE + chosen * bool(attachment.types)
+            return f"edge.{quoting.name(attachment.probability)}"
+
+        return _GRAPH_SPECIFIC.sub(fitted, text)
+
+    def identify(self, node: Any) -> tuple[Any, Any]:
+        """The id and the name of one of the driver's nodes."""
+        return (
+            self.attachment.identify(node)
+            if self.attachment
+            else (node.get("id"), node.get("name"))
+        )
 
     def type_of(self, labels: Iterable[str]) -> str:
         """A node's type. Labels that someone added later do not displace it."""
         own = (GRAPH_LABEL_PREFIX, OWN_LABEL_PREFIX)
-        candidates = [label for label in labels if not label.startswith(own)]
+        candidates = [label for label in labels if label and not label.startswith(own)]
+        if self.attachment and (chosen := self.attachment.label_of(candidates)):
+            return chosen
         known = self.layout.node_types
         return min(candidates, key=lambda c: (c not in known, c), default=DEFAULT_NODE_TYPE)
 
@@ -74,23 +132,24 @@ def check_name(name: str, what: str = "graph") -> None:
 
 
 def entries(connection: Connection) -> list[Entry]:
-    return [_entry(stored) for stored in _stored(connection).values()]
+    stored = _stored(connection)
+    return [_entry(name, stored) for name in stored]
 
 
 def find(connection: Connection, name: str) -> Entry | None:
-    stored = _stored(connection).get(name)
-    return _entry(stored) if stored else None
+    stored = _stored(connection)
+    return _entry(name, stored) if name in stored else None
 
 
 def choose(connection: Connection, name: str | None) -> Entry:
     """The graph of this name, or with no name the only one."""
     stored = _stored(connection)
     if name in stored or (name is None and len(stored) == 1):
-        return _entry(stored[name or next(iter(stored))])
+        return _entry(name or next(iter(stored)), stored)
     if not stored:
         raise DatabaseError(
             "The database holds no graph yet. Load one with `whyrank load FILE --graph NAME`, "
-            "or try `whyrank demo`."
+            "use the data that is there with `whyrank graph attach NAME`, or try `whyrank demo`."
         )
     if name is None:
         raise UsageError(f"Choose a graph with --graph: {listed(stored)}.")
@@ -110,45 +169,58 @@ def prepare(connection: Connection) -> None:
 
 
 def save(connection: Connection, entry: Entry) -> None:
-    connection.run(
-        "MERGE (entry:_WhyrankGraph {name: $name}) SET entry += $values",
-        name=entry.name,
-        values={
-            "format": FORMAT,
-            "label": entry.label,
-            **entry.layout.to_dict(),
-            "sources": entry.sources,
-            "fingerprints": entry.fingerprints,
-            "loaded_at": entry.loaded_at,
-            "unfinished": entry.unfinished,
-        },
-    )
+    values = {
+        "name": entry.name,
+        "format": FORMAT,
+        "label": None if entry.attachment else entry.label,
+        **entry.layout.to_dict(),
+        "sources": entry.sources,
+        "fingerprints": entry.fingerprints,
+        "loaded_at": entry.loaded_at,
+        "unfinished": entry.unfinished,
+        "attachment": entry.attachment and json.dumps(asdict(entry.attachment)),
+    }
+    if entry.is_aside:
+        with side_catalog.editing(connection) as graphs:
+            graphs.setdefault(entry.name, {"versions": [], "judgements": []})["entry"] = values
+    else:
+        text = "MERGE (entry:_WhyrankGraph {name: $values.name}) SET entry += $values"
+        connection.run(text, values=values)
 
 
-def remove(connection: Connection, name: str) -> None:
-    connection.run(
-        f"OPTIONAL MATCH (part:{'|'.join(DEPENDENT_LABELS)} {{graph: $name}}) DETACH DELETE part "
-        "WITH count(*) AS done MATCH (entry:_WhyrankGraph {name: $name}) DETACH DELETE entry",
-        name=name,
-    )
+def remove(connection: Connection, entry: Entry) -> None:
+    if entry.is_aside:
+        with side_catalog.editing(connection) as graphs:
+            del graphs[entry.name]
+    else:
+        connection.run(
+            f"OPTIONAL MATCH (part:{'|'.join(DEPENDENT_LABELS)} {{graph: $name}}) DELETE part "
+            "WITH count(*) AS done MATCH (entry:_WhyrankGraph {name: $name}) DETACH DELETE entry",
+            name=entry.name,
+        )
 
 
 def _stored(connection: Connection) -> dict[str, dict[str, Any]]:
-    rows = connection.run("MATCH (e:_WhyrankGraph) RETURN properties(e) AS stored ORDER BY e.name")
-    return {row["stored"]["name"]: row["stored"] for row in rows}
+    rows = connection.run("MATCH (entry:_WhyrankGraph) RETURN properties(entry) AS stored")
+    aside = {n: g["entry"] | {"is_aside": True} for n, g in side_catalog.read(connection).items()}
+    return dict(sorted((aside | {row["stored"]["name"]: row["stored"] for row in rows}).items()))
 
 
-def _entry(stored: dict[str, Any]) -> Entry:
+def _entry(name: str, all_stored: dict[str, dict[str, Any]]) -> Entry:
+    stored = all_stored[name]
     if stored["format"] > FORMAT:
         raise DatabaseError(
-            f"Graph {stored['name']!r} is stored in format {stored['format']}, and this whyrank "
+            f"Graph {name!r} is stored in format {stored['format']}, and this whyrank "
             f"reads up to format {FORMAT}. Upgrade whyrank."
         )
     return Entry(
-        stored["name"],
+        name,
         Layout.from_dict(stored),
         stored["sources"],
         stored["fingerprints"],
         stored["loaded_at"],
         stored.get("unfinished"),
+        Attachment(**json.loads(stored["attachment"])) if stored.get("attachment") else None,
+        [other["label"] for other in all_stored.values() if other.get("label")],
+        stored.get("is_aside", False),
     )

@@ -99,6 +99,9 @@ class Connection:
                     time.sleep(0.05 * 2**attempt)
             return _transact(session, statements)
 
+    def database_id(self) -> str:
+        return str(self.run("CALL db.info() YIELD id")[0]["id"])
+
     def bookmark(self) -> str:
         """Changes with every committed write, by anyone."""
         with self.session() as session:

@@ -1,5 +1,7 @@
 """From Neo4j into a Graph: the whole of a stored graph, or the part around some nodes."""
 
+import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
@@ -38,8 +40,8 @@ def around(
         )
     if len(rows) == limit:
         progress.log.warning(f"The subgraph stops at its {limit:,} nearest nodes.")
-    text = f"MATCH (node:{entry.pattern}) WHERE node.id IN $ids RETURN collect(id(node)) AS keys"
-    ids = [row["node"].get("id") for row in rows]
+    text = "MATCH (node:$($graph)) WHERE node.id IN $ids RETURN collect(id(node)) AS keys"
+    ids = [entry.identify(row["node"])[0] for row in rows]
     return _Extraction(connection, entry).graph(lambda e: e.query(text, ids=ids)[0]["keys"])
 
 
@@ -66,11 +68,11 @@ class _Extraction:
         return Graph.of_columns(nodes, edges, self.entry.layout, self.entry.name)
 
     def query(self, text: str, **parameters: Any) -> list[Row]:
-        keyed = text.replace(" id(", f" {self.key_function}(")
-        return self.connection.run(keyed.replace("(id(", f"({self.key_function}("), **parameters)
+        keyed = re.sub(r"\bid\(", f"{self.key_function}(", text)
+        return self.connection.run(self.entry.rendered(keyed), **parameters)
 
     def run(self, name: str, **parameters: Any) -> list[Row]:
-        return self.query(procedure(name).with_labels({"graph": self.entry.label}), **parameters)
+        return self.query(procedure(name).text, **parameters)
 
     def chunks(
         self, name: str, keys: list[Any], advance: progress.Advance, **parameters: Any
@@ -103,6 +105,11 @@ class _Extraction:
             descriptions += map(description, captions, row["values"])
             labels.append(self.entry.type_of(row["labels"]))
             sizes.append(len(captions))
+        if self.entry.attachment and len(set(ids)) < len(ids):
+            raise DatabaseError(
+                f"Two nodes now have the key {Counter(ids).most_common(1)[0][0]!r}. Change one, "
+                f"or choose keys anew with `whyrank graph attach {self.entry.name}`."
+            )
         types = Coded(np.repeat(np.arange(len(labels)), np.array(sizes, int)), labels)
         return pd.Index(found), NodeColumns(ids, types, names, descriptions)
 

@@ -11,6 +11,7 @@ from whyrank.errors import UsageError
 from whyrank.queries import catalog, quoting
 from whyrank.queries.catalog import Entry
 from whyrank.queries.connection import Connection, Statement
+from whyrank.queries.handles import match_handle, node_handles
 from whyrank.queries.side_writes import SideWrites
 
 # An edge as [source id, target id, properties].
@@ -25,6 +26,7 @@ def write_overlay(
         raise UsageError("Give the result a name of up to 200 characters, as in --write my_result.")
     entry = writes.entry
     keys = {"graph": entry.name, "name": name}
+    handles = node_handles(writes.connection, entry, {end for edge in edges for end in edge[:2]})
     values = {
         "type": kind,
         "edges": len(edges),
@@ -41,11 +43,11 @@ def write_overlay(
             {**keys, "values": values},
         ),
         Statement(
-            f"UNWIND $rows AS row MATCH (source:{entry.pattern} {{id: row[0]}}) "
-            f"MATCH (target:{entry.pattern} {{id: row[1]}}) "
+            f"UNWIND $rows AS row {match_handle(entry, 'source', 'row[0]')} "
+            f"{match_handle(entry, 'target', 'row[1]')} "
             f"CREATE (source)-[edge:{kind} {{graph: $graph, name: $name}}]->(target) "
             "SET edge += row[2] RETURN count(edge) AS written",
-            {**keys, "rows": edges},
+            {**keys, "rows": [[handles.get(s), handles.get(t), facts] for s, t, facts in edges]},
         ),
     )
     return int(rows[0]["written"])

@@ -1,7 +1,7 @@
 """The named Cypher procedures in `cypher/`.
 
-Each file is valid Cypher as it stands, and its opening comment declares its parameters. Neo4j 5.26
-scans every node for a dynamic label, `:$($graph)`, so labels are put into the text before a run.
+Each file is valid Cypher as it stands, and its opening comment declares its parameters.
+`Entry.rendered` fits it to one graph before a run.
 """
 
 import json
@@ -13,10 +13,8 @@ from importlib.resources import files
 from typing import Any, NamedTuple
 
 from whyrank.errors import UsageError, listed
-from whyrank.queries import quoting
 
 _DECLARATION = re.compile(r"// \$(\w+) \(([\w|]+)(?: = (.+?))?\): (.*)")
-_DYNAMIC_LABEL = re.compile(r"\$\(\$(\w+)\)")
 
 
 class Parameter(NamedTuple):
@@ -74,9 +72,6 @@ class Procedure:
             else:
                 values[name] = parameter.default
         return values
-
-    def with_labels(self, arguments: Mapping[str, Any]) -> str:
-        return _DYNAMIC_LABEL.sub(lambda found: quoting.name(arguments[found[1]]), self.text)
 
 
 @cache

@@ -10,11 +10,26 @@ from whyrank.graph.graph import Graph
 from whyrank.graph.profile import DEFAULT_PROFILE, Judgement, Profile
 from whyrank.graph.rates import Rates
 from whyrank.graph.schema import Channel, SchemaEdge
-from whyrank.queries import catalog
+from whyrank.queries import catalog, side_catalog
+from whyrank.queries.cache import Cache
+from whyrank.queries.catalog import Entry
 from whyrank.queries.connection import Connection
-from whyrank.queries.side_writes import SideWrites
+from whyrank.queries.side_writes import side_writes
 
 Version = dict[str, Any]
+
+_SAVE = """
+WITH $version AS version
+WHERE NOT EXISTS {
+  MATCH (r:_WhyrankRates {graph: version.graph, profile: version.profile})
+  WHERE r.version >= version.version
+}
+WITH version, COUNT { (:_WhyrankJudgement {graph: version.graph}) } AS last
+FOREACH (at IN range(1, size($new)) |
+  CREATE (j:_WhyrankJudgement) SET j = $new[at - 1], j.number = last + at)
+CREATE (r:_WhyrankRates) SET r = version, r.judgements = $kept + range(last + 1, last + size($new))
+RETURN true AS saved
+"""
 
 
 def versions(connection: Connection, graph: str, profile: str | None = None) -> list[Version]:
@@ -25,7 +40,8 @@ def versions(connection: Connection, graph: str, profile: str | None = None) -> 
         graph=graph,
         profile=profile,
     )
-    return [row["version"] for row in rows]
+    aside = side_catalog.read(connection).get(graph, {}).get("versions", [])
+    return [row["version"] for row in rows] + [v for v in aside if profile in (None, v["profile"])]
 
 
 def described(version: Version) -> dict[str, Any]:
@@ -64,6 +80,8 @@ def applied(
         profile=name,
         numbers=chosen[0]["judgements"],
     )
+    aside = side_catalog.read(connection).get(graph.name, {}).get("judgements", [])
+    rows += [j for j in aside if j["profile"] == name and j["number"] in chosen[0]["judgements"]]
     judgements = tuple(Judgement(**json.loads(r["judgement"]), number=r["number"]) for r in rows)
     profile = Profile(name, stored[-1]["version"], _parse(chosen[0]["start"]) or None, judgements)
     return graph.with_rates(Rates.fitted(graph.schema, _parse(chosen[0]["rates"]))).with_profile(
@@ -71,35 +89,38 @@ def applied(
     )
 
 
-def save(writes: SideWrites, profile: Profile, rates: Rates | None, note: str) -> bool:
+def save(cache: Cache, entry: Entry, profile: Profile, rates: Rates | None, note: str) -> bool:
     """Store the next version, unless someone else has since. No rates means the defaults."""
-    new = [asdict(j) for j in profile.judgements if j.number is None]
-    start = profile.start and rates and Rates.fitted(rates.schema, profile.start)
-    rows = writes.run(
-        """
-        WITH COLLECT { MATCH (r:_WhyrankRates {graph: $graph, profile: $profile}) RETURN r.version }
-             AS versions,
-             COUNT { (:_WhyrankJudgement {graph: $graph, profile: $profile}) } AS last
-        WHERE all(version IN versions WHERE version <= $version)
-        FOREACH (at IN range(1, size($new)) |
-          CREATE (:_WhyrankJudgement {graph: $graph, profile: $profile, number: last + at,
-                                      judgement: $new[at - 1], saved_at: $now}))
-        CREATE (:_WhyrankRates {graph: $graph, profile: $profile, version: $version + 1,
-                                rates: $rates, start: $start, note: $note, saved_at: $now,
-                                judgements: $kept + range(last + 1, last + size($new))})
-        RETURN true AS saved
-        """,
-        graph=writes.entry.name,
-        profile=profile.name,
-        version=profile.version,
-        kept=[j.number for j in profile.judgements if j.number is not None],
-        new=[json.dumps({k: v for k, v in j.items() if k != "number"}) for j in new],
-        rates=json.dumps(rates.to_list() if rates else []),
-        start=json.dumps(start.to_list() if isinstance(start, Rates) else []),
-        note=note,
-        now=catalog.now(),
-    )
-    return bool(rows)
+    start = Rates.fitted(rates.schema, profile.start) if rates and profile.start else None
+    common = {"graph": entry.name, "profile": profile.name, "saved_at": catalog.now()}
+    version = common | {
+        "version": profile.version + 1,
+        "rates": json.dumps(rates.to_list() if rates else []),
+        "start": json.dumps(start.to_list() if start else []),
+        "note": note,
+    }
+    kept = [j.number for j in profile.judgements if j.number is not None]
+    new = [
+        common | {"judgement": json.dumps({k: v for k, v in asdict(j).items() if k != "number"})}
+        for j in profile.judgements
+        if j.number is None
+    ]
+    if entry.is_aside:
+        with side_catalog.editing(cache.connection) as graphs:
+            return _append(graphs[entry.name], version, kept, new)
+    with side_writes(cache, entry) as writes:
+        return bool(writes.run(_SAVE, version=version, kept=kept, new=new))
+
+
+def _append(stored: dict[str, Any], version: Version, kept: list[int], new: list[Any]) -> bool:
+    """What _SAVE does, for the catalog file."""
+    mine = [v for v in stored["versions"] if v["profile"] == version["profile"]]
+    if any(v["version"] >= version["version"] for v in mine):
+        return False
+    numbers = [len(stored["judgements"]) + 1 + at for at in range(len(new))]
+    stored["judgements"] += [j | {"number": n} for j, n in zip(new, numbers, strict=True)]
+    stored["versions"].append(version | {"judgements": kept + numbers})
+    return True
 
 
 def _parse(text: str) -> dict[Channel, float]:

@@ -23,8 +23,7 @@ class Stamp(NamedTuple):
 
     @classmethod
     def of(cls, connection: Connection) -> Self:
-        database_id = connection.run("CALL db.info() YIELD id")[0]["id"]
-        return cls(connection.address, database_id, connection.bookmark())
+        return cls(connection.address, connection.database_id(), connection.bookmark())
 
     def transactions_since(self, earlier: Self) -> int | None:
         """How many transactions lie between two stamps, if that can be told."""

@@ -9,6 +9,7 @@ from whyrank.errors import DatabaseError, UsageError
 from whyrank.queries import catalog, quoting
 from whyrank.queries.catalog import Entry
 from whyrank.queries.connection import Connection, Statement, in_batches
+from whyrank.queries.handles import match_handle, node_handles
 from whyrank.queries.side_writes import SideWrites
 
 BATCH = 10_000
@@ -28,6 +29,22 @@ def forget_results(connection: Connection, graph: str) -> None:
     connection.run("MATCH (r:_WhyrankProperty|_WhyrankOverlay {graph: $g}) DELETE r", g=graph)
 
 
+def erase_results(connection: Connection, entry: Entry) -> None:
+    """Take all that whyrank wrote off an attached graph's nodes."""
+    removals = [
+        f"MATCH (gone:{entry.pattern}) WHERE gone.{name} IS NOT NULL "
+        f"CALL (gone) {{ REMOVE gone.{name} }}"
+        for name in (quoting.name(p["name"]) for p in written_properties(connection, entry.name))
+    ]
+    removals += [
+        f"MATCH ()-[gone:{kind} {{graph: $graph}}]->() CALL (gone) {{ DELETE gone }}"
+        for kind in catalog.OVERLAY_TYPES
+    ]
+    with connection.session() as session:
+        for text in removals:
+            session.run(f"{text} IN TRANSACTIONS OF {BATCH} ROWS", graph=entry.name).consume()
+
+
 def write_scores(
     writes: SideWrites, name: str, scores: Mapping[str, Any], settings: Mapping[str, Any]
 ) -> int:
@@ -37,16 +54,18 @@ def write_scores(
     """
     entry = writes.entry
     stale = [id_ for id_ in _holders(writes.connection, entry, name) if id_ not in scores]
-    rows = [[id_, None] for id_ in stale] + [list(pair) for pair in scores.items()]
+    values = dict.fromkeys(stale) | dict(scores)
+    handles = node_handles(writes.connection, entry, values)
+    rows = [[handles[id_], value] for id_, value in values.items() if id_ in handles]
     assign = (
-        f"UNWIND $rows AS row MATCH (node:{entry.pattern} {{id: row[0]}}) "
+        f"UNWIND $rows AS row {match_handle(entry, 'node', 'row[0]')} "
         f"SET node.{quoting.name(name)} = row[1] RETURN count(row[1]) AS written"
     )
     facts = {"settings": json.dumps(settings), "written_at": catalog.now(), "nodes": len(scores)}
 
     def record(*, complete: bool) -> Statement:
-        values = facts | {"complete": complete}
-        return Statement(_RECORD, {"graph": entry.name, "name": name, "values": values})
+        state = facts | {"complete": complete}
+        return Statement(_RECORD, {"graph": entry.name, "name": name, "values": state})
 
     with progress.task(f"Writing {name}", len(rows)) as advance:
 
@@ -63,11 +82,15 @@ def _holders(connection: Connection, entry: Entry, name: str) -> list[str]:
     """The nodes that have the property now, given that it is ours to overwrite."""
     if not name.strip() or "\0" in name:
         raise UsageError("Name the property to write, as in --write olap_score.")
-    if name in {"id", "name"} | entry.layout.text_properties:
+    attachment = entry.attachment
+    ours = (
+        [*attachment.keys.values(), *attachment.captions.values()] if attachment else ["id", "name"]
+    )
+    if name in ours or name in entry.layout.text_properties:
         raise DatabaseError(f"{name!r} holds the nodes' own text. Choose another property.")
     holders: list[str] = connection.run(
         f"MATCH (node:{entry.pattern}) WHERE node.{quoting.name(name)} IS NOT NULL "
-        "RETURN collect(node.id) AS ids"
+        + entry.rendered("RETURN collect(node.id) AS ids")
     )[0]["ids"]
     if holders and all(p["name"] != name for p in written_properties(connection, entry.name)):
         raise DatabaseError(

@@ -6,7 +6,7 @@ from rich.text import Text
 
 from whyrank.analytics.diverse.between import Subgraph
 from whyrank.analytics.diverse.result import BestPath, DiverseResult
-from whyrank.render.text import from_log, plain, shortened, table
+from whyrank.render.text import chance, from_log, plain, shortened, table
 
 SHOWN_PATHS = 4
 SHOWN_EDGES = 40
@@ -56,5 +56,5 @@ def subgraph_text(result: Subgraph) -> RenderableType:
 def _chain(path: BestPath) -> Text:
     chain = plain(shortened(path.nodes[0].name, 40))
     for edge, node in zip(path.edges, path.nodes[1:], strict=True):
-        chain += plain(f" –{edge.probability:.2g}– ", "dim") + plain(shortened(node.name, 40))
+        chain += plain(f" –{chance(edge.probability)}– ", "dim") + plain(shortened(node.name, 40))
     return chain

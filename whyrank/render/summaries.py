@@ -39,7 +39,9 @@ def graph_summary(graph: Graph, stored: Mapping[str, Any] | None) -> RenderableT
         for edge, count in zip(graph.schema.edges, np.diff(graph.edges.starts), strict=True)
     ]  # fmt: skip
     parts: list[RenderableType] = [plain(f"{graph.name}: {size}" if graph.name else size, "bold")]
-    if stored:
+    if stored and stored["attachment"]:
+        parts += [Text(), attachment_table(stored)]
+    elif stored:
         parts.append(plain(f"Label {stored['label']}, loaded from {', '.join(stored['sources'])}"))
         parts += [plain(f"Data: {credit}") for credit in stored["credits"]]
     parts += [Text(), table("node type", "nodes", right=(1,), rows=nodes)]
@@ -55,12 +57,23 @@ def graph_summary(graph: Graph, stored: Mapping[str, Any] | None) -> RenderableT
     return Group(*parts)
 
 
+def attachment_table(stored: Mapping[str, Any]) -> RenderableType:
+    keys, captions = stored["attachment"]["keys"], stored["attachment"]["captions"]
+    labels = dict.fromkeys([*stored["attachment"]["order"], *keys, *captions])
+    rows = [
+        (label or "(none)", keys.get(label, "(element id)"), captions.get(label, "(the key)"))
+        for label in labels
+    ]
+    searched = ", ".join(stored["text_properties"]) or "the captions alone"
+    return Group(table("label", "key", "caption", rows=rows), plain(f"Searched: {searched}"))
+
+
 def graph_list(graphs: Sequence[Mapping[str, Any]]) -> RenderableType:
     rows = [
         (
             graph["name"],
             f"unfinished {graph['unfinished']}" if graph["unfinished"] else graph["loaded_at"],
-            ", ".join(graph["sources"]),
+            ", ".join(graph["sources"]) or "attached",
         )
         for graph in graphs
     ]

@@ -39,6 +39,14 @@ def number(value: float) -> str:
     return f"{value:#.4g}".rstrip(".")
 
 
+def chance(probability: float) -> str:
+    """
+    >>> chance(0.456), chance(0.997), chance(1)
+    ('0.46', '0.997', '1')
+    """
+    return f"{probability:.{2 if probability < 0.99 else 4}g}"
+
+
 def from_log(log: float) -> str:
     """A number given as its natural log, which may be too small for a float.
 

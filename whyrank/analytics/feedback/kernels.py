@@ -15,20 +15,16 @@ def relax(
     Ends when a sweep changes the values by at most `stop` of their L1 norm.
     """
     columns = values.shape[1]
-    total = np.empty(columns)
     while True:
         change = size = 0.0
         for node in range(len(values)):
             for column in range(columns):
-                total[column] = right_side[node, column]
-            for arc in range(starts[node], starts[node + 1]):
-                other, weight = others[arc], weights[arc]
-                for column in range(columns):
-                    total[column] += weight * values[other, column]
-            for column in range(columns):
-                change += abs(total[column] - values[node, column])
-                size += abs(total[column])
-                values[node, column] = total[column]
+                total = right_side[node, column]
+                for arc in range(np.uint64(starts[node]), np.uint64(starts[node + 1])):
+                    total += weights[arc] * values[np.uint32(others[arc]), column]
+                change += abs(total - values[node, column])
+                size += abs(total)
+                values[node, column] = total
         if not change > stop * size:
             return
 

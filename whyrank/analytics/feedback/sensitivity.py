@@ -38,7 +38,8 @@ class Sensitivity:
         arcs = self.arcs
         if not by_score.any():
             return np.zeros(len(self.rates))
-        kernels.relax(arcs.starts, arcs.receivers, self.weights, self.y, by_score, self.precision)
+        stop = 10 * self.precision  # A direction needs fewer digits than a loss.
+        kernels.relax(arcs.starts, arcs.receivers, self.weights, self.y, by_score, stop)
         return self.damping * kernels.channel_products(
             arcs.givers, arcs.receivers, arcs.channels, arcs.shares, self.r, self.y, len(self.rates)
         )

@@ -30,6 +30,7 @@ class Band(NamedTuple):
     colour: str
     label: str
     arrow: bool = False
+    tooltip: str = ""
 
 
 @dataclass
@@ -39,6 +40,11 @@ class Diagram:
     boxes: list[Box] = field(default_factory=list)
     bands: list[Band] = field(default_factory=list)
     legend: dict[str, str] = field(default_factory=dict)
+    band_legend: dict[str, str] = field(default_factory=dict)
+
+    def band_colour(self, edge_type: str) -> str:
+        colours = (GREY, *reversed(_COLOURS))
+        return self.band_legend.setdefault(edge_type, colours[len(self.band_legend) % len(colours)])
 
     def colour(self, node_type: str, all_types: Sequence[str]) -> str:
         """A type's colour, which is the same in every picture of a graph with few types."""

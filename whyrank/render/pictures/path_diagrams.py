@@ -11,8 +11,8 @@ from whyrank.analytics.diverse.result import DiverseResult, Link
 from whyrank.errors import listed
 from whyrank.graph.graph import Graph
 from whyrank.graph.lookup import Node
-from whyrank.render.pictures.diagram import GREY, Band, Box, Diagram
-from whyrank.render.text import from_log
+from whyrank.render.pictures.diagram import Band, Box, Diagram
+from whyrank.render.text import chance, from_log
 
 MOST_PICKS, MOST_PATHS = 20, 4
 
@@ -61,7 +61,7 @@ def subgraph_diagram(result: Subgraph) -> Diagram:
     nearest = [sorted(options, key=lambda path: -path.probability)[:2] for options in paths]
     links = dict.fromkeys(edge for options in nearest for path in options for edge in path.edges)
     for edge in result.edges():
-        if len(links) < 2 * graph.node_count:
+        if len(links) < 1.5 * graph.node_count:
             links[edge] = None
 
     hops = np.array([network.hops_from(node) for node in terminals[:2]])
@@ -88,13 +88,14 @@ def _filled(
 ) -> Diagram:
     in_use = sorted(set(columns.values()))
     for node, column in columns.items():
-        caption = " · ".join(filter(None, (node.type, captions.get(node))))
+        caption = captions.get(node, node.type)
         colour, place = diagram.colour(node.type, graph.schema.node_types), in_use.index(column)
         diagram.boxes.append(
             Box(node.id, node.name, caption, colour, place, node in captions, str(node))
         )
     for source, target, kind, probability in dict.fromkeys(links):
         if source != target:
-            label, directed = f"{probability:.2g} {kind}", kind not in graph.schema.symmetric
-            diagram.bands.append(Band(source, target, 1 + 6 * probability, GREY, label, directed))
+            label, directed = chance(probability), kind not in graph.schema.symmetric
+            look = 1 + 4 * probability, diagram.band_colour(kind)
+            diagram.bands.append(Band(source, target, *look, label, directed, f"{kind} {label}"))
     return diagram

@@ -11,7 +11,7 @@ from whyrank.render.text import one_line, shortened
 
 INK, FAINT = "#1f2328", "#59636e"
 MARGIN, HEADER = 24.0, 84.0
-BOX_WIDTH, COLUMN_GAP = 236.0, 170.0
+LEAST_GAP = 70.0
 LINE, LINE_LETTERS = 15.0, 32
 # Of the font size. Wide enough for DejaVu Sans, so that no common font overflows.
 _LETTER_WIDTH = 0.56
@@ -60,6 +60,12 @@ class Label(NamedTuple):
         return self.x + _letters(self.text) * self.size * (_LETTER_WIDTH + 0.08 * self.bold)
 
 
+class _Column(NamedTuple):
+    left: float
+    right: float
+    gap: float
+
+
 @dataclass
 class Scene:
     title: str
@@ -76,11 +82,12 @@ def scene_of(diagram: Diagram) -> Scene:
     lines = {box.key: _wrapped(box.title) for box in diagram.boxes}
     heights = {key: LINE * len(title) + 26 for key, title in lines.items()}
     slots, routes = layout.arrange(diagram, heights)
+    columns = _columns(diagram, lines, routes)
     for box in diagram.boxes:
-        _add_box(scene, box, slots[box.key], lines[box.key])
+        _add_box(scene, box, slots[box.key], columns[box.column], lines[box.key])
     taken: list[Label] = []
     for band, spans in sorted(routes, key=lambda route: -route[0].width):
-        _add_band(scene, band, spans, slots[band.target] is spans[-1].end, taken)
+        _add_band(scene, band, spans, columns, slots[band.target] is spans[-1].end, taken)
     scene.labels += taken
     _add_header(scene, diagram)
 
@@ -91,6 +98,23 @@ def scene_of(diagram: Diagram) -> Scene:
     return scene
 
 
+def _columns(
+    diagram: Diagram, lines: dict[str, list[str]], routes: list[tuple[Band, list[layout.Span]]]
+) -> list[_Column]:
+    """Each column is as wide as its text, and each gap as its labels."""
+    columns, left = [], MARGIN
+    for number in range(max(box.column for box in diagram.boxes) + 1):
+        boxes = [box for box in diagram.boxes if box.column == number]
+        texts = [Label(0, 0, line, 12) for box in boxes for line in lines[box.key]]
+        texts += [Label(0, 0, shortened(box.caption, 38), 10) for box in boxes]
+        labels = [band.label for band, spans in routes if spans[0].start.column == number]
+        gap = max((Label(0, 0, shortened(text, 26), 9.5).right for text in labels), default=0)
+        right = left + max((text.right for text in texts), default=0) + 18
+        columns.append(_Column(left, right, max(gap + 45, LEAST_GAP)))
+        left = right + columns[-1].gap
+    return columns
+
+
 def _add_header(scene: Scene, diagram: Diagram) -> None:
     scene.labels.append(Label(MARGIN, 28, shortened(diagram.title, 100), 15, bold=True))
     scene.labels.append(Label(MARGIN, 47, shortened(diagram.subtitle, 190), 11.5, FAINT))
@@ -99,14 +123,18 @@ def _add_header(scene: Scene, diagram: Diagram) -> None:
         scene.rectangles.append(Rectangle(x, 57, 12, 12, tint(colour, 0.3), colour, 1))
         scene.labels.append(Label(x + 17, 67, shortened(name, 30), 11, FAINT))
         x = scene.labels[-1].right + 16
+    for name, colour in sorted(diagram.band_legend.items()):
+        scene.curves.append(Curve([(x, 63), (x, 63), (x + 20, 63), (x + 20, 63)], 5, colour, ""))
+        scene.labels.append(Label(x + 25, 67, shortened(name, 30), 10, FAINT))
+        x = scene.labels[-1].right + 16
 
 
-def _add_box(scene: Scene, box: Box, slot: layout.Slot, lines: list[str]) -> None:
-    x, middle = _left(slot), HEADER + slot.y
+def _add_box(scene: Scene, box: Box, slot: layout.Slot, column: _Column, lines: list[str]) -> None:
+    x, width, middle = column.left, column.right - column.left, HEADER + slot.y
     fill, border = tint(box.colour, 0.26 if box.strong else 0.09), 2.5 if box.strong else 1.0
     top = middle - slot.height / 2
     scene.rectangles.append(
-        Rectangle(x, top, BOX_WIDTH, slot.height, fill, box.colour, border, one_line(box.tooltip))
+        Rectangle(x, top, width, slot.height, fill, box.colour, border, one_line(box.tooltip))
     )
     y = middle - LINE * len(lines) / 2 + 4
     for number, line in enumerate(lines):
@@ -115,19 +143,30 @@ def _add_box(scene: Scene, box: Box, slot: layout.Slot, lines: list[str]) -> Non
 
 
 def _add_band(
-    scene: Scene, band: Band, spans: list[layout.Span], rightward: bool, taken: list[Label]
+    scene: Scene,
+    band: Band,
+    spans: list[layout.Span],
+    columns: list[_Column],
+    rightward: bool,
+    taken: list[Label],
 ) -> None:
     points: list[Point] = []
     for span in spans:
-        start = _left(span.start) + BOX_WIDTH, HEADER + span.start_y
-        end = _left(span.end), HEADER + span.end_y
-        bend = start[0] + COLUMN_GAP / 2
+        column = columns[span.start.column]
+        start = column.right, HEADER + span.start_y
+        end = columns[span.end.column].left, HEADER + span.end_y
+        bend = column.right + column.gap / 2
         if span.start.column == span.end.column:
-            end, bend = (start[0], end[1]), start[0] + min(30 + abs(end[1] - start[1]) / 5, 80)
+            end, bend = (
+                (start[0], end[1]),
+                start[0] + min(30 + abs(end[1] - start[1]) / 5, column.gap - 10),
+            )
         # The three points before all but the first span run straight through a column.
         points += [points[-1], start, start] if points else [start]
         points += [(bend, start[1]), (bend, end[1]), end]
-    scene.curves.append(Curve(points, band.width, band.colour, one_line(band.label)))
+    scene.curves.append(
+        Curve(points, band.width, band.colour, one_line(band.tooltip or band.label))
+    )
     if band.arrow:
         (x, y), back = (points[-1], -7) if rightward else (points[0], 7)
         scene.triangles.append(Triangle([(x, y), (x + back, y - 4), (x + back, y + 4)], FAINT))
@@ -139,10 +178,6 @@ def _add_band(
         if text and all(other.x != label.x or abs(other.y - label.y) >= 10.5 for other in taken):
             taken.append(label)
             return
-
-
-def _left(slot: layout.Slot) -> float:
-    return MARGIN + slot.column * (BOX_WIDTH + COLUMN_GAP)
 
 
 def _letters(text: str) -> float:

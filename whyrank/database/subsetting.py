@@ -1,0 +1,49 @@
+"""Keeps a focused part of a stored graph under a new name."""
+
+import hashlib
+from collections.abc import Iterable
+from contextlib import closing
+
+import numpy as np
+
+from whyrank.analytics.authority.base_set import base_set
+from whyrank.database import loading
+from whyrank.errors import DatabaseError, UsageError
+from whyrank.graph.graph import Graph
+from whyrank.queries import catalog, write_back
+from whyrank.queries.cache import Cache
+from whyrank.queries.catalog import Entry
+from whyrank.queries.stored_records import StoredRecords
+
+
+def chosen_ids(
+    graph: Graph, query: str | None, around: Iterable[str], hops: int, types: Iterable[str] | None
+) -> list[str]:
+    """The nodes within `hops` of the matches and of `around`, or else all, that have the types."""
+    starts = graph.positions(around)
+    if query:
+        starts = np.r_[
+            starts, np.flatnonzero(base_set(graph, query, None).vector(graph.node_count))
+        ]
+    if not len(starts) and not types:
+        raise UsageError("Say what to keep: a --query, nodes to stay --around, or a --type.")
+    kept = graph.of_types(types) & (graph.within(starts, hops) if len(starts) else True)
+    if not kept.any():
+        raise UsageError("No node is both near enough and of those types.")
+    return graph.nodes.ids.take(np.flatnonzero(kept))
+
+
+def store(cache: Cache, entry: Entry, ids: list[str], name: str, *, overwrite: bool) -> None:
+    """Written scores stay behind, since they were computed on the whole."""
+    connection = cache.connection
+    catalog.check_name(name)
+    old = catalog.find(connection, name)
+    if name == entry.name or (old and not old.unfinished and not overwrite):
+        advice = "" if name == entry.name else ", or add --replace"
+        raise DatabaseError(f"Graph {name!r} exists. Choose another name{advice}.")
+    written = {p["name"] for p in write_back.written_properties(connection, entry.name)}
+    with closing(StoredRecords(connection, entry, ids, written)) as records:
+        fingerprint = hashlib.sha256("\n".join(ids).encode()).hexdigest()
+        loading.create(
+            cache, name, records, [f"a subset of {entry.name}"], fingerprint, overwrite=True
+        )

@@ -1,0 +1,84 @@
+"""Writes `nodes` and `edges` tables into a folder, as CSV or Parquet. Text is never altered."""
+
+import csv
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from whyrank.exporters import columns
+from whyrank.graph.records import GraphRecords
+from whyrank.loaders.discovery import SIDECAR
+from whyrank.loaders.exported import STANDARD
+
+# Column title to (property, kind).
+Columns = dict[str, tuple[str, str]]
+
+
+def write_csv(records: GraphRecords, folder: Path) -> None:
+    about = _description(records)
+    for table in STANDARD:
+        with (folder / f"{table}.csv").open("w", encoding="utf-8", newline="") as file:
+            writer = csv.writer(file)
+            writer.writerow([*STANDARD[table], *about[table]])
+            for rows in _batches(records, table, about[table], as_text=True):
+                writer.writerows(rows)
+    (folder / SIDECAR).write_text(json.dumps(about, indent=1) + "\n")
+
+
+def write_parquet(records: GraphRecords, folder: Path) -> None:
+    import pyarrow as pa
+    from pyarrow import parquet
+
+    about = _description(records)
+    types = {"boolean": pa.bool_(), "long": pa.int64(), "double": pa.float64()}
+    for table in STANDARD:
+        kinds = {
+            title: "double" if title == "probability" else "string" for title in STANDARD[table]
+        }
+        kinds |= {title: kind for title, (_, kind) in about[table].items()}
+        fields = [(title, types.get(kind, pa.string())) for title, kind in kinds.items()]
+        schema = pa.schema(fields, metadata={"whyrank": json.dumps(about)})
+        with parquet.ParquetWriter(folder / f"{table}.parquet", schema) as writer:
+            for rows in _batches(records, table, about[table], as_text=False):
+                writer.write_batch(pa.record_batch(list(zip(*rows, strict=True)), schema=schema))
+
+
+def _description(records: GraphRecords) -> dict[str, Any]:
+    edge_kinds = columns.edge_columns(records)
+    edge_kinds.pop("probability", None)
+    return {
+        "layout": records.layout.to_dict(),
+        "nodes": _titled(columns.node_columns(records), STANDARD["nodes"]),
+        "edges": _titled(edge_kinds, STANDARD["edges"]),
+    }
+
+
+def _titled(kinds: dict[str, str], standard: list[str]) -> Columns:
+    """A property named like a standard column, as BMGraph's `source` is, gets another title."""
+    titled: Columns = {}
+    for name, kind in kinds.items():
+        title = name
+        while title in standard or title in titled or (title != name and title in kinds):
+            title = f"own_{title}"
+        titled[title] = (name, kind)
+    return titled
+
+
+def _batches(
+    records: GraphRecords, table: str, others: Columns, *, as_text: bool
+) -> Iterator[list[list[Any]]]:
+    def cells(properties: dict[str, Any]) -> Iterator[Any]:
+        for name, kind in others.values():
+            value = properties.get(name)
+            is_native = value is None or not (as_text or kind == "json")
+            yield value if is_native else columns.as_text(value, kind)
+
+    if table == "nodes":
+        for kind, nodes in records.node_batches():
+            yield [[n["id"], kind, n["name"] or n["id"], *cells(n["properties"])] for n in nodes]
+    else:
+        for kind, edges in records.edge_batches():
+            yield [
+                [s, t, kind, values.get("probability"), *cells(values)] for s, t, values in edges
+            ]

@@ -1,0 +1,36 @@
+"""A schema file: the node types and schema edges that a graph may have."""
+
+from typing import NamedTuple
+
+from whyrank.graph.schema import SchemaEdge, relationship_type
+from whyrank.loaders.input_file import PathLike
+from whyrank.loaders.rates_file import read_toml
+
+
+class Allowed(NamedTuple):
+    name: str
+    node_types: frozenset[str]
+    edges: frozenset[SchemaEdge]
+    symmetric: frozenset[str]
+
+
+def read_schema(path: PathLike) -> Allowed:
+    """TOML with `edges = [["Paper", "CITES", "Paper"]]`, and optionally `nodes` and `symmetric`."""
+    file, values = read_toml(path)
+    lists = {key: values.get(key, []) for key in ("nodes", "edges", "symmetric")}
+    if (
+        not values
+        or set(values) - set(lists)
+        or not all(isinstance(v, list) for v in lists.values())
+    ):
+        raise file.error("a schema has the lists `edges`, `nodes` and `symmetric`, and no more.")
+    edges = set()
+    for written in lists["edges"]:
+        match written.split(".") if isinstance(written, str) else written:
+            case [str(source), str(kind), str(target)]:
+                edges.add(SchemaEdge(source, relationship_type(kind), target))
+            case _:
+                raise file.error(f'{written!r} is not an edge such as "Paper.CITES.Paper".')
+    types = {*map(str, lists["nodes"]), *(end for e in edges for end in (e.source, e.target))}
+    symmetric = frozenset(relationship_type(str(kind)) for kind in lists["symmetric"])
+    return Allowed(file.name, frozenset(types), frozenset(edges), symmetric)

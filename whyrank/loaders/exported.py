@@ -1,0 +1,75 @@
+"""The CSV and Parquet tables of `graph export`, read back exactly.
+
+A description, beside the CSV files or inside the Parquet ones, gives the layout and each column's
+property and type. A table that no longer fits it is read as any other table.
+"""
+
+import csv
+import json
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from whyrank.graph.records import Layout
+from whyrank.loaders import numbers
+from whyrank.loaders.discovery import SIDECAR
+from whyrank.loaders.input_file import InputFile
+from whyrank.loaders.reading import EdgeRecord, Format, NodeRecord, Reading, Records
+from whyrank.loaders.sheets import ParquetFile
+
+STANDARD = {"nodes": ["id", "type", "name"], "edges": ["source", "target", "type", "probability"]}
+
+
+def read(file: InputFile, reading: Reading) -> Records:
+    found = _described(file)
+    assert found
+    table, about = found
+    reading.layout.include(Layout.from_dict(about["layout"]))
+    width, is_text = len(STANDARD[table]), not isinstance(file, ParquetFile)
+    for line, cells in _rows(file):
+        try:
+            properties = {
+                name: json.loads(cell) if kind == "json" or (is_text and kind != "string") else cell
+                for (name, kind), cell in zip(about[table].values(), cells[width:], strict=True)
+                if cell not in (None, "")
+            }
+        except ValueError:
+            problem = f"this row does not fit {SIDECAR}. Delete that to read it as a plain table."
+            raise file.error(problem, line) from None
+        if table == "nodes":
+            yield NodeRecord(cells[0], cells[1] or None, cells[2], properties, line)
+        else:
+            given = (
+                None if cells[3] in (None, "") else numbers.probability(str(cells[3]), file, line)
+            )
+            yield EdgeRecord(cells[0], cells[1], cells[2], given, properties, line)
+
+
+def _rows(file: InputFile) -> Iterator[tuple[int, Sequence[Any]]]:
+    if isinstance(file, ParquetFile):
+        rows = enumerate(file.rows(), 1)
+        next(rows)
+        yield from rows
+        return
+    with file.path.open(encoding=file.encoding.name, newline="") as text:
+        reader = csv.reader(text)
+        next(reader)
+        yield from ((reader.line_num, cells) for cells in reader if any(cells))
+
+
+def _described(file: InputFile) -> tuple[str, dict[str, Any]] | None:
+    try:
+        if isinstance(file, ParquetFile):
+            from pyarrow import parquet
+
+            about = json.loads((parquet.read_schema(file.path).metadata or {})[b"whyrank"])
+        elif file.path.suffix == ".csv":
+            about = json.loads(file.path.with_name(SIDECAR).read_text(encoding="utf-8"))
+        else:
+            return None
+        header = next(csv.reader(file.head.splitlines(keepends=True)))
+        return next(((t, about) for t in STANDARD if header == [*STANDARD[t], *about[t]]), None)
+    except (OSError, ValueError, KeyError, csv.Error):
+        return None
+
+
+FORMAT = Format("whyrank export", lambda file: _described(file) is not None, read)

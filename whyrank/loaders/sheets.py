@@ -1,0 +1,93 @@
+"""Parquet files and xlsx sheets, presented as CSV text so that every table format reads them."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime, time
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from whyrank import progress
+from whyrank.loaders.encoding import Encoding
+from whyrank.loaders.input_file import InputFile, composed
+
+_ROWS = 5000
+
+
+class _Sheet(InputFile):
+    @cached_property
+    def encoding(self) -> Encoding:
+        return Encoding("utf-8")
+
+    def rows(self) -> Iterator[Sequence[Any]]:
+        raise NotImplementedError
+
+    def blocks(self, *, announce: bool = True) -> Iterator[list[str]]:
+        rows = self.rows()
+        with progress.task(f"Reading {self.name}") if announce else progress.silence():
+            while batch := self._next_rows(rows):
+                text = io.StringIO(newline=None)
+                csv.writer(text, lineterminator="\n").writerows(map(_texts, batch))
+                text.seek(0)
+                yield list(map(composed, text))
+
+    def _next_rows(self, rows: Iterator[Sequence[Any]]) -> list[Sequence[Any]]:
+        try:
+            return list(islice(rows, _ROWS))
+        except Exception as error:  # Both libraries raise many kinds for a damaged file.
+            raise self.error(f"it is damaged or cut short ({error}).") from error
+
+
+class ParquetFile(_Sheet):
+    def rows(self) -> Iterator[Sequence[Any]]:
+        from pyarrow import parquet
+
+        with parquet.ParquetFile(self.path) as file:
+            names = [name for name in file.schema_arrow.names if not name.startswith("__index_")]
+            yield names
+            for batch in file.iter_batches(_ROWS, columns=names):
+                yield from zip(*(column.to_pylist() for column in batch.columns), strict=True)
+
+
+class Worksheet(_Sheet):
+    def rows(self) -> Iterator[Sequence[Any]]:
+        with self.path.open("rb") as file:
+            sheet = _workbook(file)[self.member or ""]
+            sheet.reset_dimensions()  # Some programs write wrong ones.
+            yield from sheet.iter_rows(values_only=True)
+
+
+def worksheets(path: Path) -> list[Worksheet]:
+    """The visible sheets that have any content."""
+    with path.open("rb") as file:
+        try:
+            names = [s.title for s in _workbook(file).worksheets if s.sheet_state == "visible"]
+        except Exception as error:
+            raise InputFile(path).error(f"it is not a readable workbook ({error}).") from error
+    return [sheet for name in names if (sheet := Worksheet(path, name)).head.strip(',"\n ')]
+
+
+def _workbook(file: io.BufferedReader) -> Any:
+    from openpyxl import load_workbook
+
+    return load_workbook(file, read_only=True, data_only=True)
+
+
+def _texts(row: Iterable[Any]) -> list[str]:
+    return [_text(value) for value in row]
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, str):
+        return value
+    if value is None or value != value:
+        return ""
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    if isinstance(value, datetime) and value.time() == time():
+        return value.date().isoformat()
+    if isinstance(value, list):
+        return "; ".join(_texts(value))
+    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)

@@ -1,0 +1,57 @@
+"""How a graph that whyrank did not load lies in its database: which nodes, and their ids."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from whyrank.queries.quoting import literal, name
+
+
+@dataclass
+class Attachment:
+    """`order` ranks the labels: a node's type is the first that it has.
+
+    `keys`, `prefixes` and `captions` are by type, where "" is that of a node with no label. A node
+    with no key goes by its element id. Empty `labels` or `types` mean all.
+    """
+
+    labels: list[str] = field(default_factory=list)
+    types: list[str] = field(default_factory=list)
+    order: list[str] = field(default_factory=list)
+    keys: dict[str, str] = field(default_factory=dict)
+    prefixes: dict[str, str] = field(default_factory=dict)
+    captions: dict[str, str] = field(default_factory=dict)
+    probability: str = "probability"
+
+    def pattern(self, excluded: Collection[str]) -> str:
+        chosen = [f"({'|'.join(map(name, self.labels))})"] if self.labels else []
+        return "&".join(chosen + [f"!{name(label)}" for label in excluded])
+
+    def label_of(self, labels: Iterable[str]) -> str:
+        present = set(labels)
+        return next((label for label in self.order if label in present), "")
+
+    def id_expression(self, node: str) -> str:
+        ids = {
+            label: f"{literal(self.prefixes.get(label, ''))} + toStringOrNull({node}.{name(key)})"
+            for label, key in self.keys.items()
+        }
+        return f"coalesce({self.by_type(node, ids)}, elementId({node}))"
+
+    def name_expression(self, node: str) -> str:
+        names = {
+            label: f"toStringOrNull({node}.{name(key)})" for label, key in self.captions.items()
+        }
+        return f"coalesce({self.by_type(node, names)}, {self.id_expression(node)})"
+
+    def by_type(self, node: str, expressions: Mapping[str, str]) -> str:
+        cases = [f"WHEN {node}:{name(k)} THEN {expressions.get(k, 'null')}" for k in self.order]
+        other = expressions.get("", "null")
+        return f"CASE {' '.join(cases)} ELSE {other} END" if cases else other
+
+    def identify(self, node: Any) -> tuple[str, str]:
+        """What the two expressions give for one of the driver's nodes."""
+        label = self.label_of(node.labels)
+        key, caption = node.get(self.keys.get(label)), node.get(self.captions.get(label))
+        id_ = node.element_id if key is None else f"{self.prefixes.get(label, '')}{key}"
+        return id_, id_ if caption is None else str(caption)
