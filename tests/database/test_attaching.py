@@ -19,7 +19,8 @@ CREATE (keanu:Person:Actor {name: 'Keanu Reeves', born: 1964, nicknames: ['The W
 """
 EVERYTHING = """
 MATCH (n) WHERE none(label IN labels(n) WHERE label STARTS WITH '_Whyrank')
-RETURN labels(n) AS labels, properties(n) AS facts, [(n)-[e]->() | [type(e), properties(e)]] AS edges
+RETURN labels(n) AS labels, properties(n) AS facts,
+       [(n)-[e]->() | [type(e), properties(e)]] AS edges
 ORDER BY elementId(n)
 """
 MATRIX = "Feature `Film:1"

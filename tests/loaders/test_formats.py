@@ -74,7 +74,7 @@ def test_kgx():
         (frozenset((s, o)) if kind in symmetric else (s, o), kind)
         for s, o, kind, *_ in rows("kgx/graph_edges.tsv")[1:]
     }
-    assert totals("kgx") == (len(rows("kgx/graph_nodes.tsv")) - 1, len(edges))
+    assert totals("kgx") == (len({row[0] for row in rows("kgx/graph_nodes.tsv")[1:]}), len(edges))
 
 
 def test_primekg():

@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from pathlib import Path
 from xml.sax.saxutils import escape, quoteattr
 
@@ -60,11 +61,17 @@ def write(records: GraphRecords, path: Path) -> None:
 
 
 def _text(text: str) -> str:
-    return escape(_checked(text), {"\r": "&#13;"})
+    return _unaltered(escape(_checked(text), {"\r": "&#13;", "\n": "&#10;"}))
 
 
 def _attribute(text: str) -> str:
-    return quoteattr(_checked(text))
+    return _unaltered(quoteattr(_checked(text)))
+
+
+def _unaltered(text: str) -> str:
+    """Readers compose accents, but not those written as character references."""
+    is_stable = unicodedata.is_normalized("NFC", text)
+    return text if is_stable else text.encode("ascii", "xmlcharrefreplace").decode()
 
 
 def _checked(text: str) -> str:

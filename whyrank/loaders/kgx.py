@@ -15,7 +15,7 @@ _SYMMETRIC = {
 
 def read_nodes(table: Table, reading: Reading) -> Records:
     for line, (id_, category, name), properties in tables.typed_rows(
-        table, ("id", "category", "name"), reading, required=1, searched=True
+        table, ("id", "category", "name"), reading, required=1, of_nodes=True
     ):
         kinds = [kind.strip().removeprefix("biolink:") for kind in category.split("|")]
         node_type = min(kinds, key=_GENERAL.__contains__)

@@ -59,7 +59,7 @@ def typed_rows(
     reading: Reading,
     *,
     required: int,
-    searched: bool = False,
+    of_nodes: bool = False,
 ) -> Iterator[TypedRow]:
     """Each row's line, its standard cells ('' where absent), and its other cells, typed.
 
@@ -69,10 +69,10 @@ def typed_rows(
     pick = itemgetter(*(keys.index(key) if key in keys else -1 for key in standard))
     others = {at: key or f"column_{at + 1}" for at, key in enumerate(keys) if key not in standard}
     profiles = column_types.profile((cells for _, cells in table.rows(announce=False)), others)
-    if searched:
+    if of_nodes:
         reading.layout.text_properties |= {c.title for c in profiles.values() if c.descriptive}
     typed = [(position, column.title, column.convert) for position, column in profiles.items()]
-    watch_for_dates = isinstance(table.file, Worksheet)
+    watch_for_dates, seen = isinstance(table.file, Worksheet), set()
     for line, cells in table.rows():
         values = ((key, convert(cells[at])) for at, key, convert in typed if cells[at])
         properties = {key: value for key, value in values if value is not None} if typed else None
@@ -85,6 +85,12 @@ def typed_rows(
             reading.notes.append(
                 f"{table.file.place(line)}: an id is a date. Excel does that to names like SEPT2."
             )
+        if of_nodes:
+            if picked[0] in seen:
+                reading.skip(
+                    "repeated node rows, merged with the first", table.file, line, picked[0]
+                )
+            seen.add(picked[0])
         yield line, picked, properties or None
 
 
@@ -111,7 +117,7 @@ def _edges(table: Table, reading: Reading) -> Records:
 def _nodes(table: Table, reading: Reading) -> Records:
     spellings = _type_spellings(table, reading)
     for line, (id_, node_type, name), properties in typed_rows(
-        table, NODE_COLUMNS, reading, required=1, searched=True
+        table, NODE_COLUMNS, reading, required=1, of_nodes=True
     ):
         if id_.lower() in ("total", "sum") and properties and not (node_type or name):
             reading.skip("rows of totals", table.file, line)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from whyrank.analytics.compiled import kernel, popcount
+from whyrank.analytics.diverse.worlds import mixed, world_key
 from whyrank.graph.arrays import Floats, Ints, Mask, row_starts
 
 Bits = NDArray[np.uint64]
@@ -16,6 +17,7 @@ WORDS = 32
 LONGEST_ADDITION = 6
 # With fewer unconnected worlds than this, chance would decide between paths.
 _ENOUGH_WORLDS = 400
+_DIGITS = 12
 _WEAKEST = 1 / 256
 
 
@@ -32,7 +34,7 @@ def grow(
     heads = np.concatenate(ends)
     order = np.argsort(heads, kind="stable")
     arcs = row_starts(heads, len(inside)), np.concatenate(ends[::-1])[order], order % len(ends[0])
-    present, idle, turn = _sample(probabilities, random), 0, 0
+    present, idle, turn = _sample(probabilities, int(random.integers(2**62))), 0, 0
     while inside.sum() < budget and idle < 2 * len(terminals):
         turn = (turn + 1) % len(terminals)
         near = _reach(*arcs, present, inside, terminals[turn : turn + 1])
@@ -42,7 +44,7 @@ def grow(
             # Failures have become rare. Raising each edge's chance of failure to a power makes
             # them common again, and leaves the weakest cuts the weakest.
             strength /= 1.5
-            present = _sample(1 - (1 - probabilities) ** strength, random)
+            present = _sample(1 - (1 - probabilities) ** strength, int(random.integers(2**62)))
             continue
         longest = min(LONGEST_ADDITION, budget - int(inside.sum()))
         path = _best_addition(*arcs, present, inside, near, far, longest)
@@ -51,12 +53,19 @@ def grow(
     return inside
 
 
-def _sample(probabilities: Floats, random: np.random.Generator) -> Bits:
+@kernel
+def _sample(probabilities: Floats, seed: int) -> Bits:
+    """OR with fair bits takes a chance p to (1 + p)/2, and AND to p/2: a binary digit each."""
     present = np.empty((len(probabilities), WORDS), np.uint64)
-    thresholds = np.round(probabilities * 2**16)[:, None].astype(np.int32)
-    for word in range(WORDS):
-        draws = random.integers(2**16, size=(len(probabilities), 64), dtype=np.uint16)
-        present[:, word] = np.packbits(draws < thresholds, axis=1).view(np.uint64)[:, 0]
+    for edge in range(len(probabilities)):
+        digits = min(round(probabilities[edge] * 2**_DIGITS), 2**_DIGITS - 1)
+        key = world_key(seed, edge)
+        present[edge] = 0
+        for place in range(_DIGITS):
+            for word in range(WORDS):
+                fair = mixed(key + np.uint64(place * WORDS + word))
+                before = present[edge, word]
+                present[edge, word] = before | fair if digits >> place & 1 else before & fair
     return present
 
 

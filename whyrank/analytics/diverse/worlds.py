@@ -11,7 +11,7 @@ from whyrank.graph.arrays import Floats, Ints, Mask
 
 
 @kernel
-def _mixed(value: np.uint64) -> np.uint64:
+def mixed(value: np.uint64) -> np.uint64:
     """SplitMix64's finaliser."""
     value = (value ^ (value >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     value = (value ^ (value >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
@@ -20,12 +20,12 @@ def _mixed(value: np.uint64) -> np.uint64:
 
 @kernel
 def world_key(seed: int, world: int) -> np.uint64:
-    return _mixed(_mixed(np.uint64(seed) + np.uint64(1)) + np.uint64(world))
+    return mixed(mixed(np.uint64(seed) + np.uint64(1)) + np.uint64(world))
 
 
 @kernel
 def exists(key: np.uint64, edge: int, probability: float) -> bool:
-    drawn = _mixed(key + np.uint64(edge) * np.uint64(0x9E3779B97F4A7C15))
+    drawn = mixed(key + np.uint64(edge) * np.uint64(0x9E3779B97F4A7C15))
     return bool((drawn >> np.uint64(11)) * 2.0**-53 < probability)
 
 
