@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import combinations
 
+import networkx as nx
 import numpy as np
 from scipy.cluster import hierarchy
 from scipy.spatial.distance import squareform
@@ -157,7 +158,7 @@ def refinement_gaps(graph: whyrank.Graph, instance: Instance) -> Floats:
 
 
 def diverse_search() -> Iterator[list[object]]:
-    """Means over the queries. A paper is covered by a pick that it cites, or that cites it."""
+    """Means over the queries. Subtopics are the Louvain communities of the top 100's citations."""
     graph = common.dblp()
     edges, kinds = graph.edges, [edge.type for edge in graph.schema.edges]
     cites, by = (edges.kinds() == kinds.index(name) for name in ("CITES", "BY"))
@@ -173,15 +174,32 @@ def diverse_search() -> Iterator[list[object]]:
             among = (cites & picked[edges.sources] & picked[edges.targets]).sum()
             score = hits.scores.sum() / best.scores[:10].sum()
             repeats = len(authors) - len(set(authors))
-            rows.append(
-                [score, among, repeats, np.isin(best.positions, covered).mean(), len(set(covered))]
+            linked = (
+                cites
+                & np.isin(edges.sources, best.positions)
+                & np.isin(edges.targets, best.positions)
             )
+            top = nx.Graph(
+                zip(edges.sources[linked].tolist(), edges.targets[linked].tolist(), strict=True)
+            )
+            top.add_nodes_from(best.positions.tolist())
+            subtopics = sum(
+                picked[list(c)].any() for c in nx.community.louvain_communities(top, seed=0)
+            )
+            reached = np.isin(best.positions, covered).mean()
+            rows.append([score, subtopics, among, repeats, reached])
         yield [repulsion or "0 (plain search)", *np.mean(rows, axis=0).tolist()]
 
 
 def main() -> None:
-    header = ["Repulsion", "Score kept", "Citations among results", "Repeated authors",
-              "Top 100 covered", "Papers covered"]  # fmt: skip
+    header = [
+        "Repulsion",
+        "Score kept",
+        "Subtopics",
+        "Citations among results",
+        "Repeated authors",
+        "Top 100 within a citation",
+    ]
     print_table("Diverse search on the DBLP core", header, diverse_search())
     gene_experiment()
 

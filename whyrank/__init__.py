@@ -21,6 +21,17 @@ if TYPE_CHECKING:
     from whyrank.analytics.diverse.result import DiverseResult as DiverseResult
     from whyrank.analytics.feedback.feedback import feedback as feedback
     from whyrank.analytics.feedback.result import Feedback as Feedback
+    from whyrank.analytics.mining.centrality.centrality import Centrality as Centrality
+    from whyrank.analytics.mining.centrality.centrality import centrality as centrality
+    from whyrank.analytics.mining.groups.cluster import cluster as cluster
+    from whyrank.analytics.mining.groups.dense import dense as dense
+    from whyrank.analytics.mining.groups.result import Groups as Groups
+    from whyrank.analytics.mining.links.evaluation import LinkEvaluation as LinkEvaluation
+    from whyrank.analytics.mining.links.evaluation import evaluate_links as evaluate_links
+    from whyrank.analytics.mining.links.links import Links as Links
+    from whyrank.analytics.mining.links.links import links as links
+    from whyrank.analytics.mining.patterns.patterns import Patterns as Patterns
+    from whyrank.analytics.mining.patterns.patterns import patterns as patterns
     from whyrank.database.connect import connect as connect
     from whyrank.database.database import Database as Database
     from whyrank.database.py2neo_bridge import to_py2neo as to_py2neo
@@ -52,6 +63,13 @@ _EXPORTS = {
     "analytics.diverse.result": ["DiverseResult"],
     "analytics.feedback.feedback": ["feedback"],
     "analytics.feedback.result": ["Feedback"],
+    "analytics.mining.centrality.centrality": ["Centrality", "centrality"],
+    "analytics.mining.groups.cluster": ["cluster"],
+    "analytics.mining.groups.dense": ["dense"],
+    "analytics.mining.groups.result": ["Groups"],
+    "analytics.mining.links.evaluation": ["LinkEvaluation", "evaluate_links"],
+    "analytics.mining.links.links": ["Links", "links"],
+    "analytics.mining.patterns.patterns": ["Patterns", "patterns"],
     "database.connect": ["connect"],
     "database.database": ["Database"],
     "database.py2neo_bridge": ["to_py2neo"],

@@ -9,7 +9,21 @@ from typing import Annotated
 import typer
 
 from whyrank import __version__, progress
-from whyrank.cli import cypher, db, demo, diverse, feedback, graph, load, rates, search, terminal
+from whyrank.cli import (
+    centrality,
+    cypher,
+    db,
+    demo,
+    diverse,
+    feedback,
+    graph,
+    groups,
+    links,
+    load,
+    rates,
+    search,
+    terminal,
+)
 from whyrank.errors import UsageError, WhyrankError
 
 app = typer.Typer(
@@ -27,6 +41,11 @@ for command in (
     diverse.diverse,
     diverse.between,
     diverse.reliability,
+    centrality.centrality,
+    links.links,
+    groups.dense,
+    groups.cluster,
+    groups.patterns,
     cypher.cypher,
 ):
     app.command()(command)

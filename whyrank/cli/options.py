@@ -65,6 +65,23 @@ Types = Annotated[
     list[str] | None,
     Option("--type", metavar="TYPE", help="Only return nodes of this type. Repeatable."),
 ]
+OnlyTypes = Annotated[
+    list[str] | None,
+    Option(
+        "--type", metavar="TYPE", help="Use only these nodes. Repeatable.", rich_help_panel=_WHICH
+    ),
+]
+OnlyRelationships = Annotated[
+    list[str] | None,
+    Option(
+        "--relationship",
+        metavar="TYPE",
+        help="Use only these edges. Repeatable.",
+        rich_help_panel=_WHICH,
+    ),
+]
+Weighted = Annotated[bool, Option("--weighted", help="Weigh edges by their probability.")]
+Weight = Annotated[str | None, Option(metavar="PROPERTY", help="An edge's strength.")]
 Query = Annotated[list[str] | None, Argument(metavar="QUERY", help="Keywords.")]
 Seeds = Annotated[
     list[str] | None,

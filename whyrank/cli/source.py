@@ -33,23 +33,29 @@ class Source:
 
     def deliver(
         self,
-        ranking: whyrank.Ranking,
+        result: Any,
         view: Callable[[Any], RenderableType],
         write: str | None,
         as_json: bool,
         as_csv: bool,
         data: Callable[[], Any] | None = None,
+        header: tuple[str, ...] | None = None,
     ) -> None:
-        """Write first, so that a refusal is not hidden below a table."""
-        written = None if write is None else self.db.write(ranking, write)
+        """Write first, so that a refusal is not hidden below a table.
+
+        A result that is no ranking has `rows()`, and `header` names their columns.
+        """
+        written = None if write is None else self.db.write(result, write)
         terminal.emit(
             as_json=as_json,
             as_csv=as_csv,
-            data=data or ranking.to_dict,
-            rows=lambda: (("id", "type", "name", "score"), ranking),
-            view=lambda: view(ranking),
+            data=data or result.to_dict,
+            rows=lambda: (
+                (header, result.rows()) if header else (("id", "type", "name", "score"), result)
+            ),
+            view=lambda: view(result),
         )
-        terminal.notes(ranking.notes)
+        terminal.notes(result.notes)
         if write is not None:
             terminal.say(f"Wrote {write} to {written:,} nodes. To read it in Cypher:")
             terminal.say(f"  {self.db.score_query(write, self.graph.name)}", "cyan")

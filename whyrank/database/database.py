@@ -6,26 +6,26 @@ from collections.abc import Collection, Iterable
 from contextlib import closing
 from dataclasses import asdict
 from dataclasses import replace as replaced
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
 from whyrank import folders
 from whyrank.database.stored_form import stored_form
 from whyrank.errors import DatabaseError, UsageError, listed
+from whyrank.graph import quoting
 from whyrank.graph.graph import Graph
 from whyrank.graph.profile import DEFAULT_PROFILE, Profile
-from whyrank.graph.ranking import Ranking
 from whyrank.graph.rates import RateChanges, Rates
-from whyrank.queries import calls, catalog, extraction, overlays, profiles, quoting, write_back
+from whyrank.queries import calls, catalog, extraction, overlays, profiles, write_back
 from whyrank.queries.attachment import Attachment
 from whyrank.queries.cache import Cache
 from whyrank.queries.catalog import Entry
 from whyrank.queries.connection import Connection
 from whyrank.queries.side_writes import side_writes
+from whyrank.queries.stored_records import StoredRecords
 
 if TYPE_CHECKING:
-    from whyrank.analytics.authority.explanation import Explanation
-    from whyrank.analytics.diverse.between import Subgraph
     from whyrank.analytics.feedback.result import Feedback
     from whyrank.loaders.input_file import PathLike
     from whyrank.loaders.options import OptionArguments
@@ -131,7 +131,6 @@ class Database:
     ) -> None:
         """Save a graph with all its properties, written scores included. See `whyrank.export`."""
         from whyrank.exporters.export import export_records, format_for
-        from whyrank.queries.stored_records import StoredRecords
 
         format = format_for(Path(path), format)
         with closing(StoredRecords(self._connection, self._entry(graph))) as records:
@@ -160,6 +159,8 @@ class Database:
             self._entry(entry.name)  # A replace may have begun meanwhile.
         else:
             graph = self._cache.graph(entry.name, lambda: self._extract(entry.name))
+        ids = list(graph.nodes.ids) if around else None
+        graph = graph.with_origin(partial(self._records, entry, ids))
         return profiles.applied(
             self._connection, graph, profile or DEFAULT_PROFILE, create=new_profile
         )
@@ -179,12 +180,12 @@ class Database:
         self._cache.forget(self._entry(name).name)
         return self.graph(name)
 
-    def write(self, result: Ranking | Explanation | Subgraph, name: str) -> int:
+    def write(self, result: object, name: str) -> int:
         """Store a result under a name, in place of what an earlier write left under it.
 
-        A ranking's scores become a node property, unless whyrank did not write that property. An
-        explanation's or a subgraph's edges become relationships, which no analysis follows.
-        Returns the number of nodes or edges written.
+        Scores, and the numbers of groups and patterns, become a node property, unless whyrank did
+        not write that property. The edges of an explanation, a subgraph or a prediction become
+        relationships that no analysis follows. Returns the number of nodes or edges written.
         """
         stored = stored_form(result)
         with side_writes(self._cache, self._entry(self._name_of(stored.graph))) as writes:
@@ -291,6 +292,13 @@ class Database:
     def _save(self, graph: Graph, rates: Rates | None, note: str) -> bool:
         entry = self._entry(self._name_of(graph))
         return profiles.save(self._cache, entry, graph.profile, rates, note)
+
+    def _records(
+        self, entry: Entry, ids: list[str] | None, with_edges: bool
+    ) -> closing[StoredRecords]:
+        """A graph's own properties. Written results never feed back into an analysis."""
+        written = {p["name"] for p in write_back.written_properties(self._connection, entry.name)}
+        return closing(StoredRecords(self._connection, entry, ids, written, with_edges))
 
     def _extract(self, name: str) -> Graph:
         return extraction.whole(self._connection, self._entry(name))

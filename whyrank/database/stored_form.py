@@ -1,5 +1,6 @@
 """What `Database.write` stores of each kind of result."""
 
+from collections import defaultdict
 from typing import Any, NamedTuple
 
 from whyrank.errors import UsageError
@@ -24,6 +25,9 @@ def stored_form(result: object) -> StoredForm:
 
     from whyrank.analytics.authority.explanation import Explanation
     from whyrank.analytics.diverse.between import Subgraph
+    from whyrank.analytics.mining.groups.result import Groups
+    from whyrank.analytics.mining.links.links import Links
+    from whyrank.analytics.mining.patterns.patterns import Patterns
 
     if isinstance(result, Explanation):
         flows = [
@@ -38,4 +42,18 @@ def stored_form(result: object) -> StoredForm:
     if isinstance(result, Subgraph):
         links = [[s, t, {"type": kind, "probability": p}] for s, t, kind, p in result.edges()]
         return StoredForm(result.graph, result.settings, {}, "_WHYRANK_PATH", links)
+    if isinstance(result, Links):
+        predicted = [[s, t, {"type": kind, "score": score}] for s, t, kind, score in result.rows()]
+        return StoredForm(result.graph, result.settings, {}, "_WHYRANK_PREDICTED", predicted)
+    if isinstance(result, Groups):
+        # A node in several groups gets the number of the largest.
+        numbers = {id_: number for id_, _, _, number in reversed(result.rows())}
+        return StoredForm(result.graph, result.settings, numbers, None, [])
+    if isinstance(result, Patterns):
+        matched = defaultdict(list)
+        for number, pattern in enumerate(result.patterns, 1):
+            for id_ in result.graph.nodes.ids.take(pattern.members):
+                matched[id_].append(number)
+        found = {"patterns": [pattern.cypher for pattern in result.patterns]}
+        return StoredForm(result.graph, result.settings | found, matched, None, [])
     raise UsageError(f"A {type(result).__name__} cannot be written to the database.")

@@ -1,6 +1,6 @@
 """Reads the plain table layout from pandas data frames."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import Any
 
 import numpy as np
@@ -9,19 +9,44 @@ import pandas as pd
 from whyrank.errors import InputError, listed
 from whyrank.graph.arrays import Floats
 from whyrank.graph.columns import Coded, EdgeColumns, NodeColumns, edge_groups
-from whyrank.graph.records import description
+from whyrank.graph.records import EdgeBatch, Layout, NodeBatch, description
 from whyrank.graph.schema import DEFAULT_NODE_TYPE, relationship_type
 from whyrank.graph.table_layout import NODE_COLUMNS, is_descriptive
+
+
+class FrameRecords:
+    """The frames' other columns, as properties."""
+
+    def __init__(self, nodes: pd.DataFrame | None, edges: pd.DataFrame) -> None:
+        self.layout = Layout()
+        self.nodes = _with_plain_titles(pd.DataFrame({"id": []}) if nodes is None else nodes)
+        self.edges = _with_plain_titles(edges)
+
+    def node_batches(self) -> Iterator[NodeBatch]:
+        facts = self.nodes.drop(columns="id").to_dict("records") or [{}] * len(self.nodes)
+        rows = zip(_texts(self.nodes, "id"), facts, strict=True)
+        yield NodeBatch("", [{"id": id_, "properties": values} for id_, values in rows])
+
+    def edge_batches(self) -> Iterator[EdgeBatch]:
+        columns = (_texts(self.edges, column) for column in ("source", "target", "type"))
+        for source, target, kind, facts in zip(
+            *columns, self.edges.to_dict("records"), strict=True
+        ):
+            yield EdgeBatch(relationship_type(kind), [[source, target, facts]])
+
+
+def _with_plain_titles(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame.rename(columns=lambda column: str(column).strip().lower())
 
 
 def columns_of(
     nodes: pd.DataFrame | None, edges: pd.DataFrame, symmetric: Collection[str]
 ) -> tuple[NodeColumns, EdgeColumns]:
-    edges = edges.rename(columns=lambda column: str(column).strip().lower())
+    edges = _with_plain_titles(edges)
     sources, targets = _ids(edges, "source", "edges"), _ids(edges, "target", "edges")
     if nodes is None:
         nodes = pd.DataFrame({"id": list(dict.fromkeys(sources + targets))})
-    node_columns = _node_columns(nodes.rename(columns=lambda column: str(column).strip().lower()))
+    node_columns = _node_columns(_with_plain_titles(nodes))
 
     index = pd.Index(node_columns.ids)
     ends = [index.get_indexer(pd.Index(column)) for column in (sources, targets)]

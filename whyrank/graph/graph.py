@@ -5,12 +5,13 @@ from __future__ import annotations
 import copy
 from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from contextlib import nullcontext
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import numpy as np
 
-from whyrank.errors import UsageError
-from whyrank.graph.arrays import Floats, Ints, Mask
+from whyrank.errors import UsageError, listed
+from whyrank.graph.arrays import Floats, Ints, Mask, row_starts
 from whyrank.graph.columns import Coded, EdgeColumns, Edges, NodeColumns, Nodes, arrange
 from whyrank.graph.lookup import Node, find_by_name
 from whyrank.graph.profile import Profile
@@ -21,6 +22,8 @@ from whyrank.graph.text_index import TextIndex
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from whyrank.graph.properties import Origin
 
 T = TypeVar("T")
 
@@ -51,6 +54,7 @@ class Graph:
         self.discount_hubs = discount_hubs
         self.rates = Rates.default(schema)
         self.profile = Profile()
+        self.origin: Origin | None = None
         self._derived: dict[Hashable, Any] = {"text": text_index} if text_index else {}
 
     @classmethod
@@ -66,10 +70,12 @@ class Graph:
         >>> Graph.from_frames(None, pd.DataFrame({"source": ["a"], "target": ["b"]}))
         <Graph: 2 nodes, 1 edges>
         """
-        from whyrank.graph.frames import columns_of
+        from whyrank.graph.frames import FrameRecords, columns_of
 
         undirected = {relationship_type(name) for name in symmetric}
-        return cls.of_columns(*columns_of(nodes, edges, undirected), Layout(symmetric=undirected))
+        graph = cls.of_columns(*columns_of(nodes, edges, undirected), Layout(symmetric=undirected))
+        records = FrameRecords(nodes, edges)
+        return graph.with_origin(lambda _: nullcontext(records))
 
     @classmethod
     def from_networkx(cls, graph: Any) -> Self:
@@ -146,6 +152,23 @@ class Graph:
         """The subgraph of the given nodes and the edges among them."""
         return self.induced(np.isin(np.arange(self.node_count), self.positions(nodes)))
 
+    def select(
+        self,
+        types: str | Iterable[str] | None = None,
+        relationships: str | Iterable[str] | None = None,
+    ) -> Self:
+        """The subgraph of some node types and relationship types. None means all."""
+        graph = self
+        if relationships:
+            names = [relationships] if isinstance(relationships, str) else list(relationships)
+            if unknown := [name for name in names if not self.schema.edges_named(name)]:
+                raise UsageError(
+                    f"The graph has no {listed(unknown)}, only {listed(self.schema.edges)}."
+                )
+            wanted = [self.schema.edges.index(e) for n in names for e in self.schema.edges_named(n)]
+            graph = self.with_edges(np.isin(self.edges.kinds(), wanted))
+        return graph.induced(self.of_types(types)) if types or relationships else self
+
     def __repr__(self) -> str:
         name = f" {self.name}" if self.name else ""
         return f"<Graph{name}: {self.node_count:,} nodes, {self.edge_count:,} edges>"
@@ -165,6 +188,21 @@ class Graph:
     def text_index(self) -> TextIndex:
         texts = zip(self.nodes.names, self.nodes.descriptions, strict=True)
         return self.derived("text", lambda: TextIndex.build(map("\n".join, texts)))
+
+    def with_origin(self, origin: Origin | None) -> Self:
+        other = copy.copy(self)
+        other.origin = origin
+        return other
+
+    def with_edges(self, kept: Mask) -> Self:
+        """The same nodes and schema, with only some of the edges."""
+        other, edges = copy.copy(self), self.edges
+        starts = row_starts(edges.kinds()[kept], len(self.schema.edges))
+        other.edges = Edges(
+            starts, edges.sources[kept], edges.targets[kept], edges.probabilities[kept]
+        )
+        other._derived = {key: made for key, made in self._derived.items() if key == "text"}
+        return other
 
     def with_profile(self, profile: Profile) -> Self:
         other = copy.copy(self)
@@ -246,4 +284,4 @@ class Graph:
             discount_hubs=self.discount_hubs and probabilities is None,
         )
         part = self.of_columns(node_columns, edge_columns, layout, self.name)
-        return part.with_rates(self.rates).with_profile(self.profile)
+        return part.with_rates(self.rates).with_profile(self.profile).with_origin(self.origin)

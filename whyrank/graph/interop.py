@@ -40,13 +40,13 @@ def to_networkx(graph: "Graph") -> Any:
 def from_networkx(other: Any) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
     nodes = [{**facts, "id": str(node)} for node, facts in other.nodes(data=True)]
     edges = [
-        (str(source), str(target), facts.get("type"), facts.get("probability"))
+        {**facts, "source": str(source), "target": str(target)}
         for source, target, facts in other.edges(data=True)
     ]
-    undirected = [str(kind or "") for _, _, kind, _ in edges if not other.is_directed()]
+    undirected = [str(edge.get("type") or "") for edge in edges if not other.is_directed()]
     return (
         pd.DataFrame(nodes, columns=None if nodes else ["id"]),
-        pd.DataFrame(edges, columns=["source", "target", "type", "probability"]),
+        pd.DataFrame(edges, columns=None if edges else ["source", "target"]),
         other.graph.get("symmetric", undirected),
     )
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from whyrank.errors import RatesError, listed
 from whyrank.graph.arrays import Floats
-from whyrank.graph.schema import Channel, Schema, SchemaEdge, relationship_type
+from whyrank.graph.schema import Channel, Schema, SchemaEdge
 
 # (forward, backward), as published for ObjectRank by Balmin, Hristidis and Papakonstantinou.
 BIBLIOGRAPHY = {
@@ -123,11 +123,7 @@ class Rates(Mapping[Channel, float]):
 
     def _edges_named(self, key: str) -> list[SchemaEdge]:
         edges = self.schema.edges
-        named = [edge for edge in edges if key in (edge.type, str(edge))] or [
-            edge
-            for edge in edges
-            if relationship_type(key) == edge.type or key.casefold() == str(edge).casefold()
-        ]
+        named = self.schema.edges_named(key)
         if not named:
             raise RatesError(
                 f"The graph has no relationship type or schema edge {key!r}. "

@@ -66,6 +66,14 @@ class Schema:
         """Whether the two ends cannot be told apart, and so share one rate and one degree."""
         return edge.type in self.symmetric and edge.source == edge.target
 
+    def edges_named(self, key: str) -> list[SchemaEdge]:
+        """The schema edges of a relationship type, or the one written as `Source.TYPE.Target`."""
+        return [edge for edge in self.edges if key in (edge.type, str(edge))] or [
+            edge
+            for edge in self.edges
+            if relationship_type(key) == edge.type or key.casefold() == str(edge).casefold()
+        ]
+
     def type_codes(self, names: Iterable[str]) -> list[int]:
         """The positions of node types, which may be given in any case."""
         folded = {name.casefold(): code for code, name in enumerate(self.node_types)}

@@ -22,7 +22,7 @@ def read(*paths: PathLike, **options: Unpack[OptionArguments]) -> Graph:
     with read_dataset(paths, **options) as dataset:
         for warning in dataset.report().warnings():
             log.warning("%s", warning)
-        return dataset.to_graph()
+        return dataset.to_graph().with_origin(lambda _: read_dataset(paths, **options))
 
 
 def dry_run(*paths: PathLike, **options: Unpack[OptionArguments]) -> LoadReport:

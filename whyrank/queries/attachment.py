@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from whyrank.queries.quoting import literal, name
+from whyrank.graph.quoting import literal, name
 
 
 @dataclass

@@ -6,8 +6,8 @@ from typing import Any
 from neo4j import graph as entities
 
 from whyrank.errors import NodeError
+from whyrank.graph import quoting
 from whyrank.graph.lookup import find_by_name
-from whyrank.queries import quoting
 from whyrank.queries.catalog import Entry
 from whyrank.queries.connection import Connection, Row
 from whyrank.queries.procedures import procedure

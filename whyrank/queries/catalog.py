@@ -8,9 +8,10 @@ from datetime import UTC, datetime
 from typing import Any
 
 from whyrank.errors import DatabaseError, UsageError, listed
+from whyrank.graph import quoting
 from whyrank.graph.records import Layout
 from whyrank.graph.schema import DEFAULT_NODE_TYPE
-from whyrank.queries import quoting, side_catalog
+from whyrank.queries import side_catalog
 from whyrank.queries.attachment import Attachment
 from whyrank.queries.connection import Connection
 

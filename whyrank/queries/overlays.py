@@ -8,7 +8,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from whyrank.errors import UsageError
-from whyrank.queries import catalog, quoting
+from whyrank.graph import quoting
+from whyrank.queries import catalog
 from whyrank.queries.catalog import Entry
 from whyrank.queries.connection import Connection, Statement
 from whyrank.queries.handles import match_handle, node_handles

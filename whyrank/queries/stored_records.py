@@ -26,6 +26,7 @@ class StoredRecords:
         entry: Entry,
         only: Collection[str] | None = None,
         without: Collection[str] = (),
+        with_edges: bool = True,
     ) -> None:
         self.layout = deepcopy(entry.layout)
         self.node_count = self.edge_count = 0
@@ -41,7 +42,7 @@ class StoredRecords:
 
         def copy(keys: Sequence[str]) -> int:
             found = connection.run(f"{nodes} RETURN node", keys=keys)
-            leaving = connection.run(edges, keys=keys)
+            leaving = connection.run(edges, keys=keys) if with_edges else []
             self._add_nodes([plain(row["node"], entry) for row in found])
             self._add_edges([row for row in leaving if row["other"] in self._ids])
             return len(keys)

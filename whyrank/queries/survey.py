@@ -5,11 +5,11 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from whyrank.errors import DatabaseError, UsageError, listed
+from whyrank.graph.quoting import literal, name
 from whyrank.graph.table_layout import is_descriptive
 from whyrank.queries.attachment import Attachment
 from whyrank.queries.catalog import Entry
 from whyrank.queries.connection import Connection
-from whyrank.queries.quoting import literal, name
 
 _SAMPLE = 1000
 _KEY_NAMES = ("id", "identifier", "key", "uuid", "uri", "name", "title")

@@ -6,7 +6,8 @@ from typing import Any
 
 from whyrank import progress
 from whyrank.errors import DatabaseError, UsageError
-from whyrank.queries import catalog, quoting
+from whyrank.graph import quoting
+from whyrank.queries import catalog
 from whyrank.queries.catalog import Entry
 from whyrank.queries.connection import Connection, Statement, in_batches
 from whyrank.queries.handles import match_handle, node_handles

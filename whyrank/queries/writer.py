@@ -5,8 +5,9 @@ from typing import Any
 
 from whyrank import progress
 from whyrank.errors import DatabaseError, InputError
+from whyrank.graph import quoting
 from whyrank.graph.records import EdgeBatch, NodeBatch
-from whyrank.queries import catalog, quoting
+from whyrank.queries import catalog
 from whyrank.queries.catalog import Entry
 from whyrank.queries.connection import Connection, in_batches
 

@@ -20,7 +20,7 @@ def differences(function, point, step=1e-6):
 def test_one_backward_solve_gives_the_gradient_of_any_linear_loss(graph):
     assume(len(graph.rates))
     random = np.random.default_rng(0)
-    bases, weights = random.random((2, graph.node_count, 3))
+    bases, weights = random.random((2, graph.node_count, 5))
     sensitivity, rates = Sensitivity(graph, bases, 0.85, 1e-14), 0.9 * graph.rates.as_array()
     expected = differences(lambda at: (sensitivity.scores(at) * weights).sum(), rates)
     sensitivity.scores(rates)

@@ -15,12 +15,28 @@ def relax(
     Ends when a sweep changes the values by at most `stop` of their L1 norm.
     """
     columns = values.shape[1]
+    in_fours = columns - columns % 4
     while True:
         change = size = 0.0
         for node in range(len(values)):
-            for column in range(columns):
+            arcs = range(np.uint64(starts[node]), np.uint64(starts[node + 1]))
+            # Four queries at a time share the cost of reading the arcs.
+            for column in range(0, in_fours, 4):
+                a = b = c = d = 0.0
+                for arc in arcs:
+                    other, weight = np.uint32(others[arc]), weights[arc]
+                    a += weight * values[other, column]
+                    b += weight * values[other, column + 1]
+                    c += weight * values[other, column + 2]
+                    d += weight * values[other, column + 3]
+                for offset, received in enumerate((a, b, c, d)):
+                    total = received + right_side[node, column + offset]
+                    change += abs(total - values[node, column + offset])
+                    size += abs(total)
+                    values[node, column + offset] = total
+            for column in range(in_fours, columns):
                 total = right_side[node, column]
-                for arc in range(np.uint64(starts[node]), np.uint64(starts[node + 1])):
+                for arc in arcs:
                     total += weights[arc] * values[np.uint32(others[arc]), column]
                 change += abs(total - values[node, column])
                 size += abs(total)

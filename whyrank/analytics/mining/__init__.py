@@ -1,0 +1,1 @@
+"""Link mining: centralities, link prediction, dense subgraphs, clusters and patterns."""

@@ -1,0 +1,1 @@
+"""Which nodes are central, by degree, by shortest paths or by eigenvectors."""

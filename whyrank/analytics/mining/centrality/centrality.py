@@ -1,0 +1,155 @@
+"""One function for every centrality."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from whyrank.analytics.authority.base_set import Query, Seeds, base_set, everyone
+from whyrank.analytics.mining import topology
+from whyrank.analytics.mining.centrality import paths, spectral
+from whyrank.errors import UsageError, listed
+from whyrank.graph.arrays import Floats, largest
+from whyrank.graph.graph import Graph
+from whyrank.graph.ranking import Ranking, result_limit
+
+DEGREES = ("degree", "indegree", "outdegree")
+MEASURES = (*DEGREES, *paths.MEASURES, "pagerank", "hubs", "authorities")
+ROOT_SET = 200
+LEAST_SAMPLES = 20
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Centrality(Ranking):
+    """After sampling, `errors` has the half-width of each score's 95% interval."""
+
+    errors: Floats | None
+
+    def to_dict(self) -> dict[str, Any]:
+        data = super().to_dict()
+        for row, error in zip(
+            data["results"], () if self.errors is None else self.errors, strict=False
+        ):
+            row["error"] = float(error)
+        return data
+
+
+def centrality(
+    graph: Graph,
+    measure: str,
+    *,
+    k: int = 10,
+    undirected: bool = False,
+    reverse: bool = False,
+    weighted: bool = False,
+    length: str | None = None,
+    weight: str | None = None,
+    normalized: bool = False,
+    samples: int | None = None,
+    seed: int = 0,
+    query: Query | None = None,
+    seeds: Seeds | None = None,
+    damping: float = 0.85,
+) -> Centrality:
+    """The `k` most central nodes, or with 0 all. docs/mining.md defines each measure.
+
+    Edges are followed as they point, unless `undirected` or `reverse`. `weighted` takes a
+    probability p as the length −log p; `length` or `weight` names an edge property instead.
+    The path measures can be estimated from `samples` sources. A `query` or `seeds` give PageRank
+    its jumps, and HITS its root set.
+
+    >>> import pandas as pd
+    >>> chain = Graph.from_frames(None, pd.DataFrame({"source": ["a", "b"], "target": ["b", "c"]}))
+    >>> centrality(chain, "betweenness", undirected=True)[0].score
+    1.0
+    """
+    limit, count, errors = result_limit(k), graph.node_count, None
+    _check(graph, measure, samples, bool(query or seeds), damping)
+    weights = topology.weights_of(graph, weighted, length, weight)
+    notes, pairs = list(weights.notes), 1.0
+    if measure in paths.MEASURES:
+        matrix = topology.simple_matrix(
+            graph, weights.lengths, undirected=undirected, parallel="min"
+        )
+        scores, errors = paths.path_centrality(
+            matrix.T.tocsr() if reverse else matrix, measure,
+            weighted=weights.are_given, samples=samples, seed=seed,
+        )  # fmt: skip
+        has_no_direction = all(edge.type in graph.schema.symmetric for edge in graph.schema.edges)
+        if measure in ("betweenness", "stress"):
+            pairs = (
+                (count - 1) * (count - 2) if normalized else 1 + (undirected or has_no_direction)
+            )
+    elif measure in DEGREES:
+        scores = _degrees(graph, weights.strengths, measure, undirected, reverse)
+    else:
+        tails, heads, strengths = topology.arcs(graph, weights.strengths, undirected=undirected)
+        matrix = sparse.csr_array(
+            (strengths, (heads, tails) if reverse else (tails, heads)), (count,) * 2
+        )
+        base = base_set(graph, query, seeds) if query or seeds else everyone(graph)
+        notes += base.notes
+        if measure == "pagerank":
+            scores = spectral.pagerank(matrix, base.vector(count), damping)
+        else:
+            scores = _hits(matrix, base.vector(count) if query or seeds else None, measure, notes)
+    if normalized and measure in (*DEGREES, "harmonic"):
+        pairs = count - 1
+
+    scores = scores / max(pairs, 1)
+    best = np.r_[largest(scores, limit), np.flatnonzero(scores == 0)][:limit]
+    if errors is not None:
+        errors = errors[best] / max(pairs, 1)
+        notes.append(
+            f"Estimated from {samples:,} of {count:,} sources. With 95% confidence, each score "
+            f"shown is within {errors.max():.3g}."
+            + " A sample can miss the farthest node, so these can be too high."
+            * (measure == "graph")
+        )
+    settings = {
+        "method": measure, "k": k, "undirected": undirected, "reverse": reverse,
+        "weighted": weights.are_given, "length": length, "weight": weight, "normalized": normalized,
+        "samples": samples, "seed": seed, "graph_size": [count, graph.edge_count],
+    }  # fmt: skip
+    if measure not in (*DEGREES, *paths.MEASURES):
+        settings |= {"query": base.keywords, "seeds": base.seeds, "damping": damping}
+    return Centrality(graph, best, scores[best], settings, tuple(notes), errors)
+
+
+def _check(
+    graph: Graph, measure: str, samples: int | None, has_query: bool, damping: float
+) -> None:
+    if measure not in MEASURES:
+        raise UsageError(f"There is no measure {measure!r}. There are: {listed(MEASURES)}.")
+    if samples is not None and (measure not in paths.MEASURES or samples < LEAST_SAMPLES):
+        raise UsageError(f"Only {listed(paths.MEASURES)} are sampled, from {LEAST_SAMPLES} up.")
+    if has_query and measure in (*DEGREES, *paths.MEASURES):
+        raise UsageError("Only pagerank, hubs and authorities take a query or seeds.")
+    if not 0 <= damping <= 1:
+        raise UsageError(f"The damping is {damping}; it must lie between 0 and 1.")
+    if graph.node_count == 0:
+        raise UsageError("The graph has no nodes.")
+
+
+def _degrees(
+    graph: Graph, strengths: Floats, measure: str, undirected: bool, reverse: bool
+) -> Floats:
+    if measure == "degree":
+        ends = np.r_[graph.edges.sources, graph.edges.targets]
+        return np.bincount(ends, np.r_[strengths, strengths], graph.node_count).astype(np.float64)
+    tails, heads, strengths = topology.arcs(graph, strengths, undirected=undirected)
+    ends = heads if (measure == "indegree") != reverse else tails
+    return np.bincount(ends, strengths, graph.node_count).astype(np.float64)
+
+
+def _hits(matrix: Any, base: Floats | None, measure: str, notes: list[str]) -> Floats:
+    """With a base vector, on its best nodes and all that they link to or from."""
+    if base is not None:
+        root = np.isin(np.arange(len(base)), largest(base, ROOT_SET))
+        inside = sparse.diags_array(1.0 * (root + matrix @ root + matrix.T @ root > 0))
+        matrix = inside @ matrix @ inside
+    hubs, authorities, settled = spectral.hits(matrix)
+    if not settled:
+        notes.append("HITS did not settle: two parts of the graph are almost equally strong.")
+    return hubs if measure == "hubs" else authorities

@@ -1,0 +1,143 @@
+"""Splits the nodes into clusters: spectrally, by a balanced minimum cut, or at a threshold."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph, linalg
+
+from whyrank import progress
+from whyrank.analytics.mining import topology
+from whyrank.analytics.mining.groups.result import Groups, described
+from whyrank.analytics.mining.groups.similarity import similarity_graph
+from whyrank.errors import UsageError, listed
+from whyrank.graph.arrays import Ints
+from whyrank.graph.graph import Graph
+from whyrank.graph.properties import node_matrix
+
+METHODS = ("spectral", "mincut", "components")
+_DENSE_UP_TO = 200
+_METIS_STEPS = 1000
+
+
+def cluster(
+    graph: Graph,
+    method: str = "spectral",
+    *,
+    k: int = 10,
+    threshold: float = 0.0,
+    weighted: bool = False,
+    weight: str | None = None,
+    properties: str | Iterable[str] = (),
+    neighbours: int = 10,
+    epsilon: float | None = None,
+    seed: int = 0,
+) -> Groups:
+    """Cluster the nodes, with edges taken as undirected.
+
+    `spectral` and `mincut` make `k` clusters; `mincut` makes them equal in size. `components` keeps
+    the edges that weigh at least `threshold`. Edges weigh their probability if `weighted` or with
+    a threshold, or the property `weight`. With `properties`, the edges are instead those of the
+    `neighbours`-nearest-neighbour graph, or the `epsilon` graph, of those numbers.
+    """
+    if method not in METHODS:
+        raise UsageError(f"There is no method {method!r}. There are: {listed(METHODS)}.")
+    names, notes = [properties] if isinstance(properties, str) else list(properties), []
+    if names:
+        points = node_matrix(graph, names)
+        complete = np.asarray(np.isfinite(points).all(axis=1))
+        if complete.sum() < 2:
+            raise UsageError(f"Fewer than two nodes have {listed(names)}.")
+        if not complete.all():
+            notes.append(f"{(~complete).sum():,} nodes lack one of these numbers and are left out.")
+            graph = graph.induced(complete)
+        matrix = sparse.csr_array(similarity_graph(points[complete], neighbours, epsilon))
+    else:
+        weights = topology.weights_of(graph, weighted or threshold > 0, weight=weight)
+        matrix = topology.simple_matrix(graph, weights.strengths, undirected=True)
+        notes += weights.notes
+    if method != "components" and not 1 <= k <= graph.node_count:
+        raise UsageError(f"Give a number of clusters from 1 to {graph.node_count:,}.")
+
+    with progress.task("Clustering"):
+        if method == "components":
+            labels = csgraph.connected_components(matrix >= threshold if threshold > 0 else matrix)[
+                1
+            ]
+        else:
+            labels = (_spectral if method == "spectral" else _mincut)(matrix, k, seed)
+    order = np.argsort(labels, kind="stable")
+    groups = described(graph, matrix, np.split(order, np.flatnonzero(np.diff(labels[order])) + 1))
+    total = matrix.sum() / 2 or 1
+    measures = {
+        "cut": sum(group.outside for group in groups) / 2,
+        "modularity": sum(
+            g.inside / total - ((g.inside + g.outside / 2) / total) ** 2 for g in groups
+        ),
+    }
+    settings = {
+        "method": method, "k": k, "threshold": threshold, "weighted": weighted, "weight": weight,
+        "properties": names, "neighbours": neighbours, "epsilon": epsilon, "seed": seed,
+    }  # fmt: skip
+    return Groups(
+        graph, groups, {n: float(v) for n, v in measures.items()}, True, settings, tuple(notes)
+    )
+
+
+def _spectral(matrix: Any, k: int, seed: int) -> Ints:
+    """k-means on the normalised Laplacian's lowest eigenvectors (Ng, Jordan and Weiss).
+
+    Real graphs have small components and dangling trees, which would claim those eigenvectors.
+    Then the mean degree is added to each degree (Qin and Rohe), which lets the large parts win.
+    """
+    from sklearn.cluster import KMeans
+
+    count, degrees = matrix.shape[0], matrix.sum(axis=1)
+    if not matrix.nnz:
+        return np.arange(count) % k
+    is_uneven = degrees.std() > 0.5 * degrees.mean() or degrees.min() == 0
+    scale = sparse.diags_array((degrees + degrees.mean() * is_uneven) ** -0.5)
+    normalised = scale @ matrix @ scale
+    if count <= max(_DENSE_UP_TO, 2 * k):
+        vectors = np.linalg.eigh(normalised.toarray())[1][:, -k:]
+    else:
+        vectors = _top_eigenvectors(normalised, k, np.random.default_rng(seed))
+    lengths = np.linalg.norm(vectors, axis=1, keepdims=True)
+    rows = np.divide(vectors, lengths, out=np.zeros_like(vectors), where=lengths > 1e-9)
+    return np.asarray(KMeans(k, n_init=5, random_state=seed).fit_predict(rows))
+
+
+def _top_eigenvectors(matrix: Any, k: int, random: np.random.Generator) -> Any:
+    """Component by component, since Lanczos misses the copies of an eigenvalue that they share."""
+    labels = csgraph.connected_components(matrix)[1]
+    found = []
+    for label in np.argsort(-np.bincount(labels), kind="stable")[:k]:
+        nodes = np.flatnonzero(labels == label)
+        part = matrix[nodes][:, nodes]
+        if len(nodes) <= max(_DENSE_UP_TO, 2 * k):
+            values, vectors = np.linalg.eigh(part.toarray())
+        else:
+            values, vectors = linalg.eigsh(
+                part, k, which="LA", tol=1e-7, v0=random.random(len(nodes))
+            )
+        found += [
+            (value, nodes, vector)
+            for value, vector in zip(values[-k:], vectors.T[-k:], strict=True)
+        ]
+    top = np.zeros((matrix.shape[0], k))
+    for column, (_, nodes, vector) in enumerate(sorted(found, key=lambda item: -item[0])[:k]):
+        top[nodes, column] = vector
+    return top
+
+
+def _mincut(matrix: Any, k: int, seed: int) -> Ints:
+    import pymetis
+
+    # METIS takes whole numbers as weights.
+    weights = np.ceil(matrix.data * _METIS_STEPS / matrix.data.max(initial=1e-300)).astype(np.int64)
+    adjacency = pymetis.CSRAdjacency(
+        matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64)
+    )
+    options = pymetis.Options(seed=seed)
+    return np.asarray(pymetis.part_graph(k, adjacency, eweights=weights, options=options)[1])

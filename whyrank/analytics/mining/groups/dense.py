@@ -1,0 +1,74 @@
+"""One function for every kind of dense subgraph."""
+
+from whyrank import progress
+from whyrank.analytics.mining import topology
+from whyrank.analytics.mining.groups import cliques, density
+from whyrank.analytics.mining.groups.result import Groups, described
+from whyrank.errors import UsageError, listed
+from whyrank.graph.graph import Graph
+from whyrank.graph.ranking import result_limit
+
+METHODS = ("cliques", "quasi-cliques", "community", "densest")
+BUDGET = 2_000_000
+
+
+def dense(
+    graph: Graph,
+    method: str = "cliques",
+    *,
+    node: str | None = None,
+    k: int = 10,
+    min_size: int = 3,
+    gamma: float = 0.8,
+    budget: int = BUDGET,
+) -> Groups:
+    """Find dense subgraphs, with edges taken as undirected and unweighted.
+
+    `cliques` gives the `k` largest maximal cliques, or with 0 all. `quasi-cliques` grows sets in
+    which each member is linked to `gamma` of the others. `community` grows a set around `node`
+    with more edges inside than out. `densest` gives the set with the most edges per node.
+    The first three stop after `budget` steps, and then say so.
+
+    >>> import pandas as pd
+    >>> edges = pd.DataFrame({"source": list("abcc"), "target": list("bcad")})
+    >>> dense(Graph.from_frames(None, edges)).groups[0].ids
+    ['a', 'b', 'c']
+    """
+    if method not in METHODS:
+        raise UsageError(f"There is no method {method!r}. There are: {listed(METHODS)}.")
+    if (method == "community") != (node is not None):
+        raise UsageError("A community is grown around a --node, and no other method takes one.")
+    if not (0.5 <= gamma <= 1 and min_size >= 1 and budget >= 1 and graph.node_count):
+        raise UsageError("Give a gamma from 0.5 to 1, a positive size and budget, and some nodes.")
+    limit, steps, matrix = result_limit(k), cliques.Budget(budget), topology.adjacency(graph)
+    with progress.task(f"Searching for {method}"):
+        neighbours = cliques.neighbour_sets(matrix)
+        if method == "cliques":
+            found = cliques.maximal_cliques(neighbours, min_size, limit, steps)
+        elif method == "quasi-cliques":
+            found = cliques.quasi_cliques(neighbours, gamma, min_size, steps)
+        elif node is not None:
+            found = [density.community(neighbours, graph.position(node), steps)]
+        else:
+            found = [density.densest(matrix, neighbours)]
+    groups = described(graph, matrix, sorted(found, key=len, reverse=True)[:limit])
+
+    notes, measures = [], {}
+    if steps.left < 0:
+        notes.append(f"The search stopped early, after {budget:,} steps. Raise --budget to go on.")
+    if not groups:
+        notes.append(f"It found none with {min_size} nodes or more.")
+    elif method == "densest":
+        measures["edges_per_node"] = groups[0].inside / len(groups[0].ids)
+    elif method == "community":
+        measures["relative_density"] = groups[0].inside / max(
+            groups[0].inside + groups[0].outside, 1
+        )
+        if groups[0].inside <= groups[0].outside:
+            notes.append(
+                "No set near this node has more edges inside than out. This comes closest."
+            )
+    settings = {"method": method, "node": node, "k": k, "min_size": min_size, "gamma": gamma}
+    return Groups(
+        graph, groups, measures, steps.left >= 0, settings | {"budget": budget}, tuple(notes)
+    )

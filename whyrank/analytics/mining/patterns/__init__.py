@@ -1,0 +1,1 @@
+"""Which typed patterns are frequent."""

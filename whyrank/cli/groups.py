@@ -1,0 +1,110 @@
+"""`whyrank dense`, `whyrank cluster` and `whyrank patterns`."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+import whyrank
+from whyrank.cli import options as o
+from whyrank.cli.source import open_source
+
+_MEMBERS = ("id", "type", "name", "group")
+Budget = Annotated[int, Option(min=1, help="Stop after this many steps.")]
+
+
+def dense(
+    method: Annotated[
+        str, Argument(help="cliques, quasi-cliques, community or densest.")
+    ] = "cliques",
+    node: Annotated[
+        str | None, Option("--node", metavar="NODE", help="A community's start.")
+    ] = None,
+    k: o.Count = 10,
+    min_size: Annotated[int, Option(min=1, help="The fewest nodes in a clique.")] = 3,
+    gamma: Annotated[
+        float, Option(help="The part of a quasi-clique that each member knows.")
+    ] = 0.8,
+    budget: Budget = 2_000_000,
+    graph: o.GraphName = None,
+    files: o.Files = None,
+    around: o.Around = None,
+    hops: o.Hops = 2,
+    fanout: o.Fanout = 1000,
+    types: o.OnlyTypes = None,
+    relationships: o.OnlyRelationships = None,
+    write: o.Write = None,
+    as_json: o.Json = False,
+    as_csv: o.Csv = False,
+) -> None:
+    """Find cliques, communities and other dense subgraphs."""
+    from whyrank.render.mining import groups_table
+
+    with open_source(graph, files, around, hops, fanout, writes=write is not None) as source:
+        chosen = source.graph.select(types, relationships)
+        found = whyrank.dense(
+            chosen, method, node=node, k=k, min_size=min_size, gamma=gamma, budget=budget
+        )
+        source.deliver(found, groups_table, write, as_json, as_csv, header=_MEMBERS)
+
+
+def cluster(
+    method: Annotated[str, Argument(help="spectral, mincut or components.")] = "spectral",
+    k: Annotated[int, Option("-k", min=1, help="How many clusters.")] = 10,
+    threshold: Annotated[float, Option(help="For components, the least weight that joins.")] = 0.0,
+    weighted: o.Weighted = False,
+    weight: o.Weight = None,
+    properties: Annotated[
+        list[str] | None,
+        Option("--property", help="Cluster by this number of the nodes, not by edges. Repeatable."),
+    ] = None,
+    neighbours: Annotated[int, Option(min=1, help="Join each node to this many nearest.")] = 10,
+    epsilon: Annotated[float | None, Option(help="Or join all within this distance.")] = None,
+    random_seed: o.RandomSeed = 0,
+    graph: o.GraphName = None,
+    files: o.Files = None,
+    around: o.Around = None,
+    hops: o.Hops = 2,
+    fanout: o.Fanout = 1000,
+    types: o.OnlyTypes = None,
+    relationships: o.OnlyRelationships = None,
+    write: o.Write = None,
+    as_json: o.Json = False,
+    as_csv: o.Csv = False,
+) -> None:
+    """Split the nodes into clusters."""
+    from whyrank.render.mining import groups_table
+
+    with open_source(graph, files, around, hops, fanout, writes=write is not None) as source:
+        found = whyrank.cluster(
+            source.graph.select(types, relationships), method, k=k, threshold=threshold,
+            weighted=weighted, weight=weight, properties=properties or (), neighbours=neighbours,
+            epsilon=epsilon, seed=random_seed,
+        )  # fmt: skip
+        source.deliver(found, groups_table, write, as_json, as_csv, header=_MEMBERS)
+
+
+def patterns(
+    size: Annotated[int, Option(min=1, help="The most edges in a pattern.")] = 3,
+    support: Annotated[int | None, Option(min=1, help="The least. Default: 1% of nodes.")] = None,
+    k: o.Count = 20,
+    budget: Budget = 2_000_000_000,
+    graph: o.GraphName = None,
+    files: o.Files = None,
+    around: o.Around = None,
+    hops: o.Hops = 2,
+    fanout: o.Fanout = 1000,
+    types: o.OnlyTypes = None,
+    relationships: o.OnlyRelationships = None,
+    write: o.Write = None,
+    as_json: o.Json = False,
+    as_csv: o.Csv = False,
+) -> None:
+    """Find frequent typed patterns, each with the Cypher that matches it."""
+    from whyrank.render.mining import patterns_table
+
+    with open_source(graph, files, around, hops, fanout, writes=write is not None) as source:
+        chosen = source.graph.select(types, relationships)
+        found = whyrank.patterns(chosen, size=size, support=support, k=k, budget=budget)
+        source.deliver(
+            found, patterns_table, write, as_json, as_csv, header=("size", "support", "cypher")
+        )

@@ -1,0 +1,80 @@
+"""The source's own properties, which a Graph does not hold but can go back for."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from whyrank.errors import InputError, UsageError, listed
+from whyrank.graph.arrays import Floats
+from whyrank.graph.records import GraphRecords
+
+if TYPE_CHECKING:
+    from whyrank.graph.graph import Graph
+
+# Opens the records that a graph was made from. The argument says whether its edges are needed.
+Origin = Callable[[bool], AbstractContextManager[GraphRecords]]
+
+
+def node_numbers(graph: Graph) -> dict[str, Floats]:
+    """Each numeric property, NaN where a node lacks it. A list of numbers gives several columns."""
+    return graph.derived("node numbers", lambda: _node_numbers(graph))
+
+
+def node_matrix(graph: Graph, names: Iterable[str]) -> Floats:
+    numbers, columns = node_numbers(graph), []
+    for name in names:
+        found = [v for k, v in numbers.items() if name in (k, k.lower(), k.partition("[")[0])]
+        if not found:
+            known = listed(dict.fromkeys(key.partition("[")[0] for key in numbers)) or "none"
+            raise UsageError(f"No node has a number {name!r}. The numeric properties are: {known}.")
+        columns += found
+    return np.column_stack(columns)
+
+
+def edge_numbers(graph: Graph, name: str) -> Floats:
+    """A positive number for each edge."""
+    found: dict[tuple[str, str, str], Any] = {}
+    if graph.origin:
+        with graph.origin(True) as records:
+            for kind, rows in records.edge_batches():
+                for source, target, facts in rows:
+                    found[source, kind, target] = facts.get(name, facts.get(name.lower()))
+                    if kind in graph.schema.symmetric:
+                        found[target, kind, source] = found[source, kind, target]
+    ids, edges, values = list(graph.nodes.ids), graph.edges, list[Any]()
+    for source, kind, target in zip(edges.sources, edges.kinds(), edges.targets, strict=True):
+        edge = ids[source], graph.schema.edges[kind].type, ids[target]
+        values.append(found.get(edge))
+        if not (_is_number(values[-1]) and values[-1] > 0):
+            has = f"no {name}" if values[-1] is None else f"the {name} {values[-1]!r}"
+            raise InputError(
+                f"The {edge[1]} edge from {edge[0]} to {edge[2]} has {has}. Every edge needs a "
+                "positive number; leave other types out with --relationship."
+            )
+    return np.array(values, np.float64)
+
+
+def _node_numbers(graph: Graph) -> dict[str, Floats]:
+    columns: dict[str, Floats] = {}
+    if not graph.origin:
+        return columns
+    positions = {id_: position for position, id_ in enumerate(graph.nodes.ids)}
+    with graph.origin(False) as records:
+        for row in (r for _, rows in records.node_batches() for r in rows if r["id"] in positions):
+            for key, value in row["properties"].items():
+                is_list = isinstance(value, list)
+                for at, item in enumerate(value if is_list else [value]):
+                    if _is_number(item):
+                        name = f"{key}[{at}]" if is_list else key
+                        if name not in columns:
+                            columns[name] = np.full(graph.node_count, np.nan)
+                        columns[name][positions[row["id"]]] = item
+    return dict(sorted(columns.items()))
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < np.inf
