@@ -187,7 +187,7 @@ def diverse_search() -> Iterator[list[object]]:
                 picked[list(c)].any() for c in nx.community.louvain_communities(top, seed=0)
             )
             reached = np.isin(best.positions, covered).mean()
-            rows.append([score, subtopics, among, repeats, reached])
+            rows.append(np.array([score, subtopics, among, repeats, reached]))
         yield [repulsion or "0 (plain search)", *np.mean(rows, axis=0).tolist()]
 
 

@@ -84,9 +84,7 @@ def test_every_procedure_runs_on_it(movies):
         "top": {"property": "born"},
     }
     rows = {
-        name: movies.cypher(name, **given.get(name, {}))
-        for name in procedures()
-        if "export" not in name
+        name: movies.cypher(name, **given.get(name, {})) for name in procedures() if "_" not in name
     }
     assert all(rows.values())
     assert rows["find"][0]["node"]["id"] == MATRIX

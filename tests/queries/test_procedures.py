@@ -27,7 +27,7 @@ def edges(rows):
     return {f"{row['source']['id']}>{row['target']['id']}" for row in rows}
 
 
-@pytest.mark.parametrize("name", procedures())
+@pytest.mark.parametrize("name", [name for name in procedures() if "live_" not in name])
 def test_each_file_runs_as_it_stands_and_as_shown_for_browser(stored, cypher, name):
     procedure, given = procedures()[name], dict(EXAMPLES[name])
     assert set(re.findall(r"\$(\w+)", procedure.text)) == set(procedure.parameters)

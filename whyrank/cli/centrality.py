@@ -38,6 +38,7 @@ def centrality(
     types: o.OnlyTypes = None,
     relationships: o.OnlyRelationships = None,
     write: o.Write = None,
+    tiers: o.Tiers = False,
     as_json: o.Json = False,
     as_csv: o.Csv = False,
 ) -> None:
@@ -61,4 +62,4 @@ def centrality(
             seeds=source.seeds(seed),
             damping=damping,
         )
-        source.deliver(ranked, ranking_table, write, as_json, as_csv)
+        source.deliver(ranked, ranking_table, write, as_json, as_csv, tiers=tiers)

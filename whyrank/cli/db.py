@@ -2,6 +2,7 @@
 
 import os
 import webbrowser
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -67,15 +68,33 @@ def logs(lines: Annotated[int, Option("--lines", "-n", min=1, help="How many.")]
 
 
 @app.command()
-def browser() -> None:
-    """Open Neo4j Browser on the local server."""
+def browser(
+    graph: o.GraphName = None,
+    service: o.Service = "http://127.0.0.1:8765",
+    output: Annotated[
+        Path | None, Option("--output", "-o", help="Write the two as files, into this folder.")
+    ] = None,
+) -> None:
+    """Open Neo4j Browser, with the procedures as favourites and a style sheet for the graph."""
+    from whyrank.dashboards import browser
     from whyrank.server.local import USER, LocalServer
 
-    if os.environ.get("NEO4J_URI"):
-        raise DatabaseError("NEO4J_URI names your own server. Open its Browser, or unset that.")
+    if os.environ.get("NEO4J_URI") and not output:
+        raise DatabaseError(
+            "NEO4J_URI names your own server. Add --output FOLDER to get files for its Browser."
+        )
+    with whyrank.connect() as db:
+        ready = [stored["name"] for stored in db.graphs() if not stored["unfinished"]]
+        kits = {name: db.browser_kit(name, service) for name in ([graph] if graph else ready)}
+    if output:
+        for name, kit in kits.items():
+            for path in browser.write_files(output, name, *kit):
+                print(path)
+        return terminal.say("Drop these on Neo4j Browser's window.")
     server = LocalServer()
-    url = server.start().browser_url
+    url = server.publish(browser.set_up_page(kits))
     print(url)
     terminal.say(f"Log in as {USER}, with the password in {server.password_file}")
     if terminal.can_ask():
         webbrowser.open(url)
+    return None

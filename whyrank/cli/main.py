@@ -22,6 +22,7 @@ from whyrank.cli import (
     load,
     rates,
     search,
+    serve,
     terminal,
 )
 from whyrank.errors import UsageError, WhyrankError
@@ -47,6 +48,8 @@ for command in (
     groups.cluster,
     groups.patterns,
     cypher.cypher,
+    serve.serve,
+    serve.dashboard,
 ):
     app.command()(command)
 app.command(cls=feedback.FeedbackCommand)(feedback.feedback)

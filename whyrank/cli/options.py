@@ -58,6 +58,15 @@ Write = Annotated[
     ),
 ]
 DryRun = Annotated[bool, Option("--dry-run", help="Report, and write nothing.")]
+Tiers = Annotated[
+    bool,
+    Option(
+        "--tiers",
+        help="With --write, also set labels that size nodes in Browser.",
+        rich_help_panel=_OUTPUT,
+    ),
+]
+Service = Annotated[str, Option(metavar="URL", help="Where Neo4j can reach `whyrank serve`.")]
 Yes = Annotated[bool, Option("--yes", "-y", help="Do not ask for confirmation.")]
 
 Count = Annotated[int, Option("-k", min=0, help="How many to list. 0 means all.")]

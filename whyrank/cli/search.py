@@ -27,6 +27,7 @@ def search(
     hops: o.Hops = 2,
     fanout: o.Fanout = 1000,
     write: o.Write = None,
+    tiers: o.Tiers = False,
     as_json: o.Json = False,
     as_csv: o.Csv = False,
 ) -> None:
@@ -47,7 +48,7 @@ def search(
             diverse=diverse,
             repulsion=repulsion,
         )
-        source.deliver(hits, ranking_table, write, as_json, as_csv)
+        source.deliver(hits, ranking_table, write, as_json, as_csv, tiers=tiers)
 
 
 def explain(

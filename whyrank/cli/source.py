@@ -40,12 +40,15 @@ class Source:
         as_csv: bool,
         data: Callable[[], Any] | None = None,
         header: tuple[str, ...] | None = None,
+        tiers: bool = False,
     ) -> None:
         """Write first, so that a refusal is not hidden below a table.
 
         A result that is no ranking has `rows()`, and `header` names their columns.
         """
-        written = None if write is None else self.db.write(result, write)
+        if tiers and write is None:
+            raise UsageError("--tiers goes with --write PROPERTY.")
+        written = None if write is None else self.db.write(result, write, tiers=tiers)
         terminal.emit(
             as_json=as_json,
             as_csv=as_csv,

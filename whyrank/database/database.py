@@ -16,6 +16,7 @@ from whyrank.errors import DatabaseError, UsageError, listed
 from whyrank.graph import quoting
 from whyrank.graph.graph import Graph
 from whyrank.graph.profile import DEFAULT_PROFILE, Profile
+from whyrank.graph.ranking import Ranking
 from whyrank.graph.rates import RateChanges, Rates
 from whyrank.queries import calls, catalog, extraction, overlays, profiles, write_back
 from whyrank.queries.attachment import Attachment
@@ -24,9 +25,11 @@ from whyrank.queries.catalog import Entry
 from whyrank.queries.connection import Connection
 from whyrank.queries.side_writes import side_writes
 from whyrank.queries.stored_records import StoredRecords
+from whyrank.queries.tiers import update_tiers
 
 if TYPE_CHECKING:
     from whyrank.analytics.feedback.result import Feedback
+    from whyrank.dashboards.browser import Kit
     from whyrank.loaders.input_file import PathLike
     from whyrank.loaders.options import OptionArguments
     from whyrank.loaders.report import LoadReport
@@ -180,20 +183,26 @@ class Database:
         self._cache.forget(self._entry(name).name)
         return self.graph(name)
 
-    def write(self, result: object, name: str) -> int:
+    def write(self, result: object, name: str, *, tiers: bool = False) -> int:
         """Store a result under a name, in place of what an earlier write left under it.
 
         Scores, and the numbers of groups and patterns, become a node property, unless whyrank did
         not write that property. The edges of an explanation, a subgraph or a prediction become
         relationships that no analysis follows. Returns the number of nodes or edges written.
+        With `tiers`, a ranking also sets the labels by which Neo4j Browser sizes its nodes.
         """
+        if tiers and not isinstance(result, Ranking):
+            raise UsageError("Only a ranking has tiers.")
         stored = stored_form(result)
         with side_writes(self._cache, self._entry(self._name_of(stored.graph))) as writes:
             if stored.overlay:
                 return overlays.write_overlay(
                     writes, stored.overlay, name, stored.edges, stored.settings
                 )
-            return write_back.write_scores(writes, name, stored.scores, stored.settings)
+            written = write_back.write_scores(writes, name, stored.scores, stored.settings)
+            ranked = [id_ for id_, score in stored.scores.items() if score] if tiers else None
+            update_tiers(writes, name, ranked)
+            return written
 
     def set_rates(
         self,
@@ -275,6 +284,30 @@ class Database:
             f"RETURN {shown}, {score} ORDER BY {score} DESC LIMIT 25"
         )
 
+    def nodes_query(self, ids: Iterable[str], graph: str | None = None) -> str:
+        """Plain Cypher that returns these nodes. Browser draws the edges between them."""
+        nodes = self._entry(graph).rendered("MATCH (node:$($graph)) WHERE node.id IN")
+        return f"{nodes} {quoting.literal(list(ids))} RETURN node"
+
+    def dashboard(
+        self, graph: str | None = None, *, service: str = "http://127.0.0.1:8765", token: str = ""
+    ) -> dict[str, Any]:
+        """A NeoDash dashboard. Neo4j must be able to reach `whyrank serve` at `service`."""
+        from whyrank.dashboards import browser, reports
+
+        entry = self._entry(graph)
+        examples = browser.example_values(self.graph(entry.name))
+        found = reports.reports(entry, self._scores(entry), service.rstrip("/"), token)
+        return reports.neodash(entry.name, found, examples["query"], examples["node"])
+
+    def browser_kit(self, graph: str, service: str) -> Kit:
+        """Not public: the favourites and the style sheet behind `whyrank db browser`."""
+        from whyrank.dashboards import browser
+
+        entry, whole = self._entry(graph), self.graph(graph)
+        favourites = browser.favourites(entry, whole, [*self._scores(entry), "score"][0], service)
+        return browser.Kit(favourites, browser.style(entry, whole.schema.node_types))
+
     def cypher_text(self, procedure: str, /, graph: str | None = None, **parameters: Any) -> str:
         """A named procedure with its parameters, to paste into Neo4j Browser."""
         return calls.for_browser(self._connection, self._entry(graph), procedure, **parameters)
@@ -299,6 +332,10 @@ class Database:
         """A graph's own properties. Written results never feed back into an analysis."""
         written = {p["name"] for p in write_back.written_properties(self._connection, entry.name)}
         return closing(StoredRecords(self._connection, entry, ids, written, with_edges))
+
+    def _scores(self, entry: Entry) -> list[str]:
+        written = write_back.written_properties(self._connection, entry.name)
+        return [p["name"] for p in written if p["settings"]["method"] != "patterns"]
 
     def _extract(self, name: str) -> Graph:
         return extraction.whole(self._connection, self._entry(name))

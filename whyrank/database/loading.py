@@ -14,7 +14,7 @@ from whyrank.loaders.dataset import read_dataset
 from whyrank.loaders.input_file import PathLike
 from whyrank.loaders.options import Options
 from whyrank.loaders.report import LoadReport
-from whyrank.queries import catalog, write_back, writer
+from whyrank.queries import catalog, tiers, write_back, writer
 from whyrank.queries.cache import Cache
 from whyrank.queries.catalog import Entry
 from whyrank.queries.connection import Connection
@@ -102,6 +102,7 @@ def drop(cache: Cache, name: str) -> None:
             writer.drop_constraint(connection, entry)
         elif not entry.is_aside:
             write_back.erase_results(connection, entry)
+            connection.run(tiers.clearing(entry.pattern))
         catalog.remove(connection, entry)
         cache.forget(name)
 

@@ -1,12 +1,21 @@
 """Finds the node that a person means: by id, or else by an unambiguous name."""
 
+import re
+from bisect import bisect_right
 from collections.abc import Sequence
-from typing import NamedTuple
+from itertools import islice
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
 
 from whyrank.errors import NodeError
 from whyrank.graph.tokens import fold
 
+if TYPE_CHECKING:
+    from whyrank.graph.graph import Graph
+
 SHOWN = 8
+_MOST_COMPLETIONS = 5000
 
 
 class Node(NamedTuple):
@@ -39,6 +48,22 @@ def find_by_name(
         problem = f"No node has the id or name {reference!r}." + " The nearest are:" * bool(matches)
     lines = [f"  {Node(ids[i], types[i], names[i])}" for i in matches[:SHOWN]]
     raise NodeError("\n".join([problem, *lines]))
+
+
+def completions(graph: "Graph", text: str, most: int) -> list[int]:
+    """The node with this id, then those whose name begins with the text, or holds it."""
+
+    def folded_names() -> tuple[str, list[int]]:
+        names = [fold(name).replace("\n", " ") for name in graph.nodes.names]
+        return "\n" + "\n".join(names), np.cumsum([1] + [len(name) + 1 for name in names]).tolist()
+
+    names, starts = graph.derived("folded names", folded_names)
+    wanted, found = fold(text).replace("\n", " "), [graph.nodes.ids.find(text)]
+    for needle, skip in ((f"\n{wanted}", 1), (wanted, 0)):
+        places = islice(re.finditer(re.escape(needle), names), _MOST_COMPLETIONS)
+        nodes = {bisect_right(starts, place.start() + skip) - 1 for place in places}
+        found += sorted(nodes, key=lambda node: (starts[node + 1] - starts[node], node))[:most]
+    return [node for node in dict.fromkeys(found) if node is not None and node >= 0][:most]
 
 
 def _loose(name: str) -> str:

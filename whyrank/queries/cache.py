@@ -21,14 +21,22 @@ class Cache:
     def __init__(self, connection: Connection, root: Path) -> None:
         self.connection = connection
         self.root = root
+        # Each graph as last mapped, with its file's identity, so that derived structures are kept.
+        self._warm: dict[str, tuple[object, Graph]] = {}
 
     def graph(self, name: str, extract: Callable[[], Graph]) -> Graph:
         """The graph as it is now: from disk if nothing was written since, or else extracted."""
         stamp = Stamp.of(self.connection)
         path = self._path(stamp, name)
+        identity, warm = self._warm.get(name, (None, None))
+        if warm and _stamp_in(path) == stamp and _identity(_arrays(path)) == identity:
+            return warm
         with self._lock(path):
+            stamp = Stamp.of(self.connection)  # The wait for the lock may have been long.
             if _stamp_in(path) == stamp and (cached := array_files.load(_arrays(path))):
+                self._warm[name] = _identity(_arrays(path)), cached
                 return cached
+            self._warm.pop(name, None)
             path.unlink(missing_ok=True)
             for _ in range(_ATTEMPTS):
                 graph, before = extract(), stamp
@@ -84,6 +92,13 @@ def _digest(text: str) -> str:
 
 def _arrays(path: Path) -> Path:
     return path.with_suffix(".arrays")
+
+
+def _identity(path: Path) -> object:
+    try:
+        return path, (facts := path.stat()).st_ino, facts.st_mtime_ns, facts.st_size
+    except OSError:
+        return object()
 
 
 def _stamp_in(path: Path) -> Stamp | None:

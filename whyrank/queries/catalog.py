@@ -20,6 +20,7 @@ GRAPH_LABEL_PREFIX = "Graph_"
 OWN_LABEL_PREFIX = "_Whyrank"
 # The catalog nodes that belong to a graph name it in their `graph` property.
 DEPENDENT_LABELS = ("_WhyrankRates", "_WhyrankJudgement", "_WhyrankProperty", "_WhyrankOverlay")
+TIER_LABELS = tuple(f"_WhyrankTier{tier}" for tier in range(1, 5))
 OWN_TYPE_PREFIX = "_WHYRANK"
 OVERLAY_TYPES = ("_WHYRANK_FLOW", "_WHYRANK_PATH", "_WHYRANK_PREDICTED")
 REAL_EDGE = f"NOT type(edge) STARTS WITH '{OWN_TYPE_PREFIX}'"
@@ -40,6 +41,14 @@ _REMEDIES = {
     "append": "Run the same `whyrank load --append` again",
     "drop": "Run `whyrank graph drop` again",
 }
+
+
+class NotFoundError(DatabaseError):
+    """There is no graph, profile or version of that name."""
+
+
+class UnfinishedError(DatabaseError):
+    """A graph is being loaded or dropped, or that was interrupted."""
 
 
 @dataclass
@@ -115,7 +124,7 @@ class Entry:
 
     def require_finished(self) -> None:
         if self.unfinished:
-            raise DatabaseError(
+            raise UnfinishedError(
                 f"The {self.unfinished} of graph {self.name!r} has not finished. "
                 f"If it is no longer running: {_REMEDIES.get(self.unfinished, 'Run it again')}."
             )
@@ -148,13 +157,13 @@ def choose(connection: Connection, name: str | None) -> Entry:
     if name in stored or (name is None and len(stored) == 1):
         return _entry(name or next(iter(stored)), stored)
     if not stored:
-        raise DatabaseError(
+        raise NotFoundError(
             "The database holds no graph yet. Load one with `whyrank load FILE --graph NAME`, "
             "use the data that is there with `whyrank graph attach NAME`, or try `whyrank demo`."
         )
     if name is None:
         raise UsageError(f"Choose a graph with --graph: {listed(stored)}.")
-    raise DatabaseError(f"There is no graph {name!r}. The database holds: {listed(stored)}.")
+    raise NotFoundError(f"There is no graph {name!r}. The database holds: {listed(stored)}.")
 
 
 def prepare(connection: Connection) -> None:
@@ -165,6 +174,7 @@ def prepare(connection: Connection) -> None:
     )
     for label in DEPENDENT_LABELS:
         connection.run(f"CREATE INDEX whyrank{label} IF NOT EXISTS FOR (n:{label}) ON (n.graph)")
+    connection.run("UNWIND $labels AS label CALL db.createLabel(label) FINISH", labels=TIER_LABELS)
     for kind in OVERLAY_TYPES:
         connection.run(f"CREATE INDEX whyrank{kind} IF NOT EXISTS FOR ()-[e:{kind}]-() ON (e.name)")
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
-from whyrank.errors import DatabaseError, listed
+from whyrank.errors import listed
 from whyrank.graph.graph import Graph
 from whyrank.graph.profile import DEFAULT_PROFILE, Judgement, Profile
 from whyrank.graph.rates import Rates
@@ -60,13 +60,13 @@ def applied(
     stored = versions(connection, graph.name, name)
     chosen = [v for v in stored if version in (None, v["version"])][-1:]
     if not chosen and version is not None:
-        raise DatabaseError(
+        raise catalog.NotFoundError(
             f"Profile {name!r} has no version {version}. See `whyrank rates history`."
         )
     if not chosen and name != DEFAULT_PROFILE:
         if not create:
             known = {DEFAULT_PROFILE} | {v["profile"] for v in versions(connection, graph.name)}
-            raise DatabaseError(
+            raise catalog.NotFoundError(
                 f"There is no profile {name!r}. There are: {listed(sorted(known))}."
             )
         catalog.check_name(name, "profile")

@@ -8,6 +8,7 @@ import os
 import shutil
 import subprocess
 import tempfile
+import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from importlib.resources import files
 from pathlib import Path
@@ -49,6 +50,17 @@ def library() -> Path:
     folder = folders.downloads() / f"neo4j-{NEO4J_VERSION}"
     fetch(pinned_jars(), folder)
     return folder
+
+
+def unpack_browser(library: Path, folder: Path) -> None:
+    """Browser is served from the first folder on the class path, where pages can be added."""
+    jar = next(jar for jar in pinned_jars() if jar.artifact == "neo4j-browser")
+    draft = folder.with_name(f"{folder.name}.new")
+    with zipfile.ZipFile(library / jar.filename) as archive:
+        archive.extractall(
+            draft, [name for name in archive.namelist() if name.startswith("browser/")]
+        )
+    draft.replace(folder)
 
 
 def fetch(jars: list[Jar], folder: Path) -> None:

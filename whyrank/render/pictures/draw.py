@@ -39,7 +39,7 @@ def check_suffix(path: Path | None, allowed: tuple[str, ...] = SUFFIXES) -> None
 
 
 @svg_of.register(Drawable)
-def _svg(result: object) -> str:
+def svg_text(result: object) -> str:
     from whyrank.render.pictures import scene, svg
 
     return svg.svg(scene.scene_of(_view(result).diagram))

@@ -6,15 +6,16 @@ learn to recognise an edge that is already there.
 
 import numpy as np
 
-from whyrank.analytics.mining.links.features import Features
+from whyrank.analytics.mining.links.features import SCORES, Features
 from whyrank.analytics.mining.links.task import Task
 from whyrank.errors import UsageError
 from whyrank.graph.arrays import Floats, Ints
 
 LEAST_EDGES = 30
 _HIDDEN_SHARE = 0.1
-_WANTED_EXAMPLES, _MOST_ROUNDS = 10_000, 5
-_RANDOM_RIVALS, _NEARBY_RIVALS = 6, 3
+_WANTED_EXAMPLES, _MOST_ROUNDS = 10_000, 10
+_RANDOM_RIVALS, _NEARBY_RIVALS = 8, 1
+_RISING = {*SCORES, "flow back"}
 
 
 class Classifier:
@@ -31,8 +32,12 @@ class Classifier:
         examples = [self._examples(task, random) for _ in range(rounds)]
         rows, labels = (np.concatenate(part) for part in zip(*examples, strict=True))
         self.usable = np.isfinite(rows).any(axis=0)
+        # More of a score is never evidence against an edge. Saying so keeps few examples in line.
+        names = features.table(task.sources[:1], task.targets[:1], attributes)
+        rising = np.array([name in _RISING for name in names], int)[self.usable]
         self.model = HistGradientBoostingClassifier(
-            learning_rate=0.06, max_iter=150, l2_regularization=5, early_stopping=False,
+            learning_rate=0.06, max_iter=200, max_depth=4 if len(rows) < 50_000 else 6,
+            monotonic_cst=rising, l2_regularization=5, early_stopping=False,
             min_samples_leaf=min(40, len(rows) // 20 + 1), random_state=features.seed,
         ).fit(rows[:, self.usable], labels)  # fmt: skip
 

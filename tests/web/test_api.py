@@ -1,0 +1,123 @@
+import logging
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+
+import pytest
+import requests
+
+import whyrank
+from whyrank.analytics.authority import arcs
+from whyrank.web import routes, service
+
+FULL, READ = "full-token-0123456789", "read-token-0123456789"
+
+
+def get(url, route, **query):
+    return requests.get(f"{url}/api/graphs/g/{route}", query, timeout=60)
+
+
+def test_every_route_gives_what_the_library_does(url, db):
+    graph = db.graph()
+    hits = whyrank.search(graph, "olap", k=3)
+    assert get(url, "search", q="olap", k=3).json()["results"] == hits.to_dict()["results"]
+    assert (
+        get(url, "explain", q="olap", node="P7").json()["score"]
+        == whyrank.explain(hits, "P7").score
+    )
+    assert [n["id"] for n in get(url, "nodes", q="data cu").json()["results"]] == ["P7", "P4"]
+    picks = get(url, "diverse", node=["V2", "A5"]).json()["results"]
+    assert [pick["id"] for pick in picks] == whyrank.diverse(graph, ["V2", "A5"]).ids
+    assert get(url, "between", node=["V2", "A5"], format="svg").text.startswith("<svg")
+    assert get(url, "centrality", measure="degree", k=1, format="csv").text.endswith(
+        "P7,Paper,Data Cube,6.0\n"
+    )
+    assert requests.get(f"{url}/api/graphs/g").json()["edges"]["CITES"] == 7
+
+
+def test_it_stays_warm_and_notices_rates_and_reloads(url, db, write, monkeypatch):
+    for _ in range(2):
+        before = get(url, "search", q="olap").json()["results"]
+    with monkeypatch.context() as patch:
+        patch.delattr(arcs, "_build")
+        db.set_rates({"CITES": {"forward": 0.1}})
+        assert get(url, "search", q="olap").json()["results"] != before
+    db.load(write("new.csv", "id,name\nx,olap\n"), graph="g", replace=True)
+    assert [hit["id"] for hit in get(url, "search", q="olap").json()["results"]] == ["x"]
+
+
+@pytest.mark.parametrize(
+    ("route", "query", "status"),
+    [
+        ("search", {"q": "oalp"}, 400),
+        ("search", {"q": "olap", "k": 5000}, 422),
+        ("search", {"q": "x" * 2000}, 422),
+        ("search", {"q": "olap", "rates": "9,9"}, 400),
+        ("search", {"q": "olap", "profile": "nobody"}, 404),
+        ("explain", {"q": "olap", "node": "nobody"}, 404),
+        ("between", {"node": ["P1", "P7"], "budget": 10**6}, 422),
+    ],
+)
+def test_bad_and_costly_requests_are_refused(url, route, query, status):
+    assert get(url, route, **query).status_code == status
+
+
+def test_other_sites_can_neither_read_nor_write(url):
+    marks = {"q": "olap", "relevant": ["P6"], "save": True}
+    for headers in (
+        {"Origin": "http://other.example"},
+        {"Host": "other.example"},
+        {"Sec-Fetch-Site": "same-site"},
+    ):
+        assert requests.get(f"{url}/api/graphs", headers=headers).status_code == 403
+        assert (
+            requests.post(f"{url}/api/graphs/g/feedback", json=marks, headers=headers).status_code
+            == 403
+        )
+    assert requests.post(f"{url}/api/graphs/g/feedback", data=b" " * 70_000).status_code == 413
+    assert requests.post(f"{url}/api/graphs/g/feedback", json=marks, headers={"Origin": url}).ok
+
+
+def test_tokens(serve, caplog):
+    url, marks = serve(FULL, READ), {"q": "olap", "relevant": ["P6"]}
+    caplog.set_level(logging.INFO)
+    statuses = [
+        get(url, "search", q="olap", token=token).status_code
+        for token in (None, "wrong", FULL, READ)
+    ]
+    assert statuses == [401, 401, 401, 200]
+    post = f"{url}/api/graphs/g/feedback"
+    assert requests.post(f"{post}?token={READ}", json=marks).status_code == 403
+    assert requests.post(post, json=marks, headers={"Authorization": f"Bearer {FULL}"}).ok
+    assert "/search" in caplog.text
+    assert READ not in caplog.text
+
+
+def test_another_address_needs_a_token(cli, monkeypatch):
+    monkeypatch.delenv("WHYRANK_TOKEN", raising=False)
+    outcome = cli("serve", "--host", "0.0.0.0")
+    assert (outcome.code, "WHYRANK_TOKEN" in outcome.err) == (2, True)
+
+
+def test_slow_requests_queue_and_do_not_block_quick_ones(url, monkeypatch):
+    release, real = threading.Event(), routes.diverse
+    monkeypatch.setattr(routes, "diverse", lambda *a, **k: release.wait(60) and real(*a, **k))
+    admitted = service.SLOW_AT_ONCE + service.SLOW_WAITING
+    with ThreadPoolExecutor(admitted + 1) as pool:
+        slow = [pool.submit(get, url, "diverse", node="P1") for _ in range(admitted + 1)]
+        try:
+            assert next(as_completed(slow)).result().status_code == 429
+            assert get(url, "search", q="olap").ok
+        finally:
+            release.set()
+    assert sum(done.result().ok for done in slow) == admitted
+
+
+def test_schemathesis_finds_no_server_error(url, tmp_path):
+    (tmp_path / "schemathesis.toml").write_text('[parameters]\n"path.name" = "g"\n')
+    command = [Path(sys.executable).with_name("schemathesis"), "run", f"{url}/openapi.json"]
+    command += ["--checks", "not_a_server_error", "--max-examples", "25", "--seed", "1"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout[-4000:]

@@ -1,0 +1,129 @@
+"""LOAD CSV, Browser and dashboards, on the real server."""
+
+import json
+import re
+import zipfile
+
+import neo4j
+from playwright.sync_api import expect
+
+import whyrank
+from tests.web.conftest import ODD, running
+from whyrank.server.local import LocalServer
+from whyrank.web.guard import Tokens
+
+READ = "read-token-0123456789"
+
+
+def check_live_procedures(db, **service):
+    graph = db.graph()
+    for query in ("olap", "gödel & more"):
+        rows = db.cypher("live_search", query=query, **service)
+        assert {r["node"]["id"]: r["score"] for r in rows} == {
+            h.id: h.score for h in whyrank.search(graph, query)
+        }
+    sources = db.cypher("live_explain", query="olap", node="P7", **service)
+    assert {row["node"]["id"] for row in sources} == {"P1", "P4", *ODD}
+    assert db.cypher("live_diverse", nodes=list(ODD), **service)[0]["node"]["id"] == "P7"
+    assert {
+        r["source"]["id"] for r in db.cypher("live_between", nodes=list(ODD), **service)
+    } == set(ODD)
+    assert db.cypher("live_centrality", limit=1, **service)[0]["node"]["id"] == "P7"
+
+
+def test_live_results_with_a_read_token(serve, db, cypher):
+    url = serve("full-token-0123456789", READ)
+    check_live_procedures(db, service=url, token=READ)
+    address = f"{url}/api/graphs/g/search?q=olap&format=csv&token={READ}"
+    plain = f"LOAD CSV WITH HEADERS FROM '{address}' AS row"
+    assert {
+        row["id"] for row in cypher(f"{plain} MATCH (n {{id: row.id}}) RETURN n.id AS id")
+    } >= set(ODD)
+
+
+def test_live_results_on_a_servers_default_csv_settings(tmp_path, monkeypatch, odd_files):
+    monkeypatch.setenv("WHYRANK_HOME", str(tmp_path / "home"))
+    server = LocalServer()
+    server.custom_file.parent.mkdir(parents=True)
+    server.custom_file.write_text("db.import.csv.legacy_quote_escaping=true\n")
+    try:
+        with whyrank.connect() as db, running(server, Tokens()) as url:
+            db.load(*odd_files, graph="g")
+            check_live_procedures(db, service=url)
+    finally:
+        server.stop()
+
+
+def test_every_dashboard_query_runs_in_a_read_only_session(cli, url, db, server):
+    db.write(whyrank.search(db.graph(), "olap"), "olap `score`")
+    dashboard = cli("dashboard", "--service", url).json
+    cards, parameters = dashboard["pages"][0]["reports"], dashboard["settings"]["parameters"]
+    assert (dashboard["version"], len(cards)) == ("2.4", 8)
+    grafana = cli("dashboard", "--service", url, "--grafana").out
+    filled = re.sub(
+        r"\$\{(\w+):json\}", lambda m: json.dumps(parameters[f"neodash_{m[1]}"]), grafana
+    )
+    queries = [(card["query"], parameters) for card in cards] + [
+        (q, {}) for q in filled.split("\n\n")
+    ]
+    with (
+        neo4j.GraphDatabase.driver(server.running().uri, auth=("neo4j", server.password)) as driver,
+        driver.session(default_access_mode="READ") as session,
+    ):
+        results = [session.run(text, values).data() for text, values in queries]
+    assert len(results) == 14
+    assert all(
+        rows and not any(type(value) is int for value in rows[0].values()) for rows in results
+    )
+    for card, rows in zip(cards, results, strict=False):
+        assert set(card["selection"].values()) - {"(none)"} <= set(rows[0])
+
+
+def test_every_favourite_runs_as_it_is(cli, url, db, cypher, tmp_path):
+    db.write(whyrank.search(db.graph(), "olap"), "olap_score")
+    archive, sheet = cli("db", "browser", "--service", url, "-o", tmp_path / "kit").out.splitlines()
+    with zipfile.ZipFile(archive) as packed:
+        for name in packed.namelist():
+            title, line, text = packed.read(name).decode().split("\n", 2)
+            assert title.startswith("// ")
+            assert cypher(text, **cypher(f"RETURN {line[len(':param ') : -1]} AS p")[0]["p"]), name
+    assert sheet.endswith("g.grass")
+
+
+def test_browser_has_the_favourites_and_sizes_nodes_by_tier(cli, stored, server, page, cypher):
+    assert cli("search", "olap", "--write", "score", "--tiers").code == 0
+    address = cli("db", "browser").out.strip()
+    page.goto(f"{address}&cmd=edit&arg=MATCH (n:Graph_paper) RETURN n")
+    page.get_by_test_id("password").fill(server.password)
+    page.get_by_test_id("connect").click()
+    expect(page.get_by_text("You are connected")).to_be_attached(timeout=60_000)
+    page.get_by_test_id("editor-Run").click()
+    circles = page.locator("g.node circle.b-outline")
+    expect(circles).to_have_count(7, timeout=60_000)
+    looks = circles.evaluate_all(
+        "all => all.map(c => [c.__data__.propertyMap.id, "
+        "+c.getAttribute('r'), c.getAttribute('fill')])"
+    )
+    radius, fill = ({row[0]: row[at] for row in looks} for at in (1, 2))
+    assert radius["P7"] > radius["P1"] > radius["V2"]
+    assert fill["P7"] == fill["P6"] != fill["A5"]
+    page.get_by_test_id("navigationFavorites").click()
+    page.get_by_text("whyrank: paper").click()
+    expect(page.get_by_text("Neighbourhood of nodes")).to_be_visible()
+
+    assert stored.graph().counts()["nodes"]["Paper"] == 4
+    assert cli("search", "olap", "--write", "score").code == 0
+    assert cypher("MATCH (n:_WhyrankTier1) RETURN n") == []
+
+
+def test_an_attached_graph_has_live_results_and_a_dashboard(url, db, cypher):
+    cypher("CREATE (:Film {title: 'Olap Wars'})-[:STARS]->(:Actor {name: 'Ann'})")
+    db.attach("films")
+    assert [
+        r["node"]["id"] for r in db.cypher("live_search", "films", query="olap", service=url)
+    ] == ["Olap Wars", "Ann"]
+    dashboard = db.dashboard("films", service=url)
+    assert all(
+        cypher(card["query"], **dashboard["settings"]["parameters"])
+        for card in dashboard["pages"][0]["reports"]
+    )

@@ -1,0 +1,1 @@
+"""What Neo4j Browser, NeoDash and Grafana need in order to show a graph."""

@@ -1,0 +1,24 @@
+// Live: the most reliable subgraph between nodes
+//
+// Needs `whyrank serve`, at an address that the Neo4j server can reach.
+//
+// $graph (label): The graph's label.
+// $nodes (nodes): The query nodes.
+// $budget (integer = 20): The most nodes.
+// $service (text = "http://127.0.0.1:8765"): The service's address.
+// $token (text = ""): Its read token, if it has one.
+WITH [['%', '%25'], ['&', '%26'], ['+', '%2B'], ['#', '%23'], [' ', '+'], ['\t', '%09'],
+      ['\n', '%0A'], ['"', '%22'], ['\\', '%5C']] AS url_swaps,
+     [['%22', '"'], ['%5C', '\\'], ['%0A', '\n'], ['%0D', '\r'], ['%25', '%']] AS csv_swaps
+WITH csv_swaps, reduce(
+  url = $service + '/api/graphs/' + substring($graph, size('Graph_')) + '/between?format=csv&escape=percent',
+  pair IN [['token', $token]] + [['budget', $budget]] + [id IN $nodes | ['node', id]] |
+  CASE coalesce(pair[1], '') WHEN '' THEN url ELSE url + '&' + pair[0] + '='
+    + reduce(text = toString(pair[1]), swap IN url_swaps | replace(text, swap[0], swap[1])) END
+) AS url
+LOAD CSV WITH HEADERS FROM url AS row
+WITH [cell IN [row.source, row.target, row.type] |
+  reduce(text = cell, swap IN csv_swaps | replace(text, swap[0], swap[1]))] AS cells
+MATCH (source:$($graph)) WHERE source.id = cells[0]
+MATCH (source)-[edge]-(target) WHERE target.id = cells[1] AND type(edge) = cells[2]
+RETURN DISTINCT startNode(edge) AS source, edge, endNode(edge) AS target

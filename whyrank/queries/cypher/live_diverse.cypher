@@ -1,0 +1,23 @@
+// Live: what connects nodes
+//
+// Needs `whyrank serve`, at an address that the Neo4j server can reach.
+//
+// $graph (label): The graph's label.
+// $nodes (nodes): The query nodes.
+// $limit (integer = 10): The most rows to return.
+// $service (text = "http://127.0.0.1:8765"): The service's address.
+// $token (text = ""): Its read token, if it has one.
+WITH [['%', '%25'], ['&', '%26'], ['+', '%2B'], ['#', '%23'], [' ', '+'], ['\t', '%09'],
+      ['\n', '%0A'], ['"', '%22'], ['\\', '%5C']] AS url_swaps,
+     [['%22', '"'], ['%5C', '\\'], ['%0A', '\n'], ['%0D', '\r'], ['%25', '%']] AS csv_swaps
+WITH csv_swaps, reduce(
+  url = $service + '/api/graphs/' + substring($graph, size('Graph_')) + '/diverse?format=csv&escape=percent',
+  pair IN [['token', $token]] + [['k', $limit]] + [id IN $nodes | ['node', id]] |
+  CASE coalesce(pair[1], '') WHEN '' THEN url ELSE url + '&' + pair[0] + '='
+    + reduce(text = toString(pair[1]), swap IN url_swaps | replace(text, swap[0], swap[1])) END
+) AS url
+LOAD CSV WITH HEADERS FROM url AS row
+WITH row, reduce(text = row.id, swap IN csv_swaps | replace(text, swap[0], swap[1])) AS id
+MATCH (node:$($graph)) WHERE node.id = id
+RETURN node, toFloat(row.score) AS score
+ORDER BY score DESC

@@ -1,0 +1,1 @@
+"""The HTTP API and the explorer. Routes parse, call the library and render."""

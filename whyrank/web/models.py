@@ -1,0 +1,182 @@
+"""The API's requests and responses. Responses have the keys that `--json` prints."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+MAX_RESULTS, MAX_NODES, MAX_TEXT = 1000, 100, 1000
+
+Text = Annotated[str, Field(max_length=MAX_TEXT)]
+Texts = Annotated[list[Text], Field(max_length=MAX_NODES)]
+
+
+class Formatted(BaseModel):
+    format: Literal["json", "csv"] = "json"
+    escape: Literal["none", "percent", "spreadsheet"] = Field(
+        "none",
+        description="For CSV. `percent` spells %, quotes, backslashes and line breaks as in a URL, "
+        "so that LOAD CSV reads them on any server. `spreadsheet` guards formulas.",
+    )
+
+
+class Searching(BaseModel):
+    q: Text = Field("", description="Keywords.", examples=["olap"])
+    seed: Texts = Field([], description="Nodes to start from.")
+    type: Texts = Field([], description="Only return nodes of these types.")
+    k: int = Field(10, ge=1, le=MAX_RESULTS)
+    profile: Text | None = None
+    rates: Text | None = Field(None, description="The `rates_key` of an unsaved feedback.")
+
+
+class SearchQuery(Searching, Formatted):
+    diverse: bool = False
+
+
+class ExplainQuery(Searching):
+    node: Text
+    versus: Text | None = None
+    radius: int = Field(3, ge=1, le=6)
+    k: int = Field(5, ge=1, le=100)
+    format: Literal["json", "csv", "svg"] = "json"
+    escape: Literal["none", "percent", "spreadsheet"] = "none"
+
+
+class FeedbackRequest(Searching):
+    relevant: Texts = []
+    irrelevant: Texts = []
+    method: Literal["gradient", "structure", "content", "both"] = "gradient"
+    k: int = Field(10, ge=1, le=100)
+    save: bool = False
+
+
+class Connecting(BaseModel):
+    node: Annotated[list[Text], Field(max_length=20)] = Field([], description="The query nodes.")
+    group: int | None = Field(None, ge=1, le=MAX_NODES)
+    format: Literal["json", "csv", "svg"] = "json"
+    escape: Literal["none", "percent", "spreadsheet"] = "none"
+
+
+class DiverseQuery(Connecting):
+    avoid: Annotated[list[Text], Field(max_length=20)] = []
+    type: Texts = []
+    k: int = Field(10, ge=1, le=50)
+    refine: bool = False
+
+
+class BetweenQuery(Connecting):
+    budget: int | None = Field(None, ge=2, le=200)
+
+
+class CentralityQuery(Formatted):
+    measure: Literal[
+        "degree", "indegree", "outdegree", "closeness", "harmonic", "graph", "stress",
+        "betweenness", "pagerank", "hubs", "authorities",
+    ]  # fmt: skip
+    q: Text = ""
+    k: int = Field(10, ge=1, le=MAX_RESULTS)
+    undirected: bool = False
+    weighted: bool = False
+    normalized: bool = False
+
+
+class NodesQuery(Formatted):
+    q: Annotated[str, Field(min_length=1, max_length=MAX_TEXT)]
+    k: int = Field(10, ge=1, le=100)
+
+
+class Open(BaseModel):
+    model_config = ConfigDict(extra="allow")
+
+
+class Problem(BaseModel):
+    detail: Any
+
+
+class Node(Open):
+    id: str
+    type: str
+    name: str
+
+
+class Hit(Node):
+    score: float
+
+
+class Rate(BaseModel):
+    source: str
+    type: str
+    target: str
+    forward: float
+    backward: float
+
+
+class Viewable(Open):
+    cypher: str = Field(description="Shows the same nodes in Neo4j Browser.")
+    browser_url: str
+    notes: list[str] = []
+
+
+class Graphs(BaseModel):
+    graphs: list[dict[str, Any]]
+
+
+class GraphFacts(BaseModel):
+    nodes: dict[str, int]
+    edges: dict[str, int]
+    rates: list[Rate]
+    profiles: list[str]
+
+
+class Nodes(BaseModel):
+    results: list[Node]
+
+
+class Ranking(Viewable):
+    results: list[Hit]
+    settings: dict[str, Any]
+
+
+class Feedback(Ranking):
+    query: dict[str, float]
+    rates: list[Rate]
+    rates_key: str
+    before: dict[str, Any]
+
+
+class Source(Node):
+    contribution: float
+
+
+class Route(Open):
+    words: str
+    contribution: float
+
+
+class Edge(Open):
+    source: str
+    target: str
+    type: str
+
+
+class Explanation(Viewable):
+    node: Node
+    score: float
+    sources: list[Source]
+    remainder: float
+    routes: list[Route]
+    edges: list[Edge]
+
+
+class Estimate(BaseModel):
+    estimate: float
+    low: float
+    high: float
+    samples: int
+
+
+class Between(Viewable):
+    nodes: list[Node]
+    edges: list[Edge]
+    reliability: Estimate
+    whole: Estimate
+    kept: float | None

@@ -1,0 +1,152 @@
+"""The routes under /api. They are plain functions, so each runs in a thread of its own."""
+
+from contextlib import nullcontext
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, Query, Request
+
+from whyrank.analytics.authority.explain import explain
+from whyrank.analytics.diverse.between import between
+from whyrank.analytics.diverse.diverse import diverse
+from whyrank.analytics.feedback.feedback import feedback
+from whyrank.analytics.mining.centrality import centrality, paths
+from whyrank.errors import UsageError
+from whyrank.graph.lookup import completions
+from whyrank.graph.ranking import Hit, Ranking
+from whyrank.web import models
+from whyrank.web.responses import as_csv, as_svg
+from whyrank.web.service import Service, rates_key
+
+# Sources times edges: a few seconds of shortest paths. Beyond it, sources are sampled.
+PATH_WORK = 400_000_000
+MAX_DIVERSE = 50
+
+router = APIRouter(
+    prefix="/api",
+    responses={code: {"model": models.Problem} for code in (400, 401, 403, 404, 409, 429, 503)},
+)
+_ALSO_CSV: Any = {200: {"content": {"text/csv": {}}}}
+_ALSO_SVG: Any = {200: {"content": {"text/csv": {}, "image/svg+xml": {}}}}
+
+
+async def _service(request: Request) -> Service:
+    service: Service = request.app.state.service
+    return service
+
+
+Served = Annotated[Service, Depends(_service)]
+
+
+@router.get("/health")
+async def health() -> dict[str, str]:
+    """Answers without a token, and says nothing of the data."""
+    return {"status": "ok"}
+
+
+@router.get("/graphs", response_model=models.Graphs)
+def list_graphs(service: Served) -> Any:
+    return {"graphs": service.db.graphs()}
+
+
+@router.get("/graphs/{name}", response_model=models.GraphFacts)
+def show_graph(
+    service: Served, name: str, profile: Annotated[str | None, Query(max_length=100)] = None
+) -> Any:
+    graph = service.db.graph(name, profile=profile)
+    profiles = sorted({"default", *(v["profile"] for v in service.db.rates_history(name))})
+    return graph.counts() | {"rates": graph.rates.to_list(), "profiles": profiles}
+
+
+@router.get("/graphs/{name}/nodes", response_model=models.Nodes, responses=_ALSO_CSV)
+def find_nodes(service: Served, name: str, asked: Annotated[models.NodesQuery, Query()]) -> Any:
+    """Nodes by id or by a part of their name, for autocompletion."""
+    graph = service.db.graph(name)
+    found = [graph.node_at(position) for position in completions(graph, asked.q, asked.k)]
+    if asked.format == "csv":
+        return as_csv(("id", "type", "name"), found, asked.escape)
+    return {"results": [node._asdict() for node in found]}
+
+
+@router.get("/graphs/{name}/search", response_model=models.Ranking, responses=_ALSO_CSV)
+def search_graph(service: Served, name: str, asked: Annotated[models.SearchQuery, Query()]) -> Any:
+    """Rank nodes by authority flow."""
+    if asked.diverse and asked.k > MAX_DIVERSE:
+        raise UsageError(f"A diverse search returns at most {MAX_DIVERSE} results.")
+    with service.slow_lane() if asked.diverse else nullcontext():
+        hits = service.search(name, asked, diverse=asked.diverse)
+    return _ranking(service, name, hits, asked)
+
+
+@router.get("/graphs/{name}/explain", response_model=models.Explanation, responses=_ALSO_SVG)
+def explain_node(service: Served, name: str, asked: Annotated[models.ExplainQuery, Query()]) -> Any:
+    """Say why a node has its score. The CSV lists the sources."""
+    hits = service.search(name, asked)
+    why = explain(hits, asked.node, versus=asked.versus, radius=asked.radius, k=asked.k)
+    if asked.format == "svg":
+        return as_svg(why)
+    if asked.format == "csv":
+        return as_csv(("id", "type", "name", "contribution"), why.sources, asked.escape)
+    shown = [why.node.id, *(edge.source for edge in why.main_edges())]
+    return service.viewable(name, why.to_dict(edges=100), shown)
+
+
+@router.post("/graphs/{name}/feedback", response_model=models.Feedback)
+def give_feedback(service: Served, name: str, asked: models.FeedbackRequest) -> Any:
+    """Learn from marked results. Only `save` changes anything."""
+    with service.slow_lane():
+        hits = service.search(name, asked, new=True)
+        changed = feedback(hits, asked.relevant, asked.irrelevant, method=asked.method)
+        changed = service.db.save_feedback(changed) if asked.save else changed
+    data = changed.to_dict() | {"rates_key": rates_key(changed.rates)}
+    return service.viewable(name, data, changed.after.ids)
+
+
+@router.get("/graphs/{name}/diverse", response_model=models.Ranking, responses=_ALSO_SVG)
+def pick_diverse(service: Served, name: str, asked: Annotated[models.DiverseQuery, Query()]) -> Any:
+    """Nodes that each stand for a different connection between the query nodes."""
+    with service.slow_lane():
+        picks = diverse(
+            service.db.graph(name), asked.node or None, avoid=asked.avoid, types=asked.type,
+            k=asked.k, refine=asked.refine, group=asked.group,
+        )  # fmt: skip
+    if asked.format != "json":
+        return as_svg(picks) if asked.format == "svg" else as_csv(Hit._fields, picks, asked.escape)
+    on_paths = (node.id for paths_ in picks.paths for path in paths_ for node in path.nodes)
+    return service.viewable(name, picks.to_dict(), on_paths)
+
+
+@router.get("/graphs/{name}/between", response_model=models.Between, responses=_ALSO_SVG)
+def find_between(service: Served, name: str, asked: Annotated[models.BetweenQuery, Query()]) -> Any:
+    """The small subgraph that connects the query nodes most reliably. The CSV lists its edges."""
+    with service.slow_lane():
+        graph = service.db.graph(name)
+        found = between(graph, asked.node or None, budget=asked.budget, group=asked.group)
+    if asked.format == "svg":
+        return as_svg(found)
+    if asked.format == "csv":
+        return as_csv(("source", "target", "type", "probability"), found.edges(), asked.escape)
+    return service.viewable(name, found.to_dict(), found.graph.nodes.ids)
+
+
+@router.get("/graphs/{name}/centrality", response_model=models.Ranking, responses=_ALSO_CSV)
+def rank_central(
+    service: Served, name: str, asked: Annotated[models.CentralityQuery, Query()]
+) -> Any:
+    """The most central nodes. On a large graph, path measures are sampled, and `notes` says so."""
+    with service.slow_lane():
+        graph = service.db.graph(name)
+        affordable = PATH_WORK // max(graph.edge_count * (1 + 4 * asked.weighted), 1)
+        samples = (
+            max(affordable, centrality.LEAST_SAMPLES) if asked.measure in paths.MEASURES else None
+        )
+        ranked = centrality.centrality(
+            graph, asked.measure, k=asked.k, query=asked.q, undirected=asked.undirected,
+            weighted=asked.weighted, normalized=asked.normalized, samples=samples,
+        )  # fmt: skip
+    return _ranking(service, name, ranked, asked)
+
+
+def _ranking(service: Service, name: str, ranking: Ranking, asked: models.Formatted) -> Any:
+    if asked.format == "csv":
+        return as_csv(Hit._fields, ranking, asked.escape)
+    return service.viewable(name, ranking.to_dict(), ranking.ids)

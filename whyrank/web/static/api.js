@@ -1,0 +1,52 @@
+// Talks to the service, and keeps the view's state in the URL.
+
+import { el, later } from "./dom.js";
+
+export const state = () => new URLSearchParams(location.hash.slice(1));
+
+function changed(parameters, changes) {
+  for (const [name, value] of Object.entries(changes)) {
+    parameters.delete(name);
+    for (const item of [value].flat()) if (item) parameters.append(name, item);
+  }
+  return parameters;
+}
+
+export const urlWith = (changes) => `#${changed(state(), changes)}`;
+export const go = (changes) => { location.hash = urlWith(changes); };
+// For changes that need no new request, such as a mark.
+export const remember = (changes) => history.replaceState(null, "", urlWith(changes));
+
+export async function request(path, query = {}, body = undefined) {
+  const token = sessionStorage.getItem("token");
+  const headers = { "Content-Type": "application/json", ...(token && { Authorization: `Bearer ${token}` }) };
+  const init = body ? { method: "POST", headers, body: JSON.stringify(body) } : { headers };
+  const response = await fetch(`api/${path}?${changed(new URLSearchParams(), query)}`, init).catch(() => {
+    throw new Error("The service does not answer. Is `whyrank serve` still running?");
+  });
+  if (response.ok) return query.format ? response.blob() : response.json();
+  const { detail } = await response.json().catch(() => ({ detail: response.statusText }));
+  const message = Array.isArray(detail) ? detail.map((p) => `${p.loc.at(-1)}: ${p.msg}`).join("\n") : detail;
+  throw Object.assign(new Error(message), { status: response.status });
+}
+
+export const ofGraph = (route, query, body) =>
+  request(`graphs/${encodeURIComponent(state().get("graph"))}${route}`, query, body);
+
+export const picture = (route, query, description) =>
+  later("Drawing…", async () => {
+    const url = URL.createObjectURL(await ofGraph(route, { ...query, format: "svg" }));
+    const onload = () => URL.revokeObjectURL(url);
+    return el("figure", { tabindex: 0 }, el("img", { src: url, alt: description, onload }));
+  });
+
+export function exits(result, route, query) {
+  async function download() {
+    const href = URL.createObjectURL(await ofGraph(route, { ...query, format: "csv", escape: "spreadsheet" }));
+    el("a", { href, download: `${route.slice(1)}.csv` }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 10_000);
+  }
+  return el("p", { class: "row" },
+    el("a", { href: result.browser_url, target: "_blank", rel: "noreferrer" }, "Open in Neo4j Browser"),
+    el("button", { class: "small", onclick: download }, "Download CSV"));
+}
