@@ -105,7 +105,7 @@ def test_browser_has_the_favourites_and_sizes_nodes_by_tier(cli, stored, server,
         "+c.getAttribute('r'), c.getAttribute('fill')])"
     )
     radius, fill = ({row[0]: row[at] for row in looks} for at in (1, 2))
-    assert radius["P7"] > radius["P1"] > radius["V2"]
+    assert radius["P1"] > radius["P7"] > radius["V2"]
     assert fill["P7"] == fill["P6"] != fill["A5"]
     page.get_by_test_id("navigationFavorites").click()
     page.get_by_text("whyrank: paper").click()

@@ -25,7 +25,7 @@ def reports(entry: Entry, properties: list[str], service: str, token: str) -> li
     degree = f"COUNT {{ (node)-[edge]-() WHERE {REAL_EDGE} }}"
     shown = f"node.name AS name, {kind} AS type"
 
-    def report(title: str, view: str, query: str, **names: str) -> Report:
+    def report(title: str, view: str, query: str, /, **names: str) -> Report:
         # Names go in last, so that nothing in them is taken for part of the query.
         parts = re.split(r"<(\w+)>", query)
         fitted = [names[part] if at % 2 else entry.rendered(part) for at, part in enumerate(parts)]

@@ -36,6 +36,11 @@ _GRAPH_SPECIFIC = re.compile(
     r"\$\(\$(\w+)\)|\b(node|start|next|source|target|first|last)\.(id|name)\b"
     rf"|\bedge\.probability\b|{re.escape(REAL_EDGE)}"
 )
+_SIDE_WRITE_KEYS = (
+    "revision", "tiers", "graph", "profile", "version", "rates", "start", "note", "saved_at",
+    "judgements", "number", "judgement", "name", "settings", "written_at", "nodes", "complete",
+    "type", "edges", "direction", "flow", "share", "probability", "score",
+)  # fmt: skip
 _REMEDIES = {
     "load": "Run the same `whyrank load` again",
     "append": "Run the same `whyrank load --append` again",
@@ -167,7 +172,7 @@ def choose(connection: Connection, name: str | None) -> Entry:
 
 
 def prepare(connection: Connection) -> None:
-    """Make names unique. The indexes also create the labels and types that side writes use."""
+    """Make names unique. Also create the labels, types and keys that side writes will use."""
     connection.run(
         "CREATE CONSTRAINT whyrank_catalog IF NOT EXISTS "
         "FOR (entry:_WhyrankGraph) REQUIRE entry.name IS UNIQUE"
@@ -175,6 +180,7 @@ def prepare(connection: Connection) -> None:
     for label in DEPENDENT_LABELS:
         connection.run(f"CREATE INDEX whyrank{label} IF NOT EXISTS FOR (n:{label}) ON (n.graph)")
     connection.run("UNWIND $labels AS label CALL db.createLabel(label) FINISH", labels=TIER_LABELS)
+    connection.run("UNWIND $keys AS key CALL db.createProperty(key) FINISH", keys=_SIDE_WRITE_KEYS)
     for kind in OVERLAY_TYPES:
         connection.run(f"CREATE INDEX whyrank{kind} IF NOT EXISTS FOR ()-[e:{kind}]-() ON (e.name)")
 

@@ -32,7 +32,8 @@ class SideWrites:
 def side_writes(cache: Cache, entry: Entry) -> Iterator[SideWrites]:
     """Carry the cache across the writes made inside, if they are provably the only ones.
 
-    Neo4j numbers each commit that changes something, and each new property key.
+    Neo4j numbers each commit that changes something, and each new property key. Several new keys
+    can share one number, so with more than one the count proves nothing.
     """
     connection = cache.connection
     with cache.writing(entry.name):
@@ -40,7 +41,7 @@ def side_writes(cache: Cache, entry: Entry) -> Iterator[SideWrites]:
         writes = SideWrites(connection, entry)
         yield writes
         new_keys, after = _property_keys(connection) - keys_before, Stamp.of(connection)
-        if after.transactions_since(before) == writes.commits + new_keys:
+        if new_keys <= 1 and after.transactions_since(before) == writes.commits + new_keys:
             cache.carry(before, after)
 
 
