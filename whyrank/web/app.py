@@ -38,6 +38,8 @@ def create_app(db: Database, tokens: Tokens, browser_url: str) -> FastAPI:
         summary="Search a typed graph, and see why each result ranks where it does.",
         redoc_url=None,
         swagger_ui_parameters={"validatorUrl": None},
+        # FastAPI would otherwise export to any collector that the environment names.
+        telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
     )
     app.state.service = Service(db, browser_url)
     app.include_router(router)

@@ -68,7 +68,7 @@ def subgraph_diagram(result: Subgraph) -> Diagram:
     places = hops[0]
     if len(terminals) == 2:
         places = hops[0] / hops.sum(axis=0)
-        places = np.where(hops.min(axis=0) == 0, 5 * places, 1 + np.round(3 * places))
+        places = np.where(hops.min(axis=0) == 0, 6 * places, 1 + np.round(4 * places))
     columns = {graph.node_at(node): int(place) for node, place in enumerate(places)}
     captions = {graph.node_at(node): "query node" for node in terminals}
     diagram = Diagram(

@@ -51,7 +51,7 @@ function resultRow(hit, at, earlier) {
     id: `${mark}-${at}`, class: "small", title: `Mark as ${mark}`, "aria-label": `${hit.name} is ${mark}`,
     "aria-pressed": String(state().getAll(mark).includes(hit.id)),
     onclick: () => setMark(state().getAll(mark).includes(hit.id) ? null : mark),
-  }, mark === "relevant" ? "＋" : "－"));
+  }, mark === "relevant" ? "+" : "−"));
 
   function setMark(chosen) {
     MARKS.forEach((mark, side) => {
