@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 import whyrank
-from whyrank.analytics.authority.flow import flow_of
+from whyrank.analytics.authority.arcs import flow_matrix
 from whyrank.graph.arrays import Floats
 
 ROOT = Path(__file__).parents[1]
@@ -41,8 +41,7 @@ def timed(work: Callable[[], T]) -> tuple[float, T]:
 
 def scipy_matrix(graph: whyrank.Graph) -> Any:
     """d·A, as a user of SciPy would hold it."""
-    flow, count = flow_of(graph, 0.85), graph.node_count
-    return sparse.csr_array((flow.weights, (flow.receivers, flow.givers)), (count, count))
+    return flow_matrix(graph, 0.85)
 
 
 def scipy_solve(matrix: Any, base: Floats, tolerance: float = 1e-6) -> Floats:

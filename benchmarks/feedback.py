@@ -11,7 +11,6 @@ import whyrank
 from benchmarks import common
 from benchmarks.common import print_table, timed
 from benchmarks.simulated_user import SimulatedUser, with_equal_rates
-from whyrank.analytics.authority.flow import flow_of
 from whyrank.analytics.authority.subgraph import explaining_subgraph
 from whyrank.analytics.feedback import rules
 from whyrank.analytics.feedback.feedback import judge
@@ -142,13 +141,13 @@ def _stage_times(
 ) -> dict[str, float]:
     hits, later = whyrank.search(graph, query), whyrank.search(taught, query)
     marks = user.marks(query, hits.ids) or hits.ids[-1:]
-    base, flow, target = hits.base.vector(graph.node_count), flow_of(graph, 0.85), hits.positions[0]
-    subgraph = explaining_subgraph(flow, base, hits.all_scores, target, 3)
+    base, target = hits.base.vector(graph.node_count), hits.positions[0]
+    subgraph = explaining_subgraph(hits.estimates[0], hits.base.merged(), target, 3)
     votes = rules.votes(hits, [target], 3)
     work = {
         "SciPy solve to 1e-6": lambda: common.scipy_solve(matrix, base),
         "Search": lambda: whyrank.search(graph, query),
-        "Explaining subgraph": lambda: explaining_subgraph(flow, base, hits.all_scores, target, 3),
+        "Explaining subgraph": lambda: explaining_subgraph(hits.estimates[0], hits.base.merged(), target, 3),
         "Its flows (Equation 10)": lambda: subgraph.reach(damped=False),
         "Structure rule": lambda: rules.adjusted_rates(graph.rates, votes, 0.5, "sum"),
         "Content rule": lambda: rules.expanded_query(hits, votes, 0.5, 0.5, 5, "sum"),

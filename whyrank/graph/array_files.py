@@ -1,4 +1,4 @@
-"""Saves a graph's arrays and text index as one file, and maps them back into memory."""
+"""Saves a graph's arrays, adjacency and text index as one file, and maps them back into memory."""
 
 import json
 import mmap
@@ -6,13 +6,13 @@ import os
 import struct
 import tempfile
 from collections.abc import Iterator
-from dataclasses import fields
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from whyrank.graph.adjacency import Adjacency
 from whyrank.graph.arrays import Strings
 from whyrank.graph.columns import Edges, Nodes
 from whyrank.graph.graph import Graph
@@ -24,7 +24,7 @@ VERSION = 1
 _ALIGNMENT = 64
 _FOOTER = struct.Struct("<Q")
 
-Part = TypeVar("Part", Nodes, Edges, TextIndex, Strings)
+Part = TypeVar("Part", Nodes, Edges, TextIndex, Adjacency, Strings)
 
 
 def save(graph: Graph, path: Path) -> None:
@@ -37,15 +37,20 @@ def save(graph: Graph, path: Path) -> None:
         "schema": [graph.schema.node_types, graph.schema.edges, sorted(graph.schema.symmetric)],
         "arrays": {},
     }
-    parts = {"nodes": graph.nodes, "edges": graph.edges, "text": graph.text_index}
+    parts: dict[str, Any] = {"nodes": graph.nodes, "edges": graph.edges, "text": graph.text_index}
+    parts["adjacency"] = graph.adjacency
     with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
         draft = Path(scratch, path.name)
         with draft.open("wb") as file:
             for prefix, part in parts.items():
                 for name, array in _arrays_of(part, prefix):
                     file.write(bytes(-file.tell() % _ALIGNMENT))
-                    contents["arrays"][name] = [array.dtype.str, len(array), file.tell()]
-                    file.write(np.ascontiguousarray(array).data)
+                    # Where no edge has a probability, one NaN stands for them all.
+                    is_blank = name == "edges.probabilities" and np.isnan(array).all()
+                    stored = np.ascontiguousarray(array[:1] if is_blank else array)
+                    place = [array.dtype.str, len(stored), file.tell(), len(array)]
+                    contents["arrays"][name] = place
+                    file.write(stored.data)
             size = file.write(json.dumps(contents).encode())
             file.write(_FOOTER.pack(size))
             file.flush()
@@ -63,8 +68,8 @@ def load(path: Path) -> Graph | None:
         if contents["version"] != VERSION:
             return None
         arrays = {
-            name: np.frombuffer(mapped, dtype, length, offset)
-            for name, (dtype, length, offset) in contents["arrays"].items()
+            name: np.broadcast_to(np.frombuffer(mapped, dtype, stored, offset), length)
+            for name, (dtype, stored, offset, length) in contents["arrays"].items()
         }
         node_types, edges, symmetric = contents["schema"]
         return Graph(
@@ -74,15 +79,18 @@ def load(path: Path) -> Graph | None:
             name=contents["name"],
             query_nodes=contents["query_nodes"],
             discount_hubs=contents["discount_hubs"],
-            text_index=_restored(TextIndex, "text", arrays),
+            derived={
+                "text": _restored(TextIndex, "text", arrays),
+                "adjacency": _restored(Adjacency, "adjacency", arrays),
+            },
         )
     except (OSError, ValueError, KeyError, TypeError, struct.error):
         return None
 
 
 def _arrays_of(part: Any, prefix: str) -> Iterator[tuple[str, NDArray[Any]]]:
-    for field in fields(part):
-        name, value = f"{prefix}.{field.name}", getattr(part, field.name)
+    for field in type(part).__annotations__:
+        name, value = f"{prefix}.{field}", getattr(part, field)
         if isinstance(value, Strings):
             yield from _arrays_of(value, name)
         else:
@@ -90,7 +98,7 @@ def _arrays_of(part: Any, prefix: str) -> Iterator[tuple[str, NDArray[Any]]]:
 
 
 def _restored(kind: type[Part], prefix: str, arrays: dict[str, NDArray[Any]]) -> Part:
-    names = [f"{prefix}.{field.name}" for field in fields(kind)]
+    names = [f"{prefix}.{field}" for field in kind.__annotations__]
     values: list[Any] = [
         arrays[name] if name in arrays else _restored(Strings, name, arrays) for name in names
     ]

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar
 import numpy as np
 
 from whyrank.errors import UsageError, listed
+from whyrank.graph.adjacency import Adjacency, adjacency_of
 from whyrank.graph.arrays import Floats, Ints, Mask, row_starts
 from whyrank.graph.columns import Coded, EdgeColumns, Edges, NodeColumns, Nodes, arrange
 from whyrank.graph.lookup import Node, find_by_name
@@ -44,7 +45,7 @@ class Graph:
         name: str | None = None,
         query_nodes: Iterable[str] = (),
         discount_hubs: bool = False,
-        text_index: TextIndex | None = None,
+        derived: dict[Hashable, Any] | None = None,
     ) -> None:
         self.schema = schema
         self.nodes = nodes
@@ -55,7 +56,7 @@ class Graph:
         self.rates = Rates.default(schema)
         self.profile = Profile()
         self.origin: Origin | None = None
-        self._derived: dict[Hashable, Any] = {"text": text_index} if text_index else {}
+        self._derived: dict[Hashable, Any] = derived or {}
 
     @classmethod
     def from_frames(
@@ -186,8 +187,16 @@ class Graph:
 
     @property
     def text_index(self) -> TextIndex:
-        texts = zip(self.nodes.names, self.nodes.descriptions, strict=True)
-        return self.derived("text", lambda: TextIndex.build(map("\n".join, texts)))
+        def build() -> TextIndex:
+            texts = zip(self.nodes.names, self.nodes.descriptions, strict=True)
+            return TextIndex.build(map("\n".join, texts))
+
+        return self.derived("text", build)
+
+    @property
+    def adjacency(self) -> Adjacency:
+        parts = self.schema, self.nodes, self.edges
+        return self.derived("adjacency", lambda: adjacency_of(*parts))
 
     def with_origin(self, origin: Origin | None) -> Self:
         other = copy.copy(self)

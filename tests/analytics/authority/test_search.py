@@ -83,7 +83,7 @@ def test_the_query_vector_weights_the_base_set(paper):
 def test_a_warm_start_saves_sweeps(dblp):
     first = whyrank.search(dblp, "query optimization")
     query = {"query": 1, "optimization": 1.01}
-    warm, cold = whyrank.search(dblp, query, start=first), whyrank.search(dblp, query)
+    warm, cold = (whyrank.search(dblp, query, start=s, tolerance=1e-10) for s in (first, None))
     assert warm.ids == cold.ids
     assert warm.sweeps < cold.sweeps
 

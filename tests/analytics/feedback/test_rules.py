@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 
 import whyrank
+from whyrank.analytics.authority import estimate
 from tests.support import graphs
 
 
@@ -66,7 +67,8 @@ def test_without_decay_only_the_marked_nodes_own_words_count(hits):
     }
 
 
-def test_the_next_search_starts_warm(dblp):
+def test_the_next_search_starts_warm(dblp, monkeypatch):
+    monkeypatch.setattr(estimate, "SPARE_WORK", 0)
     hits = whyrank.search(dblp, "olap")
     changed = whyrank.feedback(hits, hits.ids[0], method="structure", adjustment=0.01)
     cold = whyrank.search(changed.graph, "olap")

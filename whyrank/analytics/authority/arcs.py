@@ -1,17 +1,20 @@
-"""The authority transfer graph, before any rate is applied: two arcs for each edge."""
+"""The authority transfer graph as plain arrays, for code that is not a kernel on the adjacency."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from whyrank.graph.arrays import Floats, Ints, row_starts
+from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.graph import Graph
-from whyrank.graph.schema import Channel
 
 
 @dataclass(frozen=True, eq=False)
 class Arcs:
-    """Arcs by giver, in CSR form. A giver's shares in one channel sum to 1."""
+    """Arcs by giver, in CSR form, with nodes numbered by place.
+
+    A giver's shares in one channel sum to 1.
+    """
 
     starts: Ints
     givers: Ints
@@ -21,35 +24,23 @@ class Arcs:
 
 
 def arcs_of(graph: Graph) -> Arcs:
-    return graph.derived("arcs", lambda: _build(graph))
+    """Built anew each time, as it is several times the size of the adjacency."""
+    adjacency = graph.adjacency
+    starts, run_sizes = adjacency.arc_starts(), np.diff(adjacency.first_arcs)
+    shares = np.repeat(1 / np.where(adjacency.totals > 0, adjacency.totals, np.inf), run_sizes)
+    if len(adjacency.codes):
+        shares *= np.nan_to_num(adjacency.probabilities, nan=1.0)[adjacency.codes]
+    givers = np.repeat(np.arange(graph.node_count, dtype=np.int32), np.diff(starts))
+    receivers = adjacency.neighbours.astype(np.int32)
+    channels = np.repeat(adjacency.channels.astype(np.int32), run_sizes)
+    return Arcs(starts, givers, receivers, channels, shares)
 
 
-def _build(graph: Graph) -> Arcs:
-    edges, schema = graph.edges, graph.schema
-    number = {channel: position for position, channel in enumerate(schema.channels)}
-    none = np.zeros(0, np.int32)
-    parts: list[tuple[Ints, Ints, Ints, Floats]] = [(none, none, none, np.zeros(0))]
-    for kind, edge in enumerate(schema.edges):
-        span = slice(edges.starts[kind], edges.starts[kind + 1])
-        sources, targets = edges.sources[span], edges.targets[span]
-        weights = np.nan_to_num(edges.probabilities[span], nan=1.0)
-        forward = number[Channel(edge, "forward")]
-        if schema.has_one_channel(edge):
-            back = sources != targets  # A loop is one edge of its node, not two.
-            givers, receivers = np.r_[sources, targets[back]], np.r_[targets, sources[back]]
-            parts.append(_channel(forward, givers, receivers, np.r_[weights, weights[back]]))
-        else:
-            parts.append(_channel(forward, sources, targets, weights))
-            parts.append(_channel(number[Channel(edge, "backward")], targets, sources, weights))
-    givers, receivers, channels, shares = map(np.concatenate, zip(*parts, strict=True))
-    order = np.argsort(givers, kind="stable")
-    starts = row_starts(givers, graph.node_count)
-    return Arcs(starts, givers[order], receivers[order], channels[order], shares[order])
+def flow_matrix(graph: Graph, damping: float) -> Any:
+    """d·A as a SciPy CSR array, in the graph's order."""
+    from scipy import sparse
 
-
-def _channel(
-    number: int, givers: Ints, receivers: Ints, weights: Floats
-) -> tuple[Ints, Ints, Ints, Floats]:
-    totals = np.bincount(givers, weights)[givers]
-    shares = np.divide(weights, totals, out=np.zeros(len(weights)), where=totals > 0)
-    return givers, receivers, np.full(len(givers), number, np.int32), shares
+    arcs, positions = arcs_of(graph), graph.adjacency.positions.astype(np.int32)
+    weights = damping * graph.rates.as_array()[arcs.channels] * arcs.shares
+    ends = positions[arcs.receivers[weights > 0]], positions[arcs.givers[weights > 0]]
+    return sparse.csr_array((weights[weights > 0], ends), (graph.node_count, graph.node_count))

@@ -39,6 +39,14 @@ class BaseSet:
             vector[part.nodes] += part.weights
         return vector
 
+    def merged(self) -> Part:
+        """Each node once, in the graph's order."""
+        if len(self.parts) == 1:
+            return self.parts[0]
+        nodes, owners = np.unique(np.concatenate([p.nodes for p in self.parts]), return_inverse=True)
+        weights = np.bincount(owners, np.concatenate([part.weights for part in self.parts]))
+        return Part("", nodes, weights.astype(np.float64))
+
 
 def everyone(graph: Graph) -> BaseSet:
     count = graph.node_count

@@ -1,6 +1,5 @@
 """Accounts for a score exactly, with one backward solve and the walks that lead to the node."""
 
-import math
 from functools import cached_property
 
 import numpy as np
@@ -15,19 +14,19 @@ from whyrank.analytics.authority.explanation import (
     RouteGap,
     Source,
 )
-from whyrank.analytics.authority.flow import flow_of
+from whyrank.analytics.authority.base_set import Part
+from whyrank.analytics.authority.influence import focused, influence
 from whyrank.analytics.authority.paths import strongest_paths
 from whyrank.analytics.authority.search import SearchResult, is_product
 from whyrank.analytics.authority.subgraph import explaining_subgraph
 from whyrank.analytics.authority.wording import route_in_words
 from whyrank.errors import UsageError
-from whyrank.graph.arrays import largest
+from whyrank.graph.arrays import Floats, largest
 from whyrank.graph.ranking import result_limit
 from whyrank.graph.schema import Channel
 
 RADIUS = 3
 MAX_PATHS = 1000
-_PRECISION = 1e-13
 
 
 def explain(
@@ -70,7 +69,7 @@ def explain(
         rank=account.rank,
         reason=account.reason,
         sources=[
-            Source(*graph.node_at(source), float(account.contributions[source]))
+            Source(*graph.node_at(account.base.nodes[source]), float(account.contributions[source]))
             for source in largest(account.contributions, limit).tolist()
         ],
         keywords=account.keywords(),
@@ -89,14 +88,16 @@ class _Account:
         self.result, self.graph, self.limit = result, result.graph, limit
         self.target = self.graph.position(node)
         self.node = self.graph.node_at(self.target)
-        self.base = result.base.vector(self.graph.node_count)
-        flow = flow_of(self.graph, result.damping)
-        unit = np.zeros(self.graph.node_count)
-        unit[self.target] = 1
-        self.influence = (1 - result.damping) * flow.influence(unit, _PRECISION).values
-        self.contributions = self.base * self.influence
-        self.score = math.fsum(self.contributions[self.base > 0])
-        self.subgraph = explaining_subgraph(flow, self.base, result.all_scores, self.target, radius)
+        self.base, self.places = result.base.merged(), self.graph.adjacency.places
+        place = int(self.places[self.target])
+        estimate = focused(result.estimates[0], place)
+        self.influence = influence(estimate, place, result.settings["tolerance"])
+        self.contributions = self._contributions(self.base)
+        self.score = float(self.contributions.sum())
+        self.subgraph = explaining_subgraph(estimate, self.base, self.target, radius)
+
+    def _contributions(self, part: Part) -> Floats:
+        return (1 - self.result.damping) * part.weights * self.influence[self.places[part.nodes]]
 
     @property
     def rank(self) -> int | None:
@@ -108,7 +109,7 @@ class _Account:
             return None
         from whyrank.analytics.authority.unreached import why_unreached
 
-        return why_unreached(self.graph, self.base, self.target, self.result.damping)
+        return why_unreached(self.graph, self.base.nodes, self.target, self.result.damping)
 
     @cached_property
     def strongest_routes(self) -> list[tuple[routes.Route, float]]:
@@ -116,7 +117,7 @@ class _Account:
 
     def keywords(self) -> list[Keyword]:
         parts = [
-            Keyword(part.label, float((part.weights * self.influence[part.nodes]).sum()))
+            Keyword(part.label, float(self._contributions(part).sum()))
             for part in self.result.base.parts
         ]
         return sorted(parts, key=lambda part: -part.contribution)

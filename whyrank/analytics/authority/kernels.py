@@ -1,66 +1,192 @@
-"""Gauss-Seidel solvers for r = W·r + b and y = Wᵀ·y + b, on one CSR matrix of arcs by giver.
+"""Gauss-Seidel sweeps for r = d·A·r + b and y = d·Aᵀ·y + b. Nodes are numbered by place.
 
-No node passes on more than `damping` of what it has, which gives both error bounds.
+`rates` holds d times each channel's rate, and `weights` the probability behind each code.
 """
 
 import numpy as np
 
-from whyrank.analytics.compiled import kernel
-from whyrank.graph.arrays import Floats, Ints, Mask
+from whyrank.compiled import kernel, prefetch, summing_kernel
+from whyrank.graph.adjacency import Adjacency
+from whyrank.graph.arrays import Floats, Ints, Mask, Singles
+
+
+# How many arcs ahead a dense sweep asks for the residual that it will add to.
+_AHEAD = np.uint64(48)
 
 
 @kernel
 def push(
-    starts: Ints, receivers: Ints, weights: Floats, scores: Floats, residuals: Floats, stop: float
+    arcs: Adjacency,
+    rates: Floats,
+    weights: Floats,
+    scores: Floats,
+    residuals: Floats,
+    costs: Singles,
+    threshold: float,
+    relaxation: float,
+    is_dense: bool,
 ) -> int:
-    """Move residuals into `scores` until their L1 norm is at most `stop`. Returns the sweeps."""
-    sweeps = 0
-    while True:
-        left = 0.0
-        for node in range(len(scores)):
-            left += abs(residuals[node])
-        if not left > stop:
-            return sweeps
-        sweeps += 1
-        for node in range(len(scores)):
-            amount = residuals[node]
-            if amount != 0.0:
-                residuals[node] = 0.0
-                scores[node] += amount
-                for arc in range(starts[node], starts[node + 1]):
-                    residuals[receivers[arc]] += weights[arc] * amount
+    """Move each residual above `threshold` × cost into its score, and pass it on.
+
+    This keeps scores + (I − d·A)⁻¹·residuals as it was. Returns the number of arcs followed.
+    """
+    first_runs, first_arcs, neighbours = arcs.first_runs, arcs.first_arcs, arcs.neighbours
+    channels, totals, codes = arcs.channels, arcs.totals, arcs.codes
+    followed, one, last_arc = 0, np.uint64(1), np.uint64(len(neighbours) - 1)
+    for node in range(np.uint64(0), np.uint64(len(scores))):
+        if abs(residuals[node]) <= threshold * costs[node]:
+            continue
+        amount = relaxation * residuals[node]
+        residuals[node] -= amount
+        scores[node] += amount
+        for run in range(np.uint64(first_runs[node]), np.uint64(first_runs[node + one])):
+            rate = rates[channels[run]]
+            if rate == 0:
+                continue
+            first, end = np.uint64(first_arcs[run]), np.uint64(first_arcs[run + one])
+            followed += np.int64(end - first)
+            if not len(codes):
+                share = amount * rate / np.int64(end - first)
+                for arc in range(first, end):
+                    if is_dense:
+                        prefetch(residuals, neighbours[min(arc + _AHEAD, last_arc)])
+                    residuals[neighbours[arc]] += share
+            elif totals[run] > 0:
+                share = amount * rate / totals[run]
+                for arc in range(first, end):
+                    if is_dense:
+                        prefetch(residuals, neighbours[min(arc + _AHEAD, last_arc)])
+                    residuals[neighbours[arc]] += share * weights[codes[arc]]
+    return int(followed)
 
 
 @kernel
-def pull(
-    starts: Ints, receivers: Ints, weights: Floats, values: Floats, right_side: Floats, stop: float
+def push_back(
+    arcs: Adjacency,
+    opposite: Ints,
+    rates: Floats,
+    weights: Floats,
+    values: Floats,
+    residuals: Floats,
+    worth: Floats,
+    threshold: float,
 ) -> int:
-    """Update `values` until no sweep changes one by more than `stop`. Returns the sweeps."""
-    sweeps = 0
-    while True:
-        sweeps += 1
-        change = 0.0
-        for node in range(len(values) - 1, -1, -1):
-            total = right_side[node]
-            for arc in range(starts[node], starts[node + 1]):
-                total += weights[arc] * values[receivers[arc]]
-            change = max(change, abs(total - values[node]))
-            values[node] = total
-        if not change > stop:
-            return sweeps
+    """The same on the transpose, for each residual × `worth` above `threshold` × degree."""
+    first_runs, first_arcs, neighbours = arcs.first_runs, arcs.first_arcs, arcs.neighbours
+    channels, totals, codes = arcs.channels, arcs.totals, arcs.codes
+    followed = 0
+    for step in range(len(values)):
+        node = np.uint64(len(values) - 1 - step)
+        amount = residuals[node]
+        if amount * worth[node] <= threshold:
+            continue
+        first, end = np.uint64(first_runs[node]), np.uint64(first_runs[node + np.uint64(1)])
+        if amount * worth[node] <= threshold * (1 + first_arcs[end] - first_arcs[first]):
+            continue
+        residuals[node] = 0
+        values[node] += amount
+        for run in range(first, end):
+            channel = opposite[channels[run]]
+            if rates[channel] == 0:
+                continue
+            for arc in range(np.uint64(first_arcs[run]), np.uint64(first_arcs[run + np.uint64(1)])):
+                giver, weight = neighbours[arc], weights[codes[arc]] if len(codes) else 1.0
+                theirs = np.uint64(first_runs[giver])
+                while channels[theirs] != channel:
+                    theirs += np.uint64(1)
+                if weight > 0:
+                    residuals[giver] += amount * rates[channel] * weight / totals[theirs]
+                followed += 1
+    return followed
 
 
 @kernel
-def reachable(starts: Ints, receivers: Ints, origins: Mask) -> Mask:
-    reached, stack = origins.copy(), np.empty(len(origins), np.int64)
-    size = np.count_nonzero(origins)
-    stack[:size] = np.flatnonzero(origins)
+def pull_back(
+    arcs: Adjacency,
+    rates: Floats,
+    weights: Floats,
+    values: Floats,
+    target: int,
+    worth: Floats,
+    relaxation: float,
+) -> float:
+    """A whole sweep toward y = e_target + d·Aᵀ·y. Returns the sum of `worth` × change."""
+    first_runs, first_arcs, neighbours = arcs.first_runs, arcs.first_arcs, arcs.neighbours
+    channels, totals, codes = arcs.channels, arcs.totals, arcs.codes
+    moved, one = 0.0, np.uint64(1)
+    for step in range(len(values)):
+        node = np.uint64(len(values) - 1 - step)
+        value = 1.0 if node == target else 0.0
+        for run in range(np.uint64(first_runs[node]), np.uint64(first_runs[node + one])):
+            rate, received = rates[channels[run]], 0.0
+            if rate == 0:
+                continue
+            first, end = np.uint64(first_arcs[run]), np.uint64(first_arcs[run + one])
+            if not len(codes):
+                for arc in range(first, end):
+                    prefetch(values, neighbours[max(arc, _AHEAD) - _AHEAD])
+                    received += values[neighbours[arc]]
+                value += rate * received / np.int64(end - first)
+            elif totals[run] > 0:
+                for arc in range(first, end):
+                    prefetch(values, neighbours[max(arc, _AHEAD) - _AHEAD])
+                    received += weights[codes[arc]] * values[neighbours[arc]]
+                value += rate * received / totals[run]
+        moved += abs(value - values[node]) * worth[node]
+        values[node] += relaxation * (value - values[node])
+    return moved
+
+
+@kernel
+def receive(arcs: Adjacency, rates: Floats, weights: Floats, scores: Floats, into: Floats) -> None:
+    """Add d·A·scores to `into`."""
+    for node in range(len(scores)):
+        for run in range(arcs.first_runs[node], arcs.first_runs[node + 1]):
+            if scores[node] != 0 and rates[arcs.channels[run]] > 0 and arcs.totals[run] > 0:
+                share = scores[node] * rates[arcs.channels[run]] / arcs.totals[run]
+                for arc in range(arcs.first_arcs[run], arcs.first_arcs[run + 1]):
+                    weight = weights[arcs.codes[arc]] if len(arcs.codes) else 1.0
+                    into[arcs.neighbours[arc]] += share * weight
+
+
+@kernel
+def push_costs(arcs: Adjacency, rates: Floats) -> Singles:
+    """1 plus the number of arcs on which each node passes authority."""
+    costs = np.ones(len(arcs.positions), np.float32)
+    for node in range(len(costs)):
+        for run in range(np.uint64(arcs.first_runs[node]), np.uint64(arcs.first_runs[node + 1])):
+            size = arcs.first_arcs[run + np.uint64(1)] - arcs.first_arcs[run]
+            costs[node] += size * (rates[arcs.channels[run]] > 0)
+    return costs
+
+
+@summing_kernel
+def measure(residuals: Floats, costs: Singles) -> tuple[float, float]:
+    """The residuals' L1 norm, and how far their ratios to the costs spread around 0."""
+    total, above, below = 0.0, np.int64(0), np.int64(0)
+    for node in range(len(residuals)):
+        total += abs(residuals[node])
+        # Positive floats order like their bits, and only a maximum of integers is vectorised.
+        ratio = np.float64(residuals[node] / costs[node])
+        above = max(above, ratio.view(np.int64))
+        below = max(below, np.float64(-ratio).view(np.int64))
+    return total, np.int64(above).view(np.float64) + np.int64(below).view(np.float64)
+
+
+@kernel
+def reachable(arcs: Adjacency, rates: Floats, weights: Floats, origins: Ints) -> Mask:
+    count = len(arcs.positions)
+    reached, stack, size = np.zeros(count, np.bool_), np.empty(count, np.int64), len(origins)
+    stack[:size], reached[origins] = origins, True
     while size:
         size -= 1
         node = stack[size]
-        for receiver in receivers[starts[node] : starts[node + 1]]:
-            if not reached[receiver]:
-                reached[receiver] = True
-                stack[size] = receiver
-                size += 1
+        for run in range(arcs.first_runs[node], arcs.first_runs[node + 1]):
+            if rates[arcs.channels[run]] == 0:
+                continue
+            for arc in range(arcs.first_arcs[run], arcs.first_arcs[run + 1]):
+                other = arcs.neighbours[arc]
+                if not reached[other] and (not len(arcs.codes) or weights[arcs.codes[arc]] > 0):
+                    reached[other], stack[size] = True, other
+                    size += 1
     return reached

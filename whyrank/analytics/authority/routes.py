@@ -35,7 +35,7 @@ def strongest_routes(subgraph: Subgraph, most: int | None) -> list[tuple[Route, 
         if len(route) != subgraph.radius and expansions < MAX_EXPANSIONS:
             expansions += 1
             for channel, earlier in _steps_back(subgraph, front):
-                bound = -_worth(earlier, subgraph.scores)
+                bound = -_worth(earlier, subgraph.ceilings)
                 heapq.heappush(queue, (bound, next(tie), (channel, *route), earlier))
     return found
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from whyrank.analytics.authority import kernels
-from whyrank.analytics.authority.flow import Flow
-from whyrank.graph.arrays import Floats, Ints, row_entries, row_starts
+from whyrank.analytics.authority import walks
+from whyrank.analytics.authority.base_set import Part
+from whyrank.analytics.authority.estimate import Estimate
+from whyrank.graph.arrays import Floats, Ints, row_starts
 
-_FAR = 1 << 29
-_PRECISION = 1e-14
+_STOP = 1e-13
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +23,7 @@ class Subgraph:
     hops_from_base: Ints
     own: Floats  # (1 − d)·s: what each node has from the base set.
     scores: Floats
+    ceilings: Floats  # Upper bounds on the scores.
     starts: Ints
     givers: Ints
     receivers: Ints
@@ -35,20 +36,12 @@ class Subgraph:
 
         The paper's Equation 10 is the undamped form, which overstates it.
         """
-        count, onward = len(self.nodes), self.givers != self.target
-        givers, receivers, weights = (
-            self.givers[onward],
-            self.receivers[onward],
-            self.weights[onward],
-        )
-        arrived = np.zeros(count)
+        if damped or not len(self.givers):
+            return walks.damped_reach(self.starts, self.givers, self.weights, self.target, _STOP)
+        onward, arrived = self.givers != self.target, np.zeros(len(self.nodes))
         arrived[self.target] = 1
-        if not damped and len(givers):
-            return _undamped_reach(givers, receivers, weights / self.damping, arrived)
-        order, reach = np.argsort(givers, kind="stable"), np.zeros(count)
-        starts = row_starts(givers, count)
-        kernels.pull(starts, receivers[order], weights[order], reach, arrived, _PRECISION)
-        return reach
+        rates = self.weights[onward] / self.damping
+        return _undamped_reach(self.givers[onward], self.receivers[onward], rates, arrived)
 
     def flows(self, reach: Floats) -> Floats:
         """What each arc j→k carries to the target: d·α·r(j)·h(k)."""
@@ -56,49 +49,36 @@ class Subgraph:
 
 
 def explaining_subgraph(
-    flow: Flow, base: Floats, scores: Floats, target: int, radius: int | None
+    estimate: Estimate, base: Part, target: int, radius: int | None
 ) -> Subgraph:
     """The arcs that lie on a walk of at most `radius` arcs from the base set to `target`."""
-    most = _FAR - 1 if radius is None else min(radius, _FAR - 1)
-    starts, by_receiver = flow.by_receiver
-    to_target = np.full(flow.node_count, _FAR, np.int32)
-    ring: Ints = np.array([target])
-    gathered = [by_receiver[:0]]
-    to_target[target] = 0
-    while len(ring) and len(gathered) <= most:
-        arriving = by_receiver[row_entries(starts, ring)]
-        givers = flow.givers[arriving]
-        ring = np.unique(givers[to_target[givers] == _FAR])
-        to_target[ring] = len(gathered)
-        gathered.append(arriving)
-    arcs = np.concatenate(gathered)
-    givers, receivers = flow.givers[arcs], flow.receivers[arcs]
-
-    from_base = np.where(base > 0, 0, _FAR).astype(np.int32)
-    for hop in range(min(most, flow.node_count)):
-        reached = receivers[(from_base[givers] == hop) & (from_base[receivers] == _FAR)]
-        if not len(reached):
-            break
-        from_base[reached] = hop + 1
-    arcs = arcs[from_base[givers] + 1 + to_target[receivers] <= most]
-
-    arcs = arcs[np.argsort(flow.receivers[arcs], kind="stable")]
-    nodes = np.unique(np.r_[target, flow.givers[arcs], flow.receivers[arcs]])
-    local = np.zeros(flow.node_count, np.int32)
-    local[nodes] = np.arange(len(nodes))
+    flow, most = estimate.flow, walks.FAR - 1 if radius is None else min(radius, walks.FAR - 1)
+    places, positions = flow.arcs.places, flow.arcs.positions
+    # The widest ring around the target is never listed: only its base nodes matter.
+    inward = flow.rates[flow.opposite]
+    hops = walks.hops_to(flow.arcs, inward, flow.weights, int(places[target]), most - 1)
+    givers, receivers, channels, weights, from_base = walks.arcs_on_walks(
+        flow.arcs, flow.rates, flow.weights, places[base.nodes].astype(np.int64), hops, most
+    )
+    ends = np.r_[target, positions[givers], positions[receivers]].astype(np.int64)
+    nodes, local = np.unique(ends, return_inverse=True)
+    givers, receivers = local[1:].reshape(2, -1)
+    order = np.argsort(receivers * len(nodes) + givers, kind="stable")
+    nearest = np.searchsorted(base.nodes, nodes).clip(max=len(base.nodes) - 1)
     return Subgraph(
         nodes=nodes,
-        target=int(local[target]),
+        target=int(local[0]),
         radius=radius,
-        hops=to_target[nodes],
-        hops_from_base=from_base[nodes],
-        own=(1 - flow.damping) * base[nodes],
-        scores=scores[nodes],
-        starts=row_starts(local[flow.receivers[arcs]], len(nodes)),
-        givers=local[flow.givers[arcs]],
-        receivers=local[flow.receivers[arcs]],
-        channels=flow.channels[arcs],
-        weights=flow.weights[arcs],
+        hops=hops[places[nodes]],
+        hops_from_base=from_base[places[nodes]],
+        own=(1 - flow.damping) * base.weights[nearest] * (base.nodes[nearest] == nodes),
+        scores=estimate.values(places[nodes]),
+        ceilings=estimate.values(places[nodes]) + estimate.errors(places[nodes]),
+        starts=row_starts(receivers, len(nodes)),
+        givers=givers[order],
+        receivers=receivers[order],
+        channels=channels[order],
+        weights=weights[order],
         damping=flow.damping,
     )
 

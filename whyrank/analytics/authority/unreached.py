@@ -6,18 +6,20 @@ from scipy.sparse import csgraph
 
 from whyrank.analytics.authority.arcs import arcs_of
 from whyrank.errors import listed
-from whyrank.graph.arrays import Floats
+from whyrank.graph.arrays import Ints
 from whyrank.graph.graph import Graph
 
 
-def why_unreached(graph: Graph, base: Floats, target: int, damping: float) -> str:
+def why_unreached(graph: Graph, base: Ints, target: int, damping: float) -> str:
     """Looks at the path from the base set with the fewest closed arcs, then the fewest arcs."""
     arcs, count = arcs_of(graph), graph.node_count
+    places, positions = graph.adjacency.places, graph.adjacency.positions
+    target = int(places[target])
     rates = graph.rates.as_array()[arcs.channels]
     lengths = np.where(rates * arcs.shares > 0, 1.0, float(count))
     matrix = sparse.csr_array((lengths, arcs.receivers, arcs.starts), (count, count))
     distances, before, _ = csgraph.dijkstra(
-        matrix, indices=np.flatnonzero(base), min_only=True, return_predecessors=True
+        matrix, indices=places[base], min_only=True, return_predecessors=True
     )
     if np.isinf(distances[target]):
         return "No path joins it to the base set, in either direction."
@@ -36,5 +38,5 @@ def why_unreached(graph: Graph, base: Floats, target: int, damping: float) -> st
             closed[f"{channel}, whose rate is 0"] = None
         elif arcs.shares[arc] == 0:
             closed[f"a {channel.edge.type} edge whose probability is 0"] = None
-        node, start = int(before[node]), graph.nodes.names[before[node]]
+        node, start = int(before[node]), graph.nodes.names[positions[before[node]]]
     return f"Every path to it is closed. The most open one, from {start}, needs {listed(closed)}."

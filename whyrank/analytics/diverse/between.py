@@ -98,14 +98,11 @@ def between(
     terminals = connected_group(graph, network, query_positions(graph, nodes, least=2), group)
     if len(terminals) < 2:
         raise UsageError(f"Group {group} has only one node, so there is nothing to connect.")
-    trees = [network.best_paths(node) for node in terminals.tolist()]
+    trees = network.all_best_paths(terminals)
     inside = _spanning_paths(trees, terminals)
     budget = max(BUDGET, int(inside.sum()) + len(terminals)) if budget is None else budget
     if inside.sum() > budget:
-        by_hops = replace(network, lengths=1 + network.lengths / 1000)
-        inside = _spanning_paths(
-            [by_hops.best_paths(node) for node in terminals.tolist()], terminals
-        )
+        inside = _spanning_paths(network.all_best_paths(terminals, network.by_hops(1e-3)), terminals)
     if inside.sum() > budget:
         raise UsageError(f"Joining these nodes takes {inside.sum()}. Raise the budget of {budget}.")
 
@@ -151,8 +148,9 @@ def _candidates(network: Network, trees: list[PathTree], terminals: Ints, budget
     lengths = np.array([tree.lengths for tree in trees])
     detours = np.partition(lengths, 1, axis=0)[:2].sum(axis=0)
     wanted: list[Ints] = [np.argsort(detours, kind="stable")[: _POOL + 3 * budget]]
+    starts, neighbours, _ = network.incidence
     for node in terminals:
-        around = network.neighbours[network.starts[node] : network.starts[node + 1]]
+        around = neighbours[starts[node] : starts[node + 1]]
         most = max((_POOL_NEIGHBOURS + budget) // len(terminals), 10)
         wanted.append(around[np.argsort(detours[around], kind="stable")[:most]])
     pool = np.zeros(len(detours), bool)

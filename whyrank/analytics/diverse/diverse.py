@@ -1,25 +1,28 @@
 """What connects these nodes? Representatives that are close to all of them and far apart."""
 
-from collections.abc import Callable, Iterable
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache, partial
 from itertools import islice, pairwise
 from typing import Literal
 
 import numpy as np
 
 from whyrank import progress
-from whyrank.analytics.diverse import greedy
+from whyrank.analytics.diverse import greedy, lazy
 from whyrank.analytics.diverse.network import Network, PathTree, network_of
 from whyrank.analytics.diverse.query_nodes import connected_group, query_positions
 from whyrank.analytics.diverse.reliability import reliability_lengths
 from whyrank.analytics.diverse.result import BestPath, DiverseResult, Link, Objective
 from whyrank.errors import UsageError, listed
-from whyrank.graph.arrays import Floats
+from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.graph import Graph
 from whyrank.graph.ranking import result_limit
 
 # Up to this many picks, their distances are remembered and not searched for twice.
 _REMEMBERED = 64
+# From this many edges on, picks are found without a whole search from each.
+LAZY_EDGES = 200_000
+_LengthsBetween = Callable[[int, Ints], Floats]
 
 
 def diverse(
@@ -62,7 +65,7 @@ def diverse(
     if len(both := np.intersect1d(asked, negatives)):
         raise UsageError(f"{listed(graph.nodes.ids.take(both))} cannot be both sought and avoided.")
     positives = connected_group(graph, network, asked, group)
-    trees = [network.best_paths(node) for node in positives.tolist()]
+    trees = network.all_best_paths(positives)
 
     if similarity == "path":
         lengths_from = lru_cache(_REMEMBERED)(lambda node: network.best_paths(node).lengths)
@@ -81,7 +84,18 @@ def diverse(
     # All nodes on the best path between two nodes tie. The most central of them goes first.
     is_pair = len(positives) == 2 and not len(negatives)
     centrality = np.exp(-2 * np.array(to_positives)).sum(axis=0) if is_pair else None
-    chosen = _choose(gains, greedy.penalty_of(lengths_from, repulsion), centrality, limit, refine)
+    penalty = greedy.penalty_of(lengths_from, repulsion)
+    is_few = limit is not None and limit <= _REMEMBERED
+    if similarity == "path" and is_few and not refine and graph.edge_count >= LAZY_EDGES:
+        chosen = _first(lazy.picks(network, gains, repulsion, to_positives[:4], centrality), limit)
+        between: _LengthsBetween = partial(lazy.lengths_between, network)
+    else:
+        chosen = _first(greedy.picks(gains, penalty, centrality), limit)
+        between = partial(_entries, lengths_from)
+    if refine and limit:
+        better, only_those = greedy.refined(gains, penalty, list(chosen)), np.full(len(gains), -np.inf)
+        only_those[better] = gains[better]
+        chosen = dict(greedy.picks(only_those, penalty, centrality))
 
     settings = {
         "method": "diverse",
@@ -107,43 +121,36 @@ def diverse(
         tuple(notes),
         log_scores=list(chosen.values()),
         paths=[[best_path(graph, network, tree, pick) for tree in trees] for pick in chosen],
-        objective=_objective(chosen, closeness, gains, lengths_from, repulsion),
+        objective=_objective(chosen, closeness, gains, between, repulsion),
     )
 
 
-def _choose(
-    gains: Floats,
-    penalty: greedy.Penalty,
-    tie_break: Floats | None,
-    limit: int | None,
-    refine: bool,
-) -> dict[int, float]:
+def _first(picks: Iterator[tuple[int, float]], limit: int | None) -> dict[int, float]:
     chosen = {}
     with progress.task("Picking", limit) as advance:
-        for pick, gain in islice(greedy.picks(gains, penalty, tie_break), limit):
+        for pick, gain in islice(picks, limit):
             chosen[pick] = gain
             advance(1)
-        if refine and limit:
-            better = greedy.refined(gains, penalty, list(chosen))
-            only_those = np.full(len(gains), -np.inf)
-            only_those[better] = gains[better]
-            chosen = dict(greedy.picks(only_those, penalty, tie_break))
     return chosen
+
+
+def _entries(lengths_from: Callable[[int], Floats], source: int, targets: Ints) -> Floats:
+    return lengths_from(source)[targets]
 
 
 def _objective(
     chosen: dict[int, float],
     closeness: Floats,
     gains: Floats,
-    lengths_from: Callable[[int], Floats],
+    between: _LengthsBetween,
     repulsion: float,
 ) -> Objective:
     """Equation 1 as the paper has it, whatever the repulsion was."""
-    picks = list(chosen)
+    picks = np.array(list(chosen), np.int64)
     positive = float(closeness[picks].sum())
     if repulsion == 1:  # Then the gains multiply up to it.
         return Objective(positive, min(sum(chosen.values()) - positive, 0.0))
-    pairs = (greedy.log_unlikeness(lengths_from(p)[picks[at + 1 :]]) for at, p in enumerate(picks))
+    pairs = (greedy.log_unlikeness(between(p, picks[at + 1 :])) for at, p in enumerate(chosen))
     return Objective(positive, float(gains[picks].sum() - positive + sum(map(np.sum, pairs))))
 
 
@@ -157,5 +164,5 @@ def best_path(graph: Graph, network: Network, tree: PathTree, end: int) -> BestP
 def link_of(graph: Graph, network: Network, edge: int) -> Link:
     kind = graph.schema.edges[np.searchsorted(graph.edges.starts, edge, side="right") - 1]
     source, target = graph.edges.sources[edge], graph.edges.targets[edge]
-    probability = float(network.probabilities[edge])
+    probability = float(network.probabilities_of(slice(edge, edge + 1))[0])
     return Link(graph.nodes.ids[source], graph.nodes.ids[target], kind.type, probability)

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from whyrank.errors import UsageError
-from whyrank.graph.arrays import Floats
+from whyrank.graph.arrays import Floats, Ints
 
 TIE = 1e-9
 # What each node's log gain changes by when the given node is picked.
@@ -44,12 +44,15 @@ def picks(
     """
     gains, tie_break = gains.copy(), first_tie_break
     while (best := gains.max(initial=-np.inf)) > -np.inf:
-        tied = np.flatnonzero(gains >= best - TIE)
-        if tie_break is not None:
-            tied = tied[tie_break[tied] <= tie_break[tied].min() + TIE]
-        pick, tie_break = int(tied[0]), None
+        pick, tie_break = winner(np.flatnonzero(gains >= best - TIE), tie_break), None
         yield pick, float(gains[pick])
         gains += penalty(pick)
+
+
+def winner(tied: Ints, tie_break: Floats | None) -> int:
+    if tie_break is not None:
+        tied = tied[tie_break[tied] <= tie_break[tied].min() + TIE]
+    return int(tied[0])
 
 
 def refined(gains: Floats, penalty: Penalty, chosen: list[int]) -> list[int]:

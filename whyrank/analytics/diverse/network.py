@@ -1,17 +1,20 @@
 """The graph as an undirected network of independent edges, and its most probable paths."""
 
-from dataclasses import dataclass
+import os
+from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph
 
+from whyrank.analytics.diverse import dijkstra
+from whyrank.analytics.diverse.dijkstra import Lengths
 from whyrank.graph.arrays import Floats, Ints, row_starts
 from whyrank.graph.graph import Graph
 
 RULE = "0.9/√(1 + ln d), d being the larger degree of its ends"
+# From this many edges on, a search takes longer than starting a thread.
+_THREADED = 50_000
 
 
 class PathTree(NamedTuple):
@@ -27,71 +30,89 @@ class PathTree(NamedTuple):
         return path[::-1]
 
 
-@dataclass(frozen=True, eq=False)
 class Network:
-    """`probabilities` has one entry per edge of the graph. The rest is a CSR matrix of arcs."""
+    """`notes` says where the probabilities are not the graph's own."""
 
-    probabilities: Floats
-    notes: tuple[str, ...]  # Says where the probabilities are not the graph's own.
-    starts: Ints
-    neighbours: Ints
-    lengths: Floats
-    edges: Ints
-    discounts_hubs: bool
+    def __init__(self, graph: Graph, discounts_hubs: bool) -> None:
+        self.adjacency, self.edges = graph.adjacency, graph.edges
+        self.discounts_hubs, self.notes = discounts_hubs, tuple[str, ...]()
+        given, self._by_rule = self.adjacency.probabilities, np.ones(graph.node_count)
+        is_ruled = np.isnan(given) | discounts_hubs
+        if is_ruled.any():
+            ends = self.edges.sources, self.edges.targets
+            degrees = sum(np.bincount(end, minlength=graph.node_count) for end in ends)
+            self._by_rule = 0.9 / np.sqrt(1 + np.log(np.maximum(degrees, 1)))
+        with np.errstate(divide="ignore"):
+            by_code = np.abs(np.log(np.nan_to_num(given, nan=1.0)))
+        self.lengths = Lengths(by_code, is_ruled, -np.log(self._by_rule[self.adjacency.positions]))
+        if discounts_hubs:
+            self.notes = (f"Each edge's probability (1 where it has none) was multiplied by {RULE}.",)
+        elif missing := int(np.isnan(self.edges.probabilities).sum()):
+            self.notes = (
+                f"{missing:,} of the {graph.edge_count:,} edges have no probability, "
+                f"and got {RULE}.",
+            )
+
+    def probabilities_of(self, edges: Ints | slice) -> Floats:
+        given, rule = self.edges.probabilities[edges], self._by_rule
+        by_rule = np.minimum(rule[self.edges.sources[edges]], rule[self.edges.targets[edges]])
+        return np.where(np.isnan(given), by_rule, given * by_rule if self.discounts_hubs else given)
 
     @cached_property
-    def matrix(self) -> Any:
-        count = len(self.starts) - 1
-        return sparse.csr_array((self.lengths, self.neighbours, self.starts), (count, count))
+    def probabilities(self) -> Floats:
+        """One for each edge of the graph."""
+        return self.probabilities_of(slice(None))
+
+    @cached_property
+    def incidence(self) -> tuple[Ints, Ints, Ints]:
+        """In CSR form, each node's neighbours and the edges to them, less those never present."""
+        sources, targets = self.edges.sources, self.edges.targets
+        usable = np.flatnonzero((self.probabilities > 0) & (sources != targets)).astype(np.int32)
+        ends = np.r_[sources[usable], targets[usable]]
+        order, starts = np.argsort(ends, kind="stable"), row_starts(ends, len(self._by_rule))
+        return starts, np.r_[targets[usable], sources[usable]][order], np.r_[usable, usable][order]
 
     @cached_property
     def components(self) -> Ints:
-        labels: Ints = csgraph.connected_components(self.matrix, connection="weak")[1]
-        return labels
+        return dijkstra.components(self.adjacency, self.lengths)[self.adjacency.places]
 
-    def best_paths(self, source: int) -> PathTree:
-        return PathTree(*csgraph.dijkstra(self.matrix, indices=source, return_predecessors=True))
+    def best_paths(self, source: int, lengths: Lengths | None = None) -> PathTree:
+        arcs, places = self.adjacency, self.adjacency.places
+        distances, parents, _ = dijkstra.grow(
+            arcs, lengths or self.lengths, int(places[source]), len(arcs.neighbours)
+        )
+        parents = parents[places]
+        return PathTree(distances[places], np.where(parents < 0, parents, arcs.positions[parents]))
+
+    def all_best_paths(self, sources: Ints, lengths: Lengths | None = None) -> list[PathTree]:
+        if len(self.edges.sources) < _THREADED:
+            return [self.best_paths(source, lengths) for source in sources.tolist()]
+        with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
+            return list(pool.map(lambda node: self.best_paths(node, lengths), sources.tolist()))
+
+    def by_hops(self, tie_break: float) -> Lengths:
+        """Each edge is 1 long, plus `tie_break` times its own length."""
+        by_code, is_ruled, by_node = self.lengths
+        stepped = np.where(by_code < np.inf, 1 + tie_break * np.nan_to_num(by_code), np.inf)
+        return Lengths(stepped, is_ruled, tie_break * by_node)
 
     def hops_from(self, source: int) -> Floats:
-        return np.asarray(csgraph.dijkstra(self.matrix, indices=source, unweighted=True))
+        return self.best_paths(source, self.by_hops(0)).lengths
 
     def best_edge(self, node: int, neighbour: int) -> int:
         """The most probable of the edges that join two nodes."""
-        arcs = np.arange(self.starts[node], self.starts[node + 1])
-        arcs = arcs[self.neighbours[arcs] == neighbour]
-        return int(self.edges[arcs[np.argmin(self.lengths[arcs])]])
+        starts, sources, found = self.edges.starts.tolist(), self.edges.sources, []
+        for start, end in zip(starts, starts[1:], strict=False):
+            for source, target in ((node, neighbour), (neighbour, node)):
+                bounds = np.array([source, source + 1], sources.dtype)
+                first, last = start + np.searchsorted(sources[start:end], bounds)
+                if last > first:
+                    found.append(first + np.flatnonzero(self.edges.targets[first:last] == target))
+        edges = np.sort(np.concatenate(found))
+        return int(edges[np.argmax(self.probabilities_of(edges))])
 
 
 def network_of(graph: Graph, discount_hubs: bool | None = None) -> Network:
     """With `discount_hubs`, the rule also scales the probabilities that edges do have."""
     discount = graph.discount_hubs if discount_hubs is None else discount_hubs
-    return graph.derived(("network", discount), lambda: _build(graph, discount))
-
-
-def _build(graph: Graph, discount_hubs: bool) -> Network:
-    sources, targets, given = graph.edges.sources, graph.edges.targets, graph.edges.probabilities
-    degrees = np.bincount(np.r_[sources, targets], minlength=graph.node_count)
-    by_rule = 0.9 / np.sqrt(1 + np.log(np.maximum(degrees[sources], degrees[targets])))
-    missing = np.isnan(given)
-    probabilities = np.where(missing, by_rule, given * by_rule if discount_hubs else given)
-    notes = []
-    if discount_hubs:
-        notes.append(f"Each edge's probability (1 where it has none) was multiplied by {RULE}.")
-    elif missing.any():
-        notes.append(
-            f"{missing.sum():,} of the {len(given):,} edges have no probability, and got {RULE}."
-        )
-
-    usable = np.flatnonzero((probabilities > 0) & (sources != targets))
-    ends = np.r_[sources[usable], targets[usable]]
-    order = np.argsort(ends, kind="stable")
-    edges = np.r_[usable, usable][order]
-    return Network(
-        probabilities=probabilities,
-        notes=tuple(notes),
-        starts=row_starts(ends, graph.node_count).astype(np.int32),
-        neighbours=np.r_[targets[usable], sources[usable]][order],
-        lengths=np.abs(np.log(probabilities[edges])),
-        edges=edges,
-        discounts_hubs=discount_hubs,
-    )
+    return graph.derived(("network", discount), lambda: Network(graph, discount))

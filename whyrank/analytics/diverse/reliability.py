@@ -57,7 +57,7 @@ def estimate(
     network: Network, terminals: Ints, inside: Mask, samples: int, seed: int
 ) -> Reliability:
     check_sampling(samples, seed)
-    arcs = network.starts, network.neighbours, network.edges, network.probabilities
+    arcs = (*network.incidence, network.probabilities)
     with progress.task("Sampling"):
         share = worlds.count_connected(*arcs, inside, terminals, samples, seed) / samples
     spread = _Z * math.sqrt(share * (1 - share) / samples + _Z**2 / (4 * samples**2))

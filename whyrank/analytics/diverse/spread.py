@@ -4,7 +4,7 @@ from itertools import islice
 
 import numpy as np
 
-from whyrank.analytics.diverse import greedy
+from whyrank.analytics.diverse import greedy, lazy
 from whyrank.analytics.diverse.network import network_of
 from whyrank.errors import UsageError
 from whyrank.graph.arrays import Floats, Ints, largest
@@ -18,5 +18,5 @@ def spread_out(graph: Graph, scores: Floats, count: int | None, repulsion: float
     if count is None:
         raise UsageError("A diverse search picks a few results. Give a k above 0.")
     pool, network = largest(scores, max(_LEAST_POOL, _POOL_PER_PICK * count)), network_of(graph)
-    penalty = greedy.penalty_of(lambda at: network.best_paths(pool[at]).lengths[pool], repulsion)
+    penalty = greedy.penalty_of(lambda at: lazy.lengths_between(network, pool[at], pool), repulsion)
     return pool[[at for at, _ in islice(greedy.picks(np.log(scores[pool]), penalty), count)]]

@@ -6,7 +6,7 @@ subgraph is tried in the very worlds that the whole graph is.
 
 import numpy as np
 
-from whyrank.analytics.compiled import kernel
+from whyrank.compiled import kernel
 from whyrank.graph.arrays import Floats, Ints, Mask
 
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from whyrank.analytics.compiled import kernel
+from whyrank.compiled import kernel
 from whyrank.graph.arrays import Floats, Ints
 
 
 @kernel
 def relax(
-    starts: Ints, others: Ints, weights: Floats, values: Floats, right_side: Floats, stop: float
+    starts: Ints, others: Ints, weights: Floats, values: Floats, right_side: Floats, stop: float, backward: bool
 ) -> None:
     """Gauss-Seidel on values = W·values + right_side, a column per query, from `values` as given.
 
@@ -18,7 +18,8 @@ def relax(
     in_fours = columns - columns % 4
     while True:
         change = size = 0.0
-        for node in range(len(values)):
+        for step in range(len(values)):
+            node = np.uint32(len(values) - 1 - step if backward else step)
             arcs = range(np.uint64(starts[node]), np.uint64(starts[node + 1]))
             # Four queries at a time share the cost of reading the arcs.
             for column in range(0, in_fours, 4):

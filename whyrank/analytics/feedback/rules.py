@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from whyrank.analytics.authority.flow import flow_of
+from whyrank.analytics.authority.influence import focused
 from whyrank.analytics.authority.search import SearchResult
 from whyrank.analytics.authority.subgraph import Subgraph, explaining_subgraph
 from whyrank.graph import tokens
@@ -28,8 +28,11 @@ class Vote(NamedTuple):
 
 
 def votes(result: SearchResult, relevant: Iterable[int], radius: int | None) -> list[Vote]:
-    flow, base = flow_of(result.graph, result.damping), result.base.vector(result.graph.node_count)
-    subgraphs = [explaining_subgraph(flow, base, result.all_scores, v, radius) for v in relevant]
+    base, places = result.base.merged(), result.graph.adjacency.places
+    subgraphs = [
+        explaining_subgraph(focused(result.estimates[0], int(places[node])), base, node, radius)
+        for node in relevant
+    ]
     return [Vote(part, part.flows(part.reach(damped=False))) for part in subgraphs]
 
 

@@ -17,11 +17,12 @@ class Sensitivity:
 
     def __init__(self, graph: Graph, bases: Floats, damping: float, precision: float) -> None:
         self.arcs = arcs = arcs_of(graph)
+        self.positions, self.places = graph.adjacency.positions, graph.adjacency.places
         self.damping, self.precision = damping, precision
         self.by_receiver = np.argsort(arcs.receivers, kind="stable")
         self.receiver_starts = row_starts(arcs.receivers, graph.node_count)
         self.givers_by_receiver = arcs.givers[self.by_receiver]
-        self.own = np.ascontiguousarray((1 - damping) * bases)
+        self.own = np.ascontiguousarray((1 - damping) * bases[self.positions])
         self.r, self.y = np.zeros_like(self.own), np.zeros_like(self.own)
         self.rates = self.weights = np.zeros(0)
 
@@ -30,16 +31,17 @@ class Sensitivity:
         self.weights = (self.damping * rates)[self.arcs.channels] * self.arcs.shares
         starts, givers = self.receiver_starts, self.givers_by_receiver
         weights = self.weights[self.by_receiver]
-        kernels.relax(starts, givers, weights, self.r, self.own, self.precision)
-        return self.r
+        kernels.relax(starts, givers, weights, self.r, self.own, self.precision, False)
+        return self.r.take(self.places, axis=0)
 
     def gradient(self, by_score: Floats) -> Floats:
         """∂loss/∂rates, given ∂loss/∂scores at the rates last passed to `scores`."""
         arcs = self.arcs
         if not by_score.any():
             return np.zeros(len(self.rates))
+        by_score = by_score.take(self.positions, axis=0)
         stop = 10 * self.precision  # A direction needs fewer digits than a loss.
-        kernels.relax(arcs.starts, arcs.receivers, self.weights, self.y, by_score, stop)
+        kernels.relax(arcs.starts, arcs.receivers, self.weights, self.y, by_score, stop, True)
         return self.damping * kernels.channel_products(
             arcs.givers, arcs.receivers, arcs.channels, arcs.shares, self.r, self.y, len(self.rates)
         )

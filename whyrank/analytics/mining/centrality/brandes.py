@@ -8,7 +8,7 @@ import heapq
 
 import numpy as np
 
-from whyrank.analytics.compiled import kernel
+from whyrank.compiled import kernel
 from whyrank.graph.arrays import Floats, Ints
 
 # The rows of the totals. The last four sum over the sources that reach a node.

@@ -8,7 +8,8 @@ import numpy as np
 from scipy import sparse
 from scipy.special import expit
 
-from whyrank.analytics.authority.flow import DAMPING, flow_of
+from whyrank.analytics.authority.arcs import flow_matrix
+from whyrank.analytics.authority.flow import DAMPING
 from whyrank.analytics.mining import topology
 from whyrank.analytics.mining.links import kernels
 from whyrank.analytics.mining.links.task import Pairs, Task
@@ -104,18 +105,14 @@ class Features:
             "root": lambda: (
                 scaled(self.degrees**-0.5) @ self.adjacency @ scaled(self.degrees**-0.5)
             ),
-            "flow": self._flow,
-            "flow back": lambda: self._flow().T,
+            "flow": lambda: flow_matrix(self.graph, DAMPING).T,
+            "flow back": lambda: flow_matrix(self.graph, DAMPING),
             "own": self._own_edges,
         }
         if kind not in self._matrices:
             matrix = builders[kind]()
             self._matrices[kind] = _csr(matrix), _csr(matrix.T)
         return self._matrices[kind]
-
-    def _flow(self) -> Any:
-        flow = flow_of(self.graph, DAMPING)
-        return sparse.csr_array((flow.weights, flow.receivers, flow.starts), self.adjacency.shape)
 
     def _own_edges(self) -> Any:
         own = sparse.csr_array(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from whyrank.analytics.compiled import kernel
+from whyrank.compiled import kernel
 from whyrank.analytics.diverse.worlds import mixed, world_key
 from whyrank.graph.arrays import Floats, Ints, Mask
 

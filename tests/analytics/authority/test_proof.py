@@ -1,0 +1,82 @@
+"""Small graphs are solved exactly, so these tests take that allowance away to reach the bounds."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import whyrank
+from tests.support import graph_of, graphs, reference_matrix
+from whyrank.analytics.authority import estimate, influence
+from whyrank.analytics.authority.arcs import flow_matrix
+from whyrank.analytics.authority.flow import flow_of
+
+
+@pytest.fixture(autouse=True, scope="module")
+def no_spare_work():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(estimate, "SPARE_WORK", 0)
+        patch.setattr(influence, "SPARE_WORK", 0)
+        yield
+
+
+def exact(graph, seed, damping=0.85):
+    system = np.eye(graph.node_count) - damping * reference_matrix(graph)
+    return np.linalg.solve(system, (1 - damping) * (np.arange(graph.node_count) == seed))
+
+
+def assert_proven(hits, truth, k):
+    found = truth[hits.positions]
+    assert (np.abs(hits.scores - found) <= np.minimum(1e-3 * found, 1e-6) + 2e-6 * found + 1e-13).all()
+    best = np.sort(truth[truth > 1e-12])[::-1][:k]
+    assert found[: len(best)] == pytest.approx(best, rel=1e-5)
+
+
+@given(graphs(), st.integers(1, 4), st.sampled_from([0.5, 0.85, 0.99]), st.booleans())
+def test_the_best_nodes_are_those_of_the_exact_solution(graph, k, damping, warm):
+    start = whyrank.search(graph, seeds="n1") if warm else None
+    hits = whyrank.search(graph, seeds="n0", k=k, damping=damping, start=start)
+    assert_proven(hits, exact(graph, 0, damping), k)
+
+
+@given(graphs(), st.sampled_from([1.0, 1.3]))
+def test_the_bounds_hold_after_every_sweep(graph, relaxation):
+    solving = estimate.Estimate(flow_of(graph, 0.85), np.array([0]), np.ones(1))
+    solving.relaxation, truth = relaxation, exact(graph, 0)[graph.adjacency.positions]
+    for _ in range(6):
+        errors = np.abs(solving.values() - truth)
+        assert (errors <= solving.errors() + 1e-15).all()
+        assert errors.sum() <= solving.error + 1e-15
+        solving.sweep()
+
+
+@pytest.mark.parametrize("always_local", [0, 10_000])
+@given(graph=graphs())
+def test_an_explanation_is_as_precise_as_a_result(graph, always_local):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(influence, "_ALWAYS_LOCAL", always_local)
+        patch.setattr(influence, "_LOCAL", 0)
+        score = whyrank.explain(whyrank.search(graph, seeds="n0", k=1), "n1").score
+    truth = exact(graph, 0)[1]
+    assert abs(score - truth) <= min(1.01e-3 * truth, 1e-6) + 1e-13
+
+
+def test_over_relaxation_is_dropped_where_it_diverges():
+    ring = graph_of([(f"n{at:02}", f"n{(at + 1) % 40:02}", "R") for at in range(40)])
+    graph = ring.with_rates({"R": {"forward": 1, "backward": 0}})
+    hits = whyrank.search(graph, seeds="n20", damping=0.999, tolerance=1e-9)
+    assert np.abs(hits.all_scores - exact(graph, 20, 0.999)).sum() <= 1e-9
+    assert hits.estimates[0].relaxation == 1
+
+
+@pytest.mark.parametrize("types", [None, "Author"])
+def test_the_proof_stops_early_on_real_data(dblp, types):
+    matrix = flow_matrix(dblp, 0.85)
+    for query in ("olap", "query optimization", "data", "gray"):
+        hits = whyrank.search(dblp, query, types=types)
+        truth = term = 0.15 * hits.base.vector(dblp.node_count)
+        for _ in range(150):
+            truth = truth + (term := matrix @ term)
+        assert_proven(hits, truth * dblp.of_types(types), 10)
+        assert hits.estimates[0].error > 1e-8
+        assert np.abs(hits.all_scores - truth).sum() <= 1e-10

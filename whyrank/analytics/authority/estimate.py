@@ -1,0 +1,105 @@
+"""Scores on their way to r = d·A·r + (1 − d)·s, with a bound on what is still missing."""
+
+import copy
+import math
+from typing import Self
+
+import numpy as np
+
+from whyrank.analytics.authority import kernels
+from whyrank.analytics.authority.flow import Flow
+from whyrank.graph.arrays import Floats, Ints
+
+# An L1 error below this is rounding noise.
+EXACT = 1e-13
+# Work, in arcs, that nobody notices. It is always spent, so small graphs are solved exactly.
+SPARE_WORK = 1_000_000
+# A sweep skips the residuals below this part of the mean, for their cost.
+_SKIP = 0.15
+# Sweeps that keep more than this part of the residual are sped up by over-relaxation.
+_SLOW, _MOST_RELAXATION = 0.5, 1.35
+# It also skips those below this part of what the caller can leave.
+_FLOOR = 0.7
+# Prefetching pays in a sweep that follows more than this part of the arcs.
+_DENSE = 0.25
+
+
+class Estimate:
+    """r = settled + (I − d·A)⁻¹·residuals, at every step. Nodes are numbered by place."""
+
+    def __init__(self, flow: Flow, nodes: Ints, weights: Floats, start: Floats | None = None):
+        self.flow, self.sweeps, self.work = flow, 0, 0
+        self.settled, self.residuals = np.zeros(flow.node_count), np.zeros(flow.node_count)
+        self.relaxation, self._plain, self._lag, self._is_signed = 1.0, 0.0, 1.0, start is not None
+        self._is_dense = start is not None or len(nodes) > flow.node_count / 250
+        origins = flow.arcs.places[nodes].astype(np.int64)
+        if start is not None:
+            self._start_from(start, origins)
+        self.residuals[origins] += (1 - flow.damping) * weights
+        self._left, self.spread = kernels.measure(self.residuals, flow.gauge.costs)
+
+    @property
+    def error(self) -> float:
+        """A bound on the L1 error of `values`."""
+        return self._left * self.flow.damping / (1 - self.flow.damping)
+
+    @property
+    def has_spare_work(self) -> bool:
+        return self.work < SPARE_WORK and self.error > EXACT
+
+    def values(self, places: Ints | slice = slice(None)) -> Floats:
+        return np.maximum(self.settled[places] + self.residuals[places], 0)
+
+    def errors(self, places: Ints | slice = slice(None)) -> Floats:
+        """A bound on the error of each of `values`."""
+        return np.minimum(np.float64(self.spread) * self.flow.gauge.inflow[places], self.error)
+
+    def scores(self) -> Floats:
+        """The values in the graph's order."""
+        return self.values().take(self.flow.arcs.places)
+
+    def copy(self) -> Self:
+        other = copy.copy(self)
+        other.settled, other.residuals = self.settled.copy(), self.residuals.copy()
+        return other
+
+    def solve(self, tolerance: float) -> Self:
+        while self.error > max(tolerance, EXACT):
+            self.sweep()
+        return self
+
+    def sweep(self, enough: float = 0.0) -> None:
+        """One pass over the nodes. `enough` is the spread at which the caller will stop."""
+        gauge, before = self.flow.gauge, self._left
+        threshold = _SKIP * before / gauge.total_cost
+        if not self.has_spare_work or self.flow.node_count > SPARE_WORK / 10:
+            # Residuals of both signs may each take only half of the spread.
+            threshold = max(threshold, min(enough, self.spread) * _FLOOR / (1 + self._is_signed))
+        pushed = self.flow.push(
+            self.settled, self.residuals, gauge.costs, threshold, self.relaxation, is_dense=self._is_dense
+        )
+        self._is_dense = pushed > _DENSE * gauge.total_cost
+        self._left, self.spread = kernels.measure(self.residuals, gauge.costs)
+        self.sweeps += 1
+        self.work += pushed + self.flow.node_count // 4
+        if before and self.sweeps > 1:
+            self._adapt(self._left / before, is_full=self._is_dense)
+
+    def _adapt(self, kept: float, *, is_full: bool) -> None:
+        """Over-relax by Young's factor. It suits symmetric graphs and can diverge on others, so it
+        is dropped for good once it falls behind the plain sweeps."""
+        if self.relaxation > 1:
+            self._lag = max(self._lag * kept / max(self._plain, 0.9), 1.0)
+            if self._lag > 2:
+                self.relaxation = 1.0
+        elif not self._plain and is_full and _SLOW < kept < 1:
+            self.relaxation = min(2 / (1 + math.sqrt(1 - kept)), _MOST_RELAXATION)
+            self._plain, self._is_signed = kept, True
+
+    def _start_from(self, start: Floats, origins: Ints) -> None:
+        flow = self.flow
+        # A node that authority no longer reaches must end at exactly 0.
+        earlier = start * kernels.reachable(flow.arcs, flow.rates, flow.weights, origins)
+        kernels.receive(flow.arcs, flow.rates, flow.weights, earlier, self.residuals)
+        self.residuals -= earlier
+        self.settled = earlier

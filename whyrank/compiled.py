@@ -1,0 +1,50 @@
+"""The one way that kernels are compiled: by Numba, once per install, releasing the GIL."""
+
+from collections.abc import Callable
+from typing import Any, ParamSpec, TypeVar, cast
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+def kernel(function: Callable[P, R]) -> Callable[P, R]:
+    # No fast-math: infinity means "unreachable" in several kernels.
+    return cast(Callable[P, R], numba.njit(cache=True, nogil=True)(function))
+
+
+def summing_kernel(function: Callable[P, R]) -> Callable[P, R]:
+    """A kernel that may add in any order and never checks a divisor, so that it is vectorised."""
+    compile_ = numba.njit(cache=True, nogil=True, fastmath={"reassoc"}, error_model="numpy")
+    return cast(Callable[P, R], compile_(function))
+
+
+def _prefetch(_: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        address = builder.gep(data, [context.cast(builder, arguments[1], index, numba.intp)])
+        pointer, word = ir.IntType(8).as_pointer(), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [pointer, word, word, word])
+        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(hint, [builder.bitcast(address, pointer), word(0), word(3), word(1)])
+
+    return numba.void(array, index), generate
+
+
+# In a kernel, prefetch(array, index) asks the processor to fetch an item that is needed soon.
+prefetch: Callable[[Any, Any], None] = intrinsic(_prefetch)
+
+
+@kernel
+def popcount(word: np.uint64) -> int:
+    """The compiler turns this into the processor's own instruction."""
+    word = word - ((word >> np.uint64(1)) & np.uint64(0x5555555555555555))
+    pairs = np.uint64(0x3333333333333333)
+    word = (word & pairs) + ((word >> np.uint64(2)) & pairs)
+    word = (word + (word >> np.uint64(4))) & np.uint64(0x0F0F0F0F0F0F0F0F)
+    return int(np.int64((word * np.uint64(0x0101010101010101)) >> np.uint64(56)))

@@ -1,0 +1,85 @@
+"""Each node's edges in both directions, laid out for kernels that sweep over all nodes.
+
+It holds no rate and no length, so one copy serves every search, explanation and best path.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from whyrank.graph.arrays import Floats, Ints
+from whyrank.graph.columns import Edges, Nodes
+from whyrank.graph.schema import Channel, Schema
+
+# Up to this many distinct probabilities, an arc holds a two-byte code for its own.
+_FEW_PROBABILITIES = 1 << 16
+
+
+class Adjacency(NamedTuple):
+    """Nodes are numbered by their *place* in the sweep. Each edge is an arc at either end.
+
+    The arcs that leave a node in one channel are a *run*.
+    """
+
+    positions: Ints  # Of each place, in the graph.
+    places: Ints  # Of each position.
+    first_runs: Ints  # A CSR pointer from places to runs.
+    first_arcs: Ints  # A CSR pointer from runs to arcs.
+    channels: Ints  # Of each run.
+    totals: Floats  # Of each run's probabilities, where none counts as 1.
+    neighbours: Ints
+    codes: Ints  # Of each arc's probability. Empty where no edge has one.
+    probabilities: Floats  # By code. NaN stands for none.
+
+    def arc_starts(self) -> Ints:
+        """A CSR pointer from places to arcs."""
+        return self.first_arcs[self.first_runs].astype(np.int64)
+
+
+def opposite_channels(schema: Schema) -> Ints:
+    """For each channel, the one that crosses the same edges the other way."""
+    opposite = np.zeros(len(schema.channels), np.int64)
+    for forward, backward in _channel_pairs(schema):
+        opposite[forward], opposite[backward] = backward, forward
+    return opposite
+
+
+def adjacency_of(schema: Schema, nodes: Nodes, edges: Edges) -> Adjacency:
+    from whyrank.graph.arc_runs import arc_runs
+    from whyrank.graph.sweep_order import sweep_order
+
+    pairs = np.array(_channel_pairs(schema), np.int64).reshape(-1, 2)
+    positions = sweep_order(schema, nodes.types, edges).astype(np.uint32)
+    places = np.empty_like(positions)
+    places[positions] = np.arange(len(positions))
+    codes, table = _coded(edges.probabilities)
+    ends = places[edges.sources], places[edges.targets]
+    first_runs, first_arcs, channels, totals, neighbours, codes = arc_runs(
+        len(places), np.array(edges.starts), *ends, pairs, codes, np.nan_to_num(table, nan=1.0)
+    )
+    if len(schema.channels) <= 1 << 8:
+        channels = channels.astype(np.uint8)
+    if len(table) > _FEW_PROBABILITIES:  # A large table is quicker to read in the arcs' order.
+        codes, table = np.arange(len(codes), dtype=np.uint32), table[codes]
+    parts = positions, places, first_runs, first_arcs, channels, totals, neighbours, codes, table
+    for part in parts:
+        part.flags.writeable = False  # Like a mapped file, so that one compiled kernel fits both.
+    return Adjacency(*parts)
+
+
+def _channel_pairs(schema: Schema) -> list[tuple[int, int]]:
+    number = {channel: position for position, channel in enumerate(schema.channels)}
+    forward = [number[Channel(edge, "forward")] for edge in schema.edges]
+    return [
+        (first, first if schema.has_one_channel(edge) else number[Channel(edge, "backward")])
+        for first, edge in zip(forward, schema.edges, strict=True)
+    ]
+
+
+def _coded(probabilities: Floats) -> tuple[NDArray[Any], Floats]:
+    if np.isnan(probabilities).all():
+        return np.zeros(0, np.uint16), np.array([np.nan])
+    table = np.unique(probabilities)
+    kind = np.uint16 if len(table) <= _FEW_PROBABILITIES else np.uint32
+    return np.searchsorted(table, probabilities).astype(kind), table
