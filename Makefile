@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: install demo test lint constraints
+.PHONY: install demo test lint bench constraints
 
 install: $(INSTALLED)
 
@@ -26,6 +26,11 @@ lint: install
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# About an hour in all. For some parts: make bench PARTS='search diverse'
+bench: install
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --group bench
+	$(BIN)/python -m benchmarks $(PARTS)
 
 # Pins whatever the environment holds now.
 constraints:

@@ -2,25 +2,33 @@
 
 import logging
 import os
+import tempfile
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import tracemalloc
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
+from unittest import mock
 
 import numpy as np
-from scipy import sparse
 
 import whyrank
 from whyrank.analytics.authority.arcs import flow_matrix
 from whyrank.graph.arrays import Floats
+from whyrank.server.local import LocalServer
 
 ROOT = Path(__file__).parents[1]
 DATA = Path(os.environ.get("WHYRANK_TEST_DATA", ROOT.parent / "shared" / "data"))
 IMAGES = ROOT / "docs" / "images"
 T = TypeVar("T")
+Row = Sequence[object]
+QUERIES = 20
 
-logging.getLogger("whyrank").setLevel(logging.ERROR)
+
+def quiet() -> None:
+    logging.getLogger("whyrank").setLevel(logging.ERROR)
 
 
 @cache
@@ -37,6 +45,47 @@ def timed(work: Callable[[], T]) -> tuple[float, T]:
     start = time.perf_counter()
     result = work()
     return time.perf_counter() - start, result
+
+
+def peak_megabytes(work: Callable[[], object]) -> float:
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def compared(
+    name: str, times: list[tuple[float, float]], memory: Callable[[], object] | float
+) -> Row:
+    """Medians of our times, the peer's, and their ratios. Memory is traced in a run of its own."""
+    ours, theirs = np.array(times).T
+    peak = peak_megabytes(memory) if callable(memory) else memory
+    return [name, *(f"{np.median(x):.3g}" for x in (ours, theirs, theirs / ours)), f"{peak:,.0f}"]
+
+
+def queries(graph: whyrank.Graph, most: int = 20_000) -> list[str]:
+    """Different words, with from 10 to `most` matches, evenly on a log scale."""
+    index, words = graph.text_index, []
+    matches = np.diff(index.starts).astype(float)
+    for wanted in np.geomspace(10, min(most, matches.max()), QUERIES):
+        words.append(index.spellings[term := int(np.abs(matches - wanted).argmin())])
+        matches[term] = np.inf
+    return words
+
+
+@contextmanager
+def fresh_server(*, start: bool = True) -> Iterator[LocalServer]:
+    """An empty local server, which `whyrank.connect` then uses."""
+    with tempfile.TemporaryDirectory() as home, mock.patch.dict(os.environ, WHYRANK_HOME=home):
+        os.environ.pop("NEO4J_URI", None)
+        server = LocalServer(Path(home))
+        try:
+            if start:
+                server.start()
+            yield server
+        finally:
+            server.stop()
 
 
 def scipy_matrix(graph: whyrank.Graph) -> Any:

@@ -205,4 +205,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
+    common.quiet()
     main()

@@ -147,7 +147,9 @@ def _stage_times(
     work = {
         "SciPy solve to 1e-6": lambda: common.scipy_solve(matrix, base),
         "Search": lambda: whyrank.search(graph, query),
-        "Explaining subgraph": lambda: explaining_subgraph(hits.estimates[0], hits.base.merged(), target, 3),
+        "Explaining subgraph": lambda: explaining_subgraph(
+            hits.estimates[0], hits.base.merged(), target, 3
+        ),
         "Its flows (Equation 10)": lambda: subgraph.reach(damped=False),
         "Structure rule": lambda: rules.adjusted_rates(graph.rates, votes, 0.5, "sum"),
         "Content rule": lambda: rules.expanded_query(hits, votes, 0.5, 0.5, 5, "sum"),
@@ -185,4 +187,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
+    common.quiet()
     main()

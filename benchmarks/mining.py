@@ -79,4 +79,5 @@ def main(parts: list[str]) -> None:
 
 
 if __name__ == "__main__":
+    common.quiet()
     main(sys.argv[1:] or ["links", "directed", "undirected"])

@@ -81,4 +81,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
+    common.quiet()
     main()

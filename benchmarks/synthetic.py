@@ -47,7 +47,7 @@ class _Population:
         start = start * self.per_topic
         end = start + np.maximum(np.asarray(before * self.per_topic).astype(int), 1)
         drawn = self.rng.uniform(self.cumulative[start], self.cumulative[end])
-        return self.first + np.searchsorted(self.cumulative, drawn, side="right") - 1
+        return np.asarray(self.first + np.searchsorted(self.cumulative, drawn, side="right") - 1)
 
 
 def bibliography(scale: float = 1.0) -> whyrank.Graph:

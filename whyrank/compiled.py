@@ -6,11 +6,34 @@ from typing import Any, ParamSpec, TypeVar, cast
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.core import cgutils
+from numba.core import cgutils, event
 from numba.extending import intrinsic
+
+from whyrank import progress
 
 P = ParamSpec("P")
 R = TypeVar("R")
+
+
+class _Notice(event.Listener):  # type: ignore[misc]
+    """Numba raises this event only where its cache has nothing."""
+
+    is_given = False
+
+    def on_start(self, compiling: Any) -> None:
+        if not self.is_given and compiling.data["dispatcher"].py_func.__module__.startswith(
+            "whyrank"
+        ):
+            self.is_given = True
+            progress.log.info(
+                "Compiling for this machine. That takes a few seconds, and only once."
+            )
+
+    def on_end(self, compiling: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Notice())
 
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:

@@ -141,11 +141,20 @@ def subset(
 
 
 @app.command()
-def refresh(name: o.GraphArgument = None, graph: o.GraphName = None) -> None:
+def refresh(
+    name: o.GraphArgument = None,
+    snapshot: Annotated[
+        bool | None,
+        Option("--snapshot/--live", help="Keep it as it is until the next refresh, or follow it."),
+    ] = None,
+    graph: o.GraphName = None,
+) -> None:
     """Read a graph from Neo4j again, in place of its cache."""
     with whyrank.connect() as db:
-        fresh = db.refresh(o.graph_name(name, graph))
+        fresh = db.refresh(o.graph_name(name, graph), snapshot=snapshot)
     terminal.say(f"Read {fresh.name}: {fresh.node_count:,} nodes, {fresh.edge_count:,} edges.")
+    if fresh.snapshot:
+        terminal.say("It stays as it is until the next refresh. --live follows Neo4j again.")
 
 
 @app.command()

@@ -1,14 +1,16 @@
 """The `whyrank` command."""
 
+import errno
 import io
 import logging
 import os
 import sys
+import tempfile
 from typing import Annotated
 
 import typer
 
-from whyrank import __version__, progress
+from whyrank import __version__, folders, progress
 from whyrank.cli import (
     centrality,
     cypher,
@@ -78,6 +80,7 @@ def main(arguments: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8")
     progress.log.handlers = [terminal.Warnings()]
+    progress.log.setLevel(logging.INFO)
     # The driver logs the connection failures that our own messages explain.
     logging.getLogger("neo4j").setLevel(logging.CRITICAL)
     try:
@@ -93,6 +96,9 @@ def main(arguments: list[str] | None = None) -> None:
 def _message(error: Exception) -> str:
     if isinstance(error, WhyrankError):
         return str(error)
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        where = error.filename or f"the output, {tempfile.gettempdir()} or {folders.home()}"
+        return f"The disk is full at {where}. Free some space, and run the command again."
     if isinstance(error, OSError) and error.strerror:
         return f"{error.strerror}: {error.filename}" if error.filename else error.strerror
     return (

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import importlib
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -11,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import whyrank
 from whyrank.cli import terminal
 from whyrank.errors import NodeError, UsageError
+from whyrank.graph import snapshot
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -73,6 +76,7 @@ class Source:
     def search(
         self, query: list[str] | None, seeds: list[str] | None, **settings: Any
     ) -> whyrank.SearchResult:
+        _import_without("numba.np.arraymath", "scipy.linalg")
         return whyrank.search(
             self.graph, " ".join(query or ()), seeds=self.seeds(seeds), **settings
         )
@@ -118,8 +122,22 @@ def open_source(
         graph = whyrank.read(*files)
         yield Source((graph.around(around, hops) if around else graph).with_rates(changes), None)
     else:
+        _import_without("neo4j", "pandas", "pyarrow")
         with whyrank.connect() as db:
             graph = db.graph(
                 name, around=around, hops=hops, fanout=fanout, profile=profile, new_profile=new
             )
+            if graph.snapshot:
+                terminal.say(snapshot.note(graph.snapshot), "yellow")
             yield Source(graph.with_rates(changes), db)
+
+
+def _import_without(module: str, *optional: str) -> None:
+    """Those take longer to import than a search does, and serve features unused here."""
+    hidden: dict[str, Any] = {name: None for name in optional if name not in sys.modules}
+    sys.modules.update(hidden)
+    try:
+        importlib.import_module(module)
+    finally:
+        for name in hidden:
+            del sys.modules[name]

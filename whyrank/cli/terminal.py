@@ -11,6 +11,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from whyrank.errors import UsageError, WhyrankError
+from whyrank.graph import snapshot
 from whyrank.progress import Advance
 
 if TYPE_CHECKING:
@@ -42,7 +43,8 @@ def say(message: str, style: str = "") -> None:
 
 def notes(messages: Iterable[str]) -> None:
     for message in messages:
-        say(message, "yellow")
+        if not message.startswith(snapshot.PREFIX):  # That was said when the graph was opened.
+            say(message, "yellow")
 
 
 def emit(

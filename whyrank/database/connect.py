@@ -27,7 +27,7 @@ def connect(
     server = server or os.environ.get("NEO4J_URI")
     if not server:
         own = local.LocalServer()
-        return Database(Connection.open(own.start().uri, local.USER, own.password, "neo4j"))
+        return Database(Connection.open(own.start().uri, local.USER, own.password, "neo4j"), own)
 
     database = database or os.environ.get("NEO4J_DATABASE") or None
     if isinstance(server, str):

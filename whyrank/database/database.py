@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from whyrank.loaders.input_file import PathLike
     from whyrank.loaders.options import OptionArguments
     from whyrank.loaders.report import LoadReport
+    from whyrank.server.local import LocalServer
 
 AROUND_LIMIT = 250_000
 
@@ -40,8 +41,8 @@ AROUND_LIMIT = 250_000
 class Database:
     """Get one from `whyrank.connect`. A graph's name may be left out where there is only one."""
 
-    def __init__(self, connection: Connection) -> None:
-        self._connection = connection
+    def __init__(self, connection: Connection, server: LocalServer | None = None) -> None:
+        self._connection, self._server = connection, server
         self._cache = Cache(connection, folders.home() / "cache")
 
     def __enter__(self) -> Self:
@@ -73,7 +74,9 @@ class Database:
             raise UsageError("Give either --replace or --append, not both.")
         if append and catalog.find(self._connection, graph):
             return loading.append(self._cache, graph, paths, **options)
-        return loading.load(self._cache, graph, paths, overwrite=replace, **options)
+        return loading.load(
+            self._cache, graph, paths, overwrite=replace, server=self._server, **options
+        )
 
     def attach(
         self,
@@ -159,9 +162,10 @@ class Database:
         if around:
             nodes = [around] if isinstance(around, str) else list(around)
             graph = extraction.around(self._connection, entry, nodes, hops, fanout, AROUND_LIMIT)
-            self._entry(entry.name)  # A replace may have begun meanwhile.
+            if self._entry(entry.name).version != entry.version:
+                raise DatabaseError(f"Graph {entry.name!r} was loaded anew meanwhile. Ask again.")
         else:
-            graph = self._cache.graph(entry.name, lambda: self._extract(entry.name))
+            graph = self._cache.graph(entry, partial(extraction.whole, self._connection))
         ids = list(graph.nodes.ids) if around else None
         graph = graph.with_origin(partial(self._records, entry, ids))
         return profiles.applied(
@@ -178,9 +182,13 @@ class Database:
 
         loading.drop(self._cache, name)
 
-    def refresh(self, name: str | None = None) -> Graph:
-        """Discard a graph's cache and extract it again."""
-        self._cache.forget(self._entry(name).name)
+    def refresh(self, name: str | None = None, *, snapshot: bool | None = None) -> Graph:
+        """Discard a graph's cache and extract it again.
+
+        `snapshot=True` keeps it as it is now, whatever is written, until the next refresh. False
+        follows the database again.
+        """
+        self._cache.forget(self._entry(name).name, snapshot=snapshot)
         return self.graph(name)
 
     def write(self, result: object, name: str, *, tiers: bool = False) -> int:
@@ -313,9 +321,7 @@ class Database:
         return calls.for_browser(self._connection, self._entry(graph), procedure, **parameters)
 
     def _entry(self, name: str | None) -> Entry:
-        entry = catalog.choose(self._connection, name)
-        entry.require_finished()
-        return entry
+        return catalog.finished(self._connection, name)
 
     def _name_of(self, graph: Graph) -> str:
         if graph.name is None:
@@ -336,9 +342,6 @@ class Database:
     def _scores(self, entry: Entry) -> list[str]:
         written = write_back.written_properties(self._connection, entry.name)
         return [p["name"] for p in written if p["settings"]["method"] != "patterns"]
-
-    def _extract(self, name: str) -> Graph:
-        return extraction.whole(self._connection, self._entry(name))
 
     def _described(self, entry: Entry) -> dict[str, Any]:
         return {

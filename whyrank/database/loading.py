@@ -4,12 +4,14 @@ Files are read to their end before anything is written, and the catalog names ea
 first write to its last. An interrupted step is therefore never mistaken for a graph.
 """
 
+import secrets
 from collections.abc import Iterable
+from contextlib import nullcontext
 from dataclasses import replace
-from typing import Any, Protocol
+from typing import Any
 
+from whyrank.database import bulk_load
 from whyrank.errors import DatabaseError, InputError, listed
-from whyrank.graph.records import GraphRecords
 from whyrank.loaders.dataset import read_dataset
 from whyrank.loaders.input_file import PathLike
 from whyrank.loaders.options import Options
@@ -18,22 +20,31 @@ from whyrank.queries import catalog, tiers, write_back, writer
 from whyrank.queries.cache import Cache
 from whyrank.queries.catalog import Entry
 from whyrank.queries.connection import Connection
-
-
-class Source(GraphRecords, Protocol):
-    @property
-    def node_count(self) -> int: ...
-    @property
-    def edge_count(self) -> int: ...
+from whyrank.queries.turns import turn
+from whyrank.queries.writer import Source
+from whyrank.server.local import LocalServer
 
 
 def load(
-    cache: Cache, name: str, paths: Iterable[PathLike], *, overwrite: bool, **options: Any
+    cache: Cache,
+    name: str,
+    paths: Iterable[PathLike],
+    *,
+    overwrite: bool,
+    server: LocalServer | None,
+    **options: Any,
 ) -> LoadReport:
     with read_dataset(paths, **options) as dataset:
         writer.check_storable(dataset.layout.node_types, dataset.ids)
-        files = [file.name for file in dataset.files]
-        changed = create(cache, name, dataset, files, dataset.fingerprint(), overwrite=overwrite)
+        origin = [file.name for file in dataset.files], dataset.fingerprint()
+        with cache.writing(name):
+            entry = Entry(name, dataset.layout, unfinished="load")
+            if server and bulk_load.imported(server, cache.connection, dataset, entry):
+                with turn(cache.connection, name):
+                    catalog.prepare(cache.connection)
+                    _finish(cache.connection, entry, *origin)
+                return replace(dataset.report(), changed=True)
+        changed = create(cache, name, dataset, *origin, overwrite=overwrite)
         return replace(dataset.report(), changed=changed)
 
 
@@ -42,7 +53,7 @@ def create(
 ) -> bool:
     """Store a graph, unless one with this name and fingerprint is there already."""
     connection = cache.connection
-    with cache.writing(name):
+    with cache.writing(name), turn(connection, name):
         old = catalog.find(connection, name)
         if old:
             _refuse_attached(old)
@@ -59,17 +70,18 @@ def create(
             writer.claim_label(connection, entry)
         catalog.prepare(connection)
         catalog.save(connection, entry)
+        writer.drop_constraint(connection, entry)  # An index is quicker to build than to keep up.
         if old:
             writer.delete_nodes(connection, entry)
             write_back.forget_results(connection, name)
-        writer.create_constraint(connection, entry)
-        _write(connection, entry, source, origin, fingerprint, merge=False)
+        writer.create(connection, entry, source)
+        _finish(connection, entry, origin, fingerprint)
         return True
 
 
 def append(cache: Cache, name: str, paths: Iterable[PathLike], **options: Any) -> LoadReport:
     connection = cache.connection
-    with cache.writing(name):
+    with cache.writing(name), turn(connection, name):
         entry = catalog.choose(connection, name)
         _refuse_attached(entry)
         if entry.unfinished != "append":
@@ -87,13 +99,15 @@ def append(cache: Cache, name: str, paths: Iterable[PathLike], **options: Any) -
             entry.unfinished = "append"
             catalog.save(connection, entry)
             files = [file.name for file in dataset.files]
-            _write(connection, entry, dataset, files, dataset.fingerprint(), merge=True)
+            writer.merge(connection, entry, dataset)
+            _finish(connection, entry, files, dataset.fingerprint())
             return replace(dataset.report(), changed=True)
 
 
 def drop(cache: Cache, name: str) -> None:
     connection = cache.connection
-    with cache.writing(name):
+    is_aside = catalog.choose(connection, name).is_aside
+    with cache.writing(name), nullcontext() if is_aside else turn(connection, name):
         entry = catalog.choose(connection, name)
         entry.unfinished = "drop"
         catalog.save(connection, entry)
@@ -103,8 +117,8 @@ def drop(cache: Cache, name: str) -> None:
         elif not entry.is_aside:
             write_back.erase_results(connection, entry)
             connection.run(tiers.clearing(entry.pattern))
-        catalog.remove(connection, entry)
         cache.forget(name)
+        catalog.remove(connection, entry)
 
 
 def _refuse_attached(entry: Entry) -> None:
@@ -114,20 +128,11 @@ def _refuse_attached(entry: Entry) -> None:
         )
 
 
-def _write(
-    connection: Connection,
-    entry: Entry,
-    source: Source,
-    origin: list[str],
-    fingerprint: str,
-    *,
-    merge: bool,
-) -> None:
-    writer.write_nodes(connection, entry, source.node_batches(), source.node_count, merge=merge)
-    writer.write_edges(connection, entry, source.edge_batches(), source.edge_count, merge=merge)
+def _finish(connection: Connection, entry: Entry, origin: list[str], fingerprint: str) -> None:
+    writer.create_constraint(connection, entry)
     entry.sources = list(dict.fromkeys(entry.sources + origin))
     entry.fingerprints = list(dict.fromkeys([*entry.fingerprints, fingerprint]))
-    entry.loaded_at, entry.unfinished = catalog.now(), None
+    entry.loaded_at, entry.load_id, entry.unfinished = catalog.now(), secrets.token_hex(8), None
     catalog.save(connection, entry)
 
 

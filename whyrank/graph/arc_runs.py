@@ -17,7 +17,7 @@ def arc_runs(
     weights: Floats,
 ) -> tuple[Ints, Ints, Ints, Floats, Ints, Ints]:
     """Returns `first_runs`, `first_arcs`, `channels`, `totals`, `neighbours` and `codes`."""
-    run_count, is_weighted = 0, len(edge_codes) > 0
+    run_count, is_weighted = np.int64(0), len(edge_codes) > 0
     next_run, next_arc = np.zeros(node_count + 1, np.uint32), np.zeros(node_count + 1, np.uint32)
     first_runs = first_arcs = neighbours = np.zeros(0, np.uint32)
     channels, totals, codes = np.zeros(0, np.uint32), np.zeros(0), edge_codes[:0].copy()
@@ -47,7 +47,7 @@ def arc_runs(
                         totals[next_run[node] - 1] += weight
                     next_arc[node] += 1
         if not filling:
-            arc_count = 0
+            arc_count = np.int64(0)
             for node in range(node_count + 1):
                 next_run[node], run_count = run_count, run_count + np.int64(next_run[node])
                 next_arc[node], arc_count = arc_count, arc_count + np.int64(next_arc[node])

@@ -2,9 +2,8 @@
 
 import json
 import mmap
-import os
 import struct
-import tempfile
+import zlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TypeVar
@@ -22,7 +21,7 @@ from whyrank.graph.text_index import TextIndex
 # Raise this when the arrays or the tokens change: older files are then built again.
 VERSION = 1
 _ALIGNMENT = 64
-_FOOTER = struct.Struct("<Q")
+_FOOTER = struct.Struct("<QI")
 
 Part = TypeVar("Part", Nodes, Edges, TextIndex, Adjacency, Strings)
 
@@ -39,8 +38,8 @@ def save(graph: Graph, path: Path) -> None:
     }
     parts: dict[str, Any] = {"nodes": graph.nodes, "edges": graph.edges, "text": graph.text_index}
     parts["adjacency"] = graph.adjacency
-    with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-        draft = Path(scratch, path.name)
+    draft = draft_of(path)
+    try:
         with draft.open("wb") as file:
             for prefix, part in parts.items():
                 for name, array in _arrays_of(part, prefix):
@@ -52,18 +51,34 @@ def save(graph: Graph, path: Path) -> None:
                     contents["arrays"][name] = place
                     file.write(stored.data)
             size = file.write(json.dumps(contents).encode())
-            file.write(_FOOTER.pack(size))
             file.flush()
-            os.fsync(file.fileno())
+            checksum = _checksum(np.memmap(draft, np.uint8, "r"))
+            file.write(_FOOTER.pack(size, checksum))
         draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def draft_of(path: Path) -> Path:
+    """One name, so that the next save overwrites what a killed one left."""
+    return path.with_suffix(".draft")
+
+
+def _checksum(data: NDArray[np.uint8]) -> int:
+    """A CRC of the sums of 4 kB blocks, which is several times quicker than one of the bytes."""
+    whole = len(data) - len(data) % 4096
+    sums = data[:whole].view(np.uint64).reshape(-1, 512).sum(axis=1)
+    return zlib.crc32(data[whole:].tobytes(), zlib.crc32(sums.tobytes()))
 
 
 def load(path: Path) -> Graph | None:
-    """The saved graph, or None where the file is missing, cut short or of another version."""
+    """The saved graph, or None where the file is missing, damaged or of another version."""
     try:
         with path.open("rb") as file:
             mapped = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
-        (size,) = _FOOTER.unpack(mapped[-_FOOTER.size :])
+        size, checksum = _FOOTER.unpack(mapped[-_FOOTER.size :])
+        if checksum != _checksum(np.frombuffer(mapped, np.uint8)[: -_FOOTER.size]):
+            return None
         contents = json.loads(mapped[-_FOOTER.size - size : -_FOOTER.size])
         if contents["version"] != VERSION:
             return None

@@ -24,10 +24,11 @@ class Strings:
 
     @classmethod
     def of(cls, strings: Iterable[str]) -> Self:
-        encoded = [string.encode() for string in strings]
-        offsets = np.zeros(len(encoded) + 1, np.int64)
-        np.cumsum(np.fromiter(map(len, encoded), np.int64, len(encoded)), out=offsets[1:])
-        return cls(np.frombuffer(b"".join(encoded), np.uint8), offsets)
+        listed = strings if isinstance(strings, list) else list(strings)
+        joined, offsets = "".join(listed), np.zeros(len(listed) + 1, np.int64)
+        sizes = map(len, listed if joined.isascii() else map(str.encode, listed))
+        np.cumsum(np.fromiter(sizes, np.int64, len(listed)), out=offsets[1:])
+        return cls(np.frombuffer(joined.encode(), np.uint8), offsets)
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
@@ -41,6 +42,15 @@ class Strings:
 
     def take(self, indices: Ints) -> list[str]:
         return [self[index] for index in indices.tolist()]
+
+    def equal_to(self, string: str) -> Ints:
+        """The positions of `string`, in any order of strings."""
+        wanted = string.encode(errors="replace")
+        found: Ints = np.flatnonzero(np.diff(self.offsets) == len(wanted))
+        for at, byte in enumerate(wanted):
+            if not len(found := found[self.data[self.offsets[found] + at] == byte]):
+                break
+        return found
 
     def find(self, string: str) -> int | None:
         """The position of `string`, given that the strings are sorted."""

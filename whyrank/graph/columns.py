@@ -69,7 +69,7 @@ def arrange(
     nodes: NodeColumns, edges: EdgeColumns, symmetric: Collection[str]
 ) -> tuple[Schema, Nodes, Edges]:
     """Sort the columns and derive their schema. The input's order leaves no trace."""
-    order = sorted(range(len(nodes.ids)), key=nodes.ids.__getitem__)
+    order = np.array(sorted(range(len(nodes.ids)), key=nodes.ids.__getitem__), np.int64)
     position = np.empty(len(order), np.int32)
     position[order] = np.arange(len(order))
     node_types, edge_types = nodes.types.tidied(), edges.types.tidied()
@@ -77,29 +77,36 @@ def arrange(
 
     sources, targets = position[edges.sources], position[edges.targets]
     undirected = np.array([label in symmetric for label in edge_types.labels], bool)
-    rank = types * len(order) + np.arange(len(order))
-    flip = undirected[edge_types.codes] & (rank[sources] > rank[targets])
-    sources, targets = np.where(flip, targets, sources), np.where(flip, sources, targets)
+    if undirected.any():
+        rank = types * len(order) + np.arange(len(order))
+        flip = undirected[edge_types.codes] & (rank[sources] > rank[targets])
+        sources, targets = np.where(flip, targets, sources), np.where(flip, sources, targets)
 
     shape = (len(node_types.labels), max(len(edge_types.labels), 1), len(node_types.labels))
-    triples = (types[sources] * shape[1] + edge_types.codes) * shape[2] + types[targets]
-    distinct, kinds = np.unique(triples, return_inverse=True)
-    edge_order = np.lexsort((sources.astype(np.int64) * len(order) + targets, kinds))
+    narrow = types.astype(np.min_scalar_type(shape[0]))  # So that the lookups stay in the cache.
+    triples = (narrow[sources].astype(np.int64) * shape[1] + edge_types.codes) * shape[2]
+    triples += narrow[targets]
+    distinct = np.unique(triples)
+    kinds = np.searchsorted(distinct, triples)
+    keys = _edge_keys(kinds, sources, targets, len(order))
+    edge_order = np.argsort(keys)
+    if (np.diff(keys[edge_order]) == 0).any():  # Parallel edges, which only a database has.
+        edge_order = np.lexsort((edges.probabilities, keys))
     schema = Schema(
         tuple(node_types.labels),
         tuple(
             SchemaEdge(node_types.labels[s], edge_types.labels[t], node_types.labels[o])
-            for s, t, o in (np.unravel_index(triple, shape) for triple in distinct)
+            for s, t, o in np.transpose(np.unravel_index(distinct, shape)).tolist()
         ),
         frozenset(symmetric) & frozenset(edge_types.labels),
     )
     return (
         schema,
         Nodes(
-            Strings.of(nodes.ids[node] for node in order),
-            Strings.of(nodes.names[node] for node in order),
-            Strings.of(nodes.descriptions[node] for node in order),
-            types.astype(np.int32),
+            ids=_strings(nodes.ids, order),
+            names=_strings(nodes.names, order),
+            descriptions=_strings(nodes.descriptions, order),
+            types=types.astype(np.int32),
         ),
         Edges(
             row_starts(kinds, len(distinct)),
@@ -114,10 +121,19 @@ def edge_groups(edges: EdgeColumns, symmetric: Collection[str]) -> Ints:
     """Number the distinct edges: those with one type and the same ends share a number."""
     undirected = np.array([label in symmetric for label in edges.types.labels], bool)
     flip = undirected[edges.types.codes] & (edges.sources > edges.targets)
-    first = np.where(flip, edges.targets, edges.sources).astype(np.int64)
-    ends = first << 32 | np.where(flip, edges.sources, edges.targets)
-    order = np.lexsort((ends, edges.types.codes))
-    changes = (np.diff(ends[order]) != 0) | (np.diff(edges.types.codes[order]) != 0)
-    groups = np.zeros(len(order), np.int64)
-    groups[order[1:]] = np.cumsum(changes)
-    return groups
+    first = np.where(flip, edges.targets, edges.sources)
+    second = np.where(flip, edges.sources, edges.targets)
+    count = int(max(first.max(initial=0), second.max(initial=0))) + 1
+    return np.unique(_edge_keys(edges.types.codes, first, second, count), return_inverse=True)[1]
+
+
+def _edge_keys(kinds: Ints, sources: Ints, targets: Ints, node_count: int) -> Ints:
+    """One number per edge that sorts by kind, source and target."""
+    ends, span = sources.astype(np.int64) * node_count + targets, node_count**2
+    if span * (int(kinds.max(initial=0)) + 1) >= 1 << 63:
+        ends, span = np.unique(ends, return_inverse=True)[1], len(ends)
+    return np.asarray(kinds.astype(np.int64) * span + ends)
+
+
+def _strings(strings: Sequence[str], order: Ints) -> Strings:
+    return Strings.of(np.array(strings, object)[order].tolist())

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import numpy as np
 
+from whyrank import limits
 from whyrank.errors import UsageError, listed
 from whyrank.graph.adjacency import Adjacency, adjacency_of
 from whyrank.graph.arrays import Floats, Ints, Mask, row_starts
@@ -33,7 +34,8 @@ class Graph:
     """A typed graph as arrays. Get one from `read`, `Database.graph` or `Graph.from_frames`.
 
     `name` is its name in Neo4j, or None. `rates` are the transfer rates that searches use unless
-    given others. `query_nodes` are the ids that a BMGraph file marks as its query.
+    given others. `query_nodes` are the ids that a BMGraph file marks as its query. `snapshot` is
+    the time at which it was read, if it is kept as it was then.
     """
 
     def __init__(
@@ -56,6 +58,7 @@ class Graph:
         self.rates = Rates.default(schema)
         self.profile = Profile()
         self.origin: Origin | None = None
+        self.snapshot: str | None = None
         self._derived: dict[Hashable, Any] = derived or {}
 
     @classmethod
@@ -203,6 +206,11 @@ class Graph:
         other.origin = origin
         return other
 
+    def as_snapshot(self, taken: str | None) -> Self:
+        other = copy.copy(self)
+        other.snapshot = taken
+        return other
+
     def with_edges(self, kept: Mask) -> Self:
         """The same nodes and schema, with only some of the edges."""
         other, edges = copy.copy(self), self.edges
@@ -230,6 +238,8 @@ class Graph:
         found = self.nodes.ids.find(reference)
         if found is not None:
             return found
+        if len(named := self.nodes.names.equal_to(reference)) == 1:
+            return int(named[0])
         types = [self.schema.node_types[code] for code in self.nodes.types.tolist()]
         return find_by_name(reference, list(self.nodes.ids), types, list(self.nodes.names))
 
@@ -243,8 +253,7 @@ class Graph:
         return Node(self.nodes.ids[position], node_type, self.nodes.names[position])
 
     def within(self, positions: Ints, hops: int) -> Mask:
-        if hops < 0:
-            raise UsageError(f"The number of hops is {hops}; it cannot be negative.")
+        limits.check_steps(hops, "number of hops")
         inside = np.zeros(self.node_count, bool)
         inside[positions] = True
         for _ in range(hops):
@@ -293,4 +302,5 @@ class Graph:
             discount_hubs=self.discount_hubs and probabilities is None,
         )
         part = self.of_columns(node_columns, edge_columns, layout, self.name)
+        part.snapshot = self.snapshot
         return part.with_rates(self.rates).with_profile(self.profile).with_origin(self.origin)

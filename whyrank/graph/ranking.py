@@ -6,7 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
+from whyrank import limits
 from whyrank.errors import UsageError
+from whyrank.graph import snapshot
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.graph import Graph
 
@@ -34,6 +36,11 @@ class Ranking(Sequence[Hit]):
     scores: Floats
     settings: dict[str, Any]
     notes: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        if taken := self.graph.snapshot:
+            others = [note for note in self.notes if not note.startswith(snapshot.PREFIX)]
+            object.__setattr__(self, "notes", (*others, snapshot.note(taken)))
 
     def __len__(self) -> int:
         return len(self.positions)
@@ -75,6 +82,6 @@ class Ranking(Sequence[Hit]):
 
 def result_limit(k: int) -> int | None:
     """Check a number of results, where 0 means all."""
-    if k < 0:
-        raise UsageError(f"k is {k}; give a positive number, or 0 for all nodes.")
+    if not 0 <= k <= limits.K:
+        raise UsageError(f"k is {k}; give a positive number up to {limits.K:,}, or 0 for all.")
     return k or None

@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from whyrank.graph import tokens
-from whyrank.graph.arrays import Floats, Ints, Strings, row_starts
+from whyrank.graph.arrays import Floats, Ints, Strings, row_entries, row_starts
 
 K1 = 1.2
 B = 0.75
@@ -30,17 +30,7 @@ class TextIndex:
 
     @classmethod
     def build(cls, texts: Iterable[str]) -> Self:
-        numbers: dict[str, int] = defaultdict(count().__next__)
-        occurrences, sizes, lengths = array("i"), array("i"), array("i")
-        for text in texts:
-            folded = tokens.fold(text)
-            found = tokens.words(folded)
-            lengths.append(len(found))
-            found += tokens.symbols(folded)
-            sizes.append(len(found))
-            occurrences.extend(map(numbers.__getitem__, found))
-
-        words = list(numbers)
+        words, occurrences, owners, lengths = _occurrences(texts)
         stems = [tokens.term(word) for word in words]
         uses = np.bincount(occurrences, minlength=len(words)).tolist()
         # Later entries overwrite earlier ones, so the most used spelling stays.
@@ -49,9 +39,8 @@ class TextIndex:
         position = {stem: index for index, stem in enumerate(terms)}
         term_of_word = np.array([position[stem] for stem in stems], np.int64)
 
-        node_count = max(len(sizes), 1)
-        owners = np.repeat(np.arange(len(sizes)), sizes)
-        pairs = term_of_word[np.asarray(occurrences)] * node_count + owners
+        node_count = max(len(lengths), 1)
+        pairs = term_of_word[occurrences] * node_count + owners
         pairs, frequencies = np.unique(pairs, return_counts=True)
         return cls(
             terms=Strings.of(terms),
@@ -59,7 +48,7 @@ class TextIndex:
             starts=row_starts(pairs // node_count, len(terms)),
             nodes=(pairs % node_count).astype(np.int32),
             frequencies=frequencies.astype(np.int32),
-            relative_lengths=np.asarray(lengths) / (sum(lengths) / node_count or 1.0),
+            relative_lengths=lengths / (lengths.sum() / node_count or 1.0),
         )
 
     def keywords(self, text: str) -> list[str]:
@@ -103,3 +92,36 @@ class TextIndex:
         node_counts = np.diff(self.starts)
         near.sort(key=lambda match: (match[1], -node_counts[match[2]]))
         return [spelling for spelling, _, _ in near[:most]]
+
+
+def _occurrences(texts: Iterable[str]) -> tuple[list[str], Ints, Ints, Floats]:
+    """The distinct words, each occurrence's word and text, and each text's length in words.
+
+    No word spans white space, so each distinct piece between spaces is taken apart only once.
+    """
+    pieces: dict[str, int] = defaultdict(count().__next__)
+    used, per_text = array("i"), array("i")
+    for text in texts:
+        per_text.append(len(split := text.split()))
+        used.extend(map(pieces.__getitem__, split))
+
+    numbers: dict[str, int] = defaultdict(count().__next__)
+    inside, starts, lengths = array("i"), array("q", [0]), array("i")
+    for piece in pieces:
+        if piece.isascii() and piece.isalnum():
+            inside.append(numbers[piece.lower()])
+            lengths.append(1)
+        else:
+            found = tokens.words(folded := tokens.fold(piece))
+            inside.extend(map(numbers.__getitem__, found + tokens.symbols(folded)))
+            lengths.append(len(found))
+        starts.append(len(inside))
+
+    uses, first = np.asarray(used), np.asarray(starts)
+    owners = np.repeat(np.arange(len(per_text)), per_text)
+    return (
+        list(numbers),
+        np.asarray(inside)[row_entries(first, uses)],
+        np.repeat(owners, np.diff(first)[uses]),
+        np.bincount(owners, np.asarray(lengths)[uses], len(per_text)).astype(np.float64),
+    )

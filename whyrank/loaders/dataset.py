@@ -10,9 +10,9 @@ import numpy as np
 
 from whyrank.errors import InputError, UsageError, listed
 from whyrank.graph.arrays import Ints
-from whyrank.graph.columns import Coded, NodeColumns
+from whyrank.graph.columns import Coded, EdgeColumns, NodeColumns
 from whyrank.graph.graph import Graph
-from whyrank.graph.records import EdgeBatch, NodeBatch, description
+from whyrank.graph.records import EdgeBatch, NodeBatch, Properties, description
 from whyrank.graph.schema import relationship_type
 from whyrank.loaders.conformance import read_schema
 from whyrank.loaders.delimited import column_key
@@ -23,10 +23,10 @@ from whyrank.loaders.options import OptionArguments, Options
 from whyrank.loaders.reading import Format, Reading
 from whyrank.loaders.report import LoadReport
 from whyrank.loaders.sheets import Worksheet
-from whyrank.loaders.spool import Spool
+from whyrank.loaders.spool import NOTHING, Spool
 from whyrank.loaders.staging import Staging
 
-BATCH = 10_000
+BATCH, EDGE_BATCH = 10_000, 50_000
 
 
 class Dataset:
@@ -93,7 +93,7 @@ class Dataset:
         return hashlib.sha256(json.dumps([files, options]).encode()).hexdigest()
 
     def node_batches(self) -> Iterator[NodeBatch]:
-        for label, positions in _runs(self.types):
+        for label, positions in _runs(self.types, BATCH):
             tickets = self._node_tickets[positions].tolist()
             rows = [
                 {"id": self.ids[node], "name": self.names[node], "properties": self._spool.get(t)}
@@ -102,17 +102,29 @@ class Dataset:
             yield NodeBatch(label, rows)
 
     def edge_batches(self) -> Iterator[EdgeBatch]:
-        edges = self.edges
-        columns = (edges.sources, edges.targets, edges.probabilities, self._edge_tickets)
-        for label, positions in _runs(edges.types):
-            rows = []
-            values = (column[positions].tolist() for column in columns)
-            for source, target, probability, ticket in zip(*values, strict=True):
-                properties = self._spool.get(ticket)
-                if probability == probability:
-                    properties["probability"] = probability
-                rows.append([self.ids[source], self.ids[target], properties])
-            yield EdgeBatch(label, rows)
+        ids = np.array(self.ids, object)
+        for label, edges, properties in self.edge_columns(EDGE_BATCH):
+            if not properties:
+                properties = [
+                    {"probability": p} if p == p else {} for p in edges.probabilities.tolist()
+                ]
+            rows = zip(ids[edges.sources], ids[edges.targets], properties, strict=True)
+            yield EdgeBatch(label, list(map(list, rows)))
+
+    def edge_columns(self, size: int) -> Iterator[tuple[str, EdgeColumns, list[Properties]]]:
+        """Batches of one type. Where none has more than a probability, the list is empty."""
+        sources, targets, types, probabilities = self.edges
+        for label, at in _runs(types, size):
+            codes = Coded(types.codes[at], types.labels)
+            edges = EdgeColumns(sources[at], targets[at], codes, probabilities[at])
+            tickets, properties = self._edge_tickets[at], []
+            if (tickets != NOTHING).any():
+                pairs = zip(tickets.tolist(), edges.probabilities.tolist(), strict=True)
+                properties = [
+                    self._spool.get(ticket) | ({"probability": p} if p == p else {})
+                    for ticket, p in pairs
+                ]
+            yield label, edges, properties
 
     def to_graph(self) -> Graph:
         names = [name or id_ for name, id_ in zip(self.names, self.ids, strict=True)]
@@ -178,9 +190,9 @@ def _recognised(
     return found
 
 
-def _runs(column: Coded) -> Iterator[tuple[str, Ints]]:
+def _runs(column: Coded, size: int) -> Iterator[tuple[str, Ints]]:
     """Batches of positions that share a label."""
     for code, label in enumerate(column.labels):
         positions = np.flatnonzero(column.codes == code)
-        for start in range(0, len(positions), BATCH):
-            yield label, positions[start : start + BATCH]
+        for start in range(0, len(positions), size):
+            yield label, positions[start : start + size]

@@ -3,16 +3,21 @@
 import csv
 import re
 from collections.abc import Callable, Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
+from typing import Any
 
+from whyrank import limits
 from whyrank.errors import listed
 from whyrank.loaders.input_file import InputFile
 from whyrank.loaders.reading import Format, Reading, Records
 
 DELIMITERS = "\t,;|"
 HEADER_WITHIN = 100
-csv.field_size_limit(max(csv.field_size_limit(), 1 << 24))
+# Few enough that the rows are gone before the garbage collector looks at them.
+_PLAIN_ROWS = 500
+csv.field_size_limit(max(csv.field_size_limit(), limits.FIELD))
 
 Row = tuple[int, list[str]]
 
@@ -46,15 +51,7 @@ class Table:
 
     def rows(self, *, announce: bool = True) -> Iterator[Row]:
         """Each row's line and stripped cells, as many as the header has. Empty rows are passed."""
-        keys, width = self.keys, len(self.titles)
-        if repeated := sorted({key for key in keys if key and keys.count(key) > 1}):
-            raise self.file.error(f"two columns are named {listed(repeated)}.", self.header_line)
-        reader = csv.reader(
-            islice(self.file.lines(announce=announce), self.header_line, None),
-            delimiter=self.delimiter,
-            skipinitialspace=True,
-            quoting=csv.QUOTE_MINIMAL if self.quoted else csv.QUOTE_NONE,
-        )
+        reader, width = self._reader(announce), len(self.titles)
         line = self.header_line + 1
         try:
             for cells in reader:
@@ -70,6 +67,29 @@ class Table:
                 line = last + 1
         except csv.Error as error:
             raise self.file.error(f"{error}. Is a quote left open?", line) from None
+
+    def plain_columns(self) -> Iterator[list[list[str]]]:
+        """Stripped columns, many rows at a time, up to the first batch that needs `rows`."""
+        reader, done = self._reader(announce=True), 0
+        with suppress(csv.Error):
+            while rows := list(islice(reader, _PLAIN_ROWS)):
+                done += len(rows)
+                if reader.line_num != done or set(map(len, rows)) != {len(self.titles)}:
+                    return
+                columns = [list(map(str.strip, column)) for column in zip(*rows, strict=True)]
+                if self.titles[0] in columns[0]:
+                    return
+                yield columns
+
+    def _reader(self, announce: bool) -> Any:
+        if repeated := sorted({key for key in self.keys if key and self.keys.count(key) > 1}):
+            raise self.file.error(f"two columns are named {listed(repeated)}.", self.header_line)
+        return csv.reader(
+            islice(self.file.lines(announce=announce), self.header_line, None),
+            delimiter=self.delimiter,
+            skipinitialspace=True,
+            quoting=csv.QUOTE_MINIMAL if self.quoted else csv.QUOTE_NONE,
+        )
 
     def _fitted(self, cells: list[str], line: int) -> list[str]:
         width = len(self.titles)

@@ -16,7 +16,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO, Any
 
-from whyrank import progress
+from whyrank import limits, progress
 from whyrank.errors import InputError
 from whyrank.loaders import encoding as encodings
 
@@ -28,6 +28,7 @@ _DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
 }
 _BLOCK = 1 << 18
+_LINE = re.compile(r"[^\n]*\n|[^\n]+")
 # Left by `cat` (a byte-order mark in mid-file), by fixed-width exports, and by pasted Markdown.
 _DEBRIS = re.compile(r"^\ufeff+|\x00+|^```[a-z]*$")
 
@@ -55,9 +56,7 @@ class InputFile:
     @cached_property
     def head(self) -> str:
         """The first few hundred lines, by which a format is recognised."""
-        for block in self.blocks(announce=False):
-            return "".join(block)
-        return ""
+        return "".join(next(self.blocks(announce=False, longest=None), []))
 
     def digest(self) -> str:
         with self.path.open("rb") as file:
@@ -67,8 +66,13 @@ class InputFile:
         for block in self.blocks(announce=announce):
             yield from block
 
-    def blocks(self, *, announce: bool = True) -> Iterator[list[str]]:
-        """The lines, a few thousand at a time, in composed Unicode and ending in a line feed."""
+    def blocks(
+        self, *, announce: bool = True, longest: int | None = limits.LINE
+    ) -> Iterator[list[str]]:
+        """The lines, a few thousand at a time, in composed Unicode and ending in a line feed.
+
+        A line above `longest` is refused. With None, it is cut.
+        """
         name, lines_read, bytes_read = self.encoding.name, 0, 0
         with ExitStack() as stack:
             stream, raw = stack.enter_context(self.open_bytes())
@@ -76,8 +80,12 @@ class InputFile:
                 size = self.path.stat().st_size
                 advance = stack.enter_context(progress.task(f"Reading {self.name}", size))
             text = io.TextIOWrapper(stream, name, errors="surrogateescape")
-            while block := text.readlines(_BLOCK):
-                joined = "".join(block)
+            while joined := text.read(_BLOCK):
+                rest = text.readline(longest or _BLOCK)
+                block = _LINE.findall(joined := joined + rest)
+                if len(rest) == longest:
+                    problem = f"this line has more than {longest:,} characters."
+                    raise self.error(problem, lines_read + len(block))
                 if not joined.isascii() or "\0" in joined or "```" in joined:
                     block = self._composed(block, lines_read)
                 lines_read += len(block)
@@ -101,6 +109,8 @@ class InputFile:
                 for prefix, decompress in _DECOMPRESSORS.items():
                     if magic.startswith(prefix):
                         stream = stack.enter_context(decompress(stream))
+                if stream is not raw:
+                    stream = io.BufferedReader(_Unpacking(stream, self))
                 yield stream, raw
         except EOFError:
             raise self.error("the archive is cut short. Download it again.") from None
@@ -113,6 +123,13 @@ class InputFile:
         except OSError as error:
             raise self.error(f"it cannot be read ({error.strerror or error}).") from None
 
+    def check_ratio(self, unpacked: int, packed: int) -> None:
+        if unpacked > max(limits.RATIO * packed, limits.FREE_BYTES):
+            raise self.error(
+                f"it unpacks to more than {limits.RATIO} times its size. "
+                "If that is right, unpack it first."
+            )
+
     def _composed(self, block: list[str], lines_before: int) -> list[str]:
         for number, line in enumerate(block, lines_before + 1):
             try:
@@ -121,6 +138,24 @@ class InputFile:
                 problem = f"this line is not valid {self.encoding.name}. Save the file as UTF-8."
                 raise self.error(problem, number) from None
         return list(map(composed, block))
+
+
+class _Unpacking(io.RawIOBase):
+    """Stops a stream that grows out of all proportion to its archive."""
+
+    def __init__(self, stream: IO[bytes], file: InputFile) -> None:
+        self.stream, self.file, self.unpacked = stream, file, 0
+        self.size = file.path.stat().st_size
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self.stream.read(len(buffer))
+        buffer[: len(data)] = data
+        self.unpacked += len(data)
+        self.file.check_ratio(self.unpacked, self.size)
+        return len(data)
 
 
 def composed(line: str) -> str:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from whyrank import limits
 from whyrank.loaders.input_file import InputFile
 
 _BETWEEN = re.compile(r"[\s,\[\]]*")
@@ -22,7 +23,7 @@ def looks_like_json(file: InputFile) -> bool:
 def objects(file: InputFile) -> Iterator[tuple[dict[str, Any], int]]:
     """Each object with its line. A page's `results` are given one by one."""
     text, line, depth = "", 1, 0
-    blocks = file.blocks()
+    blocks = file.blocks(longest=limits.DOCUMENT_LINE)
     while True:
         block = "".join(next(blocks, []))
         text, at = text + _MONGO_NUMBER.sub(r"\1", block), 0
@@ -35,6 +36,8 @@ def objects(file: InputFile) -> Iterator[tuple[dict[str, Any], int]]:
                 break
             try:
                 value, end = _DECODER.raw_decode(text, at)
+            except RecursionError:
+                raise file.error("the JSON nests too deeply.", line) from None
             except json.JSONDecodeError as error:
                 if block and len(text) - error.pos < _LOOKAHEAD:
                     break

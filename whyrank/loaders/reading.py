@@ -29,7 +29,17 @@ class EdgeRecord(NamedTuple):
     line: int = 0
 
 
-Records = Iterator[NodeRecord | EdgeRecord]
+class EdgeBlock(NamedTuple):
+    """Edges without properties, one to a line from `line` on. NaN stands for no probability."""
+
+    sources: list[str]
+    targets: list[str]
+    types: list[str]
+    probabilities: list[float]
+    line: int
+
+
+Records = Iterator[NodeRecord | EdgeRecord | EdgeBlock]
 
 
 @dataclass

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, time
 from functools import cached_property
@@ -24,7 +25,7 @@ class _Sheet(InputFile):
     def rows(self) -> Iterator[Sequence[Any]]:
         raise NotImplementedError
 
-    def blocks(self, *, announce: bool = True) -> Iterator[list[str]]:
+    def blocks(self, *, announce: bool = True, longest: int | None = None) -> Iterator[list[str]]:
         rows = self.rows()
         with progress.task(f"Reading {self.name}") if announce else progress.silence():
             while batch := self._next_rows(rows):
@@ -61,6 +62,10 @@ class Worksheet(_Sheet):
 
 def worksheets(path: Path) -> list[Worksheet]:
     """The visible sheets that have any content."""
+    with zipfile.ZipFile(path) as archive:
+        InputFile(path).check_ratio(
+            sum(m.file_size for m in archive.infolist()), path.stat().st_size
+        )
     with path.open("rb") as file:
         try:
             names = [s.title for s in _workbook(file).worksheets if s.sheet_state == "visible"]

@@ -15,7 +15,7 @@ from whyrank.graph.columns import Coded, EdgeColumns, edge_groups
 from whyrank.graph.schema import DEFAULT_NODE_TYPE, SchemaEdge
 from whyrank.loaders.conformance import Allowed
 from whyrank.loaders.input_file import InputFile
-from whyrank.loaders.reading import EdgeRecord, Format, NodeRecord, Reading
+from whyrank.loaders.reading import EdgeBlock, EdgeRecord, Format, NodeRecord, Reading
 from whyrank.loaders.spool import NOTHING, Spool
 
 _UNDECLARED, _UNTYPED = -2, -1
@@ -44,6 +44,8 @@ class Staging:
         for record in file_format.read(file, self.reading):
             if isinstance(record, EdgeRecord):
                 self._add_edge(record)
+            elif isinstance(record, EdgeBlock):
+                self._add_block(record)
             else:
                 self._add_node(record, file)
 
@@ -75,7 +77,8 @@ class Staging:
         self._report(np.flatnonzero(~known), "{} edges to unknown nodes", is_node)
         rows = np.flatnonzero(known)
         groups = edge_groups(self._columns(rows), self.reading.layout.symmetric)
-        _, first = np.unique(groups, return_index=True)
+        first = np.full(groups.max(initial=-1) + 1, len(rows))
+        np.minimum.at(first, groups, np.arange(len(rows)))
         repeats, originals = np.delete(rows, first), np.delete(rows[first][groups], first)
         self._report(repeats, "repeated {} edges, merged with the first", is_node)
         for original, repeat in zip(originals.tolist(), repeats.tolist(), strict=True):
@@ -143,6 +146,17 @@ class Staging:
         self._probabilities.append(nan if edge.probability is None else edge.probability)
         self._edge_tickets.append(self.spool.put(edge.properties))
         self._lines.append(edge.line)
+
+    def _add_block(self, block: EdgeBlock) -> None:
+        for ids, column in ((block.sources, self._sources), (block.targets, self._targets)):
+            found = zip(map(self.positions.get, ids), ids, strict=True)
+            column.fromlist([self._position(id_) if at is None else at for at, id_ in found])
+        for label in dict.fromkeys(block.types):
+            self._edge_labels.setdefault(label, len(self._edge_labels))
+        self._edge_types.extend(map(self._edge_labels.__getitem__, block.types))
+        self._probabilities.fromlist(block.probabilities)
+        self._edge_tickets += array("q", [NOTHING]) * len(block.types)
+        self._lines.extend(range(block.line, block.line + len(block.types)))
 
     def _merge_edges(self, original: int, repeat: int) -> None:
         old, new = self._probabilities[original], self._probabilities[repeat]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
+from whyrank import limits
 from whyrank.loaders.input_file import InputFile
 from whyrank.loaders.reading import Reading
 
@@ -51,7 +52,7 @@ class _Stream:
 
     def run(self, reading: Reading) -> Iterator[Record]:
         try:
-            for number, block in enumerate(self.file.blocks()):
+            for number, block in enumerate(self.file.blocks(longest=limits.DOCUMENT_LINE)):
                 text = "".join(block)
                 if number == 0:  # XML allows nothing before its declaration; editors do.
                     bare = text.lstrip()
@@ -72,6 +73,8 @@ class _Stream:
             problem = f"the XML is not well-formed: {expat.ErrorString(error.code)}."
             if error.code == expat.errors.codes[expat.errors.XML_ERROR_NO_ELEMENTS]:
                 problem = "the XML ends before its elements are closed. Is the file cut short?"
+            if "amplification" in problem:
+                problem = "its entities expand to more than 100 times its size."
             raise self.file.error(problem, error.lineno + self.blank_lines) from None
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
@@ -82,6 +85,8 @@ class _Stream:
         if self.builder is not None:
             self.builder.start(tag, attributes)
         self.depth += 1
+        if self.depth > limits.XML_DEPTH:
+            raise self.file.error(f"elements nest more than {limits.XML_DEPTH} deep.", self.line)
 
     def end(self, tag: str) -> None:
         self.depth -= 1

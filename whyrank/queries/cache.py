@@ -5,72 +5,123 @@ import json
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from filelock import FileLock
 
 from whyrank import progress
+from whyrank.errors import DatabaseError
 from whyrank.graph import array_files
 from whyrank.graph.graph import Graph
+from whyrank.queries import catalog
+from whyrank.queries.catalog import Entry
 from whyrank.queries.connection import Connection
 from whyrank.queries.stamps import Stamp
 
 _ATTEMPTS = 3
+Extract = Callable[[Entry], Graph]
 
 
 class Cache:
+    """A graph has an `.arrays` file, a `.json` with its stamp, and perhaps a `.snapshot`."""
+
     def __init__(self, connection: Connection, root: Path) -> None:
         self.connection = connection
         self.root = root
         # Each graph as last mapped, with its file's identity, so that derived structures are kept.
         self._warm: dict[str, tuple[object, Graph]] = {}
 
-    def graph(self, name: str, extract: Callable[[], Graph]) -> Graph:
-        """The graph as it is now: from disk if nothing was written since, or else extracted."""
+    def graph(self, entry: Entry, extract: Extract) -> Graph:
+        """The graph as it is now, or its snapshot: from disk if possible, or else extracted."""
         stamp = Stamp.of(self.connection)
-        path = self._path(stamp, name)
-        identity, warm = self._warm.get(name, (None, None))
-        if warm and _stamp_in(path) == stamp and _identity(_arrays(path)) == identity:
-            return warm
+        path = self._path(stamp, entry.name)
+        if cached := self._usable(entry, stamp, path):
+            return cached
         with self._lock(path):
             stamp = Stamp.of(self.connection)  # The wait for the lock may have been long.
-            if _stamp_in(path) == stamp and (cached := array_files.load(_arrays(path))):
-                self._warm[name] = _identity(_arrays(path)), cached
+            if cached := self._usable(entry, stamp, path):
                 return cached
-            self._warm.pop(name, None)
+            self._warm.pop(entry.name, None)
             path.unlink(missing_ok=True)
-            for _ in range(_ATTEMPTS):
-                graph, before = extract(), stamp
-                stamp = Stamp.of(self.connection)
-                if stamp == before:
-                    self._save(graph, stamp, path)
-                    return graph
-        progress.log.warning(
-            "The database kept changing while it was read, so the graph may mix two states."
-        )
+            is_snapshot, began = _snapshot(path).exists(), catalog.now()
+            graph, entry, stamp, is_steady = self._read(entry.name, extract, stamp, is_snapshot)
+            if is_steady or is_snapshot:
+                taken = {"taken": began, "of": entry.version, "address": stamp.address}
+                self._save(
+                    graph, stamp if is_steady else None, path, taken if is_snapshot else None
+                )
+                graph = self._usable(entry, stamp, path) or graph
+        if not is_steady:
+            remedy = " To read it only when you ask, run `whyrank graph refresh --snapshot`."
+            progress.log.warning(
+                "The database changed while it was read, so the graph may mix two states."
+                + remedy * (not is_snapshot)
+            )
         return graph
 
     def carry(self, before: Stamp, after: Stamp) -> None:
         """Record that no graph changed between two stamps."""
         for path in self._folder(before).glob("*.json"):
             with self._lock(path), suppress(OSError):
-                if _stamp_in(path) == before:
+                if _content(path) == list(before):
                     path.write_text(json.dumps(after))
 
-    def forget(self, name: str) -> None:
+    def forget(self, name: str, *, snapshot: bool | None = False) -> None:
+        """`snapshot` says whether to keep the next reading as one. None leaves that as it is."""
         path = self._path(Stamp.of(self.connection), name)
-        with self._lock(path), suppress(OSError):
-            path.unlink(missing_ok=True)
-            _arrays(path).unlink(missing_ok=True)
+        with self._lock(path):
+            for file in (path, _arrays(path), array_files.draft_of(_arrays(path))):
+                file.unlink(missing_ok=True)
+            if snapshot:
+                _snapshot(path).touch()
+            elif snapshot is not None:
+                _snapshot(path).unlink(missing_ok=True)
 
     def writing(self, name: str) -> FileLock:
-        """Makes this machine's loads and writes to one graph take turns."""
-        return self._lock(self._path(Stamp.of(self.connection), name).with_suffix(".w.json"))
+        """Makes this machine's writes to one graph take turns."""
+        self.root.mkdir(mode=0o700, parents=True, exist_ok=True)
+        return FileLock(self.root / f"{_digest(f'{self.connection.address} {name}')}.lock")
 
-    def _save(self, graph: Graph, stamp: Stamp, path: Path) -> None:
+    def _usable(self, entry: Entry, stamp: Stamp, path: Path) -> Graph | None:
+        facts = _content(_snapshot(path))
+        is_kept = isinstance(facts, dict) and facts == {
+            "taken": facts.get("taken"), "of": entry.version, "address": stamp.address
+        }  # fmt: skip
+        if not is_kept and (_snapshot(path).exists() or _content(path) != list(stamp)):
+            return None
+        identity, graph = _identity(_arrays(path)), None
+        if (warm := self._warm.get(entry.name)) and warm[0] == identity:
+            graph = warm[1]
+        elif graph := array_files.load(_arrays(path)):
+            self._warm[entry.name] = identity, graph
+        return graph and graph.as_snapshot(facts["taken"] if is_kept else None)
+
+    def _read(
+        self, name: str, extract: Extract, stamp: Stamp, once: bool
+    ) -> tuple[Graph, Entry, Stamp, bool]:
+        """Extract until nothing was written meanwhile. An overlap with a load never passes."""
+        attempt = 0
+        while True:
+            before, entry, graph = stamp, catalog.finished(self.connection, name), None
+            attempt += 1
+            try:
+                graph = extract(entry)
+            except DatabaseError:  # Nodes may have been deleted under the reading.
+                if attempt >= _ATTEMPTS or Stamp.of(self.connection) == before:
+                    raise
+            stamp = Stamp.of(self.connection)
+            is_whole = catalog.finished(self.connection, name).version == entry.version
+            if graph and is_whole and (stamp == before or once or attempt >= _ATTEMPTS):
+                return graph, entry, stamp, stamp == before
+
+    def _save(self, graph: Graph, stamp: Stamp | None, path: Path, snapshot: object) -> None:
         try:
-            with progress.task("Indexing the text"):
+            with progress.task("Indexing"):
                 array_files.save(graph, _arrays(path))
-            path.write_text(json.dumps(stamp))
+            if stamp:
+                path.write_text(json.dumps(stamp))
+            if snapshot:
+                _snapshot(path).write_text(json.dumps(snapshot))
         except OSError as error:
             progress.log.warning(f"The graph cannot be cached in {self.root}: {error.strerror}.")
 
@@ -94,6 +145,10 @@ def _arrays(path: Path) -> Path:
     return path.with_suffix(".arrays")
 
 
+def _snapshot(path: Path) -> Path:
+    return path.with_suffix(".snapshot")
+
+
 def _identity(path: Path) -> object:
     try:
         return path, (facts := path.stat()).st_ino, facts.st_mtime_ns, facts.st_size
@@ -101,8 +156,8 @@ def _identity(path: Path) -> object:
         return object()
 
 
-def _stamp_in(path: Path) -> Stamp | None:
+def _content(path: Path) -> Any:
     try:
-        return Stamp(*json.loads(path.read_text()))
-    except (OSError, ValueError, TypeError):
+        return json.loads(path.read_text())
+    except (OSError, ValueError):
         return None

@@ -73,10 +73,18 @@ class Entry:
     attachment: Attachment | None = None
     others: list[str] = field(default_factory=list)
     is_aside: bool = False
+    load_id: str = ""
 
     @property
     def label(self) -> str:
         return GRAPH_LABEL_PREFIX + self.name
+
+    @property
+    def version(self) -> str:
+        """Differs after each load, append or attach."""
+        return json.dumps(
+            [self.load_id, self.loaded_at, self.attachment and asdict(self.attachment)]
+        )
 
     @property
     def pattern(self) -> str:
@@ -171,6 +179,12 @@ def choose(connection: Connection, name: str | None) -> Entry:
     raise NotFoundError(f"There is no graph {name!r}. The database holds: {listed(stored)}.")
 
 
+def finished(connection: Connection, name: str | None) -> Entry:
+    entry = choose(connection, name)
+    entry.require_finished()
+    return entry
+
+
 def prepare(connection: Connection) -> None:
     """Make names unique. Also create the labels, types and keys that side writes will use."""
     connection.run(
@@ -194,6 +208,7 @@ def save(connection: Connection, entry: Entry) -> None:
         "sources": entry.sources,
         "fingerprints": entry.fingerprints,
         "loaded_at": entry.loaded_at,
+        "load_id": entry.load_id,
         "unfinished": entry.unfinished,
         "attachment": entry.attachment and json.dumps(asdict(entry.attachment)),
     }
@@ -233,11 +248,12 @@ def _entry(name: str, all_stored: dict[str, dict[str, Any]]) -> Entry:
     return Entry(
         name,
         Layout.from_dict(stored),
-        stored["sources"],
-        stored["fingerprints"],
-        stored["loaded_at"],
+        stored.get("sources", []),
+        stored.get("fingerprints", []),
+        stored.get("loaded_at", ""),
         stored.get("unfinished"),
         Attachment(**json.loads(stored["attachment"])) if stored.get("attachment") else None,
         [other["label"] for other in all_stored.values() if other.get("label")],
         stored.get("is_aside", False),
+        stored.get("load_id", ""),
     )

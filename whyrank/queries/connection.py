@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, NamedTuple, Self, TypeVar
 from urllib.parse import urlsplit
 
@@ -15,7 +16,10 @@ Row = dict[str, Any]
 T = TypeVar("T")
 R = TypeVar("R")
 
-_DEADLOCK_RETRIES = 5
+# Seconds for which a server that has answered before may be away, as in a restart.
+PATIENCE = 30.0
+_GOING_DOWN = ("DatabaseUnavailable", "Cluster.NotALeader")
+_CANNOT_STORE = ("TransactionLogError", "TransactionCommitFailed")
 _OUT_OF_MEMORY = ("MemoryPoolOutOfMemoryError", "TransactionOutOfMemoryError", "OutOfMemoryError")
 _READ_ONLY = ("WriteOnReadOnlyAccessDatabase", "ForbiddenOnReadOnlyDatabase", "Security.Forbidden")
 
@@ -27,6 +31,10 @@ class Statement(NamedTuple):
 
 class TooLargeError(DatabaseError):
     """The transaction did not fit in the server's memory, and was rolled back."""
+
+
+class LostError(DatabaseError):
+    """The server is not there, and nothing was committed."""
 
 
 class ReadOnlyError(DatabaseError):
@@ -49,6 +57,7 @@ class Connection:
         self.database = database
         self.address = address
         self._owns_driver = owns_driver
+        self._has_answered = False
 
     @classmethod
     def open(cls, uri: str, user: str, password: str | None, database: str | None) -> Self:
@@ -87,45 +96,80 @@ class Connection:
     def transact(self, *statements: Statement) -> list[Row]:
         """Run statements as one transaction, and return the rows of the last.
 
-        A lost connection is not retried: whether the commit happened is then unknown.
+        A deadlock or a lost connection is tried again, unless the commit may have happened.
         """
-        with self.session() as session:
-            for attempt in range(_DEADLOCK_RETRIES):
-                try:
-                    return _transact(session, statements)
-                except exceptions.TransientError as error:
-                    if "Deadlock" not in (error.code or ""):
-                        raise
-                    time.sleep(0.05 * 2**attempt)
-            return _transact(session, statements)
+        return self._retried(lambda session: _transact(session, statements))
+
+    def run_batched(self, text: str, /, **parameters: Any) -> None:
+        """Run a statement that ends in a `CALL { }` and may be repeated, in many transactions."""
+        for rows in (10_000, 1000, 100, 1):
+            batched = f"{text} IN TRANSACTIONS OF {rows} ROWS"
+            try:
+                self._retried(partial(_autocommit, batched, parameters))
+            except TooLargeError:
+                if rows == 1:
+                    raise
+            else:
+                return
 
     def database_id(self) -> str:
         return str(self.run("CALL db.info() YIELD id")[0]["id"])
 
     def bookmark(self) -> str:
         """Changes with every committed write, by anyone."""
-        with self.session() as session:
-            session.run("RETURN 1").consume()
-            return " ".join(sorted(session.last_bookmarks().raw_values))
+        return self._retried(partial(_autocommit, "RETURN 1", {}))
 
     @contextmanager
     def session(self) -> Iterator[neo4j.Session]:
         # Reads go to the leader too, so that in a cluster they see our own writes.
-        try:
-            with self.driver.session(
+        with (
+            self.explaining(),
+            self.driver.session(
                 database=self.database, notifications_min_severity="OFF"
-            ) as session:
-                yield session
+            ) as session,
+        ):
+            yield session
+
+    @contextmanager
+    def explaining(self) -> Iterator[None]:
+        try:
+            yield
         except (exceptions.Neo4jError, exceptions.DriverError) as error:
             raise self._explained(error) from error
 
+    def _retried(self, work: Callable[[neo4j.Session], R]) -> R:
+        pause, waited = 0.05, 0.0
+        while True:
+            try:
+                with self.session() as session:
+                    result = work(session)
+                self._has_answered = True
+                return result
+            except (LostError, RefusedError) as error:
+                is_deadlock = isinstance(error, RefusedError) and "Deadlock" in error.code
+                may_return = isinstance(error, LostError) and self._has_answered
+                if waited >= PATIENCE or not (is_deadlock or may_return):
+                    self._has_answered &= not may_return
+                    raise
+            time.sleep(pause)
+            pause, waited = min(2 * pause, 1.0), waited + pause
+
     def _explained(self, error: Exception) -> DatabaseError:
-        if not isinstance(error, exceptions.Neo4jError):
+        if isinstance(error, exceptions.IncompleteCommit):
             return DatabaseError(
+                f"Neo4j at {self.address} went away during a write. Run the command again."
+            )
+        code = (error.code or "") if isinstance(error, exceptions.Neo4jError) else ""
+        if "No space left" in str(error) or code.endswith(_CANNOT_STORE):
+            return DatabaseError(
+                f"Neo4j at {self.address} cannot write. Most likely its disk is full: "
+                "free some space, restart it, and run the command again."
+            )
+        if not isinstance(error, exceptions.Neo4jError) or code.endswith(_GOING_DOWN):
+            return LostError(
                 f"Cannot reach Neo4j at {self.address}. Is it running, and is NEO4J_URI right? "
                 "For the local server, see `whyrank db status`."
             )
-        code = error.code or ""
         if isinstance(error, exceptions.AuthError) or code.endswith("AuthenticationRateLimit"):
             return DatabaseError(
                 f"Neo4j at {self.address} refused the login. "
@@ -154,6 +198,12 @@ def _transact(session: neo4j.Session, statements: Sequence[Statement]) -> list[R
         for text, parameters in statements:
             rows = [dict(record) for record in transaction.run(text, dict(parameters))]
     return rows
+
+
+def _autocommit(text: str, parameters: Mapping[str, Any], session: neo4j.Session) -> str:
+    """Returns the bookmark."""
+    session.run(text, dict(parameters)).consume()
+    return " ".join(sorted(session.last_bookmarks().raw_values))
 
 
 def in_batches(items: Sequence[T], size: int, work: Callable[[Sequence[T]], R]) -> Iterator[R]:

@@ -1,16 +1,17 @@
 """From Neo4j into a Graph: the whole of a stored graph, or the part around some nodes."""
 
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from whyrank import progress
+from whyrank import limits, progress
 from whyrank.errors import DatabaseError
-from whyrank.graph.arrays import Floats
+from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.columns import Coded, EdgeColumns, NodeColumns
 from whyrank.graph.graph import Graph
 from whyrank.graph.records import description
@@ -20,6 +21,8 @@ from whyrank.queries.connection import Connection, RefusedError, Row, in_batches
 from whyrank.queries.procedures import procedure
 
 CHUNK = 25_000
+# From Neo4j's keys to positions, or to -1.
+Index = Callable[[list[Any]], Ints]
 
 
 def whole(connection: Connection, entry: Entry) -> Graph:
@@ -30,6 +33,7 @@ def around(
     connection: Connection, entry: Entry, nodes: Iterable[str], hops: int, fanout: int, limit: int
 ) -> Graph:
     """The nodes of the `neighbourhood` procedure, and every edge between them."""
+    limits.check_steps(hops, "number of hops")
     rows = calls.call(
         connection, entry, "neighbourhood", nodes=nodes, hops=hops, fanout=fanout, limit=limit
     )
@@ -77,15 +81,24 @@ class _Extraction:
     def chunks(
         self, name: str, keys: list[Any], advance: progress.Advance, **parameters: Any
     ) -> Iterator[Row]:
-        def fetch(chunk: Sequence[Any]) -> list[Row]:
-            rows = self.run(name, keys=chunk, **parameters)
-            advance(len(chunk))
-            return rows
+        def fetch(first: int) -> list[list[Row]]:
+            chunk = keys[first : first + CHUNK]
+            return list(
+                in_batches(chunk, CHUNK, lambda part: self.run(name, keys=part, **parameters))
+            )
 
-        for rows in in_batches(keys, CHUNK, fetch):
-            yield from rows
+        # The server works on two chunks while a third is taken apart here.
+        firsts = range(0, len(keys), CHUNK)
+        with ThreadPoolExecutor(2) as pool:
+            waiting = deque(pool.submit(fetch, first) for first in firsts[:2])
+            for first in firsts:
+                parts = waiting.popleft().result()
+                if first + 2 * CHUNK < len(keys):
+                    waiting.append(pool.submit(fetch, first + 2 * CHUNK))
+                yield from chain.from_iterable(parts)
+                advance(min(CHUNK, len(keys) - first))
 
-    def nodes(self, keys: list[Any], advance: progress.Advance) -> tuple[pd.Index, NodeColumns]:
+    def nodes(self, keys: list[Any], advance: progress.Advance) -> tuple[Index, NodeColumns]:
         found: list[Any] = []
         ids: list[str] = []
         names: list[str] = []
@@ -93,7 +106,7 @@ class _Extraction:
         labels, sizes = [], []
         text = sorted(self.entry.layout.text_properties)
         for row in self.chunks("export_nodes", keys, advance, properties=text):
-            if not all(isinstance(id_, str) for id_ in row["ids"]):
+            if not set(map(type, row["ids"])) <= {str}:
                 raise DatabaseError(
                     f"A node of graph {self.entry.name!r} has no text id. Find it with: "
                     f"MATCH (n:{self.entry.pattern}) WHERE NOT n.id IS :: STRING NOT NULL RETURN n"
@@ -102,7 +115,9 @@ class _Extraction:
             found += row["keys"]
             ids += row["ids"]
             names += captions
-            descriptions += map(description, captions, row["values"])
+            descriptions += (
+                map(description, captions, row["values"]) if text else [""] * len(captions)
+            )
             labels.append(self.entry.type_of(row["labels"]))
             sizes.append(len(captions))
         if self.entry.attachment and len(set(ids)) < len(ids):
@@ -111,15 +126,15 @@ class _Extraction:
                 f"or choose keys anew with `whyrank graph attach {self.entry.name}`."
             )
         types = Coded(np.repeat(np.arange(len(labels)), np.array(sizes, int)), labels)
-        return pd.Index(found), NodeColumns(ids, types, names, descriptions)
+        return _index_of(found), NodeColumns(ids, types, names, descriptions)
 
     def edges(
-        self, keys: list[Any], index: pd.Index, ids: Sequence[str], advance: progress.Advance
+        self, keys: list[Any], index: Index, ids: Sequence[str], advance: progress.Advance
     ) -> EdgeColumns:
         labels: list[str] = []
         parts = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
         for row in self.chunks("export_edges", keys, advance):
-            sources, targets = (index.get_indexer(row[end]) for end in ("sources", "targets"))
+            sources, targets = (index(row[end]) for end in ("sources", "targets"))
             probabilities = _probabilities(row)
             inside = (sources >= 0) & (targets >= 0)
             wrong = inside & row["weighted"] & ~((probabilities >= 0) & (probabilities <= 1))
@@ -134,6 +149,15 @@ class _Extraction:
             labels.append(row["type"])
         sources, targets, codes, probabilities = map(np.concatenate, zip(*parts, strict=True))
         return EdgeColumns(sources, targets, Coded(codes, labels), probabilities)
+
+
+def _index_of(keys: list[Any]) -> Index:
+    if not keys or isinstance(keys[0], str) or max(keys) > 20 * len(keys):
+        positions = {key: position for position, key in enumerate(keys)}
+        return lambda wanted: np.array([positions.get(key, -1) for key in wanted], np.int32)
+    table = np.full(max(keys) + 2, -1, np.int32)
+    table[keys] = np.arange(len(keys))
+    return lambda wanted: table.take(np.fromiter(wanted, np.int64, len(wanted)), mode="clip")
 
 
 def _probabilities(row: Row) -> Floats:

@@ -41,9 +41,8 @@ def erase_results(connection: Connection, entry: Entry) -> None:
         f"MATCH ()-[gone:{kind} {{graph: $graph}}]->() CALL (gone) {{ DELETE gone }}"
         for kind in catalog.OVERLAY_TYPES
     ]
-    with connection.session() as session:
-        for text in removals:
-            session.run(f"{text} IN TRANSACTIONS OF {BATCH} ROWS", graph=entry.name).consume()
+    for text in removals:
+        connection.run_batched(text, graph=entry.name)
 
 
 def write_scores(

@@ -1,19 +1,28 @@
 """The one batched writer that every loader feeds, and its reverse."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
+from typing import Any, Protocol, TypeVar
 
 from whyrank import progress
 from whyrank.errors import DatabaseError, InputError
 from whyrank.graph import quoting
-from whyrank.graph.records import EdgeBatch, NodeBatch
+from whyrank.graph.records import EdgeBatch, GraphRecords
 from whyrank.queries import catalog
 from whyrank.queries.catalog import Entry
-from whyrank.queries.connection import Connection, in_batches
+from whyrank.queries.connection import Connection, Row, in_batches
 
-DELETE_BATCH = 10_000
 # Neo4j's index holds keys of about 8 kB.
 MAX_ID_BYTES = 8000
+T = TypeVar("T")
+
+
+class Source(GraphRecords, Protocol):
+    @property
+    def node_count(self) -> int: ...
+    @property
+    def edge_count(self) -> int: ...
 
 
 def check_storable(node_types: Iterable[str], ids: Iterable[str]) -> None:
@@ -45,36 +54,57 @@ def drop_constraint(connection: Connection, entry: Entry) -> None:
     connection.run(f"DROP CONSTRAINT {_constraint(entry)} IF EXISTS")
 
 
-def write_nodes(
-    connection: Connection, entry: Entry, batches: Iterable[NodeBatch], total: int, *, merge: bool
-) -> None:
-    with progress.task("Writing nodes", total) as advance:
-        for node_type, rows in batches:
-            _write(
-                connection,
-                f"{'MERGE' if merge else 'CREATE'} (node:{entry.pattern} {{id: row.id}}) "
+def create(connection: Connection, entry: Entry, source: Source) -> None:
+    """Write a new graph. Edges find their ends by Neo4j's own keys, which beats any index."""
+    key = _key_function(connection)
+    keys: dict[str, Any] = {}
+    with progress.task("Writing nodes", source.node_count) as advance:
+        for node_type, rows in _ahead(source.node_batches()):
+            text = (
+                f"UNWIND $rows AS row CREATE (node:{entry.pattern}:{quoting.name(node_type)}) "
+                "SET node = row.properties, node.id = row.id, "
+                f"node.name = coalesce(row.name, row.id) RETURN collect({key}(node)) AS keys"
+            )
+            made = chain.from_iterable(part[0]["keys"] for part in _run(connection, text, rows))
+            keys.update(zip((row["id"] for row in rows), made, strict=True))
+            advance(len(rows))
+
+    def keyed(batch: EdgeBatch) -> EdgeBatch:
+        is_bare = not any(row[2] for row in batch.rows)
+        rows = [[keys[s], keys[t]] if is_bare else [keys[s], keys[t], p] for s, t, p in batch.rows]
+        return EdgeBatch(batch.type, rows)
+
+    with progress.task("Writing edges", source.edge_count) as advance:
+        for edge_type, edges in _ahead(map(keyed, source.edge_batches())):
+            text = (
+                f"UNWIND $rows AS row MATCH (source) WHERE {key}(source) = row[0] "
+                f"MATCH (target) WHERE {key}(target) = row[1] "
+                f"CREATE (source)-[edge:{quoting.name(edge_type)}]->(target)"
+            )
+            _run(connection, text + " SET edge = row[2]" * (len(edges[0]) > 2), edges)
+            advance(len(edges))
+
+
+def merge(connection: Connection, entry: Entry, source: Source) -> None:
+    with progress.task("Writing nodes", source.node_count) as advance:
+        for node_type, rows in _ahead(source.node_batches()):
+            text = (
+                f"UNWIND $rows AS row MERGE (node:{entry.pattern} {{id: row.id}}) "
                 f"SET node:{quoting.name(node_type)}, node += row.properties, "
-                "node.name = coalesce(row.name, node.name, row.id)",
-                rows,
+                "node.name = coalesce(row.name, node.name, row.id)"
             )
+            _run(connection, text, rows)
             advance(len(rows))
-
-
-def write_edges(
-    connection: Connection, entry: Entry, batches: Iterable[EdgeBatch], total: int, *, merge: bool
-) -> None:
-    with progress.task("Writing edges", total) as advance:
-        for edge_type, rows in batches:
-            arrow = "-" if merge and edge_type in entry.layout.symmetric else "->"
-            _write(
-                connection,
-                f"MATCH (source:{entry.pattern} {{id: row[0]}}) "
+    with progress.task("Writing edges", source.edge_count) as advance:
+        for edge_type, edges in _ahead(source.edge_batches()):
+            arrow = "-" if edge_type in entry.layout.symmetric else "->"
+            text = (
+                f"UNWIND $rows AS row MATCH (source:{entry.pattern} {{id: row[0]}}) "
                 f"MATCH (target:{entry.pattern} {{id: row[1]}}) "
-                f"{'MERGE' if merge else 'CREATE'} "
-                f"(source)-[edge:{quoting.name(edge_type)}]{arrow}(target) SET edge += row[2]",
-                rows,
+                f"MERGE (source)-[edge:{quoting.name(edge_type)}]{arrow}(target) SET edge += row[2]"
             )
-            advance(len(rows))
+            _run(connection, text, edges)
+            advance(len(edges))
 
 
 def delete_nodes(connection: Connection, entry: Entry) -> None:
@@ -82,18 +112,25 @@ def delete_nodes(connection: Connection, entry: Entry) -> None:
     nodes = f"(node:{entry.pattern})"
     with progress.task(f"Deleting {entry.name}"):
         for match in (f"{nodes}-[gone]->()", f"{nodes}<-[gone]-()", f"{nodes} WITH node AS gone"):
-            # Batches inside the server need an auto-commit transaction.
-            with connection.session() as session:
-                session.run(
-                    f"MATCH {match} CALL (gone) {{ DETACH DELETE gone }} "
-                    f"IN TRANSACTIONS OF {DELETE_BATCH} ROWS"
-                ).consume()
+            connection.run_batched(f"MATCH {match} CALL (gone) {{ DETACH DELETE gone }}")
 
 
-def _write(connection: Connection, body: str, rows: Sequence[Any]) -> None:
-    text = f"UNWIND $rows AS row {body}"
-    for _ in in_batches(rows, len(rows), lambda batch: connection.run(text, rows=batch)):
-        pass
+def _run(connection: Connection, text: str, rows: Sequence[Any]) -> list[list[Row]]:
+    return list(in_batches(rows, len(rows), lambda batch: connection.run(text, rows=batch)))
+
+
+def _key_function(connection: Connection) -> str:
+    """id() is deprecated, and quicker."""
+    return "id" if connection.run("SHOW FUNCTIONS YIELD name WHERE name = 'id'") else "elementId"
+
+
+def _ahead(batches: Iterator[T]) -> Iterator[T]:
+    """Prepare the next batch while the server works on this one."""
+    with ThreadPoolExecutor(1) as helper:
+        coming = helper.submit(next, batches, None)
+        while (batch := coming.result()) is not None:
+            coming = helper.submit(next, batches, None)
+            yield batch
 
 
 def _constraint(entry: Entry) -> str:

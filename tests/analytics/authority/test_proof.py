@@ -27,7 +27,9 @@ def exact(graph, seed, damping=0.85):
 
 def assert_proven(hits, truth, k):
     found = truth[hits.positions]
-    assert (np.abs(hits.scores - found) <= np.minimum(1e-3 * found, 1e-6) + 2e-6 * found + 1e-13).all()
+    assert (
+        np.abs(hits.scores - found) <= np.minimum(1e-3 * found, 1e-6) + 2e-6 * found + 1e-13
+    ).all()
     best = np.sort(truth[truth > 1e-12])[::-1][:k]
     assert found[: len(best)] == pytest.approx(best, rel=1e-5)
 

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 
 import whyrank
-from whyrank.analytics.authority import estimate
 from tests.support import graphs
+from whyrank.analytics.authority import estimate
 
 
 @pytest.fixture

@@ -8,12 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from whyrank.errors import NoMatchError, UsageError
+from whyrank import limits
+from whyrank.errors import NoMatchError, UsageError, listed
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.graph import Graph
 
 Query = str | Mapping[str, float]
 Seeds = str | Iterable[str] | Mapping[str, float]
+# Looking for near words reads the whole vocabulary, so only this many words get suggestions.
+_CORRECTED = 5
 
 
 class Part(NamedTuple):
@@ -43,7 +46,9 @@ class BaseSet:
         """Each node once, in the graph's order."""
         if len(self.parts) == 1:
             return self.parts[0]
-        nodes, owners = np.unique(np.concatenate([p.nodes for p in self.parts]), return_inverse=True)
+        nodes, owners = np.unique(
+            np.concatenate([p.nodes for p in self.parts]), return_inverse=True
+        )
         weights = np.bincount(owners, np.concatenate([part.weights for part in self.parts]))
         return Part("", nodes, weights.astype(np.float64))
 
@@ -72,6 +77,9 @@ def base_set(graph: Graph, query: Query | None, seeds: Seeds | None) -> BaseSet:
 
 
 def _matches(graph: Graph, query: Query) -> tuple[dict[str, float], list[Part], list[str]]:
+    length = len(query) if isinstance(query, str) else sum(map(len, query))
+    if length > limits.QUERY:
+        raise UsageError(f"The query has {length:,} characters; the limit is {limits.QUERY:,}.")
     index = graph.text_index
     vector: dict[str, float] = defaultdict(float)
     found: dict[str, tuple[Ints, Floats]] = {}
@@ -91,7 +99,9 @@ def _matches(graph: Graph, query: Query) -> tuple[dict[str, float], list[Part], 
                 vector[keyword] += weight
                 found[keyword] = index.bm25(term)
 
-    notes = [_unknown_word(graph, word) for word in unknown]
+    notes = [_unknown_word(graph, word) for word in list(unknown)[:_CORRECTED]]
+    if rest := list(unknown)[_CORRECTED:]:
+        notes.append(f"Nor does any contain {listed(map(repr, rest))}.")
     if not found:
         raise NoMatchError("\n".join(notes) or f"The query {query!r} has no words.")
     parts = [Part(word, nodes, vector[word] * weights) for word, (nodes, weights) in found.items()]

@@ -76,7 +76,12 @@ class Estimate:
             # Residuals of both signs may each take only half of the spread.
             threshold = max(threshold, min(enough, self.spread) * _FLOOR / (1 + self._is_signed))
         pushed = self.flow.push(
-            self.settled, self.residuals, gauge.costs, threshold, self.relaxation, is_dense=self._is_dense
+            self.settled,
+            self.residuals,
+            gauge.costs,
+            threshold,
+            self.relaxation,
+            is_dense=self._is_dense,
         )
         self._is_dense = pushed > _DENSE * gauge.total_cost
         self._left, self.spread = kernels.measure(self.residuals, gauge.costs)

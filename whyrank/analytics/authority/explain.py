@@ -2,9 +2,9 @@
 
 from functools import cached_property
 
-import numpy as np
-
+from whyrank import limits
 from whyrank.analytics.authority import routes
+from whyrank.analytics.authority.base_set import Part
 from whyrank.analytics.authority.explanation import (
     Comparison,
     Explanation,
@@ -14,7 +14,6 @@ from whyrank.analytics.authority.explanation import (
     RouteGap,
     Source,
 )
-from whyrank.analytics.authority.base_set import Part
 from whyrank.analytics.authority.influence import focused, influence
 from whyrank.analytics.authority.paths import strongest_paths
 from whyrank.analytics.authority.search import SearchResult, is_product
@@ -57,8 +56,7 @@ def explain(
             "The method 'objectrank' multiplies its keywords' scores, so they have no account by "
             "source. Explain one keyword at a time, or use 'objectrank2'."
         )
-    if radius is not None and radius < 0:
-        raise UsageError(f"The radius is {radius}; it cannot be negative.")
+    limits.check_steps(radius, "radius")
     limit, graph = result_limit(k), result.graph
     account = _Account(result, node, radius, limit)
     reach = account.subgraph.reach(damped=damped)

@@ -51,7 +51,9 @@ def influence(estimate: Estimate, place: int, tolerance: float | None) -> Floats
     # Around a hub, whole sweeps are quicker. What one leaves is at most what it moved.
     relaxation, least = estimate.relaxation, np.inf
     while not is_done():
-        moved = kernels.pull_back(flow.arcs, flow.rates, flow.weights, values, place, worth, relaxation)
+        moved = kernels.pull_back(
+            flow.arcs, flow.rates, flow.weights, values, place, worth, relaxation
+        )
         missing, work = (2 * relaxation - 1) * moved, work + int(flow.gauge.total_cost)
         relaxation, least = relaxation if moved < least else 1.0, min(moved, least)
     return np.maximum(values, 0, out=values)

@@ -9,7 +9,6 @@ from whyrank.compiled import kernel, prefetch, summing_kernel
 from whyrank.graph.adjacency import Adjacency
 from whyrank.graph.arrays import Floats, Ints, Mask, Singles
 
-
 # How many arcs ahead a dense sweep asks for the residual that it will add to.
 _AHEAD = np.uint64(48)
 
@@ -32,7 +31,7 @@ def push(
     """
     first_runs, first_arcs, neighbours = arcs.first_runs, arcs.first_arcs, arcs.neighbours
     channels, totals, codes = arcs.channels, arcs.totals, arcs.codes
-    followed, one, last_arc = 0, np.uint64(1), np.uint64(len(neighbours) - 1)
+    followed, one, last_arc = np.int64(0), np.uint64(1), np.uint64(len(neighbours) - 1)
     for node in range(np.uint64(0), np.uint64(len(scores))):
         if abs(residuals[node]) <= threshold * costs[node]:
             continue
@@ -124,12 +123,12 @@ def pull_back(
             first, end = np.uint64(first_arcs[run]), np.uint64(first_arcs[run + one])
             if not len(codes):
                 for arc in range(first, end):
-                    prefetch(values, neighbours[max(arc, _AHEAD) - _AHEAD])
+                    prefetch(values, neighbours[arc - _AHEAD if arc > _AHEAD else arc])
                     received += values[neighbours[arc]]
                 value += rate * received / np.int64(end - first)
             elif totals[run] > 0:
                 for arc in range(first, end):
-                    prefetch(values, neighbours[max(arc, _AHEAD) - _AHEAD])
+                    prefetch(values, neighbours[arc - _AHEAD if arc > _AHEAD else arc])
                     received += weights[codes[arc]] * values[neighbours[arc]]
                 value += rate * received / totals[run]
         moved += abs(value - values[node]) * worth[node]

@@ -48,7 +48,9 @@ class SearchResult(Ranking):
 
     def rank_of(self, position: int) -> int | None:
         """A node's place among those of the types searched for, or else among all."""
-        if not self.settings.get("diverse") and len(ranks := np.flatnonzero(self.positions == position)):
+        if not self.settings.get("diverse") and len(
+            ranks := np.flatnonzero(self.positions == position)
+        ):
             return int(ranks[0]) + 1 if self.scores[ranks[0]] else None
         scores, wanted = self.all_scores, self.graph.of_types(self.settings["types"])
         rivals = (scores >= scores[position] * (1 - 1e-9)) & (wanted | ~wanted[position])
@@ -79,9 +81,9 @@ def search(
     equally and multiplies the keywords' scores; `global` starts from every node.
 
     Returns the best `k` nodes of the given `types`, leaving out those that score 0. With `k=0`,
-    returns all of them. The solver stops once it has proven those nodes and their order, and each
-    score to within 1e-6 and 0.1%. With a `tolerance`, the L1 error of all scores is at most that too. An
-    earlier result as `start` saves work where the two searches are alike.
+    returns all of them. The solver stops once it has proven those nodes, their order, and each
+    score to within 1e-6 and 0.1%. With a `tolerance`, the L1 error of all scores is at most that
+    too. An earlier result as `start` saves work where the two searches are alike.
 
     With `diverse`, results are picked in turn by r(v) · Π (1 − s(w, v))^`repulsion`, where s is the
     probability of the best path to an earlier pick w. Their scores are still their authority.

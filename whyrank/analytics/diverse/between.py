@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -102,7 +102,9 @@ def between(
     inside = _spanning_paths(trees, terminals)
     budget = max(BUDGET, int(inside.sum()) + len(terminals)) if budget is None else budget
     if inside.sum() > budget:
-        inside = _spanning_paths(network.all_best_paths(terminals, network.by_hops(1e-3)), terminals)
+        inside = _spanning_paths(
+            network.all_best_paths(terminals, network.by_hops(1e-3)), terminals
+        )
     if inside.sum() > budget:
         raise UsageError(f"Joining these nodes takes {inside.sum()}. Raise the budget of {budget}.")
 

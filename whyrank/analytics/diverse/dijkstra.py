@@ -10,7 +10,7 @@ from whyrank.graph.arrays import Floats, Ints, Mask
 
 
 class Lengths(NamedTuple):
-    """An arc's length is that of its code, plus, if the code `is_ruled`, the greater of its ends'."""
+    """An arc has its code's length, plus the greater of its ends' if the code `is_ruled`."""
 
     by_code: Floats
     is_ruled: Mask
@@ -18,7 +18,7 @@ class Lengths(NamedTuple):
 
 
 @kernel
-def _length(arcs: Adjacency, lengths: Lengths, arc: np.uint64, node: int) -> float:
+def _length(arcs: Adjacency, lengths: Lengths, arc: int, node: int) -> float:
     code = arcs.codes[arc] if len(arcs.codes) else np.uint32(0)
     length: float = lengths.by_code[code]
     if lengths.is_ruled[code]:

@@ -93,7 +93,10 @@ def diverse(
         chosen = _first(greedy.picks(gains, penalty, centrality), limit)
         between = partial(_entries, lengths_from)
     if refine and limit:
-        better, only_those = greedy.refined(gains, penalty, list(chosen)), np.full(len(gains), -np.inf)
+        better, only_those = (
+            greedy.refined(gains, penalty, list(chosen)),
+            np.full(len(gains), -np.inf),
+        )
         only_those[better] = gains[better]
         chosen = dict(greedy.picks(only_those, penalty, centrality))
 

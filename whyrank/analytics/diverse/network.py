@@ -3,6 +3,7 @@
 import os
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -46,7 +47,9 @@ class Network:
             by_code = np.abs(np.log(np.nan_to_num(given, nan=1.0)))
         self.lengths = Lengths(by_code, is_ruled, -np.log(self._by_rule[self.adjacency.positions]))
         if discounts_hubs:
-            self.notes = (f"Each edge's probability (1 where it has none) was multiplied by {RULE}.",)
+            self.notes = (
+                f"Each edge's probability (1 where it has none) was multiplied by {RULE}.",
+            )
         elif missing := int(np.isnan(self.edges.probabilities).sum()):
             self.notes = (
                 f"{missing:,} of the {graph.edge_count:,} edges have no probability, "
@@ -102,7 +105,7 @@ class Network:
     def best_edge(self, node: int, neighbour: int) -> int:
         """The most probable of the edges that join two nodes."""
         starts, sources, found = self.edges.starts.tolist(), self.edges.sources, []
-        for start, end in zip(starts, starts[1:], strict=False):
+        for start, end in pairwise(starts):
             for source, target in ((node, neighbour), (neighbour, node)):
                 bounds = np.array([source, source + 1], sources.dtype)
                 first, last = start + np.searchsorted(sources[start:end], bounds)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, Literal, get_args
 
+from whyrank import limits
 from whyrank.analytics.authority.explain import RADIUS
 from whyrank.analytics.authority.search import SearchResult, is_product, search
 from whyrank.analytics.feedback import rules
@@ -48,8 +49,9 @@ def feedback(
     for name, factor in factors.items():
         if not 0 <= factor <= 1:
             raise UsageError(f"The {name} is {factor}; it must lie between 0 and 1.")
-    if terms < 0 or (radius or 0) < 0:
-        raise UsageError("The number of terms and the radius cannot be negative.")
+    limits.check_steps(radius, "radius")
+    if terms < 0:
+        raise UsageError("The number of terms cannot be negative.")
     if method != "gradient" and (judgement.irrelevant or not judgement.relevant):
         raise UsageError(f"The method {method!r} uses only relevant nodes. Use 'gradient'.")
     if method in ("content", "both") and result.settings["method"] != "objectrank2":

@@ -8,7 +8,13 @@ from whyrank.graph.arrays import Floats, Ints
 
 @kernel
 def relax(
-    starts: Ints, others: Ints, weights: Floats, values: Floats, right_side: Floats, stop: float, backward: bool
+    starts: Ints,
+    others: Ints,
+    weights: Floats,
+    values: Floats,
+    right_side: Floats,
+    stop: float,
+    backward: bool,
 ) -> None:
     """Gauss-Seidel on values = W·values + right_side, a column per query, from `values` as given.
 

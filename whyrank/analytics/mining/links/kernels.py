@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from whyrank.compiled import kernel
 from whyrank.analytics.diverse.worlds import mixed, world_key
+from whyrank.compiled import kernel
 from whyrank.graph.arrays import Floats, Ints, Mask
 
 Csr = tuple[Ints, Ints, Floats]

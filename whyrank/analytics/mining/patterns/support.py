@@ -6,8 +6,8 @@ Embeddings are never listed. For each candidate, the question is only whether on
 import numpy as np
 from numpy.typing import NDArray
 
-from whyrank.compiled import kernel
 from whyrank.analytics.mining.patterns.shapes import Shape, search_order
+from whyrank.compiled import kernel
 from whyrank.graph.arrays import Ints, Mask, row_starts
 from whyrank.graph.graph import Graph
 

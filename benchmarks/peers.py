@@ -1,0 +1,104 @@
+"""Authority flow on PageRank libraries. They renormalise, so a sink node takes what is lost."""
+
+import shutil
+import subprocess
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+from pyarrow import csv
+
+import whyrank
+from benchmarks import common
+from whyrank.graph.arrays import Floats, Ints
+from whyrank.server import jars
+
+Peer = Callable[[int], Floats]
+_GDS = ("proc", "opengds-extension", "open-model-catalog", "open-write-services")
+_GDS_VERSION = "2.13.9"
+
+
+def _with_sink(graph: whyrank.Graph) -> tuple[Ints, Ints, Floats]:
+    arcs, count = (common.scipy_matrix(graph) / 0.85).tocoo(), graph.node_count
+    lost = 1 - np.bincount(arcs.col, arcs.data, count)
+    losing = np.flatnonzero(lost > 1e-12)
+    sinks = np.full(len(losing), count)
+    return np.r_[arcs.col, losing], np.r_[arcs.row, sinks], np.r_[arcs.data, lost[losing]]
+
+
+def prpack(graph: whyrank.Graph, bases: list[Floats]) -> Peer:
+    import igraph
+
+    sink, (givers, receivers, weights) = graph.node_count, _with_sink(graph)
+    ends = np.c_[np.r_[givers, sink], np.r_[receivers, sink]]
+    peer = igraph.Graph(sink + 1, ends, directed=True)
+    listed, resets = [*weights.tolist(), 1.0], [[*base.tolist(), 0.0] for base in bases]
+    return lambda number: np.array(
+        peer.personalized_pagerank(damping=0.85, reset=resets[number], weights=listed)[:sink]
+    )
+
+
+@contextmanager
+def gds(graph: whyrank.Graph, bases: list[Floats]) -> Iterator[Peer]:
+    """GDS cannot weight seeds, so each query is a node whose edges carry the weights."""
+    count, parts = graph.node_count, [_with_sink(graph)]
+    for number, base in enumerate(bases):
+        seeds = np.flatnonzero(base)
+        parts.append((np.full(len(seeds), count + 1 + number), seeds, base[seeds]))
+    givers, receivers, weights = map(np.concatenate, zip(*parts, strict=True))
+    with common.fresh_server(start=False) as server:
+        _fetch_gds(server.folder / "plugins")
+        server.custom_file.parent.mkdir()
+        server.custom_file.write_text("dbms.security.procedures.unrestricted=gds.*\n")
+        table = {"source": givers, "target": receivers, "probability": weights.clip(max=1)}
+        csv.write_csv(pa.table(table), server.folder / "arcs.csv")
+        with whyrank.connect() as db:
+            db.load(server.folder / "arcs.csv", graph="peer")
+            run = db._connection.run
+            run(
+                "CALL gds.graph.project('g', 'Graph_peer', '*', "
+                "{relationshipProperties: 'probability'})"
+            )
+
+            def peer(number: int) -> Floats:
+                rows = run(
+                    "MATCH (query:Graph_peer {id: $query}) "
+                    "CALL gds.pageRank.stream('g', {sourceNodes: [query], maxIterations: 200, "
+                    "tolerance: 1e-9, relationshipWeightProperty: 'probability', concurrency: 2}) "
+                    "YIELD nodeId, score WITH nodeId, score ORDER BY score DESC LIMIT 30 "
+                    "RETURN gds.util.asNode(nodeId).id AS id, score",
+                    query=str(count + 1 + number),
+                )
+                scores = np.zeros(count + 1 + len(bases))
+                scores[[int(row["id"]) for row in rows]] = [row["score"] / 0.85 for row in rows]
+                return scores[:count]
+
+            peer(0)  # For the JIT compiler.
+            yield peer
+
+
+def _fetch_gds(folder: Path) -> None:
+    if not shutil.which("mvn"):
+        raise SystemExit("Fetching GDS needs Maven on the PATH.")
+    folder.mkdir(parents=True)
+    dependencies = "".join(
+        f"<dependency><groupId>org.neo4j.gds</groupId><artifactId>{name}</artifactId>"
+        f"<version>{_GDS_VERSION}</version></dependency>"
+        for name in _GDS
+    )
+    (folder / "pom.xml").write_text(
+        "<project><modelVersion>4.0.0</modelVersion><groupId>a</groupId><artifactId>b</artifactId>"
+        f"<version>1</version><dependencies>{dependencies}</dependencies></project>"
+    )
+    fetch = ["mvn", "-q", "dependency:copy-dependencies", "-DoutputDirectory=."]
+    subprocess.run(fetch, cwd=folder, check=True)
+    present = {_artifact(jar) for jar in jars.library().glob("*.jar")}
+    for jar in folder.glob("*.jar"):
+        if _artifact(jar) in present and _GDS_VERSION not in jar.name:
+            jar.unlink()
+
+
+def _artifact(jar: Path) -> str:
+    return jar.stem.rpartition("-")[0]
