@@ -1,4 +1,4 @@
-"""`python -m benchmarks [PART ...]` prints the tables of docs/performance.md."""
+"""`python -m benchmarks [PART ...]` prints the tables of docs/performance.md and spark.md."""
 
 import gc
 import sys
@@ -6,7 +6,7 @@ import tracemalloc
 from collections.abc import Callable, Iterator
 
 import whyrank
-from benchmarks import common, search, storage, synthetic
+from benchmarks import common, search, spark, storage, synthetic
 from benchmarks.common import Row
 
 _COMPARED = ("Work", "Ours, s", "Peer, s", "Peer ÷ ours", "Our peak, MB")
@@ -45,6 +45,7 @@ PARTS: dict[str, tuple[tuple[str, ...], Callable[[], Iterator[Row]]]] = {
     "loading": (_COMPARED, storage.loading),
     "memory": (("Graph", "Mapped, bytes an edge", "With all that is kept"), memory),
     "scaling": (_SCALING, storage.scaling),
+    "spark": (spark.HEADER, spark.sizes),
 }
 
 if __name__ == "__main__":

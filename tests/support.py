@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import psutil
 import pytest
 from hypothesis import strategies as st
 
@@ -144,3 +145,10 @@ def loaded(*paths, **options):
 
 def skipped(report):
     return {entry.reason: entry.count for entry in report.skipped}
+
+
+def kill(server):
+    """SIGKILL the local server, and wait until its ports are free."""
+    process = psutil.Process(server.running().pid)
+    process.kill()
+    server._end(process)

@@ -52,6 +52,8 @@ if TYPE_CHECKING:
     from whyrank.loaders.read import read as read
     from whyrank.loaders.report import LoadReport as LoadReport
     from whyrank.render.pictures.draw import draw as draw
+    from whyrank.spark.rank import SparkResult as SparkResult
+    from whyrank.spark.rank import spark_rank as spark_rank
 
 _EXPORTS = {
     "analytics.authority.explain": ["explain"],
@@ -91,6 +93,7 @@ _EXPORTS = {
     "loaders.read": ["dry_run", "read"],
     "loaders.report": ["LoadReport"],
     "render.pictures.draw": ["draw"],
+    "spark.rank": ["SparkResult", "spark_rank"],
 }
 _MODULE_OF = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_MODULE_OF)

@@ -41,6 +41,11 @@ def kernel(function: Callable[P, R]) -> Callable[P, R]:
     return cast(Callable[P, R], numba.njit(cache=True, nogil=True)(function))
 
 
+def inlined(function: Callable[P, R]) -> Callable[P, R]:
+    """For a kernel's innermost helper, where a call would count references to its arrays."""
+    return cast(Callable[P, R], numba.njit(inline="always")(function))
+
+
 def summing_kernel(function: Callable[P, R]) -> Callable[P, R]:
     """A kernel that may add in any order and never checks a divisor, so that it is vectorised."""
     compile_ = numba.njit(cache=True, nogil=True, fastmath={"reassoc"}, error_model="numpy")

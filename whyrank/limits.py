@@ -1,6 +1,10 @@
 """The most that whyrank accepts. Each is well above real use; docs/reliability.md lists them."""
 
-from whyrank.errors import UsageError
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from whyrank.errors import UsageError, WhyrankError
 
 LINE = 1 << 26
 # JSON and XML are often written as one line.
@@ -12,9 +16,33 @@ RATIO, FREE_BYTES = 500, 1 << 25
 QUERY = 10_000
 K = 1_000_000
 HOPS = 100
+# Less than a read needs at its peak, so that nothing is refused that would have fitted.
+BYTES_PER_NODE, BYTES_PER_EDGE = 250, 70
+MEMORY_VARIABLE = "WHYRANK_MEMORY_GB"
+_TO_SPARK = "Rank it with `whyrank spark rank`, which can also save a part that fits here."
 
 
 def check_steps(steps: int | None, what: str) -> None:
     """For a number of hops, or a radius."""
     if steps is not None and not 0 <= steps <= HOPS:
         raise UsageError(f"The {what} is {steps}; it must lie between 0 and {HOPS}.")
+
+
+def check_memory(nodes: int, edges: int, remedy: str = _TO_SPARK) -> None:
+    needed, present = (BYTES_PER_NODE * nodes + BYTES_PER_EDGE * edges) / 1e9, _gigabytes()
+    if needed > present:
+        raise WhyrankError(
+            f"About {nodes + edges:,} nodes and edges need at least {needed:.3g} GB of memory, and "
+            f"there are {present:.3g}. {remedy} To try anyway, raise {MEMORY_VARIABLE}."
+        )
+
+
+def _gigabytes() -> float:
+    import psutil
+
+    with suppress(KeyError, ValueError):
+        return float(os.environ[MEMORY_VARIABLE])
+    total = psutil.virtual_memory().total
+    with suppress(OSError, ValueError):  # A container may have less than its machine.
+        total = min(total, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return total / 1e9

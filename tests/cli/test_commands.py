@@ -142,3 +142,11 @@ def test_the_manual_has_every_command_and_option():
         assert name in manual
         for flag in (flag for p in command.params for flag in p.opts if flag.startswith("--")):
             assert flag in manual, f"{name} {flag}"
+
+
+def test_replace_asks_at_a_terminal(stored, cli, write, monkeypatch):
+    monkeypatch.setattr("whyrank.cli.terminal.can_ask", lambda: True)
+    monkeypatch.setattr("sys.stdin", io.StringIO("n\n"))
+    command = "load", write("other.csv", "source,target\na,b\n"), "-g", "paper", "--replace"
+    assert (cli(*command).code, stored.graph().node_count) == (1, 7)
+    assert (cli(*command, "--yes").code, stored.graph().node_count) == (0, 2)

@@ -3,6 +3,7 @@ import pytest
 
 import whyrank
 from tests.support import content
+from whyrank.graph import quoting
 from whyrank.queries.procedures import procedures
 from whyrank.server.local import LocalServer
 
@@ -165,3 +166,21 @@ def test_py2neo(stored, server, cypher):
         assert cypher("MATCH ()-[e:CITES]->({id: 'P7'}) RETURN count(e.flow) AS n") == [{"n": 3}]
     finally:
         other.service.connector.close()
+
+
+@pytest.mark.parametrize("odd", ["a`b", "a\\u0060b", "'q\"", "two\nlines", "$($graph) node.id id("])
+def test_odd_names_round_trip(db, cypher, tmp_path, odd):
+    name = quoting.name(odd)
+    cypher(
+        f"CREATE (:{name} {{{name}: $odd}})-[:{name} {{{name}: 0.5}}]->(:{name} {{{name}: 'end'}})",
+        odd=odd,
+    )
+    db.attach("mine", labels=[odd], relationships=[odd], key=odd, caption=odd, probability=odd)
+    db.subset("copy", "mine", around=odd)
+    db.export(tmp_path / "out", "copy", format="parquet")
+    db.load(tmp_path / "out", graph="again")
+    for stored in ("mine", "copy", "again"):
+        graph = db.graph(stored)
+        assert (graph.node(odd)[:2], graph.counts()["edges"]) == ((odd, odd), {odd: 1})
+        assert graph.edges.probabilities.tolist() == [0.5]
+        assert db.write(whyrank.search(graph, seeds=odd), odd + "!") == 2

@@ -1,3 +1,5 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 
 import whyrank
@@ -51,3 +53,13 @@ def test_the_command_line_takes_several_nodes_after_one_flag(cli, stored):
     assert cli("rates", "restore", 1, "--profile", "me", "--json").json["rates"] == saved["rates"]
     shown = cli("feedback", "olap", "--relevant", "P7", "--method", "both").out
     assert all(word in shown for word in ("term", "CITES forward", "was", "relevant"))
+
+
+def test_saves_at_the_same_time_all_count(stored):
+    def save(node):
+        with whyrank.connect() as db:
+            db.save_feedback(whyrank.feedback(whyrank.search(db.graph(), "olap"), node))
+
+    with ThreadPoolExecutor(3) as pool:
+        list(pool.map(save, ["P4", "P6", "P7"]))
+    assert sorted(j.relevant[0] for j in stored.graph().profile.judgements) == ["P4", "P6", "P7"]

@@ -16,19 +16,10 @@ def load(
     graph: Annotated[str | None, Option("--graph", "-g", metavar="NAME", help="Its name.")] = None,
     replace: Annotated[bool, Option("--replace", help="Load an existing graph anew.")] = False,
     append: Annotated[bool, Option("--append", help="Add to an existing graph.")] = False,
-    symmetric: Annotated[
-        list[str] | None,
-        Option(metavar="TYPE", help="This relationship type has no direction. Repeatable."),
-    ] = None,
-    text: Annotated[
-        list[str] | None,
-        Option(metavar="PROPERTY", help="Search only the name and this property. Repeatable."),
-    ] = None,
+    symmetric: o.Symmetric = None,
+    text: o.TextProperties = None,
     encoding: Annotated[str | None, Option(help="For files that are not Unicode.")] = None,
-    column: Annotated[
-        list[str] | None,
-        Option(metavar="ROLE=NAME", help="Which column is the source, target, id... Repeatable."),
-    ] = None,
+    column: o.Columns = None,
     schema: Annotated[Path | None, Option(help="A TOML file of the types allowed.")] = None,
     dry_run: o.DryRun = False,
     yes: o.Yes = False,

@@ -25,6 +25,7 @@ from whyrank.cli import (
     rates,
     search,
     serve,
+    spark,
     terminal,
 )
 from whyrank.errors import UsageError, WhyrankError
@@ -57,6 +58,7 @@ for command in (
 app.command(cls=feedback.FeedbackCommand)(feedback.feedback)
 app.add_typer(graph.app, name="graph")
 app.add_typer(rates.app, name="rates")
+app.add_typer(spark.app, name="spark")
 app.add_typer(db.app, name="db")
 
 

@@ -57,6 +57,18 @@ Write = Annotated[
         rich_help_panel=_OUTPUT,
     ),
 ]
+Symmetric = Annotated[
+    list[str] | None,
+    Option(metavar="TYPE", help="This relationship type has no direction. Repeatable."),
+]
+TextProperties = Annotated[
+    list[str] | None,
+    Option(metavar="PROPERTY", help="Search only the name and this property. Repeatable."),
+]
+Columns = Annotated[
+    list[str] | None,
+    Option(metavar="ROLE=NAME", help="Which column is the source, target, id... Repeatable."),
+]
 DryRun = Annotated[bool, Option("--dry-run", help="Report, and write nothing.")]
 Tiers = Annotated[
     bool,

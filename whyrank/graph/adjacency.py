@@ -40,7 +40,7 @@ class Adjacency(NamedTuple):
 def opposite_channels(schema: Schema) -> Ints:
     """For each channel, the one that crosses the same edges the other way."""
     opposite = np.zeros(len(schema.channels), np.int64)
-    for forward, backward in _channel_pairs(schema):
+    for forward, backward in channel_pairs(schema):
         opposite[forward], opposite[backward] = backward, forward
     return opposite
 
@@ -49,7 +49,7 @@ def adjacency_of(schema: Schema, nodes: Nodes, edges: Edges) -> Adjacency:
     from whyrank.graph.arc_runs import arc_runs
     from whyrank.graph.sweep_order import sweep_order
 
-    pairs = np.array(_channel_pairs(schema), np.int64).reshape(-1, 2)
+    pairs = np.array(channel_pairs(schema), np.int64).reshape(-1, 2)
     positions = sweep_order(schema, nodes.types, edges).astype(np.uint32)
     places = np.empty_like(positions)
     places[positions] = np.arange(len(positions))
@@ -68,7 +68,7 @@ def adjacency_of(schema: Schema, nodes: Nodes, edges: Edges) -> Adjacency:
     return Adjacency(*parts)
 
 
-def _channel_pairs(schema: Schema) -> list[tuple[int, int]]:
+def channel_pairs(schema: Schema) -> list[tuple[int, int]]:
     number = {channel: position for position, channel in enumerate(schema.channels)}
     forward = [number[Channel(edge, "forward")] for edge in schema.edges]
     return [

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import count
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -30,7 +30,7 @@ class TextIndex:
 
     @classmethod
     def build(cls, texts: Iterable[str]) -> Self:
-        words, occurrences, owners, lengths = _occurrences(texts)
+        words, occurrences, owners, lengths = word_occurrences(texts)
         stems = [tokens.term(word) for word in words]
         uses = np.bincount(occurrences, minlength=len(words)).tolist()
         # Later entries overwrite earlier ones, so the most used spelling stays.
@@ -51,17 +51,8 @@ class TextIndex:
             relative_lengths=lengths / (lengths.sum() / node_count or 1.0),
         )
 
-    def keywords(self, text: str) -> list[str]:
-        """The words of a query. A symbol that the graph has stays whole; stop words go."""
-        folded = tokens.fold(text)
-        whole = [symbol for symbol in tokens.symbols(folded) if self.find(symbol) is not None]
-        for symbol in sorted(whole, key=len, reverse=True):
-            folded = folded.replace(symbol, " ")
-        found = whole + tokens.words(folded)
-        # A stop word in capitals is more likely a symbol, such as the gene WAS.
-        shouted = {word.lower() for word in text.split() if word.isupper() and len(word) > 2}
-        ignored = tokens.STOP_WORDS - (shouted - {"and", "not"})
-        return [word for word in found if word not in ignored] or found
+    def has_term(self, term: str) -> bool:
+        return self.terms.find(term) is not None
 
     def find(self, word: str) -> int | None:
         """The number of a word's term."""
@@ -70,13 +61,9 @@ class TextIndex:
     def bm25(self, term: int) -> tuple[Ints, Floats]:
         """The nodes that contain a term, and its weight in each."""
         span = slice(self.starts[term], self.starts[term + 1])
-        nodes, frequency = self.nodes[span], self.frequencies[span]
-        saturation = K1 * (1 - B + B * self.relative_lengths[nodes])
-        return nodes, self.idf(len(nodes)) * (K1 + 1) * frequency / (saturation + frequency)
-
-    def idf(self, matches: int) -> float:
-        # The 1 keeps it positive for words in more than half of the nodes.
-        return math.log(1 + (len(self.relative_lengths) - matches + 0.5) / (matches + 0.5))
+        nodes = self.nodes[span]
+        in_node = saturated(self.frequencies[span], self.relative_lengths[nodes])
+        return nodes, idf(len(self.relative_lengths), len(nodes)) * in_node
 
     def near_words(self, word: str, most: int = 3) -> list[str]:
         """Words of the graph within a typo or two of `word`: the closest, then the commonest."""
@@ -94,7 +81,17 @@ class TextIndex:
         return [spelling for spelling, _, _ in near[:most]]
 
 
-def _occurrences(texts: Iterable[str]) -> tuple[list[str], Ints, Ints, Floats]:
+def idf(node_count: int, matches: int) -> float:
+    # The 1 keeps it positive for words in more than half of the nodes.
+    return math.log(1 + (node_count - matches + 0.5) / (matches + 0.5))
+
+
+def saturated(frequency: Any, relative_length: Any) -> Any:
+    """BM25's weight of a term in a text, for arrays or for Spark's columns."""
+    return (K1 + 1) * frequency / (K1 * (1 - B + B * relative_length) + frequency)
+
+
+def word_occurrences(texts: Iterable[str]) -> tuple[list[str], Ints, Ints, Floats]:
     """The distinct words, each occurrence's word and text, and each text's length in words.
 
     No word spans white space, so each distinct piece between spaces is taken apart only once.

@@ -8,6 +8,7 @@ from typing import Unpack
 
 import numpy as np
 
+from whyrank import limits
 from whyrank.errors import InputError, UsageError, listed
 from whyrank.graph.arrays import Ints
 from whyrank.graph.columns import Coded, EdgeColumns, NodeColumns
@@ -148,6 +149,7 @@ def read_dataset(
     files = list(input_files(paths, options.encoding))
     if not files:
         raise UsageError("There is no file to read.")
+    limits.check_memory(0, sum(file.least_rows() for file in files))
     allowed = read_schema(options.schema) if options.schema else None
     reading = Reading()
     reading.layout.symmetric |= {relationship_type(name) for name in options.symmetric}

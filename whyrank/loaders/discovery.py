@@ -44,7 +44,7 @@ def _parts(path: Path, encoding: str | None) -> list[InputFile]:
         if magic != b"PK\x03\x04":
             return [file]
         with zipfile.ZipFile(raw) as archive:
-            names = sorted(entry.filename for entry in archive.infolist() if not entry.is_dir())
+            names = sorted(name for name in archive.namelist() if name and not name.endswith("/"))
     if "xl/workbook.xml" in names:
         return [*worksheets(path)]
     return [InputFile(path, n, encoding) for n in names if not any(map(_is_litter, n.split("/")))]

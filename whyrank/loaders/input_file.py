@@ -58,6 +58,12 @@ class InputFile:
         """The first few hundred lines, by which a format is recognised."""
         return "".join(next(self.blocks(announce=False, longest=None), []))
 
+    def least_rows(self) -> int:
+        """A low guess for a table, by its size as stored. For any other file, 0."""
+        if self.member or not {".csv", ".tsv"} & set(self.path.suffixes):
+            return 0
+        return self.path.stat().st_size * self.head.count("\n") // max(len(self.head.encode()), 1)
+
     def digest(self) -> str:
         with self.path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
@@ -116,6 +122,8 @@ class InputFile:
             raise self.error("the archive is cut short. Download it again.") from None
         except (gzip.BadGzipFile, zipfile.BadZipFile, zlib.error, lzma.LZMAError) as error:
             raise self.error(f"the archive is damaged ({error}). Download it again.") from None
+        except RuntimeError as error:  # A zip file has a password, or an unknown method.
+            raise self.error(f"it cannot be unpacked ({error}).") from None
         except encodings.AmbiguousEncodingError as error:
             raise self.error(str(error)) from None
         except UnicodeError as error:

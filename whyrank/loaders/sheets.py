@@ -42,6 +42,14 @@ class _Sheet(InputFile):
 
 
 class ParquetFile(_Sheet):
+    def least_rows(self) -> int:
+        from pyarrow import ArrowException, parquet
+
+        try:
+            return int(parquet.read_metadata(self.path).num_rows)
+        except (ArrowException, OSError):
+            return 0  # Reading it will say what is wrong.
+
     def rows(self) -> Iterator[Sequence[Any]]:
         from pyarrow import parquet
 

@@ -10,12 +10,13 @@ from math import nan
 
 import numpy as np
 
+from whyrank.errors import WhyrankError
 from whyrank.graph.arrays import Ints, Mask
 from whyrank.graph.columns import Coded, EdgeColumns, edge_groups
 from whyrank.graph.schema import DEFAULT_NODE_TYPE, SchemaEdge
 from whyrank.loaders.conformance import Allowed
 from whyrank.loaders.input_file import InputFile
-from whyrank.loaders.reading import EdgeBlock, EdgeRecord, Format, NodeRecord, Reading
+from whyrank.loaders.reading import EdgeBlock, EdgeRecord, Format, NodeRecord, Reading, Records
 from whyrank.loaders.spool import NOTHING, Spool
 
 _UNDECLARED, _UNTYPED = -2, -1
@@ -41,7 +42,7 @@ class Staging:
     def add_file(self, file: InputFile, file_format: Format) -> None:
         self._files.append((file, file_format))
         self._first_edges.append(len(self._sources))
-        for record in file_format.read(file, self.reading):
+        for record in _records(file, file_format, self.reading):
             if isinstance(record, EdgeRecord):
                 self._add_edge(record)
             elif isinstance(record, EdgeBlock):
@@ -110,6 +111,8 @@ class Staging:
         return position
 
     def _add_node(self, node: NodeRecord, file: InputFile) -> None:
+        if not (isinstance(node.id, str) and isinstance(node.name or "", str)):
+            raise file.error("this node's id or name is not text.", node.line)
         position, labels = self._position(node.id), self._node_labels
         before = self._node_types[position]
         code = labels.setdefault(node.type, len(labels)) if node.type else max(before, _UNTYPED)
@@ -187,3 +190,18 @@ class Staging:
             what = " → ".join(ids[end] for end in [e for e in ends if not is_node[e]][:1] or ends)
             file, line = self._origin(row)[0], self._lines[row]
             self.reading.skip(reason.format(labels[code]), file, line, what, int(count))
+
+
+def _records(file: InputFile, file_format: Format, reading: Reading) -> Records:
+    """A reader trusts a record to have its format's fields. One that does not is named here."""
+    line = 0
+    try:
+        for record in file_format.read(file, reading):
+            line = record.line
+            yield record
+    except WhyrankError:
+        raise
+    except (LookupError, TypeError, ValueError, AttributeError) as error:
+        where = "the record here or the next" if line else "its first record"
+        problem = f"{where} does not fit the format {file_format.name} ({error!r})."
+        raise file.error(problem, line) from error

@@ -5,6 +5,7 @@ from typing import Any
 
 from neo4j import graph as entities
 
+from whyrank import limits
 from whyrank.errors import NodeError
 from whyrank.graph import quoting
 from whyrank.graph.lookup import find_by_name
@@ -18,6 +19,7 @@ _CANDIDATES = 2000
 def call(connection: Connection, entry: Entry, name: str, /, **given: Any) -> list[Row]:
     """The procedure's rows, holding the driver's own nodes and relationships."""
     arguments = _arguments(connection, entry, name, given)
+    limits.check_steps(arguments.get("hops"), "number of hops")
     return connection.run(entry.rendered(procedure(name).text, arguments), **arguments)
 
 

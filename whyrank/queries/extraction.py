@@ -26,6 +26,11 @@ Index = Callable[[list[Any]], Ints]
 
 
 def whole(connection: Connection, entry: Entry) -> Graph:
+    nodes, edges = (
+        connection.run(entry.rendered(f"MATCH {pattern} RETURN count(*) AS size"))[0]["size"]
+        for pattern in ("(:$($graph))", "(:$($graph))-->()")
+    )
+    limits.check_memory(nodes, edges)
     return _Extraction(connection, entry).graph(lambda e: e.run("export_keys")[0]["keys"])
 
 
@@ -33,7 +38,6 @@ def around(
     connection: Connection, entry: Entry, nodes: Iterable[str], hops: int, fanout: int, limit: int
 ) -> Graph:
     """The nodes of the `neighbourhood` procedure, and every edge between them."""
-    limits.check_steps(hops, "number of hops")
     rows = calls.call(
         connection, entry, "neighbourhood", nodes=nodes, hops=hops, fanout=fanout, limit=limit
     )

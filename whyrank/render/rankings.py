@@ -1,9 +1,14 @@
 """A ranking, for the terminal."""
 
+from typing import TYPE_CHECKING
+
 from rich.console import Group, RenderableType
 
 from whyrank.graph.ranking import Ranking
 from whyrank.render.text import number, plain, table
+
+if TYPE_CHECKING:
+    from whyrank.spark.rank import SparkResult
 
 SHOWN_ROWS = 200
 
@@ -18,3 +23,19 @@ def ranking_table(ranking: Ranking) -> RenderableType:
         return shown
     rest = f"… and {len(ranking) - SHOWN_ROWS:,} more. --csv and --json list them all."
     return Group(shown, plain(rest, "dim"))
+
+
+def spark_tables(result: "SparkResult") -> RenderableType:
+    parts: list[RenderableType] = []
+    for query, ranking in result.rankings.items():
+        parts += [plain(query or "All nodes", "bold"), ranking_table(ranking), ""]
+        if account := result.accounts.get(query):
+            parts.append(plain(f"{account.node} scores {number(account.score)}."))
+            shares = [(source.score, source.name, source.id) for source in account.sources]
+            rows = (
+                (f"{share / account.score:.1%}", plain(name), plain(id_, "dim"))
+                for share, name, id_ in [*shares, (account.remainder, "other sources", "")]
+            )
+            if account.score:
+                parts += [table("share", "source", "id", right=(0,), rows=rows), ""]
+    return Group(*parts)

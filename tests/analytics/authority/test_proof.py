@@ -7,16 +7,17 @@ from hypothesis import strategies as st
 
 import whyrank
 from tests.support import graph_of, graphs, reference_matrix
-from whyrank.analytics.authority import estimate, influence
+from whyrank.analytics.authority import estimate, flow, influence
 from whyrank.analytics.authority.arcs import flow_matrix
 from whyrank.analytics.authority.flow import flow_of
 
 
-@pytest.fixture(autouse=True, scope="module")
-def no_spare_work():
+@pytest.fixture(autouse=True, scope="module", params=[0, flow.LARGE], ids=["large", "small"])
+def no_spare_work(request):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(estimate, "SPARE_WORK", 0)
         patch.setattr(influence, "SPARE_WORK", 0)
+        patch.setattr(flow, "LARGE", request.param)
         yield
 
 
@@ -73,6 +74,7 @@ def test_over_relaxation_is_dropped_where_it_diverges():
 
 @pytest.mark.parametrize("types", [None, "Author"])
 def test_the_proof_stops_early_on_real_data(dblp, types):
+    dblp = dblp.with_edges(np.ones(dblp.edge_count, bool))  # With no flow made earlier.
     matrix = flow_matrix(dblp, 0.85)
     for query in ("olap", "query optimization", "data", "gray"):
         hits = whyrank.search(dblp, query, types=types)

@@ -1,12 +1,17 @@
 from importlib import import_module
+from itertools import pairwise
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import sparse
+from scipy.sparse import csgraph
 
 import whyrank
 from tests.support import graphs
 from whyrank.analytics.diverse import lazy
+from whyrank.analytics.diverse.network import network_of
 
 
 def both_ways(graph, nodes, ball_arcs, **options):
@@ -27,3 +32,15 @@ def test_searches_cut_short_give_the_same_list(graph, ball_arcs, repulsion, disc
 
 def test_the_same_list_on_real_data(dblp):
     both_ways(dblp, whyrank.search(dblp, "olap", k=2).ids, 1000)
+
+
+def test_whole_searches_agree_with_scipy(genes):
+    network = network_of(genes)
+    starts, neighbours, edges = network.incidence
+    lengths = np.abs(np.log(network.probabilities[edges]))
+    expected = csgraph.dijkstra(sparse.csr_array((lengths, neighbours, starts)), indices=[0, 999])
+    for tree, row in zip(network.all_best_paths(np.array([0, 999])), expected, strict=True):
+        assert tree.lengths == pytest.approx(row)
+        path = tree.path_to(far := int(np.argmax(np.where(row < np.inf, row, 0))))
+        used = [network.best_edge(*ends) for ends in pairwise(path)]
+        assert -np.log(network.probabilities[used]).sum() == pytest.approx(row[far])

@@ -1,6 +1,5 @@
 """The base set: where authority starts."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -8,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from whyrank import limits
 from whyrank.errors import NoMatchError, UsageError, listed
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.graph import Graph
+from whyrank.graph.query import Query, parse, positive
+from whyrank.graph.text_index import idf
 
-Query = str | Mapping[str, float]
 Seeds = str | Iterable[str] | Mapping[str, float]
 # Looking for near words reads the whole vocabulary, so only this many words get suggestions.
 _CORRECTED = 5
@@ -77,42 +76,22 @@ def base_set(graph: Graph, query: Query | None, seeds: Seeds | None) -> BaseSet:
 
 
 def _matches(graph: Graph, query: Query) -> tuple[dict[str, float], list[Part], list[str]]:
-    length = len(query) if isinstance(query, str) else sum(map(len, query))
-    if length > limits.QUERY:
-        raise UsageError(f"The query has {length:,} characters; the limit is {limits.QUERY:,}.")
-    index = graph.text_index
-    vector: dict[str, float] = defaultdict(float)
-    found: dict[str, tuple[Ints, Floats]] = {}
-    spelled: dict[int, str] = {}
-    unknown: dict[str, None] = {}
-    for text, weight in _weights({query: 1} if isinstance(query, str) else query).items():
-        named = {chunk: _node_with_id(graph, chunk) for chunk in text.split()}
-        for chunk, node in named.items():
-            if node is not None:
-                vector[chunk] += weight
-                found[chunk] = np.array([node]), np.array([index.idf(1)])
-        for word in index.keywords(" ".join(c for c in text.split() if named[c] is None)):
-            if (term := index.find(word)) is None:
-                unknown[word] = None
-            else:
-                keyword = spelled.setdefault(term, word)
-                vector[keyword] += weight
-                found[keyword] = index.bm25(term)
-
-    notes = [_unknown_word(graph, word) for word in list(unknown)[:_CORRECTED]]
-    if rest := list(unknown)[_CORRECTED:]:
+    index, ids = graph.text_index, graph.nodes.ids
+    parsed = parse(query, index.has_term, lambda id_: ids.find(id_) is not None)
+    notes = [_unknown_word(graph, word) for word in parsed.unknown[:_CORRECTED]]
+    if rest := parsed.unknown[_CORRECTED:]:
         notes.append(f"Nor does any contain {listed(map(repr, rest))}.")
-    if not found:
+    if not parsed.weights:
         raise NoMatchError("\n".join(notes) or f"The query {query!r} has no words.")
-    parts = [Part(word, nodes, vector[word] * weights) for word, (nodes, weights) in found.items()]
-    return dict(vector), parts, notes
-
-
-def _node_with_id(graph: Graph, chunk: str) -> int | None:
-    """Ids are not text, but a word that only an id spells, like HP:0001250, finds its node."""
-    node = graph.nodes.ids.find(chunk)
-    node = graph.nodes.ids.find(chunk.upper()) if node is None else node
-    return node if node is not None and graph.text_index.find(chunk.lower()) is None else None
+    parts = []
+    for word, weight in parsed.weights.items():
+        nodes: Ints
+        if word in parsed.ids:
+            nodes, weights = graph.positions(parsed.ids[word]), np.array([idf(graph.node_count, 1)])
+        else:
+            nodes, weights = index.bm25(index.terms.find(parsed.terms[word]) or 0)
+        parts.append(Part(word, nodes, weight * weights))
+    return parsed.weights, parts, notes
 
 
 def _unknown_word(graph: Graph, word: str) -> str:
@@ -124,13 +103,6 @@ def _seed_weights(graph: Graph, seeds: Seeds) -> dict[int, float]:
     if not isinstance(seeds, Mapping):
         return dict.fromkeys(graph.positions(seeds).tolist(), 1.0)
     weights: dict[int, float] = defaultdict(float)
-    for reference, weight in _weights(seeds).items():
+    for reference, weight in positive(seeds).items():
         weights[graph.position(reference)] += weight
     return weights
-
-
-def _weights(given: Mapping[str, float]) -> dict[str, float]:
-    for key, weight in given.items():
-        if not (math.isfinite(weight) and weight > 0):
-            raise UsageError(f"The weight of {key!r} is {weight}; it must be a positive number.")
-    return {key: float(weight) for key, weight in given.items()}

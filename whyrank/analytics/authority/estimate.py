@@ -16,12 +16,10 @@ EXACT = 1e-13
 SPARE_WORK = 1_000_000
 # A sweep skips the residuals below this part of the mean, for their cost.
 _SKIP = 0.15
-# Sweeps that keep more than this part of the residual are sped up by over-relaxation.
-_SLOW, _MOST_RELAXATION = 0.5, 1.35
+# Over-relaxation begins when a sweep over a _FULL part of the arcs keeps a _SLOW part of the error.
+_SLOW, _FULL, _MOST_RELAXATION = 0.5, 0.25, 1.35
 # It also skips those below this part of what the caller can leave.
 _FLOOR = 0.7
-# Prefetching pays in a sweep that follows more than this part of the arcs.
-_DENSE = 0.25
 
 
 class Estimate:
@@ -31,17 +29,18 @@ class Estimate:
         self.flow, self.sweeps, self.work = flow, 0, 0
         self.settled, self.residuals = np.zeros(flow.node_count), np.zeros(flow.node_count)
         self.relaxation, self._plain, self._lag, self._is_signed = 1.0, 0.0, 1.0, start is not None
-        self._is_dense = start is not None or len(nodes) > flow.node_count / 250
         origins = flow.arcs.places[nodes].astype(np.int64)
         if start is not None:
             self._start_from(start, origins)
         self.residuals[origins] += (1 - flow.damping) * weights
-        self._left, self.spread = kernels.measure(self.residuals, flow.gauge.costs)
+        self._left, self.spread = kernels.measure(
+            self.residuals, flow.gauge.costs, flow.gauge.passed
+        )
 
     @property
     def error(self) -> float:
         """A bound on the L1 error of `values`."""
-        return self._left * self.flow.damping / (1 - self.flow.damping)
+        return self._left / (1 - self.flow.damping)
 
     @property
     def has_spare_work(self) -> bool:
@@ -72,23 +71,17 @@ class Estimate:
         """One pass over the nodes. `enough` is the spread at which the caller will stop."""
         gauge, before = self.flow.gauge, self._left
         threshold = _SKIP * before / gauge.total_cost
-        if not self.has_spare_work or self.flow.node_count > SPARE_WORK / 10:
+        if not self.has_spare_work or gauge.open_arcs > SPARE_WORK:
             # Residuals of both signs may each take only half of the spread.
             threshold = max(threshold, min(enough, self.spread) * _FLOOR / (1 + self._is_signed))
         pushed = self.flow.push(
-            self.settled,
-            self.residuals,
-            gauge.costs,
-            threshold,
-            self.relaxation,
-            is_dense=self._is_dense,
+            self.settled, self.residuals, gauge.costs, threshold, self.relaxation
         )
-        self._is_dense = pushed > _DENSE * gauge.total_cost
-        self._left, self.spread = kernels.measure(self.residuals, gauge.costs)
+        self._left, self.spread = kernels.measure(self.residuals, gauge.costs, gauge.passed)
         self.sweeps += 1
         self.work += pushed + self.flow.node_count // 4
         if before and self.sweeps > 1:
-            self._adapt(self._left / before, is_full=self._is_dense)
+            self._adapt(self._left / before, is_full=pushed > _FULL * gauge.open_arcs)
 
     def _adapt(self, kept: float, *, is_full: bool) -> None:
         """Over-relax by Young's factor. It suits symmetric graphs and can diverge on others, so it

@@ -13,6 +13,8 @@ from whyrank.graph.graph import Graph
 
 DAMPING = 0.85
 MAX_DAMPING = 0.999
+# From this many nodes on, a sweep in blocks is quicker than one node by node.
+LARGE = 10_000
 _KEPT_FLOWS = 2
 
 
@@ -24,13 +26,16 @@ class Gauge(NamedTuple):
 
     costs: Singles
     inflow: Singles
-    total_cost: float
+    passed: Singles  # The part of its authority that each node passes on.
+    total_cost: float  # Σ costs·passed
+    open_arcs: int
 
 
 class Flow:
     def __init__(self, graph: Graph, rates: Floats, damping: float) -> None:
         self.arcs, self.opposite = graph.adjacency, opposite_channels(graph.schema)
         self.damping, self.node_count = damping, graph.node_count
+        self.is_large = graph.node_count >= LARGE
         self.rates = damping * rates
         self.weights = graph.derived(
             "weights", lambda: np.nan_to_num(self.arcs.probabilities, nan=1.0)
@@ -43,23 +48,24 @@ class Flow:
         costs: Singles,
         threshold: float,
         relaxation: float = 1.0,
-        *,
-        is_dense: bool = True,
     ) -> int:
-        how = threshold, relaxation, is_dense
+        how = threshold, relaxation, self.is_large
         return kernels.push(self.arcs, self.rates, self.weights, scores, residuals, costs, *how)
 
     @cached_property
     def gauge(self) -> Gauge:
         """Solves G = g + d·A·G roughly, and then moves g so that this G is exact."""
-        costs = kernels.push_costs(self.arcs, self.rates)
+        sizes, passed = kernels.outlets(self.arcs, self.rates)
+        # A node may keep more residual if it is dear to push from, or passes little on.
+        costs = ((1 + sizes) / (passed + 0.02)).astype(np.float32)
         ceiling, residuals = np.zeros(self.node_count), costs.astype(np.float64)
-        while kernels.measure(residuals, costs)[1] > 0.5:
+        while kernels.measure(residuals, costs, passed)[1] > 0.5:
             self.push(ceiling, residuals, costs, 0.3)
         exact = np.subtract(costs, residuals, out=residuals)
         # The margin outweighs the rounding of both arrays to single precision.
         inflow = np.maximum(ceiling - exact, 0).astype(np.float32) * np.float32(1 + 1e-6)
-        return Gauge(exact.astype(np.float32), inflow, float(exact.sum()))
+        open_arcs, total = int(sizes.sum(dtype=np.float64)), float((exact * passed).sum())
+        return Gauge(exact.astype(np.float32), inflow, passed, total or 1.0, open_arcs)
 
 
 def flow_of(graph: Graph, damping: float) -> Flow:

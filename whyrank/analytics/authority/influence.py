@@ -42,7 +42,7 @@ def influence(estimate: Estimate, place: int, tolerance: float | None) -> Floats
         return bool(missing <= (finest if work < SPARE_WORK else allowed))
 
     width = 1
-    while not is_done() and width < max(_LOCAL * flow.gauge.total_cost, _ALWAYS_LOCAL):
+    while not is_done() and width < max(_LOCAL * flow.gauge.open_arcs, _ALWAYS_LOCAL):
         matrix = flow.arcs, flow.opposite, flow.rates, flow.weights
         pushed = kernels.push_back(*matrix, values, residuals, worth, _SKIP * missing / width)
         width = max(pushed, 2 * width if pushed < width / 2 else width)
@@ -54,7 +54,7 @@ def influence(estimate: Estimate, place: int, tolerance: float | None) -> Floats
         moved = kernels.pull_back(
             flow.arcs, flow.rates, flow.weights, values, place, worth, relaxation
         )
-        missing, work = (2 * relaxation - 1) * moved, work + int(flow.gauge.total_cost)
+        missing, work = (2 * relaxation - 1) * moved, work + flow.gauge.open_arcs + count
         relaxation, least = relaxation if moved < least else 1.0, min(moved, least)
     return np.maximum(values, 0, out=values)
 

@@ -9,8 +9,9 @@ from whyrank.compiled import kernel, prefetch, summing_kernel
 from whyrank.graph.adjacency import Adjacency
 from whyrank.graph.arrays import Floats, Ints, Mask, Singles
 
-# How many arcs ahead a dense sweep asks for the residual that it will add to.
-_AHEAD = np.uint64(48)
+# How many arcs ahead of its use a value is fetched. A power of two.
+_AHEAD = np.uint64(32)
+_BLOCK = 128
 
 
 @kernel
@@ -23,39 +24,51 @@ def push(
     costs: Singles,
     threshold: float,
     relaxation: float,
-    is_dense: bool,
+    is_large: bool,
 ) -> int:
     """Move each residual above `threshold` × cost into its score, and pass it on.
 
     This keeps scores + (I − d·A)⁻¹·residuals as it was. Returns the number of arcs followed.
+    In a large graph, nodes are chosen a block at a time, with no branch to mispredict, and each
+    share waits in a ring while its receiver is fetched.
     """
     first_runs, first_arcs, neighbours = arcs.first_runs, arcs.first_arcs, arcs.neighbours
     channels, totals, codes = arcs.channels, arcs.totals, arcs.codes
-    followed, one, last_arc = np.int64(0), np.uint64(1), np.uint64(len(neighbours) - 1)
-    for node in range(np.uint64(0), np.uint64(len(scores))):
-        if abs(residuals[node]) <= threshold * costs[node]:
-            continue
-        amount = relaxation * residuals[node]
-        residuals[node] -= amount
-        scores[node] += amount
-        for run in range(np.uint64(first_runs[node]), np.uint64(first_runs[node + one])):
-            rate = rates[channels[run]]
-            if rate == 0:
-                continue
-            first, end = np.uint64(first_arcs[run]), np.uint64(first_arcs[run + one])
-            followed += np.int64(end - first)
-            if not len(codes):
-                share = amount * rate / np.int64(end - first)
+    followed, one, block = np.int64(0), np.uint64(1), _BLOCK if is_large else 1
+    chosen, is_weighted = np.empty(block, np.uint32), len(codes) > 0
+    receivers, shares, slot = np.zeros(_AHEAD, np.uint32), np.zeros(_AHEAD), np.uint64(0)
+    for start in range(0, len(scores), block):
+        size = np.uint64(0)
+        for node in range(np.uint64(start), np.uint64(min(start + block, len(scores)))):
+            chosen[size] = node
+            size += np.uint64(abs(residuals[node]) > threshold * costs[node])
+        if is_large:
+            for at in range(size):
+                prefetch(neighbours, first_arcs[first_runs[chosen[at]]])
+                prefetch(scores, chosen[at])
+        for at in range(size):
+            giver = np.uint64(chosen[at])
+            amount = relaxation * residuals[giver]
+            residuals[giver] -= amount
+            scores[giver] += amount
+            for run in range(np.uint64(first_runs[giver]), np.uint64(first_runs[giver + one])):
+                rate = rates[channels[run]]
+                if rate == 0 or (is_weighted and totals[run] == 0):
+                    continue
+                first, end = np.uint64(first_arcs[run]), np.uint64(first_arcs[run + one])
+                followed += np.int64(end - first)
+                each = amount * rate / (totals[run] if is_weighted else np.int64(end - first))
                 for arc in range(first, end):
-                    if is_dense:
-                        prefetch(residuals, neighbours[min(arc + _AHEAD, last_arc)])
-                    residuals[neighbours[arc]] += share
-            elif totals[run] > 0:
-                share = amount * rate / totals[run]
-                for arc in range(first, end):
-                    if is_dense:
-                        prefetch(residuals, neighbours[min(arc + _AHEAD, last_arc)])
-                    residuals[neighbours[arc]] += share * weights[codes[arc]]
+                    share = each * weights[codes[arc]] if is_weighted else each
+                    if is_large:
+                        prefetch(residuals, neighbours[arc])
+                        residuals[receivers[slot]] += shares[slot]
+                        receivers[slot], shares[slot] = neighbours[arc], share
+                        slot = (slot + one) & (_AHEAD - one)
+                    else:
+                        residuals[neighbours[arc]] += share
+    for waiting in range(len(shares)):
+        residuals[receivers[waiting]] += shares[waiting]
     return int(followed)
 
 
@@ -149,22 +162,26 @@ def receive(arcs: Adjacency, rates: Floats, weights: Floats, scores: Floats, int
 
 
 @kernel
-def push_costs(arcs: Adjacency, rates: Floats) -> Singles:
-    """1 plus the number of arcs on which each node passes authority."""
-    costs = np.ones(len(arcs.positions), np.float32)
-    for node in range(len(costs)):
+def outlets(arcs: Adjacency, rates: Floats) -> tuple[Singles, Singles]:
+    """For each node, its number of open arcs and the part of its authority that it passes on."""
+    sizes = np.empty(len(arcs.positions), np.float32)
+    passed = np.empty_like(sizes)
+    for node in range(len(sizes)):
+        size, total = 0, 0.0
         for run in range(np.uint64(arcs.first_runs[node]), np.uint64(arcs.first_runs[node + 1])):
-            size = arcs.first_arcs[run + np.uint64(1)] - arcs.first_arcs[run]
-            costs[node] += size * (rates[arcs.channels[run]] > 0)
-    return costs
+            rate = rates[arcs.channels[run]]
+            size += (arcs.first_arcs[run + np.uint64(1)] - arcs.first_arcs[run]) * (rate > 0)
+            total += rate
+        sizes[node], passed[node] = size, total * (1 + 1e-6)  # Rounded up, as it is a bound.
+    return sizes, passed
 
 
 @summing_kernel
-def measure(residuals: Floats, costs: Singles) -> tuple[float, float]:
-    """The residuals' L1 norm, and how far their ratios to the costs spread around 0."""
+def measure(residuals: Floats, costs: Singles, passed: Singles) -> tuple[float, float]:
+    """What the residuals will pass on, and how far their ratios to the costs spread around 0."""
     total, above, below = 0.0, np.int64(0), np.int64(0)
     for node in range(len(residuals)):
-        total += abs(residuals[node])
+        total += abs(residuals[node]) * passed[node]
         # Positive floats order like their bits, and only a maximum of integers is vectorised.
         ratio = np.float64(residuals[node] / costs[node])
         above = max(above, ratio.view(np.int64))

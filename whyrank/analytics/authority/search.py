@@ -8,13 +8,14 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from whyrank.analytics.authority.base_set import BaseSet, Query, Seeds, base_set, everyone
+from whyrank.analytics.authority.base_set import BaseSet, Seeds, base_set, everyone
 from whyrank.analytics.authority.estimate import Estimate
 from whyrank.analytics.authority.flow import DAMPING, flow_of
 from whyrank.analytics.authority.proof import proven_best
 from whyrank.errors import UsageError, listed
 from whyrank.graph.arrays import Floats, Ints, largest, row_starts
 from whyrank.graph.graph import Graph
+from whyrank.graph.query import Query
 from whyrank.graph.ranking import Ranking, result_limit
 from whyrank.graph.rates import RateChanges, Rates
 

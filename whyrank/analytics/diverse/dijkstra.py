@@ -4,9 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from whyrank.compiled import kernel, prefetch
+from whyrank.compiled import inlined, kernel, prefetch
 from whyrank.graph.adjacency import Adjacency
 from whyrank.graph.arrays import Floats, Ints, Mask
+
+# A front is wide with more than this many nodes, and more than one node in this many.
+_WIDE = 32
 
 
 class Lengths(NamedTuple):
@@ -17,16 +20,16 @@ class Lengths(NamedTuple):
     by_node: Floats
 
 
-@kernel
-def _length(arcs: Adjacency, lengths: Lengths, arc: int, node: int) -> float:
-    code = arcs.codes[arc] if len(arcs.codes) else np.uint32(0)
-    length: float = lengths.by_code[code]
-    if lengths.is_ruled[code]:
-        length += max(lengths.by_node[node], lengths.by_node[arcs.neighbours[arc]])
-    return length
+@inlined
+def _length(
+    codes: Ints, by_code: Floats, is_ruled: Mask, by_node: Floats, arc: int, node: int, other: int
+) -> float:
+    code = codes[arc] if len(codes) else np.uint32(0)
+    length: float = by_code[code]
+    return length + (max(by_node[node], by_node[other]) if is_ruled[code] else 0.0)
 
 
-@kernel
+@inlined
 def _sift_up(keys: Floats, nodes: Ints, size: int, key: float, node: int) -> None:
     """Add to a four-way heap of `size` entries."""
     while size and keys[(size - 1) // 4] > key:
@@ -35,7 +38,7 @@ def _sift_up(keys: Floats, nodes: Ints, size: int, key: float, node: int) -> Non
     keys[size], nodes[size] = key, node
 
 
-@kernel
+@inlined
 def _drop_least(keys: Floats, nodes: Ints, size: int) -> None:
     """`size` is the heap's size afterwards."""
     key, node, at = keys[size], nodes[size], 0
@@ -50,15 +53,66 @@ def _drop_least(keys: Floats, nodes: Ints, size: int) -> None:
 
 
 @kernel
+def _sweep(
+    arcs: Adjacency,
+    lengths: Lengths,
+    distances: Floats,
+    parents: Ints,
+    keys: Floats,
+    nodes: Ints,
+    size: int,
+) -> int:
+    """While the front is wide, take its nearer nodes in the order of memory, with no heap.
+
+    A node that improves later is taken again. Returns the size of the heap of those left.
+    """
+    first_runs, first_arcs, neighbours = arcs.first_runs, arcs.first_arcs, arcs.neighbours
+    codes, (by_code, is_ruled, by_node) = arcs.codes, lengths
+    count, is_open = len(distances), np.zeros(len(distances), np.bool_)
+    for entry in range(size):
+        is_open[nodes[entry]] |= keys[entry] == distances[nodes[entry]]
+    limit, step, waiting = keys[0], (keys[size // 2] - keys[0]) / 64 + 1e-9, count
+    while waiting > count // (8 * _WIDE):
+        limit, taken, waiting = limit + step, 0, 0
+        for node in range(np.uint64(0), np.uint64(count)):
+            waiting += is_open[node]
+            if not (is_open[node] & (distances[node] <= limit)):
+                continue
+            is_open[node], distance, taken = False, distances[node], taken + 1
+            first = np.uint64(first_arcs[first_runs[node]])
+            end = np.uint64(first_arcs[first_runs[node + np.uint64(1)]])
+            for arc in range(first, end):
+                prefetch(distances, neighbours[arc])
+            for arc in range(first, end):
+                other = neighbours[arc]
+                onward = distance + _length(codes, by_code, is_ruled, by_node, arc, node, other)
+                if onward < distances[other]:
+                    distances[other], parents[other], is_open[other] = onward, node, True
+        step *= 1.5 if taken < count // 16 else 0.8
+    size = 0
+    for left in range(count):
+        if is_open[left]:
+            _sift_up(keys, nodes, size, distances[left], left)
+            size += 1
+    return size
+
+
+@kernel
 def grow(arcs: Adjacency, lengths: Lengths, source: int, budget: int) -> tuple[Floats, Ints, float]:
     """Distances, parents and a radius. After `budget` arcs, those beyond it are upper bounds."""
     first_runs, first_arcs, neighbours = arcs.first_runs, arcs.first_arcs, arcs.neighbours
+    codes, (by_code, is_ruled, by_node) = arcs.codes, lengths
     count = len(arcs.positions)
     distances, parents = np.full(count, np.inf), np.full(count, -1, np.int32)
-    # Room for an entry per arc. Only the part that is used takes memory.
-    keys, nodes = np.empty(len(neighbours) + 1), np.empty(len(neighbours) + 1, np.uint32)
+    room = len(neighbours) + count  # Only the part that is used takes memory.
+    keys, nodes = np.empty(room), np.empty(room, np.uint32)
     distances[source], keys[0], nodes[0], size = 0, 0, source, 1
+    may_sweep = budget >= len(neighbours)
     while size:
+        if may_sweep and size > max(count // _WIDE, _WIDE):
+            may_sweep, budget = False, 1 << 62
+            size = _sweep(arcs, lengths, distances, parents, keys, nodes, size)
+            continue
         distance, node = keys[0], nodes[0]
         if budget < 0:
             return distances, parents, distance
@@ -66,7 +120,7 @@ def grow(arcs: Adjacency, lengths: Lengths, source: int, budget: int) -> tuple[F
         first = np.uint64(first_arcs[first_runs[node]])
         end = np.uint64(first_arcs[first_runs[node + 1]])
         prefetch(neighbours, first)
-        prefetch(arcs.codes, first)
+        prefetch(codes, first)
         _drop_least(keys, nodes, size)
         prefetch(first_runs, nodes[0])
         prefetch(distances, nodes[0])
@@ -77,7 +131,8 @@ def grow(arcs: Adjacency, lengths: Lengths, source: int, budget: int) -> tuple[F
             prefetch(distances, neighbours[arc])
         prefetch(first_arcs, first_runs[nodes[0]])
         for arc in range(first, end):
-            other, onward = neighbours[arc], distance + _length(arcs, lengths, arc, node)
+            other = neighbours[arc]
+            onward = distance + _length(codes, by_code, is_ruled, by_node, arc, node, other)
             if onward < distances[other]:
                 distances[other], parents[other] = onward, node
                 _sift_up(keys, nodes, size, onward, other)
@@ -87,16 +142,26 @@ def grow(arcs: Adjacency, lengths: Lengths, source: int, budget: int) -> tuple[F
 
 @kernel
 def meet(
-    arcs: Adjacency, lengths: Lengths, ball: Floats, radius: float, targets: Ints, scratch: Floats
-) -> None:
+    arcs: Adjacency,
+    lengths: Lengths,
+    ball: Floats,
+    radius: float,
+    targets: Ints,
+    scratch: Floats,
+    budget: int,
+) -> int:
     """Make `ball` exact at `targets`, by searching from each until it meets the ball.
 
-    `scratch` is all infinite, before and after.
+    `scratch` is all infinite, before and after. Returns what is left of the `budget` of arcs, and
+    stops early once that is negative.
     """
     first_runs, first_arcs, neighbours = arcs.first_runs, arcs.first_arcs, arcs.neighbours
+    codes, (by_code, is_ruled, by_node) = arcs.codes, lengths
     keys, nodes = np.empty(len(neighbours) + 1), np.empty(len(neighbours) + 1, np.uint32)
     seen = np.empty(len(ball), np.uint32)
     for target in targets:
+        if budget < 0:
+            break
         best, seen[0], seen_count = ball[target], target, 1
         scratch[target], keys[0], nodes[0], size = 0, 0, target, 1
         while size and keys[0] + radius < best:
@@ -106,8 +171,11 @@ def meet(
             if distance > scratch[node]:
                 continue
             end = np.uint64(first_arcs[first_runs[node + 1]])
-            for arc in range(np.uint64(first_arcs[first_runs[node]]), end):
-                other, onward = neighbours[arc], distance + _length(arcs, lengths, arc, node)
+            first = np.uint64(first_arcs[first_runs[node]])
+            budget -= int(np.int64(end - first))
+            for arc in range(first, end):
+                other = neighbours[arc]
+                onward = distance + _length(codes, by_code, is_ruled, by_node, arc, node, other)
                 # A shorter path would leave the ball, at `radius` or more, before it came here.
                 if onward + radius < best and onward < scratch[other]:
                     if scratch[other] == np.inf:
@@ -118,11 +186,13 @@ def meet(
                     size += 1
         ball[target] = best
         scratch[seen[:seen_count]] = np.inf
+    return budget
 
 
 @kernel
 def components(arcs: Adjacency, lengths: Lengths) -> Ints:
     count = len(arcs.positions)
+    codes, (by_code, is_ruled, by_node) = arcs.codes, lengths
     labels, stack = np.full(count, -1, np.int32), np.empty(count, np.uint32)
     for root in range(count):
         size = int(labels[root] < 0)
@@ -134,7 +204,10 @@ def components(arcs: Adjacency, lengths: Lengths) -> Ints:
             end = np.uint64(arcs.first_arcs[arcs.first_runs[node + 1]])
             for arc in range(np.uint64(arcs.first_arcs[arcs.first_runs[node]]), end):
                 other = arcs.neighbours[arc]
-                if labels[other] < 0 and _length(arcs, lengths, arc, node) < np.inf:
+                if (
+                    labels[other] < 0
+                    and _length(codes, by_code, is_ruled, by_node, arc, node, other) < np.inf
+                ):
                     labels[other], stack[size] = root, other
                     size += 1
     return labels

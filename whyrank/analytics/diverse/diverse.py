@@ -87,7 +87,7 @@ def diverse(
     penalty = greedy.penalty_of(lengths_from, repulsion)
     is_few = limit is not None and limit <= _REMEMBERED
     if similarity == "path" and is_few and not refine and graph.edge_count >= LAZY_EDGES:
-        chosen = _first(lazy.picks(network, gains, repulsion, to_positives[:4], centrality), limit)
+        chosen = _first(lazy.picks(network, gains, repulsion, trees[:2], centrality), limit)
         between: _LengthsBetween = partial(lazy.lengths_between, network)
     else:
         chosen = _first(greedy.picks(gains, penalty, centrality), limit)

@@ -6,34 +6,58 @@ nodes whose bound could win get their exact distances. The list is the same as `
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from whyrank.analytics.diverse import dijkstra, greedy
-from whyrank.analytics.diverse.network import Network
+from whyrank.analytics.diverse.network import Network, PathTree
 from whyrank.compiled import kernel
 from whyrank.graph.arrays import Floats, Ints
 
 # A ball is grown over this part of the arcs, and over at least this many.
-BALL_SHARE, BALL_ARCS = 0.05, 100_000
-_FIRST_BATCH = 64
+BALL_SHARE, BALL_ARCS = 0.025, 100_000
+_FIRST_BATCH = 16
 
 
 class Ball:
     """`lengths` from a node, by place: exact below `radius` and where asked, or else too long."""
 
     def __init__(self, network: Network, position: int) -> None:
-        self.network, arcs = network, network.adjacency
-        budget = max(int(BALL_SHARE * len(arcs.neighbours)), BALL_ARCS)
-        self.lengths, _, self.radius = dijkstra.grow(
-            arcs, network.lengths, int(arcs.places[position]), budget
+        self.network = network.adjacency, network.lengths
+        self.place, self.arc_count = (
+            int(network.adjacency.places[position]),
+            len(network.adjacency.neighbours),
         )
+        self._budget = self.arc_count
+        budget = max(int(BALL_SHARE * self.arc_count), BALL_ARCS)
+        self.lengths, _, self.radius = dijkstra.grow(*self.network, self.place, budget)
 
     def exact(self, places: Ints, scratch: Floats) -> Floats:
+        """Once the single searches have cost as much as a whole one, that is done instead."""
         if self.radius < np.inf:
-            network = self.network.adjacency, self.network.lengths
-            dijkstra.meet(*network, self.lengths, self.radius, places.astype(np.int64), scratch)
+            ball, targets = (self.lengths, self.radius), places.astype(np.int64)
+            self._budget = dijkstra.meet(*self.network, *ball, targets, scratch, self._budget)
+            if self._budget < 0:
+                self.lengths, _, self.radius = dijkstra.grow(
+                    *self.network, self.place, self.arc_count
+                )
         return self.lengths[places]
+
+
+class _Branches(NamedTuple):
+    """A tree of best paths by place, parents first."""
+
+    nodes: Ints
+    parents: Ints
+    steps: Floats
+
+    @classmethod
+    def of(cls, tree: PathTree, places: Ints) -> "_Branches":
+        nodes = np.argsort(tree.lengths)
+        nodes = nodes[tree.parents[nodes] >= 0]
+        parents = tree.parents[nodes]
+        return cls(places[nodes], places[parents], tree.lengths[nodes] - tree.lengths[parents])
 
 
 def lengths_between(network: Network, source: int, targets: Ints) -> Floats:
@@ -45,35 +69,37 @@ def picks(
     network: Network,
     gains: Floats,
     repulsion: float,
-    landmarks: list[Floats],
+    trees: list[PathTree],
     first_tie_break: Floats | None,
 ) -> Iterator[tuple[int, float]]:
-    """`landmarks` are whole rows of distances. The way round by one of them is a bound too."""
+    """A node is mostly reached the same way from anywhere, so `trees` extend each ball well."""
     positions, places = network.adjacency.positions, network.adjacency.places
-    landmarks = [lengths[positions] for lengths in landmarks]
+    branches = [_Branches.of(tree, places) for tree in trees]
     ceilings, scratch = gains[positions], np.full(len(gains), np.inf)
-    # How many of the balls are exact at each node.
-    balls, known = list[Ball](), np.zeros(len(gains), np.int32)
+    # How many of the balls are exact at each node, and the lengths that its ceiling rests on.
+    balls, known, bounds = list[Ball](), np.zeros(len(gains), np.int32), list[Floats]()
 
-    def settle(nodes: Ints) -> None:
-        for number, ball in enumerate(balls):
-            open_ = nodes[known[nodes] <= number]
-            before, after = ball.lengths[open_], ball.exact(open_, scratch)
-            change = greedy.log_unlikeness(after) - greedy.log_unlikeness(before)
-            ceilings[open_] += repulsion * change
-        known[nodes] = len(balls)
+    def settle(nodes: Ints, best: float) -> None:
+        for number, (ball, bound) in enumerate(zip(balls, bounds, strict=True)):
+            open_ = nodes[(known[nodes] == number) & (ceilings[nodes] >= best - greedy.TIE)]
+            open_ = open_[ceilings[open_] > -np.inf]
+            before = greedy.log_unlikeness(bound[open_])
+            ceilings[open_] += repulsion * (
+                greedy.log_unlikeness(ball.exact(open_, scratch)) - before
+            )
+            known[open_] += 1
 
     while True:
-        batch = _FIRST_BATCH
+        batch, rivals = _FIRST_BATCH, np.arange(len(gains))
         while True:
-            best = ceilings.max(initial=-np.inf, where=known == len(balls))
-            rivals = np.flatnonzero((ceilings >= best - greedy.TIE) & (ceilings > -np.inf))
+            best = ceilings[rivals].max(initial=-np.inf, where=known[rivals] == len(balls))
+            rivals = rivals[(ceilings[rivals] >= best - greedy.TIE) & (ceilings[rivals] > -np.inf)]
             if not len(unsure := rivals[known[rivals] < len(balls)]):
                 break
             if len(unsure) > batch:
-                unsure = unsure[np.argpartition(-ceilings[unsure], batch)[:batch]]
-            settle(unsure)
-            batch *= 4
+                unsure = unsure[_highest(ceilings[unsure], batch)]
+            settle(unsure, best)
+            batch *= 2
         if not len(rivals):
             return
         pick = greedy.winner(np.sort(positions[rivals]), first_tie_break)
@@ -82,9 +108,20 @@ def picks(
         ceilings[place] = -np.inf
         if repulsion:
             balls.append(ball := Ball(network, pick))
-            for lengths in landmarks:
-                np.minimum(ball.lengths, lengths + lengths[place], out=ball.lengths)
+            for tree in branches:
+                _extend(ball.lengths, *tree)
+            bounds.append(ball.lengths)
             _repel(ceilings, ball.lengths, repulsion)
+
+
+def _highest(values: Floats, count: int) -> Ints:
+    return np.flatnonzero(values >= np.partition(values, -count)[-count])[: 4 * count]
+
+
+@kernel
+def _extend(lengths: Floats, nodes: Ints, parents: Ints, steps: Floats) -> None:
+    for at in range(len(nodes)):
+        lengths[nodes[at]] = min(lengths[nodes[at]], lengths[parents[at]] + steps[at])
 
 
 @kernel

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from whyrank.analytics.authority.base_set import Query, Seeds, base_set, everyone
+from whyrank.analytics.authority.base_set import Seeds, base_set, everyone
 from whyrank.analytics.mining import topology
 from whyrank.analytics.mining.centrality import paths, spectral
 from whyrank.errors import UsageError, listed
 from whyrank.graph.arrays import Floats, largest
 from whyrank.graph.graph import Graph
+from whyrank.graph.query import Query
 from whyrank.graph.ranking import Ranking, result_limit
 
 DEGREES = ("degree", "indegree", "outdegree")

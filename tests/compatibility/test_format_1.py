@@ -1,0 +1,35 @@
+"""format_1.cypher is a database as the first release wrote it. It must never be changed."""
+
+from pathlib import Path
+
+import pytest
+
+import whyrank
+from tests.support import content
+from whyrank.graph.schema import Channel, SchemaEdge
+
+
+def test_a_store_in_format_1_opens_whole(db, cypher, paper, paper_files):
+    cypher(Path(__file__).with_name("format_1.cypher").read_text())
+    graph, taught = db.graph("paper"), db.graph("paper", profile="mine")
+    assert content(graph) == content(paper)
+    assert graph.rates[Channel(SchemaEdge("Paper", "CITES", "Paper"), "forward")] == 0.5
+    assert [judgement.relevant for judgement in taught.profile.judgements] == [["P6"]]
+    assert [version["profile"] for version in db.rates_history("paper")] == ["default", "mine"]
+    films, stored = db.graphs()
+    assert ([p["name"] for p in stored["written"]], stored["overlays"][0]["name"]) == (
+        ["olap"],
+        "why",
+    )
+    assert cypher(stored["overlays"][0]["cypher"])
+    assert films["attachment"]
+    assert whyrank.search(db.graph("films"), "metropolis")[0].score == pytest.approx(
+        0.15 / (1 - 0.85**2)
+    )
+
+    assert not db.load(*paper_files, graph="paper").changed
+    db.save_feedback(whyrank.feedback(hits := whyrank.search(taught, "olap"), "P7"))
+    assert db.write(hits, "olap") == 7
+    db.drop("paper")
+    db.drop("films")
+    assert cypher("MATCH (n) RETURN count(n) AS n") == [{"n": 2}]

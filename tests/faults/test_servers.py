@@ -1,0 +1,81 @@
+"""Servers that restart, run short of memory or start twice, and disks that are full."""
+
+import errno
+import subprocess
+import sys
+import threading
+
+import psutil
+import pytest
+
+import whyrank
+from tests.support import content, kill
+from whyrank.graph import array_files
+from whyrank.loaders.spool import Spool
+from whyrank.queries import connection
+from whyrank.server.local import LocalServer
+
+
+def test_a_restart_in_mid_query_is_waited_out(stored, server, cypher):
+    def restart():
+        kill(server)
+        server.start()
+
+    restarting = threading.Timer(0.2, restart)
+    before = server.running().pid
+    restarting.start()
+    rows = cypher("UNWIND range(1, 30000000) AS n RETURN count(n % 7) AS n")
+    assert (rows, server.running().pid != before) == ([{"n": 30_000_000}], True)
+    restarting.join()
+
+
+def test_a_second_server(stored, paper, tmp_path, write, monkeypatch, home):
+    """It starts twice at once, has 3 MB for a transaction, and shares our cache folder."""
+    other = LocalServer(tmp_path)
+    other.custom_file.parent.mkdir(parents=True)
+    other.custom_file.write_text("db.memory.transaction.max=3m\n")
+    edges = write("e.csv", "source,target\n" + "".join(f"a{n},a{n + 1}\n" for n in range(12_000)))
+    try:
+        with monkeypatch.context() as patch:
+            patch.setenv("WHYRANK_HOME", str(tmp_path))
+            command = [sys.executable, "-m", "whyrank", "db", "start"]
+            starts = [subprocess.Popen(command, stdout=subprocess.DEVNULL) for _ in range(2)]
+            assert [start.wait() for start in starts] == [0, 0]
+        lines = [p.info["cmdline"] or [] for p in psutil.process_iter(["cmdline"])]
+        assert sum(f"--home-dir={other.folder}" in line for line in lines) == 1
+        assert not any(other.password in word for line in lines for word in line)
+
+        with whyrank.connect(other.running().uri, password=other.password) as db:
+            with pytest.raises(connection.TooLargeError, match="Raise its heap"):
+                db._connection.run("UNWIND range(1, 12000) AS n CREATE (:Big {id: toString(n)})")
+            db.load(edges, graph="paper")
+            assert content(stored.graph()) == content(paper)
+            assert content(db.graph()) == content(whyrank.read(edges))
+            assert content(stored.graph()) == content(paper)
+            assert db.write(whyrank.search(db.graph(), method="global", k=0), "s") == 12_001
+            db.drop("paper")
+            other.stop()
+            monkeypatch.setattr(connection, "PATIENCE", 0.3)
+            with pytest.raises(whyrank.DatabaseError, match="Is it running"):
+                db.graphs()
+        assert other.password not in other.log()
+    finally:
+        other.stop()
+
+
+def full(*_):
+    raise OSError(errno.ENOSPC, "No space left on device")
+
+
+def test_a_full_disk_is_named_and_spares_the_old_graph(stored, paper, cli, write, monkeypatch):
+    monkeypatch.setattr(Spool, "put", full)
+    failed = cli("load", write("n.csv", "id,year\na,1\n"), "-g", "paper", "--replace")
+    assert (failed.code, "The disk is full" in failed.err) == (1, True)
+    assert content(stored.graph()) == content(paper)
+
+
+def test_a_search_needs_no_room_for_its_cache(stored, cli, monkeypatch, home):
+    monkeypatch.setattr(array_files, "_checksum", full)
+    done = cli("search", "olap")
+    assert ("Data Cube" in done.out, "No space left" in done.err) == (True, True)
+    assert not list(home.glob("cache/*/*.draft"))

@@ -1,0 +1,89 @@
+"""Starts Spark, or says what is missing for that."""
+
+from __future__ import annotations
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from whyrank.errors import WhyrankError
+
+if TYPE_CHECKING:
+    from pyspark.sql import SparkSession
+
+LEAST_JAVA = 17
+
+
+@contextmanager
+def session_for(
+    master: str | SparkSession | None, settings: Mapping[str, str] | None = None
+) -> Iterator[SparkSession]:
+    """A session with SQL settings of its own. Only a Spark that was started here is stopped."""
+    if not find_spec("pyspark"):
+        raise WhyrankError("This needs Apache Spark. Install it with: pip install 'whyrank[spark]'")
+    # Nothing here passes pandas objects to Spark.
+    warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas")
+    from pyspark.errors import PySparkException
+    from pyspark.sql import SparkSession
+
+    given = master if isinstance(master, SparkSession) else None
+    if master is None:
+        given = SparkSession.getActiveSession()
+    spark = given or _started(str(master or "local[*]"), settings or {})
+    try:
+        yield spark.newSession()
+    except Exception as error:
+        if not (isinstance(error, PySparkException) or type(error).__module__.startswith("py4j")):
+            raise
+        cause = re.split(r"\n\s*(?:at |JVM stacktrace)", str(error))[0]
+        raise WhyrankError(f"Spark failed: {cause[:2000]}") from error
+    finally:
+        if not given:
+            spark.stop()
+
+
+def _started(master: str, settings: Mapping[str, str]) -> SparkSession:
+    from pyspark import SparkContext
+    from pyspark.sql import SparkSession
+
+    _check_java()
+    if SparkContext._active_spark_context:
+        raise WhyrankError("Spark already runs in this process. Pass its session as the master.")
+    chosen = {"spark.ui.enabled": "false", "spark.ui.showConsoleProgress": "false"}
+    chosen["spark.log.level"] = "ERROR"
+    if master.startswith("local"):
+        # Nothing listens beyond this machine, and the executors have this whyrank.
+        os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
+        os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
+        os.environ.setdefault("SPARK_SCALA_VERSION", "2.13")
+        chosen["spark.driver.host"] = os.environ["SPARK_LOCAL_IP"]
+    builder = SparkSession.builder.master(master).appName("whyrank")
+    try:
+        return builder.config(map={**chosen, **settings}).getOrCreate()
+    except Exception as error:
+        cause = str(error).split("\n\tat ")[0]
+        raise WhyrankError(f"Spark cannot start on {master!r}: {cause}") from error
+
+
+def _check_java() -> None:
+    home = os.environ.get("JAVA_HOME")
+    java = shutil.which(str(Path(home, "bin", "java")) if home else "java")
+    found = "none is on the PATH or in JAVA_HOME"
+    if java:
+        said = subprocess.run([java, "-version"], capture_output=True, text=True).stderr
+        version = re.search(r'version "(?:1\.)?(\d+)', said)
+        if not version or int(version[1]) >= LEAST_JAVA:
+            return
+        found = f"{java} is Java {version[1]}"
+    raise WhyrankError(
+        f"Spark needs Java {LEAST_JAVA} or 21, and {found}. "
+        "Install one, such as the package openjdk-17-jre-headless, and set JAVA_HOME."
+    )
