@@ -23,7 +23,7 @@ HEADER = ("Edges", "Steps", "Seconds", "Shuffled, MB", "Driver heap, MB", "Drive
 
 def measured(tables: str, output: str, queries: list[str]) -> list[float]:
     """The heap is what is live after a full collection, at its greatest over all steps."""
-    heaps, residents = [], []
+    heaps, residents = list[int](), list[int]()
 
     def sample(_: int = 0) -> None:
         java: Any = spark.sparkContext._jvm
