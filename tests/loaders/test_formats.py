@@ -195,3 +195,21 @@ def test_a_schema_file_is_enforced(paper_files, write):
         whyrank.read(*paper_files, schema=write("s.toml", f"edges = [{edges}]"))
     with pytest.raises(whyrank.InputError, match=r"nodes.csv, line 6: .* no node of type Venue"):
         whyrank.read(*paper_files, schema=write("s.toml", 'nodes = ["Paper"]'))
+
+
+def test_whole_numbers_written_with_a_point_are_whole(write):
+    file = write("a.jsonl", '{"id": 7.0, "title": "T", "year": 2010.0, "references": []}')
+    assert loaded(file)[1]["7"]["year"] == 2010
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("1 2\n#N/A 3\n", "line 2: expected two node numbers"),
+        ('id\tname\tcategory\nA:1\t"two\nlines"\tbiolink:Gene\n', "line 2: a cell breaks"),
+        ('{"id": "a", "title": "T", "authors": [], "fos": [{}]}', "does not fit the format AMiner"),
+    ],
+)
+def test_damage_that_could_pass_for_data_is_named(write, text, message):
+    with pytest.raises(whyrank.InputError, match=message):
+        whyrank.read(write("file.txt", text))

@@ -64,7 +64,7 @@ def text_of_inverted_index(index: Mapping[str, list[int]] | None) -> str:
     >>> text_of_inverted_index({"to": [0, 4], "be": [1, 5], "or": [2], "not": [3]})
     'to be or not to be'
     """
-    placed = sorted((at, word) for word, places in (index or {}).items() for at in places)
+    placed = sorted((int(at), word) for word, places in (index or {}).items() for at in places)
     return " ".join(word for _, word in placed)
 
 

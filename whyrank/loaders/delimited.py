@@ -99,6 +99,10 @@ class Table:
                 f"Put quotes around a cell that holds {self.delimiter!r}.",
                 line,
             )
+        if not self.quoted and 0 < len(cells) < width and re.fullmatch('"[^"]*', cells[-1]):
+            raise self.file.error(
+                "a cell breaks the line here, which this format cannot hold.", line
+            )
         return cells[:width] + [""] * (width - len(cells))
 
     def _check_quotes(self, cells: list[str], line: int) -> None:

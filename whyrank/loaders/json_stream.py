@@ -11,7 +11,10 @@ from whyrank.loaders.input_file import InputFile
 _BETWEEN = re.compile(r"[\s,\[\]]*")
 # AMiner's version 13 was dumped from MongoDB as it is.
 _MONGO_NUMBER = re.compile(r"(?<=: )NumberInt\((\d+)\)")
-_DECODER = json.JSONDecoder(strict=False)
+# pandas writes a year or an id as 2010.0 once its column has a gap.
+_DECODER = json.JSONDecoder(
+    strict=False, parse_float=lambda text: int(text[:-2]) if text.endswith(".0") else float(text)
+)
 # An error this far from the end of what has been read is not for want of more text.
 _LOOKAHEAD = 1 << 16
 

@@ -7,6 +7,7 @@ from whyrank.loaders.input_file import InputFile
 from whyrank.loaders.reading import EdgeRecord, Format, NodeRecord, Reading, Records
 
 _ROW = re.compile(r"([0-9]+)[\s,;]+([0-9]+)((?:[\s,;]+-?[0-9]+(?:\.[0-9]+)?)*)[\s,;]*")
+_SHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])[\s,;]+[0-9]")
 _COMMENT = ("#", "%", '"#')
 
 
@@ -21,7 +22,7 @@ def read(file: InputFile, reading: Reading) -> Records:
         reading.layout.symmetric.add(DEFAULT_EDGE_TYPE)
     seen = set()
     for line, text in enumerate(map(str.strip, file.lines()), 1):
-        if not text or text.startswith(_COMMENT):
+        if not text or (text.startswith(_COMMENT) and not _SHEET_ERROR.match(text)):
             continue
         if not (row := _ROW.fullmatch(text)):
             raise file.error(f"expected two node numbers, not {text[:40]!r}.", line)
