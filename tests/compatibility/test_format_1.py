@@ -15,7 +15,11 @@ def test_a_store_in_format_1_opens_whole(db, cypher, paper, paper_files):
     assert content(graph) == content(paper)
     assert graph.rates[Channel(SchemaEdge("Paper", "CITES", "Paper"), "forward")] == 0.5
     assert [judgement.relevant for judgement in taught.profile.judgements] == [["P6"]]
-    assert [version["profile"] for version in db.rates_history("paper")] == ["default", "mine"]
+    assert [version["profile"] for version in db.rates_history("paper")] == [
+        "default",
+        "default",
+        "mine",
+    ]
     films, stored = db.graphs()
     assert ([p["name"] for p in stored["written"]], stored["overlays"][0]["name"]) == (
         ["olap"],
