@@ -27,6 +27,8 @@ def home(tmp_path_factory):
 @pytest.fixture(scope="session")
 def server(home):
     local = LocalServer(home)
+    local.folder.mkdir(mode=0o700, exist_ok=True)
+    local._save_state(ports=(0, 0))  # Another server could take the usual ones during a restart.
     local.start()
     return local
 

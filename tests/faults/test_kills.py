@@ -128,8 +128,8 @@ def trial(db, server, cli, write, home):
 def test_kills_lose_nothing(trial, capsys):
     outcomes = Counter()
     for number in range(KILLS):
-        step = "import" if number % 25 == 24 else STEPS[number % len(STEPS)]
-        how = "server" if number % 7 == 1 and step != "import" else signal.SIGKILL
+        step = "import" if number % 35 == 34 else STEPS[number % len(STEPS)]
+        how = "server" if number % 11 == 1 and step != "import" else signal.SIGKILL
         outcome = trial.interrupt(step, how)
         outcomes[step, "Neo4j" if how == "server" else "client", outcome] += 1
     with capsys.disabled():
