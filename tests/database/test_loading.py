@@ -72,7 +72,7 @@ def test_an_interrupted_load_is_named_and_finished_by_a_rerun(db, paper_files, p
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(writer, "write_edges", interrupt)
+        patch.setattr(writer, "create_constraint", interrupt)
         db.load(*paper_files, graph="paper")
     with pytest.raises(whyrank.DatabaseError, match="load of graph 'paper' has not finished"):
         db.graph()
