@@ -1,6 +1,7 @@
 """Example graphs, random graphs, and plain reference implementations."""
 
 import os
+import time
 from collections import defaultdict
 from pathlib import Path
 
@@ -148,7 +149,6 @@ def skipped(report):
 
 
 def kill(server):
-    """SIGKILL the local server, and wait until its ports are free."""
-    process = psutil.Process(server.running().pid)
-    process.kill()
-    server._end(process)
+    psutil.Process(server.running().pid).kill()
+    while server.running():
+        time.sleep(0.01)

@@ -135,6 +135,7 @@ class LocalServer:
 
     def _start(self) -> Running:
         library = jars.library()
+        self._await_exit()
         importer.finish(self.folder)
         with progress.task("Starting Neo4j"):
             try:
@@ -257,6 +258,17 @@ class LocalServer:
             while process.status() != psutil.STATUS_ZOMBIE or process.num_threads() > 1:
                 if time.monotonic() > deadline:
                     process.kill()
+                time.sleep(0.05)
+
+    def _await_exit(self) -> None:
+        """A killed server loses its command line a moment before it lets go of its ports."""
+        pid, deadline = self._state().get("pid"), time.monotonic() + 10
+        with suppress(psutil.Error):
+            while isinstance(pid, int) and time.monotonic() < deadline:
+                process = psutil.Process(pid)
+                is_zombie = process.status() == psutil.STATUS_ZOMBIE
+                if process.num_threads() == 1 if is_zombie else process.cmdline():
+                    return
                 time.sleep(0.05)
 
     def _last_ports(self) -> Ports | None:
