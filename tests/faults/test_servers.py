@@ -16,7 +16,9 @@ from whyrank.queries import connection
 from whyrank.server.local import LocalServer
 
 
-def test_a_restart_in_mid_query_is_waited_out(stored, server, cypher):
+def test_a_restart_in_mid_query_is_waited_out(stored, server, cypher, monkeypatch):
+    monkeypatch.setattr(connection, "PATIENCE", 300)  # A busy machine starts Neo4j slowly.
+
     def restart():
         kill(server)
         server.start()

@@ -21,7 +21,7 @@ def test_a_written_explanation_shows_in_cypher_and_never_feeds_back(cli, stored,
 
 def test_writing_edges_and_judgements_keeps_the_cache(stored, monkeypatch):
     hits = whyrank.search(stored.graph(), "olap")
-    monkeypatch.delattr(extraction, "whole")
+    monkeypatch.setattr(extraction, "whole", lambda *_: pytest.fail("It was read again."))
     assert stored.write(whyrank.explain(hits, "P7"), "why") > 0
     stored.save_feedback(whyrank.feedback(hits, "P6"))
     assert len(stored.graph().profile.judgements) == 1

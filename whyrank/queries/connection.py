@@ -10,6 +10,7 @@ from urllib.parse import urlsplit
 import neo4j
 from neo4j import exceptions
 
+from whyrank import progress
 from whyrank.errors import DatabaseError
 
 Row = dict[str, Any]
@@ -151,6 +152,8 @@ class Connection:
                 if waited >= PATIENCE or not (is_deadlock or may_return):
                     self._has_answered &= not may_return
                     raise
+                if may_return and waited < 2 <= waited + pause:
+                    progress.log.warning(f"Neo4j is away. Waiting up to {PATIENCE:.0f} s for it.")
             time.sleep(pause)
             pause, waited = min(2 * pause, 1.0), waited + pause
 
