@@ -9,7 +9,7 @@ import pytest
 import requests
 
 import whyrank
-from whyrank.analytics.authority import arcs
+from whyrank.graph import array_files
 from whyrank.web import routes, service
 
 FULL, READ = "full-token-0123456789", "read-token-0123456789"
@@ -41,7 +41,8 @@ def test_it_stays_warm_and_notices_rates_and_reloads(url, db, write, monkeypatch
     for _ in range(2):
         before = get(url, "search", q="olap").json()["results"]
     with monkeypatch.context() as patch:
-        patch.delattr(arcs, "_build")
+        patch.delattr(array_files, "load")
+        patch.delattr(array_files, "save")
         db.set_rates({"CITES": {"forward": 0.1}})
         assert get(url, "search", q="olap").json()["results"] != before
     db.load(write("new.csv", "id,name\nx,olap\n"), graph="g", replace=True)

@@ -45,9 +45,9 @@ def reliability(
     query nodes.
 
     >>> import pandas as pd
-    >>> edges = pd.DataFrame({"source": "a", "target": "b", "type": ["R", "S"], "probability": 0.5})
-    >>> round(reliability(Graph.from_frames(None, edges), ["a", "b"]).estimate, 1)
-    0.8
+    >>> edges = pd.DataFrame({"source": "a", "target": "b", "type": ["R", "S"], "probability": 0.9})
+    >>> round(reliability(Graph.from_frames(None, edges), ["a", "b"]).estimate, 2)
+    0.99
     """
     terminals, network = query_positions(graph, nodes, least=2), network_of(graph, discount_hubs)
     return estimate(network, terminals, np.ones(graph.node_count, bool), samples, seed)
