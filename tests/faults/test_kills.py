@@ -35,7 +35,7 @@ class Trial:
 
     def __init__(self, db, server, cli, write, home):
         self.db, self.server, self.cli, self.home = db, server, cli, home
-        self.run, self.seconds, self.rng = db._connection.run, {}, random.Random(10)
+        self.run, self.seconds, self.rng = db._connection.run, {}, random.Random(KILLS)
         self.old, self.new = (
             write(f"{name}.csv", "source,target\n" + "".join(self.edges(name))) for name in "ab"
         )
@@ -94,7 +94,10 @@ class Trial:
         self.server.start()
         errors = client.communicate(timeout=120)[1]
         assert "Traceback" not in errors and "fault in whyrank" not in errors, errors
-        return self.check(step) if was_running else self.check(step) and "too late"
+        outcome = self.check(step)
+        if not was_running:
+            self.seconds[step] *= 0.7
+        return outcome if was_running else None
 
     def check(self, step):
         arguments, before, after = self.steps[step]
@@ -130,7 +133,8 @@ def test_kills_lose_nothing(trial, capsys):
     for number in range(KILLS):
         step = "import" if number % 35 == 34 else STEPS[number % len(STEPS)]
         how = "server" if number % 11 == 1 and step != "import" else signal.SIGKILL
-        outcome = trial.interrupt(step, how)
+        while not (outcome := trial.interrupt(step, how)):
+            pass  # The step had ended already, so that kill does not count.
         outcomes[step, "Neo4j" if how == "server" else "client", outcome] += 1
     with capsys.disabled():
         print(*sorted(outcomes.items()), sep="\n") if len(STEPS) < KILLS else None

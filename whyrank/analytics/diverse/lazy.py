@@ -6,6 +6,8 @@ nodes whose bound could win get their exact distances. The list is the same as `
 
 import math
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +20,7 @@ from whyrank.graph.arrays import Floats, Ints
 # A ball is grown over this part of the arcs, and over at least this many.
 BALL_SHARE, BALL_ARCS = 0.025, 100_000
 _FIRST_BATCH = 16
+_FAR = 30.0
 
 
 class Ball:
@@ -54,7 +57,9 @@ class _Branches(NamedTuple):
 
     @classmethod
     def of(cls, tree: PathTree, places: Ints) -> "_Branches":
-        nodes = np.argsort(tree.lengths)
+        # Any order gives bounds, so a rough one that sorts by counting will do.
+        rough = np.minimum(tree.lengths, _FAR) * (65535 / _FAR)
+        nodes = np.argsort(rough.astype(np.uint16), kind="stable")
         nodes = nodes[tree.parents[nodes] >= 0]
         parents = tree.parents[nodes]
         return cls(places[nodes], places[parents], tree.lengths[nodes] - tree.lengths[parents])
@@ -74,7 +79,8 @@ def picks(
 ) -> Iterator[tuple[int, float]]:
     """A node is mostly reached the same way from anywhere, so `trees` extend each ball well."""
     positions, places = network.adjacency.positions, network.adjacency.places
-    branches = [_Branches.of(tree, places) for tree in trees]
+    with ThreadPoolExecutor(2) as pool:
+        branches = list(pool.map(_Branches.of, trees, repeat(places)))
     ceilings, scratch = gains[positions], np.full(len(gains), np.inf)
     # How many of the balls are exact at each node, and the lengths that its ceiling rests on.
     balls, known, bounds = list[Ball](), np.zeros(len(gains), np.int32), list[Floats]()
