@@ -55,7 +55,7 @@ def measured(tables: str, output: str, queries: list[str]) -> list[float]:
     return [result.sweeps, seconds, shuffled / 1e6, max(heaps) / 1e6, max(residents) / 1e6]
 
 
-def sizes(scales: tuple[float, ...] = (0.1, 0.3, 1.0)) -> Iterator[common.Row]:
+def sizes(scales: tuple[float, ...] = (0.03, 0.1, 0.3)) -> Iterator[common.Row]:
     for scale in scales:
         graph = synthetic.bibliography(scale)
         queries = common.queries(graph, most=2000)[4::5]
