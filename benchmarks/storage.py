@@ -86,7 +86,7 @@ def merge_peer(connection: Connection, tables: Path) -> float:
 
 
 def row_peer(connection: Connection) -> tuple[list[Any], Any]:
-    with connection.driver.session(fetch_size=100_000) as session:
+    with connection.driver.session(fetch_size=100_000, notifications_min_severity="OFF") as session:
         nodes = session.run("MATCH (n:Graph_g) RETURN id(n), labels(n), n.id, n.name").values()
         rows = session.run("MATCH (a:Graph_g)-[e]->(b) RETURN id(a), id(b), type(e)")
         return nodes, np.fromiter(map(tuple, rows), "i8,i8,O")
