@@ -43,6 +43,7 @@ PARTS: dict[str, tuple[tuple[str, ...], Callable[[], Iterator[Row]]]] = {
     "gds": (_COMPARED, search.gds),
     "diverse": (_COMPARED, search.diverse),
     "loading": (_COMPARED, storage.loading),
+    "reading": (_COMPARED, storage.reading),
     "memory": (("Graph", "Mapped, bytes an edge", "With all that is kept"), memory),
     "scaling": (_SCALING, storage.scaling),
     "spark": (spark.HEADER, spark.sizes),

@@ -99,8 +99,8 @@ def check_stored(db: whyrank.Database, graph: whyrank.Graph) -> None:
         assert np.array_equal(getattr(stored.edges, part), getattr(graph.edges, part))
 
 
-def loading(scale: float = 1.0) -> Iterator[Row]:
-    graph = synthetic.bibliography(scale)
+def loading() -> Iterator[Row]:
+    graph = synthetic.bibliography()
     queries = common.queries(graph)
     whyrank.search(graph, queries[0])
     with tables_of(graph) as tables:
@@ -120,14 +120,22 @@ def loading(scale: float = 1.0) -> Iterator[Row]:
             yield compared("The same with its first search", [(load + search, peer)], memory)
             with whyrank.connect() as db:
                 check_stored(db, graph)
-                entry = catalog.choose(db._connection, "g")
-                theirs, (nodes, edges) = timed(partial(row_peer, db._connection))
-                assert (len(nodes), len(edges)) == (graph.node_count, graph.edge_count)
-                del nodes, edges
-                work = partial(extraction.whole, db._connection, entry)
-                ours = [(timed(work)[0], theirs) for _ in range(3)]
-                yield compared("Into arrays, against a row per edge", ours, work)
-            yield from _processes(queries)
+
+
+def reading() -> Iterator[Row]:
+    graph = synthetic.bibliography()
+    with tables_of(graph) as tables, common.fresh_server():
+        command("load", tables, "--graph", "g")
+        with whyrank.connect() as db:
+            check_stored(db, graph)
+            entry = catalog.choose(db._connection, "g")
+            theirs, (nodes, edges) = timed(partial(row_peer, db._connection))
+            assert (len(nodes), len(edges)) == (graph.node_count, graph.edge_count)
+            del nodes, edges
+            work = partial(extraction.whole, db._connection, entry)
+            ours = [(timed(work)[0], theirs) for _ in range(3)]
+            yield compared("Into arrays, against a row per edge", ours, work)
+        yield from _processes(common.queries(graph))
 
 
 def _processes(queries: list[str]) -> Iterator[Row]:
