@@ -40,6 +40,7 @@ def test_every_route_gives_what_the_library_does(url, db):
 def test_it_stays_warm_and_notices_rates_and_reloads(url, db, write, monkeypatch):
     for _ in range(2):
         before = get(url, "search", q="olap").json()["results"]
+    db.graph()
     with monkeypatch.context() as patch:
         patch.delattr(array_files, "load")
         patch.delattr(array_files, "save")
