@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
-from whyrank.analytics.authority.flow import DAMPING, check_damping
+from whyrank.analytics.authority.flow import DAMPING, check_damping, check_tolerance
 from whyrank.errors import UsageError
 from whyrank.graph.graph import Graph
 from whyrank.graph.ranking import Hit, Ranking, result_limit
@@ -112,8 +112,7 @@ def spark_rank(
         raise UsageError(f"On Spark the method is 'objectrank2' or 'global', not {method!r}.")
     if bool(asked) == (method == "global"):
         raise UsageError("Give either queries or the method 'global'.")
-    if not 0 < tolerance < 1:
-        raise UsageError(f"The tolerance is {tolerance}; it must lie between 0 and 1.")
+    check_tolerance(tolerance)
     if not result_limit(k) or keep < 0:
         raise UsageError(
             "k must be above 0, and keep cannot be below. All scores go to the output."

@@ -16,10 +16,10 @@ EXACT = 1e-13
 SPARE_WORK = 1_000_000
 # A sweep skips the residuals below this part of the mean, for their cost.
 _SKIP = 0.15
-# Over-relaxation begins when a sweep over a _FULL part of the arcs keeps a _SLOW part of the error.
-_SLOW, _FULL, _MOST_RELAXATION = 0.5, 0.25, 1.35
 # It also skips those below this part of what the caller can leave.
 _FLOOR = 0.7
+# Over-relaxation begins when a sweep over a _FULL part of the arcs keeps a _SLOW part of the error.
+_SLOW, _FULL, _MOST_RELAXATION = 0.5, 0.25, 1.35
 
 
 class Estimate:

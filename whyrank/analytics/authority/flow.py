@@ -85,3 +85,8 @@ def flow_of(graph: Graph, damping: float) -> Flow:
 def check_damping(damping: float) -> None:
     if not 0 <= damping <= MAX_DAMPING:
         raise UsageError(f"The damping is {damping}; it must lie between 0 and {MAX_DAMPING}.")
+
+
+def check_tolerance(tolerance: float) -> None:
+    if not 0 < tolerance < 1:
+        raise UsageError(f"The tolerance is {tolerance}; it must lie between 0 and 1.")

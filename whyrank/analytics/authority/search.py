@@ -10,7 +10,7 @@ import numpy as np
 
 from whyrank.analytics.authority.base_set import BaseSet, Seeds, base_set, everyone
 from whyrank.analytics.authority.estimate import Estimate
-from whyrank.analytics.authority.flow import DAMPING, flow_of
+from whyrank.analytics.authority.flow import DAMPING, check_tolerance, flow_of
 from whyrank.analytics.authority.proof import proven_best
 from whyrank.errors import UsageError, listed
 from whyrank.graph.arrays import Floats, Ints, largest, row_starts
@@ -97,8 +97,8 @@ def search(
     limit, graph = result_limit(k), graph.with_rates(rates)
     types = [types] if isinstance(types, str) else list(types or ())
     spans = _spans(graph, types)
-    if tolerance is not None and not 0 < tolerance < 1:
-        raise UsageError(f"The tolerance is {tolerance}; it must lie between 0 and 1.")
+    if tolerance is not None:
+        check_tolerance(tolerance)
     if start is not None and start.graph.nodes is not graph.nodes:
         raise UsageError("A warm start must come from a search of the same Graph.")
 
