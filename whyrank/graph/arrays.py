@@ -43,6 +43,33 @@ class Strings:
     def take(self, indices: Ints) -> list[str]:
         return [self[index] for index in indices.tolist()]
 
+    def picked(self, indices: Ints) -> "Strings":
+        """As `take`, for many."""
+        chosen = self.to_arrow().take(_arrow_integers(indices))
+        _, offsets, data = chosen.buffers()
+        bounds = np.frombuffer(offsets, np.int64, len(chosen) + 1)
+        return Strings(np.frombuffer(data, np.uint8, bounds[-1]), bounds)
+
+    def order(self) -> Ints:
+        """The positions that sort the strings. UTF-8 bytes sort as Python's strings do."""
+        from pyarrow import compute
+
+        return np.from_dlpack(compute.sort_indices(self.to_arrow())).astype(int)
+
+    def ranks(self) -> Ints:
+        """Each string's place among the distinct ones, sorted."""
+        from pyarrow import compute
+
+        ranks: Ints = np.from_dlpack(compute.rank(self.to_arrow(), tiebreaker="dense")).astype(int)
+        return ranks - 1
+
+    def to_arrow(self) -> Any:
+        import pyarrow as pa
+
+        return pa.LargeStringArray.from_buffers(
+            len(self), pa.py_buffer(self.offsets), pa.py_buffer(self.data)
+        )
+
     def equal_to(self, string: str) -> Ints:
         """The positions of `string`, in any order of strings."""
         wanted = string.encode(errors="replace")
@@ -56,6 +83,14 @@ class Strings:
         """The position of `string`, given that the strings are sorted."""
         position = bisect_left(self, string)
         return position if position < len(self) and self[position] == string else None
+
+
+def _arrow_integers(values: Ints) -> Any:
+    """`pyarrow.array` would import pandas, which takes longer than most graphs do."""
+    import pyarrow as pa
+
+    data = pa.py_buffer(np.ascontiguousarray(values, np.int64))
+    return pa.Array.from_buffers(pa.int64(), len(values), [None, data])
 
 
 def row_starts(rows: Ints, count: int) -> Ints:

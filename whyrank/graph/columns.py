@@ -69,7 +69,8 @@ def arrange(
     nodes: NodeColumns, edges: EdgeColumns, symmetric: Collection[str]
 ) -> tuple[Schema, Nodes, Edges]:
     """Sort the columns and derive their schema. The input's order leaves no trace."""
-    order = np.array(sorted(range(len(nodes.ids)), key=nodes.ids.__getitem__), np.int64)
+    ids = Strings.of(nodes.ids)
+    order = ids.order()
     position = np.empty(len(order), np.int32)
     position[order] = np.arange(len(order))
     node_types, edge_types = nodes.types.tidied(), edges.types.tidied()
@@ -103,9 +104,9 @@ def arrange(
     return (
         schema,
         Nodes(
-            ids=_strings(nodes.ids, order),
-            names=_strings(nodes.names, order),
-            descriptions=_strings(nodes.descriptions, order),
+            ids=ids.picked(order),
+            names=Strings.of(nodes.names).picked(order),
+            descriptions=Strings.of(nodes.descriptions).picked(order),
             types=types.astype(np.int32),
         ),
         Edges(
@@ -133,7 +134,3 @@ def _edge_keys(kinds: Ints, sources: Ints, targets: Ints, node_count: int) -> In
     if span * (int(kinds.max(initial=0)) + 1) >= 1 << 63:
         ends, span = np.unique(ends, return_inverse=True)[1], len(ends)
     return np.asarray(kinds.astype(np.int64) * span + ends)
-
-
-def _strings(strings: Sequence[str], order: Ints) -> Strings:
-    return Strings.of(np.array(strings, object)[order].tolist())

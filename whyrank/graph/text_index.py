@@ -31,21 +31,18 @@ class TextIndex:
     @classmethod
     def build(cls, texts: Iterable[str]) -> Self:
         words, occurrences, owners, lengths = word_occurrences(texts)
-        stems = [tokens.term(word) for word in words]
-        uses = np.bincount(occurrences, minlength=len(words)).tolist()
-        # Later entries overwrite earlier ones, so the most used spelling stays.
-        spelling = {stem: word for _, word, stem in sorted(zip(uses, words, stems, strict=True))}
-        terms = sorted(spelling)
-        position = {stem: index for index, stem in enumerate(terms)}
-        term_of_word = np.array([position[stem] for stem in stems], np.int64)
+        spellings, stems = Strings.of(words), Strings.of(map(tokens.term, words))
+        term_of_word, uses = stems.ranks(), np.bincount(occurrences, minlength=len(words))
+        by_use = np.lexsort((spellings.ranks(), uses, term_of_word))
+        most_used = by_use[np.cumsum(np.bincount(term_of_word)) - 1]
 
         node_count = max(len(lengths), 1)
         pairs = term_of_word[occurrences] * node_count + owners
         pairs, frequencies = np.unique(pairs, return_counts=True)
         return cls(
-            terms=Strings.of(terms),
-            spellings=Strings.of(spelling[stem] for stem in terms),
-            starts=row_starts(pairs // node_count, len(terms)),
+            terms=stems.picked(most_used),
+            spellings=spellings.picked(most_used),
+            starts=row_starts(pairs // node_count, len(most_used)),
             nodes=(pairs % node_count).astype(np.int32),
             frequencies=frequencies.astype(np.int32),
             relative_lengths=lengths / (lengths.sum() / node_count or 1.0),
@@ -96,12 +93,7 @@ def word_occurrences(texts: Iterable[str]) -> tuple[list[str], Ints, Ints, Float
 
     No word spans white space, so each distinct piece between spaces is taken apart only once.
     """
-    pieces: dict[str, int] = defaultdict(count().__next__)
-    used, per_text = array("i"), array("i")
-    for text in texts:
-        per_text.append(len(split := text.split()))
-        used.extend(map(pieces.__getitem__, split))
-
+    pieces, uses, per_text = _pieces(Strings.of(texts))
     numbers: dict[str, int] = defaultdict(count().__next__)
     inside, starts, lengths = array("i"), array("q", [0]), array("i")
     for piece in pieces:
@@ -114,7 +106,7 @@ def word_occurrences(texts: Iterable[str]) -> tuple[list[str], Ints, Ints, Float
             lengths.append(len(found))
         starts.append(len(inside))
 
-    uses, first = np.asarray(used), np.asarray(starts)
+    first = np.asarray(starts)
     owners = np.repeat(np.arange(len(per_text)), per_text)
     return (
         list(numbers),
@@ -122,3 +114,13 @@ def word_occurrences(texts: Iterable[str]) -> tuple[list[str], Ints, Ints, Float
         np.repeat(owners, np.diff(first)[uses]),
         np.bincount(owners, np.asarray(lengths)[uses], len(per_text)).astype(np.float64),
     )
+
+
+def _pieces(texts: Strings) -> tuple[list[str], Ints, Ints]:
+    """The distinct pieces between spaces, each use of one, and how many each text has."""
+    from pyarrow import compute
+
+    split = compute.ascii_split_whitespace(texts.to_arrow())
+    coded = split.values.dictionary_encode()
+    uses, offsets = np.from_dlpack(coded.indices), np.from_dlpack(split.offsets)
+    return coded.dictionary.to_pylist(), uses.astype(np.int32), np.diff(offsets)

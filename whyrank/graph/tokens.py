@@ -15,6 +15,7 @@ _IDEOGRAPH = "\u3040-\u30ff\u3400-\u9fff"
 _LETTER = rf"(?:[^\W_{_IDEOGRAPH}]|[\u0900-\u0963\u0966-\u0e4e])"
 _WORD = re.compile(rf"[a-z](?:\+\+|[+#*])(?![a-z])|{_LETTER}+|[{_IDEOGRAPH}]")
 _COMPOUND = re.compile(r"(?<![a-z0-9])[a-z0-9]+(?:[-:_.][a-z0-9]+)+")
+_JOINT = re.compile(r"(?<=[a-z])[-:_.]|[-:_.](?=[a-z])")
 _DIGIT = re.compile(r"\d")
 _POSSESSIVE = re.compile(r"'s\b")
 _ACCENT = re.compile("[\u0300-\u036f\u00ad]")
@@ -73,7 +74,7 @@ def term(word: str) -> str:
     ('cube', 'ins', 'il6', '1.2')
     """
     if _DIGIT.search(word):
-        return re.sub(r"(?<=[a-z])[-:_.]|[-:_.](?=[a-z])", "", word)
+        return word if word.isalnum() else _JOINT.sub("", word)
     if len(word) <= 3:
         return word
     if not hasattr(_local, "stemmer"):

@@ -21,6 +21,8 @@ from whyrank.graph.arrays import Floats, Ints
 BALL_SHARE, BALL_ARCS = 0.025, 100_000
 _FIRST_BATCH = 16
 _FAR = 30.0
+# Bounds take their penalties from a table, with this many steps to a length of 1.
+_STEPS = 1024
 
 
 class Ball:
@@ -82,6 +84,8 @@ def picks(
     with ThreadPoolExecutor(2) as pool:
         branches = list(pool.map(_Branches.of, trees, repeat(places)))
     ceilings, scratch = gains[positions], np.full(len(gains), np.inf)
+    steps = np.r_[np.arange(_FAR * _STEPS) / _STEPS, np.inf]
+    penalties = (repulsion or 1) * greedy.log_unlikeness(steps)
     # How many of the balls are exact at each node, and the lengths that its ceiling rests on.
     balls, known, bounds = list[Ball](), np.zeros(len(gains), np.int32), list[Floats]()
 
@@ -89,10 +93,9 @@ def picks(
         for number, (ball, bound) in enumerate(zip(balls, bounds, strict=True)):
             open_ = nodes[(known[nodes] == number) & (ceilings[nodes] >= best - greedy.TIE)]
             open_ = open_[ceilings[open_] > -np.inf]
-            before = greedy.log_unlikeness(bound[open_])
-            ceilings[open_] += repulsion * (
-                greedy.log_unlikeness(ball.exact(open_, scratch)) - before
-            )
+            _repel(before := np.zeros(len(open_)), bound[open_], penalties)
+            exact = repulsion * greedy.log_unlikeness(ball.exact(open_, scratch))
+            ceilings[open_] += exact - before
             known[open_] += 1
 
     while True:
@@ -117,7 +120,7 @@ def picks(
             for tree in branches:
                 _extend(ball.lengths, *tree)
             bounds.append(ball.lengths)
-            _repel(ceilings, ball.lengths, repulsion)
+            _repel(ceilings, ball.lengths, penalties)
 
 
 def _highest(values: Floats, count: int) -> Ints:
@@ -131,12 +134,7 @@ def _extend(lengths: Floats, nodes: Ints, parents: Ints, steps: Floats) -> None:
 
 
 @kernel
-def _repel(gains: Floats, lengths: Floats, repulsion: float) -> None:
+def _repel(gains: Floats, lengths: Floats, penalties: Floats) -> None:
+    """Add the penalty of each length, rounded up to a step. The last is that of any longer one."""
     for node in range(len(gains)):
-        length = lengths[node]
-        if length == 0:
-            gains[node] = -np.inf
-        elif length < 1:
-            gains[node] += repulsion * math.log(-math.expm1(-length))
-        else:
-            gains[node] += repulsion * math.log1p(-math.exp(-length))
+        gains[node] += penalties[math.ceil(min(lengths[node] * _STEPS, len(penalties) - 1))]
