@@ -36,6 +36,7 @@ def load(
 ) -> LoadReport:
     with read_dataset(paths, **options) as dataset:
         writer.check_storable(dataset.layout.node_types, dataset.ids)
+        dataset.sort_edges()
         origin = [file.name for file in dataset.files], dataset.fingerprint()
         with cache.writing(name):
             entry = Entry(name, dataset.layout, unfinished="load")

@@ -93,6 +93,18 @@ def _arrow_integers(values: Ints) -> Any:
     return pa.Array.from_buffers(pa.int64(), len(values), [None, data])
 
 
+def stable_order(keys: Ints) -> Ints:
+    """A stable `argsort` of keys that are not negative. Sorting values is several times quicker."""
+    bits = len(keys).bit_length()
+    if int(keys.max(initial=0)).bit_length() + bits > 63:
+        return np.argsort(keys, kind="stable")
+    packed = keys.astype(np.int64) << bits
+    packed += np.arange(len(keys))
+    packed.sort()
+    packed &= (1 << bits) - 1
+    return packed
+
+
 def row_starts(rows: Ints, count: int) -> Ints:
     """The CSR row pointer for entries that lie in `rows`."""
     starts = np.zeros(count + 1, np.int64)

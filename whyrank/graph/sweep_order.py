@@ -8,7 +8,7 @@ lines, and the processor predicts where each node's loop ends.
 import numpy as np
 
 from whyrank.compiled import kernel
-from whyrank.graph.arrays import Ints, row_starts
+from whyrank.graph.arrays import Ints, row_starts, stable_order
 from whyrank.graph.columns import Edges
 from whyrank.graph.schema import Schema
 
@@ -28,8 +28,8 @@ def sweep_order(schema: Schema, types: Ints, edges: Edges) -> Ints:
                 degrees = np.bincount(ends[span], minlength=count).clip(max=2**_DEGREE_BITS - 1)
                 shape += degrees << _DEGREE_BITS * (_KINDS - used[owner])
     sources, targets = edges.sources[chained], edges.targets[chained]
-    outgoing = row_starts(sources, count), targets[np.argsort(sources, kind="stable")]
-    incoming = row_starts(targets, count), sources[np.argsort(targets, kind="stable")]
+    outgoing = row_starts(sources, count), targets[stable_order(sources)]
+    incoming = row_starts(targets, count), sources[stable_order(targets)]
     return np.lexsort((shape, _levels(*outgoing, _mostly_forward(*outgoing, *incoming)), types))
 
 

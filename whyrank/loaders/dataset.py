@@ -10,7 +10,7 @@ import numpy as np
 
 from whyrank import limits
 from whyrank.errors import InputError, UsageError, listed
-from whyrank.graph.arrays import Ints
+from whyrank.graph.arrays import Ints, stable_order
 from whyrank.graph.columns import Coded, EdgeColumns, NodeColumns
 from whyrank.graph.graph import Graph
 from whyrank.graph.records import EdgeBatch, NodeBatch, Properties, description
@@ -92,6 +92,14 @@ class Dataset:
         files = sorted((file.digest(), file.member or "", file.encoding) for file in self.files)
         options = sorted(self.layout.symmetric), sorted(self.layout.text_properties), self._columns
         return hashlib.sha256(json.dumps([files, options]).encode()).hexdigest()
+
+    def sort_edges(self) -> None:
+        """By source. Neo4j writes and reads a node's edges sooner where they lie together."""
+        order = stable_order(self.edges.sources)
+        sources, targets, types, probabilities = self.edges
+        types = Coded(types.codes[order], types.labels)
+        self.edges = EdgeColumns(sources[order], targets[order], types, probabilities[order])
+        self._edge_tickets = self._edge_tickets[order]
 
     def node_batches(self) -> Iterator[NodeBatch]:
         for label, positions in _runs(self.types, BATCH):

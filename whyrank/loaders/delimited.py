@@ -3,7 +3,6 @@
 import csv
 import re
 from collections.abc import Callable, Collection, Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -15,8 +14,6 @@ from whyrank.loaders.reading import Format, Reading, Records
 
 DELIMITERS = "\t,;|"
 HEADER_WITHIN = 100
-# Few enough that the rows are gone before the garbage collector looks at them.
-_PLAIN_ROWS = 500
 csv.field_size_limit(max(csv.field_size_limit(), limits.FIELD))
 
 Row = tuple[int, list[str]]
@@ -67,19 +64,6 @@ class Table:
                 line = last + 1
         except csv.Error as error:
             raise self.file.error(f"{error}. Is a quote left open?", line) from None
-
-    def plain_columns(self) -> Iterator[list[list[str]]]:
-        """Stripped columns, many rows at a time, up to the first batch that needs `rows`."""
-        reader, done = self._reader(announce=True), 0
-        with suppress(csv.Error):
-            while rows := list(islice(reader, _PLAIN_ROWS)):
-                done += len(rows)
-                if reader.line_num != done or set(map(len, rows)) != {len(self.titles)}:
-                    return
-                columns = [list(map(str.strip, column)) for column in zip(*rows, strict=True)]
-                if self.titles[0] in columns[0]:
-                    return
-                yield columns
 
     def _reader(self, announce: bool) -> Any:
         if repeated := sorted({key for key in self.keys if key and self.keys.count(key) > 1}):

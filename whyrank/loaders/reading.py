@@ -1,9 +1,11 @@
 """What a loader yields, and what it is handed."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from whyrank.graph.arrays import Floats, Ints
+from whyrank.graph.columns import Coded
 from whyrank.graph.records import Layout, Properties
 from whyrank.loaders.input_file import InputFile
 
@@ -30,12 +32,16 @@ class EdgeRecord(NamedTuple):
 
 
 class EdgeBlock(NamedTuple):
-    """Edges without properties, one to a line from `line` on. NaN stands for no probability."""
+    """Edges without properties, one to a line from `line` on.
 
-    sources: list[str]
-    targets: list[str]
-    types: list[str]
-    probabilities: list[float]
+    Their ends are positions in `ids`. NaN stands for no probability.
+    """
+
+    ids: Sequence[str]
+    sources: Ints
+    targets: Ints
+    types: Coded
+    probabilities: Floats
     line: int
 
 

@@ -7,11 +7,12 @@ from array import array
 from bisect import bisect_right
 from collections.abc import Mapping
 from math import nan
+from typing import Any
 
 import numpy as np
 
 from whyrank.errors import WhyrankError
-from whyrank.graph.arrays import Ints, Mask
+from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.columns import Coded, EdgeColumns, edge_groups
 from whyrank.graph.schema import DEFAULT_NODE_TYPE, SchemaEdge
 from whyrank.loaders.conformance import Allowed
@@ -151,15 +152,15 @@ class Staging:
         self._lines.append(edge.line)
 
     def _add_block(self, block: EdgeBlock) -> None:
-        for ids, column in ((block.sources, self._sources), (block.targets, self._targets)):
-            found = zip(map(self.positions.get, ids), ids, strict=True)
-            column.fromlist([self._position(id_) if at is None else at for at, id_ in found])
-        for label in dict.fromkeys(block.types):
-            self._edge_labels.setdefault(label, len(self._edge_labels))
-        self._edge_types.extend(map(self._edge_labels.__getitem__, block.types))
-        self._probabilities.fromlist(block.probabilities)
-        self._edge_tickets += array("q", [NOTHING]) * len(block.types)
-        self._lines.extend(range(block.line, block.line + len(block.types)))
+        labels, size = self._edge_labels, len(block.sources)
+        positions = np.fromiter(map(self._position, block.ids), np.int32, len(block.ids))
+        codes = np.array([labels.setdefault(label, len(labels)) for label in block.types.labels])
+        _extend(self._sources, positions[block.sources])
+        _extend(self._targets, positions[block.targets])
+        _extend(self._edge_types, codes[block.types.codes])
+        _extend(self._probabilities, block.probabilities)
+        _extend(self._edge_tickets, np.full(size, NOTHING))
+        _extend(self._lines, block.line + np.arange(size))
 
     def _merge_edges(self, original: int, repeat: int) -> None:
         old, new = self._probabilities[original], self._probabilities[repeat]
@@ -190,6 +191,10 @@ class Staging:
             what = " → ".join(ids[end] for end in [e for e in ends if not is_node[e]][:1] or ends)
             file, line = self._origin(row)[0], self._lines[row]
             self.reading.skip(reason.format(labels[code]), file, line, what, int(count))
+
+
+def _extend(column: "array[Any]", values: Ints | Floats) -> None:
+    column.frombytes(np.ascontiguousarray(values, column.typecode).data.cast("B"))
 
 
 def _records(file: InputFile, file_format: Format, reading: Reading) -> Records:

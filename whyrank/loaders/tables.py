@@ -1,6 +1,5 @@
 """Plain node and edge tables: `id,type,name,...` and `source,target,type,probability,...`."""
 
-import math
 import re
 import unicodedata
 from collections import Counter
@@ -14,7 +13,8 @@ from whyrank.graph.table_layout import EDGE_COLUMNS, NODE_COLUMNS
 from whyrank.loaders import column_types, numbers
 from whyrank.loaders.delimited import Table, column_key, find_table
 from whyrank.loaders.input_file import InputFile
-from whyrank.loaders.reading import EdgeBlock, EdgeRecord, Format, NodeRecord, Reading, Records
+from whyrank.loaders.plain_edges import DIRECTIONS, plain_edges
+from whyrank.loaders.reading import EdgeRecord, Format, NodeRecord, Reading, Records
 from whyrank.loaders.sheets import Worksheet
 
 _END_COLUMNS = ("source_type", "source_name", "target_type", "target_name")
@@ -100,10 +100,10 @@ def optional_probability(text: str, table: Table, line: int) -> float | None:
 
 
 def _edges(table: Table, reading: Reading) -> Records:
-    if set(table.keys) <= set(EDGE_COLUMNS) and not isinstance(table.file, Worksheet):
-        for block in _plain_edges(table):
-            yield block
-            table = replace(table, header_line=table.header_line + len(block.sources))
+    may_be_plain = set(table.keys) <= set(EDGE_COLUMNS) and not isinstance(table.file, Worksheet)
+    if may_be_plain and (block := plain_edges(table)):
+        yield block
+        table = replace(table, header_line=table.header_line + len(block.sources))
     describes_ends = any(key in table.keys for key in _END_COLUMNS)
     for line, cells, properties in typed_rows(
         table, EDGE_COLUMNS + _END_COLUMNS, reading, required=2
@@ -112,34 +112,11 @@ def _edges(table: Table, reading: Reading) -> Records:
         if describes_ends:
             yield NodeRecord(source, cells[4] or None, cells[5], None, line)
             yield NodeRecord(target, cells[6] or None, cells[7], None, line)
-        if kind in ("DIRECTED", "UNDIRECTED"):  # What Gephi means by a type.
+        if kind in DIRECTIONS:
             reading.layout.symmetric |= {DEFAULT_EDGE_TYPE} if kind == "UNDIRECTED" else set()
             kind = DEFAULT_EDGE_TYPE
         probability = optional_probability(cells[3], table, line) if cells[3] else None
         yield EdgeRecord(source, target, kind, probability, properties, line)
-
-
-def _plain_edges(table: Table) -> Iterator[EdgeBlock]:
-    """The quick way, for as long as no row needs a second look."""
-    line = table.header_line + 1
-    for cells in table.plain_columns():
-        columns, size = dict(zip(table.keys, cells, strict=True)), len(cells[0])
-        sources, targets, written = (
-            columns["source"],
-            columns["target"],
-            columns.get("type", [""] * size),
-        )
-        kinds = {text: relationship_type(text) for text in set(written)}
-        if not (all(sources) and all(targets)) or {"DIRECTED", "UNDIRECTED"} & {*kinds.values()}:
-            return
-        probabilities = [math.nan] * size
-        for row, text in enumerate(columns.get("probability", ())):
-            if text and (given := optional_probability(text, table, line + row)) is not None:
-                probabilities[row] = given
-        yield EdgeBlock(
-            sources, targets, list(map(kinds.__getitem__, written)), probabilities, line
-        )
-        line += size
 
 
 def _nodes(table: Table, reading: Reading) -> Records:
