@@ -5,6 +5,7 @@ import mmap
 import struct
 import zlib
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -36,8 +37,10 @@ def save(graph: Graph, path: Path) -> None:
         "schema": [graph.schema.node_types, graph.schema.edges, sorted(graph.schema.symmetric)],
         "arrays": {},
     }
-    parts: dict[str, Any] = {"nodes": graph.nodes, "edges": graph.edges, "text": graph.text_index}
-    parts["adjacency"] = graph.adjacency
+    parts: dict[str, Any] = {"nodes": graph.nodes, "edges": graph.edges}
+    with ThreadPoolExecutor(1) as helper:
+        adjacency = helper.submit(lambda: graph.adjacency)
+        parts |= {"text": graph.text_index, "adjacency": adjacency.result()}
     draft = draft_of(path)
     try:
         with draft.open("wb") as file:

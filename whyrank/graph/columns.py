@@ -87,12 +87,7 @@ def arrange(
     narrow = types.astype(np.min_scalar_type(shape[0]))  # So that the lookups stay in the cache.
     triples = (narrow[sources].astype(np.int64) * shape[1] + edge_types.codes) * shape[2]
     triples += narrow[targets]
-    distinct = np.unique(triples)
-    kinds = np.searchsorted(distinct, triples)
-    keys = _edge_keys(kinds, sources, targets, len(order))
-    edge_order = np.argsort(keys)
-    if (np.diff(keys[edge_order]) == 0).any():  # Parallel edges, which only a database has.
-        edge_order = np.lexsort((edges.probabilities, keys))
+    distinct, kinds = _numbered(triples)
     schema = Schema(
         tuple(node_types.labels),
         tuple(
@@ -111,11 +106,33 @@ def arrange(
         ),
         Edges(
             row_starts(kinds, len(distinct)),
-            sources[edge_order],
-            targets[edge_order],
-            edges.probabilities[edge_order],
+            *_sorted(kinds, sources, targets, edges.probabilities, len(order)),
         ),
     )
+
+
+def _numbered(values: Ints) -> tuple[Ints, Ints]:
+    """The distinct values, and each value's position among them."""
+    if values.max(initial=0) > len(values):
+        return np.unique(values, return_inverse=True)
+    is_used = np.bincount(values) > 0
+    return np.flatnonzero(is_used), (np.cumsum(is_used, dtype=np.int32) - 1)[values]
+
+
+def _sorted(
+    kinds: Ints, sources: Ints, targets: Ints, probabilities: Floats, node_count: int
+) -> tuple[Ints, Ints, Floats]:
+    bits = node_count.bit_length()
+    if np.isnan(probabilities).all() and int(kinds.max(initial=0)).bit_length() + 2 * bits < 64:
+        # Nothing travels with the ends, and sorting values is quicker than finding their order.
+        keys: Ints = (kinds.astype(np.int64) << bits | sources) << bits | targets
+        mask = (1 << bits) - 1
+        keys.sort()
+        return (keys >> bits & mask).astype(np.int32), (keys & mask).astype(np.int32), probabilities
+    order = np.argsort(keys := _edge_keys(kinds, sources, targets, node_count))
+    if (np.diff(keys[order]) == 0).any():  # Parallel edges, which only a database has.
+        order = np.lexsort((probabilities, keys))
+    return sources[order], targets[order], probabilities[order]
 
 
 def edge_groups(edges: EdgeColumns, symmetric: Collection[str]) -> Ints:

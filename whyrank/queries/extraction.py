@@ -31,7 +31,8 @@ def whole(connection: Connection, entry: Entry) -> Graph:
         for pattern in ("(:$($graph))", "(:$($graph))-->()")
     )
     limits.check_memory(nodes, edges)
-    return _Extraction(connection, entry).graph(lambda e: e.run("export_keys")[0]["keys"])
+    text = procedure("export_keys").text
+    return _Extraction(connection, entry).graph(lambda e: e.query(text)[0]["keys"])
 
 
 def around(
@@ -79,16 +80,13 @@ class _Extraction:
         keyed = re.sub(r"\bid\(", f"{self.key_function}(", text)
         return self.connection.run(self.entry.rendered(keyed), **parameters)
 
-    def run(self, name: str, **parameters: Any) -> list[Row]:
-        return self.query(procedure(name).text, **parameters)
-
     def chunks(
-        self, name: str, keys: list[Any], advance: progress.Advance, **parameters: Any
+        self, text: str, keys: list[Any], advance: progress.Advance, **parameters: Any
     ) -> Iterator[Row]:
         def fetch(first: int) -> list[list[Row]]:
             chunk = keys[first : first + CHUNK]
             return list(
-                in_batches(chunk, CHUNK, lambda part: self.run(name, keys=part, **parameters))
+                in_batches(chunk, CHUNK, lambda part: self.query(text, keys=part, **parameters))
             )
 
         # The server works on two chunks while a third is taken apart here.
@@ -109,7 +107,10 @@ class _Extraction:
         descriptions: list[str] = []
         labels, sizes = [], []
         text = sorted(self.entry.layout.text_properties)
-        for row in self.chunks("export_nodes", keys, advance, properties=text):
+        query = procedure("export_nodes").text
+        if not text:  # An empty list for each node would take as long as all the rest.
+            query = f"CALL () {{\n{query}}} RETURN labels, keys, ids, names"
+        for row in self.chunks(query, keys, advance, properties=text):
             if not set(map(type, row["ids"])) <= {str}:
                 raise DatabaseError(
                     f"A node of graph {self.entry.name!r} has no text id. Find it with: "
@@ -137,7 +138,7 @@ class _Extraction:
     ) -> EdgeColumns:
         labels: list[str] = []
         parts = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
-        for row in self.chunks("export_edges", keys, advance):
+        for row in self.chunks(procedure("export_edges").text, keys, advance):
             sources, targets = (index(row[end]) for end in ("sources", "targets"))
             probabilities = _probabilities(row)
             inside = (sources >= 0) & (targets >= 0)

@@ -5,11 +5,13 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import chain
 from typing import Any, Protocol, TypeVar
 
+import numpy as np
+
 from whyrank import progress
 from whyrank.errors import DatabaseError, InputError
 from whyrank.graph import quoting
 from whyrank.graph.records import EdgeBatch, GraphRecords
-from whyrank.queries import catalog
+from whyrank.queries import catalog, paired_writes
 from whyrank.queries.catalog import Entry
 from whyrank.queries.connection import Connection, Row, in_batches
 
@@ -57,7 +59,8 @@ def drop_constraint(connection: Connection, entry: Entry) -> None:
 def create(connection: Connection, entry: Entry, source: Source) -> None:
     """Write a new graph. Edges find their ends by Neo4j's own keys, which beats any index."""
     key = _key_function(connection)
-    keys: dict[str, Any] = {}
+    numbers: dict[str, int] = {}
+    made: list[Any] = []
     with progress.task("Writing nodes", source.node_count) as advance:
         for node_type, rows in _ahead(source.node_batches()):
             text = (
@@ -65,24 +68,31 @@ def create(connection: Connection, entry: Entry, source: Source) -> None:
                 "SET node = row.properties, node.id = row.id, "
                 f"node.name = coalesce(row.name, row.id) RETURN collect({key}(node)) AS keys"
             )
-            made = chain.from_iterable(part[0]["keys"] for part in _run(connection, text, rows))
-            keys.update(zip((row["id"] for row in rows), made, strict=True))
+            numbers.update((row["id"], number) for number, row in enumerate(rows, len(made)))
+            made += chain.from_iterable(part[0]["keys"] for part in _run(connection, text, rows))
             advance(len(rows))
+    keys = np.array(made, int if key == "id" else object)
 
-    def keyed(batch: EdgeBatch) -> EdgeBatch:
-        is_bare = not any(row[2] for row in batch.rows)
-        rows = [[keys[s], keys[t]] if is_bare else [keys[s], keys[t], p] for s, t, p in batch.rows]
-        return EdgeBatch(batch.type, rows)
+    def prepared(batch: EdgeBatch) -> tuple[str, list[list[list[Any]]]]:
+        ends = np.array([[numbers[row[end]] for row in batch.rows] for end in (0, 1)], int)
+        rows, is_bare = keys[ends.T].tolist(), not any(row[2] for row in batch.rows)
+        if not is_bare:
+            rows = [[*pair, row[2]] for pair, row in zip(rows, batch.rows, strict=True)]
+        text = (
+            f"UNWIND $rows AS row MATCH (source) WHERE {key}(source) = row[0] "
+            f"MATCH (target) WHERE {key}(target) = row[1] "
+            f"CREATE (source)-[edge:{quoting.name(batch.type)}]->(target)"
+        )
+        return text + " SET edge = row[2]" * (not is_bare), [
+            [[rows[at] for at in side.tolist()] for side in sides]
+            for sides in paired_writes.rounds(*ends)
+        ]
 
     with progress.task("Writing edges", source.edge_count) as advance:
-        for edge_type, edges in _ahead(map(keyed, source.edge_batches())):
-            text = (
-                f"UNWIND $rows AS row MATCH (source) WHERE {key}(source) = row[0] "
-                f"MATCH (target) WHERE {key}(target) = row[1] "
-                f"CREATE (source)-[edge:{quoting.name(edge_type)}]->(target)"
-            )
-            _run(connection, text + " SET edge = row[2]" * (len(edges[0]) > 2), edges)
-            advance(len(edges))
+        for text, rounds in _ahead(map(prepared, source.edge_batches())):
+            for sides in rounds:
+                paired_writes.run(connection, text, sides)
+                advance(sum(map(len, sides)))
 
 
 def merge(connection: Connection, entry: Entry, source: Source) -> None:
