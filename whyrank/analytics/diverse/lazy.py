@@ -7,8 +7,6 @@ nodes whose bound could win get their exact distances. The list is the same as `
 import math
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from itertools import repeat
-from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +21,8 @@ _FIRST_BATCH = 16
 _FAR = 30.0
 # Bounds take their penalties from a table, with this many steps to a length of 1.
 _STEPS = 1024
+# A tree's nodes are sorted by their lengths, with this many ranks to a length of 1.
+_RANKS = 2048
 
 
 class Ball:
@@ -50,21 +50,26 @@ class Ball:
         return self.lengths[places]
 
 
-class _Branches(NamedTuple):
-    """A tree of best paths by place, parents first."""
+@kernel
+def _branches(lengths: Floats, parents: Ints, places: Ints) -> tuple[Ints, Ints, Floats]:
+    """A tree of best paths by place, parents first: nodes, their parents, and the steps between.
 
-    nodes: Ints
-    parents: Ints
-    steps: Floats
-
-    @classmethod
-    def of(cls, tree: PathTree, places: Ints) -> "_Branches":
-        # Any order gives bounds, so a rough one that sorts by counting will do.
-        rough = np.minimum(tree.lengths, _FAR) * (65535 / _FAR)
-        nodes = np.argsort(rough.astype(np.uint16), kind="stable")
-        nodes = nodes[tree.parents[nodes] >= 0]
-        parents = tree.parents[nodes]
-        return cls(places[nodes], places[parents], tree.lengths[nodes] - tree.lengths[parents])
+    Any order gives bounds, so a rough one that sorts by counting will do.
+    """
+    ranks = (np.minimum(lengths, _FAR) * _RANKS).astype(np.uint16)
+    starts = np.zeros(int(_FAR * _RANKS) + 2, np.int64)
+    for node in range(len(lengths)):
+        starts[ranks[node] + 1] += parents[node] >= 0
+    starts = np.cumsum(starts)
+    nodes, above = np.empty(starts[-1], np.uint32), np.empty(starts[-1], np.uint32)
+    steps = np.empty(starts[-1])
+    for node in range(len(lengths)):
+        parent, at = parents[node], starts[ranks[node]]
+        if parent >= 0:
+            nodes[at], above[at] = places[node], places[parent]
+            steps[at] = lengths[node] - lengths[parent]
+            starts[ranks[node]] += 1
+    return nodes, above, steps
 
 
 def lengths_between(network: Network, source: int, targets: Ints) -> Floats:
@@ -82,7 +87,7 @@ def picks(
     """A node is mostly reached the same way from anywhere, so `trees` extend each ball well."""
     positions, places = network.adjacency.positions, network.adjacency.places
     with ThreadPoolExecutor(2) as pool:
-        branches = list(pool.map(_Branches.of, trees, repeat(places)))
+        branches = list(pool.map(lambda tree: _branches(tree.lengths, tree.parents, places), trees))
     ceilings, scratch = gains[positions], np.full(len(gains), np.inf)
     steps = np.r_[np.arange(_FAR * _STEPS) / _STEPS, np.inf]
     penalties = (repulsion or 1) * greedy.log_unlikeness(steps)
@@ -99,7 +104,9 @@ def picks(
             known[open_] += 1
 
     while True:
-        batch, rivals = _FIRST_BATCH, np.arange(len(gains))
+        settle(leaders := _leaders(ceilings, _FIRST_BATCH), -np.inf)
+        rivals = np.flatnonzero(ceilings >= ceilings[leaders].max(initial=-np.inf) - greedy.TIE)
+        batch = 2 * _FIRST_BATCH
         while True:
             best = ceilings[rivals].max(initial=-np.inf, where=known[rivals] == len(balls))
             rivals = rivals[(ceilings[rivals] >= best - greedy.TIE) & (ceilings[rivals] > -np.inf)]
@@ -125,6 +132,18 @@ def picks(
 
 def _highest(values: Floats, count: int) -> Ints:
     return np.flatnonzero(values >= np.partition(values, -count)[-count])[: 4 * count]
+
+
+@kernel
+def _leaders(values: Floats, count: int) -> Ints:
+    """Where a few of the highest finite values are, found in one pass."""
+    tops, places = np.full(count, -np.inf), np.full(count, -1)
+    lowest = 0
+    for place in range(len(values)):
+        if values[place] > tops[lowest]:
+            tops[lowest], places[lowest] = values[place], place
+            lowest = int(np.argmin(tops))
+    return places[places >= 0]
 
 
 @kernel
