@@ -6,7 +6,7 @@ import tracemalloc
 from collections.abc import Callable, Iterator
 
 import whyrank
-from benchmarks import common, search, spark, storage, synthetic
+from benchmarks import common, parsing, search, spark, storage, synthetic
 from benchmarks.common import Row
 
 _COMPARED = ("Work", "Ours, s", "Peer, s", "Peer ÷ ours", "Our peak, MB")
@@ -45,6 +45,7 @@ PARTS: dict[str, tuple[tuple[str, ...], Callable[[], Iterator[Row]]]] = {
     "loading": (_COMPARED, storage.loading),
     "reading": (_COMPARED, storage.reading),
     "memory": (("Graph", "Mapped, bytes an edge", "With all that is kept"), memory),
+    "parsing": (parsing.HEADER, parsing.dblp_xml),
     "scaling": (_SCALING, storage.scaling),
     "spark": (spark.HEADER, spark.sizes),
 }
