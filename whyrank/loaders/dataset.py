@@ -49,8 +49,10 @@ class Dataset:
         staging.check_edges(types, is_node)
         kept, renumbered = np.flatnonzero(is_node), np.cumsum(is_node) - 1
         mentioned = list(staging.positions)
-        self.ids = [mentioned[node] for node in kept.tolist()]
-        self.names = [staging.names[node] for node in kept.tolist()]
+        # The garbage collector learns to skip a tuple of strings. Lists it would walk again every
+        # few batches, which makes a load quadratic.
+        self.ids = tuple([mentioned[node] for node in kept.tolist()])
+        self.names = tuple([staging.names[node] for node in kept.tolist()])
         self.types = Coded(types.codes[kept], types.labels).tidied()
         self._node_tickets = np.asarray(staging.node_tickets)[kept]
         self.edges = edges._replace(
@@ -180,7 +182,9 @@ def read_dataset(
                 known = listed(sorted(staging.node_properties))
                 raise UsageError(f"No node has a property {listed(unknown)}. They have: {known}.")
             reading.layout.text_properties = set(options.text)
-        yield Dataset(files, staging, existing or {}, options)
+        dataset = Dataset(files, staging, existing or {}, options)
+        del staging  # Its memory is free for the load, and its lists are no longer walked.
+        yield dataset
 
 
 def _recognised(

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from itertools import chain
 from typing import Any, Protocol, TypeVar
 
 import numpy as np
@@ -60,7 +59,7 @@ def create(connection: Connection, entry: Entry, source: Source) -> None:
     """Write a new graph. Edges find their ends by Neo4j's own keys, which beats any index."""
     key = _key_function(connection)
     numbers: dict[str, int] = {}
-    made: list[Any] = []
+    made = [np.empty(0, int if key == "id" else object)]
     with progress.task("Writing nodes", source.node_count) as advance:
         for node_type, rows in _ahead(source.node_batches()):
             text = (
@@ -68,10 +67,12 @@ def create(connection: Connection, entry: Entry, source: Source) -> None:
                 "SET node = row.properties, node.id = row.id, "
                 f"node.name = coalesce(row.name, row.id) RETURN collect({key}(node)) AS keys"
             )
-            numbers.update((row["id"], number) for number, row in enumerate(rows, len(made)))
-            made += chain.from_iterable(part[0]["keys"] for part in _run(connection, text, rows))
+            first = sum(map(len, made))
+            numbers.update((row["id"], number) for number, row in enumerate(rows, first))
+            parts = _run(connection, text, rows)
+            made += [np.array(part[0]["keys"], made[0].dtype) for part in parts]
             advance(len(rows))
-    keys = np.array(made, int if key == "id" else object)
+    keys = np.concatenate(made)
 
     def prepared(batch: EdgeBatch) -> tuple[str, list[list[list[Any]]]]:
         ends = np.array([[numbers[row[end]] for row in batch.rows] for end in (0, 1)], int)
