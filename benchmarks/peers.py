@@ -18,6 +18,8 @@ from whyrank.server import jars
 Peer = Callable[[int], Floats]
 _GDS = ("proc", "opengds-extension", "open-model-catalog", "open-write-services")
 _GDS_VERSION = "2.13.9"
+# At 1e-8, scores are off by 1e-5, and the answers no longer agree.
+_GDS_TOLERANCE = 1e-9
 
 
 def _with_sink(graph: whyrank.Graph) -> tuple[Ints, Ints, Floats]:
@@ -66,10 +68,12 @@ def gds(graph: whyrank.Graph, bases: list[Floats]) -> Iterator[Peer]:
                 rows = run(
                     "MATCH (query:Graph_peer {id: $query}) "
                     "CALL gds.pageRank.stream('g', {sourceNodes: [query], maxIterations: 200, "
-                    "tolerance: 1e-9, relationshipWeightProperty: 'probability', concurrency: 2}) "
+                    "tolerance: $tolerance, relationshipWeightProperty: 'probability', "
+                    "concurrency: 2}) "
                     "YIELD nodeId, score WITH nodeId, score ORDER BY score DESC LIMIT 30 "
                     "RETURN gds.util.asNode(nodeId).id AS id, score",
                     query=str(count + 1 + number),
+                    tolerance=_GDS_TOLERANCE,
                 )
                 scores = np.zeros(count + 1 + len(bases))
                 scores[[int(row["id"]) for row in rows]] = [row["score"] / 0.85 for row in rows]
