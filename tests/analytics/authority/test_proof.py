@@ -84,3 +84,26 @@ def test_the_proof_stops_early_on_real_data(dblp, types):
         assert_proven(hits, truth * dblp.of_types(types), 10)
         assert hits.estimates[0].error > 1e-8
         assert np.abs(hits.all_scores - truth).sum() <= 1e-10
+
+
+def test_a_leap_saves_work_and_keeps_the_bounds(dblp, monkeypatch):
+    matrix, base = flow_matrix(dblp, 0.85), whyrank.search(dblp, "data").base
+    truth = term = 0.15 * base.vector(dblp.node_count)
+    for _ in range(200):
+        truth = truth + (term := matrix @ term)
+    seeds = np.flatnonzero(weights := base.vector(dblp.node_count))
+
+    def solved():
+        solving = estimate.Estimate(
+            flow.Flow(dblp, dblp.rates.as_array(), 0.85), seeds, weights[seeds]
+        )
+        while solving.error > 1e-6:
+            solving.sweep()
+            errors = np.abs(solving.values() - truth[dblp.adjacency.positions])
+            assert (errors <= solving.errors() + 1e-15).all()
+            assert errors.sum() <= solving.error + 1e-13
+        return solving
+
+    leaping = solved()
+    monkeypatch.setattr(estimate, "LEAP_SWEEP", 0)
+    assert leaping.work < solved().work

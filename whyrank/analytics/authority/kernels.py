@@ -12,6 +12,8 @@ from whyrank.graph.arrays import Floats, Ints, Mask, Singles
 # How many arcs ahead of its use a value is fetched. A power of two.
 _AHEAD = np.uint64(32)
 _BLOCK = 128
+# After a block with fewer nodes to push, the next is counted first, which is vectorised.
+_FEW = 3
 
 
 @kernel
@@ -37,12 +39,20 @@ def push(
     followed, one, block = np.int64(0), np.uint64(1), _BLOCK if is_large else 1
     chosen, is_weighted = np.empty(block, np.uint32), len(codes) > 0
     receivers, shares, slot = np.zeros(_AHEAD, np.uint32), np.zeros(_AHEAD), np.uint64(0)
+    size = np.uint64(0)
     for start in range(0, len(scores), block):
+        low, high = np.uint64(start), np.uint64(min(start + block, len(scores)))
+        if is_large and size < _FEW:
+            due = 0
+            for node in range(low, high):
+                due += abs(residuals[node]) > threshold * costs[node]
+            if not due:
+                continue
         size = np.uint64(0)
-        for node in range(np.uint64(start), np.uint64(min(start + block, len(scores)))):
+        for node in range(low, high):
             chosen[size] = node
             size += np.uint64(abs(residuals[node]) > threshold * costs[node])
-        if is_large:
+        if is_large and size < _BLOCK // 2:  # The processor foresees a denser choice by itself.
             for at in range(size):
                 prefetch(neighbours, first_arcs[first_runs[chosen[at]]])
                 prefetch(scores, chosen[at])
@@ -187,6 +197,13 @@ def measure(residuals: Floats, costs: Singles, passed: Singles) -> tuple[float, 
         above = max(above, ratio.view(np.int64))
         below = max(below, np.float64(-ratio).view(np.int64))
     return total, np.int64(above).view(np.float64) + np.int64(below).view(np.float64)
+
+
+@kernel
+def extrapolate(earlier: Floats, later: Floats, step: float) -> None:
+    """Overwrite `earlier` with the point that lies `step` times their distance beyond `later`."""
+    for node in range(len(later)):
+        earlier[node] = later[node] + step * (later[node] - earlier[node])
 
 
 @kernel
