@@ -28,23 +28,16 @@ def check_top(hits: whyrank.SearchResult, scores: Floats, slack: float = 2e-6) -
     assert np.abs(np.sort(scores)[::-1][: len(hits)] - hits.scores).max() <= slack
 
 
-def against(graph: whyrank.Graph, name: str, peer: Callable[[int], Floats]) -> Iterator[Row]:
-    """`peer` takes the number of a query. Ours and the peer take turns, so they share any noise.
-
-    Seconds of a peer's work leave the processor's caches cold. So two different queries follow
-    each of its turns, and the first and the second have a row each.
-    """
-    queries = common.queries(graph)
-    theirs, cold, warm = np.zeros((3, len(queries)))
+def against(graph: whyrank.Graph, name: str, peer: Callable[[int], Floats]) -> Row:
+    """`peer` takes the number of a query. Ours and the peer take turns, so they share any noise."""
+    queries, times = common.queries(graph), []
     whyrank.search(graph, queries[-1])
     for number, query in enumerate(queries):
-        theirs[number], scores = timed(partial(peer, number))
-        cold[number - 1], _ = timed(partial(whyrank.search, graph, queries[number - 1]))
-        warm[number], hits = timed(partial(whyrank.search, graph, query))
+        theirs, scores = timed(partial(peer, number))
+        ours, hits = timed(partial(whyrank.search, graph, query))
         check_top(hits, scores)
-    largest = partial(whyrank.search, graph, queries[-1])
-    for label, ours in ((name, warm), ("The same, right after the peer", cold)):
-        yield compared(label, list(zip(ours, theirs, strict=True)), largest)
+        times.append((ours, theirs))
+    return compared(name, times, partial(whyrank.search, graph, queries[-1]))
 
 
 def scipy_rows(graph: whyrank.Graph, label: str) -> Iterator[Row]:
@@ -98,13 +91,13 @@ def biomine() -> Iterator[Row]:
 def igraph() -> Iterator[Row]:
     graph = synthetic.bibliography()
     bases = [base_of(graph, query) for query in common.queries(graph)]
-    yield from against(graph, "DBLP size: Top 10, against igraph", peers.prpack(graph, bases))
+    yield against(graph, "DBLP size: Top 10, against igraph", peers.prpack(graph, bases))
 
 
 def gds() -> Iterator[Row]:
     graph = synthetic.bibliography()
     with peers.gds(graph, [base_of(graph, query) for query in common.queries(graph)]) as peer:
-        yield from against(graph, "DBLP size: Top 10, against GDS", peer)
+        yield against(graph, "DBLP size: Top 10, against GDS", peer)
 
 
 def diverse() -> Iterator[Row]:
