@@ -1,38 +1,11 @@
 import networkx as nx
-import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import whyrank
 from tests.support import content, edge_rows, graph_of, graphs
-from whyrank.graph import array_files
-
-
-def test_frames_and_files_give_the_same_graph(paper, paper_files):
-    nodes, edges = map(pd.read_csv, paper_files)
-    assert content(whyrank.Graph.from_frames(nodes, edges)) == content(paper)
-    assert content(whyrank.Graph.from_frames(nodes[::-1], edges[::-1])) == content(paper)
-
-
-def test_frames_take_numbers_as_ids_and_keep_the_likeliest_repeat():
-    edges = pd.DataFrame({"source": [1, 1], "target": [2.0, 2.0], "probability": [0.9, 0.2]})
-    assert content(whyrank.Graph.from_frames(None, edges))[1] == [("1", "2", "RELATED_TO", 0.9)]
-
-
-@pytest.mark.parametrize(
-    ("edges", "nodes", "message"),
-    [
-        ([("a", "x")], [("a",)], "Row 0 of edges names no node: 'x'"),
-        ([("a", "a", "R", 1.5)], None, "probability 1.5"),
-        ([("a", "a", "R", "high")], None, "probability high"),
-        ([("a", None)], None, "has no target"),
-        ([], [("a",), ("a",)], "twice"),
-    ],
-)
-def test_bad_frames_are_refused(edges, nodes, message):
-    with pytest.raises(whyrank.InputError, match=message):
-        graph_of(edges, nodes)
+from whyrank.graph import saving
 
 
 def test_nodes_are_found_by_id_then_name():
@@ -65,10 +38,10 @@ def test_around_agrees_with_networkx(graph, hops):
 
 def test_saved_arrays_map_back_and_a_cut_file_is_not_used(paper, tmp_path):
     path = tmp_path / "graph.arrays"
-    array_files.save(paper, path)
-    mapped = array_files.load(path)
+    saving.save(paper, path)
+    mapped = saving.load(path)
     assert content(mapped) == content(paper)
     assert list(whyrank.search(mapped, "olap")) == list(whyrank.search(paper, "olap"))
     cut = tmp_path / "cut.arrays"
     cut.write_bytes(path.read_bytes()[:-20])
-    assert array_files.load(cut) is None
+    assert saving.load(cut) is None

@@ -5,27 +5,26 @@ from __future__ import annotations
 import copy
 from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
-from contextlib import nullcontext
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import numpy as np
 
-from whyrank import limits
-from whyrank.errors import UsageError, listed
-from whyrank.graph.adjacency import Adjacency, adjacency_of
-from whyrank.graph.arrays import Floats, Ints, Mask, row_starts
-from whyrank.graph.columns import Coded, EdgeColumns, Edges, NodeColumns, Nodes, arrange
-from whyrank.graph.lookup import Node, find_by_name
+from whyrank.graph import convert, subgraphs
+from whyrank.graph.arrays import Floats, Ints, Mask
+from whyrank.graph.arrays.adjacency import Adjacency, adjacency_of
+from whyrank.graph.arrays.columns import EdgeColumns, Edges, NodeColumns, Nodes, arrange
+from whyrank.graph.convert.records import RecordsOfGraph
+from whyrank.graph.lookup import Node, position_of
 from whyrank.graph.profile import Profile
 from whyrank.graph.rates import RateChanges, Rates
-from whyrank.graph.records import Layout
-from whyrank.graph.schema import Schema, relationship_type
-from whyrank.graph.text_index import TextIndex
+from whyrank.graph.records.batches import Layout, Origin
+from whyrank.graph.schema import Schema
+from whyrank.graph.text.corpus import IndexedCorpus
+from whyrank.graph.text.index import TextIndex
+from whyrank.progress import log
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from whyrank.graph.properties import Origin
 
 T = TypeVar("T")
 
@@ -65,54 +64,70 @@ class Graph:
     def from_frames(
         cls, nodes: pd.DataFrame | None, edges: pd.DataFrame, *, symmetric: Collection[str] = ()
     ) -> Self:
-        """Build a graph from `id, type, name, ...` and `source, target, type, probability`.
+        """Read `nodes` (`id, type, name, ...`) and `edges` (`source, target, type, probability`).
 
+        They are read as `read` reads the same tables from files, except that a list stays a list.
         Only `id`, `source` and `target` are required. Without `nodes`, the edges' ends are the
         nodes. `symmetric` names the relationship types that have no direction.
 
         >>> import pandas as pd
-        >>> Graph.from_frames(None, pd.DataFrame({"source": ["a"], "target": ["b"]}))
+        >>> whyrank.Graph.from_frames(None, pd.DataFrame({"source": ["a"], "target": ["b"]}))
         <Graph: 2 nodes, 1 edges>
         """
-        from whyrank.graph.frames import FrameRecords, columns_of
-
-        undirected = {relationship_type(name) for name in symmetric}
-        graph = cls.of_columns(*columns_of(nodes, edges, undirected), Layout(symmetric=undirected))
-        records = FrameRecords(nodes, edges)
-        return graph.with_origin(lambda _: nullcontext(records))
+        reader = convert.frames.FrameReader(nodes, edges, symmetric)
+        with reader.records(False) as records:
+            for warning in [*records.load.skipped.values(), *records.load.notes]:
+                log.warning("%s", warning)
+            return cls.of_columns(*records.columns()).with_origin(reader.records)
 
     @classmethod
     def from_networkx(cls, graph: Any) -> Self:
-        """Reads the attributes `type`, `name` and `probability`. Undirected edges are symmetric."""
-        from whyrank.graph import interop
+        """Read the attributes of a NetworkX `graph` as `from_frames` reads columns.
 
-        nodes, edges, symmetric = interop.from_networkx(graph)
+        Undirected edges are symmetric.
+
+        >>> import networkx as nx
+        >>> whyrank.Graph.from_networkx(nx.path_graph(3))
+        <Graph: 3 nodes, 2 edges>
+        """
+        nodes, edges, symmetric = convert.networkx.from_networkx(graph)
         return cls.from_frames(nodes, edges, symmetric=symmetric)
 
     @classmethod
     def from_scipy(cls, matrix: Any, ids: Sequence[str] | None = None) -> Self:
-        """An edge for each entry, from row to column. Unless all are 1, they are probabilities."""
-        from whyrank.graph import interop
+        """An edge for each entry of a square `matrix`, from row to column.
 
-        return cls.from_frames(*interop.from_scipy(matrix, ids))
+        Unless all entries are 1, they are probabilities. `ids` name the rows, by default from 0.
+
+        >>> whyrank.Graph.from_scipy([[0, 0.5], [0, 0]], ["a", "b"])
+        <Graph: 2 nodes, 1 edges>
+        """
+        return cls.from_frames(*convert.scipy.from_scipy(matrix, ids))
 
     def to_frames(self) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """The nodes, in the order of their ids, and the edges, as `from_frames` takes them."""
-        from whyrank.graph import interop
+        """The nodes, in the order of their ids, and the edges, as `from_frames` takes them.
 
-        return interop.to_frames(self)
+        >>> nodes, edges = papers.to_frames()
+        >>> list(edges.columns)
+        ['source', 'target', 'type', 'probability']
+        """
+        return convert.frames.to_frames(*self._arrays)
 
     def to_networkx(self) -> Any:
-        """A MultiDiGraph. A symmetric edge appears once; `graph["symmetric"]` has their types."""
-        from whyrank.graph import interop
+        """A MultiDiGraph. A symmetric edge appears once; `graph["symmetric"]` has their types.
 
-        return interop.to_networkx(self)
+        >>> papers.to_networkx().nodes["P7"]["name"]
+        'Data Cube'
+        """
+        return convert.networkx.to_networkx(*self._arrays)
 
     def to_scipy(self) -> Any:
-        """A CSR array in the order of the ids, holding each pair's highest probability, or 1."""
-        from whyrank.graph import interop
+        """A CSR array in the order of the ids, holding each pair's highest probability, or 1.
 
-        return interop.to_scipy(self)
+        >>> papers.to_scipy().nnz
+        9
+        """
+        return convert.scipy.to_scipy(*self._arrays)
 
     @property
     def node_count(self) -> int:
@@ -123,7 +138,11 @@ class Graph:
         return len(self.edges.sources)
 
     def counts(self) -> dict[str, dict[str, int]]:
-        """How many nodes and edges there are of each type."""
+        """How many nodes and edges there are of each type.
+
+        >>> papers.counts()["nodes"]
+        {'Author': 1, 'Edition': 1, 'Paper': 4, 'Venue': 1}
+        """
         nodes = np.bincount(self.nodes.types).tolist()
         edges: Counter[str] = Counter()
         for edge, size in zip(self.schema.edges, np.diff(self.edges.starts).tolist(), strict=True):
@@ -134,11 +153,19 @@ class Graph:
         }
 
     def node(self, reference: str) -> Node:
-        """The node with this id, or with this name if no other has it."""
+        """The node whose id is `reference`, or whose name is, if no other has it.
+
+        >>> papers.node("data cube")
+        Node(id='P7', type='Paper', name='Data Cube')
+        """
         return self.node_at(self.position(reference))
 
     def with_rates(self, rates: Rates | RateChanges | None) -> Self:
-        """The same graph, sharing its arrays, under other rates or with some of them changed."""
+        """The same graph, sharing its arrays, under other `rates` or with some of them changed.
+
+        >>> papers.with_rates({"CITES": {"forward": 0.5}}).rates.to_list()[2]["forward"]
+        0.5
+        """
         if rates is None:
             return self
         other = copy.copy(self)
@@ -149,11 +176,19 @@ class Graph:
         return other
 
     def around(self, nodes: str | Iterable[str], hops: int = 2) -> Self:
-        """The subgraph within `hops` edges of the given nodes, in either direction."""
+        """The subgraph within `hops` edges of the `nodes`, in either direction.
+
+        >>> papers.around("Data Cube", hops=1)
+        <Graph: 4 nodes, 4 edges>
+        """
         return self.induced(self.within(self.positions(nodes), hops))
 
     def only(self, nodes: str | Iterable[str]) -> Self:
-        """The subgraph of the given nodes and the edges among them."""
+        """The subgraph of the `nodes` and the edges among them.
+
+        >>> papers.only(["P1", "P7"])
+        <Graph: 2 nodes, 1 edges>
+        """
         return self.induced(np.isin(np.arange(self.node_count), self.positions(nodes)))
 
     def select(
@@ -161,16 +196,16 @@ class Graph:
         types: str | Iterable[str] | None = None,
         relationships: str | Iterable[str] | None = None,
     ) -> Self:
-        """The subgraph of some node types and relationship types. None means all."""
+        """The subgraph of some node `types` and types of `relationships`. None means all.
+
+        >>> papers.select("Paper", "CITES")
+        <Graph: 4 nodes, 4 edges>
+        """
         graph = self
         if relationships:
-            names = [relationships] if isinstance(relationships, str) else list(relationships)
-            if unknown := [name for name in names if not self.schema.edges_named(name)]:
-                raise UsageError(
-                    f"The graph has no {listed(unknown)}, only {listed(self.schema.edges)}."
-                )
-            wanted = [self.schema.edges.index(e) for n in names for e in self.schema.edges_named(n)]
-            graph = self.with_edges(np.isin(self.edges.kinds(), wanted))
+            graph = self.with_edges(
+                subgraphs.of_relationships(self.schema, self.edges, relationships)
+            )
         return graph.induced(self.of_types(types)) if types or relationships else self
 
     def __repr__(self) -> str:
@@ -190,16 +225,28 @@ class Graph:
 
     @property
     def text_index(self) -> TextIndex:
-        def build() -> TextIndex:
-            texts = zip(self.nodes.names, self.nodes.descriptions, strict=True)
-            return TextIndex.build(map("\n".join, texts))
+        return self.derived("text", lambda: TextIndex.of(self.nodes))
 
-        return self.derived("text", build)
+    def corpus(self) -> IndexedCorpus:
+        """The text, to read one query against."""
+        parts = self.nodes, self.schema.node_types, self.text_index
+        return IndexedCorpus(*parts, degrees=lambda nodes: self.adjacency.degrees(nodes))
 
     @property
     def adjacency(self) -> Adjacency:
-        parts = self.schema, self.nodes, self.edges
-        return self.derived("adjacency", lambda: adjacency_of(*parts))
+        return self.derived("adjacency", lambda: adjacency_of(*self._arrays))
+
+    def records(self) -> RecordsOfGraph:
+        layout = Layout(
+            symmetric=set(self.schema.symmetric),
+            query_nodes=list(self.query_nodes),
+            discount_hubs=self.discount_hubs,
+        )
+        return RecordsOfGraph(*self._arrays, layout)
+
+    @property
+    def _arrays(self) -> tuple[Schema, Nodes, Edges]:
+        return self.schema, self.nodes, self.edges
 
     def with_origin(self, origin: Origin | None) -> Self:
         other = copy.copy(self)
@@ -213,11 +260,8 @@ class Graph:
 
     def with_edges(self, kept: Mask) -> Self:
         """The same nodes and schema, with only some of the edges."""
-        other, edges = copy.copy(self), self.edges
-        starts = row_starts(edges.kinds()[kept], len(self.schema.edges))
-        other.edges = Edges(
-            starts, edges.sources[kept], edges.targets[kept], edges.probabilities[kept]
-        )
+        other = copy.copy(self)
+        other.edges = subgraphs.kept_edges(self.edges, kept)
         other._derived = {key: made for key, made in self._derived.items() if key == "text"}
         return other
 
@@ -234,34 +278,26 @@ class Graph:
         return built
 
     def position(self, reference: str) -> int:
-        reference = str(reference)
-        found = self.nodes.ids.find(reference)
-        if found is not None:
-            return found
-        if len(named := self.nodes.names.equal_to(reference)) == 1:
-            return int(named[0])
-        types = [self.schema.node_types[code] for code in self.nodes.types.tolist()]
-        return find_by_name(reference, list(self.nodes.ids), types, list(self.nodes.names))
+        return position_of(str(reference), self.nodes, self.schema.node_types)
 
     def positions(self, references: str | Iterable[str]) -> Ints:
         """The distinct nodes referred to, in the order given."""
         references = [references] if isinstance(references, str) else references
-        return np.array(list(dict.fromkeys(map(self.position, references))), np.int64)
+        return np.array(list(dict.fromkeys(self.each_position(references).tolist())), np.int64)
+
+    def each_position(self, references: Iterable[str]) -> Ints:
+        texts = list(map(str, references))
+        found = self.nodes.ids.find_each(texts)
+        for at in np.flatnonzero(found < 0).tolist():
+            found[at] = self.position(texts[at])
+        return found
 
     def node_at(self, position: int) -> Node:
         node_type = self.schema.node_types[self.nodes.types[position]]
         return Node(self.nodes.ids[position], node_type, self.nodes.names[position])
 
     def within(self, positions: Ints, hops: int) -> Mask:
-        limits.check_steps(hops, "number of hops")
-        inside = np.zeros(self.node_count, bool)
-        inside[positions] = True
-        for _ in range(hops):
-            crossing = inside[self.edges.sources] != inside[self.edges.targets]
-            if not crossing.any():
-                break
-            inside[self.edges.sources[crossing]] = inside[self.edges.targets[crossing]] = True
-        return inside
+        return subgraphs.within(self.edges, self.node_count, positions, hops)
 
     def of_types(self, types: str | Iterable[str] | None) -> Mask:
         """Which nodes have one of the types. With none given, all do."""
@@ -281,26 +317,12 @@ class Graph:
 
         `probabilities` replaces those of the edges, and is final: it is not discounted again.
         """
-        nodes, edges, schema = self.nodes, self.edges, self.schema
-        kept, renumbered = np.flatnonzero(inside), np.cumsum(inside) - 1
-        between = inside[edges.sources] & inside[edges.targets]
-        node_columns = NodeColumns(
-            nodes.ids.take(kept),
-            Coded(nodes.types[kept], schema.node_types),
-            nodes.names.take(kept),
-            nodes.descriptions.take(kept),
-        )
-        edge_columns = EdgeColumns(
-            renumbered[edges.sources[between]],
-            renumbered[edges.targets[between]],
-            Coded(edges.kinds()[between], [edge.type for edge in schema.edges]),
-            (edges.probabilities if probabilities is None else probabilities)[between],
-        )
+        columns = subgraphs.induced(*self._arrays, inside, probabilities)
         layout = Layout(
-            symmetric=set(schema.symmetric),
+            symmetric=set(self.schema.symmetric),
             query_nodes=query_nodes or list(self.query_nodes),
             discount_hubs=self.discount_hubs and probabilities is None,
         )
-        part = self.of_columns(node_columns, edge_columns, layout, self.name)
+        part = self.of_columns(*columns, layout, self.name)
         part.snapshot = self.snapshot
         return part.with_rates(self.rates).with_profile(self.profile).with_origin(self.origin)

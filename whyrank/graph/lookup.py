@@ -4,15 +4,13 @@ import re
 from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import islice
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from whyrank.errors import NodeError
-from whyrank.graph.tokens import fold
-
-if TYPE_CHECKING:
-    from whyrank.graph.graph import Graph
+from whyrank.graph.arrays.columns import Nodes
+from whyrank.graph.text.tokens import fold, normal
 
 SHOWN = 8
 _MOST_COMPLETIONS = 5000
@@ -29,6 +27,15 @@ class Node(NamedTuple):
         return f"{self.id} ({self.type}{'' if self.name == self.id else f': {self.name}'})"
 
 
+def position_of(reference: str, nodes: Nodes, node_types: Sequence[str]) -> int:
+    if (found := nodes.ids.find(reference)) is not None:
+        return found
+    if len(named := nodes.names.equal_to(reference)) == 1:
+        return int(named[0])
+    types = [node_types[code] for code in nodes.types.tolist()]
+    return find_by_name(reference, list(nodes.ids), types, list(nodes.names))
+
+
 def find_by_name(
     reference: str, ids: Sequence[str], types: Sequence[str], names: Sequence[str]
 ) -> int:
@@ -37,7 +44,7 @@ def find_by_name(
     matches = (
         [i for i, name in enumerate(names) if name == reference]
         or [i for i, name in enumerate(names) if _loose(name) == wanted]
-        or [i for i, node_id in enumerate(ids) if fold(node_id) == wanted]
+        or [i for i, node_id in enumerate(ids) if normal(node_id) == wanted]
     )
     if len(matches) == 1:
         return matches[0]
@@ -45,30 +52,34 @@ def find_by_name(
         problem = f"{len(matches):,} nodes are named {reference!r}. Give one of their ids:"
     else:
         matches = _nearest(reference, ids, names)
-        problem = f"No node has the id or name {reference!r}." + " The nearest are:" * bool(matches)
+        problem = f"No node has the id or name {reference!r}." + (
+            " The nearest are:" if matches else ""
+        )
     lines = [f"  {Node(ids[i], types[i], names[i])}" for i in matches[:SHOWN]]
     raise NodeError("\n".join([problem, *lines]))
 
 
-def completions(graph: "Graph", text: str, most: int) -> list[int]:
-    """The node with this id, then those whose name begins with the text, or holds it."""
+class Completer:
+    """Suggests nodes for the beginning of a name."""
 
-    def folded_names() -> tuple[str, list[int]]:
-        names = [fold(name).replace("\n", " ") for name in graph.nodes.names]
-        return "\n" + "\n".join(names), np.cumsum([1] + [len(name) + 1 for name in names]).tolist()
+    def __init__(self, nodes: Nodes) -> None:
+        names = [fold(name).replace("\n", " ") for name in nodes.names]
+        self._ids, self._names = nodes.ids, "\n" + "\n".join(names)
+        self._starts: list[int] = np.cumsum([1] + [len(name) + 1 for name in names]).tolist()
 
-    names, starts = graph.derived("folded names", folded_names)
-    wanted, found = fold(text).replace("\n", " "), [graph.nodes.ids.find(text)]
-    for needle, skip in ((f"\n{wanted}", 1), (wanted, 0)):
-        places = islice(re.finditer(re.escape(needle), names), _MOST_COMPLETIONS)
-        nodes = {bisect_right(starts, place.start() + skip) - 1 for place in places}
-        found += sorted(nodes, key=lambda node: (starts[node + 1] - starts[node], node))[:most]
-    return [node for node in dict.fromkeys(found) if node is not None and node >= 0][:most]
+    def completions(self, text: str, most: int) -> list[int]:
+        """The node with this id, then those whose name begins with the text, or holds it."""
+        starts, wanted, found = self._starts, fold(text).replace("\n", " "), [self._ids.find(text)]
+        for needle, skip in ((f"\n{wanted}", 1), (wanted, 0)):
+            places = islice(re.finditer(re.escape(needle), self._names), _MOST_COMPLETIONS)
+            nodes = {bisect_right(starts, place.start() + skip) - 1 for place in places}
+            found += sorted(nodes, key=lambda node: (starts[node + 1] - starts[node], node))[:most]
+        return [node for node in dict.fromkeys(found) if node is not None and node >= 0][:most]
 
 
 def _loose(name: str) -> str:
     # DBLP ends its titles with a full stop that nobody types.
-    return fold(name).strip().removesuffix(".")
+    return normal(name).strip().removesuffix(".")
 
 
 def _nearest(reference: str, ids: Sequence[str], names: Sequence[str]) -> list[int]:

@@ -1,11 +1,36 @@
 """What a person has taught the ranking: their judgements, and the rates that learning began at."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NotRequired, TypedDict
 
 from whyrank.graph.schema import Channel
+from whyrank.graph.text.reading import Match
 
 DEFAULT_PROFILE = "default"
+
+
+class SearchArguments(TypedDict):
+    """What repeats a search."""
+
+    query: str | dict[str, float]
+    seeds: dict[str, float]
+    method: Any  # One of `search`'s.
+    types: list[str]
+    damping: float
+    k: int
+    match: NotRequired[Match | None]
+
+
+class FeedbackOptions(TypedDict, total=False):
+    """The method `gradient` has no others."""
+
+    method: str
+    decay: float
+    expansion: float
+    adjustment: float
+    radius: int | None
+    terms: int
+    combine: str
 
 
 @dataclass(frozen=True)
@@ -16,11 +41,11 @@ class Judgement:
     `expanded` is the query vector that content feedback made of `text`. Saving gives a `number`.
     """
 
-    search: dict[str, Any]
+    search: SearchArguments
     shown: list[str]
     relevant: list[str]
     irrelevant: list[str]
-    options: dict[str, Any] = field(default_factory=dict)
+    options: FeedbackOptions = field(default_factory=FeedbackOptions)
     text: str | None = None
     expanded: dict[str, float] | None = None
     number: int | None = None

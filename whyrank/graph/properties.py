@@ -1,22 +1,14 @@
 """The source's own properties, which a Graph does not hold but can go back for."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Iterable
-from contextlib import AbstractContextManager
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
 from whyrank.errors import InputError, UsageError, listed
 from whyrank.graph.arrays import Floats
-from whyrank.graph.records import GraphRecords
-
-if TYPE_CHECKING:
-    from whyrank.graph.graph import Graph
-
-# Opens the records that a graph was made from. The argument says whether its edges are needed.
-Origin = Callable[[bool], AbstractContextManager[GraphRecords]]
+from whyrank.graph.graph import Graph
+from whyrank.graph.tables.roles import column_key
 
 
 def node_numbers(graph: Graph) -> dict[str, Floats]:
@@ -27,7 +19,8 @@ def node_numbers(graph: Graph) -> dict[str, Floats]:
 def node_matrix(graph: Graph, names: Iterable[str]) -> Floats:
     numbers, columns = node_numbers(graph), []
     for name in names:
-        found = [v for k, v in numbers.items() if name in (k, k.lower(), k.partition("[")[0])]
+        spellings = {name, column_key(name)}
+        found = [v for k, v in numbers.items() if spellings & {k, k.lower(), k.partition("[")[0]}]
         if not found:
             known = listed(dict.fromkeys(key.partition("[")[0] for key in numbers)) or "none"
             raise UsageError(f"No node has a number {name!r}. The numeric properties are: {known}.")
@@ -38,11 +31,12 @@ def node_matrix(graph: Graph, names: Iterable[str]) -> Floats:
 def edge_numbers(graph: Graph, name: str) -> Floats:
     """A positive number for each edge."""
     found: dict[tuple[str, str, str], Any] = {}
+    key = column_key(name)
     if graph.origin:
         with graph.origin(True) as records:
             for kind, rows in records.edge_batches():
                 for source, target, facts in rows:
-                    found[source, kind, target] = facts.get(name, facts.get(name.lower()))
+                    found[source, kind, target] = facts.get(name, facts.get(key))
                     if kind in graph.schema.symmetric:
                         found[target, kind, source] = found[source, kind, target]
     ids, edges, values = list(graph.nodes.ids), graph.edges, list[Any]()

@@ -11,6 +11,7 @@ from whyrank.errors import UsageError
 from whyrank.graph import snapshot
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.graph import Graph
+from whyrank.graph.settings import Settings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,7 +35,7 @@ class Ranking(Sequence[Hit]):
     graph: Graph
     positions: Ints
     scores: Floats
-    settings: dict[str, Any]
+    settings: Settings
     notes: tuple[str, ...]
 
     def __post_init__(self) -> None:
@@ -62,13 +63,23 @@ class Ranking(Sequence[Hit]):
         return self.graph.nodes.ids.take(self.positions)
 
     def to_frame(self) -> pd.DataFrame:
-        """The columns `id`, `type`, `name` and `score`."""
+        """The columns `id`, `type`, `name` and `score`.
+
+        >>> whyrank.search(papers, "olap", k=2).to_frame()[["id", "name"]]
+           id                      name
+        0  P1  Index Selection for OLAP
+        1  P7                 Data Cube
+        """
         import pandas as pd
 
         return pd.DataFrame(list(self), columns=list(Hit._fields))
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints."""
+        """What `--json` prints.
+
+        >>> whyrank.search(papers, "olap").to_dict()["results"][0]["name"]
+        'Index Selection for OLAP'
+        """
         return {
             "results": [hit._asdict() for hit in self],
             "settings": self.settings,

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from numbers import Real
-from typing import Any, Self
+from typing import Any, Self, TypedDict
 
 import numpy as np
 
@@ -23,6 +23,16 @@ BIBLIOGRAPHY = {
 SLACK = 1e-9
 
 RateChanges = Mapping[str, Mapping[str, Any]]
+
+
+class RateRow(TypedDict):
+    """The two rates of one schema edge."""
+
+    source: str
+    type: str
+    target: str
+    forward: float
+    backward: float
 
 
 class Rates(Mapping[Channel, float]):
@@ -65,10 +75,13 @@ class Rates(Mapping[Channel, float]):
         return cls(schema, np.array(values))
 
     def updated(self, changes: RateChanges) -> Self:
-        """A copy with some rates changed: `{"CITES": {"forward": 0.6, "backward": 0.1}}`.
+        """A copy with some `changes`, which give rates by relationship and direction.
 
-        A key is a relationship type or a schema edge (`"Paper.CITES.Paper"`); the schema edge
-        wins. On a symmetric type, a single rate sets both directions.
+        A key is a relationship type or a schema edge (`"Paper.CITES.Paper"`); the schema edge wins.
+        On a symmetric type, a single rate sets both directions.
+
+        >>> papers.rates.updated({"CITES": {"forward": 0.6, "backward": 0.1}}).to_list()[2]
+        {'source': 'Paper', 'type': 'CITES', 'target': 'Paper', 'forward': 0.6, 'backward': 0.1}
         """
         values = dict(self._rates)
         tables = [(self._edges_named(key), key, table) for key, table in _flattened(changes)]
@@ -82,19 +95,30 @@ class Rates(Mapping[Channel, float]):
         return np.array(list(self._rates.values()), np.float64)
 
     def outgoing(self) -> dict[str, float]:
-        """The sum of the rates that leave each node type."""
+        """The sum of the rates that leave each node type.
+
+        >>> papers.rates.outgoing()["Paper"]
+        1.0
+        """
         return {
             node_type: math.fsum(rate for c, rate in self.items() if c.giver == node_type)
             for node_type in self.schema.node_types
         }
 
-    def to_list(self) -> list[dict[str, Any]]:
-        """One JSON object per schema edge, with its `forward` and `backward` rate."""
+    def to_list(self) -> list[RateRow]:
+        """One JSON object per schema edge, with its `forward` and `backward` rate.
+
+        >>> papers.rates.to_list()[2]
+        {'source': 'Paper', 'type': 'CITES', 'target': 'Paper', 'forward': 0.7, 'backward': 0.0}
+        """
         rows = []
         for edge in self.schema.edges:
             forward = self[Channel(edge, "forward")]
             backward = self.get(Channel(edge, "backward"), forward)
-            rows.append({**edge._asdict(), "forward": forward, "backward": backward})
+            source, kind, target = edge
+            rows.append(
+                RateRow(source=source, type=kind, target=target, forward=forward, backward=backward)
+            )
         return rows
 
     def __getitem__(self, channel: Channel) -> float:

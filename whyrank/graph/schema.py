@@ -74,6 +74,14 @@ class Schema:
             if relationship_type(key) == edge.type or key.casefold() == str(edge).casefold()
         ]
 
+    def edge_ends(self, edge_counts: Iterable[int]) -> list[int]:
+        """How many edges end at each node type, given the number of each schema edge."""
+        ends = dict.fromkeys(self.node_types, 0)
+        for edge, count in zip(self.edges, edge_counts, strict=True):
+            ends[edge.source] += count
+            ends[edge.target] += count
+        return list(ends.values())
+
     def type_codes(self, names: Iterable[str]) -> list[int]:
         """The positions of node types, which may be given in any case."""
         folded = {name.casefold(): code for code, name in enumerate(self.node_types)}
@@ -88,6 +96,15 @@ class Schema:
                     f"The graph has no node type {name!r}. Its types are {listed(self.node_types)}."
                 )
         return codes
+
+
+class Allowed(NamedTuple):
+    """The types that a graph may have. `name` is that of the file which says so."""
+
+    name: str
+    node_types: frozenset[str]
+    edges: frozenset[SchemaEdge]
+    symmetric: frozenset[str]
 
 
 @lru_cache(maxsize=4096)
@@ -108,3 +125,22 @@ def relationship_type(name: str) -> str:
     """
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", "_", unicodedata.normalize("NFKC", name).strip(" ."))
     return re.sub(r"[\s_-]+", "_", spaced).strip("_").upper() or DEFAULT_EDGE_TYPE
+
+
+@lru_cache(maxsize=4096)
+def nouns(node_type: str) -> tuple[str, str]:
+    """What one node of a type is called in a sentence, and what several are.
+
+    >>> [nouns(name)[1] for name in ("Paper", "BiologicalProcess", "Family", "Person", "GO")]
+    ['papers', 'biological processes', 'families', 'people', 'GO nodes']
+    """
+    if not node_type[-1:].islower():
+        return f"{node_type} node", f"{node_type} nodes"
+    noun = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", node_type).lower()
+    if noun == "person":
+        return noun, "people"
+    if re.search(r"[^aeiou]y$", noun):
+        return noun, noun[:-1] + "ies"
+    if re.search(r"(ss|us|x|ch|sh)$", noun):
+        return noun, noun + "es"
+    return noun, noun if noun.endswith("s") else noun + "s"

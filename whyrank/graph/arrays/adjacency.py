@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from whyrank.graph.arrays import Floats, Ints
-from whyrank.graph.columns import Edges, Nodes
+from whyrank.graph.arrays import Floats, Ints, kernels
+from whyrank.graph.arrays.columns import Edges, Nodes
 from whyrank.graph.schema import Channel, Schema
 
 # Up to this many distinct probabilities, an arc holds a two-byte code for its own.
@@ -36,6 +36,11 @@ class Adjacency(NamedTuple):
         """A CSR pointer from places to arcs."""
         return self.first_arcs[self.first_runs].astype(np.int64)
 
+    def degrees(self, positions: Ints) -> Ints:
+        places = self.places[positions]
+        first, end = (self.first_arcs[self.first_runs[at]] for at in (places, places + 1))
+        return np.asarray(end - first)
+
 
 def opposite_channels(schema: Schema) -> Ints:
     """For each channel, the one that crosses the same edges the other way."""
@@ -46,17 +51,16 @@ def opposite_channels(schema: Schema) -> Ints:
 
 
 def adjacency_of(schema: Schema, nodes: Nodes, edges: Edges) -> Adjacency:
-    from whyrank.graph.arc_runs import arc_runs
-    from whyrank.graph.sweep_order import sweep_order
-
     pairs = np.array(channel_pairs(schema), np.int64).reshape(-1, 2)
-    positions = sweep_order(schema, nodes.types, edges).astype(np.uint32)
+    starts = np.array(edges.starts)
+    order = kernels.order_nodes(schema, nodes.types, starts, edges.sources, edges.targets)
+    positions = order.astype(np.uint32)
     places = np.empty_like(positions)
     places[positions] = np.arange(len(positions))
     codes, table = _coded(edges.probabilities)
     ends = places[edges.sources], places[edges.targets]
-    first_runs, first_arcs, channels, totals, neighbours, codes = arc_runs(
-        len(places), np.array(edges.starts), *ends, pairs, codes, np.nan_to_num(table, nan=1.0)
+    first_runs, first_arcs, channels, totals, neighbours, codes = kernels.build_runs(
+        len(places), starts, *ends, pairs, codes, np.nan_to_num(table, nan=1.0)
     )
     if len(schema.channels) <= 1 << 8:
         channels = channels.astype(np.uint8)

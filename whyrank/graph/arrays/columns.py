@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from whyrank.graph.arrays import Floats, Ints, Strings, row_starts
+from whyrank.graph.arrays import Floats, Ints
+from whyrank.graph.arrays.indexing import row_starts
+from whyrank.graph.arrays.strings import Strings
 from whyrank.graph.schema import Schema, SchemaEdge
 
 
@@ -26,10 +28,13 @@ class Coded(NamedTuple):
 
 
 class NodeColumns(NamedTuple):
+    """A node's `synonyms` are lines of its description. The column may be empty."""
+
     ids: Sequence[str]
     types: Coded
     names: Sequence[str]
     descriptions: Sequence[str]
+    synonyms: Sequence[str] = ()
 
 
 class EdgeColumns(NamedTuple):
@@ -48,6 +53,7 @@ class Nodes:
     ids: Strings
     names: Strings
     descriptions: Strings
+    synonyms: Strings
     types: Ints
 
 
@@ -102,6 +108,11 @@ def arrange(
             ids=ids.picked(order),
             names=Strings.of(nodes.names).picked(order),
             descriptions=Strings.of(nodes.descriptions).picked(order),
+            synonyms=(
+                Strings.of(nodes.synonyms).picked(order)
+                if any(nodes.synonyms)
+                else Strings.blank(len(order))
+            ),
             types=types.astype(np.int32),
         ),
         Edges(

@@ -1,7 +1,8 @@
-"""Array types, and the few array helpers that every layer needs."""
+"""A column of strings."""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, Self
@@ -9,10 +10,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-Ints = NDArray[np.integer[Any]]
-Floats = NDArray[np.float64]
-Singles = NDArray[np.float32]
-Mask = NDArray[np.bool_]
+from whyrank.graph.arrays import Ints, kernels
+
+# From this many on, strings are found by a kernel, which takes a while to load.
+_MANY = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,10 @@ class Strings:
         np.cumsum(np.fromiter(sizes, np.int64, len(listed)), out=offsets[1:])
         return cls(np.frombuffer(joined.encode(), np.uint8), offsets)
 
+    @classmethod
+    def blank(cls, count: int) -> Self:
+        return cls(np.zeros(0, np.uint8), np.zeros(count + 1, np.int64))
+
     def __len__(self) -> int:
         return len(self.offsets) - 1
 
@@ -41,7 +46,9 @@ class Strings:
         return (data[start:end].decode() for start, end in pairwise(self.offsets.tolist()))
 
     def take(self, indices: Ints) -> list[str]:
-        return [self[index] for index in indices.tolist()]
+        data, starts, ends = self.data.data, self.offsets[indices], self.offsets[1:][indices]
+        spans = zip(starts.tolist(), ends.tolist(), strict=True)
+        return [str(data[start:end], "utf-8") for start, end in spans]
 
     def picked(self, indices: Ints) -> "Strings":
         """As `take`, for many."""
@@ -81,8 +88,25 @@ class Strings:
 
     def find(self, string: str) -> int | None:
         """The position of `string`, given that the strings are sorted."""
-        position = bisect_left(self, string)
-        return position if position < len(self) and self[position] == string else None
+        wanted, data, offsets = (
+            string.encode(errors="surrogatepass"),
+            self.data.data,
+            self.offsets.data,
+        )
+
+        def encoded(at: int) -> bytes:
+            return data[offsets[at] : offsets[at + 1]].tobytes()
+
+        position = bisect_left(range(len(self)), wanted, key=encoded)
+        return position if position < len(self) and encoded(position) == wanted else None
+
+    def find_each(self, strings: list[str]) -> Ints:
+        """As `find`, with -1 for a string that is absent."""
+        if len(strings) >= _MANY:
+            with suppress(UnicodeEncodeError):
+                wanted = Strings.of(strings)
+                return kernels.find_sorted(self.data, self.offsets, wanted.data, wanted.offsets)
+        return np.array([-1 if at is None else at for at in map(self.find, strings)], np.int64)
 
 
 def _arrow_integers(values: Ints) -> Any:
@@ -91,42 +115,3 @@ def _arrow_integers(values: Ints) -> Any:
 
     data = pa.py_buffer(np.ascontiguousarray(values, np.int64))
     return pa.Array.from_buffers(pa.int64(), len(values), [None, data])
-
-
-def stable_order(keys: Ints) -> Ints:
-    """A stable `argsort` of keys that are not negative. Sorting values is several times quicker."""
-    bits = len(keys).bit_length()
-    if int(keys.max(initial=0)).bit_length() + bits > 63:
-        return np.argsort(keys, kind="stable")
-    packed = keys.astype(np.int64) << bits
-    packed += np.arange(len(keys))
-    packed.sort()
-    packed &= (1 << bits) - 1
-    return packed
-
-
-def row_starts(rows: Ints, count: int) -> Ints:
-    """The CSR row pointer for entries that lie in `rows`."""
-    starts = np.zeros(count + 1, np.int64)
-    np.cumsum(np.bincount(rows, minlength=count), out=starts[1:])
-    return starts
-
-
-def row_entries(starts: Ints, rows: Ints) -> Ints:
-    """The positions of all entries of the given CSR rows, row after row."""
-    first, lengths = starts[rows], starts[rows + 1] - starts[rows]
-    before = np.cumsum(lengths) - lengths
-    return np.asarray(np.arange(lengths.sum()) + np.repeat(first - before, lengths))
-
-
-def largest(values: Floats, count: int | None = None) -> Ints:
-    """The positions of the `count` largest positive values, best first, ties by position.
-
-    Values that agree to about ten digits tie, so rounding noise never decides an order.
-    """
-    candidates = np.flatnonzero(values > 0)
-    if count and count < len(candidates):
-        threshold = np.partition(values[candidates], -count)[-count]
-        candidates = candidates[values[candidates] >= threshold * (1 - 1e-9)]
-    rounded = np.round(np.log(values[candidates]), 10)
-    return candidates[np.argsort(-rounded, kind="stable")][:count]

@@ -1,126 +1,71 @@
-"""Reads the plain table layout from pandas data frames."""
+"""A graph to and from pandas."""
 
 from collections.abc import Collection, Iterator
+from contextlib import closing, contextmanager
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from whyrank.errors import InputError, listed
-from whyrank.graph.arrays import Floats
-from whyrank.graph.columns import Coded, EdgeColumns, NodeColumns, edge_groups
-from whyrank.graph.records import EdgeBatch, Layout, NodeBatch, description
-from whyrank.graph.schema import DEFAULT_NODE_TYPE, relationship_type
-from whyrank.graph.table_layout import NODE_COLUMNS, is_descriptive
+from whyrank.graph.arrays.columns import Edges, Nodes
+from whyrank.graph.records.batches import Layout
+from whyrank.graph.records.merged import MergedRecords
+from whyrank.graph.records.property_file import PropertyFile
+from whyrank.graph.records.staging import Staging
+from whyrank.graph.records.state import LoadState
+from whyrank.graph.schema import DEFAULT_EDGE_TYPE, DEFAULT_NODE_TYPE, Schema, relationship_type
+from whyrank.graph.tables.frame import FrameTable
+from whyrank.graph.tables.rows import edge_records, node_records
+
+Frames = tuple[pd.DataFrame, pd.DataFrame]
 
 
-class FrameRecords:
-    """The frames' other columns, as properties."""
+class FrameReader:
+    """Reads the frames as they were when it was made."""
 
-    def __init__(self, nodes: pd.DataFrame | None, edges: pd.DataFrame) -> None:
-        self.layout = Layout()
-        self.nodes = _with_plain_titles(pd.DataFrame({"id": []}) if nodes is None else nodes)
-        self.edges = _with_plain_titles(edges)
+    def __init__(
+        self, nodes: pd.DataFrame | None, edges: pd.DataFrame, symmetric: Collection[str]
+    ) -> None:
+        self._edges = FrameTable(edges, "edges", ("source", "target"))
+        self._nodes = None if nodes is None else FrameTable(nodes, "nodes", ("id",))
+        self._symmetric = [symmetric] if isinstance(symmetric, str) else list(symmetric)
 
-    def node_batches(self) -> Iterator[NodeBatch]:
-        facts = self.nodes.drop(columns="id").to_dict("records") or [{}] * len(self.nodes)
-        rows = zip(_texts(self.nodes, "id"), facts, strict=True)
-        yield NodeBatch("", [{"id": id_, "properties": values} for id_, values in rows])
-
-    def edge_batches(self) -> Iterator[EdgeBatch]:
-        columns = (_texts(self.edges, column) for column in ("source", "target", "type"))
-        for source, target, kind, facts in zip(
-            *columns, self.edges.to_dict("records"), strict=True
-        ):
-            yield EdgeBatch(relationship_type(kind), [[source, target, facts]])
-
-
-def _with_plain_titles(frame: pd.DataFrame) -> pd.DataFrame:
-    return frame.rename(columns=lambda column: str(column).strip().lower())
+    @contextmanager
+    def records(self, with_edge_properties: bool) -> Iterator[MergedRecords]:
+        load = LoadState(Layout(symmetric=set(map(relationship_type, self._symmetric))))
+        with closing(PropertyFile()) as properties:
+            staging = Staging(load, properties, None)
+            if self._nodes:
+                staging.add(self._nodes, node_records(self._nodes, load))
+            block = None if with_edge_properties else self._edges.plain_edges()
+            staging.add(self._edges, iter([block]) if block else edge_records(self._edges, load))
+            yield MergedRecords(staging, {})
 
 
-def columns_of(
-    nodes: pd.DataFrame | None, edges: pd.DataFrame, symmetric: Collection[str]
-) -> tuple[NodeColumns, EdgeColumns]:
-    edges = _with_plain_titles(edges)
-    sources, targets = _ids(edges, "source", "edges"), _ids(edges, "target", "edges")
-    if nodes is None:
-        nodes = pd.DataFrame({"id": list(dict.fromkeys(sources + targets))})
-    node_columns = _node_columns(_with_plain_titles(nodes))
+def filled_in(nodes: pd.DataFrame, edges: pd.DataFrame) -> Frames:
+    """With the default names and types written out, no row can pass for a header or for totals."""
 
-    index = pd.Index(node_columns.ids)
-    ends = [index.get_indexer(pd.Index(column)) for column in (sources, targets)]
-    for column, positions in zip((sources, targets), ends, strict=True):
-        if (positions < 0).any():
-            row = int(np.argmin(positions))
-            raise InputError(f"Row {edges.index[row]} of edges names no node: {column[row]!r}.")
-    types = _coded([relationship_type(name) for name in _texts(edges, "type")])
-    repeated = EdgeColumns(ends[0], ends[1], types, _probabilities(edges))
+    def filled(frame: pd.DataFrame, key: str, default: Any) -> pd.DataFrame:
+        title = next((t for t in frame.columns if str(t).strip().lower() == key), key)
+        given = frame[title].astype(object) if title in frame else None
+        return frame.assign(**{title: default if given is None else given.fillna(default)})
 
-    _, first, groups = np.unique(
-        edge_groups(repeated, symmetric), return_index=True, return_inverse=True
+    nodes = filled(filled(nodes, "type", DEFAULT_NODE_TYPE), "name", nodes["id"])
+    return nodes, filled(edges, "type", DEFAULT_EDGE_TYPE)
+
+
+def to_frames(schema: Schema, nodes: Nodes, edges: Edges) -> Frames:
+    ids = np.array(list(nodes.ids), object)
+    node_types = np.array(schema.node_types, object)[nodes.types]
+    edge_types = np.array([edge.type for edge in schema.edges], object)[edges.kinds()]
+    text: dict[str, list[Any]] = {
+        "name": list(nodes.names),
+        "description": [d or None for d in nodes.descriptions],
+    }
+    if len(nodes.synonyms.data):
+        text["synonyms"] = [lines.split("\n") if lines else None for lines in nodes.synonyms]
+    ends = {"source": ids[edges.sources], "target": ids[edges.targets]}
+    return (
+        pd.DataFrame({"id": ids, "type": node_types, **text}),
+        pd.DataFrame({**ends, "type": edge_types, "probability": edges.probabilities}),
     )
-    best = np.full(len(first), np.nan)
-    np.fmax.at(best, groups, repeated.probabilities)
-    distinct_types = Coded(types.codes[first], types.labels)
-    return node_columns, EdgeColumns(ends[0][first], ends[1][first], distinct_types, best)
-
-
-def _node_columns(nodes: pd.DataFrame) -> NodeColumns:
-    ids = _ids(nodes, "id", "nodes")
-    if len(set(ids)) < len(ids):
-        index = pd.Index(ids)
-        raise InputError(f"These ids occur twice in nodes: {listed(index[index.duplicated()])}.")
-    names = [name or id_ for name, id_ in zip(_texts(nodes, "name"), ids, strict=True)]
-    described = [
-        nodes[column].astype(object).where(nodes[column].notna(), None).tolist()
-        for column in sorted(nodes.columns)
-        if column not in NODE_COLUMNS and is_descriptive(column, nodes[column].dropna().head(1000))
-    ]
-    return NodeColumns(
-        ids,
-        _coded([name or DEFAULT_NODE_TYPE for name in _texts(nodes, "type")]),
-        names,
-        [description(name, values) for name, *values in zip(names, *described, strict=True)],
-    )
-
-
-def _ids(frame: pd.DataFrame, column: str, table: str) -> list[str]:
-    if column not in frame:
-        raise InputError(f"{table} has no column {column!r}, only {listed(frame.columns)}.")
-    ids = _texts(frame, column)
-    if "" in ids:
-        raise InputError(f"Row {frame.index[ids.index('')]} of {table} has no {column}.")
-    return ids
-
-
-def _texts(frame: pd.DataFrame, column: str) -> list[str]:
-    if column not in frame:
-        return [""] * len(frame)
-    pairs = zip(frame[column].tolist(), frame[column].isna().tolist(), strict=True)
-    return ["" if missing else _text(value) for value, missing in pairs]
-
-
-def _text(value: Any) -> str:
-    # pandas turns a column of integers into floats as soon as one is missing.
-    return str(int(value) if isinstance(value, float) and value.is_integer() else value).strip()
-
-
-def _coded(values: list[str]) -> Coded:
-    codes, labels = pd.factorize(np.array(values, object))
-    return Coded(codes, labels.tolist())
-
-
-def _probabilities(edges: pd.DataFrame) -> Floats:
-    if "probability" not in edges:
-        return np.full(len(edges), np.nan)
-    given = edges["probability"]
-    values = pd.to_numeric(given, errors="coerce").to_numpy(np.float64, na_value=np.nan)
-    wrong = given.notna().to_numpy() & ~((values >= 0) & (values <= 1))
-    if wrong.any():
-        row = int(np.argmax(wrong))
-        raise InputError(
-            f"Row {edges.index[row]} of edges has the probability {given.iloc[row]}; "
-            "expected a number from 0 to 1."
-        )
-    return values

@@ -1,40 +1,35 @@
 """A Graph's arrays as the batches that exporters and the database writer take."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from whyrank.graph.graph import Graph
-from whyrank.graph.records import EdgeBatch, Layout, NodeBatch
+from whyrank.graph.arrays.columns import Edges, Nodes
+from whyrank.graph.records.batches import EdgeBatch, Layout, NodeBatch, Properties
+from whyrank.graph.schema import Schema
 
 
 class RecordsOfGraph:
-    def __init__(self, graph: Graph) -> None:
-        self.graph = graph
-        self.layout = Layout(
-            node_types=set(graph.schema.node_types),
-            symmetric=set(graph.schema.symmetric),
-            text_properties={"description"},
-            query_nodes=list(graph.query_nodes),
-            discount_hubs=graph.discount_hubs,
-        )
+    def __init__(self, schema: Schema, nodes: Nodes, edges: Edges, layout: Layout) -> None:
+        self.schema, self.nodes, self.edges = schema, nodes, edges
+        text = {"description", "synonyms"} if len(nodes.synonyms.data) else {"description"}
+        self.layout = replace(layout, node_types=set(schema.node_types), text_properties=text)
 
     def node_batches(self) -> Iterator[NodeBatch]:
-        nodes = self.graph.nodes
-        for code, node_type in enumerate(self.graph.schema.node_types):
+        nodes = self.nodes
+        for code, node_type in enumerate(self.schema.node_types):
             members = np.flatnonzero(nodes.types == code)
-            columns = (
-                column.take(members) for column in (nodes.ids, nodes.names, nodes.descriptions)
-            )
+            columns = nodes.ids, nodes.names, nodes.descriptions, nodes.synonyms
             rows = [
-                {"id": id_, "name": name, "properties": {"description": text} if text else {}}
-                for id_, name, text in zip(*columns, strict=True)
+                {"id": id_, "name": name, "properties": _properties(*text)}
+                for id_, name, *text in zip(*(c.take(members) for c in columns), strict=True)
             ]
             yield NodeBatch(node_type, rows)
 
     def edge_batches(self) -> Iterator[EdgeBatch]:
-        edges, ids = self.graph.edges, list(self.graph.nodes.ids)
-        for kind, edge in enumerate(self.graph.schema.edges):
+        edges, ids = self.edges, list(self.nodes.ids)
+        for kind, edge in enumerate(self.schema.edges):
             span = slice(edges.starts[kind], edges.starts[kind + 1])
             columns = (
                 c[span].tolist() for c in (edges.sources, edges.targets, edges.probabilities)
@@ -44,3 +39,8 @@ class RecordsOfGraph:
                 for source, target, p in zip(*columns, strict=True)
             ]
             yield EdgeBatch(edge.type, rows)
+
+
+def _properties(description: str, synonyms: str) -> Properties:
+    text = {"description": description, "synonyms": synonyms and synonyms.split("\n")}
+    return {name: value for name, value in text.items() if value}

@@ -1,6 +1,7 @@
 """What travels from loaders to the database: batches of nodes and edges, and their layout."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple, Protocol
 
@@ -41,11 +42,11 @@ class Layout:
         self.query_nodes = list(dict.fromkeys(self.query_nodes + other.query_nodes))
         self.credits = list(dict.fromkeys(self.credits + other.credits))
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, object]:
         return {k: sorted(v) if isinstance(v, set) else v for k, v in asdict(self).items()}
 
     @classmethod
-    def from_dict(cls, values: Mapping[str, Any]) -> "Layout":
+    def from_dict(cls, values: Mapping[str, object]) -> "Layout":
         """Keys that it does not know are ignored."""
         known = asdict(cls())
         return cls(**{k: type(known[k])(v) for k, v in values.items() if k in known})
@@ -60,11 +61,5 @@ class GraphRecords(Protocol):
     def edge_batches(self) -> Iterator[EdgeBatch]: ...
 
 
-def description(name: str, values: Iterable[Any]) -> str:
-    """Join a node's descriptive values. A repeat, such as a title that is the name, counts once."""
-    parts = {name: None}
-    for value in values:
-        for part in value if isinstance(value, list) else [value]:
-            if part is not None:
-                parts[str(part)] = None
-    return "\n".join(list(parts)[1:])
+# Opens the records that a graph was made from. The argument says whether its edges are needed.
+Origin = Callable[[bool], AbstractContextManager[GraphRecords]]

@@ -1,13 +1,29 @@
 """Decides which of a table's extra columns hold numbers, and which hold text worth searching."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from whyrank.graph.table_layout import is_descriptive
-from whyrank.loaders import numbers
+from whyrank.graph.tables import numbers
 
-_SAMPLE = 1000
+SAMPLE = 1000
+_BOOKKEEPING = re.compile(
+    r"(^|[\W_])(ids?|uuid|key|url|uri|link|doi|isbn|issn|path|file|hash|source|version|date|time"
+    r"|timestamp|created|updated|modified|colou?r)($|[\W_])",
+    re.IGNORECASE,
+)
+_NOT_PROSE = re.compile(r"\w+://\S*$|www\.\S+$|[\W\d_]*$")
+
+
+def is_descriptive(column: str, sample: Iterable[object]) -> bool:
+    """Whether a column holds words worth searching, and not numbers, links or bookkeeping.
+
+    >>> is_descriptive("abstract", ["We study cubes."]), is_descriptive("page", ["https://a.b/c"])
+    (True, False)
+    """
+    prose = [isinstance(value, list | str) and not _NOT_PROSE.match(str(value)) for value in sample]
+    return not _BOOKKEEPING.search(column) and 2 * sum(prose) > len(prose)
 
 
 @dataclass
@@ -22,7 +38,7 @@ class ColumnProfile:
     sample: list[str] = field(default_factory=list)
 
     def see(self, value: str) -> None:
-        if len(self.sample) < _SAMPLE:
+        if len(self.sample) < SAMPLE:
             self.sample.append(value)
         if not self.points or value.lower() in numbers.MISSING:
             return

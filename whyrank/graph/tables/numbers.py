@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from whyrank.loaders.input_file import InputFile
+from whyrank.graph.records.state import Input
 
 _FRACTION = re.compile(r"(\d+)\s*/\s*(\d+)")
 # How R, pandas, spreadsheets and databases write a missing number.
@@ -37,7 +37,7 @@ def number(text: str, point: str) -> int | float | None:
     return int(value) if value.is_integer() and abs(value) < 2**53 else value
 
 
-def probability(text: str, file: InputFile, line: int) -> float:
+def probability(text: str, origin: Input, line: int) -> float:
     """Read `0.8`, `0,8`, `80%` or `4/5`. No thousands separator fits in [0, 1], so `,` is safe."""
     try:
         value = float(text)
@@ -46,11 +46,15 @@ def probability(text: str, file: InputFile, line: int) -> float:
             unicodedata.normalize("NFKC", text).strip(" '").replace(",", ".")
         )
     if value != value:
-        raise file.error(f"the probability {text!r} is not a number.", line)
+        raise origin.error(f"the probability {text!r} is not a number.", line)
     if not 0 <= value <= 1:
         hint = " For a percentage, add a % sign." if 1 < value <= 100 and "%" not in text else ""
-        raise file.error(f"the probability {text} lies outside [0, 1].{hint}", line)
+        raise origin.error(f"the probability {text} lies outside [0, 1].{hint}", line)
     return value
+
+
+def optional_probability(text: str, origin: Input, line: int) -> float | None:
+    return None if text.lower() in MISSING else probability(text, origin, line)
 
 
 def _spelled_otherwise(text: str) -> float:

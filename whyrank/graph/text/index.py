@@ -1,66 +1,112 @@
-"""An inverted index over the nodes' text, scored by BM25 (Robertson and Walker, 1994)."""
+"""A positional inverted index over the nodes' text, and BM25 (Robertson and Walker, 1994)."""
 
 import math
-from array import array
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import count
-from typing import Any, Self
+from functools import cached_property
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from whyrank.graph import tokens
-from whyrank.graph.arrays import Floats, Ints, Strings, row_entries, row_starts
+from whyrank.graph.arrays import Ints
+from whyrank.graph.arrays.columns import Nodes
+from whyrank.graph.arrays.indexing import places_in, row_starts
+from whyrank.graph.arrays.strings import Strings
+from whyrank.graph.text import tokens
+from whyrank.graph.text.names import NameIndex
+from whyrank.graph.text.occurrences import Occurrences, occurrences_in
 
 K1 = 1.2
 B = 0.75
+# The bits of a posting's mark: how the node holds the term, at least once.
+IN_NAME, IN_CAPITALS = 1, 2
+
+
+class Postings(NamedTuple):
+    """The nodes that hold a term or a phrase, in order, with how often and how."""
+
+    nodes: Ints
+    frequencies: Ints
+    marks: Ints
+
+    def where(self, kept: Any) -> "Postings":
+        return Postings(*(column[kept] for column in self))
 
 
 @dataclass(frozen=True, eq=False)
 class TextIndex:
-    """Sorted terms, and for each the nodes that contain it, in CSR form."""
+    """Sorted terms, and for each its postings and its positions, in CSR form."""
 
     terms: Strings
     spellings: Strings  # The most frequent word behind each term, to show to people.
     starts: Ints
     nodes: Ints
     frequencies: Ints
-    relative_lengths: Floats
+    marks: Ints
+    position_starts: Ints
+    positions: Ints
+    lengths: Ints  # Of each node's text, in words.
+    names: NameIndex
 
     @classmethod
-    def build(cls, texts: Iterable[str]) -> Self:
-        words, occurrences, owners, lengths = word_occurrences(texts)
-        spellings, stems = Strings.of(words), Strings.of(map(tokens.term, words))
-        term_of_word, uses = stems.ranks(), np.bincount(occurrences, minlength=len(words))
+    def of(cls, nodes: Nodes) -> Self:
+        pairs = zip(nodes.names, nodes.descriptions, strict=True)
+        found = occurrences_in(Strings.of(_lines(*pair) for pair in pairs))
+        spellings, stems = Strings.of(found.words), Strings.of(found.terms)
+        term_of_word, uses = stems.ranks(), np.bincount(found.uses, minlength=len(spellings))
         by_use = np.lexsort((spellings.ranks(), uses, term_of_word))
         most_used = by_use[np.cumsum(np.bincount(term_of_word)) - 1]
 
-        node_count = max(len(lengths), 1)
-        pairs = term_of_word[occurrences] * node_count + owners
-        pairs, frequencies = np.unique(pairs, return_counts=True)
+        terms, positions, marks = _by_term(found, term_of_word)
+        text_sizes = np.diff(found.text_starts)
+        owners = np.repeat(np.arange(len(text_sizes), dtype=np.int32), text_sizes)[positions]
+        opens = np.ones(len(terms), bool)
+        opens[1:] = (terms[1:] != terms[:-1]) | (owners[1:] != owners[:-1])
+        firsts = np.flatnonzero(opens)
         return cls(
             terms=stems.picked(most_used),
             spellings=spellings.picked(most_used),
-            starts=row_starts(pairs // node_count, len(most_used)),
-            nodes=(pairs % node_count).astype(np.int32),
-            frequencies=frequencies.astype(np.int32),
-            relative_lengths=lengths / (lengths.sum() / node_count or 1.0),
+            starts=row_starts(terms[firsts], len(most_used)),
+            nodes=owners[firsts],
+            frequencies=np.diff(firsts, append=len(terms)).astype(np.int32),
+            marks=np.bitwise_or.reduceat(marks, firsts),
+            position_starts=row_starts(terms, len(most_used)),
+            positions=positions,
+            lengths=found.lengths,
+            names=NameIndex.of(nodes, found),
         )
 
-    def has_term(self, term: str) -> bool:
-        return self.terms.find(term) is not None
+    @cached_property
+    def mean_length(self) -> float:
+        return float(self.lengths.sum() / max(len(self.lengths), 1)) or 1.0
+
+    @cached_property
+    def _vocabulary(self) -> list[str]:
+        return list(self.spellings)
 
     def find(self, word: str) -> int | None:
         """The number of a word's term."""
         return self.terms.find(tokens.term(word))
 
-    def bm25(self, term: int) -> tuple[Ints, Floats]:
-        """The nodes that contain a term, and its weight in each."""
+    def postings(self, term: int) -> Postings:
         span = slice(self.starts[term], self.starts[term + 1])
-        nodes = self.nodes[span]
-        in_node = saturated(self.frequencies[span], self.relative_lengths[nodes])
-        return nodes, idf(len(self.relative_lengths), len(nodes)) * in_node
+        return Postings(self.nodes[span], self.frequencies[span], self.marks[span])
+
+    def phrase(self, terms: Sequence[int], offsets: Sequence[int]) -> Postings:
+        """The nodes that hold the terms at these distances. The marks are the rarest term's."""
+        starts = self.position_starts
+        places = [self.positions[starts[term] : starts[term + 1]] for term in terms]
+        rarest, *others = sorted(range(len(terms)), key=lambda at: len(places[at]))
+        anchors, kept = places[rarest], np.arange(len(places[rarest]))
+        for other in others:
+            wanted = anchors[kept] + (offsets[other] - offsets[rarest])
+            kept = kept[places_in(places[other], wanted)[1]]
+        postings = self.postings(terms[rarest])
+        if not len(kept):
+            return postings.where(kept)
+        counts = np.bincount(postings.frequencies.cumsum().searchsorted(kept, "right"))
+        held = counts.nonzero()[0]
+        return Postings(postings.nodes[held], counts[held], postings.marks[held])
 
     def near_words(self, word: str, most: int = 3) -> list[str]:
         """Words of the graph within a typo or two of `word`: the closest, then the commonest."""
@@ -68,7 +114,7 @@ class TextIndex:
 
         near = process.extract(
             word,
-            list(self.spellings),
+            self._vocabulary,
             scorer=distance.OSA.distance,
             score_cutoff=1 if len(word) < 5 else 2,
             limit=None,
@@ -84,43 +130,24 @@ def idf(node_count: int, matches: int) -> float:
 
 
 def saturated(frequency: Any, relative_length: Any) -> Any:
-    """BM25's weight of a term in a text, for arrays or for Spark's columns."""
+    """BM25's weight of a term in a text."""
     return (K1 + 1) * frequency / (K1 * (1 - B + B * relative_length) + frequency)
 
 
-def word_occurrences(texts: Iterable[str]) -> tuple[list[str], Ints, Ints, Floats]:
-    """The distinct words, each occurrence's word and text, and each text's length in words.
-
-    No word spans white space, so each distinct piece between spaces is taken apart only once.
-    """
-    pieces, uses, per_text = _pieces(Strings.of(texts))
-    numbers: dict[str, int] = defaultdict(count().__next__)
-    inside, starts, lengths = array("i"), array("q", [0]), array("i")
-    for piece in pieces:
-        if piece.isascii() and piece.isalnum():
-            inside.append(numbers[piece.lower()])
-            lengths.append(1)
-        else:
-            found = tokens.words(folded := tokens.fold(piece))
-            inside.extend(map(numbers.__getitem__, found + tokens.symbols(folded)))
-            lengths.append(len(found))
-        starts.append(len(inside))
-
-    first = np.asarray(starts)
-    owners = np.repeat(np.arange(len(per_text)), per_text)
-    return (
-        list(numbers),
-        np.asarray(inside)[row_entries(first, uses)],
-        np.repeat(owners, np.diff(first)[uses]),
-        np.bincount(owners, np.asarray(lengths)[uses], len(per_text)).astype(np.float64),
-    )
+def _lines(name: str, description: str) -> str:
+    return name.replace("\n", " ") + (f"\n{description}\n" if description else "\n")
 
 
-def _pieces(texts: Strings) -> tuple[list[str], Ints, Ints]:
-    """The distinct pieces between spaces, each use of one, and how many each text has."""
-    from pyarrow import compute
-
-    split = compute.ascii_split_whitespace(texts.to_arrow())
-    coded = split.values.dictionary_encode()
-    uses, offsets = np.from_dlpack(coded.indices), np.from_dlpack(split.offsets)
-    return coded.dictionary.to_pylist(), uses.astype(np.int32), np.diff(offsets)
+def _by_term(found: Occurrences, term_of_word: Ints) -> tuple[Ints, Ints, Ints]:
+    """Each occurrence's term, position and mark. Sorting packed values is quicker than argsort."""
+    # With room to add a phrase's offset to the last position.
+    bits = (2 * int(found.text_starts[-1])).bit_length()
+    keys = term_of_word.astype(np.int64)[found.uses] << bits
+    keys |= found.positions
+    keys <<= 2
+    keys |= np.uint8(IN_NAME) * found.in_first_line | np.uint8(IN_CAPITALS) * found.in_capitals
+    keys.sort()
+    marks = (keys & 3).astype(np.uint8)
+    keys >>= 2
+    positions: Ints = (keys & ((1 << bits) - 1)).astype(np.int32 if bits < 32 else np.int64)
+    return (keys >> bits).astype(np.int32), positions, marks

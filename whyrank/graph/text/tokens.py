@@ -1,14 +1,18 @@
 """How text becomes terms. Nodes and queries go through the same steps.
 
-Case and accents are folded, and words are stemmed by Snowball's English stemmer. A compound with
-a digit in it (`IL-6`, `GO:0007187`) is also indexed whole, without its punctuation.
+Case and accents are folded, Greek letters spelled out, and words stemmed by Snowball's English
+stemmer. A compound with a digit in it (`IL-6`, `GO:0007187`) is also indexed whole, without its
+punctuation.
 """
 
 import re
 import threading
 import unicodedata
+from functools import lru_cache
 
 import Stemmer
+
+from whyrank.graph.text import greek, plurals
 
 _IDEOGRAPH = "\u3040-\u30ff\u3400-\u9fff"
 # Python's \w leaves out the vowel signs of Indic scripts and Thai.
@@ -18,6 +22,7 @@ _COMPOUND = re.compile(r"(?<![a-z0-9])[a-z0-9]+(?:[-:_.][a-z0-9]+)+")
 _JOINT = re.compile(r"(?<=[a-z])[-:_.]|[-:_.](?=[a-z])")
 _DIGIT = re.compile(r"\d")
 _POSSESSIVE = re.compile(r"'s\b")
+_CAPITALS = re.compile(r"(?<![^\W_])[A-Z]{2,}(?![^\W_])")
 _ACCENT = re.compile("[\u0300-\u036f\u00ad]")
 # Letters and signs that Unicode does not decompose.
 _PLAIN = str.maketrans("øłđðħı’‐‑–−", "olddhi'----") | {ord("æ"): "ae", ord("œ"): "oe"}
@@ -32,6 +37,18 @@ STOP_WORDS = frozenset(
     )
 )
 
+# Questions and requests bring more of them. The paper's methods ignore only those above.
+PROSE_STOP_WORDS = STOP_WORDS | frozenset(
+    re.findall(
+        r"\w+",
+        """am being both could did each either especially had having he her here him his just like
+        me might must my neither only please she should so some them us very whom whose would
+        you your""",
+    )
+)
+
+# Reading a query comes back to the same words many times.
+_REMEMBERED = 1024
 _local = threading.local()  # A stemmer must not be shared between threads.
 
 
@@ -45,6 +62,20 @@ def fold(text: str) -> str:
         return text.lower()
     bare = _ACCENT.sub("", unicodedata.normalize("NFKD", text).casefold())
     return unicodedata.normalize("NFC", bare.translate(_PLAIN))
+
+
+def normal(text: str) -> str:
+    """The spelling that `words` and `symbols` take apart."""
+    return greek.spelled_out(fold(text))
+
+
+def in_capitals(text: str) -> set[str]:
+    """The words of a text that are written in capitals, folded.
+
+    >>> in_capitals("PIGS-related, in pigs and mRNA")
+    {'pigs'}
+    """
+    return {word.lower() for word in _CAPITALS.findall(text)}
 
 
 def words(folded: str) -> list[str]:
@@ -67,16 +98,28 @@ def symbols(folded: str) -> list[str]:
     return [compound for compound in _COMPOUND.findall(folded) if _DIGIT.search(compound)]
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def term(word: str) -> str:
     """The index term of a word or symbol. Short words stay whole: `INS` is a gene, not `in`.
 
-    >>> term("cubes"), term("ins"), term("il-6"), term("1.2")
-    ('cube', 'ins', 'il6', '1.2')
+    >>> term("cubes"), term("flies"), term("ins"), term("il-6"), term("1.2")
+    ('cube', 'fly', 'ins', 'il6', '1.2')
     """
     if _DIGIT.search(word):
         return word if word.isalnum() else _JOINT.sub("", word)
-    if len(word) <= 3:
+    if len(word := plurals.singular(word)) <= 3:
         return word
     if not hasattr(_local, "stemmer"):
         _local.stemmer = Stemmer.Stemmer("english", 0)
-    return str(_local.stemmer.stemWord(word))
+    stem = str(_local.stemmer.stemWord(word))
+    # The stemmer would also make "fli" of "fly", which is too short to be given to it.
+    return f"{stem[:2]}y" if stem[2:] == "i" and word[2:] in ("ies", "ied", "ying") else stem
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def words_of(text: str) -> tuple[str, ...]:
+    return tuple(words(normal(text)))
+
+
+def terms_of(text: str) -> tuple[str, ...]:
+    return tuple(map(term, words_of(text)))

@@ -7,7 +7,7 @@ from whyrank.graph.arrays import Floats, Ints
 
 
 @kernel
-def arc_runs(
+def build_runs(
     node_count: int,
     kind_starts: Ints,
     sources: Ints,

@@ -8,26 +8,27 @@ lines, and the processor predicts where each node's loop ends.
 import numpy as np
 
 from whyrank.compiled import kernel
-from whyrank.graph.arrays import Ints, row_starts, stable_order
-from whyrank.graph.columns import Edges
+from whyrank.graph.arrays import Ints
+from whyrank.graph.arrays.indexing import row_starts, stable_order
 from whyrank.graph.schema import Schema
 
 # Degrees count up to this, in this many kinds of edge for each node type.
 _DEGREE_BITS, _KINDS = 6, 10
 
 
-def sweep_order(schema: Schema, types: Ints, edges: Edges) -> Ints:
-    count, chained = len(types), np.zeros(len(edges.sources), bool)
+def order_nodes(schema: Schema, types: Ints, starts: Ints, sources: Ints, targets: Ints) -> Ints:
+    """The edges of each schema edge begin at `starts`."""
+    count, chained = len(types), np.zeros(len(sources), bool)
     shape, used = np.zeros(count, np.int64), dict.fromkeys(schema.node_types, 0)
-    for turned, ends in enumerate((edges.sources, edges.targets)):
-        for kind in np.argsort(-np.diff(edges.starts), kind="stable").tolist():
-            edge, span = schema.edges[kind], slice(edges.starts[kind], edges.starts[kind + 1])
+    for turned, ends in enumerate((sources, targets)):
+        for kind in np.argsort(-np.diff(starts), kind="stable").tolist():
+            edge, span = schema.edges[kind], slice(starts[kind], starts[kind + 1])
             chained[span] = edge.source == edge.target and edge.type not in schema.symmetric
             used[owner := edge.target if turned else edge.source] += 1
             if used[owner] <= _KINDS:
                 degrees = np.bincount(ends[span], minlength=count).clip(max=2**_DEGREE_BITS - 1)
                 shape += degrees << _DEGREE_BITS * (_KINDS - used[owner])
-    sources, targets = edges.sources[chained], edges.targets[chained]
+    sources, targets = sources[chained], targets[chained]
     outgoing = row_starts(sources, count), targets[stable_order(sources)]
     incoming = row_starts(targets, count), sources[stable_order(targets)]
     return np.lexsort((shape, _levels(*outgoing, _mostly_forward(*outgoing, *incoming)), types))

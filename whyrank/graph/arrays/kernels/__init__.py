@@ -1,0 +1,5 @@
+"""The compiled steps on a graph's arrays. Numba is imported only when one is needed."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

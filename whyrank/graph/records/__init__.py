@@ -1,0 +1,1 @@
+"""Nodes and edges with all their properties, and how many records are merged into one graph."""

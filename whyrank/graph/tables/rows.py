@@ -1,0 +1,105 @@
+"""From rows to records: `id,type,name,...` and `source,target,type,probability,...`."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from operator import itemgetter
+from typing import Protocol
+
+from whyrank.errors import listed
+from whyrank.graph.records.batches import Properties
+from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
+from whyrank.graph.records.state import Input, LoadState
+from whyrank.graph.tables import column_types, numbers, roles
+from whyrank.graph.tables.cells import TypedCell
+
+Row = tuple[int, list[str]]
+TypedRow = tuple[int, tuple[str, ...], Properties | None]
+
+
+class Rows(Protocol):
+    """A table whose cells are text. `keys` name its columns."""
+
+    @property
+    def origin(self) -> Input: ...
+
+    @property
+    def keys(self) -> Sequence[str]: ...
+
+    def rows(self, *, announce: bool = True) -> Iterator[Row]: ...
+
+
+def check_keys(table: Rows, line: int | None = None) -> None:
+    if repeated := sorted({key for key in table.keys if key and table.keys.count(key) > 1}):
+        raise table.origin.error(f"two columns are named {listed(repeated)}.", line)
+
+
+def node_records(table: Rows, load: LoadState) -> Records:
+    spellings = roles.type_spellings(_type_counts(table))
+    load.notes += roles.respelled(spellings, table.origin.name)
+    for line, (id_, node_type, name), properties in typed_rows(
+        table, roles.NODE_COLUMNS, load, required=1, of_nodes=True
+    ):
+        if id_.lower() in roles.TOTALS and properties and not (node_type or name):
+            load.skip("rows of totals", table.origin, line)
+        else:
+            yield NodeRecord(id_, spellings.get(node_type), name, properties, line)
+
+
+def edge_records(table: Rows, load: LoadState) -> Records:
+    describes_ends = any(key in table.keys for key in roles.END_COLUMNS)
+    for line, cells, properties in typed_rows(
+        table, roles.EDGE_COLUMNS + roles.END_COLUMNS, load, required=2
+    ):
+        source, target, (kind, is_undirected) = cells[0], cells[1], roles.edge_type(cells[2])
+        if describes_ends:
+            yield NodeRecord(source, cells[4] or None, cells[5], None, line)
+            yield NodeRecord(target, cells[6] or None, cells[7], None, line)
+        if is_undirected:
+            load.layout.symmetric.add(kind)
+        probability = numbers.optional_probability(cells[3], table.origin, line)
+        yield EdgeRecord(source, target, kind, probability, properties, line)
+
+
+def typed_rows(
+    table: Rows,
+    standard: tuple[str, ...],
+    load: LoadState,
+    *,
+    required: int,
+    of_nodes: bool = False,
+) -> Iterator[TypedRow]:
+    """Each row's line, its standard cells ('' where absent), and its other cells, typed.
+
+    The first `required` standard cells are ids, and must not be empty.
+    """
+    keys, seen = table.keys, set()
+    pick = itemgetter(*(keys.index(key) if key in keys else -1 for key in standard))
+    others = {at: key or f"column_{at + 1}" for at, key in enumerate(keys) if key not in standard}
+    profiles = column_types.profile((cells for _, cells in table.rows(announce=False)), others)
+    if of_nodes:
+        load.layout.text_properties |= {c.title for c in profiles.values() if c.descriptive}
+    typed = [(position, column.title, column.convert) for position, column in profiles.items()]
+    for line, cells in table.rows():
+        values = (
+            (key, cell.value if isinstance(cell, TypedCell) else convert(cell))
+            for at, key, convert in typed
+            if (cell := cells[at])
+        )
+        properties = {key: value for key, value in values if value is not None} if typed else None
+        cells.append("")
+        picked = pick(cells)
+        if not all(picked[:required]):
+            raise table.origin.error(f"this row has no {standard[picked.index('')]}.", line)
+        if of_nodes:
+            if picked[0] in seen:
+                reason = "repeated node rows, merged with the first"
+                load.skip(reason, table.origin, line, picked[0])
+            seen.add(picked[0])
+        yield line, picked, properties or None
+
+
+def _type_counts(table: Rows) -> Counter[str]:
+    if "type" not in table.keys:
+        return Counter()
+    column = table.keys.index("type")
+    return Counter(cells[column] for _, cells in table.rows(announce=False) if cells[column])

@@ -1,0 +1,1 @@
+"""Words, the text index, and what a query means."""

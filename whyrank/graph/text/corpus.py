@@ -1,0 +1,190 @@
+"""What reading a query asks of a graph's text. Spark answers the same questions for a cluster."""
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from whyrank.graph.arrays import Floats, Ints
+from whyrank.graph.arrays.columns import Nodes
+from whyrank.graph.arrays.indexing import places_in
+from whyrank.graph.text import tokens
+from whyrank.graph.text.index import IN_CAPITALS, Postings, TextIndex, saturated
+from whyrank.graph.text.names import NameKind, spellings
+
+# A longer name in capitals is more likely a shouted word than a symbol.
+_LONGEST_SYMBOL = 5
+
+
+class Pattern(NamedTuple):
+    """What to look for: terms at the given distances from each other, or nodes by their ids.
+
+    A single term keeps the `word` that was typed. With `capitals`, a text must have it so.
+    """
+
+    terms: tuple[str, ...] = ()
+    offsets: tuple[int, ...] = ()
+    word: str = ""
+    capitals: bool = False
+    ids: tuple[str, ...] = ()
+
+    @classmethod
+    def phrase(cls, words: Sequence[str]) -> "Pattern":
+        return cls(tuple(map(tokens.term, words)), tuple(range(len(words))))
+
+
+class Named(NamedTuple):
+    """A node, and the `spelling` by which a query can name it."""
+
+    id: str
+    type: str
+    name: str
+    kind: NameKind
+    spelling: str
+
+
+class Mention(NamedTuple):
+    """The words from `start` to before `end` spell a node, endings aside."""
+
+    start: int
+    end: int
+    node: Named
+
+
+class Corpus(Protocol):
+    node_count: int
+    node_types: Sequence[str]
+
+    def has_term(self, term: str) -> bool: ...
+    def with_id(self, id_: str) -> Named | None: ...
+    def named(self, terms: tuple[str, ...]) -> list[Named]:
+        """The nodes with a name or synonym of just these terms."""
+
+    def mentions(self, terms: tuple[str, ...]) -> list[Mention]:
+        """The same for every run of them."""
+
+    def holders(self, patterns: tuple[Pattern, ...]) -> dict[str, int]:
+        """How many nodes of each type hold all the patterns."""
+
+    def edges(self, ids: tuple[str, ...]) -> int:
+        """How many edges these nodes have in all."""
+
+
+class IndexedCorpus:
+    """A `Corpus` in memory, for one query: it remembers what it has looked up."""
+
+    def __init__(
+        self,
+        nodes: Nodes,
+        node_types: Sequence[str],
+        index: TextIndex,
+        degrees: Callable[[Ints], Ints] = np.zeros_like,
+    ) -> None:
+        self.nodes, self.node_types, self.index, self._degrees = nodes, node_types, index, degrees
+        self.node_count, self.mean_length = len(nodes.ids), index.mean_length
+        self._terms: dict[str, int | None] = {}
+        self._positions: dict[str, int | None] = {}
+        self._postings: dict[Pattern, Postings] = {}
+        self._mentions: dict[tuple[str, ...], list[Mention]] = {}
+
+    def has_term(self, term: str) -> bool:
+        return self._term(term) is not None
+
+    def with_id(self, id_: str) -> Named | None:
+        node = self._position(id_)
+        return None if node is None else self._named(node, "id", id_)
+
+    def named(self, terms: tuple[str, ...]) -> list[Named]:
+        return self._spelled(terms, self.index.names.bearers(terms))
+
+    def mentions(self, terms: tuple[str, ...]) -> list[Mention]:
+        if terms not in self._mentions:
+            self._mentions[terms] = [
+                Mention(start, end, node)
+                for start, end, nodes in self.index.names.candidates(terms)
+                for node in self._spelled(terms[start:end], nodes)
+            ]
+        return self._mentions[terms]
+
+    def holders(self, patterns: tuple[Pattern, ...]) -> dict[str, int]:
+        rarest_first = sorted((self.postings(pattern).nodes for pattern in patterns), key=len)
+        counts = np.bincount(self.nodes.types.take(reduce(_among, rarest_first))).tolist()
+        return {name: count for name, count in zip(self.node_types, counts, strict=False) if count}
+
+    def edges(self, ids: tuple[str, ...]) -> int:
+        return int(self._degrees(self.positions(ids)).sum())
+
+    def positions(self, ids: Sequence[str]) -> Ints:
+        """Of those ids that are known, in order."""
+        known = {node for id_ in ids if (node := self._position(id_)) is not None}
+        return np.array(sorted(known), np.int32)
+
+    def postings(self, pattern: Pattern) -> Postings:
+        if pattern not in self._postings:
+            self._postings[pattern] = self._look_up(pattern)
+        return self._postings[pattern]
+
+    def saturations(self, pattern: Pattern) -> Floats:
+        """BM25's weight of the pattern in each node that holds it, before the IDF."""
+        nodes, frequencies, _ = self.postings(pattern)
+        if pattern.ids:
+            return np.ones(len(nodes))
+        return np.asarray(saturated(frequencies, self.index.lengths[nodes] / self.mean_length))
+
+    def _look_up(self, pattern: Pattern) -> Postings:
+        terms = [term for term in map(self._term, pattern.terms) if term is not None]
+        if not terms or len(terms) < len(pattern.terms):
+            nodes = self.positions(pattern.ids)
+            return Postings(nodes, np.ones_like(nodes), np.zeros(len(nodes), np.uint8))
+        if len(terms) > 1:
+            return self.index.phrase(terms, pattern.offsets)
+        postings = self.index.postings(terms[0])
+        if pattern.capitals:
+            return postings.where(postings.marks & IN_CAPITALS > 0)
+        return self._without_symbols(postings, pattern) if pattern.word else postings
+
+    def _without_symbols(self, postings: Postings, pattern: Pattern) -> Postings:
+        """The name PIGS is no form of the word pig."""
+        symbols = [
+            node
+            for node in self.index.names.bearers(pattern.terms)
+            if len(name := self.nodes.names[node]) <= _LONGEST_SYMBOL
+            and name.isupper()
+            and name.isalpha()
+            and name.lower() != pattern.word
+            and tokens.terms_of(name) == pattern.terms
+        ]
+        if not symbols:
+            return postings
+        frequencies = postings.frequencies.copy()
+        frequencies[places_in(postings.nodes, np.array(symbols))[0]] -= 1
+        return postings._replace(frequencies=frequencies).where(frequencies > 0)
+
+    def _term(self, term: str) -> int | None:
+        if term not in self._terms:
+            self._terms[term] = self.index.terms.find(term)
+        return self._terms[term]
+
+    def _position(self, id_: str) -> int | None:
+        if id_ not in self._positions:
+            self._positions[id_] = self.nodes.ids.find(id_)
+        return self._positions[id_]
+
+    def _spelled(self, terms: tuple[str, ...], nodes: list[int]) -> list[Named]:
+        """A hash only says where to look."""
+        return [
+            self._named(node, kind, spelling)
+            for node in nodes
+            for kind, spelling in spellings(self.nodes, node)
+            if tokens.terms_of(spelling) == terms
+        ]
+
+    def _named(self, node: int, kind: NameKind, spelling: str) -> Named:
+        id_, node_type = self.nodes.ids[node], self.node_types[self.nodes.types[node]]
+        self._positions[id_] = node
+        return Named(id_, node_type, self.nodes.names[node], kind, spelling)
+
+
+def _among(few: Ints, many: Ints) -> Ints:
+    return few[places_in(many, few)[1]]
