@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 import whyrank
 from tests.support import content, data_file, graph_of, graphs, loaded
 from whyrank.exporters.export import export_records
-from whyrank.graph.records import EdgeBatch, Layout, NodeBatch
+from whyrank.graph.records.batches import EdgeBatch, Layout, NodeBatch
 
 FORMATS = ["csv", "parquet", "graphml", "bmgraph"]
 TRICKY = [
@@ -61,7 +61,7 @@ def test_any_text_and_any_property_loads_back(tmp_path_factory, format, nodes, d
     edges = data.draw(st.dictionaries(st.tuples(ends, kinds, ends), weighted, max_size=3))
     path = tmp_path_factory.mktemp("export") / "graph"
     export_records(Records(nodes, edges), path, format)
-    with whyrank.loaders.dataset.read_dataset([path]) as dataset:
+    with whyrank.loaders.read_dataset([path]) as dataset:
         back = {
             r["id"]: (kind, r["name"], r["properties"])
             for kind, rows in dataset.node_batches()

@@ -10,10 +10,15 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from whyrank.graph.records import GraphRecords, Properties
+from whyrank.graph.records.batches import GraphRecords, Properties
 from whyrank.graph.schema import relationship_type
-from whyrank.loaders.bmgraph import edge_properties, node_record
-from whyrank.loaders.bmgraph_syntax import FORWARD_OF, SYMMETRIC, escape, unescape
+from whyrank.loaders.formats.biological.bmgraph import edge_properties, node_record
+from whyrank.loaders.formats.biological.bmgraph_syntax import (
+    FORWARD_OF,
+    SYMMETRIC,
+    escape,
+    unescape,
+)
 
 
 def write(records: GraphRecords, path: Path) -> None:

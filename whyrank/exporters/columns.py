@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-from whyrank.graph.records import GraphRecords, Properties
+from whyrank.graph.records.batches import GraphRecords, Properties
 
 _KINDS = {bool: "boolean", int: "long", float: "double", str: "string"}
 

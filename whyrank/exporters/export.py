@@ -7,8 +7,7 @@ from pathlib import Path
 from whyrank.errors import UsageError, listed
 from whyrank.exporters import bmgraph, graphml, tables
 from whyrank.graph.graph import Graph
-from whyrank.graph.graph_records import RecordsOfGraph
-from whyrank.graph.records import GraphRecords
+from whyrank.graph.records.batches import GraphRecords
 
 _FILES = {"bmgraph": bmgraph.write, "graphml": graphml.write}
 _FOLDERS = {"csv": tables.write_csv, "parquet": tables.write_parquet}
@@ -22,12 +21,16 @@ _SUFFIXES = {
 
 
 def export(graph: Graph, path: str | os.PathLike[str], format: str | None = None) -> None:
-    """Save a Graph as a `bmgraph` or `graphml` file, or as a folder of `csv` or `parquet` tables.
+    """Save a `graph` to `path`, as a `bmgraph` or `graphml` file or a `csv` or `parquet` folder.
 
-    The format defaults to what the path's suffix says. A Graph has names, searchable text and
+    The `format` defaults to what the path's suffix says. A Graph has names, searchable text and
     probabilities, but no other properties; `Database.export` writes those too.
+
+    >>> whyrank.export(papers, "papers.graphml")
+    >>> whyrank.read("papers.graphml")
+    <Graph: 7 nodes, 9 edges>
     """
-    export_records(RecordsOfGraph(graph), Path(path), format)
+    export_records(graph.records(), Path(path), format)
 
 
 def format_for(path: Path, format: str | None) -> str:

@@ -8,7 +8,7 @@ from xml.sax.saxutils import escape, quoteattr
 
 from whyrank.errors import InputError
 from whyrank.exporters import columns
-from whyrank.graph.records import GraphRecords, Properties
+from whyrank.graph.records.batches import GraphRecords, Properties
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 

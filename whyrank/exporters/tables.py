@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from whyrank.exporters import columns
-from whyrank.graph.records import GraphRecords
-from whyrank.loaders.discovery import SIDECAR
-from whyrank.loaders.exported import STANDARD
+from whyrank.graph.records.batches import GraphRecords, Properties
+from whyrank.loaders.files.discovery import SIDECAR
+from whyrank.loaders.formats.general.exported import STANDARD
 
 # Column title to (property, kind).
 Columns = dict[str, tuple[str, str]]
@@ -68,7 +68,7 @@ def _titled(kinds: dict[str, str], standard: list[str]) -> Columns:
 def _batches(
     records: GraphRecords, table: str, others: Columns, *, as_text: bool
 ) -> Iterator[list[list[Any]]]:
-    def cells(properties: dict[str, Any]) -> Iterator[Any]:
+    def cells(properties: Properties) -> Iterator[Any]:
         for name, kind in others.values():
             value = properties.get(name)
             is_native = value is None or not (as_text or kind == "json")

@@ -6,7 +6,7 @@ from os import PathLike
 from typing import TypedDict
 
 from whyrank.errors import UsageError, listed
-from whyrank.loaders import encoding as encodings
+from whyrank.loaders.files import encoding as encodings
 
 ROLES = (
     "id", "type", "name", "source", "target", "probability",

@@ -4,11 +4,15 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from whyrank.loaders.input_file import InputFile, PathLike
+from whyrank.loaders.files.input_file import InputFile, PathLike
 
 
 def read_rates(path: PathLike) -> dict[str, Any]:
-    """Read the changes in a rates file, to pass as `rates=` or to `Rates.updated`."""
+    """Read the changes in the rates file at `path`, to pass as `rates=` or to `Rates.updated`.
+
+    >>> whyrank.read_rates("examples/rates.toml")
+    {'CITES': {'forward': 0.5, 'backward': 0.1}}
+    """
     file, changes = read_toml(path)
     if not changes:
         raise file.error("it sets no rate. Expected a table such as [CITES] with forward = 0.7.")

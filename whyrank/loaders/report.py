@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from whyrank.loaders.reading import Skipped
+from whyrank.graph.records.state import Skipped
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,12 @@ class LoadReport:
     changed: bool = False
 
     def warnings(self) -> list[str]:
-        return [f"Skipped {s.count:,} {s.reason} ({s.first})." for s in self.skipped] + self.notes
+        return [*map(str, self.skipped), *self.notes]
 
     def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints.
+
+        >>> whyrank.dry_run("examples/papers").to_dict()["edges"]["CITES"]
+        4
+        """
         return asdict(self)

@@ -1,17 +1,8 @@
 """A schema file: the node types and schema edges that a graph may have."""
 
-from typing import NamedTuple
-
-from whyrank.graph.schema import SchemaEdge, relationship_type
-from whyrank.loaders.input_file import PathLike
+from whyrank.graph.schema import Allowed, SchemaEdge, relationship_type
+from whyrank.loaders.files.input_file import PathLike
 from whyrank.loaders.rates_file import read_toml
-
-
-class Allowed(NamedTuple):
-    name: str
-    node_types: frozenset[str]
-    edges: frozenset[SchemaEdge]
-    symmetric: frozenset[str]
 
 
 def read_schema(path: PathLike) -> Allowed:

@@ -8,24 +8,13 @@ from itertools import islice
 from typing import Any
 
 from whyrank import limits
-from whyrank.errors import listed
-from whyrank.loaders.input_file import InputFile
-from whyrank.loaders.reading import Format, Reading, Records
+from whyrank.graph.tables.roles import column_key
+from whyrank.graph.tables.rows import Row, check_keys
+from whyrank.loaders.files.input_file import InputFile
 
 DELIMITERS = "\t,;|"
 HEADER_WITHIN = 100
 csv.field_size_limit(max(csv.field_size_limit(), limits.FIELD))
-
-Row = tuple[int, list[str]]
-
-
-def column_key(title: str) -> str:
-    """A header cell, without the case and spacing that people vary.
-
-    >>> column_key("# Disease  Name ")
-    'disease_name'
-    """
-    return re.sub(r"[\s-]+", "_", title.strip().lstrip("#").strip().strip('"')).lower()
 
 
 @dataclass(frozen=True)
@@ -36,6 +25,10 @@ class Table:
     titles: list[str]
     keys: list[str]
     quoted: bool = True
+
+    @property
+    def origin(self) -> InputFile:
+        return self.file
 
     def records(self, required: Collection[str]) -> Iterator[tuple[int, dict[str, str]]]:
         """Each row's line, and its cells by column key."""
@@ -66,8 +59,7 @@ class Table:
             raise self.file.error(f"{error}. Is a quote left open?", line) from None
 
     def _reader(self, announce: bool) -> Any:
-        if repeated := sorted({key for key in self.keys if key and self.keys.count(key) > 1}):
-            raise self.file.error(f"two columns are named {listed(repeated)}.", self.header_line)
+        check_keys(self, self.header_line)
         return csv.reader(
             islice(self.file.lines(announce=announce), self.header_line, None),
             delimiter=self.delimiter,
@@ -111,7 +103,7 @@ def find_table(
     """
     for line, text in enumerate(file.head.split("\n")[:HEADER_WITHIN], 1):
         # STRING separates by spaces. They count only where nothing else does.
-        spaces = [" "] * (" " in text.strip() and not any(map(text.__contains__, DELIMITERS)))
+        spaces = [" "] if " " in text.strip() and not set(DELIMITERS) & set(text) else []
         for delimiter in spaces or sorted(DELIMITERS, key=text.count, reverse=True):
             try:
                 cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
@@ -125,24 +117,3 @@ def find_table(
             if delimiter in text:
                 break
     return None
-
-
-def table_format(
-    name: str,
-    columns: set[str],
-    read_table: Callable[[Table, Reading], Records],
-    *,
-    mark: str = "",
-    quoted_tabs: bool = True,
-) -> Format:
-    """The format of the tables that have these columns, and `mark` in their first lines."""
-
-    def find(file: InputFile) -> Table | None:
-        return find_table(file, columns.issubset, quoted_tabs=quoted_tabs)
-
-    def read(file: InputFile, reading: Reading) -> Records:
-        table = find(file)
-        assert table
-        return read_table(table, reading)
-
-    return Format(name, lambda file: mark in file.head and find(file) is not None, read)

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from whyrank.errors import InputError
-from whyrank.loaders.input_file import InputFile, PathLike
-from whyrank.loaders.sheets import ParquetFile, worksheets
+from whyrank.loaders.files.input_file import InputFile, PathLike
+from whyrank.loaders.files.sheets import ParquetFile, worksheets
 
 SIDECAR = "whyrank.json"
 # What systems and publishers leave beside the data.

@@ -18,7 +18,7 @@ from typing import IO, Any
 
 from whyrank import limits, progress
 from whyrank.errors import InputError
-from whyrank.loaders import encoding as encodings
+from whyrank.loaders.files import encoding as encodings
 
 PathLike = str | os.PathLike[str]
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from whyrank import limits
-from whyrank.loaders.input_file import InputFile
+from whyrank.loaders.files.input_file import InputFile
 
 _BETWEEN = re.compile(r"[\s,\[\]]*")
 # AMiner's version 13 was dumped from MongoDB as it is.

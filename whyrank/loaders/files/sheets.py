@@ -3,16 +3,16 @@
 import csv
 import io
 import zipfile
-from collections.abc import Iterable, Iterator, Sequence
-from datetime import datetime, time
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from whyrank import progress
-from whyrank.loaders.encoding import Encoding
-from whyrank.loaders.input_file import InputFile, composed
+from whyrank.graph.tables.cells import cell_text
+from whyrank.loaders.files.encoding import Encoding
+from whyrank.loaders.files.input_file import InputFile, composed
 
 _ROWS = 5000
 
@@ -30,7 +30,9 @@ class _Sheet(InputFile):
         with progress.task(f"Reading {self.name}") if announce else progress.silence():
             while batch := self._next_rows(rows):
                 text = io.StringIO(newline=None)
-                csv.writer(text, lineterminator="\n").writerows(map(_texts, batch))
+                csv.writer(text, lineterminator="\n").writerows(
+                    map(cell_text, row) for row in batch
+                )
                 text.seek(0)
                 yield list(map(composed, text))
 
@@ -86,21 +88,3 @@ def _workbook(file: io.BufferedReader) -> Any:
     from openpyxl import load_workbook
 
     return load_workbook(file, read_only=True, data_only=True)
-
-
-def _texts(row: Iterable[Any]) -> list[str]:
-    return [_text(value) for value in row]
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, str):
-        return value
-    if value is None or value != value:
-        return ""
-    if isinstance(value, float) and value.is_integer():
-        return str(int(value))
-    if isinstance(value, datetime) and value.time() == time():
-        return value.date().isoformat()
-    if isinstance(value, list):
-        return "; ".join(_texts(value))
-    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)

@@ -2,27 +2,21 @@
 
 from collections.abc import Mapping
 
-from whyrank.loaders import (
-    aminer,
+from whyrank.loaders.files.input_file import InputFile
+from whyrank.loaders.files.json_stream import looks_like_json
+from whyrank.loaders.formats.bibliographic import aminer, dblp, openalex
+from whyrank.loaders.formats.biological import (
     bmgraph,
-    dblp,
-    exported,
     gaf,
-    graphml,
     hetionet,
     hpo,
     kgx,
-    neo4j_admin,
     obo,
-    openalex,
     primekg,
-    snap,
     string_db,
-    tables,
-)  # fmt: skip
-from whyrank.loaders.input_file import InputFile
-from whyrank.loaders.json_stream import looks_like_json
-from whyrank.loaders.reading import Format
+)
+from whyrank.loaders.formats.format import Format
+from whyrank.loaders.formats.general import exported, graphml, neo4j_admin, snap, tables
 
 _DOCUMENTS = (
     exported.FORMAT, dblp.FORMAT, graphml.FORMAT, hetionet.METAGRAPH, openalex.FORMAT, aminer.JSON,

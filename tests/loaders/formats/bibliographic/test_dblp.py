@@ -4,6 +4,7 @@ import pytest
 
 import whyrank
 from tests.support import data_file, loaded, skipped
+from whyrank.loaders.files import second_process
 
 SAMPLE = """<?xml version="1.0" encoding="ISO-8859-1"?>
 <!DOCTYPE dblp SYSTEM "dblp.dtd">
@@ -16,6 +17,12 @@ SAMPLE = """<?xml version="1.0" encoding="ISO-8859-1"?>
 </dblp>"""
 
 
+@pytest.fixture(params=[second_process.LARGE, 0], ids=["here", "in a second process"])
+def either_way(request, monkeypatch):
+    monkeypatch.setattr(second_process, "LARGE", request.param)
+
+
+@pytest.mark.usefixtures("either_way")
 def test_the_dblp_core_has_its_known_counts():
     report, _, _ = loaded(data_file("dblp/dblp-core.xml.gz"))
     assert report.nodes == {"Paper": 22543, "Author": 16910, "Venue": 709, "Edition": 2934}
@@ -60,8 +67,10 @@ def test_entities_markup_editors_and_people(write, encoding):
         (SAMPLE.replace("</journal>", ""), "line 6: .*mismatched tag"),
         (SAMPLE.replace("&amp;", "&nonsense;"), "line 5: the entity &nonsense; is not defined"),
         (SAMPLE.replace(' key="a/2"', ""), "line 7: this <proceedings> has no key"),
+        (SAMPLE.replace("<i>ice</i>", "<i>" * 999 + "</i>" * 999), "line 4: elements nest"),
     ],
 )
+@pytest.mark.usefixtures("either_way")
 def test_broken_xml_names_its_line(write, text, message):
     with pytest.raises(whyrank.InputError, match=message):
         whyrank.read(write("dblp.xml", text))
@@ -72,3 +81,11 @@ def test_an_outside_entity_is_never_read(write):
     text = f'<!DOCTYPE dblp [<!ENTITY x SYSTEM "{other}">]><dblp><book key="k">&x;</book></dblp>'
     with pytest.raises(whyrank.InputError, match="outside the file"):
         whyrank.read(write("dblp.xml", text))
+
+
+def test_lines_are_counted_over_many_blocks_and_past_comments(write):
+    paper = '<article key="p{0}"><!-- <b> -->\n<title><![CDATA[a <i>]]></title></article>\n'
+    text = f"\n<dblp>\n{''.join(map(paper.format, range(9000)))}<odd/>\n</dblp>"
+    report, nodes, _ = loaded(write("dblp.xml", text))
+    assert (len(nodes), nodes["p8999"]["name"]) == (9000, "a <i>")
+    assert report.skipped[0].first == "dblp.xml, line 18003"

@@ -4,7 +4,8 @@ import random
 
 import whyrank
 from tests.support import loaded
-from whyrank.loaders import input_file, tables
+from whyrank.loaders.files import input_file
+from whyrank.loaders.formats.general import tables
 
 ODD_IDS = [
     '"a"',

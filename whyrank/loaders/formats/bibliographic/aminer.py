@@ -5,25 +5,28 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from whyrank.loaders import bibliography, json_stream
-from whyrank.loaders.bibliography import Author, Paper
-from whyrank.loaders.input_file import InputFile
-from whyrank.loaders.reading import Format, Reading, Records
+from whyrank.graph.records.records import Records
+from whyrank.graph.records.state import LoadState
+from whyrank.loaders.files import json_stream
+from whyrank.loaders.files.input_file import InputFile
+from whyrank.loaders.formats.bibliographic import bibliography
+from whyrank.loaders.formats.bibliographic.bibliography import Author, Paper
+from whyrank.loaders.formats.format import Format
 
 _TAG = re.compile(r"#(index|year|conf|citation|arnetid|[*@tco%!])\s*(.*)")
 _KEPT = ("doi", "volume", "issue", "publisher", "doc_type", "n_citation")
 CREDIT = "AMiner (aminer.org)"
 
 
-def read_text(file: InputFile, reading: Reading) -> Records:
-    reading.credit(CREDIT)
-    return bibliography.records(_text_papers(file), file, reading)
+def read_text(file: InputFile, load: LoadState) -> Records:
+    load.credit(CREDIT)
+    return bibliography.records(_text_papers(file), file, load)
 
 
-def read_json(file: InputFile, reading: Reading) -> Records:
-    reading.credit(CREDIT)
+def read_json(file: InputFile, load: LoadState) -> Records:
+    load.credit(CREDIT)
     papers = (_json_paper(work, file, line) for work, line in json_stream.objects(file))
-    return bibliography.records(papers, file, reading)
+    return bibliography.records(papers, file, load)
 
 
 def _text_papers(file: InputFile) -> Iterator[Paper]:

@@ -3,67 +3,71 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import lru_cache
 
-from whyrank.graph.records import Properties
-from whyrank.loaders import bibliography, xml_stream
-from whyrank.loaders.bibliography import Author, Paper
-from whyrank.loaders.input_file import InputFile
-from whyrank.loaders.reading import Format, Reading, Records
+from whyrank.graph.records.batches import Properties
+from whyrank.graph.records.records import Records
+from whyrank.graph.records.state import LoadState
+from whyrank.loaders.files import second_process, xml_stream
+from whyrank.loaders.files.input_file import InputFile
+from whyrank.loaders.formats.bibliographic import bibliography
+from whyrank.loaders.formats.bibliographic.bibliography import Paper
+from whyrank.loaders.formats.format import Format
 
 PUBLICATIONS = {
     "article", "inproceedings", "proceedings", "book", "incollection",
     "phdthesis", "mastersthesis", "www", "data",
 }  # fmt: skip
+_FIELDS = (
+    "author", "cite", "title", "year", "pages", "ee", "url", "booktitle", "journal", "volume",
+    "number", "crossref", "editor", "note",
+)  # fmt: skip
 # Always lists, so that a property has one type on every node.
 _REPEATABLE = {"editor", "ee", "isbn", "note", "cdrom", "school", "stream", "rel"}
+_year_of = lru_cache(256)(bibliography.year_of)
 
 
 def recognises(file: InputFile) -> bool:
     return file.head.lstrip().startswith("<") and bool(re.search(r"<dblp[\s>/]", file.head))
 
 
-def read(file: InputFile, reading: Reading) -> Records:
-    reading.credit("dblp computer science bibliography (dblp.org)")
-    return bibliography.records(_papers(file, reading), file, reading)
+def read(file: InputFile, load: LoadState) -> Records:
+    load.credit("dblp computer science bibliography (dblp.org)")
+    papers = map(Paper._make, second_process.parsed(_papers, file, load))
+    return bibliography.records(papers, file, load)
 
 
-def _papers(file: InputFile, reading: Reading) -> Iterator[Paper]:
-    for element, line in xml_stream.records(file, reading, lambda _, depth: depth == 1):
+def _papers(file: InputFile, load: LoadState) -> Iterator[Paper]:
+    for element, line in xml_stream.children_of_root(file, load, _FIELDS):
         key = element.get("key", "").strip()
         fields: dict[str, list[str]] = defaultdict(list)
-        for child in element:
+        for child in () if (is_person := key.startswith("homepages/")) else element[:]:
             # A title may hold markup, such as <i> and <sub>.
-            if text := " ".join("".join(child.itertext()).split()):
-                fields[child.tag].append(text)
+            text = "".join(child.itertext()) if len(child) else child.text
+            if text and (words := text.split()):
+                fields[child.tag].append(" ".join(words))
 
-        if key.startswith("homepages/") or (element.tag, fields["title"]) == ("www", ["Home Page"]):
-            reading.skip("person records, which are not publications", file, line, key)
+        if is_person or (element.tag == "www" and fields["title"] == ["Home Page"]):
+            load.skip("person records, which are not publications", file, line, key)
         elif element.tag not in PUBLICATIONS:
-            reading.skip(f"<{element.tag}> elements, which are not publications", file, line)
+            load.skip(f"<{element.tag}> elements, which are not publications", file, line)
         elif not key:
             raise file.error(f"this <{element.tag}> has no key.", line)
         else:
             cites = fields.pop("cite", [])
             if unresolved := cites.count("..."):
-                reading.skip("citations that DBLP gives as '...'", file, line, count=unresolved)
-            attributes = {name: value for name, value in element.items() if name != "key"}
-            yield Paper(
-                id=key,
-                title=" ".join(fields.pop("title")),
-                year=bibliography.year_of("".join(fields.pop("year", [])[:1])),
-                venue=next(iter(fields["booktitle"] or fields["journal"]), None),
-                authors=[Author(name, name) for name in fields.pop("author", [])],
-                cites=[cited for cited in cites if cited != "..."],
-                properties={"kind": element.tag, **attributes, **_properties(fields)},
-                line=line,
-            )
-
-
-def _properties(fields: dict[str, list[str]]) -> Properties:
-    return {
-        name: values if name in _REPEATABLE else "; ".join(values)
-        for name, values in fields.items()
-    }
+                load.skip("citations that DBLP gives as '...'", file, line, count=unresolved)
+                cites = [cited for cited in cites if cited != "..."]
+            title = " ".join(fields.pop("title", ()))
+            year = _year_of(years[0]) if (years := fields.pop("year", None)) else None
+            venues = fields.get("booktitle") or fields.get("journal")
+            authors = [(name, name) for name in fields.pop("author", ())]
+            properties: Properties = {"kind": element.tag, **element.attrib}
+            del properties["key"]
+            for name, values in fields.items():
+                properties[name] = values if name in _REPEATABLE else "; ".join(values)
+            venue = venues[0] if venues else None
+            yield Paper(key, title, year, venue, authors, cites, properties, line)
 
 
 FORMAT = Format("dblp.xml", recognises, read)

@@ -2,10 +2,13 @@
 
 from typing import Any
 
-from whyrank.loaders import bibliography, json_stream
-from whyrank.loaders.bibliography import Author, Paper
-from whyrank.loaders.input_file import InputFile
-from whyrank.loaders.reading import Format, Reading, Records
+from whyrank.graph.records.records import Records
+from whyrank.graph.records.state import LoadState
+from whyrank.loaders.files import json_stream
+from whyrank.loaders.files.input_file import InputFile
+from whyrank.loaders.formats.bibliographic import bibliography
+from whyrank.loaders.formats.bibliographic.bibliography import Author, Paper
+from whyrank.loaders.formats.format import Format
 
 
 def recognises(file: InputFile) -> bool:
@@ -13,10 +16,10 @@ def recognises(file: InputFile) -> bool:
     return json_stream.looks_like_json(file) and any(mark in file.head for mark in marks)
 
 
-def read(file: InputFile, reading: Reading) -> Records:
-    reading.credit("OpenAlex (openalex.org)")
+def read(file: InputFile, load: LoadState) -> Records:
+    load.credit("OpenAlex (openalex.org)")
     papers = (_paper(work, file, line) for work, line in json_stream.objects(file))
-    return bibliography.records(papers, file, reading)
+    return bibliography.records(papers, file, load)
 
 
 def _paper(work: dict[str, Any], file: InputFile, line: int) -> Paper:

@@ -6,12 +6,14 @@ from collections import defaultdict
 from contextlib import suppress
 from typing import Any
 
-from whyrank.graph.records import Layout, Properties
+from whyrank.graph.records.batches import Layout, Properties
+from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
+from whyrank.graph.records.state import LoadState
 from whyrank.graph.schema import relationship_type
-from whyrank.loaders import numbers
-from whyrank.loaders.bmgraph_syntax import LinkNames, unescape
-from whyrank.loaders.input_file import InputFile
-from whyrank.loaders.reading import EdgeRecord, Format, NodeRecord, Reading, Records
+from whyrank.graph.tables import numbers
+from whyrank.loaders.files.input_file import InputFile
+from whyrank.loaders.formats.biological.bmgraph_syntax import LinkNames, unescape
+from whyrank.loaders.formats.format import Format
 
 Attributes = dict[str, str]
 
@@ -32,16 +34,16 @@ def recognises(file: InputFile) -> bool:
     return is_marked(file) or (bool(records) and all(map(_RECORD.fullmatch, records)))
 
 
-def read(file: InputFile, reading: Reading) -> Records:
-    return _Reader(file, reading).records()
+def read(file: InputFile, load: LoadState) -> Records:
+    return _Reader(file, load).records()
 
 
 class _Reader:
     """Edges stream out as they are read. Nodes follow, once all their attributes are known."""
 
-    def __init__(self, file: InputFile, reading: Reading) -> None:
+    def __init__(self, file: InputFile, load: LoadState) -> None:
         self.file = file
-        self.reading = reading
+        self.load = load
         self.line = 0
         self.links = LinkNames()
         self.nodes: dict[str, Attributes] = {}
@@ -70,7 +72,7 @@ class _Reader:
             else:
                 yield from self.edges(fields)
         for line in self.unamended.values():
-            self.reading.skip("_edge lines that amend no edge", self.file, line)
+            self.load.skip("_edge lines that amend no edge", self.file, line)
         for member in list(self.group_of):
             self.ungroup(member)
         yield from self.node_records()
@@ -101,7 +103,7 @@ class _Reader:
             case ["_group", joined] if joined.count(":") >= 3:
                 self.group(*joined.split(":", 3))
             case ["_database", *origin] if origin:
-                self.reading.credit(" ".join(origin[:2]))
+                self.load.credit(" ".join(origin[:2]))
             case ["_attributes" | "_symmetric" | "_reverse" | "_group" as kind, *_]:
                 raise self.file.error(
                     f"this {kind} line has the wrong number of fields.", self.line
@@ -114,7 +116,7 @@ class _Reader:
         if group in self.group_of:
             raise self.file.error(f"{group} is a member, so it cannot be a group.", self.line)
         if group in self.groups or any(member in self.nodes for member in members):
-            self.reading.skip("groups defined twice or too late", self.file, self.line, group)
+            self.load.skip("groups defined twice or too late", self.file, self.line, group)
             return
         for node in (group, *members):
             self.declare(node)
@@ -152,7 +154,7 @@ class _Reader:
         exact, self.exact_edge = self.exact_edge, None
         kind = exact[0] if exact else relationship_type(written[2])
         if written[2] in self.links.symmetric:
-            self.reading.layout.symmetric.add(kind)
+            self.load.layout.symmetric.add(kind)
         for source in sources:
             for target in targets:
                 attributes = (
@@ -205,7 +207,7 @@ class _Reader:
                     self.special[token] = None
         text = {*_NAME_KEYS, "accession", "description"} - {"name"}
         own = Layout(text_properties=text, query_nodes=list(map(self.id_of, self.special)))
-        self.reading.layout.include(self.exact_layout or own)
+        self.load.layout.include(self.exact_layout or own)
 
 
 def node_record(token: str, attributes: Attributes) -> NodeRecord:

@@ -2,9 +2,11 @@
 
 import re
 
+from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
+from whyrank.graph.records.state import LoadState
 from whyrank.graph.schema import relationship_type
-from whyrank.loaders.input_file import InputFile
-from whyrank.loaders.reading import EdgeRecord, Format, NodeRecord, Reading, Records
+from whyrank.loaders.files.input_file import InputFile
+from whyrank.loaders.formats.format import Format
 
 # The term's type, and the relationship that GAF 2.2 gives a row with no qualifier.
 _ASPECTS = {
@@ -19,9 +21,9 @@ def recognises(file: InputFile) -> bool:
     return "!gaf-version" in file.head or bool(_ROW.search(file.head))
 
 
-def read(file: InputFile, reading: Reading) -> Records:
-    reading.credit("Gene Ontology (geneontology.org)")
-    reading.layout.text_properties |= {"full_name", "synonyms"}
+def read(file: InputFile, load: LoadState) -> Records:
+    load.credit("Gene Ontology (geneontology.org)")
+    load.layout.text_properties |= {"full_name", "synonyms"}
     genes = set()
     for line, text in enumerate(file.lines(), 1):
         if not text.strip() or text.lstrip('" ').startswith("!"):
@@ -37,7 +39,7 @@ def read(file: InputFile, reading: Reading) -> Records:
             facts = {"full_name": cells[9], "synonyms": synonyms, "taxon": cells[12]}
             yield NodeRecord(gene, "Gene", symbol, {k: v for k, v in facts.items() if v}, line)
         if "NOT" in qualifier.upper().split("|"):
-            reading.skip("annotations that say NOT", file, line)
+            load.skip("annotations that say NOT", file, line)
             continue
         term_type, kind = _ASPECTS[cells[8]]
         yield NodeRecord(term, term_type, line=line)

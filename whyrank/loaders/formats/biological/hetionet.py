@@ -2,10 +2,12 @@
 
 import re
 
+from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
+from whyrank.graph.records.state import LoadState
 from whyrank.graph.schema import node_type_name
-from whyrank.loaders.delimited import Table, table_format
-from whyrank.loaders.input_file import InputFile
-from whyrank.loaders.reading import EdgeRecord, Format, NodeRecord, Reading, Records
+from whyrank.loaders.files.delimited import Table
+from whyrank.loaders.files.input_file import InputFile
+from whyrank.loaders.formats.format import Format, table_format
 
 _METAEDGES = {
     "ASSOCIATES": "DaG", "BINDS": "CbG", "CAUSES": "CcSE", "COVARIES": "GcG",
@@ -17,14 +19,14 @@ _METAEDGES = {
 _TYPE_OF = {short: kind for kind, shorts in _METAEDGES.items() for short in shorts.split()}
 
 
-def read_nodes(table: Table, reading: Reading) -> Records:
-    reading.credit("Hetionet (het.io)")
+def read_nodes(table: Table, load: LoadState) -> Records:
+    load.credit("Hetionet (het.io)")
     for line, row in table.records(required=("id", "kind")):
         yield NodeRecord(row["id"], node_type_name(row["kind"]), row["name"], None, line)
 
 
-def read_edges(table: Table, reading: Reading) -> Records:
-    reading.layout.symmetric |= {"COVARIES", "INTERACTS", "RESEMBLES"}
+def read_edges(table: Table, load: LoadState) -> Records:
+    load.layout.symmetric |= {"COVARIES", "INTERACTS", "RESEMBLES"}
     for line, row in table.records(required=("source", "metaedge", "target")):
         for end in (row["source"], row["target"]):
             if "::" in end:  # So that the edges also load without the node table.
@@ -33,8 +35,8 @@ def read_edges(table: Table, reading: Reading) -> Records:
         yield EdgeRecord(row["source"], row["target"], kind, line=line)
 
 
-def read_metagraph(file: InputFile, reading: Reading) -> Records:
-    reading.notes.append(f"{file.name} only describes the schema, so it adds nothing.")
+def read_metagraph(file: InputFile, load: LoadState) -> Records:
+    load.notes.append(f"{file.name} only describes the schema, so it adds nothing.")
     return iter(())
 
 

@@ -6,9 +6,11 @@
 The gene file's gene-phenotype pairs only restate the first path, so they get no edge.
 """
 
-from whyrank.loaders import numbers
-from whyrank.loaders.delimited import Table, table_format
-from whyrank.loaders.reading import EdgeRecord, NodeRecord, Reading, Records
+from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
+from whyrank.graph.records.state import LoadState
+from whyrank.graph.tables import numbers
+from whyrank.loaders.files.delimited import Table
+from whyrank.loaders.formats.format import table_format
 
 # The middle of the range that each frequency term is defined by.
 FREQUENCY_TERMS = {
@@ -24,8 +26,8 @@ _GENE_COLUMNS = {"ncbi_gene_id", "gene_symbol", "disease_id"}
 _KEPT = ("frequency", "aspect", "evidence", "onset", "sex", "modifier", "reference")
 
 
-def read_diseases(table: Table, reading: Reading) -> Records:
-    reading.layout.discount_hubs = True
+def read_diseases(table: Table, load: LoadState) -> Records:
+    load.layout.discount_hubs = True
     seen: set[str | tuple[str, str]] = set()
     for line, row in table.records(required=("database_id", "hpo_id")):
         disease, phenotype, frequency = row["database_id"], row["hpo_id"], row["frequency"]
@@ -42,9 +44,9 @@ def read_diseases(table: Table, reading: Reading) -> Records:
         if frequency and probability is None:
             probability = numbers.probability(frequency, table.file, line)
         if row["qualifier"].upper() == "NOT":
-            reading.skip("annotations that say NOT", table.file, line)
+            load.skip("annotations that say NOT", table.file, line)
         elif probability == 0:
-            reading.skip("annotations with a frequency of zero", table.file, line)
+            load.skip("annotations with a frequency of zero", table.file, line)
         else:
             if phenotype not in seen:  # So that the file also loads without the ontology.
                 seen.add(phenotype)
@@ -53,7 +55,7 @@ def read_diseases(table: Table, reading: Reading) -> Records:
             yield EdgeRecord(disease, phenotype, "HAS_PHENOTYPE", probability, properties, line)
 
 
-def read_genes(table: Table, reading: Reading) -> Records:
+def read_genes(table: Table, load: LoadState) -> Records:
     seen = set()
     for line, row in table.records(required=("ncbi_gene_id", "disease_id")):
         gene = "NCBIGene:" + row["ncbi_gene_id"].removeprefix("NCBIGene:").removesuffix(".0")

@@ -1,9 +1,12 @@
 """KGX's node and edge tables, in the Biolink model."""
 
+from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
+from whyrank.graph.records.state import LoadState
 from whyrank.graph.schema import relationship_type
-from whyrank.loaders import tables
-from whyrank.loaders.delimited import Table, table_format
-from whyrank.loaders.reading import EdgeRecord, NodeRecord, Reading, Records
+from whyrank.graph.tables import numbers
+from whyrank.graph.tables.rows import typed_rows
+from whyrank.loaders.files.delimited import Table
+from whyrank.loaders.formats.format import table_format
 
 _GENERAL = {"NamedThing", "Entity", "BiologicalEntity"}
 _SYMMETRIC = {
@@ -13,9 +16,9 @@ _SYMMETRIC = {
 }  # fmt: skip
 
 
-def read_nodes(table: Table, reading: Reading) -> Records:
-    for line, (id_, category, name), properties in tables.typed_rows(
-        table, ("id", "category", "name"), reading, required=1, of_nodes=True
+def read_nodes(table: Table, load: LoadState) -> Records:
+    for line, (id_, category, name), properties in typed_rows(
+        table, ("id", "category", "name"), load, required=1, of_nodes=True
     ):
         kinds = [kind.strip().removeprefix("biolink:") for kind in category.split("|")]
         node_type = min(kinds, key=_GENERAL.__contains__)
@@ -23,14 +26,14 @@ def read_nodes(table: Table, reading: Reading) -> Records:
         yield NodeRecord(id_, node_type or None, name, {**(properties or {}), **also}, line)
 
 
-def read_edges(table: Table, reading: Reading) -> Records:
-    for line, (source, target, predicate, given), properties in tables.typed_rows(
-        table, ("subject", "object", "predicate", "probability"), reading, required=2
+def read_edges(table: Table, load: LoadState) -> Records:
+    for line, (source, target, predicate, given), properties in typed_rows(
+        table, ("subject", "object", "predicate", "probability"), load, required=2
     ):
         kind = relationship_type(predicate.removeprefix("biolink:"))
         if kind in _SYMMETRIC:
-            reading.layout.symmetric.add(kind)
-        probability = tables.optional_probability(given, table, line)
+            load.layout.symmetric.add(kind)
+        probability = numbers.optional_probability(given, table.file, line)
         yield EdgeRecord(source, target, kind, probability, properties, line)
 
 

@@ -4,10 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 
-from whyrank.graph.records import Properties
+from whyrank.graph.records.batches import Properties
+from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
+from whyrank.graph.records.state import LoadState
 from whyrank.graph.schema import relationship_type
-from whyrank.loaders.input_file import InputFile
-from whyrank.loaders.reading import EdgeRecord, Format, NodeRecord, Reading, Records
+from whyrank.loaders.files.input_file import InputFile
+from whyrank.loaders.formats.format import Format
 
 Tags = dict[str, list[str]]
 
@@ -26,18 +28,18 @@ def recognises(file: InputFile) -> bool:
     return bool(re.search(r"^\s*(format-version:|\[Term\]\s*$)", file.head, re.MULTILINE))
 
 
-def read(file: InputFile, reading: Reading) -> Records:
-    reading.layout.text_properties |= {"definition", "synonyms"}
+def read(file: InputFile, load: LoadState) -> Records:
+    load.layout.text_properties |= {"definition", "synonyms"}
     for kind, tags, line in _stanzas(file):
         if not kind:
             if origin := _title(tags) + tags["data-version"]:
-                reading.credit(", ".join(origin))
+                load.credit(", ".join(origin))
         elif kind != "Term":
-            reading.skip(f"[{kind}] stanzas, which are not terms", file, line)
+            load.skip(f"[{kind}] stanzas, which are not terms", file, line)
         elif not tags["id"]:
             raise file.error("this [Term] has no id.", line)
         elif _values(tags["is_obsolete"]) == ["true"]:
-            reading.skip("obsolete terms", file, line, tags["id"][0])
+            load.skip("obsolete terms", file, line, tags["id"][0])
         else:
             yield from _term(tags, file, line)
 

@@ -1,14 +1,16 @@
 """PrimeKG's one table. It lists each edge in both directions, so all its types are symmetric."""
 
+from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
+from whyrank.graph.records.state import LoadState
 from whyrank.graph.schema import node_type_name, relationship_type
-from whyrank.loaders.delimited import Table, table_format
-from whyrank.loaders.reading import EdgeRecord, NodeRecord, Reading, Records
+from whyrank.loaders.files.delimited import Table
+from whyrank.loaders.formats.format import table_format
 
 _COLUMNS = ("relation", *(f"{end}_{part}" for end in "xy" for part in ("id", "type", "source")))
 
 
-def read(table: Table, reading: Reading) -> Records:
-    reading.credit("PrimeKG")
+def read(table: Table, load: LoadState) -> Records:
+    load.credit("PrimeKG")
     for line, row in table.records(required=_COLUMNS):
         ends = [f"{row[f'{end}_source']}:{row[f'{end}_id'].removesuffix('.0')}" for end in "xy"]
         for end, id_ in zip("xy", ends, strict=True):
@@ -16,7 +18,7 @@ def read(table: Table, reading: Reading) -> Records:
                 id_, node_type_name(row[f"{end}_type"]), row.get(f"{end}_name"), None, line
             )
         kind = relationship_type(row["relation"])
-        reading.layout.symmetric.add(kind)
+        load.layout.symmetric.add(kind)
         shown = (
             {"display_relation": row["display_relation"]} if row.get("display_relation") else None
         )

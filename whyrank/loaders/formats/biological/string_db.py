@@ -1,16 +1,18 @@
 """STRING's protein links, whose scores run from 0 to 1000, and its table of protein names."""
 
-from whyrank.loaders import numbers
-from whyrank.loaders.delimited import Table, table_format
-from whyrank.loaders.reading import EdgeRecord, NodeRecord, Reading, Records
+from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
+from whyrank.graph.records.state import LoadState
+from whyrank.graph.tables import numbers
+from whyrank.loaders.files.delimited import Table
+from whyrank.loaders.formats.format import table_format
 
 KIND = "FUNCTIONALLY_ASSOCIATED_TO"
 _LINK = ("protein1", "protein2", "combined_score")
 
 
-def read_links(table: Table, reading: Reading) -> Records:
-    reading.credit("STRING (string-db.org)")
-    reading.layout.symmetric.add(KIND)
+def read_links(table: Table, load: LoadState) -> Records:
+    load.credit("STRING (string-db.org)")
+    load.layout.symmetric.add(KIND)
     for line, row in table.records(required=_LINK):
         ends = row.pop("protein1"), row.pop("protein2")
         score = numbers.number(row["combined_score"], ".")
@@ -22,8 +24,8 @@ def read_links(table: Table, reading: Reading) -> Records:
         yield EdgeRecord(*ends, KIND, score / 1000, channels, line)
 
 
-def read_names(table: Table, reading: Reading) -> Records:
-    reading.layout.text_properties.add("annotation")
+def read_names(table: Table, load: LoadState) -> Records:
+    load.layout.text_properties.add("annotation")
     for line, row in table.records(required=("string_protein_id",)):
         about = {"annotation": row["annotation"]} if row.get("annotation") else None
         yield NodeRecord(row["string_protein_id"], "Protein", row["preferred_name"], about, line)

@@ -9,21 +9,23 @@ import json
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from whyrank.graph.records import Layout
-from whyrank.loaders import numbers
-from whyrank.loaders.discovery import SIDECAR
-from whyrank.loaders.input_file import InputFile
-from whyrank.loaders.reading import EdgeRecord, Format, NodeRecord, Reading, Records
-from whyrank.loaders.sheets import ParquetFile
+from whyrank.graph.records.batches import Layout
+from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
+from whyrank.graph.records.state import LoadState
+from whyrank.graph.tables import numbers
+from whyrank.loaders.files.discovery import SIDECAR
+from whyrank.loaders.files.input_file import InputFile
+from whyrank.loaders.files.sheets import ParquetFile
+from whyrank.loaders.formats.format import Format
 
 STANDARD = {"nodes": ["id", "type", "name"], "edges": ["source", "target", "type", "probability"]}
 
 
-def read(file: InputFile, reading: Reading) -> Records:
+def read(file: InputFile, load: LoadState) -> Records:
     found = _described(file)
     assert found
     table, about = found
-    reading.layout.include(Layout.from_dict(about["layout"]))
+    load.layout.include(Layout.from_dict(about["layout"]))
     width, is_text = len(STANDARD[table]), not isinstance(file, ParquetFile)
     for line, cells in _rows(file):
         try:

@@ -7,12 +7,15 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
-from whyrank.graph.records import Layout, Properties
+from whyrank.graph.records.batches import Layout, Properties
+from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
+from whyrank.graph.records.state import LoadState
 from whyrank.graph.schema import relationship_type
-from whyrank.graph.table_layout import is_descriptive
-from whyrank.loaders import numbers, xml_stream
-from whyrank.loaders.input_file import InputFile
-from whyrank.loaders.reading import EdgeRecord, Format, NodeRecord, Reading, Records
+from whyrank.graph.tables import numbers
+from whyrank.graph.tables.column_types import is_descriptive
+from whyrank.loaders.files import xml_stream
+from whyrank.loaders.files.input_file import InputFile
+from whyrank.loaders.formats.format import Format
 
 _CONVERT: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(("int", "long", "integer"), int),
@@ -39,13 +42,13 @@ def recognises(file: InputFile) -> bool:
     return file.head.lstrip().startswith("<") and bool(re.search(r"<(\w+:)?graphml\b", file.head))
 
 
-def read(file: InputFile, reading: Reading) -> Records:
-    return _Reader(file, reading).records()
+def read(file: InputFile, load: LoadState) -> Records:
+    return _Reader(file, load).records()
 
 
 class _Reader:
-    def __init__(self, file: InputFile, reading: Reading) -> None:
-        self.file, self.reading, self.line = file, reading, 0
+    def __init__(self, file: InputFile, load: LoadState) -> None:
+        self.file, self.load, self.line = file, load, 0
         self.keys: dict[str, _Key] = {}
         self.is_ours = False
         self.undirected = bool(re.search(r"""edgedefault\s*=\s*["']undirected""", file.head))
@@ -54,11 +57,11 @@ class _Reader:
 
     def records(self) -> Records:
         wanted = ("key", "data", "node", "edge", "hyperedge")
-        found = xml_stream.records(self.file, self.reading, lambda tag, _: _local(tag) in wanted)
+        found = xml_stream.records(self.file, self.load, lambda tag, _: _local(tag) in wanted)
         for element, line in found:
             self.line = line
             yield from self.element(element)
-        layout = self.reading.layout
+        layout = self.load.layout
         if not self.is_ours:
             layout.text_properties |= {
                 k for k, seen in self.sample.items() if is_descriptive(k, seen)
@@ -71,7 +74,7 @@ class _Reader:
                 self.key(element)
             case "data" if element.get("key") == "whyrank":
                 about = json.loads(element.text or "{}")
-                self.reading.layout.include(Layout.from_dict(about.get("layout", {})))
+                self.load.layout.include(Layout.from_dict(about.get("layout", {})))
                 self.keys |= {key: self.keys[key]._replace(kind="json") for key in about["json"]}
                 self.is_ours = True
             case "node":
@@ -82,7 +85,7 @@ class _Reader:
             case "edge":
                 yield self.edge(element)
             case "hyperedge":
-                self.reading.skip("hyperedges", self.file, self.line)
+                self.load.skip("hyperedges", self.file, self.line)
 
     def key(self, element: Element) -> None:
         id_, kind = element.get("id", ""), element.get("attr.type", "string").lower()

@@ -10,13 +10,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from whyrank.graph.records import Properties
+from whyrank.graph.records.batches import Properties
+from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
+from whyrank.graph.records.state import LoadState
 from whyrank.graph.schema import relationship_type
-from whyrank.graph.table_layout import is_descriptive
-from whyrank.loaders import tables
-from whyrank.loaders.delimited import Table, find_table
-from whyrank.loaders.input_file import InputFile
-from whyrank.loaders.reading import EdgeRecord, Format, NodeRecord, Reading, Records
+from whyrank.graph.tables import numbers
+from whyrank.graph.tables.column_types import is_descriptive
+from whyrank.loaders.files.delimited import Table, find_table
+from whyrank.loaders.files.input_file import InputFile
+from whyrank.loaders.formats.format import Format
 
 _FIELD = re.compile(r"(.*?)(?::(\w+)(\[\])?(?:\((.*)\))?(?:\{.*\})?)?")
 _DATA_PART = re.compile(r"([-_.]?(data|part)?[-_.]?\d*)$")
@@ -38,7 +40,7 @@ class _Field(NamedTuple):
         return f"{self.space}:{text}" if self.space else text
 
 
-def read(file: InputFile, reading: Reading) -> Records:
+def read(file: InputFile, load: LoadState) -> Records:
     table = _table(file)
     assert table
     fields = [_field(title) for title in table.titles]
@@ -63,12 +65,12 @@ def read(file: InputFile, reading: Reading) -> Records:
             spaces = [fields[at[end]].space for end in ("start_id", "end_id")]
             kind = relationship_type(cells[at["type"]] if "type" in at else _stem(file, spaces))
             given = str(properties.pop("probability", ""))
-            probability = tables.optional_probability(given, table, line)
+            probability = numbers.optional_probability(given, table.file, line)
             yield EdgeRecord(ids[0], ids[1], kind, probability, properties, line)
     prose = {
         key for key, values in sample.items() if key != "labels" and is_descriptive(key, values)
     }
-    reading.layout.text_properties |= prose
+    load.layout.text_properties |= prose
 
 
 def _field(title: str) -> _Field:

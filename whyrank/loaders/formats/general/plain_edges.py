@@ -3,22 +3,26 @@
 import math
 from collections.abc import Iterator
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from whyrank import limits
 from whyrank.graph.arrays import Ints
-from whyrank.graph.columns import Coded
+from whyrank.graph.arrays.columns import Coded
+from whyrank.graph.records.records import EdgeBlock
 from whyrank.graph.schema import relationship_type
-from whyrank.loaders import numbers
-from whyrank.loaders.delimited import Table
-from whyrank.loaders.reading import EdgeBlock
+from whyrank.graph.tables import numbers
+from whyrank.graph.tables.roles import DIRECTIONS
+from whyrank.loaders.files.delimited import Table
 
-# What Gephi means by a type.
-DIRECTIONS = frozenset({"DIRECTED", "UNDIRECTED"})
+if TYPE_CHECKING:
+    import pyarrow as pa
+
 # What `str.strip` removes. The ideographic space is the last of them.
 _SPACES = "".join(filter(str.isspace, map(chr, range(0x3001))))
+
+_Columns = dict[str, "pa.ChunkedArray"]
 
 
 def plain_edges(table: Table) -> EdgeBlock | None:
@@ -45,7 +49,7 @@ def plain_edges(table: Table) -> EdgeBlock | None:
     )
 
 
-def _plain_batches(table: Table) -> Iterator[dict[str, Any]]:
+def _plain_batches(table: Table) -> Iterator[_Columns]:
     if table.delimiter == " " or len(set(table.keys)) < len(table.keys):
         return
     to_skip = table.header_line
@@ -58,7 +62,7 @@ def _plain_batches(table: Table) -> Iterator[dict[str, Any]]:
             yield columns
 
 
-def _columns(table: Table, lines: list[str]) -> dict[str, Any] | None:
+def _columns(table: Table, lines: list[str]) -> _Columns | None:
     """Stripped cells by key, or None where Arrow and `Table.rows` might read them differently."""
     import pyarrow as pa
     from pyarrow import compute, csv
@@ -85,7 +89,7 @@ def _columns(table: Table, lines: list[str]) -> dict[str, Any] | None:
     return {key: compute.utf8_trim(parsed[key], _SPACES) for key in table.keys}
 
 
-def _are_plain(table: Table, columns: dict[str, Any]) -> bool:
+def _are_plain(table: Table, columns: _Columns) -> bool:
     """Every edge has both ends, and no row repeats the header or gives a direction."""
     from pyarrow import compute
 

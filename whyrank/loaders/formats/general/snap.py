@@ -2,9 +2,11 @@
 
 import re
 
+from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
+from whyrank.graph.records.state import LoadState
 from whyrank.graph.schema import DEFAULT_EDGE_TYPE
-from whyrank.loaders.input_file import InputFile
-from whyrank.loaders.reading import EdgeRecord, Format, NodeRecord, Reading, Records
+from whyrank.loaders.files.input_file import InputFile
+from whyrank.loaders.formats.format import Format
 
 _ROW = re.compile(r"([0-9]+)[\s,;]+([0-9]+)((?:[\s,;]+-?[0-9]+(?:\.[0-9]+)?)*)[\s,;]*")
 _SHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])[\s,;]+[0-9]")
@@ -17,9 +19,9 @@ def recognises(file: InputFile) -> bool:
     return bool(rows) and "%%MatrixMarket" not in file.head and all(map(_ROW.fullmatch, rows))
 
 
-def read(file: InputFile, reading: Reading) -> Records:
+def read(file: InputFile, load: LoadState) -> Records:
     if re.search(r"^\s*#\s*undirected", file.head, re.IGNORECASE | re.MULTILINE):
-        reading.layout.symmetric.add(DEFAULT_EDGE_TYPE)
+        load.layout.symmetric.add(DEFAULT_EDGE_TYPE)
     seen = set()
     for line, text in enumerate(map(str.strip, file.lines()), 1):
         if not text or (text.startswith(_COMMENT) and not _SHEET_ERROR.match(text)):

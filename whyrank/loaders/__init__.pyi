@@ -1,0 +1,2 @@
+from .assembly.dataset import read_dataset as read_dataset
+from .labels import read_searches as read_searches

@@ -1,0 +1,1 @@
+"""Papers, authors and venues."""

@@ -1,0 +1,1 @@
+"""Genes, diseases, ontologies and their annotations."""

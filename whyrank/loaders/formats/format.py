@@ -1,0 +1,39 @@
+"""What a format must provide."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from whyrank.graph.records.records import Records
+from whyrank.graph.records.state import LoadState
+from whyrank.loaders.files.delimited import Table, find_table
+from whyrank.loaders.files.input_file import InputFile
+
+
+class Format(NamedTuple):
+    """A file format. Of repeated edges the most probable stays, unless `later_edge_wins`."""
+
+    name: str
+    recognises: Callable[[InputFile], bool]
+    read: Callable[[InputFile, LoadState], Records]
+    later_edge_wins: bool = False
+
+
+def table_format(
+    name: str,
+    columns: set[str],
+    read_table: Callable[[Table, LoadState], Records],
+    *,
+    mark: str = "",
+    quoted_tabs: bool = True,
+) -> Format:
+    """The format of the tables that have these columns, and `mark` in their first lines."""
+
+    def find(file: InputFile) -> Table | None:
+        return find_table(file, columns.issubset, quoted_tabs=quoted_tabs)
+
+    def read(file: InputFile, load: LoadState) -> Records:
+        table = find(file)
+        assert table
+        return read_table(table, load)
+
+    return Format(name, lambda file: mark in file.head and find(file) is not None, read)
