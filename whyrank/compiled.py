@@ -6,7 +6,7 @@ from typing import Any, ParamSpec, TypeVar, cast
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.core import cgutils, event
+from numba.core import caching, cgutils, event
 from numba.extending import intrinsic
 
 from whyrank import progress
@@ -36,9 +36,32 @@ class _Notice(event.Listener):  # type: ignore[misc]
 event.register("numba:compile", _Notice())
 
 
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    """Numba fails on an entry that names a class which an upgrade has moved. This drops it."""
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return super().load_overload(*arguments)
+        except (ImportError, AttributeError):
+            self.flush()
+            return None
+
+
+def _cached(function: Callable[P, R], **options: object) -> Callable[P, R]:
+    compiled = numba.njit(nogil=True, **options)(function)
+    if not numba.config.DISABLE_JIT:
+        compiled._cache = _Cache(function)
+    return cast(Callable[P, R], compiled)
+
+
+def dividing_kernel(function: Callable[P, R]) -> Callable[P, R]:
+    """A kernel that never divides by 0, and so saves the check."""
+    return _cached(function, error_model="numpy")
+
+
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
     # No fast-math: infinity means "unreachable" in several kernels.
-    return cast(Callable[P, R], numba.njit(cache=True, nogil=True)(function))
+    return _cached(function)
 
 
 def inlined(function: Callable[P, R]) -> Callable[P, R]:
@@ -48,8 +71,7 @@ def inlined(function: Callable[P, R]) -> Callable[P, R]:
 
 def summing_kernel(function: Callable[P, R]) -> Callable[P, R]:
     """A kernel that may add in any order and never checks a divisor, so that it is vectorised."""
-    compile_ = numba.njit(cache=True, nogil=True, fastmath={"reassoc"}, error_model="numpy")
-    return cast(Callable[P, R], compile_(function))
+    return _cached(function, fastmath={"reassoc"}, error_model="numpy")
 
 
 def _prefetch(_: Any, array: Any, index: Any) -> Any:

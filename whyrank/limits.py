@@ -14,6 +14,8 @@ XML_DEPTH = 200
 # An archive may unpack to this many times its size, or to the free bytes if that is more.
 RATIO, FREE_BYTES = 500, 1 << 25
 QUERY = 10_000
+# Each part that is solved on its own takes a search's time and memory.
+PARTS = 1000
 K = 1_000_000
 HOPS = 100
 # Less than a read needs at its peak, so that nothing is refused that would have fitted.

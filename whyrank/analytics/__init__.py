@@ -1,1 +1,5 @@
-"""Arrays in, typed results out. Knows no Neo4j, terminal or HTTP."""
+"""One folder for each command: from a Graph to a typed result."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

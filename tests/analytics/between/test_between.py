@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import whyrank
 from benchmarks.diverse import gene_pairs, most_probable_paths
-from tests.render.test_pictures import assert_tidy
+from tests.render.pictures.test_pictures import assert_tidy
 from tests.support import chains, content, data_file, edge_rows, graphs
 from whyrank.render.pictures.path_diagrams import picks_diagram, subgraph_diagram
 

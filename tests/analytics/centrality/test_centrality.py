@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 import whyrank
 from tests.support import data_file, edge_rows, graph_of, graphs
-from whyrank.analytics.mining import topology
-from whyrank.analytics.mining.centrality import brandes, paths, spectral
+from whyrank.analytics.centrality import brandes, paths, spectral
+from whyrank.analytics.shared import topology
 
 
 def scores(graph, measure, **options):

@@ -5,10 +5,9 @@ import networkx as nx
 import pandas as pd
 import pytest
 from hypothesis import given
-from sklearn.datasets import make_circles
 
 import whyrank
-from tests.support import chains, edge_rows, graphs
+from tests.support import edge_rows, graphs, sets
 
 
 def simple(graph):
@@ -21,10 +20,6 @@ def subsets(peer):
     return [
         frozenset(nodes) for size in range(1, len(peer) + 1) for nodes in combinations(peer, size)
     ]
-
-
-def sets(result):
-    return {frozenset(group.ids) for group in result.groups}
 
 
 def is_quasi_clique(peer, nodes, gamma):
@@ -61,23 +56,6 @@ def test_a_spent_budget_is_reported():
     assert sets(cut) < sets(whyrank.dense(graph, k=0))
 
 
-@pytest.fixture(scope="module", params=[(4, 25, 0.6, 0.02), (5, 80, 0.25, 0.005)])
-def planted(request):
-    peer = nx.relabel_nodes(nx.planted_partition_graph(*request.param, seed=1), str)
-    blocks = {frozenset(map(str, block)) for block in peer.graph["partition"]}
-    return peer, whyrank.Graph.from_networkx(peer), blocks
-
-
-@pytest.mark.parametrize("method", ["spectral", "mincut"])
-def test_planted_partitions_are_recovered(planted, method):
-    peer, graph, blocks = planted
-    found = whyrank.cluster(graph, method, k=len(blocks))
-    assert sets(found) == blocks
-    assert found.measures["modularity"] == pytest.approx(nx.community.modularity(peer, blocks))
-    assert found.measures["cut"] == sum(nx.cut_size(peer, block) for block in blocks) / 2
-    assert all(group.representative.id in group.ids for group in found.groups)
-
-
 def test_a_community_is_the_nodes_own_block(planted):
     _, graph, blocks = planted
     found = whyrank.dense(graph, "community", node="3")
@@ -85,26 +63,10 @@ def test_a_community_is_the_nodes_own_block(planted):
     assert found.measures["relative_density"] > 0.5
 
 
-def test_weights_decide_the_cut_and_the_components():
-    ring = chains("a|.9|b|.1|c|.9|d|.1|a")
-    expected = {frozenset("ab"), frozenset("cd")}
-    assert sets(whyrank.cluster(ring, "mincut", k=2, weighted=True)) == expected
-    assert sets(whyrank.cluster(ring, "components", threshold=0.9)) == expected
-
-
-@pytest.mark.parametrize("how", [{"k": 2}, {"method": "components", "epsilon": 0.4}])
-def test_rings_of_points_are_told_apart_by_their_properties(how):
-    points, rings = make_circles(400, noise=0.03, factor=0.4, random_state=0)
-    nodes = pd.DataFrame({"id": range(400), "x": points[:, 0], "y": points[:, 1]})
-    graph = whyrank.Graph.from_frames(nodes, pd.DataFrame({"source": [], "target": []}))
-    expected = {frozenset(map(str, nodes.id[rings == ring])) for ring in (0, 1)}
-    assert sets(whyrank.cluster(graph, properties=["x", "y"], **how)) == expected
-
-
-def test_groups_are_written_as_numbers(cli, stored, cypher):
-    assert "Data Cube" in cli("dense", "--type", "Paper", "--write", "clique").out
-    assert cypher("MATCH (n {clique: 1}) WITH n ORDER BY n.id RETURN collect(n.id) AS ids") == [
-        {"ids": ["P4", "P6", "P7"]}
-    ]
-    assert "modularity" in cli("cluster", "-k", 2, "--write", "part").out
-    assert cypher("MATCH (n) RETURN count(n.part) AS n, max(n.part) AS top") == [{"n": 7, "top": 2}]
+@pytest.mark.slow
+def test_the_densest_subgraph_where_a_capacity_passes_32_bits():
+    leaves = 70_001
+    star = pd.DataFrame({"source": "hub", "target": [f"n{at}" for at in range(leaves)]})
+    ends = pd.DataFrame({"source": ["a", "c"], "target": ["b", "d"]})
+    found = whyrank.dense(whyrank.Graph.from_frames(None, pd.concat([star, ends])), "densest")
+    assert found.measures["edges_per_node"] == leaves / (leaves + 1)

@@ -11,7 +11,7 @@ from scipy.sparse import csgraph
 import whyrank
 from tests.support import graphs
 from whyrank.analytics.diverse import lazy
-from whyrank.analytics.diverse.network import network_of
+from whyrank.analytics.shared.network import network_of
 
 
 def both_ways(graph, nodes, ball_arcs, **options):

@@ -1,11 +1,13 @@
 from collections import defaultdict
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import whyrank
-from tests.support import DATA_CUBE, PAPER_ORDER, graph_of, graphs, reference_arcs
+from benchmarks.common import scipy_matrix, scipy_solve
+from tests.support import DATA_CUBE, PAPER_ORDER, graph_of, graphs, reference_arcs, reference_matrix
 
 
 @pytest.fixture
@@ -101,19 +103,26 @@ def test_the_account_is_exact_and_flows_into_the_target_make_its_score(graph):
         assert own + arriving == pytest.approx(hit.score, abs=1e-9)
 
 
-def test_cut_lists_report_their_remainder(dblp):
-    data = whyrank.explain(whyrank.search(dblp, "olap cube"), DATA_CUBE, k=3).to_dict()
-    for parts, rest in (
-        ("sources", "remainder"),
-        ("routes", "routes_remainder"),
-        ("paths", "paths_remainder"),
-    ):
-        assert len(data[parts]) == 3
-        assert data[rest] > 0
-        assert sum(p["contribution"] for p in data[parts]) + data[rest] == pytest.approx(
-            data["score"]
-        )
-    assert sum(k["contribution"] for k in data["keywords"]) == pytest.approx(data["score"])
+def test_a_cut_lists_remainder_is_what_a_dense_solve_gives_the_rest(paper):
+    data = whyrank.explain(whyrank.search(paper, seeds={"P1": 1, "P4": 3}), "P7", k=1).to_dict()
+    base, target = {paper.position("P1"): 0.25, paper.position("P4"): 0.75}, paper.position("P7")
+    influence = np.linalg.inv(np.eye(7) - 0.85 * reference_matrix(paper))[target]
+    sources = [0.15 * weight * influence[node] for node, weight in base.items()]
+    walks, routes = every_walk(paper, base, target, 3), defaultdict(float)
+    for _, channels, value in walks:
+        routes[channels] += value
+    assert data["remainder"] == pytest.approx(min(sources))
+    assert data["routes_remainder"] == pytest.approx(sum(sources) - max(routes.values()))
+    assert data["paths_remainder"] == pytest.approx(sum(sources) - max(w[2] for w in walks))
+
+
+def test_the_account_on_dblp_adds_up_to_scipys_score(dblp):
+    hits = whyrank.search(dblp, "olap cube", method="objectrank2")
+    expected = scipy_solve(scipy_matrix(dblp), hits.base.vector(dblp.node_count), 1e-10)
+    why = whyrank.explain(hits, DATA_CUBE, k=0, radius=1)
+    for listed in (why.sources, why.keywords):
+        total = sum(entry.contribution for entry in listed)
+        assert total == pytest.approx(expected[dblp.position(DATA_CUBE)], abs=1e-6)
 
 
 def test_versus_gives_both_nodes_exact_share_of_each_route(hits):

@@ -4,7 +4,7 @@ from hypothesis import given
 
 import whyrank
 from tests.support import graphs
-from whyrank.analytics.authority import estimate
+from whyrank.analytics.shared.solver import approximation
 
 
 @pytest.fixture
@@ -68,7 +68,7 @@ def test_without_decay_only_the_marked_nodes_own_words_count(hits):
 
 
 def test_the_next_search_starts_warm(dblp, monkeypatch):
-    monkeypatch.setattr(estimate, "SPARE_WORK", 0)
+    monkeypatch.setattr(approximation, "SPARE_WORK", 0)
     hits = whyrank.search(dblp, "olap")
     changed = whyrank.feedback(hits, hits.ids[0], method="structure", adjustment=0.01)
     cold = whyrank.search(changed.graph, "olap")

@@ -6,8 +6,8 @@ import pytest
 
 import whyrank
 from tests.support import content, graph_of
-from whyrank.analytics.mining.links.features import Features
-from whyrank.analytics.mining.links.task import Task
+from whyrank.analytics.links.features import Features
+from whyrank.analytics.links.task import Task
 
 
 def named(graph):
@@ -55,6 +55,7 @@ def test_factorisation_finds_planted_blocks_and_is_repeatable():
     assert found == whyrank.links(graph, method="factorization").rows()
 
 
+@pytest.mark.slow
 def test_the_classifier_beats_every_score_on_disease_genes(genes):
     best, *others = whyrank.evaluate_links(genes, "AFFECTS").methods
     assert best.method == "classifier"

@@ -6,7 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import whyrank
-from tests.support import edge_rows, graphs
+from tests.support import edge_rows, graph_of, graphs
+from whyrank.analytics.patterns import shapes
+from whyrank.analytics.patterns import support as matching
 
 
 def forms(types, edges):
@@ -51,3 +53,17 @@ def test_each_patterns_cypher_finds_its_support(cli, stored, cypher):
 def test_a_spent_budget_is_reported(paper):
     cut = whyrank.patterns(paper, support=1, budget=5)
     assert (cut.complete, "stopped early" in cut.notes[-1]) == (False, True)
+
+
+def test_making_patterns_counts_against_the_budget(monkeypatch):
+    edges = [(f"a{n}", f"b{n}", f"R{kind}") for n in range(2) for kind in range(30)]
+    made, canonical = [], shapes.canonical
+    monkeypatch.setattr(shapes, "canonical", lambda *given: made.append(1) or canonical(*given))
+    assert not whyrank.patterns(graph_of(edges), size=5, support=1, budget=2_000_000).complete
+    assert len(made) < 2000
+
+
+def test_a_search_that_pauses_at_every_step_finds_the_same(paper, monkeypatch):
+    expected = whyrank.patterns(paper, support=1, k=0).rows()
+    monkeypatch.setattr(matching, "_BETWEEN_PAUSES", 1)
+    assert whyrank.patterns(paper, support=1, k=0).rows() == expected

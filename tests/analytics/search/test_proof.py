@@ -7,15 +7,16 @@ from hypothesis import strategies as st
 
 import whyrank
 from tests.support import graph_of, graphs, reference_matrix
-from whyrank.analytics.authority import estimate, flow, influence
-from whyrank.analytics.authority.arcs import flow_matrix
-from whyrank.analytics.authority.flow import flow_of
+from whyrank.analytics.explain import influence
+from whyrank.analytics.shared.arcs import flow_matrix
+from whyrank.analytics.shared.solver import approximation, estimate, flow
+from whyrank.analytics.shared.solver.flow import flow_of
 
 
 @pytest.fixture(autouse=True, scope="module", params=[0, flow.LARGE], ids=["large", "small"])
 def no_spare_work(request):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(estimate, "SPARE_WORK", 0)
+        patch.setattr(approximation, "SPARE_WORK", 0)
         patch.setattr(influence, "SPARE_WORK", 0)
         patch.setattr(flow, "LARGE", request.param)
         yield
@@ -44,8 +45,9 @@ def test_the_best_nodes_are_those_of_the_exact_solution(graph, k, damping, warm)
 
 @given(graphs(), st.sampled_from([1.0, 1.3]))
 def test_the_bounds_hold_after_every_sweep(graph, relaxation):
-    solving = estimate.Estimate(flow_of(graph, 0.85), np.array([0]), np.ones(1))
-    solving.relaxation, truth = relaxation, exact(graph, 0)[graph.adjacency.positions]
+    solving = estimate.Estimate.of(flow_of(graph, 0.85), np.array([0]), np.ones(1))
+    solving.relaxation = approximation.Relaxation(relaxation)
+    truth = exact(graph, 0)[graph.adjacency.positions]
     for _ in range(6):
         errors = np.abs(solving.values() - truth)
         assert (errors <= solving.errors() + 1e-15).all()
@@ -69,7 +71,7 @@ def test_over_relaxation_is_dropped_where_it_diverges():
     graph = ring.with_rates({"R": {"forward": 1, "backward": 0}})
     hits = whyrank.search(graph, seeds="n20", damping=0.999, tolerance=1e-9)
     assert np.abs(hits.all_scores - exact(graph, 20, 0.999)).sum() <= 1e-9
-    assert hits.estimates[0].relaxation == 1
+    assert hits.estimates[0].relaxation.factor == 1
 
 
 @pytest.mark.parametrize("types", [None, "Author"])
@@ -77,7 +79,7 @@ def test_the_proof_stops_early_on_real_data(dblp, types):
     dblp = dblp.with_edges(np.ones(dblp.edge_count, bool))  # With no flow made earlier.
     matrix = flow_matrix(dblp, 0.85)
     for query in ("olap", "query optimization", "data", "gray"):
-        hits = whyrank.search(dblp, query, types=types)
+        hits = whyrank.search(dblp, query, types=types, method="objectrank2")
         truth = term = 0.15 * hits.base.vector(dblp.node_count)
         for _ in range(150):
             truth = truth + (term := matrix @ term)
@@ -94,7 +96,7 @@ def test_a_leap_saves_work_and_keeps_the_bounds(dblp, monkeypatch):
     seeds = np.flatnonzero(weights := base.vector(dblp.node_count))
 
     def solved():
-        solving = estimate.Estimate(
+        solving = estimate.Estimate.of(
             flow.Flow(dblp, dblp.rates.as_array(), 0.85), seeds, weights[seeds]
         )
         while solving.error > 1e-6:

@@ -25,8 +25,8 @@ def test_the_papers_example(paper, how):
 
 
 def test_objectrank_on_the_dblp_core(dblp):
-    hits = whyrank.search(dblp, "OLAP", method="objectrank", k=4)
-    assert len(hits.base.parts[0].nodes) == 43
+    hits = whyrank.search(dblp, "OLAP", method="objectrank", k=4, tolerance=1e-9)
+    assert len(hits.base.merged().nodes) == 43
     assert [(hit.id, round(hit.score, 6)) for hit in hits] == [
         ("journals/sigmod/ChaudhuriD97", 0.007887),
         ("journals/sigmod/Colliat96", 0.005402),
@@ -73,15 +73,15 @@ def test_objectrank_multiplies_keywords_and_survives_a_single_match(paper):
 
 
 def test_the_query_vector_weights_the_base_set(paper):
-    base = whyrank.search(paper, {"selection": 3, "icde": 1}, damping=0, k=0)
-    plain = whyrank.search(paper, "selection icde", damping=0, k=0)
+    base = whyrank.search(paper, {"selection": 3, "icde": 1}, damping=0, k=0, method="objectrank2")
+    plain = whyrank.search(paper, "selection icde", damping=0, k=0, method="objectrank2")
     assert sum(base.scores) == pytest.approx(1)
     ratio = scores(base)["P1"] / scores(base)["V2"]
     assert ratio == pytest.approx(3 * scores(plain)["P1"] / scores(plain)["V2"])
 
 
 def test_a_warm_start_saves_sweeps(dblp):
-    first = whyrank.search(dblp, "query optimization")
+    first = whyrank.search(dblp, {"query": 1, "optimization": 1})
     query = {"query": 1, "optimization": 1.01}
     warm, cold = (whyrank.search(dblp, query, start=s, tolerance=1e-10) for s in (first, None))
     assert warm.ids == cold.ids

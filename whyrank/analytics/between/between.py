@@ -9,16 +9,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from whyrank import progress
-from whyrank.analytics.diverse import path_cover
+from whyrank.analytics.between import path_cover
 from whyrank.analytics.diverse.diverse import link_of
-from whyrank.analytics.diverse.network import Network, PathTree, network_of
-from whyrank.analytics.diverse.query_nodes import connected_group, query_positions
-from whyrank.analytics.diverse.reliability import SAMPLES, Reliability, check_sampling, estimate
 from whyrank.analytics.diverse.result import Link
+from whyrank.analytics.reliability.reliability import SAMPLES, Reliability, check_sampling, estimate
+from whyrank.analytics.shared.network import Network, PathTree, network_of
+from whyrank.analytics.shared.query_nodes import connected_group, query_positions
 from whyrank.errors import UsageError
 from whyrank.graph.arrays import Ints, Mask
 from whyrank.graph.display import Drawable
 from whyrank.graph.graph import Graph
+from whyrank.graph.settings import Settings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,7 +38,7 @@ class Subgraph(Drawable):
     graph: Graph
     reliability: Reliability
     whole: Reliability
-    settings: dict[str, Any]
+    settings: Settings
     notes: tuple[str, ...]
 
     @property
@@ -46,19 +47,32 @@ class Subgraph(Drawable):
         return self.reliability.estimate / self.whole.estimate if self.whole.estimate else None
 
     def edges(self) -> list[Link]:
-        """The most probable first."""
+        """The most probable first.
+
+        >>> [edge[:3] for edge in whyrank.between(papers, ["P1", "P4"], budget=3).edges()]
+        [('P1', 'P7', 'CITES'), ('P4', 'P7', 'CITES')]
+        """
         network = network_of(self.graph)
         order = np.argsort(-network.probabilities, kind="stable")
         return [link_of(self.graph, network, edge) for edge in order.tolist()]
 
     def to_frame(self) -> pd.DataFrame:
-        """The edges: `source`, `target`, `type` and `probability`."""
+        """The edges: `source`, `target`, `type` and `probability`.
+
+        >>> whyrank.between(papers, ["P1", "P4"], budget=3).to_frame()["source"].tolist()
+        ['P1', 'P4']
+        """
         import pandas as pd
 
         return pd.DataFrame(self.edges(), columns=list(Link._fields))
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints."""
+        """What `--json` prints.
+
+        >>> found = whyrank.between(papers, ["P1", "P4"], budget=3)
+        >>> [node["id"] for node in found.to_dict()["nodes"]]
+        ['P1', 'P4', 'P7']
+        """
         return {
             "nodes": [self.graph.node_at(at)._asdict() for at in range(self.graph.node_count)],
             "edges": [edge._asdict() for edge in self.edges()],
@@ -83,10 +97,11 @@ def between(
     seed: int = 0,
     discount_hubs: bool | None = None,
 ) -> Subgraph:
-    """Find at most `budget` nodes, `nodes` among them, that connect those as reliably as they can.
+    """Find at most `budget` nodes of a `graph` that connect `nodes` as reliably as they can.
 
-    The budget defaults to 20, or to more where the query nodes need it. All edges among the chosen
-    nodes are kept. The other options are those of `diverse` and `reliability`.
+    The query nodes count toward the budget. It defaults to 20, or to more where the query nodes
+    need it. All edges among the chosen nodes are kept. Reliability is estimated from `samples`
+    worlds, drawn by `seed`. `group` and `discount_hubs` are those of `diverse`.
 
     >>> import pandas as pd
     >>> ends = {"source": list("aaxyx"), "target": list("xybbz"), "probability": 0.9}
@@ -119,7 +134,7 @@ def between(
         )
 
     ids = graph.nodes.ids.take(terminals)
-    settings = {"method": "between", "nodes": ids, "budget": budget, "seed": seed}
+    settings: Settings = {"method": "between", "nodes": ids, "budget": budget, "seed": seed}
     return Subgraph(
         graph.induced(inside, probabilities=network.probabilities, query_nodes=ids),
         estimate(network, terminals, inside, samples, seed),

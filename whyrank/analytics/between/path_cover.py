@@ -7,9 +7,10 @@ worlds is a row of bits here, which lets one instruction try a path in 64 worlds
 import numpy as np
 from numpy.typing import NDArray
 
-from whyrank.analytics.diverse.worlds import mixed, world_key
+from whyrank.analytics.shared.worlds import mixed, world_key
 from whyrank.compiled import kernel, popcount
-from whyrank.graph.arrays import Floats, Ints, Mask, row_starts
+from whyrank.graph.arrays import Floats, Ints, Mask
+from whyrank.graph.arrays.indexing import row_starts
 
 Bits = NDArray[np.uint64]
 

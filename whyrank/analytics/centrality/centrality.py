@@ -6,14 +6,16 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from whyrank.analytics.authority.base_set import Seeds, base_set, everyone
-from whyrank.analytics.mining import topology
-from whyrank.analytics.mining.centrality import paths, spectral
+from whyrank.analytics.centrality import paths, spectral
+from whyrank.analytics.search.base_set import Seeds, base_set, everyone
+from whyrank.analytics.shared import topology
 from whyrank.errors import UsageError, listed
-from whyrank.graph.arrays import Floats, largest
+from whyrank.graph.arrays import Floats
+from whyrank.graph.arrays.indexing import largest
 from whyrank.graph.graph import Graph
-from whyrank.graph.query import Query
 from whyrank.graph.ranking import Ranking, result_limit
+from whyrank.graph.settings import Settings
+from whyrank.graph.text.keywords import Query
 
 DEGREES = ("degree", "indegree", "outdegree")
 MEASURES = (*DEGREES, *paths.MEASURES, "pagerank", "hubs", "authorities")
@@ -28,6 +30,11 @@ class Centrality(Ranking):
     errors: Floats | None
 
     def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints. After sampling, each result has its `error`.
+
+        >>> whyrank.centrality(papers, "indegree", k=1).to_dict()["results"]
+        [{'id': 'P7', 'type': 'Paper', 'name': 'Data Cube', 'score': 3.0}]
+        """
         data = super().to_dict()
         for row, error in zip(
             data["results"], () if self.errors is None else self.errors, strict=False
@@ -53,17 +60,18 @@ def centrality(
     seeds: Seeds | None = None,
     damping: float = 0.85,
 ) -> Centrality:
-    """The `k` most central nodes, or with 0 all. docs/mining.md defines each measure.
+    """The `k` most central nodes of a `graph` by a `measure`, or with 0 all.
 
-    Edges are followed as they point, unless `undirected` or `reverse`. `weighted` takes a
-    probability p as the length −log p; `length` or `weight` names an edge property instead.
-    The path measures can be estimated from `samples` sources. A `query` or `seeds` give PageRank
-    its jumps, and HITS its root set.
+    docs/mining.md defines each measure, and what `normalized` divides it by. Edges are followed as
+    they point, unless `undirected` or `reverse`. `weighted` takes a probability p as the length
+    −log p; `length` or `weight` names an edge property instead. The path measures can be estimated
+    from `samples` sources, drawn by `seed`. A `query` or `seeds` give HITS its root set, and
+    PageRank its jumps, which it makes with the probability 1 − `damping`.
 
-    >>> import pandas as pd
-    >>> chain = Graph.from_frames(None, pd.DataFrame({"source": ["a", "b"], "target": ["b", "c"]}))
-    >>> centrality(chain, "betweenness", undirected=True)[0].score
-    1.0
+    >>> whyrank.centrality(papers, "betweenness", undirected=True, k=2)
+    <Centrality: 2 nodes>
+    6.167      Paper  Modeling Multidimensional Databases
+    5.833      Edition  ICDE 1997
     """
     limit, count, errors = result_limit(k), graph.node_count, None
     _check(graph, measure, samples, bool(query or seeds), damping)
@@ -105,10 +113,13 @@ def centrality(
         notes.append(
             f"Estimated from {samples:,} of {count:,} sources. With 95% confidence, each score "
             f"shown is within {errors.max():.3g}."
-            + " A sample can miss the farthest node, so these can be too high."
-            * (measure == "graph")
+            + (
+                " A sample can miss the farthest node, so these can be too high."
+                if measure == "graph"
+                else ""
+            )
         )
-    settings = {
+    settings: Settings = {
         "method": measure, "k": k, "undirected": undirected, "reverse": reverse,
         "weighted": weights.are_given, "length": length, "weight": weight, "normalized": normalized,
         "samples": samples, "seed": seed, "graph_size": [count, graph.edge_count],

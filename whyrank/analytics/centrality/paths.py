@@ -2,20 +2,21 @@
 
 import os
 import time
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 from scipy.sparse import csgraph
 
 from whyrank import progress
-from whyrank.analytics.mining.centrality import brandes
-from whyrank.analytics.mining.centrality.brandes import CLOSENESS, DISTANCE, FARTHEST, REACHED
+from whyrank.analytics.centrality import brandes
+from whyrank.analytics.centrality.brandes import CLOSENESS, DISTANCE, FARTHEST, REACHED
 from whyrank.errors import WhyrankError
 from whyrank.graph.arrays import Floats, Ints
+from whyrank.workers import Workers
 
 MEASURES = ("betweenness", "stress", "closeness", "harmonic", "graph")
-_CHUNK = 128
+# A chunk has at most this many sources, and follows few enough arcs that Ctrl-C is soon seen.
+_CHUNK, _ARCS_A_CHUNK = 128, 64_000_000
 _JACKKNIFE_GROUPS = 20
 _T_95 = 2.093  # Student's t, for those groups.
 _LONG_RUN = 600
@@ -62,14 +63,15 @@ class _Search:
 
     def totals(self, sources: Ints, advance: progress.Advance, *, warn: bool) -> Floats:
         """Chunks are summed in one order, so the result does not depend on the threads."""
-        chunk_count, workers = -(-len(sources) // _CHUNK), os.cpu_count() or 1
+        size = min(max(_ARCS_A_CHUNK // (len(self.arcs[1]) + 1), 1), _CHUNK)
+        chunk_count, workers = -(-len(sources) // size), os.cpu_count() or 1
         # Each chunk samples the whole graph, so the first tells how long all will take.
         chunks = [sources[at::chunk_count].copy() for at in range(chunk_count)]
         totals, started = (
             brandes.accumulate(*self.arcs, sources[:0].copy(), self.row),
             time.monotonic(),
         )
-        with ThreadPoolExecutor(workers) as pool:
+        with Workers(workers) as pool:
             for first in range(0, chunk_count, 4 * workers):
                 batch = chunks[first : first + 4 * workers]
                 for part in pool.map(lambda c: brandes.accumulate(*self.arcs, c, self.row), batch):

@@ -1,6 +1,6 @@
 """Splits the nodes into clusters: spectrally, by a balanced minimum cut, or at a threshold."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -8,16 +8,19 @@ from scipy import sparse
 from scipy.sparse import csgraph, linalg
 
 from whyrank import progress
-from whyrank.analytics.mining import topology
-from whyrank.analytics.mining.groups.result import Groups, described
-from whyrank.analytics.mining.groups.similarity import similarity_graph
+from whyrank.analytics.cluster.similarity import similarity_graph
+from whyrank.analytics.shared import topology
+from whyrank.analytics.shared.groups import Groups, described
 from whyrank.errors import UsageError, listed
 from whyrank.graph.arrays import Ints
 from whyrank.graph.graph import Graph
 from whyrank.graph.properties import node_matrix
+from whyrank.graph.settings import Settings
+from whyrank.processes import in_second_process
 
 METHODS = ("spectral", "mincut", "components")
 _DENSE_UP_TO = 200
+LONG_METIS_ARCS = 1_000_000
 _METIS_STEPS = 1000
 
 
@@ -34,12 +37,16 @@ def cluster(
     epsilon: float | None = None,
     seed: int = 0,
 ) -> Groups:
-    """Cluster the nodes, with edges taken as undirected.
+    """Cluster the nodes of a `graph`, with edges taken as undirected.
 
-    `spectral` and `mincut` make `k` clusters; `mincut` makes them equal in size. `components` keeps
-    the edges that weigh at least `threshold`. Edges weigh their probability if `weighted` or with
-    a threshold, or the property `weight`. With `properties`, the edges are instead those of the
-    `neighbours`-nearest-neighbour graph, or the `epsilon` graph, of those numbers.
+    By `method`: `spectral` and `mincut` make `k` clusters, from a random start by `seed`; `mincut`
+    makes them equal in size. `components` keeps the edges that weigh at least `threshold`. Edges
+    weigh their probability if `weighted` or with a threshold, or the property `weight`. With
+    `properties`, the edges are instead those of the `neighbours`-nearest-neighbour graph, or the
+    `epsilon` graph, of those numbers.
+
+    >>> [group.ids for group in whyrank.cluster(papers, k=2).groups]
+    [['A5', 'P4', 'P6', 'P7'], ['E3', 'P1', 'V2']]
     """
     if method not in METHODS:
         raise UsageError(f"There is no method {method!r}. There are: {listed(METHODS)}.")
@@ -76,7 +83,7 @@ def cluster(
             g.inside / total - ((g.inside + g.outside / 2) / total) ** 2 for g in groups
         ),
     }
-    settings = {
+    settings: Settings = {
         "method": method, "k": k, "threshold": threshold, "weighted": weighted, "weight": weight,
         "properties": names, "neighbours": neighbours, "epsilon": epsilon, "seed": seed,
     }  # fmt: skip
@@ -132,6 +139,13 @@ def _top_eigenvectors(matrix: Any, k: int, random: np.random.Generator) -> Any:
 
 
 def _mincut(matrix: Any, k: int, seed: int) -> Ints:
+    """METIS cannot be interrupted, so a long run gets a process that can be ended."""
+    is_long = matrix.nnz > LONG_METIS_ARCS
+    [labels] = in_second_process(_metis, matrix, k, seed) if is_long else _metis(matrix, k, seed)
+    return labels
+
+
+def _metis(matrix: Any, k: int, seed: int) -> Iterator[Ints]:
     import pymetis
 
     # METIS takes whole numbers as weights.
@@ -140,4 +154,4 @@ def _mincut(matrix: Any, k: int, seed: int) -> Ints:
         matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64)
     )
     options = pymetis.Options(seed=seed)
-    return np.asarray(pymetis.part_graph(k, adjacency, eweights=weights, options=options)[1])
+    yield np.asarray(pymetis.part_graph(k, adjacency, eweights=weights, options=options)[1])

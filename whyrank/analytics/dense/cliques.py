@@ -8,23 +8,14 @@ import heapq
 import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from whyrank.analytics.shared.budget import Budget
 from whyrank.graph.arrays import Ints
 
 Neighbours = list[set[int]]
-
-
-@dataclass
-class Budget:
-    left: int
-
-    def spend(self, steps: int = 1) -> bool:
-        self.left -= steps
-        return self.left >= 0
 
 
 def neighbour_sets(matrix: Any) -> Neighbours:

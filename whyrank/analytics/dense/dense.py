@@ -1,12 +1,14 @@
 """One function for every kind of dense subgraph."""
 
 from whyrank import progress
-from whyrank.analytics.mining import topology
-from whyrank.analytics.mining.groups import cliques, density
-from whyrank.analytics.mining.groups.result import Groups, described
+from whyrank.analytics.dense import cliques, density
+from whyrank.analytics.shared import topology
+from whyrank.analytics.shared.budget import Budget
+from whyrank.analytics.shared.groups import Groups, described
 from whyrank.errors import UsageError, listed
 from whyrank.graph.graph import Graph
 from whyrank.graph.ranking import result_limit
+from whyrank.graph.settings import Settings
 
 METHODS = ("cliques", "quasi-cliques", "community", "densest")
 BUDGET = 2_000_000
@@ -22,17 +24,15 @@ def dense(
     gamma: float = 0.8,
     budget: int = BUDGET,
 ) -> Groups:
-    """Find dense subgraphs, with edges taken as undirected and unweighted.
+    """Find dense parts of a `graph`, with edges taken as undirected and unweighted.
 
-    `cliques` gives the `k` largest maximal cliques, or with 0 all. `quasi-cliques` grows sets in
-    which each member is linked to `gamma` of the others. `community` grows a set around `node`
-    with more edges inside than out. `densest` gives the set with the most edges per node.
-    The first three stop after `budget` steps, and then say so.
+    The `method` `cliques` gives the `k` largest maximal cliques of at least `min_size` nodes, or
+    with 0 all. `quasi-cliques` grows sets in which each member is linked to `gamma` of the others.
+    `community` grows a set around `node` with more edges inside than out. `densest` gives the set
+    with the most edges per node. The first three stop after `budget` steps, and then say so.
 
-    >>> import pandas as pd
-    >>> edges = pd.DataFrame({"source": list("abcc"), "target": list("bcad")})
-    >>> dense(Graph.from_frames(None, edges)).groups[0].ids
-    ['a', 'b', 'c']
+    >>> whyrank.dense(papers, "densest").groups[0].ids
+    ['A5', 'E3', 'P1', 'P4', 'P6', 'P7']
     """
     if method not in METHODS:
         raise UsageError(f"There is no method {method!r}. There are: {listed(METHODS)}.")
@@ -40,8 +40,9 @@ def dense(
         raise UsageError("A community is grown around a --node, and no other method takes one.")
     if not (0.5 <= gamma <= 1 and min_size >= 1 and budget >= 1 and graph.node_count):
         raise UsageError("Give a gamma from 0.5 to 1, a positive size and budget, and some nodes.")
-    limit, steps, matrix = result_limit(k), cliques.Budget(budget), topology.adjacency(graph)
-    with progress.task(f"Searching for {method}"):
+    limit, matrix = result_limit(k), topology.adjacency(graph)
+    with progress.task(f"Searching for {method}", None if method == "densest" else budget) as done:
+        steps = Budget(budget, done)
         neighbours = cliques.neighbour_sets(matrix)
         if method == "cliques":
             found = cliques.maximal_cliques(neighbours, min_size, limit, steps)
@@ -68,7 +69,13 @@ def dense(
             notes.append(
                 "No set near this node has more edges inside than out. This comes closest."
             )
-    settings = {"method": method, "node": node, "k": k, "min_size": min_size, "gamma": gamma}
+    settings: Settings = {
+        "method": method,
+        "node": node,
+        "k": k,
+        "min_size": min_size,
+        "gamma": gamma,
+    }
     return Groups(
         graph, groups, measures, steps.left >= 0, settings | {"budget": budget}, tuple(notes)
     )

@@ -5,10 +5,10 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph
 
-from whyrank.analytics.mining.groups.cliques import Budget, Neighbours, peeling
+from whyrank.analytics.dense.cliques import Neighbours, peeling
+from whyrank.analytics.dense.minimum_cut import unsaturated
+from whyrank.analytics.shared.budget import Budget
 from whyrank.graph.arrays import Ints
 
 MOST_MEMBERS = 500
@@ -30,17 +30,8 @@ def densest(matrix: Any, neighbours: Neighbours) -> Ints:
 
 def _denser_than(matrix: Any, density: Fraction) -> Ints:
     """The set that maximises edges − density · nodes, which is empty unless that is positive."""
-    count = matrix.shape[0]
     surplus = density.denominator * np.diff(matrix.indptr).astype(np.int64) - 2 * density.numerator
-    source, sink = count, count + 1
-    capacities = sparse.block_array([
-        [matrix * density.denominator, None, sparse.csr_array(np.maximum(-surplus, 0)[:, None])],
-        [sparse.csr_array(np.maximum(surplus, 0)[None]), sparse.csr_array((1, 1)), None],
-        [sparse.csr_array((1, count)), None, None],
-    ], format="csr").astype(np.int32)  # fmt: skip
-    residual = capacities - csgraph.maximum_flow(capacities, source, sink).flow
-    residual.eliminate_zeros()
-    return np.asarray(csgraph.breadth_first_order(residual, source, return_predecessors=False)[1:])
+    return unsaturated(matrix, density.denominator, surplus)
 
 
 def community(neighbours: Neighbours, start: int, budget: Budget) -> Ints:

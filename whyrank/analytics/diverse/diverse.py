@@ -9,14 +9,15 @@ import numpy as np
 
 from whyrank import progress
 from whyrank.analytics.diverse import greedy, lazy
-from whyrank.analytics.diverse.network import Network, PathTree, network_of
-from whyrank.analytics.diverse.query_nodes import connected_group, query_positions
-from whyrank.analytics.diverse.reliability import reliability_lengths
 from whyrank.analytics.diverse.result import BestPath, DiverseResult, Link, Objective
+from whyrank.analytics.reliability.reliability import reliability_lengths
+from whyrank.analytics.shared.network import Network, PathTree, network_of
+from whyrank.analytics.shared.query_nodes import connected_group, query_positions
 from whyrank.errors import UsageError, listed
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.graph import Graph
 from whyrank.graph.ranking import result_limit
+from whyrank.graph.settings import Settings
 
 # Up to this many picks, their distances are remembered and not searched for twice.
 _REMEMBERED = 64
@@ -40,19 +41,20 @@ def diverse(
     seed: int = 0,
     discount_hubs: bool | None = None,
 ) -> DiverseResult:
-    """Pick `k` nodes that each stand for a different connection between `nodes`.
+    """Pick `k` nodes of a `graph` that each stand for a different connection between `nodes`.
 
     Each pick has the greatest Π s(u, v) · Π (1 − s(w, v)), over the query nodes u (by default the
     graph's own), and over the nodes w to `avoid` and the picks so far. The picks' factors are
-    raised to the power `repulsion`. Picks have one of the `types`, are never query nodes, and
-    never score 0. The first k picks do not depend on k, unless `refine` then swaps picks for as
-    long as the whole product rises.
+    raised to the power `repulsion`. Picks have one of the `types`, are never query nodes, and never
+    score 0. The first k picks do not depend on k, unless `refine` then swaps picks for as long as
+    the whole product rises.
 
-    s is the probability of the best path, or with `similarity="reliability"` that of any path,
-    from `samples` worlds. Where no path joins the query nodes, `group` chooses among their groups.
+    s is the probability of the best path, or with `similarity="reliability"` that of any path, from
+    `samples` worlds that `seed` draws. Where no path joins the query nodes, `group` chooses among
+    their groups.
 
-    An edge without a probability gets one that is lower near hubs. `discount_hubs` lowers all
-    edges by that rule, which helps where many are certain. It is the default for HPO frequencies.
+    An edge without a probability gets one that is lower near hubs. `discount_hubs` lowers all edges
+    by that rule, which helps where many are certain. It is the default for HPO frequencies.
 
     >>> import pandas as pd
     >>> edges = pd.DataFrame({"source": ["a", "x"], "target": ["x", "b"], "probability": 0.5})
@@ -100,7 +102,7 @@ def diverse(
         only_those[better] = gains[better]
         chosen = dict(greedy.picks(only_those, penalty, centrality))
 
-    settings = {
+    settings: Settings = {
         "method": "diverse",
         "nodes": graph.nodes.ids.take(positives),
         "avoid": graph.nodes.ids.take(negatives),
@@ -109,10 +111,11 @@ def diverse(
         "refine": refine,
         "repulsion": repulsion,
         "similarity": similarity,
-        **({"samples": samples, "seed": seed} if similarity == "reliability" else {}),
         "discount_hubs": network.discounts_hubs,
         "graph_size": [graph.node_count, graph.edge_count],
     }
+    if similarity == "reliability":
+        settings |= {"samples": samples, "seed": seed}
     notes = list(network.notes)
     if len(chosen) < (limit or 1):
         notes.append(f"{len(chosen)} nodes qualify. The others score 0, or have another type.")

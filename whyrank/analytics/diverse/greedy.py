@@ -22,9 +22,13 @@ def log_unlikeness(lengths: Floats) -> Floats:
         return np.where(lengths < 1, np.log(-np.expm1(-lengths)), np.log1p(-np.exp(-lengths)))
 
 
-def penalty_of(lengths_from: Callable[[int], Floats], repulsion: float) -> Penalty:
+def check_repulsion(repulsion: float) -> None:
     if not 0 <= repulsion < np.inf:
         raise UsageError(f"The repulsion is {repulsion}; it must be 0 or more.")
+
+
+def penalty_of(lengths_from: Callable[[int], Floats], repulsion: float) -> Penalty:
+    check_repulsion(repulsion)
 
     def penalty(pick: int) -> Floats:
         unlike = log_unlikeness(lengths_from(pick))

@@ -10,8 +10,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from whyrank.analytics.diverse import dijkstra, greedy
-from whyrank.analytics.diverse.network import Network, PathTree
+from whyrank.analytics.diverse import greedy
+from whyrank.analytics.shared import dijkstra
+from whyrank.analytics.shared.network import Network, PathTree
 from whyrank.compiled import kernel
 from whyrank.graph.arrays import Floats, Ints
 

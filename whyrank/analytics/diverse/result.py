@@ -69,6 +69,11 @@ class DiverseResult(Ranking, Drawable):
     objective: Objective
 
     def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints, with each pick's `paths`.
+
+        >>> len(whyrank.diverse(papers, ["P1", "A5"]).to_dict()["results"][0]["paths"])
+        2
+        """
         data = super().to_dict()
         for row, log_score, paths in zip(data["results"], self.log_scores, self.paths, strict=True):
             row |= {"log_score": log_score, "paths": [path.to_dict() for path in paths]}

@@ -5,9 +5,10 @@ from itertools import islice
 import numpy as np
 
 from whyrank.analytics.diverse import greedy, lazy
-from whyrank.analytics.diverse.network import network_of
+from whyrank.analytics.shared.network import network_of
 from whyrank.errors import UsageError
-from whyrank.graph.arrays import Floats, Ints, largest
+from whyrank.graph.arrays import Floats, Ints
+from whyrank.graph.arrays.indexing import largest
 from whyrank.graph.graph import Graph
 
 # Picks come from the best max(100, 10·k) results.

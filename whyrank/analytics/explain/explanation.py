@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from whyrank.analytics.authority import pruning
-from whyrank.analytics.authority.search import SearchResult
-from whyrank.analytics.authority.subgraph import Subgraph
-from whyrank.graph.arrays import Floats, largest
+from whyrank.analytics.explain import pruning
+from whyrank.analytics.explain.subgraph import Subgraph
+from whyrank.analytics.search.result import SearchResult
+from whyrank.graph.arrays import Floats
+from whyrank.graph.arrays.indexing import largest
 from whyrank.graph.display import Drawable
 from whyrank.graph.lookup import Node
 from whyrank.graph.schema import Channel
+from whyrank.graph.settings import Settings
 
 if TYPE_CHECKING:
     import pandas as pd
 
 LISTED_EDGES = 500
+_SHOWN_PARTS = 20
 
 
 class Source(NamedTuple):
@@ -66,38 +70,23 @@ class RouteGap(NamedTuple):
     other_contribution: float
 
 
+class PartGap(NamedTuple):
+    text: str
+    contribution: float
+    other_contribution: float
+
+
 @dataclass(frozen=True, eq=False)
-class Comparison:
-    """Another node's score along the same routes, the widest gap first."""
+class Shares:
+    """The strongest sources, routes and paths of an amount, and what each list leaves of it."""
 
-    node: Node
-    score: float
-    rank: int | None
-    reason: str | None
-    routes: list[RouteGap]
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Explanation(Drawable):
-    """Why `node` has its `score`, by source, keyword, route and path.
-
-    Each list with its remainder sums to the score. `reason` says why a score is 0.
-    """
-
-    result: SearchResult
-    node: Node
-    score: float
-    rank: int | None
-    reason: str | None
     sources: list[Source]
-    keywords: list[Keyword]
     routes: list[Route]
     paths: list[Path]
-    versus: Comparison | None
-    damped: bool
-    subgraph: Subgraph
-    reach: Floats
-    flows: Floats
+
+    @property
+    def amount(self) -> float:
+        raise NotImplementedError
 
     @property
     def remainder(self) -> float:
@@ -112,8 +101,85 @@ class Explanation(Drawable):
     def paths_remainder(self) -> float:
         return self._left_by(self.paths)
 
+    def _lists(self) -> dict[str, Any]:
+        return {
+            "sources": [source._asdict() for source in self.sources],
+            "remainder": self.remainder,
+            "routes": [_with_steps(route) for route in self.routes],
+            "routes_remainder": self.routes_remainder,
+            "paths": [
+                _with_steps(path) | {"nodes": [node._asdict() for node in path.nodes]}
+                for path in self.paths
+            ],
+            "paths_remainder": self.paths_remainder,
+        }
+
+    def _left_by(self, entries: Iterable[Source | Route | Path]) -> float:
+        return max(self.amount - math.fsum(entry.contribution for entry in entries), 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class PartAccount(Shares):
+    """What one part of the query, or one seed, contributes to the score, and how."""
+
+    text: str
+    contribution: float
+
+    @property
+    def amount(self) -> float:
+        return self.contribution
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"text": self.text, "contribution": self.contribution, **self._lists()}
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Another node's score by the same parts and along the same routes, the widest gap first."""
+
+    node: Node
+    score: float
+    rank: int | None
+    reason: str | None
+    parts: list[PartGap]
+    routes: list[RouteGap]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Explanation(Shares, Drawable):
+    """Why `node` has its `score`, by part, source, keyword, route and path.
+
+    Each list with its remainder sums to the score. `reason` says why a score is 0.
+    """
+
+    result: SearchResult
+    node: Node
+    score: float
+    rank: int | None
+    reason: str | None
+    keywords: list[Keyword]
+    versus: Comparison | None
+    damped: bool
+    subgraph: Subgraph
+    reach: Floats
+    flows: Floats
+    account_for_parts: Callable[[], list[PartAccount]]
+
+    @property
+    def amount(self) -> float:
+        return self.score
+
+    @cached_property
+    def parts(self) -> list[PartAccount]:
+        """Every part of the query, the strongest first."""
+        return self.account_for_parts()
+
     def edges(self, k: int = 0) -> list[FlowEdge]:
-        """The `k` strongest edges of the explaining subgraph, or with 0 all of them."""
+        """The `k` strongest edges of the explaining subgraph, or with 0 all of them.
+
+        >>> whyrank.explain(whyrank.search(papers, "olap"), "P7").edges(1)[0][:3]
+        ('P1', 'P7', 'CITES')
+        """
         return self._edges(largest(self.flows, k or None).tolist())
 
     def main_edges(self) -> list[FlowEdge]:
@@ -132,28 +198,29 @@ class Explanation(Drawable):
         return edges
 
     def to_frame(self) -> pd.DataFrame:
-        """The sources: `id`, `type`, `name` and `contribution`."""
+        """The sources: `id`, `type`, `name` and `contribution`.
+
+        >>> whyrank.explain(whyrank.search(papers, "olap"), "P7").to_frame()["id"].tolist()
+        ['P1', 'P4']
+        """
         import pandas as pd
 
         return pd.DataFrame(self.sources, columns=list(Source._fields))
 
     def to_dict(self, edges: int = LISTED_EDGES) -> dict[str, Any]:
-        """What `--json` prints, with at most `edges` edges, or with 0 all."""
+        """What `--json` prints, with at most `edges` edges, or with 0 all.
+
+        >>> whyrank.explain(whyrank.search(papers, "olap"), "P7").to_dict()["routes"][0]["words"]
+        'cited by papers that match olap'
+        """
         return {
             "node": self.node._asdict(),
             "score": self.score,
             "rank": self.rank,
             "reason": self.reason,
-            "sources": [source._asdict() for source in self.sources],
-            "remainder": self.remainder,
+            **self._lists(),
             "keywords": [keyword._asdict() for keyword in self.keywords],
-            "routes": [_with_steps(route) for route in self.routes],
-            "routes_remainder": self.routes_remainder,
-            "paths": [
-                _with_steps(path) | {"nodes": [node._asdict() for node in path.nodes]}
-                for path in self.paths
-            ],
-            "paths_remainder": self.paths_remainder,
+            "parts": [part.to_dict() for part in self.parts],
             "edges": [edge._asdict() for edge in self.edges(edges)],
             "edge_count": len(self.flows),
             "versus": self.versus and {
@@ -161,13 +228,15 @@ class Explanation(Drawable):
                 "score": self.versus.score,
                 "rank": self.versus.rank,
                 "reason": self.versus.reason,
+                "parts": [gap._asdict() for gap in self.versus.parts],
                 "routes": [_with_steps(gap) for gap in self.versus.routes],
             },
+            "reading": self.result.reading,
             "settings": self.settings,
         }  # fmt: skip
 
     @property
-    def settings(self) -> dict[str, Any]:
+    def settings(self) -> Settings:
         return self.result.settings | {
             "node": self.node.id,
             "radius": self.subgraph.radius,
@@ -176,11 +245,14 @@ class Explanation(Drawable):
 
     def __repr__(self) -> str:
         lines = [f"{r.contribution / self.score:>4.0%}: {r.words}" for r in self.routes]
+        if self.score and len(self.result.base.parts) > 1:
+            lines = [
+                f"{part.contribution / self.score:>4.0%}: {part.text}"
+                + "".join(f", {route.words}" for route in part.routes[:1])
+                for part in self.parts[:_SHOWN_PARTS]
+            ]
         heading = f"<Explanation: {self.node.name} scores {self.score:.4g}>"
         return "\n".join([heading, *([self.reason] if self.reason else lines)])
-
-    def _left_by(self, parts: Iterable[Source | Route | Path]) -> float:
-        return max(self.score - math.fsum(part.contribution for part in parts), 0.0)
 
 
 def _with_steps(part: Route | Path | RouteGap) -> dict[str, Any]:

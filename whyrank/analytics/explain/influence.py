@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from whyrank.analytics.authority import kernels
-from whyrank.analytics.authority.estimate import EXACT, SPARE_WORK, Estimate
-from whyrank.analytics.authority.proof import allowed_error
+from whyrank.analytics.search.proof import allowed_error
+from whyrank.analytics.shared.solver import kernels
+from whyrank.analytics.shared.solver.approximation import EXACT, SPARE_WORK
+from whyrank.analytics.shared.solver.estimate import Estimate
 from whyrank.compiled import summing_kernel
 from whyrank.graph.arrays import Floats, Singles
 
@@ -14,19 +15,7 @@ _SKIP = 0.1
 _LOCAL, _ALWAYS_LOCAL = 0.02, 10_000
 
 
-def focused(estimate: Estimate, place: int) -> Estimate:
-    """The estimate, or a better copy of it, in which one node's score is precise."""
-    at, original = np.array([place]), estimate
-    while estimate.error > EXACT:
-        allowed = allowed_error(estimate.values(at))[0]
-        if allowed and estimate.errors(at)[0] <= allowed:
-            break
-        estimate = estimate.copy() if estimate is original else estimate
-        estimate.sweep(allowed / max(float(estimate.flow.gauge.inflow[place]), EXACT))
-    return estimate
-
-
-def influence(estimate: Estimate, place: int, tolerance: float | None) -> Floats:
+def influence(estimate: Estimate, place: int, score: float, tolerance: float | None) -> Floats:
     """y by place. The account that it gives misses exactly Σ residual(u)·r(u) of the score.
 
     So the estimate's upper bounds on r say where to push, and prove when to stop.
@@ -36,7 +25,7 @@ def influence(estimate: Estimate, place: int, tolerance: float | None) -> Floats
     worth, values, residuals = _upper_bounds(*parts), np.zeros(count), np.zeros(count)
     residuals[place], missing, work = 1, worth[place], 0
     finest = EXACT * missing
-    allowed = max(min(float(allowed_error(missing)), tolerance or 1), finest)
+    allowed = max(min(float(allowed_error(score or missing)), tolerance or 1), finest)
 
     def is_done() -> bool:
         return bool(missing <= (finest if work < SPARE_WORK else allowed))
@@ -49,7 +38,7 @@ def influence(estimate: Estimate, place: int, tolerance: float | None) -> Floats
         missing, work = _dot(residuals, worth), work + pushed + count // 4
     values += residuals
     # Around a hub, whole sweeps are quicker. What one leaves is at most what it moved.
-    relaxation, least = estimate.relaxation, np.inf
+    relaxation, least = estimate.relaxation.factor, np.inf
     while not is_done():
         moved = kernels.pull_back(
             flow.arcs, flow.rates, flow.weights, values, place, worth, relaxation

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from whyrank.analytics.authority.subgraph import Subgraph
+from whyrank.analytics.explain.subgraph import Subgraph
 from whyrank.graph.arrays import Floats
 
 ArcPath = tuple[int, ...]
@@ -58,7 +58,7 @@ def _options(
     left = len(best) if subgraph.radius is None else subgraph.radius - len(path) - 1
     weights = weight * subgraph.weights[arcs]
     onward = weights * best[min(left, len(best) - 1)][subgraph.givers[arcs]]
-    bounds = np.r_[weight * subgraph.own[visited[0]], onward]
+    bounds = np.r_[weight * subgraph.own[visited[0]] if path else subgraph.direct, onward]
     for at in np.argsort(-bounds, kind="stable")[: np.count_nonzero(bounds)]:
         if at == 0:
             yield _Option(float(bounds[0]), path, weight, is_whole=True)

@@ -5,8 +5,9 @@ from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
-from whyrank.analytics.authority.subgraph import Subgraph
-from whyrank.graph.arrays import Floats, largest
+from whyrank.analytics.explain.subgraph import Subgraph
+from whyrank.graph.arrays import Floats
+from whyrank.graph.arrays.indexing import largest
 
 MOST_NODES = 16
 MOST_COLUMNS = 4

@@ -10,8 +10,9 @@ from itertools import count
 
 import numpy as np
 
-from whyrank.analytics.authority.subgraph import Subgraph
-from whyrank.graph.arrays import Floats, Ints, row_entries
+from whyrank.analytics.explain.subgraph import Subgraph
+from whyrank.graph.arrays import Floats, Ints
+from whyrank.graph.arrays.indexing import row_entries
 
 Route = tuple[int, ...]
 # Nodes, and the weight with which each reaches the target along a route.
@@ -20,38 +21,46 @@ _Front = tuple[Ints, Floats]
 MAX_EXPANSIONS = 5000
 
 
-def strongest_routes(subgraph: Subgraph, most: int | None) -> list[tuple[Route, float]]:
-    """Channel numbers from the base set to the target, with contributions, strongest first."""
-    tie, expansions = count(), 0
-    queue: list[tuple[float, int, Route, _Front | None]] = [(0, next(tie), (), _start(subgraph))]
-    found: list[tuple[Route, float]] = []
-    while queue and len(found) != most:
-        bound, _, route, front = heapq.heappop(queue)
-        if front is None:
-            found.append((route, -bound))
-            continue
-        if (exact := _worth(front, subgraph.own)) > 0:
-            heapq.heappush(queue, (-exact, next(tie), route, None))
-        if len(route) != subgraph.radius and expansions < MAX_EXPANSIONS:
-            expansions += 1
-            for channel, earlier in _steps_back(subgraph, front):
-                bound = -_worth(earlier, subgraph.ceilings)
-                heapq.heappush(queue, (bound, next(tie), (channel, *route), earlier))
-    return found
+class Routes:
+    """The routes to one target. The parts of a query share the steps back that are taken."""
 
+    def __init__(self, subgraph: Subgraph) -> None:
+        self._subgraph = subgraph
+        self._fronts: dict[Route, _Front] = {(): (np.array([subgraph.target]), np.ones(1))}
+        self._longer: dict[Route, list[Route]] = {}
 
-def contribution(subgraph: Subgraph, route: Route) -> float:
-    front = _start(subgraph)
-    for channel in reversed(route):
-        steps = dict(_steps_back(subgraph, front))
-        if channel not in steps:
-            return 0.0
-        front = steps[channel]
-    return _worth(front, subgraph.own)
+    def strongest(self, fed: Subgraph, most: int | None) -> list[tuple[Route, float]]:
+        """Channel numbers from `fed`'s base set to the target, with contributions, best first."""
+        tie, expansions = count(), 0
+        queue: list[tuple[float, int, Route, bool]] = [(0, next(tie), (), False)]
+        found: list[tuple[Route, float]] = []
+        while queue and len(found) != most:
+            bound, _, route, is_whole = heapq.heappop(queue)
+            if is_whole:
+                found.append((route, -bound))
+                continue
+            if (exact := self.contribution(fed, route)) > 0:
+                heapq.heappush(queue, (-exact, next(tie), route, True))
+            if len(route) != fed.radius and expansions < MAX_EXPANSIONS:
+                expansions += 1
+                for longer in self._extended(route):
+                    if bound := -_worth(self._fronts[longer], fed.ceilings):
+                        heapq.heappush(queue, (bound, next(tie), longer, False))
+        return found
 
+    def contribution(self, fed: Subgraph, route: Route) -> float:
+        for at in reversed(range(len(route))):
+            if route[at:] not in self._extended(route[at + 1 :]):
+                return 0.0
+        return _worth(self._fronts[route], fed.own) if route else fed.direct
 
-def _start(subgraph: Subgraph) -> _Front:
-    return np.array([subgraph.target]), np.ones(1)
+    def _extended(self, route: Route) -> list[Route]:
+        if route not in self._longer:
+            steps = _steps_back(self._subgraph, self._fronts[route])
+            fronts = {(channel, *route): front for channel, front in steps}
+            self._fronts |= fronts
+            self._longer[route] = list(fronts)
+        return self._longer[route]
 
 
 def _worth(front: _Front, values: Floats) -> float:

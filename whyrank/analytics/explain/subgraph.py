@@ -1,13 +1,14 @@
 """The explaining subgraph: the arcs on walks from the base set to a target, and their flows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from whyrank.analytics.authority import walks
-from whyrank.analytics.authority.base_set import Part
-from whyrank.analytics.authority.estimate import Estimate
-from whyrank.graph.arrays import Floats, Ints, row_starts
+from whyrank.analytics.explain import walks
+from whyrank.analytics.search.base_set import Weighted
+from whyrank.analytics.shared.solver.estimate import Estimate
+from whyrank.graph.arrays import Floats, Ints
+from whyrank.graph.arrays.indexing import places_in, row_starts
 
 _STOP = 1e-13
 
@@ -22,6 +23,7 @@ class Subgraph:
     hops: Ints  # To the target.
     hops_from_base: Ints
     own: Floats  # (1 − d)·s: what each node has from the base set.
+    direct: float  # What the target's own share adds to its score without flowing.
     scores: Floats
     ceilings: Floats  # Upper bounds on the scores.
     starts: Ints
@@ -30,6 +32,10 @@ class Subgraph:
     channels: Ints
     weights: Floats
     damping: float
+
+    def fed_by(self, base: Weighted, direct: float) -> "Subgraph":
+        """The same arcs under a part of the base set, for its routes and paths."""
+        return replace(self, own=_own(base, self.nodes, self.damping), direct=direct)
 
     def reach(self, *, damped: bool) -> Floats:
         """h: the part of each node's authority that gets to the target inside this subgraph.
@@ -49,7 +55,7 @@ class Subgraph:
 
 
 def explaining_subgraph(
-    estimate: Estimate, base: Part, target: int, radius: int | None
+    estimate: Estimate, base: Weighted, target: int, direct: float, radius: int | None
 ) -> Subgraph:
     """The arcs that lie on a walk of at most `radius` arcs from the base set to `target`."""
     flow, most = estimate.flow, walks.FAR - 1 if radius is None else min(radius, walks.FAR - 1)
@@ -64,14 +70,14 @@ def explaining_subgraph(
     nodes, local = np.unique(ends, return_inverse=True)
     givers, receivers = local[1:].reshape(2, -1)
     order = np.argsort(receivers * len(nodes) + givers, kind="stable")
-    nearest = np.searchsorted(base.nodes, nodes).clip(max=len(base.nodes) - 1)
     return Subgraph(
         nodes=nodes,
         target=int(local[0]),
         radius=radius,
         hops=hops[places[nodes]],
         hops_from_base=from_base[places[nodes]],
-        own=(1 - flow.damping) * base.weights[nearest] * (base.nodes[nearest] == nodes),
+        own=_own(base, nodes, flow.damping),
+        direct=direct,
         scores=estimate.values(places[nodes]),
         ceilings=estimate.values(places[nodes]) + estimate.errors(places[nodes]),
         starts=row_starts(receivers, len(nodes)),
@@ -81,6 +87,12 @@ def explaining_subgraph(
         weights=weights[order],
         damping=flow.damping,
     )
+
+
+def _own(base: Weighted, nodes: Ints, damping: float) -> Floats:
+    own, (places, is_inside) = np.zeros(len(nodes)), places_in(nodes, base.nodes)
+    own[places] = (1 - damping) * base.weights[is_inside]
+    return own
 
 
 def _undamped_reach(givers: Ints, receivers: Ints, rates: Floats, arrived: Floats) -> Floats:

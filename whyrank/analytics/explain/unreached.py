@@ -1,10 +1,8 @@
 """Says why no authority reaches a node."""
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph
 
-from whyrank.analytics.authority.arcs import arcs_of
+from whyrank.analytics.shared.arcs import arcs_of
 from whyrank.errors import listed
 from whyrank.graph.arrays import Ints
 from whyrank.graph.graph import Graph
@@ -12,6 +10,9 @@ from whyrank.graph.graph import Graph
 
 def why_unreached(graph: Graph, base: Ints, target: int, damping: float) -> str:
     """Looks at the path from the base set with the fewest closed arcs, then the fewest arcs."""
+    from scipy import sparse
+    from scipy.sparse import csgraph
+
     arcs, count = arcs_of(graph), graph.node_count
     places, positions = graph.adjacency.places, graph.adjacency.positions
     target = int(places[target])

@@ -3,8 +3,8 @@
 import numpy as np
 
 from whyrank.compiled import kernel
-from whyrank.graph.adjacency import Adjacency
 from whyrank.graph.arrays import Floats, Ints
+from whyrank.graph.arrays.adjacency import Adjacency
 
 FAR = 1 << 29
 

@@ -1,11 +1,9 @@
 """Puts a route into words: "cited by papers that match olap"."""
 
-import re
 from collections.abc import Sequence
 
-from whyrank.analytics.authority.base_set import BaseSet
-from whyrank.errors import listed
-from whyrank.graph.schema import Channel, Schema
+from whyrank.graph.schema import Channel, Schema, nouns
+from whyrank.graph.text.parts import Part
 
 # What an edge's target is to its source, and what its source is to its target.
 _PHRASES = {
@@ -29,23 +27,50 @@ _PHRASES = {
 }
 
 
-def route_in_words(route: Sequence[Channel], schema: Schema, base: BaseSet) -> str:
-    """Reads from the target back to the base set."""
-    keywords = listed(base.keywords, most=4).replace(", ", " or ")
+def route_in_words(route: Sequence[Channel], schema: Schema, parts: Sequence[Part]) -> str:
+    """Reads from the target back to the base set of these parts of the query."""
+    has_seeds = any(part.kind == "seed" for part in parts)
+    keywords = " or ".join(_cut(_subjects(parts)))
     if not route:
-        if base.keywords:
-            return f"matches {keywords} itself" + " or is a seed" * bool(base.seeds)
-        return "is a seed itself" if base.seeds else "its own even share"
+        if keywords:
+            return f"matches {keywords} itself" + (" or is a seed" if has_seeds else "")
+        return "is a seed itself" if has_seeds else "its own even share"
+    words = _steps(route, schema)
+    if keywords:
+        words.append(f"that match {keywords}" + (" or are seeds" if has_seeds else ""))
+    elif has_seeds:
+        words.insert(-1, "seed")
+    return " ".join(words)
+
+
+def route_of_part(route: Sequence[Channel], schema: Schema, part: Part) -> str:
+    """The same for one part, which names its node where it starts at no others."""
+    if part.node_share < 1:
+        return route_in_words(route, schema, [part])
+    name = part.nodes[0].name
+    return " ".join([*_steps(route, schema)[:-1], name]) if route else f"is {name} itself"
+
+
+def _subjects(parts: Sequence[Part]) -> list[str]:
+    asked = [part for part in parts if part.kind != "seed"]
+    if len(asked) == 1:
+        return [asked[0].label] if asked[0].nodes else [k.word for k in asked[0].keywords]
+    return ["the query"] if asked else []
+
+
+def _cut(subjects: list[str], most: int = 4) -> list[str]:
+    return (
+        subjects if len(subjects) <= most else [*subjects[:most], f"{len(subjects) - most:,} more"]
+    )
+
+
+def _steps(route: Sequence[Channel], schema: Schema) -> list[str]:
     words: list[str] = []
     for channel in reversed(route):
         phrase = step_in_words(channel, schema)
         # "written by authors of papers", not "written by authors author of papers".
-        words += ["of" if words and phrase.endswith(" of") else phrase, plural(channel.giver)]
-    if base.keywords:
-        words.append(f"that match {keywords}" + " or are seeds" * bool(base.seeds))
-    elif base.seeds:
-        words.insert(-1, "seed")
-    return " ".join(words)
+        words += ["of" if words and phrase.endswith(" of") else phrase, nouns(channel.giver)[1]]
+    return words
 
 
 def step_in_words(channel: Channel, schema: Schema) -> str:
@@ -55,18 +80,3 @@ def step_in_words(channel: Channel, schema: Schema) -> str:
     if kind in schema.symmetric and len(set(_PHRASES.get(kind, fallback))) > 1:
         return fallback[1]
     return _PHRASES.get(kind, fallback)[channel.direction == "backward"]
-
-
-def plural(node_type: str) -> str:
-    """
-    >>> plural("Paper"), plural("BiologicalProcess"), plural("Family"), plural("GO")
-    ('papers', 'biological processes', 'families', 'GO nodes')
-    """
-    if not node_type[-1:].islower():
-        return f"{node_type} nodes"
-    noun = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", node_type).lower()
-    if re.search(r"[^aeiou]y$", noun):
-        return noun[:-1] + "ies"
-    if re.search(r"(ss|us|x|ch|sh)$", noun):
-        return noun + "es"
-    return noun if noun.endswith("s") else noun + "s"

@@ -2,16 +2,19 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any, Literal, get_args
+from typing import Literal, get_args
 
 from whyrank import limits
-from whyrank.analytics.authority.explain import RADIUS
-from whyrank.analytics.authority.search import SearchResult, is_product, search
+from whyrank.analytics.explain.explain import RADIUS
 from whyrank.analytics.feedback import rules
+from whyrank.analytics.feedback.learning import learn_rates
 from whyrank.analytics.feedback.result import Feedback
+from whyrank.analytics.search.product import Product
+from whyrank.analytics.search.result import SearchResult
+from whyrank.analytics.search.search import search
 from whyrank.errors import UsageError, listed
 from whyrank.graph.graph import Graph
-from whyrank.graph.profile import Judgement
+from whyrank.graph.profile import FeedbackOptions, Judgement, SearchArguments
 from whyrank.graph.rates import Rates
 
 Method = Literal["gradient", "structure", "content", "both"]
@@ -32,14 +35,19 @@ def feedback(
     terms: int = 5,
     combine: Literal["sum", "min", "max", "mean"] = "sum",
 ) -> Feedback:
-    """Learn from the nodes marked in a search, and search again.
+    """Learn from the nodes marked `relevant` or `irrelevant` in a `result`, and search again.
 
-    `gradient` learns the rates from this judgement and all earlier ones in the graph's profile.
-    The other methods are the paper's, and use only `relevant`: `structure` raises the rates that
-    carry authority to them by `adjustment` (C_f), and `content` adds `terms` words from the nodes
-    on the way, by `decay` (C_d) and `expansion` (C_e). Both look `radius` (L) edges back, and
-    `combine` several nodes as named. Nothing is stored until `Database.save_feedback`.
+    The `method` "gradient" learns the rates from this judgement and all earlier ones in the graph's
+    profile. The other methods are the paper's, and use only `relevant`: "structure" raises the
+    rates that carry authority to them by `adjustment` (C_f), and "content" adds `terms` words from
+    the nodes on the way, by `decay` (C_d) and `expansion` (C_e). Both look `radius` (L) edges back,
+    and `combine` several nodes as named. Nothing is stored until `Database.save_feedback`.
+
+    >>> hits = whyrank.search(papers, "olap")
+    >>> list(whyrank.feedback(hits, "P4", method="content", terms=2).query)
+    ['olap', 'cubes', 'data']
     """
+    result.require_scores()
     judgement = judge(result, relevant, irrelevant)
     factors = {"decay": decay, "expansion": expansion, "adjustment": adjustment}
     if method not in get_args(Method):
@@ -54,12 +62,19 @@ def feedback(
         raise UsageError("The number of terms cannot be negative.")
     if method != "gradient" and (judgement.irrelevant or not judgement.relevant):
         raise UsageError(f"The method {method!r} uses only relevant nodes. Use 'gradient'.")
-    if method in ("content", "both") and result.settings["method"] != "objectrank2":
-        raise UsageError("Content feedback weights the keywords, which only 'objectrank2' does.")
+    if method in ("content", "both") and result.settings["method"] not in ("auto", "objectrank2"):
+        raise UsageError("Content feedback weights keywords, as only 'auto' and 'objectrank2' do.")
 
-    options: dict[str, Any] = {"method": method}
+    options = FeedbackOptions(method=method)
     if method != "gradient":
-        options |= {**factors, "radius": radius, "terms": terms, "combine": combine}
+        options |= FeedbackOptions(
+            decay=decay,
+            expansion=expansion,
+            adjustment=adjustment,
+            radius=radius,
+            terms=terms,
+            combine=combine,
+        )
     return _reformulate(result, replace(judgement, options=options))
 
 
@@ -72,11 +87,18 @@ def judge(
         raise UsageError("Mark at least one node as relevant or irrelevant.")
     if both := sorted(set(good) & set(bad)):
         raise UsageError(f"{listed(both)} cannot be both relevant and irrelevant.")
-    if is_product(result.settings["method"], result.base):
-        raise UsageError("Feedback on several keywords needs the search method 'objectrank2'.")
-    arguments = ("query", "seeds", "method", "types", "damping", "k")
+    if isinstance(result.scoring, Product):
+        raise UsageError("Feedback on several keywords needs the method 'auto' or 'objectrank2'.")
     shown = graph.nodes.ids.take(result.positions[:MOST_SHOWN])
-    repeat = {name: result.settings[name] for name in arguments}
+    used = result.settings
+    repeat = SearchArguments(
+        query=used["query"], seeds=used["seeds"], method=used["method"], types=used["types"],
+        damping=used["damping"], k=used["k"],
+    )  # fmt: skip
+    if repeat["method"] == "auto":  # Its keywords alone do not say what a query means.
+        given = result.query_given
+        query = given if isinstance(given, str) else dict(given or {})
+        repeat |= {"query": query, "match": result.match_given}
     return Judgement(repeat, shown, good, bad, text=result.text)
 
 
@@ -88,23 +110,25 @@ def replay(graph: Graph, judgement: Judgement) -> Feedback:
 
 def _reformulate(before: SearchResult, judgement: Judgement) -> Feedback:
     graph, options = before.graph, judgement.options
-    profile, rates, query = graph.profile, graph.rates, before.base.keywords
+    profile, rates = graph.profile, graph.rates
     start = rates if profile.start is None else Rates.fitted(graph.schema, profile.start)
     if options["method"] == "gradient":
-        from whyrank.analytics.feedback.learning import learn_rates
-
-        rates = learn_rates(graph, [*profile.judgements, judgement], start, before.damping)
+        rates = learn_rates(graph, [*profile.judgements, judgement], start)
     else:
         relevant = graph.positions(judgement.relevant).tolist()
         votes = rules.votes(before, relevant, options["radius"])
         if options["method"] != "content":
             rates = rules.adjusted_rates(rates, votes, options["adjustment"], options["combine"])
         if options["method"] != "structure":
-            factors = (options[name] for name in ("decay", "expansion", "terms", "combine"))
+            factors = options["decay"], options["expansion"], options["terms"], options["combine"]
             query = rules.expanded_query(before, votes, *factors)
             judgement = replace(judgement, expanded=query)
 
     taught = replace(profile, start=dict(start), judgements=(*profile.judgements, judgement))
-    again: dict[str, Any] = {**judgement.search, "query": query, "start": before}
-    after = search(graph.with_rates(rates).with_profile(taught), **again)
+    again = judgement.search.copy()
+    if judgement.expanded and not (again["method"] == "auto" and judgement.text):
+        again["query"] = judgement.expanded  # The profile expands only a query that is text.
+        if before.base.reading.is_linear:
+            again["method"] = "objectrank2"
+    after = search(graph.with_rates(rates).with_profile(taught), start=before, **again)
     return Feedback(before, replace(after, text=before.text), judgement)

@@ -11,7 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit
 
-from whyrank.graph.arrays import Floats, Ints, Mask, largest
+from whyrank.graph.arrays import Floats, Ints, Mask
+from whyrank.graph.arrays.indexing import largest
 from whyrank.graph.graph import Graph
 from whyrank.graph.profile import Judgement
 

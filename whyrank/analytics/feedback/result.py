@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from whyrank.analytics.authority.search import SearchResult
+from whyrank.analytics.search.result import SearchResult
 from whyrank.graph.graph import Graph
 from whyrank.graph.profile import Judgement
 from whyrank.graph.rates import Rates
@@ -39,13 +39,21 @@ class Feedback:
         return [self.before.rank_of(position) for position in self.after.positions.tolist()]
 
     def to_frame(self) -> pd.DataFrame:
-        """The new ranking, with each result's `earlier_rank`."""
+        """The new ranking, with each result's `earlier_rank`.
+
+        >>> list(whyrank.feedback(whyrank.search(papers, "olap"), "P6").to_frame().columns)
+        ['id', 'type', 'name', 'score', 'earlier_rank']
+        """
         import pandas as pd
 
         return self.after.to_frame().assign(earlier_rank=pd.array(self.earlier_ranks(), "Int64"))
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints."""
+        """What `--json` prints.
+
+        >>> whyrank.feedback(whyrank.search(papers, "olap"), "P6").to_dict()["relevant"]
+        ['P6']
+        """
         data = self.after.to_dict()
         for row, rank in zip(data["results"], self.earlier_ranks(), strict=True):
             row["earlier_rank"] = rank

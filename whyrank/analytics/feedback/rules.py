@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from whyrank.analytics.authority.influence import focused
-from whyrank.analytics.authority.search import SearchResult
-from whyrank.analytics.authority.subgraph import Subgraph, explaining_subgraph
-from whyrank.graph import tokens
-from whyrank.graph.arrays import Floats, largest
+from whyrank.analytics.explain.feed import Feeds
+from whyrank.analytics.explain.subgraph import Subgraph
+from whyrank.analytics.search.result import SearchResult
+from whyrank.graph.arrays import Floats
+from whyrank.graph.arrays.indexing import largest
 from whyrank.graph.rates import Rates
+from whyrank.graph.text import tokens
 
 COMBINE: dict[str, Callable[..., Floats]] = {
     "sum": np.sum,
@@ -28,11 +29,7 @@ class Vote(NamedTuple):
 
 
 def votes(result: SearchResult, relevant: Iterable[int], radius: int | None) -> list[Vote]:
-    base, places = result.base.merged(), result.graph.adjacency.places
-    subgraphs = [
-        explaining_subgraph(focused(result.estimates[0], int(places[node])), base, node, radius)
-        for node in relevant
-    ]
+    subgraphs = [Feeds(result, node).subgraph(radius) for node in relevant]
     return [Vote(part, part.flows(part.reach(damped=False))) for part in subgraphs]
 
 
@@ -77,7 +74,7 @@ def _node_weights(result: SearchResult, vote: Vote, decay: float) -> Floats:
     subgraph, flows = vote
     outflow = np.bincount(subgraph.givers, flows, len(subgraph.nodes)).astype(np.float64)
     # A node that only matches has no inflow, yet its own words are what was marked.
-    inflow = flows[subgraph.receivers == subgraph.target].sum() or subgraph.own[subgraph.target]
+    inflow = flows[subgraph.receivers == subgraph.target].sum() or subgraph.direct
     outflow[subgraph.target] = subgraph.damping * inflow
     weights = np.zeros(result.graph.node_count)
     weights[subgraph.nodes] = decay ** subgraph.hops.astype(np.float64) * outflow

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from whyrank import progress
-from whyrank.analytics.mining.links.classifier import LEAST_EDGES, Classifier
-from whyrank.analytics.mining.links.features import SCORES, Features, attributes_of
-from whyrank.analytics.mining.links.task import Task, schema_edge
+from whyrank.analytics.links.classifier import LEAST_EDGES, Classifier
+from whyrank.analytics.links.features import SCORES, Features
+from whyrank.analytics.links.task import Task, schema_edge
 from whyrank.errors import UsageError
 from whyrank.graph.arrays import Floats, Mask
 from whyrank.graph.graph import Graph
+from whyrank.graph.settings import Settings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,24 +34,41 @@ class LinkEvaluation:
     """Each method's AUC and hits@k, the best AUC first. `degree` is the baseline."""
 
     methods: list[Quality]
-    settings: dict[str, Any]
+    settings: Settings
 
     def to_frame(self) -> pd.DataFrame:
+        """A row for each `method`, with its `auc` and `hits`.
+
+        >>> list(whyrank.evaluate_links(whyrank.read("examples/ring.csv")).to_frame().columns)
+        ['method', 'auc', 'hits']
+        """
         import pandas as pd
 
         return pd.DataFrame(self.methods)
 
     def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints.
+
+        >>> ring = whyrank.read("examples/ring.csv")
+        >>> whyrank.evaluate_links(ring).to_dict()["settings"]["held_out"]
+        2
+        """
         return {"methods": [row._asdict() for row in self.methods], "settings": self.settings}
 
 
 def evaluate_links(
     graph: Graph, edge: str | None = None, *, k: int = 10, share: float = 0.1, seed: int = 0
 ) -> LinkEvaluation:
-    """Hold out a `share` of the edges, and rank each against 100 random targets of its source.
+    """Hold out a `share` of a `graph`'s edges, and rank each against 100 random targets.
 
-    AUC is the chance that it beats one of them, and hits@k that it is among the best `k`. Ties
-    count as a fair draw would.
+    `edge` is their kind, as in `links`, and `seed` draws them and their rivals. AUC is the chance
+    that an edge beats a rival, and hits@k that it is among the best `k`. Ties count as a fair draw
+    would.
+
+    >>> tested = whyrank.evaluate_links(whyrank.read("examples/ring.csv"))
+    >>> auc = {row.method: row.auc for row in tested.methods}
+    >>> auc["adamic-adar"] > auc["degree"]
+    True
     """
     if not (0 < share <= 0.5 and 1 <= k <= RIVALS):
         raise UsageError(f"Hold out up to half of the edges, and give a k from 1 to {RIVALS}.")
@@ -67,14 +85,15 @@ def evaluate_links(
     pairs = np.repeat(sources, RIVALS + 1), np.c_[targets, rivals].ravel()
 
     features, methods = Features(reduced, seed), []
-    with progress.task("Evaluating", len(SCORES) + 3) as advance:
+    with progress.task("Evaluating", len(SCORES) + 1) as advance:
         for name in SCORES:
             methods.append(_quality(name, features.score(name, *pairs), is_open, k))
             advance(1)
         if len(reduced.rows) >= LEAST_EDGES:
-            scores = Classifier(features, attributes_of(task)).score(*pairs)
+            scores = Classifier(features).score(*pairs)
             methods.append(_quality("classifier", scores, is_open, k))
-    settings = {
+        advance(1)
+    settings: Settings = {
         "edge": str(task.edge),
         "k": k,
         "held_out": len(held_out[0]),

@@ -2,11 +2,15 @@
 
 import numpy as np
 
-from whyrank.analytics.diverse.worlds import mixed, world_key
-from whyrank.compiled import kernel
+from whyrank.analytics.shared.solver.vectors import row, set_row, total
+from whyrank.analytics.shared.worlds import mixed
+from whyrank.compiled import dividing_kernel, kernel, prefetch
 from whyrank.graph.arrays import Floats, Ints, Mask
 
 Csr = tuple[Ints, Ints, Floats]
+# A node's factor is this many vectors of single precision.
+ROWS = 2
+_DRAWS, _DECAY = 4, 0.02
 
 
 @kernel
@@ -43,7 +47,7 @@ def nearby(
     """
     starts, heads, weights = rows
     found = np.full((len(sources), most), -1)
-    mass, total = np.zeros(len(is_target)), np.zeros(len(is_target))
+    mass, arrived = np.zeros(len(is_target)), np.zeros(len(is_target))
     ring, seen = np.empty(len(is_target), np.int64), np.empty(len(is_target), np.int64)
     for number, source in enumerate(sources):
         front, amounts, seen_count = np.array([np.int64(source)]), np.ones(1), 0
@@ -56,18 +60,18 @@ def nearby(
                         size += 1
                     mass[heads[arc]] += amounts[at] * weights[arc]
             for node in ring[:size]:
-                if is_target[node] and total[node] == 0:
+                if is_target[node] and arrived[node] == 0:
                     seen[seen_count] = node
                     seen_count += 1
-                total[node] += mass[node] * is_target[node]
+                arrived[node] += mass[node] * is_target[node]
             front = _strongest(ring[:size], mass, beam)
             amounts = mass[front]
             mass[ring[:size]] = 0
-        total[source] = 0
-        total[known[1][known[0][source] : known[0][source + 1]]] = 0
-        best = _strongest(seen[:seen_count], total, most)
+        arrived[source] = 0
+        arrived[known[1][known[0][source] : known[0][source + 1]]] = 0
+        best = _strongest(seen[:seen_count], arrived, most)
         found[number, : len(best)] = best
-        total[seen[:seen_count]] = 0
+        arrived[seen[:seen_count]] = 0
     return found
 
 
@@ -79,34 +83,49 @@ def _strongest(nodes: Ints, values: Floats, most: int) -> Ints:
     return np.concatenate((above, nodes[(own == least) & (own > 0)][: most - len(above)]))
 
 
-@kernel
+@dividing_kernel
 def factorise(
     sources: Ints, targets: Ints, known: tuple[Ints, Ints], all_targets: Ints,
-    left: Floats, right: Floats, epochs: int, seed: int,
+    left: Floats, right: Floats, step: float, key: np.uint64,
 ) -> None:  # fmt: skip
-    """Fit σ(left[s]·right[t]) to 1 on the edges and to 0 on a few drawn non-edges of each.
+    """One epoch that fits σ(left[s]·right[t]) to 1 on the edges, and to 0 on a few drawn non-edges.
 
-    No other entry enters the loss. `left` and `right` may be one array.
+    No other entry enters the loss. A node has `ROWS` rows. `left` and `right` may be one array.
     """
-    draws, decay = 4, 0.02
-    for epoch in range(epochs):
-        key, step = world_key(seed, epoch), 0.1 * (1 - epoch / epochs) + 0.005
-        for turn in range(len(sources)):
-            drawn = mixed(key + np.uint64(turn))
-            edge = drawn % np.uint64(len(sources))
-            source = sources[edge]
-            linked = known[1][known[0][source] : known[0][source + 1]]
-            for draw in range(draws + 1):
-                drawn = mixed(drawn)
-                target = all_targets[drawn % np.uint64(len(all_targets))] if draw else targets[edge]
-                place = np.searchsorted(linked, target)
-                if draw and (target == source or (place < len(linked) and linked[place] == target)):
-                    continue
-                product = 0.0
-                for axis in range(left.shape[1]):
-                    product += left[source, axis] * right[target, axis]
-                miss = (draw == 0) - 1 / (1 + np.exp(-product))
-                for axis in range(left.shape[1]):
-                    mine, other = left[source, axis], right[target, axis]
-                    left[source, axis] += step * (miss * other - decay * mine)
-                    right[target, axis] += step * (miss * mine - decay * other)
+    (starts, linked), kept = known, 1 - step * _DECAY
+    drawn_targets, lanes = np.empty(_DRAWS + 1, np.int64), ROWS * left.shape[1]
+    for turn in range(len(sources)):
+        drawn = mixed(key + np.uint64(turn))
+        edge = _below(drawn, len(sources))
+        source, drawn_targets[0] = sources[edge], targets[edge]
+        for draw in range(_DRAWS + 1):
+            drawn = mixed(drawn)
+            if draw:
+                drawn_targets[draw] = all_targets[_below(drawn, len(all_targets))]
+            for part in range(ROWS):
+                prefetch(right, drawn_targets[draw] * lanes + part * left.shape[1])
+        for draw in range(_DRAWS + 1):
+            target, low, size = (
+                drawn_targets[draw],
+                starts[source],
+                starts[source + 1] - starts[source],
+            )
+            while size > 1:
+                low += size // 2 * (linked[low + size // 2] <= target)
+                size -= size // 2
+            if draw and (target == source or linked[low] == target):
+                continue
+            products = row(left, ROWS * source) * row(right, ROWS * target)
+            for part in range(1, ROWS):
+                mine, other = row(left, ROWS * source + part), row(right, ROWS * target + part)
+                products = products + mine * other
+            pull = step * ((draw == 0) - 1 / (1 + np.exp(-total(products))))
+            for part in range(ROWS):
+                mine, other = row(left, ROWS * source + part), row(right, ROWS * target + part)
+                set_row(left, ROWS * source + part, mine * kept + other * pull)
+                set_row(right, ROWS * target + part, other * kept + mine * pull)
+
+
+@kernel
+def _below(drawn: np.uint64, count: int) -> np.uint64:
+    return (drawn >> np.uint64(32)) * np.uint64(count) >> np.uint64(32)

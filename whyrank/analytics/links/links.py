@@ -10,20 +10,22 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from whyrank import progress
-from whyrank.analytics.mining.links.classifier import LEAST_EDGES, Classifier
-from whyrank.analytics.mining.links.features import SCORES, Features, attributes_of
-from whyrank.analytics.mining.links.task import Pairs, Task, schema_edge
+from whyrank.analytics.links.classifier import LEAST_EDGES, Classifier
+from whyrank.analytics.links.features import SCORES, Features, with_attributes
+from whyrank.analytics.links.task import Pairs, Task, schema_edge
 from whyrank.errors import UsageError, listed
-from whyrank.graph.arrays import Floats, Ints, largest
+from whyrank.graph.arrays import Floats, Ints
+from whyrank.graph.arrays.indexing import largest
 from whyrank.graph.graph import Graph
 from whyrank.graph.lookup import Node
 from whyrank.graph.ranking import result_limit
+from whyrank.graph.settings import Settings
 
 if TYPE_CHECKING:
     import pandas as pd
 
 METHODS = ("classifier", *SCORES)
-_CANDIDATES, _SOURCES_A_BATCH = 20, 10_000
+_CANDIDATES, _SOURCES_A_BATCH = 20, 5_000
 _SHOWN_PATHS = 3
 
 
@@ -44,18 +46,29 @@ class Links:
     graph: Graph
     type: str
     predictions: list[Prediction]
-    settings: dict[str, Any]
+    settings: Settings
     notes: tuple[str, ...]
 
     def rows(self) -> list[tuple[str, str, str, float]]:
         return [(p.source.id, p.target.id, self.type, p.score) for p in self.predictions]
 
     def to_frame(self) -> pd.DataFrame:
+        """The columns `source`, `target`, `type` and `score`.
+
+        >>> whyrank.links(papers, "CITES", node="P1", k=1).to_frame()[["source", "target"]]
+          source target
+        0     P1     P6
+        """
         import pandas as pd
 
         return pd.DataFrame(self.rows(), columns=["source", "target", "type", "score"])
 
     def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints.
+
+        >>> whyrank.links(papers, "CITES", node="P1").to_dict()["results"][0]["target_name"]
+        'Modeling Multidimensional Databases'
+        """
         results = [
             {
                 "source": p.source.id, "target": p.target.id, "type": self.type, "score": p.score,
@@ -83,10 +96,15 @@ def links(
     method: str | None = None,
     seed: int = 0,
 ) -> Links:
-    """The `k` likeliest missing edges of one kind: a relationship type, or `Source.TYPE.Target`.
+    """The `k` likeliest edges that a `graph` lacks.
 
-    For one `node`, every partner is scored. Overall, each source's 20 nearest unlinked targets
-    are. The method defaults to `classifier`, or on a tiny graph to a neighbourhood score.
+    `edge` is their kind: a relationship type, or `Source.TYPE.Target`. For one `node`, every
+    partner is scored. Overall, each source's 20 nearest unlinked targets are. The `method` defaults
+    to "classifier", or on a tiny graph to a neighbourhood score. `seed` draws the examples that are
+    learned from.
+
+    >>> whyrank.links(papers, "CITES", node="P1", k=1).predictions[0].target.name
+    'Modeling Multidimensional Databases'
     """
     limit, task = result_limit(k), Task(graph, schema_edge(graph, edge))
     by_neighbours = "adamic-adar" if task.edge.source == task.edge.target else "paths"
@@ -96,10 +114,9 @@ def links(
     features = Features(task, seed)
     batches = _near_each_source(features) if node is None else [_partners(task, node)]
     score: Callable[[Ints, Ints], Floats] = partial(features.score, method)
-    attributes = attributes_of(task) if method == "classifier" else {}
     if method == "classifier":
         with progress.task("Training"):
-            score = Classifier(features, attributes).score
+            score = (classifier := Classifier(features)).score
 
     sources, targets, scores = np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0)
     for pairs in batches:
@@ -111,9 +128,10 @@ def links(
         best = distinct[largest(scores[distinct], limit)]
         sources, targets, scores = sources[best], targets[best], scores[best]
 
-    table = (
-        features.table(sources, targets, attributes) if method == "classifier" else {method: scores}
-    )
+    table = {method: scores}
+    if method == "classifier":
+        table = features.table(sources, targets)
+        table = with_attributes(table, (sources, targets), classifier.attributes)
     predictions = [
         Prediction(
             graph.node_at(source),
@@ -124,7 +142,13 @@ def links(
         )
         for at, (source, target) in enumerate(zip(sources.tolist(), targets.tolist(), strict=True))
     ]
-    settings = {"method": method, "edge": str(task.edge), "node": node, "k": k, "seed": seed}
+    settings: Settings = {
+        "method": method,
+        "edge": str(task.edge),
+        "node": node,
+        "k": k,
+        "seed": seed,
+    }
     notes = () if predictions else (f"No pair scores above 0 by {method}.",)
     return Links(graph, task.edge.type, predictions, settings, notes)
 

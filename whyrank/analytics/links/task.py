@@ -5,7 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from whyrank.errors import UsageError, listed
-from whyrank.graph.arrays import Ints, Mask, row_starts
+from whyrank.graph.arrays import Ints, Mask
+from whyrank.graph.arrays.indexing import distinct, places_in, row_starts
 from whyrank.graph.graph import Graph
 from whyrank.graph.schema import SchemaEdge
 
@@ -40,8 +41,12 @@ class Task:
     @cached_property
     def known(self) -> tuple[Ints, Ints]:
         """Each source's known targets, sorted, in CSR form."""
-        cells, count = np.unique(self.cells(*self.arcs)), self.graph.node_count
+        cells, count = self._known_cells, self.graph.node_count
         return row_starts(cells // count, count), cells % count
+
+    @cached_property
+    def _known_cells(self) -> Ints:
+        return distinct(self.cells(*self.arcs))
 
     def cells(self, sources: Ints, targets: Ints) -> Ints:
         return sources.astype(np.int64) * self.graph.node_count + targets
@@ -49,7 +54,7 @@ class Task:
     def is_open(self, sources: Ints, targets: Ints) -> Mask:
         """Whether an edge could be predicted: it is no loop, and is not there already."""
         return np.asarray(
-            (sources != targets) & ~np.isin(self.cells(sources, targets), self.cells(*self.arcs))
+            (sources != targets) & ~places_in(self._known_cells, self.cells(sources, targets))[1]
         )
 
     def hide(self, share: float, random: np.random.Generator) -> tuple["Task", Pairs]:
@@ -62,7 +67,7 @@ class Task:
         sources, targets = self.sources[chosen], self.targets[chosen]
         both_ways = self.cells(np.r_[sources, targets], np.r_[targets, sources])
         kept = np.ones(self.graph.edge_count, bool)
-        kept[self.rows] = ~np.isin(self.cells(self.sources, self.targets), both_ways)
+        kept[self.rows] = ~places_in(np.sort(both_ways), self.cells(self.sources, self.targets))[1]
         if self.is_symmetric:
             swap = random.random(len(chosen)) < 0.5
             sources, targets = np.where(swap, targets, sources), np.where(swap, sources, targets)

@@ -10,14 +10,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from whyrank import progress
-from whyrank.analytics.mining.patterns import shapes
-from whyrank.analytics.mining.patterns.support import Matcher
+from whyrank.analytics.patterns import shapes
+from whyrank.analytics.patterns.support import Matcher
+from whyrank.analytics.shared.budget import Budget
 from whyrank.errors import UsageError
 from whyrank.graph.arrays import Ints
 from whyrank.graph.graph import Graph
 from whyrank.graph.quoting import readable_name
 from whyrank.graph.ranking import result_limit
 from whyrank.graph.schema import DEFAULT_NODE_TYPE
+from whyrank.graph.settings import Settings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,18 +48,28 @@ class Patterns:
     graph: Graph
     patterns: list[Pattern]
     complete: bool
-    settings: dict[str, Any]
+    settings: Settings
     notes: tuple[str, ...]
 
     def rows(self) -> list[tuple[int, int, str]]:
         return [(len(pattern.edges), pattern.support, pattern.cypher) for pattern in self.patterns]
 
     def to_frame(self) -> pd.DataFrame:
+        """The columns `size`, `support` and `cypher`.
+
+        >>> whyrank.patterns(papers, size=1).to_frame()["support"].tolist()
+        [2]
+        """
         import pandas as pd
 
         return pd.DataFrame(self.rows(), columns=["size", "support", "cypher"])
 
     def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints.
+
+        >>> whyrank.patterns(papers, size=1).to_dict()["patterns"][0]["cypher"]
+        'MATCH (a:Paper)-[:CITES]->(b:Paper) WHERE a <> b'
+        """
         found = [{k: v for k, v in p._asdict().items() if k != "members"} for p in self.patterns]
         about = {"complete": self.complete, "settings": self.settings, "notes": list(self.notes)}
         return {"patterns": found, **about}
@@ -70,48 +82,65 @@ class Patterns:
 def patterns(
     graph: Graph, *, size: int = 3, support: int | None = None, k: int = 20, budget: int = BUDGET
 ) -> Patterns:
-    """Find the connected typed patterns of up to `size` edges with at least this `support`.
+    """Find a `graph`'s connected typed patterns of up to `size` edges and at least `support`.
 
-    A pattern's nodes match distinct nodes, which may have more edges among them. Its support is
-    the fewest distinct nodes that any of its nodes matches; the default asks for 1% of all nodes.
+    A pattern's nodes match distinct nodes, which may have more edges among them. Its support is the
+    fewest distinct nodes that any of its nodes matches; the default asks for 1% of all nodes.
     Returns `k` patterns, or with 0 all. The search stops after `budget` steps, and then says so.
+
+    >>> whyrank.patterns(papers, size=1)
+    <Patterns: 1>
+    2        MATCH (a:Paper)-[:CITES]->(b:Paper) WHERE a <> b
     """
-    limit, schema = result_limit(k), graph.schema
+    limit = result_limit(k)
     least = max(graph.node_count // 100, 2) if support is None else support
     if not (1 <= size <= LARGEST and least >= 1 and 1 <= budget < 2**63):
         raise UsageError(
             f"Give a size from 1 to {LARGEST} edges, and a positive support and budget."
         )
-    matcher, found = Matcher(graph, budget), dict[shapes.Shape, Pattern]()
-    level = shapes.single_edges(schema)
-    for edges in range(1, size + 1):
-        with progress.task(f"Trying patterns of {edges} edges", len(level)) as advance:
-            for shape in sorted(level):
-                if (
-                    matcher.steps_left[0] >= 0
-                    and (images := matcher.images(shape, least)) is not None
-                ):
-                    members = np.flatnonzero(images.any(axis=0)).astype(np.int32)
-                    found[shape] = _pattern(graph, shape, int(images.sum(axis=1).min()), members)
-                advance(1)
-        kinds = {shape.edges[0][2] for shape in found if len(shape.edges) == 1}
-        frequent = [shape for shape in level if shape in found and edges < size]
-        larger = {grown for shape in frequent for grown in shapes.extensions(schema, shape, kinds)}
-        # No pattern is more frequent than a part of it.
-        level = {shape for shape in larger if all(p in found for p in shapes.parts(schema, shape))}
+    with progress.task("Trying patterns", budget) as advance:
+        steps = Budget(budget, advance)
+        found = _frequent(graph, size, least, steps)
 
     ranked = sorted(found.values(), key=lambda p: (-len(p.edges), -p.support, p.cypher))
-    complete = bool(matcher.steps_left[0] >= 0)
+    complete = steps.left >= 0
     notes = [f"{len(ranked):,} patterns have a support of {least:,} or more."]
     if not complete:
         notes.append(f"The search stopped early, after {budget:,} steps. Raise --budget to go on.")
-    settings = {"method": "patterns", "size": size, "support": least, "k": k, "budget": budget}
+    settings: Settings = {
+        "method": "patterns",
+        "size": size,
+        "support": least,
+        "k": k,
+        "budget": budget,
+    }
     return Patterns(graph, ranked[:limit], complete, settings, tuple(notes))
+
+
+def _frequent(graph: Graph, size: int, least: int, budget: Budget) -> dict[shapes.Shape, Pattern]:
+    schema, matcher, found = graph.schema, Matcher(graph, budget), dict[shapes.Shape, Pattern]()
+    level = shapes.single_edges(schema)
+    for edges in range(1, size + 1):
+        for shape in sorted(level):
+            # No pattern is more frequent than a part of it.
+            parts = list(shapes.parts(schema, shape)) if edges > 1 else []
+            if not budget.spend(sum(map(shapes.steps_for, parts))):
+                return found
+            if found.keys() >= {*parts} and (images := matcher.images(shape, least)) is not None:
+                members = np.flatnonzero(images.any(axis=0)).astype(np.int32)
+                found[shape] = _pattern(graph, shape, int(images.sum(axis=1).min()), members)
+        kinds = sorted({shape.edges[0][2] for shape in found if len(shape.edges) == 1})
+        frequent, level = sorted(level & found.keys()) if edges < size else [], set()
+        for grown in (new for old in frequent for new in shapes.extensions(schema, old, kinds)):
+            if not budget.spend(shapes.steps_for(grown)):
+                return found
+            level.add(grown)
+    return found
 
 
 def _pattern(graph: Graph, shape: shapes.Shape, support: int, members: Ints) -> Pattern:
     edges = tuple((s, t, graph.schema.edges[kind].type) for s, t, kind in shape.edges)
-    named: set[int] = set()
+    named, symmetric = set[int](), graph.schema.symmetric
 
     def node(at: int) -> str:
         # Nodes of the default type may have no label at all.
@@ -120,7 +149,7 @@ def _pattern(graph: Graph, shape: shapes.Shape, support: int, members: Ints) -> 
         return f"({ascii_lowercase[at]}{'' if is_plain else ':' + readable_name(shape.types[at])})"
 
     parts = [
-        f"{node(s)}-[:{readable_name(kind)}]-{'>' * (kind not in graph.schema.symmetric)}{node(t)}"
+        f"{node(s)}-[:{readable_name(kind)}]-{'' if kind in symmetric else '>'}{node(t)}"
         for s, t, kind in edges
     ]
     distinct = [
@@ -128,5 +157,5 @@ def _pattern(graph: Graph, shape: shapes.Shape, support: int, members: Ints) -> 
         for a, b in combinations(range(len(shape.types)), 2)
         if shape.types[a] == shape.types[b]
     ]
-    cypher = f"MATCH {', '.join(parts)}" + f" WHERE {' AND '.join(distinct)}" * bool(distinct)
+    cypher = f"MATCH {', '.join(parts)}" + (f" WHERE {' AND '.join(distinct)}" if distinct else "")
     return Pattern(support, shape.types, edges, cypher, members)

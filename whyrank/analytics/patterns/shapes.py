@@ -1,10 +1,14 @@
 """Small connected patterns of typed nodes and edges, each in one canonical form."""
 
+import math
+from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import permutations, product
+from itertools import chain, permutations, product
 from typing import NamedTuple
 
 from whyrank.graph.schema import Schema
+
+_STEPS_AN_EDGE, _NUMBERINGS_TO_SET_UP = 100, 10
 
 # (source, target, position of the schema edge)
 ShapeEdge = tuple[int, int, int]
@@ -18,13 +22,19 @@ class Shape(NamedTuple):
 def canonical(schema: Schema, types: tuple[str, ...], edges: Iterable[ShapeEdge]) -> Shape:
     """The least of all numberings. Patterns are small enough to try them all."""
     edges, forms = list(edges), []
-    for order in permutations(range(len(types))):
-        if all(types[order[at]] <= types[order[at + 1]] for at in range(len(types) - 1)):
-            renumbered = (
-                _edge(schema, order.index(s), order.index(t), kind) for s, t, kind in edges
-            )
-            forms.append(tuple(sorted(renumbered)))
+    alike = [[at for at, kind in enumerate(types) if kind == name] for name in sorted(set(types))]
+    for orders in product(*map(permutations, alike)):
+        number = {node: at for at, node in enumerate(chain(*orders))}
+        forms.append(
+            tuple(sorted(_edge(schema, number[s], number[t], kind) for s, t, kind in edges))
+        )
     return Shape(tuple(sorted(types)), min(forms))
+
+
+def steps_for(shape: Shape) -> int:
+    """What finding its canonical form counts against a budget."""
+    numberings = math.prod(map(math.factorial, Counter(shape.types).values()))
+    return _STEPS_AN_EDGE * len(shape.edges) * (numberings + _NUMBERINGS_TO_SET_UP)
 
 
 def single_edges(schema: Schema) -> set[Shape]:

@@ -1,21 +1,22 @@
 """Network reliability: the probability that nodes are connected at all, by Monte Carlo."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from whyrank import progress
-from whyrank.analytics.diverse import worlds
-from whyrank.analytics.diverse.network import Network, network_of
-from whyrank.analytics.diverse.query_nodes import query_positions
+from whyrank.analytics.shared import worlds
+from whyrank.analytics.shared.network import Network, network_of
+from whyrank.analytics.shared.query_nodes import query_positions
 from whyrank.errors import UsageError
 from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.graph import Graph
 
 SAMPLES = 10_000
 _Z = 1.959964  # For 95% confidence.
+_EDGES_AT_ONCE = 30_000_000
 _MOST_LABELS = 500_000_000
 
 
@@ -39,10 +40,11 @@ def reliability(
     seed: int = 0,
     discount_hubs: bool | None = None,
 ) -> Reliability:
-    """Estimate the probability that all `nodes` are connected, each edge existing independently.
+    """Estimate the probability that a `graph` of independent edges connects all `nodes`.
 
     Every path counts, and so does each of several parallel edges. `nodes` defaults to the graph's
-    query nodes.
+    query nodes. The estimate is from `samples` worlds, drawn by `seed`. `discount_hubs` is that of
+    `diverse`.
 
     >>> import pandas as pd
     >>> edges = pd.DataFrame({"source": "a", "target": "b", "type": ["R", "S"], "probability": 0.9})
@@ -58,8 +60,9 @@ def estimate(
 ) -> Reliability:
     check_sampling(samples, seed)
     arcs = (*network.incidence, network.probabilities)
-    with progress.task("Sampling"):
-        share = worlds.count_connected(*arcs, inside, terminals, samples, seed) / samples
+    spans = _in_slices(samples, len(network.probabilities))
+    connected = sum(worlds.count_connected(*arcs, inside, terminals, *span, seed) for span in spans)
+    share = connected / samples
     spread = _Z * math.sqrt(share * (1 - share) / samples + _Z**2 / (4 * samples**2))
     middle, scale = share + _Z**2 / (2 * samples), 1 + _Z**2 / samples
     low, high = (middle - spread) / scale, (middle + spread) / scale
@@ -77,10 +80,9 @@ def reliability_lengths(
             "Lower --samples, or work on a subgraph with --budget."
         )
     ends = graph.edges.sources, graph.edges.targets
-    with progress.task("Sampling"):
-        labels = worlds.component_labels(
-            *ends, network.probabilities, graph.node_count, samples, seed
-        )
+    labels = np.empty((graph.node_count, samples), np.int32)
+    for first, end in _in_slices(samples, graph.edge_count):
+        worlds.label_components(*ends, network.probabilities, labels, first, end, seed)
 
     def lengths_from(node: int) -> Floats:
         # Connected in every sample is not certain, and certainty would give a score of 0.
@@ -95,3 +97,12 @@ def reliability_lengths(
 def check_sampling(samples: int, seed: int) -> None:
     if samples < 1 or not 0 <= seed < 2**63:
         raise UsageError("Give at least one sample, and a random seed that is not negative.")
+
+
+def _in_slices(samples: int, edge_count: int) -> Iterator[tuple[int, int]]:
+    """Runs of worlds, between which the progress moves and Ctrl-C is seen."""
+    size = max(_EDGES_AT_ONCE // (edge_count + 1), 1)
+    with progress.task("Sampling", samples) as advance:
+        for first in range(0, samples, size):
+            yield first, (end := min(first + size, samples))
+            advance(end - first)

@@ -1,108 +1,242 @@
-"""The base set: where authority starts."""
+"""The base set: where authority starts, for each part of a query."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
+from whyrank.analytics.search import formulas
 from whyrank.errors import NoMatchError, UsageError, listed
 from whyrank.graph.arrays import Floats, Ints
+from whyrank.graph.arrays.indexing import merged_runs, places_in
 from whyrank.graph.graph import Graph
-from whyrank.graph.query import Query, parse, positive
-from whyrank.graph.text_index import idf
+from whyrank.graph.text import reading as readings
+from whyrank.graph.text.corpus import IndexedCorpus, Named
+from whyrank.graph.text.keywords import Query, positive
+from whyrank.graph.text.matching import excluded_by, matches
+from whyrank.graph.text.parts import Part
+from whyrank.graph.text.reading import Match, Reading
 
+Method = Literal["auto", "objectrank2", "objectrank", "global"]
 Seeds = str | Iterable[str] | Mapping[str, float]
-# Looking for near words reads the whole vocabulary, so only this many words get suggestions.
-_CORRECTED = 5
 
 
-class Part(NamedTuple):
-    """The nodes that one keyword or seed brings in, and their weights."""
+class Weighted(NamedTuple):
+    """Nodes, in the graph's order, with a number for each."""
 
-    label: str
     nodes: Ints
     weights: Floats
+
+    def times(self, factor: float) -> "Weighted":
+        return Weighted(self.nodes, factor * self.weights)
+
+    def at(self, node: int) -> float:
+        return float(self.weights[places_in(self.nodes, np.array([node]))[0]].sum())
+
+
+NOBODY = Weighted(np.zeros(0, np.int32), np.zeros(0))
+
+
+def summed(terms: Sequence[Weighted]) -> Weighted:
+    if len(terms) == 1:
+        return terms[0]
+    nodes, owners = merged_runs(np.concatenate([term.nodes for term in terms]))
+    weights = np.bincount(owners, np.concatenate([term.weights for term in terms]))
+    return Weighted(nodes, weights.astype(np.float64))
+
+
+class PartBase(NamedTuple):
+    """One part's base set, which sums to 1, and the same by the keyword or name behind it."""
+
+    part: Part
+    whole: Weighted
+    origins: dict[str, Weighted]
+    boosts: Weighted = NOBODY
 
 
 @dataclass(frozen=True, eq=False)
 class BaseSet:
-    """The parts' weights together sum to 1. `keywords` is the query vector."""
+    """The parts' weights sum to 1. `excluded` lists the nodes that hold an excluded word.
 
-    parts: list[Part]
-    keywords: dict[str, float]
+    There may be thousands of seeds whose scores just add up. Those are `planted`, in the order
+    given, and become parts only when someone asks. The `outline` lacks them.
+    """
+
+    graph: Graph
+    outline: Reading
+    listed_parts: list[PartBase]
     seeds: dict[str, float]
+    excluded: Ints
     notes: list[str]
+    planted: Weighted = NOBODY
+
+    @cached_property
+    def parts(self) -> list[PartBase]:
+        seeded = zip(*(column.tolist() for column in self.planted), strict=True)
+        return [*self.listed_parts, *(_of_seed(self.graph, *seed) for seed in seeded)]
+
+    @cached_property
+    def reading(self) -> Reading:
+        return replace(self.outline, parts=tuple(base.part for base in self.parts))
+
+    @property
+    def keywords(self) -> dict[str, float]:
+        return self.outline.keywords
+
+    def merged(self) -> Weighted:
+        return summed([base.whole.times(base.part.weight) for base in self.parts])
 
     def vector(self, node_count: int) -> Floats:
-        vector = np.zeros(node_count)
-        for part in self.parts:
-            vector[part.nodes] += part.weights
-        return vector
-
-    def merged(self) -> Part:
-        """Each node once, in the graph's order."""
-        if len(self.parts) == 1:
-            return self.parts[0]
-        nodes, owners = np.unique(
-            np.concatenate([p.nodes for p in self.parts]), return_inverse=True
-        )
-        weights = np.bincount(owners, np.concatenate([part.weights for part in self.parts]))
-        return Part("", nodes, weights.astype(np.float64))
+        return np.bincount(*self.merged(), node_count).astype(np.float64)
 
 
 def everyone(graph: Graph) -> BaseSet:
-    count = graph.node_count
-    return BaseSet([Part("all nodes", np.arange(count), np.full(count, 1 / count))], {}, {}, [])
+    count, part = graph.node_count, Part("all nodes", "all")
+    whole = Weighted(np.arange(count), np.full(count, 1 / count))
+    return BaseSet(
+        graph, Reading((part,)), [PartBase(part, whole, {part.text: whole})], {}, NOBODY.nodes, []
+    )
 
 
-def base_set(graph: Graph, query: Query | None, seeds: Seeds | None) -> BaseSet:
-    """BM25 weights for the query, or the seeds' own. Given both, each has half."""
-    keywords, matched, notes = _matches(graph, query) if query else ({}, [], [])
-    seeded = _seed_weights(graph, seeds) if seeds else {}
-    planted = [
-        Part(graph.nodes.names[node], np.array([node]), np.array([weight]))
-        for node, weight in seeded.items()
-    ]
-    groups = [group for group in (matched, planted) if group]
-    if not groups:
+def base_set(
+    graph: Graph,
+    query: Query | None,
+    seeds: Seeds | None,
+    method: str = "objectrank2",
+    match: Match | None = None,
+    expansion: Mapping[str, float] | None = None,
+) -> BaseSet:
+    """The query's parts and the seeds. Where any will do and both are given, each has half."""
+    check_method(method, match)
+    _check(graph, bool(query), bool(seeds), method)
+    if method == "global":
+        return everyone(graph)
+    reading, bases, excluded, notes = Reading(match=match or "any"), [], NOBODY.nodes, []
+    if query:
+        corpus = graph.corpus()
+        reading = _read(query, corpus, method, match, expansion)
+        notes = reading.notes(graph.text_index.near_words)
+        if not reading.parts and (notes or not (seeds and reading.excluded)):
+            raise NoMatchError("\n".join(notes) or reading.why_empty(query))
+        excluded = excluded_by(reading.excluded, corpus)
+        bases = [_of_part(graph, corpus, part, excluded) for part in reading.parts]
+    planted, weights_by_id = _seed_weights(graph, seeds) if seeds else (NOBODY, {})
+    emptied = [base.part.text for base in bases if not len(base.whole.nodes)]
+    bases = [base for base in bases if len(base.whole.nodes)]
+    if len(excluded) and (is_out := np.isin(planted.nodes, excluded)).any():
+        emptied += graph.nodes.names.take(planted.nodes[is_out])
+        planted = Weighted(planted.nodes[~is_out], planted.weights[~is_out])
+    if emptied:
+        notes.append(readings.left_out(listed(emptied)))
+        if not (bases or len(planted.nodes)):
+            raise NoMatchError("\n".join(notes))
+
+    if reading.match == "all":
+        seeded = zip(*(column.tolist() for column in planted), strict=True)
+        bases, planted = [*bases, *(_of_seed(graph, *seed) for seed in seeded)], NOBODY
+    share = 0.5 if bases and len(planted.nodes) else 1.0
+    total = sum(base.part.weight for base in bases) / share
+    bases = [b._replace(part=replace(b.part, weight=b.part.weight / total)) for b in bases]
+    if len(planted.nodes):
+        planted = Weighted(planted.nodes, share * planted.weights / planted.weights.sum())
+    reading = replace(reading, parts=tuple(base.part for base in bases))
+    return BaseSet(graph, reading, bases, weights_by_id, excluded, notes, planted)
+
+
+def check_method(method: str, match: str | None) -> None:
+    if method not in get_args(Method):
+        raise UsageError(f"There is no method {method!r}. There are: {listed(get_args(Method))}.")
+    if match not in (None, *get_args(Match)):
+        raise UsageError(f"A result can match 'any' or 'all' of the parts, not {match!r}.")
+    if match == "all" and method != "auto":
+        raise UsageError(f"Only the method 'auto' can match all parts, not {method!r}.")
+
+
+def _check(graph: Graph, has_query: bool, has_seeds: bool, method: str) -> None:
+    if graph.node_count == 0:
+        raise UsageError("The graph has no nodes.")
+    if method == "global" and (has_query or has_seeds):
+        raise UsageError("The method 'global' starts from every node: give no query or seed.")
+    if method == "objectrank" and has_seeds:
+        raise UsageError("The method 'objectrank' takes keywords. For seeds, use 'objectrank2'.")
+    if method != "global" and not (has_query or has_seeds):
         raise UsageError("Give a query or a seed node, or rank all nodes with the method 'global'.")
-    parts = []
-    for group in groups:
-        total = len(groups) * sum(part.weights.sum() for part in group)
-        parts += [part._replace(weights=part.weights / total) for part in group]
-    return BaseSet(parts, keywords, {graph.nodes.ids[n]: w for n, w in seeded.items()}, notes)
 
 
-def _matches(graph: Graph, query: Query) -> tuple[dict[str, float], list[Part], list[str]]:
-    index, ids = graph.text_index, graph.nodes.ids
-    parsed = parse(query, index.has_term, lambda id_: ids.find(id_) is not None)
-    notes = [_unknown_word(graph, word) for word in parsed.unknown[:_CORRECTED]]
-    if rest := parsed.unknown[_CORRECTED:]:
-        notes.append(f"Nor does any contain {listed(map(repr, rest))}.")
-    if not parsed.weights:
-        raise NoMatchError("\n".join(notes) or f"The query {query!r} has no words.")
-    parts = []
-    for word, weight in parsed.weights.items():
-        nodes: Ints
-        if word in parsed.ids:
-            nodes, weights = graph.positions(parsed.ids[word]), np.array([idf(graph.node_count, 1)])
-        else:
-            nodes, weights = index.bm25(index.terms.find(parsed.terms[word]) or 0)
-        parts.append(Part(word, nodes, weight * weights))
-    return parsed.weights, parts, notes
+def _read(
+    query: Query,
+    corpus: IndexedCorpus,
+    method: str,
+    match: Match | None,
+    expansion: Mapping[str, float] | None,
+) -> Reading:
+    if method != "auto":
+        return readings.read_keywords(expansion or query, corpus)
+    reading = readings.read(query, corpus, match)
+    return readings.expanded(reading, expansion, corpus) if expansion else reading
 
 
-def _unknown_word(graph: Graph, word: str) -> str:
-    near = graph.text_index.near_words(word)
-    return f"No node contains {word!r}." + (f" Did you mean {' or '.join(near)}?" if near else "")
+def _of_part(graph: Graph, corpus: IndexedCorpus, part: Part, excluded: Ints) -> PartBase:
+    origins, boosts, groups = {}, NOBODY, []
+    named = corpus.positions([node.id for node in part.nodes]) if part.nodes else NOBODY.nodes
+    if len(named) and len(named := named[~places_in(excluded, named)[1]]):
+        groups.append(Weighted(named, np.full(len(named), part.node_share / len(named))))
+        origins[part.keywords[0].word if len(part.keywords) == 1 else part.text] = groups[0]
+    if part.node_share < 1:
+        nodes, strengths, by_keyword = matches(part, corpus)
+        if len(excluded):
+            strengths[places_in(nodes, excluded)[0]] = 0
+        if strengths.any():
+            strengths /= strengths.max()
+            weights = formulas.sharpened(part, strengths)
+            weights = weights * ((1 - part.node_share) / weights.sum())
+            kept = weights > 0
+            groups.append(Weighted(nodes[kept], weights[kept]))
+            for keyword, (at, shares) in zip(part.keywords, by_keyword, strict=True):
+                brought = Weighted(nodes[at], weights[at] * shares)
+                same = [origins[keyword.word]] if keyword.word in origins else []
+                origins[keyword.word] = summed([*same, brought])
+            if part.is_sharpened:
+                lengths = _text_lengths(graph)[graph.nodes.types[nodes[kept]]]
+                boosts = Weighted(nodes[kept], formulas.boost(part, strengths[kept], lengths))
+    if not groups:
+        return PartBase(part, NOBODY, {})
+    whole = summed(groups)
+    scale = 1 / whole.weights.sum()  # An exclusion may have taken the names or the words.
+    return PartBase(
+        part, whole.times(scale), {k: v.times(scale) for k, v in origins.items()}, boosts
+    )
 
 
-def _seed_weights(graph: Graph, seeds: Seeds) -> dict[int, float]:
-    if not isinstance(seeds, Mapping):
-        return dict.fromkeys(graph.positions(seeds).tolist(), 1.0)
-    weights: dict[int, float] = defaultdict(float)
-    for reference, weight in positive(seeds).items():
-        weights[graph.position(reference)] += weight
-    return weights
+def _of_seed(graph: Graph, node: int, weight: float) -> PartBase:
+    id_, node_type, name = graph.node_at(node)
+    part = Part(
+        name, "seed", nodes=(Named(id_, node_type, name, "id", id_),), node_share=1.0, weight=weight
+    )
+    whole = Weighted(np.array([node]), np.ones(1))
+    return PartBase(part, whole, {name: whole})
+
+
+def _text_lengths(graph: Graph) -> Floats:
+    def by_type() -> Floats:
+        types = graph.nodes.types
+        means = np.bincount(types, graph.text_index.lengths) / np.bincount(types)
+        return np.asarray(np.maximum(means, formulas.SHORTEST_TEXT))
+
+    return graph.derived("text lengths", by_type)
+
+
+def _seed_weights(graph: Graph, seeds: Seeds) -> tuple[Weighted, dict[str, float]]:
+    """The distinct seeds in the order given, and their weights by id."""
+    if isinstance(seeds, Mapping):
+        given = positive(seeds)
+        nodes, weights = graph.each_position(given), np.array(list(given.values()), float)
+    else:
+        nodes = graph.positions(seeds)
+        weights = np.ones(len(nodes))
+    distinct, first, owners = np.unique(nodes, return_index=True, return_inverse=True)
+    order = first.argsort()
+    found = Weighted(distinct[order], np.bincount(owners, weights).astype(np.float64)[order])
+    return found, dict(zip(graph.nodes.ids.take(found.nodes), found.weights.tolist(), strict=True))

@@ -1,93 +1,158 @@
-"""Sweeps until the error bounds fix the best k nodes and their order."""
+"""Asks for sweeps until the error bounds fix the best k nodes and their order."""
 
 import numpy as np
 
-from whyrank.analytics.authority.estimate import EXACT, Estimate
+from whyrank.analytics.shared.solver.approximation import (
+    EXACT,
+    Aim,
+    Approximation,
+    Bounds,
+    spare_work,
+)
+from whyrank.analytics.shared.solver.batch import Lane
+from whyrank.analytics.shared.solver.kernels import CHUNK
+from whyrank.analytics.shared.solver.solving import Proof
 from whyrank.compiled import kernel
-from whyrank.graph.arrays import Floats, Ints, Singles
+from whyrank.graph.arrays import Floats, Ints
 
 # Each score returned is right to within both this part of itself and this absolute error.
 PRECISION, MOST_ERROR = 1e-3, 1e-6
 # Scores that differ by less than this part count as a tie.
 TIE = 1e-6
-_TINY = 1e-30
+# Whether two scores tie is settled to this part of TIE, so that every way of solving agrees.
+TIE_MARGIN = 0.01
+_TINY, _LEAST_POSITIVE = 1e-30, 5e-324
+# Gaps between rough scores are mostly noise, so one round gains at most this factor.
+_LONGEST_STEP = 3e-4
+# Far from its aim, a solve is looked at again this many times short of it.
+_SLACK = 8
+# A batch goes on to at least this L1 error for one lane or another, so none looks before.
+_FIRST_LOOK_IN_A_BATCH = 1e-3
+
+# The positions of the best nodes, and their scores.
+Best = tuple[Ints, Floats]
 
 
 def allowed_error(scores: Floats | float) -> Floats:
     return np.asarray(np.minimum(PRECISION * scores, MOST_ERROR))
 
 
-def proven_best(estimate: Estimate, spans: Ints, k: int) -> tuple[Ints, Floats]:
-    """The positions and scores of the best nodes in `spans`, which are ranges of places."""
-    best: Ints = np.zeros(0, np.int64)
-    while estimate.error > EXACT:
-        enough = _enough_for(estimate, best, k)
-        # A look at all nodes costs as much as a light sweep, so it waits for a chance to succeed.
-        if estimate.sweeps <= 1 or len(best) < k or estimate.spread <= enough:
-            best = _best(estimate, spans, k, best)
-            enough = _enough_for(estimate, best, k)
-            if estimate.spread <= enough and not estimate.has_spare_work:
-                parts = estimate.settled, estimate.residuals, estimate.flow.gauge.inflow
-                enough = _enough_for_the_rest(*parts, spans, best, enough)
-                if estimate.spread <= enough:
-                    break
-        estimate.sweep(enough)
-    return _ties_by_id(estimate, spans, best, k)
+def proven_best(solve: Approximation, spans: Ints, k: int) -> Proof[Best]:
+    """The best nodes in `spans`, which are ranges of places."""
+    first_look = _FIRST_LOOK_IN_A_BATCH if isinstance(solve, Lane) else np.inf
+    yield [(solve, Aim(error=first_look, work=spare_work(solve.flow)))]
+    while True:
+        best, enough = _look(solve.bounds(), spans, k, solve.is_signed, solve.error <= EXACT)
+        if solve.spread <= enough:
+            positions = solve.flow.arcs.positions[best]
+            return ties_by_id(positions, solve.values(best), solve.errors(best), k)
+        spread = max(enough, solve.spread * _LONGEST_STEP)
+        slack = _SLACK if solve.spread > _SLACK**2 * spread else 1
+        yield [(solve, Aim(spread, slack=slack))]
 
 
-def _enough_for(estimate: Estimate, best: Ints, k: int) -> float:
-    """The greatest spread of residuals that proves these nodes' scores and order."""
-    if len(best) < k:
-        return 0.0
-    best = best[np.argsort(-estimate.values(best))]
-    values, inflow = estimate.values(best), estimate.flow.gauge.inflow[best] + _TINY
-    gaps = np.maximum(values[:-1] - values[1:], TIE * values[1:])
-    ordered = (gaps / np.maximum(inflow[:-1], inflow[1:])).min(initial=np.inf)
-    return float(min(ordered, (allowed_error(values) / inflow).min()))
-
-
-def _ties_by_id(estimate: Estimate, spans: Ints, best: Ints, k: int) -> tuple[Ints, Floats]:
-    """Neighbours that the bounds cannot tell apart get one score, and the order of their ids."""
-    least = estimate.values(best).min() * (1 - TIE) if len(best) == k else 0.0
-    best = _at_least(estimate.settled, estimate.residuals, spans, least)
-    best = best[np.argsort(-estimate.values(best), kind="stable")]
-    values, errors = estimate.values(best), estimate.errors(best)
-    blur = np.minimum(np.maximum(errors[1:], errors[:-1]) + 1e-10 * values[1:], TIE * values[1:])
-    opens_group = np.r_[True, values[:-1] - values[1:] > blur][: len(best)]
-    groups, positions = np.cumsum(opens_group) - 1, estimate.flow.arcs.positions[best]
+def ties_by_id(positions: Ints, values: Floats, errors: Floats, k: int) -> Best:
+    """The best k. Neighbours that tie get one score, and go by id. Exact ones must be equal."""
+    order = (-values).argsort(kind="stable")
+    positions, values = positions[order].astype(np.int64), values[order]
+    gaps, blur = values[:-1] - values[1:], TIE * values[1:]
+    if (gaps > blur).all():
+        return positions[:k], values[:k]
+    if errors.max() <= EXACT:
+        blur = np.minimum(2 * errors.max() + 1e-10 * values[1:], blur)
+    opens_group = np.concatenate([[True], gaps > blur])
+    groups = opens_group.cumsum() - 1
     order = np.lexsort((positions, groups))[:k]
-    return positions[order].astype(np.int64), values[opens_group][groups[order]]
-
-
-def _best(estimate: Estimate, spans: Ints, k: int, earlier: Ints) -> Ints:
-    """The places of the k highest positive values, best first. Any k `earlier` set the bar."""
-    least = estimate.values(earlier).min() if len(earlier) == k else 0.0
-    rivals = _at_least(estimate.settled, estimate.residuals, spans, least)
-    if len(rivals) > k:
-        rivals = rivals[np.argpartition(-estimate.values(rivals), k)[:k]]
-    return rivals[np.argsort(-estimate.values(rivals), kind="stable")]
+    return positions[order], values[opens_group][groups[order]]
 
 
 @kernel
-def _enough_for_the_rest(
-    settled: Floats, residuals: Floats, inflow: Singles, spans: Ints, best: Ints, enough: float
-) -> float:
-    """`enough`, or less where another node could still pass the last of `best`."""
-    last, last_error = settled[best[-1]] + residuals[best[-1]], inflow[best[-1]]
-    for span in range(len(spans)):
-        for node in range(np.uint64(spans[span, 0]), np.uint64(spans[span, 1])):
-            below, error = last - (settled[node] + residuals[node]), max(inflow[node], last_error)
-            if 0 <= below < enough * error and not (below == 0 and (best == node).any()):
-                enough = min(enough, max(below, TIE * last) / error)
-    return float(enough)
+def _look(
+    bounds: Bounds, spans: Ints, k: int, is_signed: bool, is_exact: bool
+) -> tuple[Ints, float]:
+    """The best k with all that tie the last, and the greatest spread that would prove them."""
+    settled, residuals, inflow = bounds.settled, bounds.residuals, bounds.inflow
+    best, values = leaders(bounds, spans, k)
+    if len(best) < k:
+        return best, np.inf if is_exact else 0.0
+    enough, sides = np.inf, 1 + is_signed  # Two values may be off in opposite directions.
+    for rank in range(k):
+        error = inflow[best[rank]] + _TINY
+        enough = min(enough, min(PRECISION * values[rank], MOST_ERROR) / error)
+        if rank:
+            gap = _leeway(values[rank - 1], values[rank])
+            enough = min(enough, gap / sides / max(error, inflow[best[rank - 1]]))
+    if bounds.spread * _LONGEST_STEP > enough and not is_exact:
+        return best, enough
+    last, last_error = values[-1], inflow[best[-1]] + _TINY
+    margin = 0.0 if is_exact else enough * sides
+    rivals, count = may_reach(bounds, spans, last * (1 - TIE) - margin * last_error, margin), 0
+    for node in rivals:
+        value = settled[node] + residuals[node]
+        if value <= last and node != best[-1]:
+            enough = min(enough, _leeway(last, value) / sides / max(inflow[node], last_error))
+        if last - value <= TIE * value:
+            rivals[count] = node
+            count += 1
+    return rivals[:count], np.inf if is_exact else enough
 
 
 @kernel
-def _at_least(settled: Floats, residuals: Floats, spans: Ints, least: float) -> Ints:
-    found, count, least = np.empty(len(settled), np.int64), 0, max(least, 5e-324)
+def _leeway(higher: float, lower: float) -> float:
+    """How far their gap can be off, and still tell whether they tie."""
+    return max(abs(higher - lower - TIE * lower), TIE_MARGIN * TIE * lower)
+
+
+@kernel
+def may_reach(bounds: Bounds, spans: Ints, bar: float, spread: float) -> Ints:
+    """The places whose value, with `spread` times their inflow, is positive and at least `bar`."""
+    settled, residuals, inflow, _, peak_values, peak_inflow = bounds
+    bar, chunks = max(bar, _LEAST_POSITIVE), 0
+    for chunk in range(len(peak_values)):
+        chunks += peak_values[chunk] + spread * peak_inflow[chunk] >= bar
+    found, count = np.empty(chunks * CHUNK, np.int64), 0
     for span in range(len(spans)):
-        for node in range(np.uint64(spans[span, 0]), np.uint64(spans[span, 1])):
-            if settled[node] + residuals[node] >= least:
-                found[count] = node
-                count += 1
-    return found[:count].copy()
+        low, high = spans[span, 0], spans[span, 1]
+        for chunk in range(low // CHUNK, -(-high // CHUNK)):
+            if peak_values[chunk] + spread * peak_inflow[chunk] >= bar:
+                for node in range(max(low, chunk * CHUNK), min(high, (chunk + 1) * CHUNK)):
+                    if max(settled[node] + residuals[node], 0.0) + spread * inflow[node] >= bar:
+                        found[count] = node
+                        count += 1
+    return found[:count]
+
+
+@kernel
+def leaders(bounds: Bounds, spans: Ints, k: int) -> tuple[Ints, Floats]:
+    """The places of the k highest positive values, best first, and those values."""
+    settled, residuals, peaks = bounds.settled, bounds.residuals, bounds.peak_values
+    size = min(k, len(settled))
+    places, values, count = np.zeros(size, np.int64), np.zeros(size), 0  # A heap, least on top.
+    for span in range(len(spans)):
+        low, high = spans[span, 0], spans[span, 1]
+        # Backward, since hubs come late in the sweep and set a high bar.
+        for chunk in range(-(-high // CHUNK) - 1, low // CHUNK - 1, -1):
+            if peaks[chunk] > values[0]:
+                for node in range(max(low, chunk * CHUNK), min(high, (chunk + 1) * CHUNK)):
+                    value = settled[node] + residuals[node]
+                    if value > values[0]:
+                        _replace_least(places, values, size, node, value)
+                        count += 1
+    for end in range(size - 1, 0, -1):
+        least_place, least = places[0], values[0]
+        _replace_least(places, values, end, places[end], values[end])
+        places[end], values[end] = least_place, least
+    return places[:count], values[:count]
+
+
+@kernel
+def _replace_least(places: Ints, values: Floats, size: int, place: int, value: float) -> None:
+    at = 0
+    while 2 * at + 1 < size:
+        child = 2 * at + 1
+        if child + 1 < size and values[child + 1] < values[child]:
+            child += 1
+        if values[child] >= value:
+            break
+        places[at], values[at], at = places[child], values[child], child
+    places[at], values[at] = place, value

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from whyrank.compiled import inlined, kernel, prefetch
-from whyrank.graph.adjacency import Adjacency
 from whyrank.graph.arrays import Floats, Ints, Mask
+from whyrank.graph.arrays.adjacency import Adjacency
 
 # A front is wide with more than this many nodes, and more than one node in this many.
 _WIDE = 32

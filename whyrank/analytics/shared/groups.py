@@ -11,6 +11,7 @@ import numpy as np
 from whyrank.graph.arrays import Ints
 from whyrank.graph.graph import Graph
 from whyrank.graph.lookup import Node
+from whyrank.graph.settings import Settings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -42,7 +43,7 @@ class Groups:
     groups: list[Group]
     measures: dict[str, float]
     complete: bool
-    settings: dict[str, Any]
+    settings: Settings
     notes: tuple[str, ...]
 
     def rows(self) -> list[tuple[str, str, str, int]]:
@@ -50,12 +51,24 @@ class Groups:
         return [(*self.graph.node(id_), number) for number, group in numbered for id_ in group.ids]
 
     def to_frame(self) -> pd.DataFrame:
-        """A row per member: `id`, `type`, `name` and `group`."""
+        """A row per member: `id`, `type`, `name` and `group`.
+
+        >>> whyrank.dense(papers, k=1).to_frame()[["id", "group"]]
+           id  group
+        0  P4      1
+        1  P6      1
+        2  P7      1
+        """
         import pandas as pd
 
         return pd.DataFrame(self.rows(), columns=["id", "type", "name", "group"])
 
     def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints.
+
+        >>> whyrank.dense(papers).to_dict()["groups"][0]["ids"]
+        ['A5', 'P4', 'P6']
+        """
         groups = [
             group._asdict()
             | {"size": len(group.ids), "density": group.density}

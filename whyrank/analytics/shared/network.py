@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from whyrank.analytics.diverse import dijkstra
-from whyrank.analytics.diverse.dijkstra import Lengths
-from whyrank.graph.arrays import Floats, Ints, row_starts
+from whyrank.analytics.shared import dijkstra
+from whyrank.analytics.shared.dijkstra import Lengths
+from whyrank.graph.arrays import Floats, Ints
+from whyrank.graph.arrays.indexing import row_starts
 from whyrank.graph.graph import Graph
 
 RULE = "0.9/√(1 + ln d), d being the larger degree of its ends"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from whyrank.analytics.diverse.network import Network
+from whyrank.analytics.shared.network import Network
 from whyrank.errors import DisconnectedError, UsageError, listed
 from whyrank.graph.arrays import Ints
 from whyrank.graph.graph import Graph
@@ -12,7 +12,9 @@ def query_positions(graph: Graph, nodes: str | Iterable[str] | None, least: int)
     positions = graph.positions(graph.query_nodes if nodes is None else nodes)
     if len(positions) < least:
         wanted = "one query node" if least == 1 else "two different query nodes"
-        raise UsageError(f"Give at least {wanted}." + " The graph marks none." * (nodes is None))
+        raise UsageError(
+            f"Give at least {wanted}." + (" The graph marks none." if nodes is None else "")
+        )
     return positions
 
 

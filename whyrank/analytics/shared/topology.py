@@ -6,9 +6,10 @@ from typing import Any, Literal
 import numpy as np
 from scipy import sparse
 
-from whyrank.analytics.diverse.network import network_of
+from whyrank.analytics.shared.network import network_of
 from whyrank.errors import UsageError
-from whyrank.graph.arrays import Floats, Ints, row_starts
+from whyrank.graph.arrays import Floats, Ints
+from whyrank.graph.arrays.indexing import row_starts
 from whyrank.graph.graph import Graph
 from whyrank.graph.properties import edge_numbers
 

@@ -45,16 +45,17 @@ def count_connected(
     probabilities: Floats,
     inside: Mask,
     terminals: Ints,
-    samples: int,
+    first: int,
+    end: int,
     seed: int,
 ) -> int:
-    """In how many worlds the terminals are all connected, through nodes that are `inside`.
+    """In how many of the worlds from `first` to `end` the terminals are connected `inside`.
 
     Searches from all terminals at once, until they have met or one of them is shut in.
     """
     owner, seen_in = np.zeros(len(inside), np.int64), np.full(len(inside), -1)
     queue, connected = np.empty(len(inside), np.int64), 0
-    for world in range(samples):
+    for world in range(first, end):
         key, groups, head, tail = world_key(seed, world), len(terminals), 0, len(terminals)
         parents, waiting = np.arange(groups), np.ones(groups, np.int64)
         for number in range(groups):
@@ -86,12 +87,18 @@ def count_connected(
 
 
 @kernel
-def component_labels(
-    sources: Ints, targets: Ints, probabilities: Floats, node_count: int, samples: int, seed: int
-) -> Ints:
-    """A row per node and a column per world. Connected nodes share a label."""
-    labels = np.empty((node_count, samples), np.int32)
-    for world in range(samples):
+def label_components(
+    sources: Ints,
+    targets: Ints,
+    probabilities: Floats,
+    labels: Ints,
+    first: int,
+    end: int,
+    seed: int,
+) -> None:
+    """`labels` has a row per node and a column per world. Connected nodes share a label."""
+    node_count = len(labels)
+    for world in range(first, end):
         key, parents = world_key(seed, world), np.arange(node_count)
         for edge in range(len(sources)):
             if exists(key, edge, probabilities[edge]):
@@ -99,4 +106,3 @@ def component_labels(
                 parents[max(first, second)] = min(first, second)
         for node in range(node_count):
             labels[node, world] = root_of(parents, node)
-    return labels

@@ -5,17 +5,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from whyrank.analytics.authority import kernels
+from whyrank.analytics.shared.solver import kernels, sweeps
 from whyrank.errors import UsageError
-from whyrank.graph.adjacency import opposite_channels
 from whyrank.graph.arrays import Floats, Singles
+from whyrank.graph.arrays.adjacency import opposite_channels
 from whyrank.graph.graph import Graph
 
 DAMPING = 0.85
 MAX_DAMPING = 0.999
 # From this many nodes on, a sweep in blocks is quicker than one node by node.
 LARGE = 10_000
-_KEPT_FLOWS = 2
+# Up to this many nodes, the residuals are near enough that fetching them ahead only costs.
+CACHED = 250_000
+# Turning to a node takes as long as following this many arcs.
+_NODE_COST = 5
+# Each set of rates is searched at two dampings.
+_KEPT_FLOWS = 3
 
 
 class Gauge(NamedTuple):
@@ -26,6 +31,7 @@ class Gauge(NamedTuple):
 
     costs: Singles
     inflow: Singles
+    peak_inflow: Singles  # The greatest in each chunk of nodes.
     passed: Singles  # The part of its authority that each node passes on.
     total_cost: float  # Σ costs·passed
     open_arcs: int
@@ -37,6 +43,8 @@ class Flow:
         self.damping, self.node_count = damping, graph.node_count
         self.is_large = graph.node_count >= LARGE
         self.rates = damping * rates
+        # The first search that matches all parts leaves them here.
+        self.gains: Floats | None = None
         self.weights = graph.derived(
             "weights", lambda: np.nan_to_num(self.arcs.probabilities, nan=1.0)
         )
@@ -49,15 +57,18 @@ class Flow:
         threshold: float,
         relaxation: float = 1.0,
     ) -> int:
-        how = threshold, relaxation, self.is_large
-        return kernels.push(self.arcs, self.rates, self.weights, scores, residuals, costs, *how)
+        weights = self.weights if len(self.arcs.codes) else None
+        arguments = self.arcs, self.rates, weights, scores, residuals, costs, threshold, relaxation
+        if self.node_count > CACHED:
+            return sweeps.push_far(*arguments)
+        return sweeps.push(*arguments, self.is_large)
 
     @cached_property
     def gauge(self) -> Gauge:
         """Solves G = g + d·A·G roughly, and then moves g so that this G is exact."""
         sizes, passed = kernels.outlets(self.arcs, self.rates)
         # A node may keep more residual if it is dear to push from, or passes little on.
-        costs = ((1 + sizes) / (passed + 0.02)).astype(np.float32)
+        costs = ((_NODE_COST + sizes) / (passed + 0.02)).astype(np.float32)
         ceiling, residuals = np.zeros(self.node_count), costs.astype(np.float64)
         while kernels.measure(residuals, costs, passed)[1] > 0.5:
             self.push(ceiling, residuals, costs, 0.3)
@@ -65,7 +76,8 @@ class Flow:
         # The margin outweighs the rounding of both arrays to single precision.
         inflow = np.maximum(ceiling - exact, 0).astype(np.float32) * np.float32(1 + 1e-6)
         open_arcs, total = int(sizes.sum(dtype=np.float64)), float((exact * passed).sum())
-        return Gauge(exact.astype(np.float32), inflow, passed, total or 1.0, open_arcs)
+        peaks = np.maximum.reduceat(inflow, np.arange(0, len(inflow), kernels.CHUNK))
+        return Gauge(exact.astype(np.float32), inflow, peaks, passed, total or 1.0, open_arcs)
 
 
 def flow_of(graph: Graph, damping: float) -> Flow:

@@ -1,85 +1,18 @@
-"""Gauss-Seidel sweeps for r = d·A·r + b and y = d·Aᵀ·y + b. Nodes are numbered by place.
+"""Sweeps for y = d·Aᵀ·y + b, and the passes around a sweep. Nodes are numbered by place.
 
 `rates` holds d times each channel's rate, and `weights` the probability behind each code.
 """
 
 import numpy as np
 
-from whyrank.compiled import kernel, prefetch, summing_kernel
-from whyrank.graph.adjacency import Adjacency
+from whyrank.compiled import inlined, kernel, prefetch, summing_kernel
 from whyrank.graph.arrays import Floats, Ints, Mask, Singles
+from whyrank.graph.arrays.adjacency import Adjacency
 
-# How many arcs ahead of its use a value is fetched. A power of two.
+# How many arcs ahead of its use a value is fetched.
 _AHEAD = np.uint64(32)
-_BLOCK = 128
-# After a block with fewer nodes to push, the next is counted first, which is vectorised.
-_FEW = 3
-
-
-@kernel
-def push(
-    arcs: Adjacency,
-    rates: Floats,
-    weights: Floats,
-    scores: Floats,
-    residuals: Floats,
-    costs: Singles,
-    threshold: float,
-    relaxation: float,
-    is_large: bool,
-) -> int:
-    """Move each residual above `threshold` × cost into its score, and pass it on.
-
-    This keeps scores + (I − d·A)⁻¹·residuals as it was. Returns the number of arcs followed.
-    In a large graph, nodes are chosen a block at a time, with no branch to mispredict, and each
-    share waits in a ring while its receiver is fetched.
-    """
-    first_runs, first_arcs, neighbours = arcs.first_runs, arcs.first_arcs, arcs.neighbours
-    channels, totals, codes = arcs.channels, arcs.totals, arcs.codes
-    followed, one, block = np.int64(0), np.uint64(1), _BLOCK if is_large else 1
-    chosen, is_weighted = np.empty(block, np.uint32), len(codes) > 0
-    receivers, shares, slot = np.zeros(_AHEAD, np.uint32), np.zeros(_AHEAD), np.uint64(0)
-    size = np.uint64(0)
-    for start in range(0, len(scores), block):
-        low, high = np.uint64(start), np.uint64(min(start + block, len(scores)))
-        if is_large and size < _FEW:
-            due = 0
-            for node in range(low, high):
-                due += abs(residuals[node]) > threshold * costs[node]
-            if not due:
-                continue
-        size = np.uint64(0)
-        for node in range(low, high):
-            chosen[size] = node
-            size += np.uint64(abs(residuals[node]) > threshold * costs[node])
-        if is_large and size < _BLOCK // 2:  # The processor foresees a denser choice by itself.
-            for at in range(size):
-                prefetch(neighbours, first_arcs[first_runs[chosen[at]]])
-                prefetch(scores, chosen[at])
-        for at in range(size):
-            giver = np.uint64(chosen[at])
-            amount = relaxation * residuals[giver]
-            residuals[giver] -= amount
-            scores[giver] += amount
-            for run in range(np.uint64(first_runs[giver]), np.uint64(first_runs[giver + one])):
-                rate = rates[channels[run]]
-                if rate == 0 or (is_weighted and totals[run] == 0):
-                    continue
-                first, end = np.uint64(first_arcs[run]), np.uint64(first_arcs[run + one])
-                followed += np.int64(end - first)
-                each = amount * rate / (totals[run] if is_weighted else np.int64(end - first))
-                for arc in range(first, end):
-                    share = each * weights[codes[arc]] if is_weighted else each
-                    if is_large:
-                        prefetch(residuals, neighbours[arc])
-                        residuals[receivers[slot]] += shares[slot]
-                        receivers[slot], shares[slot] = neighbours[arc], share
-                        slot = (slot + one) & (_AHEAD - one)
-                    else:
-                        residuals[neighbours[arc]] += share
-    for waiting in range(len(shares)):
-        residuals[receivers[waiting]] += shares[waiting]
-    return int(followed)
+# The nodes that share a peak.
+CHUNK = 64
 
 
 @kernel
@@ -93,7 +26,7 @@ def push_back(
     worth: Floats,
     threshold: float,
 ) -> int:
-    """The same on the transpose, for each residual × `worth` above `threshold` × degree."""
+    """`sweeps.push` on the transpose, for each residual × `worth` above `threshold` × degree."""
     first_runs, first_arcs, neighbours = arcs.first_runs, arcs.first_arcs, arcs.neighbours
     channels, totals, codes = arcs.channels, arcs.totals, arcs.codes
     followed = 0
@@ -188,15 +121,35 @@ def outlets(arcs: Adjacency, rates: Floats) -> tuple[Singles, Singles]:
 
 @summing_kernel
 def measure(residuals: Floats, costs: Singles, passed: Singles) -> tuple[float, float]:
-    """What the residuals will pass on, and how far their ratios to the costs spread around 0."""
-    total, above, below = 0.0, np.int64(0), np.int64(0)
+    """What the residuals will pass on, and the greatest ratio of one to its cost."""
+    total, most = 0.0, np.int32(0)
     for node in range(len(residuals)):
         total += abs(residuals[node]) * passed[node]
-        # Positive floats order like their bits, and only a maximum of integers is vectorised.
-        ratio = np.float64(residuals[node] / costs[node])
-        above = max(above, ratio.view(np.int64))
-        below = max(below, np.float64(-ratio).view(np.int64))
-    return total, np.int64(above).view(np.float64) + np.int64(below).view(np.float64)
+        most = max(most, _bits(np.float32(abs(residuals[node])) / costs[node]))
+    return total, _rounded_up(most)
+
+
+@summing_kernel
+def peaks(settled: Floats, residuals: Floats) -> Floats:
+    """A little more than the highest value in each chunk of nodes, or than 0."""
+    found = np.empty(-(-len(settled) // CHUNK))
+    for chunk in range(len(found)):
+        peak, end = np.int32(0), min((chunk + 1) * CHUNK, len(settled))
+        for node in range(np.uint64(chunk * CHUNK), np.uint64(end)):
+            peak = max(peak, _bits(settled[node] + residuals[node]))
+        found[chunk] = _rounded_up(peak)
+    return found
+
+
+@inlined
+def _bits(value: float) -> np.int32:
+    """Positive floats order like their bits, and only a maximum of integers is vectorised."""
+    return np.float32(value).view(np.int32)
+
+
+@inlined
+def _rounded_up(bits: np.int32) -> float:
+    return np.float64(np.int32(bits + 4).view(np.float32))
 
 
 @kernel

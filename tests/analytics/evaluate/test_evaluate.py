@@ -1,0 +1,119 @@
+import json
+
+import numpy as np
+import pytest
+import pytrec_eval
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+import whyrank
+from whyrank.analytics.evaluate.measures import Measure
+
+TREC_NAMES = {
+    "nDCG@5": "ndcg_cut_5",
+    "MAP": "map",
+    "MAP@5": "map_cut_5",
+    "MRR": "recip_rank",
+    "hit@1": "success_1",
+    "recall@5": "recall_5",
+    "P@5": "P_5",
+}
+LABELS = {
+    "olap": {"P7": 2, "P1": 1, "P4": 0},
+    "modeling databases": ["A5"],
+    "icde": "P6",
+    "zebra": ["P1"],
+}
+
+
+def trec_eval(grades, ranking):
+    asked = {"ndcg_cut.5", "map", "map_cut.5", "recip_rank", "success.1", "recall.5", "P.5"}
+    run = {node: -float(rank) for rank, node in enumerate(ranking)}
+    found = pytrec_eval.RelevanceEvaluator({"q": grades}, asked).evaluate({"q": run})["q"]
+    return {name: found[theirs] for name, theirs in TREC_NAMES.items()}
+
+
+@given(
+    st.permutations("abcdefghij"),
+    st.integers(1, 10),
+    st.dictionaries(st.sampled_from("bcdefghijk"), st.integers(0, 3)),
+)
+def test_the_measures_agree_with_trec_eval(order, length, grades):
+    grades, ranking = {"a": 1, **grades}, order[:length]
+    found = np.array([grades.get(node, 0.0) for node in ranking])
+    relevant = np.array([grade for grade in grades.values() if grade], float)
+    expected = trec_eval(grades, ranking)
+    assert {name: Measure.named(name).of(found, relevant) for name in expected} == pytest.approx(
+        expected
+    )
+    assert Measure.named("all@5").of(found, relevant) == (expected["recall@5"] == 1)
+
+
+def test_each_method_is_measured_beside_text_and_the_global_ranking(paper):
+    result = whyrank.evaluate(paper, LABELS, methods=["auto", "objectrank2"], measures=TREC_NAMES)
+    data = result.to_dict()
+    searches = {
+        "auto": whyrank.search(paper, "olap"),
+        "objectrank2": whyrank.search(paper, "olap", method="objectrank2"),
+        "text": whyrank.search(paper, "olap", damping=0),
+        "global": whyrank.search(paper, method="global"),
+    }
+    assert list(result.to_frame().method) == list(searches)
+    for method, hits in searches.items():
+        assert data["queries"][0]["methods"][method] == pytest.approx(
+            trec_eval(LABELS["olap"], hits.ids)
+        )
+
+    ours, text = (
+        [query["methods"][m]["MAP"] for query in data["queries"]] for m in ("auto", "text")
+    )
+    interval = stats.ttest_rel(ours, text).confidence_interval()
+    assert result.methods[0].measures["MAP"] == pytest.approx(np.mean(ours))
+    assert result.methods[0].differences["MAP"] == pytest.approx(
+        (np.mean(ours) - np.mean(text), *interval)
+    )
+    assert result.worst[0] == ("zebra", "zebra", 0, 0)
+    assert result.notes == ("Queries with no results, which score 0: 1 (zebra).",)
+
+
+def test_labels_that_do_not_fit_are_counted_and_shown(paper):
+    labels = {"olap": ["Data Cube", "gone", "A5"], "cube": {"P7": 0}}
+    result = whyrank.evaluate(paper, labels, types="Paper", measures="recall")
+    assert result.unknown_labels == ["gone"]
+    assert result.methods[0].measures == {"recall": pytest.approx(1 / 3)}
+    assert [note.rpartition(": ")[2] for note in result.notes] == [
+        "1 (gone).",
+        "1 (A5).",
+        "1 (cube).",
+    ]
+    with pytest.raises(
+        whyrank.InputError, match=r"labels name x, and the graph's ids are such as A5"
+    ):
+        whyrank.evaluate(paper, {"olap": ["x"]})
+
+
+def test_a_querys_seeds_are_not_its_results(paper, write):
+    query = {"_id": "q", "text": "icde", "seeds": ["P4", "gone"]}
+    files = write("q.jsonl", json.dumps(query)), write("r.txt", "q 0 P7 1\nother 0 P1 1\n")
+    by_seeds, by_text = (whyrank.evaluate(paper, *files, use=use) for use in ("seeds", "text"))
+    assert whyrank.search(paper, seeds="P4").ids[:2] == ["P4", "P7"]
+    assert [r.methods[0].measures["hit@1"] for r in (by_seeds, by_text)] == [1, 0]
+    assert [note.rpartition(": ")[2] for note in by_seeds.notes] == ["1 (gone).", "1 (other)."]
+    files = write("q.jsonl", json.dumps(query | {"text": None})), files[1]
+    assert whyrank.evaluate(paper, files).baseline == "global"
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"measures": "F1"}, "no measure 'F1'"),
+        ({"measures": "P@0"}, "no measure"),
+        ({"methods": "best"}, "no method 'best'"),
+        ({"use": "both"}, "'text' or its 'seeds'"),
+        ({"qrels": "qrels.tsv"}, "paths of queries and qrels"),
+    ],
+)
+def test_bad_arguments_are_refused(paper, options, message):
+    with pytest.raises(whyrank.UsageError, match=message):
+        whyrank.evaluate(paper, LABELS, **options)

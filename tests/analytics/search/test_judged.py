@@ -1,0 +1,33 @@
+"""A seeded slice of each labelled collection. The whole is `make bench PARTS=quality`."""
+
+import random
+
+import pytest
+
+from benchmarks import common
+from benchmarks.judged import COLLECTIONS
+from tests.support import NO_DATA
+
+pytestmark = pytest.mark.slow
+SLICE = 40
+
+
+@pytest.mark.parametrize(
+    ("name", "least"),
+    [
+        ("titles", 0.97),
+        ("genes-of", 0.97),
+        ("diagnosis, as text", 0.36),
+        ("diagnosis, as seeds with `--match all`", 0.36),
+        ("references", 0.22),
+        ("topics", 0.38),
+        ("two-hops", 0.95),
+        ("disease-genes", 0.13),
+    ],
+)
+def test_the_default_method_keeps_its_quality(name, least):
+    collection = COLLECTIONS[name]
+    if not (common.JUDGED / collection.folder).exists():
+        pytest.skip(f"{NO_DATA}: {collection.folder}")
+    cases = random.Random(0).sample(collection.cases(), SLICE)
+    assert collection.values(collection.ranker("auto"), cases).mean() >= least

@@ -1,0 +1,11 @@
+from .between.between import Subgraph as Subgraph
+from .diverse.result import DiverseResult as DiverseResult
+from .evaluate.measures import USUAL_MEASURES as USUAL_MEASURES
+from .explain.explanation import Explanation as Explanation
+from .feedback.feedback import replay as replay
+from .feedback.result import Feedback as Feedback
+from .links.links import Links as Links
+from .patterns.patterns import Patterns as Patterns
+from .search.base_set import base_set as base_set
+from .shared.groups import Groups as Groups
+from .shared.network import network_of as network_of

@@ -1,1 +1,0 @@
-"""Authority flow: keyword search and its explanations (Varadarajan, Hristidis, Raschid)."""

@@ -1,0 +1,1 @@
+"""The small subgraph that connects nodes most reliably."""

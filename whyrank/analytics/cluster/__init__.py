@@ -1,0 +1,1 @@
+"""Splits the nodes into clusters."""

@@ -1,0 +1,1 @@
+"""Cliques, communities and the densest subgraph."""

@@ -1,0 +1,82 @@
+"""Fits labelled queries to a graph, and keeps the account of what does not fit."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from whyrank.errors import InputError, listed
+from whyrank.graph.arrays import Floats, Ints, Mask
+from whyrank.graph.graph import Graph
+from whyrank.graph.labels import LabelledQuery
+
+
+class Case(NamedTuple):
+    """`seeds` are by id, and `grades` by position. `relevant` has unknown nodes' grades too."""
+
+    id: str
+    text: str
+    seeds: dict[str, float]
+    grades: dict[int, float]
+    relevant: Floats
+
+    def grades_of(self, ranking: Ints) -> Floats:
+        return np.array([self.grades.get(node, 0.0) for node in ranking.tolist()])
+
+
+@dataclass
+class Cases:
+    cases: list[Case] = field(default_factory=list)
+    unknown_labels: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def fitted(graph: Graph, queries: Iterable[LabelledQuery], listable: Mask) -> Cases:
+    """A relevant node that the graph lacks stays a miss, as it does in trec_eval."""
+    made, unknown_seeds, unlabelled, unlistable = Cases(), [], [], []
+    for query in queries:
+        nodes = {label: _find(graph, label) for label in [*query.grades, *query.seeds]}
+        made.unknown_labels += [label for label in query.grades if nodes[label] is None]
+        unknown_seeds += [seed for seed in query.seeds if nodes[seed] is None]
+        seeds = {
+            graph.nodes.ids[n]: w for s, w in query.seeds.items() if (n := nodes[s]) is not None
+        }
+        relevant = {label: grade for label, grade in query.grades.items() if grade > 0}
+        grades = {n: grade for label, grade in relevant.items() if (n := nodes[label]) is not None}
+        missing = [grade for label, grade in relevant.items() if nodes[label] is None]
+        unlistable += [graph.nodes.ids[node] for node in grades if not listable[node]]
+        if relevant:
+            every = np.array([*grades.values(), *missing], float)
+            made.cases.append(Case(query.id, query.text, seeds, grades, every))
+        else:
+            unlabelled.append(query.id)
+    if not any(case.grades for case in made.cases):
+        if not made.cases:
+            raise InputError("No query has a relevant label, which is one with a grade above 0.")
+        examples = listed(graph.nodes.ids.take(np.flatnonzero(listable)[:3]))
+        raise InputError(
+            f"No relevant label names a node. The labels name {listed(made.unknown_labels, 3)}, "
+            f"and the graph's ids are such as {examples}."
+        )
+    for found, what in (
+        (made.unknown_labels, "Labels that name no node, of which the relevant count as missed"),
+        (unlistable, "Relevant nodes of a type that is not listed, which count as missed"),
+        (unknown_seeds, "Seeds that name no node, and are left out"),
+        (unlabelled, "Queries with no relevant label, which are left out"),
+    ):
+        if found:
+            made.notes.append(counted(what, found))
+    return made
+
+
+def counted(what: str, found: list[str]) -> str:
+    return f"{what}: {len(found):,} ({listed(dict.fromkeys(found), 5)})."
+
+
+def _find(graph: Graph, label: str) -> int | None:
+    """By id, or by a name that one node has. Looking for near names would take too long."""
+    if (node := graph.nodes.ids.find(label)) is not None:
+        return node
+    named = graph.nodes.names.equal_to(label)
+    return int(named[0]) if len(named) == 1 else None

@@ -1,0 +1,1 @@
+"""Accounts for a score by part, route, path and source."""

@@ -1,0 +1,74 @@
+"""Makes one node's score linear in the base set, so that it can be split like authority.
+
+At a given node, each solve's authority enters the score times a known factor. The base sets,
+times those factors, are one base set whose authority at that node is the score. Only the node's
+own share of it, which has not flowed, has a factor of its own.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from whyrank.analytics.explain.subgraph import Subgraph, explaining_subgraph
+from whyrank.analytics.search.base_set import Weighted, summed
+from whyrank.analytics.search.proof import allowed_error
+from whyrank.analytics.search.result import SearchResult
+from whyrank.analytics.search.shaped_proof import tighter
+from whyrank.analytics.shared.solver.estimate import Estimate
+from whyrank.analytics.shared.solver.solving import reach
+
+
+class Feed(NamedTuple):
+    """A base set in units of the target's score, and what the target has of it directly."""
+
+    base: Weighted
+    direct: float
+
+
+class Feeds:
+    def __init__(self, result: SearchResult, target: int) -> None:
+        self.target, self.damping, scoring = target, result.damping, result.scoring
+        nodes, estimates = np.array([target]), _focused(result, target)
+        place = result.graph.adjacency.places[nodes]
+        # For each part of the query, the factors of what flows and of what does not.
+        self._factors: dict[int, tuple[float, float]] = {}
+        flowing, self.score = [], 0.0
+        for solve, estimate in zip(scoring.solves, estimates, strict=True):
+            authority, flows = estimate.values(place), scoring.flow_factors(solve, nodes)[0]
+            value, slope = (float(terms[0]) for terms in scoring.terms(solve, nodes, authority))
+            own = (1 - self.damping) * solve.base.at(target)
+            alone = own + flows * max(authority[0] - own, 0)  # The part's score.
+            factor = float(value / alone if alone else slope / flows)
+            flowing.append(factor * float(flows))
+            self._factors |= {n: (s * flowing[-1], s * factor) for n, s in solve.parts.items()}
+            self.score += value
+        self.estimate = Estimate.combined(estimates, flowing)
+        self.parts = [self.of(number, part.whole) for number, part in enumerate(result.base.parts)]
+        self.whole = Feed(summed([f.base for f in self.parts]), sum(f.direct for f in self.parts))
+
+    def of(self, number: int, base: Weighted) -> Feed:
+        """`base` is that part's base set, or some of it."""
+        flowing, direct = self._factors[number]
+        return Feed(base.times(flowing), direct * (1 - self.damping) * base.at(self.target))
+
+    def subgraph(self, radius: int | None) -> Subgraph:
+        return explaining_subgraph(
+            self.estimate, self.whole.base, self.target, self.whole.direct, radius
+        )
+
+
+def _focused(result: SearchResult, target: int) -> Sequence[Estimate]:
+    """The result's estimates, or better copies of them, in which one node's score is precise."""
+    estimates, nodes = result.estimates, np.array([target])
+    while target not in result.base.excluded:
+        values, errors = result.scoring.bounded(estimates, nodes)
+        allowed = allowed_error(values)[0]
+        if allowed and errors[0] <= allowed:
+            break
+        if estimates is result.estimates:
+            estimates = [estimate.copy() for estimate in estimates]
+        if not (aims := tighter(estimates, float(allowed / errors[0]) if allowed else 0.0)):
+            break
+        reach(aims)
+    return estimates

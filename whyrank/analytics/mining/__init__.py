@@ -1,1 +1,0 @@
-"""Link mining: centralities, link prediction, dense subgraphs, clusters and patterns."""

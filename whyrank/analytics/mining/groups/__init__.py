@@ -1,1 +1,0 @@
-"""Which nodes belong together: dense subgraphs and clusters."""

@@ -1,0 +1,1 @@
+"""How probable it is that nodes are connected."""

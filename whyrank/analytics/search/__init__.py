@@ -1,0 +1,1 @@
+"""Ranks nodes for a query by authority flow."""

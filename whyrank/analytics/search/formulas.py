@@ -1,0 +1,81 @@
+"""The constants and formulas of the method `auto`, for NumPy's arrays and Spark's columns alike."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from whyrank.analytics.shared.solver.flow import DAMPING
+from whyrank.graph.arrays import Floats, Ints
+from whyrank.graph.text.parts import Part
+from whyrank.graph.text.reading import Reading
+
+# A query that says more needs less of the graph, whose far reaches belong to the hubs.
+NEAR_DAMPING = 0.5
+# A match of half the best one's strength gets 1/32 of its weight.
+SHARPNESS = 5
+# A text of this many words is as good a witness as the links to its node.
+AMPLE_TEXT, SHORTEST_TEXT = 100, 10
+# A type whose nodes have more than this many times the usual number of edges is a category.
+CATEGORY_DEGREE = 3
+# A part counts from 1/30 of what an even spread would give a node, up to about 100 times that.
+SENSITIVITY, SATURATION = 30, 3000
+
+
+def damping_for(reading: Reading, given: float | None) -> float:
+    if given is not None:
+        return given
+    return DAMPING if reading.is_linear else NEAR_DAMPING
+
+
+def sharpened(part: Part, strength: Any) -> Any:
+    """A match's weight in the base set, from its strength as a part of the best one's."""
+    return strength**SHARPNESS if part.is_sharpened else strength
+
+
+def boost(part: Part, strength: Any, text_length: Any) -> Any:
+    """What is added to the factor of the authority that flows to a node which itself matches.
+
+    `text_length` is the mean for the node's type, and at least `SHORTEST_TEXT`.
+    """
+    share = 1 - part.node_share if part.is_sharpened else 0
+    return share * AMPLE_TEXT * strength / text_length
+
+
+def discounts(node_counts: Ints, edge_ends: Ints) -> Floats:
+    """By type, what the authority counts that flows to it. All roads lead to a genre."""
+    most = CATEGORY_DEGREE * edge_ends.sum() / node_counts.sum()
+    degrees = edge_ends / node_counts
+    return np.asarray(np.divide(most, degrees, out=np.ones(len(degrees)), where=degrees > most))
+
+
+def is_discounted(part: Part, reading: Reading) -> bool:
+    return part.is_sharpened or reading.match == "all"
+
+
+def gain(node_count: int, hubness: Any) -> Any:
+    """A hub is near much by chance, so its authority counts for less.
+
+    `hubness` is the greater of a node's weighted degree and its global authority, each as a part
+    of the mean for its type.
+    """
+    return SENSITIVITY * node_count * 2 / (1 + hubness)
+
+
+def nearness(lift: Any, log1p: Callable[[Any], Any] = np.log1p) -> Any:
+    """From 0 toward 1, as the logarithm of `lift`, which is gain times score, until that is large.
+
+    So no part can make up for another, and a part that is far zeroes nothing.
+    """
+    return log1p(lift * (SATURATION - 1) / (SATURATION + lift)) / math.log(SATURATION)
+
+
+def nearness_slope(lift: Any) -> Any:
+    return (1 - 1 / SATURATION) / math.log(SATURATION) / ((1 + lift) * (1 + lift / SATURATION))
+
+
+def steepest(reading: Reading, most_boost: float, node_count: int) -> float:
+    """The most that a score can grow by, for each unit of a part's authority."""
+    most_gain = gain(node_count, 0) * nearness_slope(0) if reading.match == "all" else 1
+    return float((1 + most_boost) * most_gain)
