@@ -4,8 +4,8 @@ import pytest
 import whyrank
 from tests.support import content
 from whyrank.graph import quoting
-from whyrank.queries.procedures import procedures
-from whyrank.server.local import LocalServer
+from whyrank.local_neo4j.server import LocalServer
+from whyrank.queries.procedures.procedures import procedures
 
 MOVIES = """
 CREATE (keanu:Person:Actor {name: 'Keanu Reeves', born: 1964, nicknames: ['The Wall']}),
@@ -118,6 +118,7 @@ def test_filters_and_choices(movies, cypher, tmp_path):
         movies.graph()
 
 
+@pytest.mark.slow
 def test_a_read_only_database_keeps_its_catalog_on_this_machine(tmp_path, monkeypatch):
     monkeypatch.setenv("WHYRANK_HOME", str(tmp_path))
     server = LocalServer()
@@ -168,7 +169,7 @@ def test_py2neo(stored, server, cypher):
         other.service.connector.close()
 
 
-@pytest.mark.parametrize("odd", ["a`b", "a\\u0060b", "'q\"", "two\nlines", "$($graph) node.id id("])
+@pytest.mark.parametrize("odd", ["a`b", "a\\u0060b", "'q\"", "two\nlines", "@graph @id(node) @x"])
 def test_odd_names_round_trip(db, cypher, tmp_path, odd):
     name = quoting.name(odd)
     cypher(

@@ -3,7 +3,7 @@ import pytest
 import whyrank
 from tests.support import data_file
 from whyrank.database import bulk_load
-from whyrank.server import importer
+from whyrank.local_neo4j import importer
 
 NODES = """id,type,name,year,weight,about
 007,Odd `Type`: x,"Say ""hi"", \\",1999,1e-7,"two

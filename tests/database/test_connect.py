@@ -4,7 +4,7 @@ import neo4j
 import pytest
 
 import whyrank
-from whyrank.server.local import LocalServer
+from whyrank.local_neo4j.server import LocalServer
 
 
 def test_neo4j_uri_is_used_in_place_of_a_local_server(stored, server, monkeypatch, tmp_path):

@@ -2,7 +2,7 @@ import pytest
 
 import whyrank
 from tests.support import content, data_file
-from whyrank.queries import writer
+from whyrank.queries.write import writer
 
 
 def size(cypher):

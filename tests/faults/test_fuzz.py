@@ -12,7 +12,7 @@ import pytest
 
 import whyrank
 from tests.support import DATA
-from whyrank.loaders.input_file import InputFile
+from whyrank.loaders.files.input_file import InputFile
 
 TRIES = int(os.environ.get("WHYRANK_TEST_FUZZ", "25"))
 PIECES = [

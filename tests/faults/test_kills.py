@@ -12,7 +12,7 @@ import pytest
 
 import whyrank
 from tests.support import ROOT, content, kill
-from whyrank.queries.catalog import UnfinishedError
+from whyrank.queries.catalog.entry import UnfinishedError
 
 KILLS = int(os.environ.get("WHYRANK_TEST_KILLS", "6"))
 STEPS = ["load", "replace", "append", "write", "drop", "cache"]

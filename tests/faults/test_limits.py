@@ -43,6 +43,7 @@ CASES = {
 
 
 @pytest.mark.parametrize("message", CASES)
+@pytest.mark.slow
 def test_a_file_past_a_limit_is_refused_within_1_gb_and_20_s(message, write):
     file = write("input." + message.partition(":")[0][:4], CASES[message]())
     command = [sys.executable, "-m", "whyrank", "load", "--dry-run", file]

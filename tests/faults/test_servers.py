@@ -10,10 +10,10 @@ import pytest
 
 import whyrank
 from tests.support import content, kill
-from whyrank.graph import array_files
-from whyrank.loaders.spool import Spool
+from whyrank.graph.arrays import files
+from whyrank.graph.records.property_file import PropertyFile
+from whyrank.local_neo4j.server import LocalServer
 from whyrank.queries import connection
-from whyrank.server.local import LocalServer
 
 
 def test_a_restart_in_mid_query_is_waited_out(stored, server, cypher, monkeypatch):
@@ -70,14 +70,14 @@ def full(*_):
 
 
 def test_a_full_disk_is_named_and_spares_the_old_graph(stored, paper, cli, write, monkeypatch):
-    monkeypatch.setattr(Spool, "put", full)
+    monkeypatch.setattr(PropertyFile, "put", full)
     failed = cli("load", write("n.csv", "id,year\na,1\n"), "-g", "paper", "--replace")
     assert (failed.code, "The disk is full" in failed.err) == (1, True)
     assert content(stored.graph()) == content(paper)
 
 
 def test_a_search_needs_no_room_for_its_cache(stored, cli, monkeypatch, home):
-    monkeypatch.setattr(array_files, "_checksum", full)
+    monkeypatch.setattr(files, "_checksum", full)
     done = cli("search", "olap")
     assert ("Data Cube" in done.out, "No space left" in done.err) == (True, True)
     assert not list(home.glob("cache/*/*.draft"))

@@ -6,7 +6,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 import whyrank
-from whyrank.server import jars
+from whyrank.local_neo4j import jars
 
 
 @pytest.fixture

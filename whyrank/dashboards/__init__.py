@@ -1,1 +1,5 @@
 """What Neo4j Browser, NeoDash and Grafana need in order to show a graph."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

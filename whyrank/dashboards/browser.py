@@ -5,12 +5,12 @@ import zipfile
 from collections.abc import Iterable, Mapping
 from itertools import starmap
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from whyrank.graph import quoting
 from whyrank.graph.graph import Graph
-from whyrank.queries.catalog import OVERLAY_TYPES, TIER_LABELS, Entry
-from whyrank.queries.procedures import procedures
+from whyrank.queries.catalog.entry import OVERLAY_TYPES, TIER_LABELS, Entry
+from whyrank.queries.procedures.procedures import procedures
 from whyrank.render.pictures.diagram import GREY, Diagram, tint
 
 Style = dict[str, dict[str, str]]
@@ -57,7 +57,7 @@ def favourites(entry: Entry, graph: Graph, property_: str, service: str) -> dict
     return texts
 
 
-def example_values(graph: Graph) -> dict[str, Any]:
+def example_values(graph: Graph) -> dict[str, str | list[str]]:
     if not graph.edge_count:
         first = graph.node_at(0)
         ends, kind = (first, first), "RELATED_TO"

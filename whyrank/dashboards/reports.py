@@ -4,8 +4,8 @@ import re
 from typing import Any, NamedTuple
 
 from whyrank.graph import quoting
-from whyrank.queries.catalog import REAL_EDGE, Entry
-from whyrank.queries.procedures import procedure
+from whyrank.queries.catalog.entry import Entry
+from whyrank.queries.procedures.procedures import procedure
 
 _COLUMNS, _HEIGHT = 24, 4
 
@@ -22,8 +22,8 @@ def reports(entry: Entry, properties: list[str], service: str, token: str) -> li
     """Every query only reads, and every number is a float, as Grafana needs."""
     own_label = "NOT label STARTS WITH 'Graph_' AND NOT label STARTS WITH '_Whyrank'"
     kind = f"coalesce([label IN labels(node) WHERE {own_label}][0], 'Node')"
-    degree = f"COUNT {{ (node)-[edge]-() WHERE {REAL_EDGE} }}"
-    shown = f"node.name AS name, {kind} AS type"
+    degree = "COUNT { (node)-[edge]-() WHERE @in_graph(edge) }"
+    shown = f"@name(node) AS name, {kind} AS type"
 
     def report(title: str, view: str, query: str, /, **names: str) -> Report:
         # Names go in last, so that nothing in them is taken for part of the query.
@@ -31,7 +31,7 @@ def reports(entry: Entry, properties: list[str], service: str, token: str) -> li
         fitted = [names[part] if at % 2 else entry.rendered(part) for at, part in enumerate(parts)]
         return Report(title, view, "".join(fitted))
 
-    nodes = "MATCH (node:$($graph))"
+    nodes = "MATCH (node:@graph)"
     live = procedure("live_search")
     values = live.arguments(
         {"graph": entry.label, "query": "-", "service": service, "token": token}
@@ -42,17 +42,17 @@ def reports(entry: Entry, properties: list[str], service: str, token: str) -> li
     body = "".join(
         line for line in live.text.splitlines(keepends=True) if not line.startswith("//")
     )
-    body = re.sub(r"(?<!\$\()\$(\w+)", r"<\1>", body).replace("RETURN node,", f"RETURN {shown},")
+    body = re.sub(r"\$(\w+)", r"<\1>", body).replace("RETURN node,", f"RETURN {shown},")
     found = [
         report("Live search", "table", body, **written),
         report(
             "Neighbourhood",
             "graph",
             (
-                f"{nodes} WHERE node.id = $neodash_node OR node.name = $neodash_node\n"
+                f"{nodes} WHERE @id(node) = $neodash_node OR @name(node) = $neodash_node\n"
                 "WITH node LIMIT 1\n"
-                f"MATCH (node)-[edge]-(next:$($graph)) WHERE {REAL_EDGE}\n"
-                "RETURN node, edge, next ORDER BY coalesce(edge.probability, 1.0) DESC LIMIT 50"
+                f"MATCH (node)-[edge]-(next:@graph) WHERE @in_graph(edge)\n"
+                "RETURN node, edge, next ORDER BY coalesce(@probability(edge), 1.0) DESC LIMIT 50"
             ),
         ),
         report(

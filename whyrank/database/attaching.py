@@ -3,11 +3,13 @@
 from collections.abc import Collection
 
 from whyrank.errors import DatabaseError
-from whyrank.queries import catalog, survey, write_back
-from whyrank.queries.attachment import Attachment
-from whyrank.queries.cache import Cache
-from whyrank.queries.catalog import Entry
+from whyrank.queries.attach import survey
+from whyrank.queries.catalog import catalog
+from whyrank.queries.catalog.attachment import Attachment
+from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import ReadOnlyError
+from whyrank.queries.read.cache import Cache
+from whyrank.queries.write import write_back
 
 
 def attach(
@@ -41,12 +43,12 @@ def attach(
         if dry_run:
             return entry, notes
         try:
-            entry.is_aside = bool(old and old.is_aside)
-            if not entry.is_aside:
+            entry.is_in_file = bool(old and old.is_in_file)
+            if not entry.is_in_file:
                 catalog.prepare(connection)
             catalog.save(connection, entry)
         except ReadOnlyError:
-            entry.is_aside = True
+            entry.is_in_file = True
             catalog.save(connection, entry)
             notes.append("The database is read-only, so rates and judgements stay on this machine.")
         cache.forget(name)

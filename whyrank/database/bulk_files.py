@@ -9,10 +9,10 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
-from whyrank.graph.records import Properties
-from whyrank.loaders.dataset import Dataset
-from whyrank.queries import catalog
-from whyrank.queries.catalog import Entry
+from whyrank.graph.records.batches import Properties
+from whyrank.graph.records.merged import MergedRecords
+from whyrank.queries.catalog import catalog
+from whyrank.queries.catalog.entry import Entry
 
 _SEPARATOR = "\x1f"
 _KINDS = {str: "string", int: "long", float: "double", bool: "boolean"}
@@ -25,7 +25,7 @@ class UnfitError(Exception):
     """The importer's format cannot hold some value exactly, so the load must go over Bolt."""
 
 
-def write(dataset: Dataset, entry: Entry, folder: Path) -> list[str]:
+def write(dataset: MergedRecords, entry: Entry, folder: Path) -> list[str]:
     """Write the files, and return the importer's arguments. A node's number is its Neo4j id."""
     files, written = _Files(folder), 0
     if not all(map(_PLAIN_LABEL.fullmatch, [*dataset.types.labels, *dataset.edges.types.labels])):
@@ -61,7 +61,7 @@ class _Files:
         self.arguments: list[str] = []
         self._by_header: dict[tuple[str, ...], Path] = {}
 
-    def add(self, role: str, columns: dict[str, Any], properties: list[Properties]) -> None:
+    def add(self, role: str, columns: dict[str, object], properties: list[Properties]) -> None:
         for key in sorted({key for row in properties for key in row}):
             kind, cells = self._column(key, [row.get(key) for row in properties])
             columns[f"{key}:{kind}"] = cells
@@ -70,7 +70,8 @@ class _Files:
             self._by_header[header] = self.folder / f"{len(self.arguments)}.csv"
             self.arguments.append(f"--{role}={self._by_header[header].name}")
         with self._by_header[header].open("ab") as file:
-            file.write((",".join(header) + "\n").encode() * is_new)
+            if is_new:
+                file.write((",".join(header) + "\n").encode())
             csv.write_csv(pa.table(columns), file, csv.WriteOptions(include_header=False))
 
     def _column(self, key: str, values: list[Any]) -> tuple[str, Any]:
@@ -90,4 +91,4 @@ class _Files:
             raise UnfitError
         if are_lists:
             values = [value and _SEPARATOR.join(map(str, value)) for value in values]
-        return _KINDS[kind] + "[]" * are_lists, pa.array(values)
+        return f"{_KINDS[kind]}[]" if are_lists else _KINDS[kind], pa.array(values)

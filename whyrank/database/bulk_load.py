@@ -7,22 +7,23 @@ Where it cannot be used, nothing has changed, and the load goes over Bolt.
 from functools import partial
 
 from whyrank import progress
-from whyrank.loaders.dataset import Dataset
-from whyrank.queries import catalog
-from whyrank.queries.catalog import Entry
+from whyrank.database import bulk_files
+from whyrank.graph.records.merged import MergedRecords
+from whyrank.local_neo4j.server import LocalServer
+from whyrank.queries.catalog import catalog
+from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import Connection
-from whyrank.server.local import LocalServer
 
 # With fewer nodes and edges, the restart costs more than the importer saves.
 LEAST_RECORDS = 1_000_000
 
 
-def imported(server: LocalServer, connection: Connection, dataset: Dataset, entry: Entry) -> bool:
+def imported(
+    server: LocalServer, connection: Connection, dataset: MergedRecords, entry: Entry
+) -> bool:
     server.tidy()
     if dataset.node_count + dataset.edge_count < LEAST_RECORDS or not _is_empty(connection):
         return False
-    from whyrank.database import bulk_files
-
     catalog.prepare(connection)  # A read-only database refuses this.
     with server.importing() as workshop, progress.task("Importing"):
         try:

@@ -7,8 +7,8 @@ import neo4j
 
 from whyrank.database.database import Database
 from whyrank.errors import UsageError
+from whyrank.local_neo4j import server as local
 from whyrank.queries.connection import Connection
-from whyrank.server import local
 
 
 def connect(
@@ -18,11 +18,15 @@ def connect(
     password: str | None = None,
     database: str | None = None,
 ) -> Database:
-    """Connect to a URI, to a `py2neo.Graph`'s server, or through a driver, which stays open.
+    """Connect to a `server`: a URI, a `py2neo.Graph`, or a driver, which stays open.
 
-    With no server, `NEO4J_URI` is used; without that, whyrank's own local one, which is started
-    if need be. `user`, `password` and `database` default to `NEO4J_USERNAME`, `NEO4J_PASSWORD`
-    and `NEO4J_DATABASE`.
+    With no server, `NEO4J_URI` is used; without that, whyrank's own local one, which is started if
+    need be. `user`, `password` and `database` default to `NEO4J_USERNAME`, `NEO4J_PASSWORD` and
+    `NEO4J_DATABASE`.
+
+    >>> with whyrank.connect() as db:
+    ...     db.graph("papers")
+    <Graph papers: 7 nodes, 9 edges>
     """
     server = server or os.environ.get("NEO4J_URI")
     if not server:
@@ -39,7 +43,7 @@ def connect(
         return Database(Connection(server, database, address=str(addresses[0]), owns_driver=False))
     if type(server).__module__.startswith("py2neo"):
         profile = server.service.profile
-        scheme = "bolt" + ("+s" if profile.verify else "+ssc") * profile.secure
+        scheme = ("bolt+s" if profile.verify else "bolt+ssc") if profile.secure else "bolt"
         if profile.protocol != "bolt":
             raise UsageError("This py2neo.Graph talks HTTP. Open it with a bolt:// URI.")
         uri = f"{scheme}://{profile.host}:{profile.port}"

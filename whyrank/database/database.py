@@ -8,9 +8,11 @@ from dataclasses import asdict
 from dataclasses import replace as replaced
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self, Unpack
+from typing import Any, Self, Unpack, cast
 
-from whyrank import folders
+from whyrank import analytics, exporters, folders
+from whyrank.dashboards import browser, reports
+from whyrank.database import attaching, loading, subsetting
 from whyrank.database.stored_form import stored_form
 from whyrank.errors import DatabaseError, UsageError, listed
 from whyrank.graph import quoting
@@ -18,22 +20,24 @@ from whyrank.graph.graph import Graph
 from whyrank.graph.profile import DEFAULT_PROFILE, Profile
 from whyrank.graph.ranking import Ranking
 from whyrank.graph.rates import RateChanges, Rates
-from whyrank.queries import calls, catalog, extraction, overlays, profiles, write_back
-from whyrank.queries.attachment import Attachment
-from whyrank.queries.cache import Cache
-from whyrank.queries.catalog import Entry
-from whyrank.queries.connection import Connection
-from whyrank.queries.side_writes import side_writes
-from whyrank.queries.stored_records import StoredRecords
-from whyrank.queries.tiers import update_tiers
-
-if TYPE_CHECKING:
-    from whyrank.analytics.feedback.result import Feedback
-    from whyrank.dashboards.browser import Kit
-    from whyrank.loaders.input_file import PathLike
-    from whyrank.loaders.options import OptionArguments
-    from whyrank.loaders.report import LoadReport
-    from whyrank.server.local import LocalServer
+from whyrank.loaders.files.input_file import PathLike
+from whyrank.loaders.options import OptionArguments
+from whyrank.loaders.report import LoadReport
+from whyrank.local_neo4j.server import LocalServer
+from whyrank.queries import profiles
+from whyrank.queries.catalog import catalog
+from whyrank.queries.catalog.attachment import Attachment
+from whyrank.queries.catalog.entry import Entry
+from whyrank.queries.catalog.rows import AttachmentDescription, GraphDescription, RatesVersion
+from whyrank.queries.connection import Connection, Row
+from whyrank.queries.procedures import calls
+from whyrank.queries.read import extraction
+from whyrank.queries.read.cache import Cache
+from whyrank.queries.read.current import CurrentGraphs
+from whyrank.queries.read.stored_records import StoredRecords
+from whyrank.queries.write import overlays, write_back
+from whyrank.queries.write.result_writes import result_writes
+from whyrank.queries.write.tiers import update_tiers
 
 AROUND_LIMIT = 250_000
 
@@ -44,6 +48,7 @@ class Database:
     def __init__(self, connection: Connection, server: LocalServer | None = None) -> None:
         self._connection, self._server = connection, server
         self._cache = Cache(connection, folders.home() / "cache")
+        self._current = CurrentGraphs(self._cache)
 
     def __enter__(self) -> Self:
         return self
@@ -52,7 +57,10 @@ class Database:
         self.close()
 
     def close(self) -> None:
-        """Close the connection. The local server keeps running."""
+        """Close the connection. The local server keeps running.
+
+        >>> whyrank.connect().close()
+        """
         self._connection.close()
 
     def load(
@@ -63,12 +71,14 @@ class Database:
         append: bool = False,
         **options: Unpack[OptionArguments],
     ) -> LoadReport:
-        """Load files as the graph named. The other options are those of `whyrank.read`.
+        """Load the files at `paths` as the `graph` of that name.
 
         Loading the same files again changes nothing. Other files need `replace` or `append`.
-        """
-        from whyrank.database import loading
+        `encoding`, `symmetric`, `text`, `columns` and `schema` are those of `whyrank.read`.
 
+        >>> db.load("examples/ring.csv", graph="ring").nodes
+        {'Node': 12}
+        """
         catalog.check_name(graph)
         if replace and append:
             raise UsageError("Give either --replace or --append, not both.")
@@ -90,23 +100,30 @@ class Database:
         probability: str = "probability",
         symmetric: Collection[str] = (),
         dry_run: bool = False,
-    ) -> dict[str, Any]:
-        """Make nodes and edges that are already here searchable, without copying or changing them.
+    ) -> GraphDescription:
+        """Make what is already here searchable as the graph `name`, without copying or changing it.
 
         `labels` and `relationships` narrow the graph. The properties for `key`, `caption` and
-        `text` are proposed unless given. Returns the graph as `graphs` describes it, with `notes`.
-        """
-        from whyrank.database import attaching
+        `text` are proposed unless given. `probability` is the edges' property for one, and
+        `symmetric` names the types that have no direction. A `dry_run` stores nothing. Returns the
+        graph as `graphs` describes it, with `notes`.
 
+        >>> _ = driver.execute_query("CREATE (:Film {title: 'Metropolis'})")
+        >>> db.attach("films", labels=["Film"])["attachment"]["captions"]
+        {'Film': 'title'}
+        """
         attachment = Attachment(list(labels), list(relationships), probability=probability)
-        choices: dict[str, Any] = {
-            "key": key,
-            "caption": caption,
-            "text": text,
-            "symmetric": symmetric,
-        }
-        entry, notes = attaching.attach(self._cache, name, attachment, dry_run=dry_run, **choices)
-        return self._described(entry) | {"notes": notes}
+        entry, notes = attaching.attach(
+            self._cache,
+            name,
+            attachment,
+            key=key,
+            caption=caption,
+            text=text,
+            symmetric=symmetric,
+            dry_run=dry_run,
+        )
+        return {**self._described(entry), "notes": notes}
 
     def subset(
         self,
@@ -119,13 +136,14 @@ class Database:
         types: str | Iterable[str] | None = None,
         replace: bool = False,
     ) -> Graph:
-        """Copy a part of a graph, with its properties and rates, to a new graph `name`.
+        """Copy a part of `graph`, with its properties and rates, to a new graph `name`.
 
         The part is the nodes of the `types` within `hops` of those that match `query` or are named
-        in `around`.
-        """
-        from whyrank.database import subsetting
+        in `around`. With `replace`, it takes the place of an earlier graph of that name.
 
+        >>> db.subset("cubes", "papers", around="Data Cube")
+        <Graph cubes: 4 nodes, 4 edges>
+        """
         whole = self.graph(graph)
         ids = subsetting.chosen_ids(whole, query, around, hops, types)
         subsetting.store(self._cache, self._entry(whole.name), ids, name, overwrite=replace)
@@ -135,12 +153,17 @@ class Database:
     def export(
         self, path: PathLike, graph: str | None = None, *, format: str | None = None
     ) -> None:
-        """Save a graph with all its properties, written scores included. See `whyrank.export`."""
-        from whyrank.exporters.export import export_records, format_for
+        """Save a `graph` with all its properties, written scores included.
 
-        format = format_for(Path(path), format)
+        `path` and `format` are those of `whyrank.export`.
+
+        >>> db.export("papers.graphml", "papers")
+        >>> whyrank.read("papers.graphml")
+        <Graph: 7 nodes, 9 edges>
+        """
+        format = exporters.format_for(Path(path), format)
         with closing(StoredRecords(self._connection, self._entry(graph))) as records:
-            export_records(records, Path(path), format)
+            exporters.export_records(records, Path(path), format)
 
     def graph(
         self,
@@ -152,57 +175,71 @@ class Database:
         profile: str | None = None,
         new_profile: bool = False,
     ) -> Graph:
-        """A stored graph as it is now, with the rates and judgements of a profile.
+        """The stored graph `name` as it is now, with the rates and judgements of a `profile`.
 
         The whole graph is cached until the database changes. With `around`, Cypher extracts the
         subgraph within `hops` of those nodes, taking at most `fanout` neighbours from each.
         `new_profile` allows a profile that nothing has been saved to yet.
-        """
-        entry = self._entry(name)
-        if around:
-            nodes = [around] if isinstance(around, str) else list(around)
-            graph = extraction.around(self._connection, entry, nodes, hops, fanout, AROUND_LIMIT)
-            if self._entry(entry.name).version != entry.version:
-                raise DatabaseError(f"Graph {entry.name!r} was loaded anew meanwhile. Ask again.")
-        else:
-            graph = self._cache.graph(entry, partial(extraction.whole, self._connection))
-        ids = list(graph.nodes.ids) if around else None
-        graph = graph.with_origin(partial(self._records, entry, ids))
-        return profiles.applied(
-            self._connection, graph, profile or DEFAULT_PROFILE, create=new_profile
-        )
 
-    def graphs(self) -> list[dict[str, Any]]:
-        """What the catalog says of each stored graph."""
+        >>> db.graph("papers", around="Data Cube", hops=1)
+        <Graph papers: 4 nodes, 4 edges>
+        """
+        if not (around or new_profile):
+            return self.current(name, profile)[1]
+        entry = self._entry(name)
+        if not around:
+            return self._whole(entry, profile, new_profile)
+        nodes = [around] if isinstance(around, str) else list(around)
+        graph = extraction.around(self._connection, entry, nodes, hops, fanout, AROUND_LIMIT)
+        if self._entry(entry.name).version != entry.version:
+            raise DatabaseError(f"Graph {entry.name!r} was loaded anew meanwhile. Ask again.")
+        graph = graph.with_origin(partial(self._records, entry, list(graph.nodes.ids)))
+        return self._under(graph, profile, new_profile)
+
+    def graphs(self) -> list[GraphDescription]:
+        """What the catalog says of each stored graph.
+
+        >>> [(graph["name"], graph["sources"]) for graph in db.graphs()]
+        [('papers', ['edges.csv', 'nodes.csv'])]
+        """
         return [self._described(entry) for entry in catalog.entries(self._connection)]
 
     def drop(self, name: str) -> None:
-        """Delete a graph, with its rates and written results. An attached one keeps its data."""
-        from whyrank.database import loading
+        """Delete the graph `name`, with its rates and results. An attached one keeps its data.
 
+        >>> db.drop("papers")
+        >>> db.graphs()
+        []
+        """
         loading.drop(self._cache, name)
 
     def refresh(self, name: str | None = None, *, snapshot: bool | None = None) -> Graph:
-        """Discard a graph's cache and extract it again.
+        """Discard the cache of the graph `name`, and extract it again.
 
         `snapshot=True` keeps it as it is now, whatever is written, until the next refresh. False
         follows the database again.
+
+        >>> db.refresh("papers")
+        <Graph papers: 7 nodes, 9 edges>
         """
         self._cache.forget(self._entry(name).name, snapshot=snapshot)
         return self.graph(name)
 
     def write(self, result: object, name: str, *, tiers: bool = False) -> int:
-        """Store a result under a name, in place of what an earlier write left under it.
+        """Store a `result` under a `name`, in place of what an earlier write left under it.
 
         Scores, and the numbers of groups and patterns, become a node property, unless whyrank did
         not write that property. The edges of an explanation, a subgraph or a prediction become
-        relationships that no analysis follows. Returns the number of nodes or edges written.
-        With `tiers`, a ranking also sets the labels by which Neo4j Browser sizes its nodes.
+        relationships that no analysis follows. Returns the number of nodes or edges written. With
+        `tiers`, a ranking also sets the labels by which Neo4j Browser sizes its nodes.
+
+        >>> db.write(whyrank.search(db.graph("papers"), "olap", k=3), "olap_score")
+        3
         """
         if tiers and not isinstance(result, Ranking):
             raise UsageError("Only a ranking has tiers.")
         stored = stored_form(result)
-        with side_writes(self._cache, self._entry(self._name_of(stored.graph))) as writes:
+        with result_writes(self._cache, self._entry(self._name_of(stored.graph))) as writes:
             if stored.overlay:
                 return overlays.write_overlay(
                     writes, stored.overlay, name, stored.edges, stored.settings
@@ -219,9 +256,12 @@ class Database:
         *,
         profile: str | None = None,
     ) -> Rates:
-        """Store and return a profile's rates, given whole or as changes.
+        """Store and return the `rates` of a `graph` under a `profile`, given whole or as changes.
 
         None restores the defaults, and sets the profile's judgements aside.
+
+        >>> db.set_rates({"CITES": {"forward": 0.5}}, "papers").to_list()[2]["forward"]
+        0.5
         """
         while True:
             current = self.graph(graph, profile=profile, new_profile=rates is not None)
@@ -234,14 +274,16 @@ class Database:
                 if self._save(changed, new := current.with_rates(rates).rates, "set"):
                     return new
 
-    def save_feedback(self, feedback: Feedback) -> Feedback:
-        """Store the judgements and rates of feedback, in the profile that its graph came from.
+    def save_feedback(self, feedback: analytics.Feedback) -> analytics.Feedback:
+        """Store the judgements and rates of `feedback`, in the profile that its graph came from.
 
         If the profile has changed since, or the graph was a subgraph, the judgements are applied
         again to the whole of what is stored now. Returns the feedback as saved.
-        """
-        from whyrank.analytics.feedback.feedback import replay
 
+        >>> hits = whyrank.search(db.graph("papers"), "olap")
+        >>> db.save_feedback(whyrank.feedback(hits, "P6")).graph.profile.version
+        1
+        """
         unsaved = [j for j in feedback.graph.profile.judgements if j.number is None]
         name, profile = self._name_of(feedback.graph), feedback.graph.profile.name
         about = feedback.judgement.text or listed(feedback.judgement.search["seeds"], 3)
@@ -251,7 +293,7 @@ class Database:
             is_current = current.profile.version == feedback.graph.profile.version
             if not (is_current and current.edge_count == feedback.graph.edge_count):
                 for judgement in unsaved:
-                    feedback = replay(current, judgement)
+                    feedback = analytics.replay(current, judgement)
                     current = feedback.graph
             if not unsaved or self._save(feedback.graph, feedback.rates, note):
                 saved = profiles.applied(self._connection, feedback.graph, profile, create=False)
@@ -259,15 +301,25 @@ class Database:
 
     def rates_history(
         self, graph: str | None = None, *, profile: str | None = None
-    ) -> list[dict[str, Any]]:
-        """The saved versions of one profile or of all, oldest first."""
+    ) -> list[RatesVersion]:
+        """The saved versions of a `graph`'s rates, under one `profile` or all, oldest first.
+
+        >>> _ = db.set_rates({"CITES": {"forward": 0.5}}, "papers")
+        >>> [(saved["version"], saved["note"]) for saved in db.rates_history("papers")]
+        [(1, 'set')]
+        """
         versions = profiles.versions(self._connection, self._entry(graph).name, profile)
         return [profiles.described(version) for version in versions]
 
     def restore_rates(
         self, version: int, graph: str | None = None, *, profile: str | None = None
     ) -> Rates:
-        """Make an earlier version's rates and judgements the newest version."""
+        """Make an earlier `version` of a `graph`'s `profile` the newest: rates and judgements.
+
+        >>> _ = [db.set_rates({"CITES": {"forward": rate}}, "papers") for rate in (0.5, 0.6)]
+        >>> db.restore_rates(1, "papers").to_list()[2]["forward"]
+        0.5
+        """
         name = profile or DEFAULT_PROFILE
         while True:
             whole = self.graph(graph)
@@ -275,16 +327,24 @@ class Database:
             if self._save(earlier, earlier.rates, f"restored version {version}"):
                 return earlier.rates
 
-    def cypher(
-        self, procedure: str, /, graph: str | None = None, **parameters: Any
-    ) -> list[dict[str, Any]]:
-        """Run a named procedure. Nodes and edges come back as dictionaries."""
+    def cypher(self, procedure: str, /, graph: str | None = None, **parameters: Any) -> list[Row]:
+        """Run a named `procedure` on a `graph`, with its `parameters`.
+
+        Nodes and edges come back as dictionaries.
+
+        >>> db.cypher("find", "papers", text="agrawal")[0]["node"]["id"]
+        'A5'
+        """
         entry = self._entry(graph)
         rows = calls.call(self._connection, entry, procedure, **parameters)
         return [calls.plain(row, entry) for row in rows]
 
     def score_query(self, property: str, graph: str | None = None) -> str:
-        """Plain Cypher that lists the nodes with the highest values of a property."""
+        """Plain Cypher that lists the nodes of a `graph` with the highest values of a `property`.
+
+        >>> db.score_query("score", "papers")[:48]
+        'MATCH (n:Graph_papers) WHERE n.score IS NOT NULL'
+        """
         entry, score = self._entry(graph), f"n.{quoting.readable_name(property)}"
         nodes, shown = ("n", "n") if entry.attachment else (f"n:{entry.pattern}", "n.name")
         return (
@@ -293,32 +353,54 @@ class Database:
         )
 
     def nodes_query(self, ids: Iterable[str], graph: str | None = None) -> str:
-        """Plain Cypher that returns these nodes. Browser draws the edges between them."""
-        nodes = self._entry(graph).rendered("MATCH (node:$($graph)) WHERE node.id IN")
-        return f"{nodes} {quoting.literal(list(ids))} RETURN node"
+        """Plain Cypher for the nodes of a `graph` with these `ids`. Browser draws their edges.
+
+        >>> db.nodes_query(["P7"], "papers")
+        'MATCH (node:Graph_papers) WHERE node.id IN ["P7"] RETURN node'
+        """
+        return self._entry(graph).nodes_query(ids)
 
     def dashboard(
         self, graph: str | None = None, *, service: str = "http://127.0.0.1:8765", token: str = ""
     ) -> dict[str, Any]:
-        """A NeoDash dashboard. Neo4j must be able to reach `whyrank serve` at `service`."""
-        from whyrank.dashboards import browser, reports
+        """A NeoDash dashboard for a `graph`.
 
+        Neo4j must be able to reach `whyrank serve` at `service`. `token` is its read token.
+
+        >>> db.dashboard("papers")["title"]
+        'whyrank: papers'
+        """
         entry = self._entry(graph)
         examples = browser.example_values(self.graph(entry.name))
         found = reports.reports(entry, self._scores(entry), service.rstrip("/"), token)
-        return reports.neodash(entry.name, found, examples["query"], examples["node"])
+        return reports.neodash(entry.name, found, str(examples["query"]), str(examples["node"]))
 
-    def browser_kit(self, graph: str, service: str) -> Kit:
+    def browser_kit(self, graph: str, service: str) -> browser.Kit:
         """Not public: the favourites and the style sheet behind `whyrank db browser`."""
-        from whyrank.dashboards import browser
-
         entry, whole = self._entry(graph), self.graph(graph)
         favourites = browser.favourites(entry, whole, [*self._scores(entry), "score"][0], service)
         return browser.Kit(favourites, browser.style(entry, whole.schema.node_types))
 
     def cypher_text(self, procedure: str, /, graph: str | None = None, **parameters: Any) -> str:
-        """A named procedure with its parameters, to paste into Neo4j Browser."""
+        """A named `procedure` on a `graph`, with its `parameters`, to paste into Neo4j Browser.
+
+        >>> db.cypher_text("find", "papers", text="agrawal").splitlines()[0]
+        ':param {graph: "Graph_papers", text: "agrawal", type: null, limit: 25};'
+        """
         return calls.for_browser(self._connection, self._entry(graph), procedure, **parameters)
+
+    # The rest is not public.
+
+    def current(self, name: str | None, profile: str | None = None) -> tuple[Entry, Graph]:
+        read = partial(self._whole, profile=profile, is_new=False)
+        return self._current.get(name, profile or DEFAULT_PROFILE, read)
+
+    def _whole(self, entry: Entry, profile: str | None, is_new: bool) -> Graph:
+        graph = self._cache.graph(entry, partial(extraction.whole, self._connection))
+        return self._under(graph.with_origin(partial(self._records, entry, None)), profile, is_new)
+
+    def _under(self, graph: Graph, profile: str | None, is_new: bool) -> Graph:
+        return profiles.applied(self._connection, graph, profile or DEFAULT_PROFILE, create=is_new)
 
     def _entry(self, name: str | None) -> Entry:
         return catalog.finished(self._connection, name)
@@ -343,11 +425,13 @@ class Database:
         written = write_back.written_properties(self._connection, entry.name)
         return [p["name"] for p in written if p["settings"]["method"] != "patterns"]
 
-    def _described(self, entry: Entry) -> dict[str, Any]:
+    def _described(self, entry: Entry) -> GraphDescription:
         return {
             "name": entry.name,
             "label": None if entry.attachment else entry.label,
-            "attachment": entry.attachment and asdict(entry.attachment),
+            "attachment": cast(AttachmentDescription, asdict(entry.attachment))
+            if entry.attachment
+            else None,
             "text_properties": sorted(entry.layout.text_properties),
             "sources": entry.sources,
             "credits": entry.layout.credits,

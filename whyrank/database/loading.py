@@ -10,19 +10,20 @@ from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
+from whyrank import loaders
 from whyrank.database import bulk_load
 from whyrank.errors import DatabaseError, InputError, listed
-from whyrank.loaders.dataset import read_dataset
-from whyrank.loaders.input_file import PathLike
+from whyrank.loaders.files.input_file import PathLike
 from whyrank.loaders.options import Options
 from whyrank.loaders.report import LoadReport
-from whyrank.queries import catalog, tiers, write_back, writer
-from whyrank.queries.cache import Cache
-from whyrank.queries.catalog import Entry
+from whyrank.local_neo4j.server import LocalServer
+from whyrank.queries.catalog import catalog
+from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import Connection
-from whyrank.queries.turns import turn
-from whyrank.queries.writer import Source
-from whyrank.server.local import LocalServer
+from whyrank.queries.read.cache import Cache
+from whyrank.queries.write import tiers, write_back, writer
+from whyrank.queries.write.lock import write_lock
+from whyrank.queries.write.writer import Source
 
 
 def load(
@@ -34,14 +35,14 @@ def load(
     server: LocalServer | None,
     **options: Any,
 ) -> LoadReport:
-    with read_dataset(paths, **options) as dataset:
+    with loaders.read_dataset(paths, **options) as dataset:
         writer.check_storable(dataset.layout.node_types, dataset.ids)
         dataset.sort_edges()
         origin = [file.name for file in dataset.files], dataset.fingerprint()
         with cache.writing(name):
             entry = Entry(name, dataset.layout, unfinished="load")
             if server and bulk_load.imported(server, cache.connection, dataset, entry):
-                with turn(cache.connection, name):
+                with write_lock(cache.connection, name):
                     catalog.prepare(cache.connection)
                     _finish(cache.connection, entry, *origin)
                 return replace(dataset.report(), changed=True)
@@ -54,7 +55,7 @@ def create(
 ) -> bool:
     """Store a graph, unless one with this name and fingerprint is there already."""
     connection = cache.connection
-    with cache.writing(name), turn(connection, name):
+    with cache.writing(name), write_lock(connection, name):
         old = catalog.find(connection, name)
         if old:
             _refuse_attached(old)
@@ -82,13 +83,13 @@ def create(
 
 def append(cache: Cache, name: str, paths: Iterable[PathLike], **options: Any) -> LoadReport:
     connection = cache.connection
-    with cache.writing(name), turn(connection, name):
+    with cache.writing(name), write_lock(connection, name):
         entry = catalog.choose(connection, name)
         _refuse_attached(entry)
         if entry.unfinished != "append":
             entry.require_finished()
         options["symmetric"] = {*Options(**options).symmetric, *entry.layout.symmetric}
-        with read_dataset(paths, _node_types(connection, entry), **options) as dataset:
+        with loaders.read_dataset(paths, _node_types(connection, entry), **options) as dataset:
             writer.check_storable(dataset.layout.node_types, dataset.ids)
             written = {p["name"] for p in write_back.written_properties(connection, name)}
             if clashes := written & (dataset.node_properties | dataset.layout.text_properties):
@@ -107,15 +108,15 @@ def append(cache: Cache, name: str, paths: Iterable[PathLike], **options: Any) -
 
 def drop(cache: Cache, name: str) -> None:
     connection = cache.connection
-    is_aside = catalog.choose(connection, name).is_aside
-    with cache.writing(name), nullcontext() if is_aside else turn(connection, name):
+    is_in_file = catalog.choose(connection, name).is_in_file
+    with cache.writing(name), nullcontext() if is_in_file else write_lock(connection, name):
         entry = catalog.choose(connection, name)
         entry.unfinished = "drop"
         catalog.save(connection, entry)
         if not entry.attachment:
             writer.delete_nodes(connection, entry)
             writer.drop_constraint(connection, entry)
-        elif not entry.is_aside:
+        elif not entry.is_in_file:
             write_back.erase_results(connection, entry)
             connection.run(tiers.clearing(entry.pattern))
         cache.forget(name)

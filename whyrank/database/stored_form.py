@@ -3,17 +3,20 @@
 from collections import defaultdict
 from typing import Any, NamedTuple
 
+from whyrank import analytics
 from whyrank.errors import UsageError
 from whyrank.graph.graph import Graph
 from whyrank.graph.ranking import Ranking
+from whyrank.graph.settings import Settings
+from whyrank.queries.write.write_back import Scores
 
 
 class StoredForm(NamedTuple):
     """Either `scores` by node id, or `edges` of the relationship type `overlay`."""
 
     graph: Graph
-    settings: dict[str, Any]
-    scores: dict[str, Any]
+    settings: Settings
+    scores: Scores
     overlay: str | None
     edges: list[list[Any]]
 
@@ -23,13 +26,7 @@ def stored_form(result: object) -> StoredForm:
         scores = dict(zip(result.ids, result.scores.tolist(), strict=True))
         return StoredForm(result.graph, result.settings, scores, None, [])
 
-    from whyrank.analytics.authority.explanation import Explanation
-    from whyrank.analytics.diverse.between import Subgraph
-    from whyrank.analytics.mining.groups.result import Groups
-    from whyrank.analytics.mining.links.links import Links
-    from whyrank.analytics.mining.patterns.patterns import Patterns
-
-    if isinstance(result, Explanation):
+    if isinstance(result, analytics.Explanation):
         flows = [
             [
                 source,
@@ -39,21 +36,21 @@ def stored_form(result: object) -> StoredForm:
             for source, target, kind, way, flow in (result.main_edges() if result.score else [])
         ]
         return StoredForm(result.result.graph, result.settings, {}, "_WHYRANK_FLOW", flows)
-    if isinstance(result, Subgraph):
+    if isinstance(result, analytics.Subgraph):
         links = [[s, t, {"type": kind, "probability": p}] for s, t, kind, p in result.edges()]
         return StoredForm(result.graph, result.settings, {}, "_WHYRANK_PATH", links)
-    if isinstance(result, Links):
+    if isinstance(result, analytics.Links):
         predicted = [[s, t, {"type": kind, "score": score}] for s, t, kind, score in result.rows()]
         return StoredForm(result.graph, result.settings, {}, "_WHYRANK_PREDICTED", predicted)
-    if isinstance(result, Groups):
+    if isinstance(result, analytics.Groups):
         # A node in several groups gets the number of the largest.
         numbers = {id_: number for id_, _, _, number in reversed(result.rows())}
         return StoredForm(result.graph, result.settings, numbers, None, [])
-    if isinstance(result, Patterns):
+    if isinstance(result, analytics.Patterns):
         matched = defaultdict(list)
         for number, pattern in enumerate(result.patterns, 1):
             for id_ in result.graph.nodes.ids.take(pattern.members):
                 matched[id_].append(number)
-        found = {"patterns": [pattern.cypher for pattern in result.patterns]}
+        found: Settings = {"patterns": [pattern.cypher for pattern in result.patterns]}
         return StoredForm(result.graph, result.settings | found, matched, None, [])
     raise UsageError(f"A {type(result).__name__} cannot be written to the database.")

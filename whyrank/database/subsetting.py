@@ -6,14 +6,15 @@ from contextlib import closing
 
 import numpy as np
 
-from whyrank.analytics.authority.base_set import base_set
+from whyrank import analytics
 from whyrank.database import loading
 from whyrank.errors import DatabaseError, UsageError
 from whyrank.graph.graph import Graph
-from whyrank.queries import catalog, write_back
-from whyrank.queries.cache import Cache
-from whyrank.queries.catalog import Entry
-from whyrank.queries.stored_records import StoredRecords
+from whyrank.queries.catalog import catalog
+from whyrank.queries.catalog.entry import Entry
+from whyrank.queries.read.cache import Cache
+from whyrank.queries.read.stored_records import StoredRecords
+from whyrank.queries.write import write_back
 
 
 def chosen_ids(
@@ -23,7 +24,7 @@ def chosen_ids(
     starts = graph.positions(around)
     if query:
         starts = np.r_[
-            starts, np.flatnonzero(base_set(graph, query, None).vector(graph.node_count))
+            starts, np.flatnonzero(analytics.base_set(graph, query, None).vector(graph.node_count))
         ]
     if not len(starts) and not types:
         raise UsageError("Say what to keep: a --query, nodes to stay --around, or a --type.")

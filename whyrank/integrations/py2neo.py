@@ -5,14 +5,16 @@ from typing import Any
 from whyrank.database.stored_form import stored_form
 from whyrank.errors import UsageError
 from whyrank.graph.graph import Graph
-from whyrank.graph.graph_records import RecordsOfGraph
 
 
 def to_py2neo(result: object) -> Any:
-    """A Graph, or a result's subgraph, as an unbound `py2neo.Subgraph`.
+    """A Graph, or the subgraph of a `result`, as an unbound `py2neo.Subgraph`.
 
     A ranking gives its nodes with their `score`, and the edges among them. An explanation gives its
     main edges with their `flow`.
+
+    >>> len(whyrank.to_py2neo(whyrank.search(papers, "olap", k=3)).nodes)
+    3
     """
     try:
         from py2neo import Node, Relationship, Subgraph
@@ -24,8 +26,8 @@ def to_py2neo(result: object) -> Any:
     assert isinstance(graph, Graph)
     if form:
         ends = [end for edge in form.edges for end in edge[:2]]
-        graph = graph.only([*scores, *ends] or [form.settings["node"]])
-    records, nodes = RecordsOfGraph(graph), {}
+        graph = graph.only([*scores, *ends] or [str(form.settings["node"])])
+    records, nodes = graph.records(), {}
     for node_type, rows in records.node_batches():
         for row in rows:
             nodes[row["id"]] = Node(

@@ -1,5 +1,6 @@
 """A Neo4j driver, with errors that name their fix and batches that shrink to fit."""
 
+import sys
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -19,6 +20,7 @@ R = TypeVar("R")
 
 # Seconds for which a server that has answered before may be away, as in a restart.
 PATIENCE = 30.0
+_DATABASE_ID = "CALL db.info() YIELD id"
 _GOING_DOWN = ("DatabaseUnavailable", "Cluster.NotALeader")
 _CANNOT_STORE = ("TransactionLogError", "TransactionCommitFailed")
 _OUT_OF_MEMORY = ("MemoryPoolOutOfMemoryError", "TransactionOutOfMemoryError", "OutOfMemoryError")
@@ -114,11 +116,16 @@ class Connection:
                 return
 
     def database_id(self) -> str:
-        return str(self.run("CALL db.info() YIELD id")[0]["id"])
+        return str(self.run(_DATABASE_ID)[0]["id"])
 
-    def bookmark(self) -> str:
-        """Changes with every committed write, by anyone."""
-        return self._retried(partial(_autocommit, "RETURN 1", {}))
+    def id_and_bookmark(self) -> tuple[str, str]:
+        """In one round trip. The bookmark changes with every committed write, by anyone."""
+
+        def ask(session: neo4j.Session) -> tuple[str, str]:
+            [[database_id]] = session.run(_DATABASE_ID).values()
+            return str(database_id), " ".join(sorted(session.last_bookmarks().raw_values))
+
+        return self._retried(ask)
 
     @contextmanager
     def session(self) -> Iterator[neo4j.Session]:
@@ -133,10 +140,16 @@ class Connection:
 
     @contextmanager
     def explaining(self) -> Iterator[None]:
+        was_interrupted = _follows_ctrl_c(sys.exception())
         try:
             yield
-        except (exceptions.Neo4jError, exceptions.DriverError) as error:
-            raise self._explained(error) from error
+        except Exception as error:
+            # Ctrl-C in the middle of a message makes the driver fail as it cleans up.
+            if _follows_ctrl_c(error) and not was_interrupted:
+                raise KeyboardInterrupt from None
+            if isinstance(error, exceptions.Neo4jError | exceptions.DriverError):
+                raise self._explained(error) from error
+            raise
 
     def _retried(self, work: Callable[[neo4j.Session], R]) -> R:
         pause, waited = 0.05, 0.0
@@ -195,6 +208,12 @@ class Connection:
         return RefusedError(f"Neo4j refused the request: {error.message}", code)
 
 
+def _follows_ctrl_c(error: BaseException | None) -> bool:
+    while error and not isinstance(error, KeyboardInterrupt):
+        error = error.__context__
+    return error is not None
+
+
 def _transact(session: neo4j.Session, statements: Sequence[Statement]) -> list[Row]:
     rows: list[Row] = []
     with session.begin_transaction() as transaction:
@@ -203,10 +222,8 @@ def _transact(session: neo4j.Session, statements: Sequence[Statement]) -> list[R
     return rows
 
 
-def _autocommit(text: str, parameters: Mapping[str, Any], session: neo4j.Session) -> str:
-    """Returns the bookmark."""
+def _autocommit(text: str, parameters: Mapping[str, Any], session: neo4j.Session) -> None:
     session.run(text, dict(parameters)).consume()
-    return " ".join(sorted(session.last_bookmarks().raw_values))
 
 
 def in_batches(items: Sequence[T], size: int, work: Callable[[Sequence[T]], R]) -> Iterator[R]:

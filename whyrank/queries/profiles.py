@@ -1,22 +1,19 @@
 """Rates and judgements in the catalog. Every change to a profile is a new version of it."""
 
 import json
-from collections.abc import Mapping
 from dataclasses import asdict
-from typing import Any
 
 from whyrank.errors import listed
 from whyrank.graph.graph import Graph
 from whyrank.graph.profile import DEFAULT_PROFILE, Judgement, Profile
-from whyrank.graph.rates import Rates
-from whyrank.graph.schema import Channel, SchemaEdge
-from whyrank.queries import catalog, side_catalog
-from whyrank.queries.cache import Cache
-from whyrank.queries.catalog import Entry
+from whyrank.graph.rates import RateRow, Rates
+from whyrank.graph.schema import Channel, Direction, SchemaEdge
+from whyrank.queries.catalog import catalog, catalog_file
+from whyrank.queries.catalog.entry import Entry
+from whyrank.queries.catalog.rows import RatesVersion, StoredJudgement, StoredVersion
 from whyrank.queries.connection import Connection
-from whyrank.queries.side_writes import side_writes
-
-Version = dict[str, Any]
+from whyrank.queries.read.cache import Cache
+from whyrank.queries.write.result_writes import result_writes
 
 _SAVE = """
 WITH $version AS version
@@ -32,7 +29,7 @@ RETURN true AS saved
 """
 
 
-def versions(connection: Connection, graph: str, profile: str | None = None) -> list[Version]:
+def versions(connection: Connection, graph: str, profile: str | None = None) -> list[StoredVersion]:
     """The stored versions of one profile or of all, oldest first."""
     rows = connection.run(
         "MATCH (r:_WhyrankRates {graph: $graph}) WHERE $profile IS NULL OR r.profile = $profile "
@@ -40,13 +37,21 @@ def versions(connection: Connection, graph: str, profile: str | None = None) -> 
         graph=graph,
         profile=profile,
     )
-    aside = side_catalog.read(connection).get(graph, {}).get("versions", [])
-    return [row["version"] for row in rows] + [v for v in aside if profile in (None, v["profile"])]
+    in_file = filed["versions"] if (filed := catalog_file.read(connection).get(graph)) else []
+    return [row["version"] for row in rows] + [
+        v for v in in_file if profile in (None, v["profile"])
+    ]
 
 
-def described(version: Version) -> dict[str, Any]:
-    facts = {key: version[key] for key in ("profile", "version", "saved_at", "note")}
-    return facts | {"judgements": len(version["judgements"]), "rates": json.loads(version["rates"])}
+def described(version: StoredVersion) -> RatesVersion:
+    return RatesVersion(
+        profile=version["profile"],
+        version=version["version"],
+        saved_at=version["saved_at"],
+        note=version["note"],
+        judgements=len(version["judgements"]),
+        rates=json.loads(version["rates"]),
+    )
 
 
 def applied(
@@ -73,15 +78,18 @@ def applied(
         return applied(connection, graph, DEFAULT_PROFILE, create=False).with_profile(Profile(name))
     if not chosen:
         return graph.with_rates(Rates.default(graph.schema)).with_profile(Profile())
+    numbers = chosen[0]["judgements"]
     rows = connection.run(
         "MATCH (j:_WhyrankJudgement {graph: $graph, profile: $profile}) WHERE j.number IN $numbers "
         "RETURN j.number AS number, j.judgement AS judgement ORDER BY number",
         graph=graph.name,
         profile=name,
-        numbers=chosen[0]["judgements"],
+        numbers=numbers,
     )
-    aside = side_catalog.read(connection).get(graph.name, {}).get("judgements", [])
-    rows += [j for j in aside if j["profile"] == name and j["number"] in chosen[0]["judgements"]]
+    in_file = (
+        filed["judgements"] if (filed := catalog_file.read(connection).get(graph.name)) else []
+    )
+    rows += [dict(j) for j in in_file if j["profile"] == name and j["number"] in numbers]
     judgements = tuple(Judgement(**json.loads(r["judgement"]), number=r["number"]) for r in rows)
     profile = Profile(name, stored[-1]["version"], _parse(chosen[0]["start"]) or None, judgements)
     return graph.with_rates(Rates.fitted(graph.schema, _parse(chosen[0]["rates"]))).with_profile(
@@ -92,41 +100,51 @@ def applied(
 def save(cache: Cache, entry: Entry, profile: Profile, rates: Rates | None, note: str) -> bool:
     """Store the next version, unless someone else has since. No rates means the defaults."""
     start = Rates.fitted(rates.schema, profile.start) if rates and profile.start else None
-    common = {"graph": entry.name, "profile": profile.name, "saved_at": catalog.now()}
-    version = common | {
-        "version": profile.version + 1,
-        "rates": json.dumps(rates.to_list() if rates else []),
-        "start": json.dumps(start.to_list() if start else []),
-        "note": note,
-    }
-    kept = [j.number for j in profile.judgements if j.number is not None]
+    now = catalog.now()
+    version = StoredVersion(
+        graph=entry.name,
+        profile=profile.name,
+        saved_at=now,
+        version=profile.version + 1,
+        rates=json.dumps(rates.to_list() if rates else []),
+        start=json.dumps(start.to_list() if start else []),
+        note=note,
+        judgements=[j.number for j in profile.judgements if j.number is not None],
+    )
     new = [
-        common | {"judgement": json.dumps({k: v for k, v in asdict(j).items() if k != "number"})}
+        StoredJudgement(graph=entry.name, profile=profile.name, saved_at=now, judgement=_as_json(j))
         for j in profile.judgements
         if j.number is None
     ]
-    if entry.is_aside:
-        with side_catalog.editing(cache.connection) as graphs:
-            return _append(graphs[entry.name], version, kept, new)
-    with side_writes(cache, entry) as writes:
-        return bool(writes.run(_SAVE, version=version, kept=kept, new=new))
+    if entry.is_in_file:
+        with catalog_file.editing(cache.connection) as graphs:
+            return _append(graphs[entry.name], version, new)
+    with result_writes(cache, entry) as writes:
+        return bool(writes.run(_SAVE, version=version, kept=version["judgements"], new=new))
 
 
-def _append(stored: dict[str, Any], version: Version, kept: list[int], new: list[Any]) -> bool:
+def _as_json(judgement: Judgement) -> str:
+    return json.dumps({key: value for key, value in asdict(judgement).items() if key != "number"})
+
+
+def _append(
+    stored: catalog_file.FiledGraph, version: StoredVersion, new: list[StoredJudgement]
+) -> bool:
     """What _SAVE does, for the catalog file."""
     mine = [v for v in stored["versions"] if v["profile"] == version["profile"]]
     if any(v["version"] >= version["version"] for v in mine):
         return False
     numbers = [len(stored["judgements"]) + 1 + at for at in range(len(new))]
-    stored["judgements"] += [j | {"number": n} for j, n in zip(new, numbers, strict=True)]
-    stored["versions"].append(version | {"judgements": kept + numbers})
+    stored["judgements"] += [{**j, "number": n} for j, n in zip(new, numbers, strict=True)]
+    stored["versions"].append({**version, "judgements": version["judgements"] + numbers})
     return True
 
 
 def _parse(text: str) -> dict[Channel, float]:
-    rows: list[Mapping[str, Any]] = json.loads(text)
+    rows: list[RateRow] = json.loads(text)
+    directions: tuple[Direction, ...] = ("forward", "backward")
     return {
         Channel(SchemaEdge(row["source"], row["type"], row["target"]), direction): row[direction]
         for row in rows
-        for direction in ("forward", "backward")
+        for direction in directions
     }

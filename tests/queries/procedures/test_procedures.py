@@ -3,7 +3,7 @@ import re
 import pytest
 
 import whyrank
-from whyrank.queries.procedures import procedures
+from whyrank.queries.procedures.procedures import procedures
 
 EXAMPLES = {
     "schema": {},
@@ -28,9 +28,8 @@ def edges(rows):
 
 
 @pytest.mark.parametrize("name", [name for name in procedures() if "live_" not in name])
-def test_each_file_runs_as_it_stands_and_as_shown_for_browser(stored, cypher, name):
-    procedure, given = procedures()[name], dict(EXAMPLES[name])
-    assert set(re.findall(r"\$(\w+)", procedure.text)) == set(procedure.parameters)
+def test_each_file_runs_as_shown_for_browser(stored, cypher, name):
+    given = dict(EXAMPLES[name])
     if "keys" in given:
         given["keys"] = stored.cypher("export_keys")[0]["keys"]
     expected = stored.cypher(name, **given)
@@ -38,8 +37,14 @@ def test_each_file_runs_as_it_stands_and_as_shown_for_browser(stored, cypher, na
 
     line, shown = stored.cypher_text(name, **given).split(";\n", 1)
     parameters = cypher(f"RETURN {line.removeprefix(':param ')} AS p")[0]["p"]
-    for text in (procedure.text, shown):
-        assert len(cypher(text, **parameters)) == len(expected)
+    assert len(cypher(shown, **parameters)) == len(expected)
+
+
+@pytest.mark.parametrize("name", procedures())
+def test_each_file_declares_its_parameters_and_suits_an_attached_graph(name):
+    procedure = procedures()[name]
+    assert set(re.findall(r"\$(\w+)", procedure.text)) == set(procedure.parameters)
+    assert re.findall(r"\b(?!row\b)\w+\.(?:id|name|probability)\b", procedure.text) == []
 
 
 def test_schema(stored):

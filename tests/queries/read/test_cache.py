@@ -2,7 +2,7 @@ import pytest
 
 import whyrank
 from tests.support import content
-from whyrank.queries import extraction
+from whyrank.queries.read import extraction
 
 
 @pytest.mark.parametrize(

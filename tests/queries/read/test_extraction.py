@@ -2,8 +2,8 @@ import pytest
 
 import whyrank
 from tests.support import content
-from whyrank.queries import extraction
 from whyrank.queries.connection import Connection
+from whyrank.queries.read import extraction
 
 
 @pytest.fixture
@@ -83,3 +83,17 @@ def test_edits_that_break_the_model_are_named(stored, cypher, edit, message):
     cypher(edit)
     with pytest.raises(whyrank.DatabaseError, match=message):
         stored.graph()
+
+
+def test_synonyms_survive_the_database_frames_and_exports(db, write, tmp_path):
+    path = write(
+        "n.csv", "id,name,about,aliases\na,Seizure,Sudden,Fits|Attack\nb,Fits of rage,Long,\n"
+    )
+    db.load(path, graph="g")
+    graph = whyrank.read(path)
+    assert content(db.graph()) == content(graph)
+    whyrank.export(graph, tmp_path / "out.graphml")
+    copies = whyrank.read(tmp_path / "out.graphml"), whyrank.Graph.from_frames(*graph.to_frames())
+    for copy in (db.graph(), *copies):
+        assert whyrank.search(copy, "fits").reading["parts"][0]["kind"] == "synonym"
+        assert list(whyrank.search(copy, "fits")) == list(whyrank.search(graph, "fits"))

@@ -4,7 +4,7 @@ import pytest
 
 import whyrank
 from tests.support import content
-from whyrank.queries import extraction
+from whyrank.queries.read import extraction
 
 
 def test_a_written_explanation_shows_in_cypher_and_never_feeds_back(cli, stored, cypher, paper):

@@ -3,7 +3,7 @@ import csv
 import pytest
 
 import whyrank
-from whyrank.queries import write_back
+from whyrank.queries.write import write_back
 
 
 def values(cypher, name="score"):
@@ -52,6 +52,6 @@ def test_text_stays_text_in_cypher(db, cypher, tmp_path, text):
         csv.writer(file).writerows([["id", "type", "name"], [text, text, "odd"]])
     db.load(tmp_path / "n.csv", graph="odd.one-1")
     assert db.graph().node("odd") == (text, text, "odd")
-    db.write(whyrank.search(db.graph(around=text), "odd"), text)
+    db.write(whyrank.search(db.graph(around=text), "odd", method="objectrank2"), text)
     assert values(cypher, text) == {text: pytest.approx(0.15)}
     assert db.cypher("edges", source=text, type=text, target=text) == []

@@ -6,9 +6,9 @@ from typing import Any
 
 from whyrank.errors import DatabaseError, UsageError, listed
 from whyrank.graph.quoting import literal, name
-from whyrank.graph.table_layout import is_descriptive
-from whyrank.queries.attachment import Attachment
-from whyrank.queries.catalog import Entry
+from whyrank.graph.tables.column_types import is_descriptive
+from whyrank.queries.catalog.attachment import Attachment
+from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import Connection
 
 _SAMPLE = 1000

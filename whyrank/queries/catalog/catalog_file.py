@@ -5,27 +5,38 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
 from filelock import FileLock
 
 from whyrank import folders
+from whyrank.queries.catalog.rows import StoredEntry, StoredJudgement, StoredVersion
 from whyrank.queries.connection import Connection
 
-# By graph name: its "entry", and lists of its "versions" of rates and its "judgements".
-Content = dict[str, dict[str, Any]]
+
+class FiledGraph(TypedDict):
+    entry: StoredEntry
+    versions: list[StoredVersion]
+    judgements: list[StoredJudgement]
+
+
+Content = dict[str, FiledGraph]
 
 
 def read(connection: Connection) -> Content:
-    if not _folder().exists() or not (path := _path(connection)).exists():
-        return {}
-    return dict(json.loads(path.read_text(encoding="utf-8")))
+    found = text(connection.database_id()) if _folder().exists() else None
+    return dict(json.loads(found)) if found else {}
+
+
+def text(database_id: str) -> str | None:
+    path = _path(database_id)
+    return path.read_text(encoding="utf-8") if path.exists() else None
 
 
 @contextmanager
 def editing(connection: Connection) -> Iterator[Content]:
     _folder().mkdir(parents=True, exist_ok=True)
-    path = _path(connection)
+    path = _path(connection.database_id())
     with FileLock(path.with_suffix(".lock")):
         content = read(connection)
         yield content
@@ -37,5 +48,5 @@ def _folder() -> Path:
     return folders.home() / "catalogs"
 
 
-def _path(connection: Connection) -> Path:
-    return _folder() / f"{hashlib.sha256(connection.database_id().encode()).hexdigest()[:16]}.json"
+def _path(database_id: str) -> Path:
+    return _folder() / f"{hashlib.sha256(database_id.encode()).hexdigest()[:16]}.json"

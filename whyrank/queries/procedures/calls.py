@@ -9,9 +9,9 @@ from whyrank import limits
 from whyrank.errors import NodeError
 from whyrank.graph import quoting
 from whyrank.graph.lookup import find_by_name
-from whyrank.queries.catalog import Entry
+from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import Connection, Row
-from whyrank.queries.procedures import procedure
+from whyrank.queries.procedures.procedures import procedure
 
 _CANDIDATES = 2000
 
@@ -58,7 +58,7 @@ def plain(value: Any, entry: Entry) -> Any:
 def resolve(connection: Connection, entry: Entry, references: Iterable[str]) -> list[str]:
     """The ids of the nodes referred to by id or by name."""
     references = [str(reference) for reference in references]
-    lookup = entry.rendered("MATCH (node:$($graph)) WHERE node.id IN $ids RETURN node.id AS id")
+    lookup = entry.rendered("MATCH (node:@graph) WHERE @id(node) IN $ids RETURN @id(node) AS id")
     ids = {row["id"] for row in connection.run(lookup, ids=references)}
     return [ref if ref in ids else _named(connection, entry, ref) for ref in references]
 

@@ -1,7 +1,6 @@
 """The named Cypher procedures in `cypher/`.
 
-Each file is valid Cypher as it stands, and its opening comment declares its parameters.
-`Entry.rendered` fits it to one graph before a run.
+Each file's opening comment declares its parameters. `Entry.rendered` fills in its placeholders.
 """
 
 import json

@@ -16,18 +16,20 @@ _INTEGER_SIZES = {0xC8: 1, 0xC9: 2, 0xCA: 4, 0xCB: 8}
 _HEAD, _ID_SIZE = b"\x91\xcc\x10", 16
 
 
-class Stamp(NamedTuple):
+class Bookmark(NamedTuple):
+    """Neo4j's bookmark, with the database that it is from."""
+
     address: str
     database_id: str
-    bookmark: str
+    value: str
 
     @classmethod
     def of(cls, connection: Connection) -> Self:
-        return cls(connection.address, connection.database_id(), connection.bookmark())
+        return cls(connection.address, *connection.id_and_bookmark())
 
     def transactions_since(self, earlier: Self) -> int | None:
-        """How many transactions lie between two stamps, if that can be told."""
-        before, after = last_transaction(earlier.bookmark), last_transaction(self.bookmark)
+        """How many transactions lie between two bookmarks, if that can be told."""
+        before, after = last_transaction(earlier.value), last_transaction(self.value)
         same_database = self.database_id == earlier.database_id
         return (
             after - before if same_database and before is not None and after is not None else None

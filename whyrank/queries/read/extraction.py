@@ -1,6 +1,5 @@
 """From Neo4j into a Graph: the whole of a stored graph, or the part around some nodes."""
 
-import re
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -12,13 +11,13 @@ import numpy as np
 from whyrank import limits, progress
 from whyrank.errors import DatabaseError
 from whyrank.graph.arrays import Floats, Ints
-from whyrank.graph.columns import Coded, EdgeColumns, NodeColumns
+from whyrank.graph.arrays.columns import Coded, EdgeColumns, NodeColumns
 from whyrank.graph.graph import Graph
-from whyrank.graph.records import description
-from whyrank.queries import calls
-from whyrank.queries.catalog import Entry
+from whyrank.graph.records.description import description, synonym_lines, synonym_properties
+from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import Connection, RefusedError, Row, in_batches
-from whyrank.queries.procedures import procedure
+from whyrank.queries.procedures import calls
+from whyrank.queries.procedures.procedures import procedure
 
 CHUNK = 25_000
 # From Neo4j's keys to positions, or to -1.
@@ -28,7 +27,7 @@ Index = Callable[[list[Any]], Ints]
 def whole(connection: Connection, entry: Entry) -> Graph:
     nodes, edges = (
         connection.run(entry.rendered(f"MATCH {pattern} RETURN count(*) AS size"))[0]["size"]
-        for pattern in ("(:$($graph))", "(:$($graph))-->()")
+        for pattern in ("(:@graph)", "(:@graph)-->()")
     )
     limits.check_memory(nodes, edges)
     text = procedure("export_keys").text
@@ -49,7 +48,7 @@ def around(
         )
     if len(rows) == limit:
         progress.log.warning(f"The subgraph stops at its {limit:,} nearest nodes.")
-    text = "MATCH (node:$($graph)) WHERE node.id IN $ids RETURN collect(id(node)) AS keys"
+    text = "MATCH (node:@graph) WHERE @id(node) IN $ids RETURN collect(@key(node)) AS keys"
     ids = [entry.identify(row["node"])[0] for row in rows]
     return _Extraction(connection, entry).graph(lambda e: e.query(text, ids=ids)[0]["keys"])
 
@@ -77,8 +76,8 @@ class _Extraction:
         return Graph.of_columns(nodes, edges, self.entry.layout, self.entry.name)
 
     def query(self, text: str, **parameters: Any) -> list[Row]:
-        keyed = re.sub(r"\bid\(", f"{self.key_function}(", text)
-        return self.connection.run(self.entry.rendered(keyed), **parameters)
+        query = self.entry.rendered(text, key_function=self.key_function)
+        return self.connection.run(query, **parameters)
 
     def chunks(
         self, text: str, keys: list[Any], advance: progress.Advance, **parameters: Any
@@ -131,7 +130,17 @@ class _Extraction:
                 f"or choose keys anew with `whyrank graph attach {self.entry.name}`."
             )
         types = Coded(np.repeat(np.arange(len(labels)), np.array(sizes, int)), labels)
-        return _index_of(found), NodeColumns(ids, types, names, descriptions)
+        return _index_of(found), NodeColumns(ids, types, names, descriptions, self.synonyms(found))
+
+    def synonyms(self, keys: list[Any]) -> list[str]:
+        """Read apart, since the values of all text properties come as one list."""
+        if not (properties := synonym_properties(sorted(self.entry.layout.text_properties))):
+            return []
+        rows = self.chunks(
+            procedure("export_nodes").text, keys, lambda _: None, properties=properties
+        )
+        values = dict(pair for row in rows for pair in zip(row["keys"], row["values"], strict=True))
+        return [synonym_lines(values.get(key, ())) for key in keys]
 
     def edges(
         self, keys: list[Any], index: Index, ids: Sequence[str], advance: progress.Advance

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from whyrank.queries.catalog import Entry
+from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import Connection
 
 
@@ -22,8 +22,8 @@ def element_ids(
 ) -> dict[str, str]:
     """Neo4j's own id for each of ours. They hold for the operation at hand only."""
     text = entry.rendered(
-        f"MATCH (node:$($graph)) {'' if ids is None else 'WHERE node.id IN $ids'} "
-        "RETURN collect(node.id) AS ids, collect(elementId(node)) AS keys"
+        f"MATCH (node:@graph) {'' if ids is None else 'WHERE @id(node) IN $ids'} "
+        "RETURN collect(@id(node)) AS ids, collect(elementId(node)) AS keys"
     )
     [row] = connection.run(text, ids=list(ids or ()))
     return dict(zip(row["ids"], row["keys"], strict=True))

@@ -8,11 +8,11 @@ from copy import deepcopy
 from typing import Any
 
 from whyrank import progress
-from whyrank.graph.records import EdgeBatch, NodeBatch, Properties
-from whyrank.queries.calls import plain
-from whyrank.queries.catalog import REAL_EDGE, Entry
+from whyrank.graph.records.batches import EdgeBatch, NodeBatch, Properties
+from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import Connection, in_batches
-from whyrank.queries.handles import element_ids
+from whyrank.queries.procedures.calls import plain
+from whyrank.queries.read.handles import element_ids
 
 CHUNK = 5000
 
@@ -36,7 +36,7 @@ class StoredRecords:
         self._ids = {key: id_ for id_, key in element_ids(connection, entry, only).items()}
         nodes = "UNWIND $keys AS key MATCH (node) WHERE elementId(node) = key"
         edges = entry.rendered(
-            f"{nodes} MATCH (node)-[edge]->(other) WHERE {REAL_EDGE} RETURN key, "
+            f"{nodes} MATCH (node)-[edge]->(other) WHERE @in_graph(edge) RETURN key, "
             "elementId(other) AS other, type(edge) AS type, properties(edge) AS properties"
         )
 

@@ -1,4 +1,4 @@
-"""Makes loads and drops of one graph take turns, on whatever machines they run."""
+"""Lets one load or drop of a graph run at a time, on whatever machines they are."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -9,7 +9,7 @@ from whyrank.queries.connection import Connection
 
 
 @contextmanager
-def turn(connection: Connection, name: str) -> Iterator[None]:
+def write_lock(connection: Connection, name: str) -> Iterator[None]:
     """Holds a unique node in a transaction that never commits.
 
     A second holder waits for the first. Neo4j ends the transaction of a client that dies, so no
@@ -28,6 +28,6 @@ def turn(connection: Connection, name: str) -> Iterator[None]:
             transaction.run("CREATE (:_WhyrankTurn {graph: $name})", name=name).consume()
         yield
     finally:
-        # The work is done or has failed by now. A lost connection has released the turn anyway.
+        # The work is done or has failed by now. A lost connection has released the lock anyway.
         with suppress(DatabaseError):
             holding.__exit__(None, None, None)

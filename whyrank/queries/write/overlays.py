@@ -4,23 +4,25 @@ Their relationship types begin with `_WHYRANK`, and no extraction or procedure f
 """
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from whyrank.errors import UsageError
 from whyrank.graph import quoting
-from whyrank.queries import catalog
-from whyrank.queries.catalog import Entry
+from whyrank.graph.settings import Settings
+from whyrank.queries.catalog import catalog
+from whyrank.queries.catalog.entry import OVERLAY_TYPES, Entry
+from whyrank.queries.catalog.rows import WrittenOverlay
 from whyrank.queries.connection import Connection, Statement
-from whyrank.queries.handles import match_handle, node_handles
-from whyrank.queries.side_writes import SideWrites
+from whyrank.queries.read.handles import match_handle, node_handles
+from whyrank.queries.write.result_writes import ResultWrites
 
 # An edge as [source id, target id, properties].
 Overlay = Sequence[Sequence[Any]]
 
 
 def write_overlay(
-    writes: SideWrites, kind: str, name: str, edges: Overlay, settings: Mapping[str, Any]
+    writes: ResultWrites, kind: str, name: str, edges: Overlay, settings: Settings
 ) -> int:
     """Replace the overlay of this name in one transaction, and return its number of edges."""
     if not name.strip() or len(name) > 200:
@@ -37,7 +39,7 @@ def write_overlay(
     rows = writes.transact(
         *(
             Statement(f"MATCH ()-[old:{old} {{graph: $graph, name: $name}}]->() DELETE old", keys)
-            for old in catalog.OVERLAY_TYPES
+            for old in OVERLAY_TYPES
         ),
         Statement(
             "MERGE (o:_WhyrankOverlay {graph: $graph, name: $name}) SET o += $values",
@@ -54,7 +56,7 @@ def write_overlay(
     return int(rows[0]["written"])
 
 
-def overlays(connection: Connection, entry: Entry) -> list[dict[str, Any]]:
+def overlays(connection: Connection, entry: Entry) -> list[WrittenOverlay]:
     rows = connection.run(
         "MATCH (o:_WhyrankOverlay {graph: $graph}) "
         "RETURN o {.name, .type, .edges, .written_at, .settings} AS record ORDER BY o.name",
@@ -66,6 +68,6 @@ def overlays(connection: Connection, entry: Entry) -> list[dict[str, Any]]:
     ]
 
 
-def _shown(entry: Entry, record: Mapping[str, Any]) -> str:
+def _shown(entry: Entry, record: WrittenOverlay) -> str:
     keys = quoting.literal({"graph": entry.name, "name": record["name"]})
     return f"MATCH path = ()-[:{record['type']} {keys}]->() RETURN path"

@@ -1,19 +1,19 @@
-"""Writes that leave every graph's nodes, edges and text alone, and so need not cost an export."""
+"""Writes of scores, result edges and rates. They change no graph, so the cache can stay."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from whyrank.queries.cache import Cache
-from whyrank.queries.catalog import Entry
+from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import Connection, Row, Statement
-from whyrank.queries.stamps import Stamp
+from whyrank.queries.read.bookmarks import Bookmark
+from whyrank.queries.read.cache import Cache
 
 # Makes each transaction change something, so that it is sure to count. It also locks the entry.
 _TOUCH = "MATCH (e:_WhyrankGraph {name: $name}) SET e.revision = coalesce(e.revision, 0) + 1"
 
 
-class SideWrites:
+class ResultWrites:
     def __init__(self, connection: Connection, entry: Entry) -> None:
         self.connection = connection
         self.entry = entry
@@ -29,7 +29,7 @@ class SideWrites:
 
 
 @contextmanager
-def side_writes(cache: Cache, entry: Entry) -> Iterator[SideWrites]:
+def result_writes(cache: Cache, entry: Entry) -> Iterator[ResultWrites]:
     """Carry the cache across the writes made inside, if they are provably the only ones.
 
     Neo4j numbers each commit that changes something, and each new property key. Several new keys
@@ -37,10 +37,10 @@ def side_writes(cache: Cache, entry: Entry) -> Iterator[SideWrites]:
     """
     connection = cache.connection
     with cache.writing(entry.name):
-        before, keys_before = Stamp.of(connection), _property_keys(connection)
-        writes = SideWrites(connection, entry)
+        before, keys_before = Bookmark.of(connection), _property_keys(connection)
+        writes = ResultWrites(connection, entry)
         yield writes
-        new_keys, after = _property_keys(connection) - keys_before, Stamp.of(connection)
+        new_keys, after = _property_keys(connection) - keys_before, Bookmark.of(connection)
         if new_keys <= 1 and after.transactions_since(before) == writes.commits + new_keys:
             cache.carry(before, after)
 

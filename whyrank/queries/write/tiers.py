@@ -4,16 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from whyrank.queries.catalog import TIER_LABELS
+from whyrank.queries.catalog.entry import TIER_LABELS
 from whyrank.queries.connection import Statement
-from whyrank.queries.handles import match_handle, node_handles
-from whyrank.queries.side_writes import SideWrites
+from whyrank.queries.read.handles import match_handle, node_handles
+from whyrank.queries.write.result_writes import ResultWrites
 
 # Where each tier ends: as a share of the ranking, and at the latest.
 _SHARES, _LAST_RANKS = (0.1, 0.3, 0.6, 1.0), (10, 100, 1000, 10_000)
 
 
-def update_tiers(writes: SideWrites, property_: str, ranked_ids: Sequence[str] | None) -> None:
+def update_tiers(writes: ResultWrites, property_: str, ranked_ids: Sequence[str] | None) -> None:
     """A graph has one set of tiers. With no ids, those that this property had are removed."""
     entry = writes.entry
     owner = "MATCH (e:_WhyrankGraph {name: $graph})"

@@ -7,17 +7,22 @@ from typing import Any
 from whyrank import progress
 from whyrank.errors import DatabaseError, UsageError
 from whyrank.graph import quoting
-from whyrank.queries import catalog
-from whyrank.queries.catalog import Entry
+from whyrank.graph.settings import Settings
+from whyrank.queries.catalog import catalog
+from whyrank.queries.catalog.entry import OVERLAY_TYPES, Entry
+from whyrank.queries.catalog.rows import WrittenProperty
 from whyrank.queries.connection import Connection, Statement, in_batches
-from whyrank.queries.handles import match_handle, node_handles
-from whyrank.queries.side_writes import SideWrites
+from whyrank.queries.read.handles import match_handle, node_handles
+from whyrank.queries.write.result_writes import ResultWrites
 
 BATCH = 10_000
+
+# By node id: a score, the number of a group, or those of several patterns.
+Scores = Mapping[str, float | list[int]]
 _RECORD = "MERGE (p:_WhyrankProperty {graph: $graph, name: $name}) SET p += $values"
 
 
-def written_properties(connection: Connection, graph: str) -> list[dict[str, Any]]:
+def written_properties(connection: Connection, graph: str) -> list[WrittenProperty]:
     rows = connection.run(
         "MATCH (p:_WhyrankProperty {graph: $graph}) "
         "RETURN p {.name, .nodes, .written_at, .complete, .settings} AS record ORDER BY p.name",
@@ -39,15 +44,13 @@ def erase_results(connection: Connection, entry: Entry) -> None:
     ]
     removals += [
         f"MATCH ()-[gone:{kind} {{graph: $graph}}]->() CALL (gone) {{ DELETE gone }}"
-        for kind in catalog.OVERLAY_TYPES
+        for kind in OVERLAY_TYPES
     ]
     for text in removals:
         connection.run_batched(text, graph=entry.name)
 
 
-def write_scores(
-    writes: SideWrites, name: str, scores: Mapping[str, Any], settings: Mapping[str, Any]
-) -> int:
+def write_scores(writes: ResultWrites, name: str, scores: Scores, settings: Settings) -> int:
     """Make `scores` the only values of the property, and return how many nodes took one.
 
     Up to one batch is a single transaction. Beyond that, `complete` is false until the end.
@@ -90,7 +93,7 @@ def _holders(connection: Connection, entry: Entry, name: str) -> list[str]:
         raise DatabaseError(f"{name!r} holds the nodes' own text. Choose another property.")
     holders: list[str] = connection.run(
         f"MATCH (node:{entry.pattern}) WHERE node.{quoting.name(name)} IS NOT NULL "
-        + entry.rendered("RETURN collect(node.id) AS ids")
+        + entry.rendered("RETURN collect(@id(node)) AS ids")
     )[0]["ids"]
     if holders and all(p["name"] != name for p in written_properties(connection, entry.name)):
         raise DatabaseError(

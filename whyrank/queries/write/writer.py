@@ -9,10 +9,10 @@ import numpy as np
 from whyrank import progress
 from whyrank.errors import DatabaseError, InputError
 from whyrank.graph import quoting
-from whyrank.graph.records import EdgeBatch, GraphRecords
-from whyrank.queries import catalog, paired_writes
-from whyrank.queries.catalog import Entry
+from whyrank.graph.records.batches import EdgeBatch, GraphRecords
+from whyrank.queries.catalog.entry import GRAPH_LABEL_PREFIX, OWN_LABEL_PREFIX, Entry
 from whyrank.queries.connection import Connection, Row, in_batches
+from whyrank.queries.write import concurrent_edges
 
 # Neo4j's index holds keys of about 8 kB.
 MAX_ID_BYTES = 8000
@@ -29,7 +29,7 @@ class Source(GraphRecords, Protocol):
 def check_storable(node_types: Iterable[str], ids: Iterable[str]) -> None:
     """Refuse before writing what Neo4j would refuse halfway."""
     for node_type in node_types:
-        if node_type.startswith((catalog.GRAPH_LABEL_PREFIX, catalog.OWN_LABEL_PREFIX)):
+        if node_type.startswith((GRAPH_LABEL_PREFIX, OWN_LABEL_PREFIX)):
             raise InputError(f"The node type {node_type!r} begins like whyrank's own labels.")
     for id_ in ids:
         if len(id_) > MAX_ID_BYTES // 4 and len(id_.encode()) > MAX_ID_BYTES:
@@ -84,15 +84,15 @@ def create(connection: Connection, entry: Entry, source: Source) -> None:
             f"MATCH (target) WHERE {key}(target) = row[1] "
             f"CREATE (source)-[edge:{quoting.name(batch.type)}]->(target)"
         )
-        return text + " SET edge = row[2]" * (not is_bare), [
+        return text if is_bare else f"{text} SET edge = row[2]", [
             [[rows[at] for at in side.tolist()] for side in sides]
-            for sides in paired_writes.rounds(*ends)
+            for sides in concurrent_edges.rounds(*ends)
         ]
 
     with progress.task("Writing edges", source.edge_count) as advance:
         for text, rounds in _ahead(map(prepared, source.edge_batches())):
             for sides in rounds:
-                paired_writes.run(connection, text, sides)
+                concurrent_edges.run(connection, text, sides)
                 advance(sum(map(len, sides)))
 
 

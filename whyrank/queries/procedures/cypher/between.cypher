@@ -6,12 +6,12 @@
 // $nodes (nodes): Two or more nodes.
 // $hops (integer = 6): Leave out pairs that are further apart. At most 15.
 // $paths (integer = 25): The most paths to take for one pair.
-MATCH (first:$($graph)) WHERE first.id IN $nodes
-MATCH (last:$($graph)) WHERE last.id IN $nodes AND first.id < last.id
+MATCH (first:@graph) WHERE @id(first) IN $nodes
+MATCH (last:@graph) WHERE @id(last) IN $nodes AND @id(first) < @id(last)
 CALL (first, last) {
   MATCH path = allShortestPaths((first)-[*..15]-(last))
-  WHERE all(node IN nodes(path) WHERE EXISTS { MATCH (node:$($graph)) })
-    AND all(edge IN relationships(path) WHERE NOT type(edge) STARTS WITH '_WHYRANK')
+  WHERE all(node IN nodes(path) WHERE EXISTS { MATCH (node:@graph) })
+    AND all(edge IN relationships(path) WHERE @in_graph(edge))
   RETURN path LIMIT $paths
 }
 WITH path WHERE length(path) <= $hops

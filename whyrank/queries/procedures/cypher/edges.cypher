@@ -7,8 +7,8 @@
 // $type (label): The relationship type.
 // $target (label): The type of the nodes that the edges reach.
 // $limit (integer = 100): The most edges to return.
-MATCH (source:$($source))-[edge:$($type)]->(target:$($target))
-MATCH (source:$($graph)), (target:$($graph))
+MATCH (source:@label(source))-[edge:@label(type)]->(target:@label(target))
+MATCH (source:@graph), (target:@graph)
 RETURN source, edge, target
-ORDER BY coalesce(edge.probability, 1.0) DESC, source.id, target.id
+ORDER BY coalesce(@probability(edge), 1.0) DESC, @id(source), @id(target)
 LIMIT $limit

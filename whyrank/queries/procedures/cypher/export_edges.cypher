@@ -5,8 +5,8 @@
 //
 // $keys (list): The nodes' keys.
 UNWIND $keys AS key
-MATCH (source)-[edge]->(target) WHERE id(source) = key AND NOT type(edge) STARTS WITH '_WHYRANK'
-WITH key, id(target) AS target, type(edge) AS type, edge.probability AS probability
+MATCH (source)-[edge]->(target) WHERE @key(source) = key AND @in_graph(edge)
+WITH key, @key(target) AS target, type(edge) AS type, @probability(edge) AS probability
 RETURN type,
        probability IS NOT NULL AS weighted,
        collect(key) AS sources,

@@ -3,5 +3,5 @@
 // Keys are Neo4j's own node numbers. They hold only until the next write: never store them.
 //
 // $graph (label): The graph's label.
-MATCH (node:$($graph))
-RETURN collect(id(node)) AS keys
+MATCH (node:@graph)
+RETURN collect(@key(node)) AS keys

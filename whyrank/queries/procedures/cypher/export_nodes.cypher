@@ -5,9 +5,9 @@
 // $keys (list): The nodes' keys.
 // $properties (list = []): The properties to return beside id and name.
 UNWIND $keys AS key
-MATCH (node) WHERE id(node) = key
+MATCH (node) WHERE @key(node) = key
 RETURN labels(node) AS labels,
        collect(key) AS keys,
-       collect(coalesce(node.id, false)) AS ids,
-       collect(coalesce(toStringOrNull(node.name), '')) AS names,
+       collect(coalesce(@id(node), false)) AS ids,
+       collect(coalesce(toStringOrNull(@name(node)), '')) AS names,
        collect([property IN $properties WHERE node[property] IS NOT NULL | node[property]]) AS values

@@ -6,9 +6,9 @@
 // $text (text): An id, a name, or a part of either.
 // $type (text = null): Only nodes of this type.
 // $limit (integer = 25): The most rows to return.
-MATCH (node:$($graph))
-WHERE (toLower(node.name) CONTAINS toLower($text) OR toLower(node.id) CONTAINS toLower($text))
+MATCH (node:@graph)
+WHERE (toLower(@name(node)) CONTAINS toLower($text) OR toLower(@id(node)) CONTAINS toLower($text))
   AND ($type IS NULL OR $type IN labels(node))
 RETURN node
-ORDER BY node.id <> $text, toLower(node.name) <> toLower($text), size(node.name), node.id
+ORDER BY @id(node) <> $text, toLower(@name(node)) <> toLower($text), size(@name(node)), @id(node)
 LIMIT $limit

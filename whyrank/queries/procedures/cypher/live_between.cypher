@@ -19,6 +19,6 @@ WITH csv_swaps, reduce(
 LOAD CSV WITH HEADERS FROM url AS row
 WITH [cell IN [row.source, row.target, row.type] |
   reduce(text = cell, swap IN csv_swaps | replace(text, swap[0], swap[1]))] AS cells
-MATCH (source:$($graph)) WHERE source.id = cells[0]
-MATCH (source)-[edge]-(target) WHERE target.id = cells[1] AND type(edge) = cells[2]
+MATCH (source:@graph) WHERE @id(source) = cells[0]
+MATCH (source)-[edge]-(target) WHERE @id(target) = cells[1] AND type(edge) = cells[2]
 RETURN DISTINCT startNode(edge) AS source, edge, endNode(edge) AS target

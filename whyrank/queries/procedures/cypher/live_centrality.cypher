@@ -18,6 +18,6 @@ WITH csv_swaps, reduce(
 ) AS url
 LOAD CSV WITH HEADERS FROM url AS row
 WITH row, reduce(text = row.id, swap IN csv_swaps | replace(text, swap[0], swap[1])) AS id
-MATCH (node:$($graph)) WHERE node.id = id
+MATCH (node:@graph) WHERE @id(node) = id
 RETURN node, toFloat(row.score) AS score
 ORDER BY score DESC

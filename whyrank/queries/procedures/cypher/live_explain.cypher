@@ -3,9 +3,11 @@
 // Needs `whyrank serve`, at an address that the Neo4j server can reach.
 //
 // $graph (label): The graph's label.
-// $query (text): Keywords.
+// $query (text): Words, a name, a list with commas, or a question.
 // $node (text): The id or name of the node to explain.
 // $limit (integer = 10): The most rows to return.
+// $match (any|all = null): Whether to be near all parts of the query, or add their scores.
+// $method (auto|objectrank2|objectrank = null): How to read the query.
 // $service (text = "http://127.0.0.1:8765"): The service's address.
 // $token (text = ""): Its read token, if it has one.
 WITH [['%', '%25'], ['&', '%26'], ['+', '%2B'], ['#', '%23'], [' ', '+'], ['\t', '%09'],
@@ -13,12 +15,13 @@ WITH [['%', '%25'], ['&', '%26'], ['+', '%2B'], ['#', '%23'], [' ', '+'], ['\t',
      [['%22', '"'], ['%5C', '\\'], ['%0A', '\n'], ['%0D', '\r'], ['%25', '%']] AS csv_swaps
 WITH csv_swaps, reduce(
   url = $service + '/api/graphs/' + substring($graph, size('Graph_')) + '/explain?format=csv&escape=percent',
-  pair IN [['token', $token]] + [['q', $query], ['node', $node], ['k', $limit]] |
+  pair IN [['token', $token]] + [['q', $query], ['node', $node], ['k', $limit],
+                                 ['match', $match], ['method', $method]] |
   CASE coalesce(pair[1], '') WHEN '' THEN url ELSE url + '&' + pair[0] + '='
     + reduce(text = toString(pair[1]), swap IN url_swaps | replace(text, swap[0], swap[1])) END
 ) AS url
 LOAD CSV WITH HEADERS FROM url AS row
 WITH row, reduce(text = row.id, swap IN csv_swaps | replace(text, swap[0], swap[1])) AS id
-MATCH (node:$($graph)) WHERE node.id = id
+MATCH (node:@graph) WHERE @id(node) = id
 RETURN node, toFloat(row.contribution) AS contribution
 ORDER BY contribution DESC

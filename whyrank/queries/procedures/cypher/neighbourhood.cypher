@@ -11,19 +11,19 @@
 // $direction (out|in|both = "both"): Which way to cross edges.
 // $fanout (integer = 50): The most neighbours to take from one node.
 // $limit (integer = 300): The most nodes to return.
-MATCH (start:$($graph)) WHERE start.id IN $nodes
-WITH start ORDER BY start.id
+MATCH (start:@graph) WHERE @id(start) IN $nodes
+WITH start ORDER BY @id(start)
 WITH collect(start) AS starts
 // One ring of new nodes per hop. `[x IN [value] | …][0]` is how an expression names a value.
 WITH reduce(
   walk = {seen: starts, rings: [starts], hubs: []}, hop IN range(1, $hops) |
   CASE WHEN size(walk.seen) >= $limit OR walk.rings[-1] = [] THEN walk ELSE [
     steps IN [[node IN walk.rings[-1] | {node: node, neighbours: COLLECT {
-      MATCH (node)-[edge]-(next:$($graph))
-      WHERE ($types = [] OR type(edge) IN $types) AND NOT type(edge) STARTS WITH '_WHYRANK'
+      MATCH (node)-[edge]-(next:@graph)
+      WHERE ($types = [] OR type(edge) IN $types) AND @in_graph(edge)
         AND ($direction <> 'out' OR startNode(edge) = node)
         AND ($direction <> 'in' OR endNode(edge) = node)
-      WITH next, edge ORDER BY coalesce(edge.probability, 1.0) DESC, next.id
+      WITH next, edge ORDER BY coalesce(@probability(edge), 1.0) DESC, @id(next)
       RETURN DISTINCT next LIMIT $fanout + 1
     }}]] | [
       seen IN [COLLECT {

@@ -4,12 +4,12 @@
 //
 // $graph (label): The graph's label.
 CALL () {
-  MATCH (node:$($graph))
+  MATCH (node:@graph)
   WITH labels(node) AS source, count(*) AS count
   RETURN source, null AS type, null AS target, count
   UNION ALL
-  MATCH (source:$($graph))-[edge]->(target:$($graph))
-  WHERE NOT type(edge) STARTS WITH '_WHYRANK'
+  MATCH (source:@graph)-[edge]->(target:@graph)
+  WHERE @in_graph(edge)
   RETURN labels(source) AS source, type(edge) AS type, labels(target) AS target, count(*) AS count
 }
 WITH [label IN source WHERE label <> $graph AND NOT label STARTS WITH '_Whyrank'][0] AS source,

@@ -4,9 +4,9 @@
 //
 // $graph (label): The graph's label.
 // $nodes (nodes): The nodes.
-MATCH (source:$($graph)) WHERE source.id IN $nodes
+MATCH (source:@graph) WHERE @id(source) IN $nodes
 WITH collect(source) AS chosen
 UNWIND chosen AS source
-MATCH (source)-[edge]->(target) WHERE target IN chosen AND NOT type(edge) STARTS WITH '_WHYRANK'
+MATCH (source)-[edge]->(target) WHERE target IN chosen AND @in_graph(edge)
 RETURN source, edge, target
-ORDER BY source.id, target.id
+ORDER BY @id(source), @id(target)

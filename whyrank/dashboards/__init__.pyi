@@ -1,0 +1,2 @@
+from . import browser as browser
+from . import reports as reports

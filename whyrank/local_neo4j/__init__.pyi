@@ -1,0 +1,2 @@
+from .server import USER as USER
+from .server import LocalServer as LocalServer

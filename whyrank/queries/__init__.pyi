@@ -1,0 +1,1 @@
+from .catalog.catalog import check_name as check_name

@@ -1,0 +1,1 @@
+"""Makes sense of a graph that whyrank did not load."""

@@ -1,0 +1,1 @@
+"""Which graphs a database holds, and how their nodes are found."""

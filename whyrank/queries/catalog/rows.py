@@ -1,0 +1,97 @@
+"""The rows of the catalog, as they are stored and as `Database` returns them."""
+
+from typing import NotRequired, TypedDict
+
+from whyrank.graph.rates import RateRow
+from whyrank.graph.settings import Settings
+
+
+class StoredEntry(TypedDict, total=False):
+    """A `_WhyrankGraph` node. It also has the keys of its graph's `Layout`."""
+
+    name: str
+    format: int
+    label: str | None
+    sources: list[str]
+    fingerprints: list[str]
+    loaded_at: str
+    load_id: str
+    unfinished: str | None
+    attachment: str | None  # JSON
+
+
+class StoredVersion(TypedDict):
+    """A `_WhyrankRates` node. `rates` and `start` are JSON, and `judgements` their numbers."""
+
+    graph: str
+    profile: str
+    saved_at: str
+    version: int
+    rates: str
+    start: str
+    note: str
+    judgements: list[int]
+
+
+class StoredJudgement(TypedDict):
+    """A `_WhyrankJudgement` node. `judgement` is JSON, and saving gives the `number`."""
+
+    graph: str
+    profile: str
+    saved_at: str
+    judgement: str
+    number: NotRequired[int]
+
+
+class RatesVersion(TypedDict):
+    profile: str
+    version: int
+    saved_at: str
+    note: str
+    judgements: int
+    rates: list[RateRow]
+
+
+class WrittenProperty(TypedDict):
+    name: str
+    nodes: int
+    written_at: str
+    complete: bool
+    settings: Settings
+
+
+class WrittenOverlay(TypedDict):
+    name: str
+    type: str
+    edges: int
+    written_at: str
+    settings: Settings
+    cypher: str
+
+
+class AttachmentDescription(TypedDict):
+    """The fields of an `Attachment`."""
+
+    labels: list[str]
+    types: list[str]
+    order: list[str]
+    keys: dict[str, str]
+    prefixes: dict[str, str]
+    captions: dict[str, str]
+    probability: str
+
+
+class GraphDescription(TypedDict):
+    """Only `attach` gives `notes`."""
+
+    name: str
+    label: str | None
+    attachment: AttachmentDescription | None
+    text_properties: list[str]
+    sources: list[str]
+    credits: list[str]
+    loaded_at: str
+    unfinished: str | None
+    written: list[WrittenProperty]
+    overlays: list[WrittenOverlay]
+    notes: NotRequired[list[str]]

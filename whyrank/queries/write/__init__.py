@@ -1,0 +1,1 @@
+"""Graphs, scores and result edges into Neo4j."""
