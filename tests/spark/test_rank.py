@@ -1,7 +1,3 @@
-"""One Spark serves all these tests: two executor processes on loopback."""
-
-import os
-import shutil
 import subprocess
 import sys
 import threading
@@ -13,20 +9,18 @@ import psutil
 import pytest
 
 import whyrank
+from tests.graph.text.test_reading import GRAPH as READ_GRAPH
 from tests.support import DATA_CUBE, graph_of
 from whyrank import progress
-from whyrank.spark import session, solver
+from whyrank.spark import arcs, session
 
-QUERIES = ["olap", "query optimization", "The B+-tree of X.500 zzzz", DATA_CUBE]
-
-
-@pytest.fixture(scope="module")
-def spark():
-    if not (shutil.which("java") or os.environ.get("JAVA_HOME")):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Spark needs Java")
-    settings = {"spark.sql.shuffle.partitions": "2"}
-    with session.session_for("local-cluster[2,1,1024]", settings) as started:
-        yield started
+QUERIES = [
+    "olap",
+    "query optimization",
+    "The B+-tree of X.500 zzzz",
+    DATA_CUBE,
+    'papers by Jim Gray on "data cube" -parallel',
+]
 
 
 @pytest.fixture(scope="module")
@@ -41,6 +35,15 @@ def l1_error(output, query, local):
     return np.abs(found.reindex(list(local.graph.nodes.ids), fill_value=0) - local.all_scores).sum()
 
 
+@contextmanager
+def setting(spark, name, value):
+    spark.conf.set(name, value)
+    try:
+        yield
+    finally:
+        spark.conf.unset(name)
+
+
 def executors():
     children = psutil.Process().children(recursive=True)
     return [
@@ -52,8 +55,9 @@ def executors():
 
 
 def test_dblp_agrees_with_the_local_engine_though_an_executor_is_lost(
-    spark, tables, dblp, tmp_path
+    spark, tables, dblp, tmp_path, monkeypatch
 ):
+    monkeypatch.setattr(arcs, "ARCS_PER_PARTITION", 200_000)
     killed, steps = [], iter(range(1000))
 
     def kill():
@@ -87,7 +91,8 @@ def test_dblp_agrees_with_the_local_engine_though_an_executor_is_lost(
 def test_own_tables_with_hubs_loops_and_repeats_into_neo4j(
     spark, db, cli, cypher, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr(solver, "HUB_ARCS", 2)
+    monkeypatch.setattr(arcs, "HUB_ARCS", 3)
+    monkeypatch.setattr(arcs, "ARCS_PER_PARTITION", 10)
     nodes = [(1, "A", "one"), (2, "A", "two"), (3, "B", None), (4, "B", "four"), (5, "A", "five")]
     edges = [
         (1, 2, "linksTo", 0.5), (1, 2, "linksTo", 0.9), (1, 1, "near", None), (2, 1, "near", 0.3),
@@ -125,8 +130,8 @@ def test_own_tables_with_hubs_loops_and_repeats_into_neo4j(
 @pytest.mark.parametrize(
     ("nodes", "edges", "message"),
     [
-        ({"id": ["a", "a"]}, {"source": ["a"], "target": ["a"]}, "'a' more than once"),
-        ({"id": ["a"]}, {"from": ["a"], "target": ["a"]}, "--column source=NAME"),
+        ({"id": ["a", "a"], "type": ["A", "B"]}, {"source": ["a"], "target": ["a"]}, "both a A"),
+        ({"id": ["a"]}, {"start": ["a"], "target": ["a"]}, "--column source=NAME"),
         ({"id": ["a"]}, {"source": ["a"], "target": ["a"], "probability": [2]}, "probability 2"),
     ],
 )
@@ -150,6 +155,11 @@ def test_what_is_missing_is_named(cli, tmp_path, monkeypatch):
     assert "whyrank[spark]" in cli(*command).err
 
 
+def test_spark_connect_is_refused_by_name(tmp_path):
+    with pytest.raises(whyrank.UsageError, match="Spark Connect is not supported"):
+        whyrank.spark_rank(tmp_path, "a", output=tmp_path / "out", master="sc://127.0.0.1")
+
+
 def test_the_core_never_imports_spark():
     code = "import sys, whyrank.cli.main; from whyrank import *; sys.exit('pyspark' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
@@ -159,3 +169,36 @@ def test_a_graph_that_cannot_fit_points_here(cli, stored, tables, paper_files, m
     monkeypatch.setenv("WHYRANK_MEMORY_GB", "1e-7")
     for source in (("-f", tables), ("-f", paper_files[1]), ("--graph", "paper")):
         assert "whyrank spark rank" in cli("search", "olap", *source).err
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"damping": 0.1}, {"damping": 0.1, "match": "any"}, {"damping": 0, "method": "objectrank2"}],
+)
+def test_a_query_means_what_it_does_locally(spark, tmp_path, options):
+    whyrank.export(READ_GRAPH, tmp_path / "tables", "parquet")
+    queries = [
+        "fits, hypotonia, locking",
+        "Alder syndrome -neonatal",
+        "REST data",
+        "resting",
+        "alder genes",
+        "seizure, locking -cube",
+    ]
+    with setting(spark, "spark.sql.execution.arrow.maxRecordsPerBatch", "4"):
+        result = whyrank.spark_rank(
+            tmp_path / "tables",
+            queries,
+            output=tmp_path / "out",
+            master=spark,
+            explain="D1",
+            **options,
+        )
+    for query in queries:
+        local = whyrank.search(READ_GRAPH, query, **options)
+        assert result.readings[query] == local.reading
+        assert l1_error(tmp_path / "out", query, local) <= 1e-6
+        assert result.accounts[query].score == pytest.approx(
+            whyrank.explain(local, "D1").score, abs=1e-6
+        )
+        assert result.rankings[query].ids[0] == local.ids[0]

@@ -1,128 +1,127 @@
-"""BM25 base sets for many queries, from one pass over the nodes' text."""
+"""The base set of every part of many queries, as columns of one table."""
 
-import json
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+import numpy as np
 import pyarrow as pa
-from pyspark.sql import DataFrame
+from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as sql
 
+from whyrank.analytics.search import formulas
 from whyrank.errors import NoMatchError, listed
-from whyrank.graph import text_index, tokens
-from whyrank.graph.query import Parsed, Query, parse
-from whyrank.graph.records import description
+from whyrank.graph.arrays import Floats, Ints
+from whyrank.graph.arrays.indexing import places_in
+from whyrank.graph.text import reading as readings
+from whyrank.graph.text.matching import excluded_by, matches
+from whyrank.graph.text.parts import Part
+from whyrank.graph.text.reading import Match, Reading
+from whyrank.spark.corpus import ClusterCorpus
+from whyrank.spark.reading.tables import Tables
 from whyrank.spark.scratch import Scratch
-from whyrank.spark.tables import Tables
+from whyrank.spark.text_batches import Batch, TextBatches
 
-# No term is empty, so a row for this one can carry a batch's total length.
-_TOTAL = ""
+_NAMED, _MATCHED, _EXCLUDED = range(3)
+_ROW = "key long, query int, part int, role int, weight double, strength double, boost double"
 
 
 class BaseSets(NamedTuple):
-    """`weights` has a key, and for each query a column v0, v1, ... that sums to 1."""
+    """`table` has a key, and for part p of query q its weights `s_q_p`, which sum to 1, and its
+    boosts `b_q_p`. `x_q` is 1 for a node that the query leaves out."""
 
-    weights: DataFrame
-    parsed: list[Parsed]
-
-
-class _Vocabulary:
-    """Answers from the last pass over the nodes, and notes what that pass did not look for."""
-
-    def __init__(self) -> None:
-        self.asked: set[str] = set()
-        self.looked_up: set[str] = set()
-        self.found: dict[str, int] = {}
-
-    def __call__(self, word: str) -> bool:
-        self.asked.add(word)
-        return word in self.found
-
-    @property
-    def is_complete(self) -> bool:
-        return self.asked <= self.looked_up
+    table: DataFrame
+    readings: list[Reading]
 
 
 def everyone(tables: Tables) -> BaseSets:
-    weights = tables.nodes.select("key", sql.lit(1 / tables.node_count).alias("v0"))
-    return BaseSets(weights, [Parsed({}, {}, {}, [])])
-
-
-def base_sets(tables: Tables, queries: Sequence[Query], scratch: Scratch) -> BaseSets:
-    nodes, terms, ids = tables.nodes, _Vocabulary(), _Vocabulary()
-    for query in queries:  # With every id taken as known, and with none, all is asked once.
-        parse(query, terms, lambda id_: ids(id_) or True)
-        parse(query, terms, ids)
-    if not terms.asked:
-        raise NoMatchError(f"The query {queries[0]!r} has no words.")
-    while not (terms.is_complete and ids.is_complete):
-        terms.looked_up, ids.looked_up = set(terms.asked), set(ids.asked)
-        count = partial(_postings, frozenset(terms.asked), list(tables.text.values()))
-        text = nodes.drop("id", "type")
-        postings = scratch.keep(
-            text.mapInArrow(count, "key long, term string, count long, length long")
-        )
-        totals = postings.groupBy("term").agg(sql.count("*"), sql.sum("length")).collect()
-        terms.found = {term: matches for term, matches, _ in totals if term != _TOTAL}
-        ids.found = dict(
-            nodes.where(sql.col("id").isin(list(ids.asked))).select("id", "key").collect()
-        )
-        parsed = [parse(query, terms, ids) for query in queries]
-    for query, asked in zip(queries, parsed, strict=True):
-        if not asked.weights:
-            missing = f"No node contains {listed(map(repr, asked.unknown))}."
-            raise NoMatchError(missing if asked.unknown else f"The query {query!r} has no words.")
-
-    idf = partial(text_index.idf, tables.node_count)
-    mean_length = sum(row[2] for row in totals if row[0] == _TOTAL) / tables.node_count or 1.0
-    by_term = [
-        (term, number, asked.weights[word] * idf(terms.found[term]))
-        for number, asked in enumerate(parsed)
-        for word, term in asked.terms.items()
-    ]
-    by_id = [
-        (ids.found[id_], number, asked.weights[word] * idf(1))
-        for number, asked in enumerate(parsed)
-        for word, id_ in asked.ids.items()
-    ]
-    spark = nodes.sparkSession
-    wanted = sql.broadcast(spark.createDataFrame(by_term, "term string, query int, weight double"))
-    in_node = text_index.saturated(sql.col("count"), sql.col("length") / mean_length)
-    matches = postings.join(wanted, "term").select("key", "query", sql.col("weight") * in_node)
-    raw = spark.createDataFrame(by_id, "key long, query int, weight double").union(matches)
-    sums = {row[0]: row[1] for row in raw.groupBy("query").sum("weight").collect()}
-    shares = (
-        sql.sum(
-            sql.when(sql.col("query") == number, sql.col("weight") / total).otherwise(0.0)
-        ).alias(f"v{number}")
-        for number, total in sorted(sums.items())
+    columns = {"s_0_0": sql.lit(1 / tables.node_count), "b_0_0": sql.lit(0.0), "x_0": sql.lit(0.0)}
+    return BaseSets(
+        tables.nodes.select("key").withColumns(columns), [Reading((Part("all nodes", "all"),))]
     )
-    return BaseSets(raw.groupBy("key").agg(*shares), parsed)
 
 
-def text_values(row: dict[str, Any], are_json: Sequence[bool]) -> list[Any]:
-    cells = [row[f"text_{at}"] for at in range(len(are_json))]
-    return [
-        json.loads(c) if c and is_json else c for c, is_json in zip(cells, are_json, strict=True)
-    ]
+def base_sets(
+    tables: Tables, queries: Sequence[str], method: str, match: Match | None, scratch: Scratch
+) -> BaseSets:
+    batches = TextBatches(tables, scratch)
+    corpus = ClusterCorpus(tables, batches)
+    read = partial(readings.read, match=match) if method == "auto" else readings.read_keywords
+    found = corpus.settled(lambda: [read(query, corpus) for query in queries])
+    for query, reading in zip(queries, found, strict=True):
+        if not reading.parts:
+            raise NoMatchError("\n".join(reading.notes()) or reading.why_empty(query))
+
+    lengths = np.maximum(corpus.mean_lengths, formulas.SHORTEST_TEXT)
+    rows = scratch.keep(batches.map(partial(_rows, found, corpus.mean_length, lengths), _ROW))
+    totals: dict[tuple[int, int], dict[int, tuple[float, float]]] = defaultdict(dict)
+    by_role = rows.where(sql.col("role") != _EXCLUDED).groupBy("query", "part", "role")
+    for query_at, part_at, role, *sizes in by_role.agg(
+        sql.sum("weight"), sql.max("strength")
+    ).collect():
+        totals[query_at, part_at][role] = sizes[0], sizes[1]
+
+    columns, kept = [], []
+    for at, reading in enumerate(found):
+        alive = [number for number in range(len(reading.parts)) if (at, number) in totals]
+        if not alive:
+            raise NoMatchError(readings.left_out(listed(part.text for part in reading.parts)))
+        for new, number in enumerate(alive):
+            weight, boost = _scaled(reading.parts[number], totals[at, number])
+            is_its = (sql.col("query") == at) & (sql.col("part") == number)
+            columns += [
+                _summed(is_its, weight, f"s_{at}_{new}"),
+                _summed(is_its, boost, f"b_{at}_{new}"),
+            ]
+        is_out = (sql.col("query") == at) & (sql.col("role") == _EXCLUDED)
+        columns.append(_summed(is_out, sql.lit(1.0), f"x_{at}"))
+        kept.append(reading.of_parts([reading.parts[number] for number in alive]))
+    return BaseSets(rows.groupBy("key").agg(*columns), kept)
 
 
-def _postings(
-    wanted: frozenset[str], are_json: list[bool], batches: Iterator[pa.RecordBatch]
+def _scaled(part: Part, totals: dict[int, tuple[float, float]]) -> tuple[Column, Column]:
+    """A row's weight and boost, from each role's sum of weights and best strength."""
+    shares = {_NAMED: part.node_share, _MATCHED: 1 - part.node_share}
+    present, weight = sum(shares[role] for role in totals), sql.lit(0.0)
+    for role, (total, _) in totals.items():
+        scaled = sql.col("weight") * (shares[role] / present / total)
+        weight = sql.when(sql.col("role") == role, scaled).otherwise(weight)
+    return weight, sql.col("boost") / totals.get(_MATCHED, (0, 1.0))[1]
+
+
+def _summed(condition: Column, value: Column, name: str) -> Column:
+    return sql.sum(sql.when(condition, value).otherwise(0.0)).alias(name)
+
+
+def _rows(
+    found: list[Reading], mean_length: float, lengths: Floats, batches: Iterator[Batch]
 ) -> Iterator[pa.RecordBatch]:
-    """Runs on the executors."""
+    """Runs on the executors. Weights and boosts are not yet scaled."""
     for batch in batches:
-        rows = batch.to_pylist()
-        texts = (f"{r['name']}\n{description(r['name'], text_values(r, are_json))}" for r in rows)
-        words, occurrences, owners, lengths = text_index.word_occurrences(texts)
-        terms = [tokens.term(word) for word in words]
-        is_wanted = pa.array([term in wanted for term in terms], pa.bool_()).to_numpy(False)
-        hits = is_wanted[occurrences]
-        counts = Counter(
-            zip(owners[hits].tolist(), map(terms.__getitem__, occurrences[hits]), strict=True)
-        )
-        found = [(rows[at]["key"], term, n, int(lengths[at])) for (at, term), n in counts.items()]
-        columns = zip(*found, (0, _TOTAL, 0, int(lengths.sum())), strict=True)
-        yield pa.record_batch(list(map(pa.array, columns)), ["key", "term", "count", "length"])
+        corpus = batch.corpus()
+        corpus.mean_length = mean_length
+        for query, reading in enumerate(found):
+            excluded = excluded_by(reading.excluded, corpus)
+            yield _record(batch.keys[excluded], (query, -1, _EXCLUDED))
+            for number, part in enumerate(reading.parts):
+                named = np.setdiff1d(corpus.positions([node.id for node in part.nodes]), excluded)
+                yield _record(batch.keys[named], (query, number, _NAMED))
+                if part.node_share < 1:
+                    nodes, strengths, _ = matches(part, corpus)
+                    kept = ~places_in(excluded, nodes)[1]
+                    nodes, strengths = nodes[kept], strengths[kept]
+                    boosts = formulas.boost(part, strengths, lengths[batch.nodes.types[nodes]])
+                    values = formulas.sharpened(part, strengths), strengths, boosts
+                    yield _record(batch.keys[nodes], (query, number, _MATCHED), values)
+
+
+def _record(
+    keys: Ints, labels: tuple[int, int, int], values: Sequence[Floats | float] = (1.0, 1.0, 0.0)
+) -> pa.RecordBatch:
+    columns = [
+        keys,
+        *(np.full(len(keys), label, np.int32) for label in labels),
+        *(np.full(len(keys), value, np.float64) for value in values),
+    ]
+    return pa.record_batch(list(map(pa.array, columns)), [c.split()[0] for c in _ROW.split(", ")])

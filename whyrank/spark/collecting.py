@@ -1,18 +1,18 @@
 """The small parts of a run that come back to the driver: top nodes, an account, a subgraph."""
 
-from typing import Any
-
 import numpy as np
-import pandas as pd
 from pyspark.sql import DataFrame
 from pyspark.sql import functions as sql
 
 from whyrank import limits
+from whyrank.graph.arrays.columns import Coded, EdgeColumns
 from whyrank.graph.graph import Graph
 from whyrank.graph.ranking import Hit, Ranking
 from whyrank.graph.rates import Rates
-from whyrank.spark.base_sets import text_values
-from whyrank.spark.tables import Tables
+from whyrank.graph.records.batches import Layout
+from whyrank.graph.settings import Settings
+from whyrank.spark.reading.tables import Tables
+from whyrank.spark.text_batches import node_columns
 
 
 def best(scored: DataFrame, column: str, k: int) -> list[Hit]:
@@ -22,13 +22,11 @@ def best(scored: DataFrame, column: str, k: int) -> list[Hit]:
     return [Hit(*row) for row in top.head(k)]
 
 
-def ranking(
-    hits: list[Hit], name: str | None, settings: dict[str, Any], notes: list[str]
-) -> Ranking:
+def ranking(hits: list[Hit], name: str | None, settings: Settings, notes: list[str]) -> Ranking:
     """Its graph has only these nodes, under the name of the stored graph that they belong to."""
-    nodes = pd.DataFrame([hit[:3] for hit in hits], columns=["id", "type", "name"])
-    graph = Graph.from_frames(nodes, pd.DataFrame(columns=["source", "target"]))
-    graph.name = name
+    nodes, none = node_columns([hit._asdict() for hit in hits], {}), np.zeros(0, np.int64)
+    edges = EdgeColumns(none, none, Coded(none, []), np.zeros(0))
+    graph = Graph.of_columns(nodes, edges, Layout(), name)
     positions = graph.positions([hit.id for hit in hits])
     return Ranking(graph, positions, np.array([hit.score for hit in hits]), settings, tuple(notes))
 
@@ -52,16 +50,14 @@ def part(tables: Tables, scores: DataFrame, size: int, rates: Rates) -> Graph:
     limits.check_memory(len(keys), edges.count(), remedy="Keep fewer nodes.")
 
     rows = [row.asDict() for row in tables.nodes.join(chosen, "key", "semi").collect()]
-    are_json, ids = list(tables.text.values()), {row["key"]: row["id"] for row in rows}
-    nodes = pd.DataFrame(
-        [[row["id"], row["type"], row["name"], *text_values(row, are_json)] for row in rows],
-        columns=["id", "type", "name", *tables.text],
+    positions, links = {row["key"]: at for at, row in enumerate(rows)}, edges.collect()
+    columns = EdgeColumns(
+        np.array([positions[link.source] for link in links], np.int64),
+        np.array([positions[link.target] for link in links], np.int64),
+        Coded(
+            np.array([link.kind for link in links], np.int64), [e.type for e in tables.schema.edges]
+        ),
+        np.array([link.probability for link in links], np.float64),
     )
-    links = pd.DataFrame(
-        [
-            (ids[row.source], ids[row.target], tables.schema.edges[row.kind].type, row.probability)
-            for row in edges.collect()
-        ],
-        columns=["source", "target", "type", "probability"],
-    )
-    return Graph.from_frames(nodes, links, symmetric=tables.schema.symmetric).with_rates(rates)
+    layout = Layout(symmetric=set(tables.schema.symmetric))
+    return Graph.of_columns(node_columns(rows, tables.text), columns, layout).with_rates(rates)

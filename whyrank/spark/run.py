@@ -6,21 +6,37 @@ from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as sql
 
 from whyrank import progress
-from whyrank.errors import NodeError, UsageError, listed
+from whyrank.analytics.search import formulas
+from whyrank.analytics.shared.solver.approximation import EXACT
+from whyrank.errors import NodeError, UsageError
+from whyrank.graph.ranking import Ranking
 from whyrank.graph.rates import Rates
-from whyrank.spark import base_sets, results, solver
-from whyrank.spark.rank import Account, Request, SparkResult
+from whyrank.graph.settings import Settings
+from whyrank.spark import base_sets, collecting, solver
+from whyrank.spark.arcs import Arcs, arcs_of, partitions_for
+from whyrank.spark.reading.tables import Tables, read_tables, size_of
+from whyrank.spark.request import Request
+from whyrank.spark.result import Account, SparkResult
+from whyrank.spark.scoring import GLOBAL, QueryScoring, with_discounts, with_gains
 from whyrank.spark.scratch import Scratch, delete, names_in
-from whyrank.spark.tables import Tables, read_tables
+from whyrank.spark.series import Series
 
 _OURS = ("part-", "_SUCCESS", "_sources", "_temporary")
 _SCRATCH = "_scratch-"
+# Tables of fewer bytes are soon done, so planning each stage anew takes longer than it saves.
+_SMALL = 64 << 20
 
 
 def run(spark: SparkSession, request: Request) -> SparkResult:
     _check_output(spark, request)
     # Spark would otherwise bring any table that it takes for small to the driver.
     spark.conf.set("spark.sql.autoBroadcastJoinThreshold", "-1")
+    # A filter that is built at run time would cost each step a job of its own.
+    spark.conf.set("spark.sql.optimizer.runtime.bloomFilter.enabled", "false")
+    if size_of(spark, request.folder) < _SMALL:
+        spark.conf.set("spark.sql.adaptive.enabled", "false")
+        for name in ("spark.sql.shuffle.partitions", "spark.sql.limit.initialNumPartitions"):
+            spark.conf.set(name, spark.sparkContext.defaultParallelism)
     with closing(Scratch(spark, request.output)) as scratch:
         with progress.task("Reading the tables"):
             options = request.columns, request.text, request.symmetric
@@ -60,75 +76,117 @@ class _Run:
         self.target = self.nodes.where(sql.col("id") == sql.lit(request.explain)).select("key")
         if request.explain is not None and not self.target.head():
             raise NodeError(f"No node has the id {request.explain!r}.")
-        by_size = 2 * tables.edge_count // solver.ARCS_PER_PARTITION
-        self.partitions = max(spark.sparkContext.defaultParallelism, by_size)
 
     def result(self) -> SparkResult:
-        request, tables, scratch, damping = (
-            self.request,
-            self.tables,
-            self.scratch,
-            self.request.damping,
-        )
+        request, tables, scratch = self.request, self.tables, self.scratch
         with progress.task("Matching the text"):
-            base, parsed = (
-                base_sets.base_sets(tables, request.queries, scratch)
+            base, readings = (
+                base_sets.base_sets(tables, request.queries, request.method, request.match, scratch)
                 if request.queries
                 else base_sets.everyone(tables)
             )
-            names = base.columns[1:]
-            own = scratch.keep(
-                base.select("key", *(((1 - damping) * base[n]).alias(n) for n in names))
+            base = scratch.keep(base)
+        scorings = [
+            QueryScoring(
+                at, reading, formulas.damping_for(reading, request.damping), tables.node_count
             )
+            for at, reading in enumerate(readings)
+        ]
         with progress.task("Partitioning the edges"):
-            arcs = scratch.keep(solver.arcs_of(tables, self.rates, damping))
+            columns = sum(len(scoring.suffixes) for scoring in scorings)
+            partitions = partitions_for(tables, columns, self.spark.sparkContext.defaultParallelism)
             # From here on, every table keeps its partitions, so that no step shuffles the arcs.
             self.spark.conf.set("spark.sql.adaptive.enabled", "false")
-            self.spark.conf.set("spark.sql.shuffle.partitions", str(self.partitions))
-            matrix = solver.Matrix(arcs, self.partitions, scratch)
-        stop = request.tolerance * (1 - damping) / damping if damping else 1.0
-        scores, sweeps = matrix.series(self.nodes, own, sql.sum, stop)
-        shares = None if request.explain is None else self._shares(arcs, own, stop)
+            self.spark.conf.set("spark.sql.shuffle.partitions", str(partitions))
+            arcs = arcs_of(tables, self.rates, partitions, scratch)
+        solved, sweeps = self._solved(arcs, base, scorings)
+        names = [f"v{scoring.number}" for scoring in scorings]
+        shares = None if request.explain is None else self._shares(arcs, base, solved, scorings)
 
         with progress.task("Writing the scores"):
-            scored = scratch.keep(self.nodes.join(scores, "key"))
+            scores = [scoring.score().alias(f"v{scoring.number}") for scoring in scorings]
+            scored = scratch.keep(solved.select(*self.nodes.columns, *scores))
             self._write(scored, shares)
-        wanted = scored.where(sql.col("type").isin(self.types)) if self.types else scored
-        rankings = {}
-        for label, name, asked in zip(self.labels, names, parsed, strict=True):
-            settings = {
-                "method": request.method,
-                "engine": "spark",
-                "query": asked.weights,
-                "k": request.k,
-                "types": request.types,
-                "damping": damping,
-                "tolerance": request.tolerance,
-                "rates": self.rates.to_list(),
-                "graph_size": [tables.node_count, tables.edge_count],
-            }
-            unknown = [f"No node contains {listed(map(repr, asked.unknown))}."] * bool(
-                asked.unknown
-            )
-            hits = results.best(wanted, name, request.k)
-            rankings[label] = results.ranking(hits, request.graph, settings, tables.notes + unknown)
-        part = results.part(tables, scores, request.keep, self.rates) if request.keep else None
-        return SparkResult(rankings, self._accounts(shares, names) if shares else {}, part, sweeps)
+        rankings = {
+            label: self._ranking(label, scored, name, scoring)
+            for label, name, scoring in zip(self.labels, names, scorings, strict=True)
+        }
+        by_key = scored.select("key", *names)
+        part = collecting.part(tables, by_key, request.keep, self.rates) if request.keep else None
+        read = {label: r.to_dict() for label, r in zip(self.labels, readings, strict=True)}
+        return SparkResult(
+            rankings, self._accounts(shares, names) if shares else {}, part, sweeps, read
+        )
 
-    def _shares(self, arcs: DataFrame, own: DataFrame, stop: float) -> DataFrame:
+    def _solved(
+        self, arcs: Arcs, base: DataFrame, scorings: list[QueryScoring]
+    ) -> tuple[DataFrame, int]:
+        """Every node with all that a `QueryScoring` reads, and the number of steps."""
+        own, series = [], {}
+        for scoring in scorings:
+            for suffix in scoring.suffixes:
+                own.append(((1 - scoring.damping) * sql.col(f"s_{suffix}")).alias(f"r_{suffix}"))
+                series[f"r_{suffix}"] = self._series(scoring.damping, scoring.steepest)
+        start = base.select("key", *own)
+        near_all = [scoring.damping for scoring in scorings if scoring.reading.match == "all"]
+        if near_all:  # They all have one damping.
+            count, damping = self.tables.node_count, near_all[0]
+            start = self.nodes.select("key").join(start, "key", "left")
+            start = start.withColumn(GLOBAL, sql.lit((1 - damping) / count))
+            series[GLOBAL] = self._series(damping, count / (1 - damping))
+        authority, sweeps = solver.solved(arcs, self.scratch, self.nodes, start, "sum", series)
+        solved = (
+            with_discounts(self.nodes, self.tables).join(authority, "key").join(base, "key", "left")
+        )
+        solved = solved.fillna(0.0, base.columns[1:])
+        return with_gains(solved, self.tables) if near_all else solved, sweeps
+
+    def _series(self, damping: float, steepest: float) -> Series:
+        return Series(float(damping), max(self.request.tolerance / steepest, EXACT))
+
+    def _ranking(self, label: str, scored: DataFrame, name: str, scoring: QueryScoring) -> Ranking:
+        request, tables, reading = self.request, self.tables, scoring.reading
+        types = self.types or list(reading.types)
+        hits = collecting.best(
+            scored.where(sql.col("type").isin(types)) if types else scored, name, request.k
+        )
+        settings: Settings = {
+            "method": request.method,
+            "engine": "spark",
+            "text": label or None,
+            "query": reading.keywords,
+            "match": reading.match,
+            "k": request.k,
+            "types": request.types or types,
+            "damping": scoring.damping,
+            "tolerance": request.tolerance,
+            "rates": self.rates.to_list(),
+            "graph_size": [tables.node_count, tables.edge_count],
+        }
+        return collecting.ranking(hits, request.graph, settings, tables.notes + reading.notes())
+
+    def _shares(
+        self, arcs: Arcs, base: DataFrame, solved: DataFrame, scorings: list[QueryScoring]
+    ) -> DataFrame:
         """Each base node's contribution to the target, by the backward solve of `explain`."""
-        turned = arcs.selectExpr("receiver AS giver", "giver AS receiver", "weight")
-        matrix = solver.Matrix(turned, self.partitions, self.scratch)
-        start = self.target.withColumn("influence", sql.lit(1.0))
-        influence, _ = matrix.series(self.nodes, start, sql.max, stop / (1 - self.request.damping))
-        parts = [(sql.col(name) * sql.col("influence")).alias(name) for name in own.columns[1:]]
-        joined = own.join(influence, "key").join(self.nodes, "key")
+        target = self.scratch.keep(solved.where(sql.col("id") == sql.lit(self.request.explain)))
+        names = {d: f"y{at}" for at, d in enumerate({scoring.damping for scoring in scorings})}
+        parts, most = [], 1.0
+        for scoring in scorings:
+            part, factor = scoring.contribution(target, sql.col(names[scoring.damping]))
+            parts.append(part.alias(f"v{scoring.number}"))
+            most = max(most, factor)
+        turned = arcs.turned(self.scratch)
+        start = self.target.withColumns({name: sql.lit(1.0) for name in names.values()})
+        series = {name: self._series(d, most * (1 - d)) for d, name in names.items()}
+        influence, _ = solver.solved(turned, self.scratch, self.nodes, start, "max", series)
+        joined = base.join(influence, "key").join(self.nodes, "key")
         return self.scratch.keep(joined.select("id", "type", "name", *parts))
 
     def _accounts(self, shares: DataFrame, names: list[str]) -> dict[str, Account]:
         totals, request = shares.agg(*map(sql.sum, names)).collect()[0], self.request
         return {
-            label: Account(str(request.explain), total, results.best(shares, name, request.k))
+            label: Account(str(request.explain), total, collecting.best(shares, name, request.k))
             for label, name, total in zip(self.labels, names, totals, strict=True)
         }
 

@@ -4,17 +4,15 @@ from __future__ import annotations
 
 import os
 import re
-import shutil
-import subprocess
 import sys
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from importlib.util import find_spec
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from whyrank.errors import WhyrankError
+from whyrank.errors import UsageError, WhyrankError
+from whyrank.java import system_java
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
@@ -37,6 +35,11 @@ def session_for(
     given = master if isinstance(master, SparkSession) else None
     if master is None:
         given = SparkSession.getActiveSession()
+    if _is_connect(given or master):
+        raise UsageError(
+            "Spark Connect is not supported: whyrank needs the driver's JVM for its checkpoints. "
+            "Give a classic master such as spark://host:7077, or run it with spark-submit."
+        )
     spark = given or _started(str(master or "local[*]"), settings or {})
     try:
         yield spark.newSession()
@@ -48,6 +51,12 @@ def session_for(
     finally:
         if not given:
             spark.stop()
+
+
+def _is_connect(master: object) -> bool:
+    if master is None:
+        return bool(os.environ.get("SPARK_REMOTE"))
+    return str(master).startswith("sc://") or ".connect." in type(master).__module__
 
 
 def _started(master: str, settings: Mapping[str, str]) -> SparkSession:
@@ -74,15 +83,12 @@ def _started(master: str, settings: Mapping[str, str]) -> SparkSession:
 
 
 def _check_java() -> None:
-    home = os.environ.get("JAVA_HOME")
-    java = shutil.which(str(Path(home, "bin", "java")) if home else "java")
-    found = "none is on the PATH or in JAVA_HOME"
-    if java:
-        said = subprocess.run([java, "-version"], capture_output=True, text=True).stderr
-        version = re.search(r'version "(?:1\.)?(\d+)', said)
-        if not version or int(version[1]) >= LEAST_JAVA:
-            return
-        found = f"{java} is Java {version[1]}"
+    java = system_java()
+    if java and (java.version is None or java.version >= LEAST_JAVA):
+        return
+    found = (
+        f"{java.program} is Java {java.version}" if java else "none is on the PATH or in JAVA_HOME"
+    )
     raise WhyrankError(
         f"Spark needs Java {LEAST_JAVA} or 21, and {found}. "
         "Install one, such as the package openjdk-17-jre-headless, and set JAVA_HOME."

@@ -1,0 +1,92 @@
+"""The matrix A as arcs, in the partitions where a step needs them."""
+
+from typing import NamedTuple
+
+from pyspark.sql import DataFrame, Window
+from pyspark.sql import functions as sql
+
+from whyrank.graph.arrays.adjacency import channel_pairs
+from whyrank.graph.rates import Rates
+from whyrank.spark.reading.tables import Tables
+from whyrank.spark.scratch import Scratch
+
+ARCS_PER_PARTITION = 4_000_000
+# A node with more arcs than this would hold up its partition.
+HUB_ARCS = 100_000
+_WEIGHTED = "giver", "receiver", "rate * share / total AS weight"
+
+
+class Arcs(NamedTuple):
+    """Giver, receiver and weight. The `ordinary` lie in the partitions of their givers, and those
+    `of_hubs` are spread over all."""
+
+    ordinary: DataFrame
+    of_hubs: DataFrame | None
+    hubs: list[int]
+    partitions: int
+
+    def turned(self, scratch: Scratch) -> "Arcs":
+        both = self.ordinary.unionByName(self.of_hubs) if self.of_hubs else self.ordinary
+        turned = both.selectExpr("receiver AS giver", "giver AS receiver", "weight")
+        ordinary, of_hubs = _split(turned, self.hubs, self.partitions)
+        return _kept(ordinary, of_hubs, self.hubs, self.partitions, scratch)
+
+
+def partitions_for(tables: Tables, columns: int, cores: int) -> int:
+    """One, if that holds all. Otherwise at least one for each core."""
+    rows = max(2 * tables.edge_count, tables.node_count * columns)
+    return 1 if rows <= ARCS_PER_PARTITION else max(cores, -(-rows // ARCS_PER_PARTITION))
+
+
+def arcs_of(tables: Tables, rates: Rates, partitions: int, scratch: Scratch) -> Arcs:
+    hubs = []
+    if partitions > 1:
+        degrees = tables.edge_ends().groupBy("key").count()
+        hubs = [row[0] for row in degrees.where(sql.col("count") > HUB_ARCS).collect()]
+    ordinary, of_hubs = _split(_shares(tables, rates), hubs, partitions)
+    total = sql.sum("share").over(Window.partitionBy("giver", "channel"))
+    ordinary = ordinary.withColumn("total", total).selectExpr(*_WEIGHTED)
+    totals = of_hubs.groupBy("giver", "channel").agg(sql.sum("share").alias("total"))
+    of_hubs = of_hubs.join(sql.broadcast(totals), ["giver", "channel"]).selectExpr(*_WEIGHTED)
+    return _kept(ordinary, of_hubs, hubs, partitions, scratch)
+
+
+def _shares(tables: Tables, rates: Rates) -> DataFrame:
+    """Each open arc with its channel, that one's rate, and its own probability as its share."""
+    values, ways = rates.as_array().tolist(), []
+    for forward, backward in channel_pairs(tables.schema):
+        both = (False, forward, True), (True, backward, forward != backward)
+        structs = (
+            f"named_struct('turned', {turned}, 'channel', {channel}, 'takes_loops', {takes_loops}, "
+            f"'rate', double('{values[channel]!r}'))"
+            for turned, channel, takes_loops in both
+        )
+        ways.append(f"array({', '.join(structs)})")
+    none = "array(named_struct('turned', false, 'channel', 0, 'takes_loops', false, 'rate', 0D))"
+    return (
+        tables.edges.selectExpr("*", f"inline(array({', '.join([*ways, none])})[kind])")
+        .where("rate > 0 AND (takes_loops OR source != target) AND coalesce(probability, 1) > 0")
+        .selectExpr(
+            "if(turned, target, source) AS giver",
+            "if(turned, source, target) AS receiver",
+            "channel",
+            "rate",
+            "coalesce(probability, 1) AS share",
+        )
+    )
+
+
+def _split(arcs: DataFrame, hubs: list[int], partitions: int) -> tuple[DataFrame, DataFrame]:
+    is_hub = sql.col("giver").isin(hubs)
+    return arcs.where(~is_hub).repartition(partitions, "giver"), arcs.where(is_hub)
+
+
+def _kept(
+    ordinary: DataFrame, of_hubs: DataFrame, hubs: list[int], partitions: int, scratch: Scratch
+) -> Arcs:
+    if partitions == 1:  # They are read only once.
+        return Arcs(ordinary, None, hubs, partitions)
+    spread = scratch.keep(of_hubs.repartition(partitions, "receiver")) if hubs else None
+    return Arcs(
+        scratch.keep(ordinary.sortWithinPartitions("giver")).persist(), spread, hubs, partitions
+    )

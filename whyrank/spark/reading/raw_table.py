@@ -1,0 +1,122 @@
+"""One Parquet table, with its columns and cells as `graph.tables` would read them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pyspark.sql import Column, DataFrame, SparkSession
+from pyspark.sql import functions as sql
+
+from whyrank.errors import InputError, listed
+from whyrank.graph.tables import column_types, numbers
+from whyrank.graph.tables.cells import clean_cell
+from whyrank.graph.tables.roles import column_key, with_roles
+
+MOST_DISTINCT = 10_000
+_SPACES = "".join(filter(str.isspace, map(chr, range(0x3001))))
+
+
+class RawTable:
+    """`titles` gives the column behind each key. An exported table is taken exactly as it is."""
+
+    def __init__(
+        self,
+        spark: SparkSession,
+        place: str,
+        columns: Mapping[str, str],
+        required: tuple[str, ...],
+        *,
+        is_exported: bool,
+    ) -> None:
+        self.name, self.is_exported = place.rpartition("/")[2], is_exported
+        self.frame = spark.read.parquet(place)
+        titles = [title for title in self.frame.columns if not title.startswith("__index_")]
+        keys = with_roles(list(map(column_key, titles)), columns)
+        self.titles = dict(zip(keys, titles, strict=True))
+        for role in required:
+            if role not in self.titles:
+                raise InputError(
+                    f"The table with {listed(titles)} has no column {role}. "
+                    f"Name it with --column {role}=NAME."
+                )
+        self._types, self._to_compose = dict(self.frame.dtypes), set[str]()
+        self._drop_blank_rows()
+        self._check_ids(required)
+
+    def place(self, line: int | None) -> str:
+        return self.name
+
+    def error(self, problem: str, line: int | None = None) -> InputError:
+        return InputError(f"{self.name}: {problem}")
+
+    def cell(self, key: str) -> Column:
+        """As text, with null for an empty cell or a missing column."""
+        if key not in self.titles:
+            return sql.lit(None).cast("string")
+        value = column(self.titles[key])
+        text = value.cast("string")
+        if self._types[self.titles[key]] in ("double", "float"):
+            whole = value.try_cast("long")
+            text = sql.when(value == whole, whole.cast("string")).otherwise(
+                sql.when(~sql.isnan(value), value.cast("double").cast("string"))
+            )
+        elif key in self._to_compose:
+            text = sql.udf(clean_cell, useArrow=False)(text)
+        elif not self.is_exported:
+            text = sql.btrim(text, sql.lit(_SPACES))
+        return sql.nullif(text, sql.lit(""))
+
+    def is_descriptive(self, key: str) -> bool:
+        """By the column's first values, wherever in the table they lie."""
+        profile = column_types.ColumnProfile(key)
+        title = self.titles[key]
+        if self._types[title] in ("bigint", "int", "double", "float"):
+            return False
+        filled = self.frame.where(self.cell(key).isNotNull()).select(column(title))
+        for (value,) in filled.head(column_types.SAMPLE):
+            if text := clean_cell(value):
+                profile.see(text)
+        if not profile.has_numbers and profile.descriptive:  # All of them may say "missing".
+            known = filled.where(~sql.lower(self.cell(key)).isin(*numbers.MISSING))
+            for (value,) in known.head(column_types.SAMPLE):
+                profile.see(clean_cell(value))
+        return profile.descriptive
+
+    def _drop_blank_rows(self) -> None:
+        """Also those that repeat the header."""
+        cells = [self.cell(key) for key in self.titles]
+        repeats = sql.array(*cells) == sql.array(*map(sql.lit, self.titles.values()))
+        self.frame = self.frame.where(sql.coalesce(*cells).isNotNull() & ~repeats)
+
+    def _check_ids(self, roles: tuple[str, ...]) -> None:
+        """Spark cannot compose Unicode, so Python does, and only where an id may need it.
+
+        The same pass counts the rows of each type.
+        """
+        ids = [self.cell(role) for role in roles]
+        missing = [sql.bool_or(id_.isNull()) for id_ in ids]
+        accented = [sql.bool_or(id_.rlike(r"[^\x00-\u02ff]")) for id_ in ids]
+        by_type = self.frame.groupBy(self.cell("type").alias("type"))
+        what = "node types" if "id" in roles else "relationship types"
+        found = few(by_type.agg(sql.count("*"), *missing, *accented), what)
+        self.type_counts: dict[str | None, int] = {row[0]: row[1] for row in found}
+        for at, role in enumerate(roles, 2):
+            if any(row[at] for row in found):
+                raise self.error(f"a row has no {role}.")
+            if any(row[len(roles) + at] for row in found) and not self.is_exported:
+                self._to_compose.add(role)
+
+
+def column(title: str) -> Column:
+    return sql.col("`" + title.replace("`", "``") + "`")
+
+
+def looked_up(values: Mapping[str, Any], key: Column) -> Column:
+    """Null for a key that `values` lacks."""
+    pairs = [sql.lit(item) for pair in values.items() for item in pair]
+    return sql.try_element_at(sql.create_map(*pairs), key) if pairs else sql.lit(None)
+
+
+def few(frame: DataFrame, what: str) -> list[Any]:
+    if len(rows := frame.head(MOST_DISTINCT + 1)) > MOST_DISTINCT:
+        raise InputError(f"There are more than {MOST_DISTINCT:,} {what}. Is that the right column?")
+    return rows

@@ -1,0 +1,85 @@
+"""A query's score from its parts' authority, as the local `Scoring` gives it."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from pyspark.sql import Column, DataFrame
+from pyspark.sql import functions as sql
+
+from whyrank.analytics.search import formulas
+from whyrank.graph.text.reading import Reading
+from whyrank.spark.reading.raw_table import looked_up
+from whyrank.spark.reading.tables import Tables
+
+GLOBAL = "everyone"
+
+
+class QueryScoring(NamedTuple):
+    """It reads the columns of `BaseSets`, each part's authority `r_q_p`, `discount` and `gain`."""
+
+    number: int
+    reading: Reading
+    damping: float
+    node_count: int
+
+    @property
+    def suffixes(self) -> list[str]:
+        return [f"{self.number}_{at}" for at in range(len(self.reading.parts))]
+
+    @property
+    def steepest(self) -> float:
+        """The most that an error in authority can grow by."""
+        boost = max(formulas.boost(p, 1, formulas.SHORTEST_TEXT) for p in self.reading.parts)
+        return formulas.steepest(self.reading, boost, self.node_count)
+
+    def score(self) -> Column:
+        return sum((self._term(at) for at in range(len(self.suffixes))), sql.lit(0.0))
+
+    def contribution(self, target: DataFrame, influence: Column) -> tuple[Column, float]:
+        """A base node's part of the target's score, and the most that multiplies `influence`."""
+        total, most = sql.lit(0.0), 0.0
+        for at in range(len(self.suffixes)):
+            row: Any = target.select("key", self._term(at), self._alone(at), self._flows(at)).head()
+            key, value, alone, flows = row
+            factor = value / alone if alone else 0.0
+            # What the target has of itself has not flowed.
+            unflowed = sql.when(sql.col("key") == key, 1 - flows).otherwise(0.0)
+            total += self._own(at) * factor * (flows * influence + unflowed)
+            most = max(most, factor * flows)
+        return total, most
+
+    def _own(self, at: int) -> Column:
+        return (1 - self.damping) * sql.col(f"s_{self.suffixes[at]}")
+
+    def _flows(self, at: int) -> Column:
+        """What the authority counts that flows to a node."""
+        if not formulas.is_discounted(self.reading.parts[at], self.reading):
+            return sql.lit(1.0)
+        return sql.col("discount") + sql.col(f"b_{self.suffixes[at]}")
+
+    def _alone(self, at: int) -> Column:
+        flowed = sql.greatest(sql.col(f"r_{self.suffixes[at]}") - self._own(at), sql.lit(0.0))
+        return self._own(at) + self._flows(at) * flowed
+
+    def _term(self, at: int) -> Column:
+        score = self._alone(at)
+        if self.reading.match == "all":
+            score = formulas.nearness(sql.col("gain") * score, sql.log1p)
+        return (1 - sql.col(f"x_{self.number}")) * self.reading.parts[at].weight * score
+
+
+def with_discounts(nodes: DataFrame, tables: Tables) -> DataFrame:
+    edge_ends = np.array(tables.schema.edge_ends(tables.edge_counts))
+    discounts = formulas.discounts(np.array(tables.node_counts), edge_ends).tolist()
+    by_type = dict(zip(tables.schema.node_types, discounts, strict=True))
+    return nodes.withColumn("discount", looked_up(by_type, sql.col("type")))
+
+
+def with_gains(solved: DataFrame, tables: Tables) -> DataFrame:
+    """`solved` has each node's key, type and `GLOBAL` authority."""
+    degrees = tables.edge_ends().groupBy("key").agg(sql.sum("weight").alias("degree"))
+    joined, measures = solved.join(degrees, "key", "left").fillna(0.0, "degree"), ("degree", GLOBAL)
+    means = joined.groupBy("type").agg(*(sql.avg(m).alias(f"mean_{m}") for m in measures))
+    hubness = sql.greatest(*(sql.try_divide(m, f"mean_{m}") for m in measures))
+    gains = formulas.gain(tables.node_count, hubness)
+    return joined.join(sql.broadcast(means), "type").withColumn("gain", gains)
