@@ -9,7 +9,7 @@ import pytest
 import requests
 
 import whyrank
-from whyrank.graph import array_files
+from whyrank.graph import saving
 from whyrank.web import routes, service
 
 FULL, READ = "full-token-0123456789", "read-token-0123456789"
@@ -42,8 +42,8 @@ def test_it_stays_warm_and_notices_rates_and_reloads(url, db, write, monkeypatch
         before = get(url, "search", q="olap").json()["results"]
     db.graph()
     with monkeypatch.context() as patch:
-        patch.delattr(array_files, "load")
-        patch.delattr(array_files, "save")
+        patch.delattr(saving, "load")
+        patch.delattr(saving, "save")
         db.set_rates({"CITES": {"forward": 0.1}})
         assert get(url, "search", q="olap").json()["results"] != before
     db.load(write("new.csv", "id,name\nx,olap\n"), graph="g", replace=True)
@@ -123,3 +123,16 @@ def test_schemathesis_finds_no_server_error(url, tmp_path):
     command += ["--checks", "not_a_server_error", "--max-examples", "25", "--seed", "1"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout[-4000:]
+
+
+def test_every_route_gives_a_query_the_same_meaning(url, db):
+    graph, query = db.graph(), "R. Agrawal, olap -range"
+    for options in ({}, {"match": "any"}, {"method": "objectrank2"}):
+        hits = whyrank.search(graph, query, **options)
+        assert get(url, "search", q=query, **options).json().items() >= hits.to_dict().items()
+        parts = get(url, "explain", q=query, node="P6", **options).json()["parts"]
+        assert parts == whyrank.explain(hits, "P6", k=5).to_dict()["parts"]
+        body = {"q": query, "relevant": ["P6"], "match": options.get("match")}
+        body["search_method"] = options.get("method", "auto")
+        learned = requests.post(f"{url}/api/graphs/g/feedback", json=body, timeout=60).json()
+        assert learned["before"]["results"] == hits.to_dict()["results"]

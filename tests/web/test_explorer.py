@@ -76,3 +76,9 @@ def test_errors_tokens_and_the_api_page_offline(page, serve):
     expect(page.get_by_role("alert")).to_contain_text("Did you mean olap?")
     page.goto(f"{url}/docs")
     expect(page.get_by_text("/api/graphs/{name}/search")).to_be_visible()
+
+
+def test_a_list_shows_how_it_was_read_and_is_explained_by_part(page, url):
+    page.goto(f"{url}/#q=R. Agrawal, olap&node=P6")
+    expect(page.get_by_label("How the query was read")).to_contain_text("R. Agrawal (Author A5)")
+    expect(page.get_by_text("R. Agrawal: written by R. Agrawal")).to_be_visible()

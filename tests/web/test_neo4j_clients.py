@@ -5,11 +5,12 @@ import re
 import zipfile
 
 import neo4j
+import pytest
 from playwright.sync_api import expect
 
 import whyrank
 from tests.web.conftest import ODD, running
-from whyrank.server.local import LocalServer
+from whyrank.local_neo4j.server import LocalServer
 from whyrank.web.guard import Tokens
 
 READ = "read-token-0123456789"
@@ -17,10 +18,15 @@ READ = "read-token-0123456789"
 
 def check_live_procedures(db, **service):
     graph = db.graph()
-    for query in ("olap", "gödel & more"):
-        rows = db.cypher("live_search", query=query, **service)
+    for query, options in (
+        ("olap", {}),
+        ("gödel & more", {"method": "objectrank2"}),
+        ('R. Agrawal; "data cube", β -range', {}),
+        ("icde, olap", {"match": "any"}),
+    ):
+        rows = db.cypher("live_search", query=query, **options, **service)
         assert {r["node"]["id"]: r["score"] for r in rows} == {
-            h.id: h.score for h in whyrank.search(graph, query)
+            h.id: h.score for h in whyrank.search(graph, query, **options)
         }
     sources = db.cypher("live_explain", query="olap", node="P7", **service)
     assert {row["node"]["id"] for row in sources} == {"P1", "P4", *ODD}
@@ -41,6 +47,7 @@ def test_live_results_with_a_read_token(serve, db, cypher):
     } >= set(ODD)
 
 
+@pytest.mark.slow
 def test_live_results_on_a_servers_default_csv_settings(tmp_path, monkeypatch, odd_files):
     monkeypatch.setenv("WHYRANK_HOME", str(tmp_path / "home"))
     server = LocalServer()

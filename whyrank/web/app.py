@@ -15,7 +15,8 @@ from uvicorn.protocols.http.h11_impl import H11Protocol
 
 from whyrank import __version__, errors
 from whyrank.database.database import Database
-from whyrank.queries.catalog import NotFoundError, UnfinishedError
+from whyrank.queries.catalog.catalog import NotFoundError
+from whyrank.queries.catalog.entry import UnfinishedError
 from whyrank.queries.connection import ReadOnlyError
 from whyrank.web.guard import Guard, Tokens, is_loopback
 from whyrank.web.routes import router

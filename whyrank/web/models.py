@@ -8,6 +8,7 @@ MAX_RESULTS, MAX_NODES, MAX_TEXT = 1000, 100, 1000
 
 Text = Annotated[str, Field(max_length=MAX_TEXT)]
 Texts = Annotated[list[Text], Field(max_length=MAX_NODES)]
+SearchMethod = Literal["auto", "objectrank2", "objectrank", "global"]
 
 
 class Formatted(BaseModel):
@@ -20,20 +21,31 @@ class Formatted(BaseModel):
 
 
 class Searching(BaseModel):
-    q: Text = Field("", description="Keywords.", examples=["olap"])
+    q: Text = Field(
+        "",
+        description='Words, a name, a list with commas, or a question, with "phrases" and -words.',
+        examples=["olap"],
+    )
     seed: Texts = Field([], description="Nodes to start from.")
     type: Texts = Field([], description="Only return nodes of these types.")
     k: int = Field(10, ge=1, le=MAX_RESULTS)
+    match: Literal["any", "all"] | None = Field(
+        None,
+        description="Be near all parts and seeds, or add their scores. "
+        "By default all for a list, and any for seeds.",
+    )
     profile: Text | None = None
     rates: Text | None = Field(None, description="The `rates_key` of an unsaved feedback.")
 
 
 class SearchQuery(Searching, Formatted):
+    method: SearchMethod = "auto"
     diverse: bool = False
 
 
 class ExplainQuery(Searching):
     node: Text
+    method: SearchMethod = "auto"
     versus: Text | None = None
     radius: int = Field(3, ge=1, le=6)
     k: int = Field(5, ge=1, le=100)
@@ -45,6 +57,7 @@ class FeedbackRequest(Searching):
     relevant: Texts = []
     irrelevant: Texts = []
     method: Literal["gradient", "structure", "content", "both"] = "gradient"
+    search_method: SearchMethod = "auto"
     k: int = Field(10, ge=1, le=100)
     save: bool = False
 

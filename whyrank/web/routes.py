@@ -1,25 +1,30 @@
-"""The routes under /api. They are plain functions, so each runs in a thread of its own."""
+"""The routes under /api. Each plain function runs in a thread of its own."""
 
 from contextlib import nullcontext
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Query, Request
+from starlette.concurrency import run_in_threadpool
 
-from whyrank.analytics.authority.explain import explain
-from whyrank.analytics.diverse.between import between
+from whyrank.analytics.between.between import between
+from whyrank.analytics.centrality import centrality, paths
 from whyrank.analytics.diverse.diverse import diverse
+from whyrank.analytics.explain.explain import explain
 from whyrank.analytics.feedback.feedback import feedback
-from whyrank.analytics.mining.centrality import centrality, paths
 from whyrank.errors import UsageError
-from whyrank.graph.lookup import completions
+from whyrank.graph.graph import Graph
+from whyrank.graph.lookup import Completer
 from whyrank.graph.ranking import Hit, Ranking
+from whyrank.graph.text.syntax import list_items
 from whyrank.web import models
 from whyrank.web.responses import as_csv, as_svg
-from whyrank.web.service import Service, rates_key
+from whyrank.web.service import Service, rates_key, search_as_asked
 
 # Sources times edges: a few seconds of shortest paths. Beyond it, sources are sampled.
 PATH_WORK = 400_000_000
 MAX_DIVERSE = 50
+# Each part takes a solve of its own.
+QUICK_PARTS = 20
 
 router = APIRouter(
     prefix="/api",
@@ -52,7 +57,7 @@ def list_graphs(service: Served) -> Any:
 def show_graph(
     service: Served, name: str, profile: Annotated[str | None, Query(max_length=100)] = None
 ) -> Any:
-    graph = service.db.graph(name, profile=profile)
+    graph = service.graph(name, profile=profile)
     profiles = sorted({"default", *(v["profile"] for v in service.db.rates_history(name))})
     return graph.counts() | {"rates": graph.rates.to_list(), "profiles": profiles}
 
@@ -60,28 +65,41 @@ def show_graph(
 @router.get("/graphs/{name}/nodes", response_model=models.Nodes, responses=_ALSO_CSV)
 def find_nodes(service: Served, name: str, asked: Annotated[models.NodesQuery, Query()]) -> Any:
     """Nodes by id or by a part of their name, for autocompletion."""
-    graph = service.db.graph(name)
-    found = [graph.node_at(position) for position in completions(graph, asked.q, asked.k)]
+    graph = service.graph(name)
+    completer = graph.derived("completer", lambda: Completer(graph.nodes))
+    found = map(graph.node_at, completer.completions(asked.q, asked.k))
     if asked.format == "csv":
         return as_csv(("id", "type", "name"), found, asked.escape)
     return {"results": [node._asdict() for node in found]}
 
 
 @router.get("/graphs/{name}/search", response_model=models.Ranking, responses=_ALSO_CSV)
-def search_graph(service: Served, name: str, asked: Annotated[models.SearchQuery, Query()]) -> Any:
+async def search_graph(
+    service: Served, name: str, asked: Annotated[models.SearchQuery, Query()]
+) -> Any:
     """Rank nodes by authority flow."""
     if asked.diverse and asked.k > MAX_DIVERSE:
         raise UsageError(f"A diverse search returns at most {MAX_DIVERSE} results.")
-    with service.slow_lane() if asked.diverse else nullcontext():
-        hits = service.search(name, asked, diverse=asked.diverse)
-    return _ranking(service, name, hits, asked)
+
+    def ranked(graph: Graph) -> Any:
+        hits = search_as_asked(graph, asked, method=asked.method, diverse=asked.diverse)
+        return _ranking(service, name, hits, asked)
+
+    def slowly() -> Any:
+        with service.slow_lane():
+            return ranked(service.graph(name, asked.profile))
+
+    if asked.diverse or _has_many_parts(asked):
+        return await run_in_threadpool(slowly)
+    return await service.quickly(name, asked.profile, ranked)
 
 
 @router.get("/graphs/{name}/explain", response_model=models.Explanation, responses=_ALSO_SVG)
 def explain_node(service: Served, name: str, asked: Annotated[models.ExplainQuery, Query()]) -> Any:
     """Say why a node has its score. The CSV lists the sources."""
-    hits = service.search(name, asked)
-    why = explain(hits, asked.node, versus=asked.versus, radius=asked.radius, k=asked.k)
+    with service.slow_lane() if _has_many_parts(asked) else nullcontext():
+        hits = search_as_asked(service.graph(name, asked.profile), asked, method=asked.method)
+        why = explain(hits, asked.node, versus=asked.versus, radius=asked.radius, k=asked.k)
     if asked.format == "svg":
         return as_svg(why)
     if asked.format == "csv":
@@ -94,7 +112,8 @@ def explain_node(service: Served, name: str, asked: Annotated[models.ExplainQuer
 def give_feedback(service: Served, name: str, asked: models.FeedbackRequest) -> Any:
     """Learn from marked results. Only `save` changes anything."""
     with service.slow_lane():
-        hits = service.search(name, asked, new=True)
+        graph = service.graph(name, asked.profile, new=True)
+        hits = search_as_asked(graph, asked, method=asked.search_method)
         changed = feedback(hits, asked.relevant, asked.irrelevant, method=asked.method)
         changed = service.db.save_feedback(changed) if asked.save else changed
     data = changed.to_dict() | {"rates_key": rates_key(changed.rates)}
@@ -106,7 +125,7 @@ def pick_diverse(service: Served, name: str, asked: Annotated[models.DiverseQuer
     """Nodes that each stand for a different connection between the query nodes."""
     with service.slow_lane():
         picks = diverse(
-            service.db.graph(name), asked.node or None, avoid=asked.avoid, types=asked.type,
+            service.graph(name), asked.node or None, avoid=asked.avoid, types=asked.type,
             k=asked.k, refine=asked.refine, group=asked.group,
         )  # fmt: skip
     if asked.format != "json":
@@ -119,7 +138,7 @@ def pick_diverse(service: Served, name: str, asked: Annotated[models.DiverseQuer
 def find_between(service: Served, name: str, asked: Annotated[models.BetweenQuery, Query()]) -> Any:
     """The small subgraph that connects the query nodes most reliably. The CSV lists its edges."""
     with service.slow_lane():
-        graph = service.db.graph(name)
+        graph = service.graph(name)
         found = between(graph, asked.node or None, budget=asked.budget, group=asked.group)
     if asked.format == "svg":
         return as_svg(found)
@@ -134,7 +153,7 @@ def rank_central(
 ) -> Any:
     """The most central nodes. On a large graph, path measures are sampled, and `notes` says so."""
     with service.slow_lane():
-        graph = service.db.graph(name)
+        graph = service.graph(name)
         affordable = PATH_WORK // max(graph.edge_count * (1 + 4 * asked.weighted), 1)
         samples = (
             max(affordable, centrality.LEAST_SAMPLES) if asked.measure in paths.MEASURES else None
@@ -144,6 +163,13 @@ def rank_central(
             weighted=asked.weighted, normalized=asked.normalized, samples=samples,
         )  # fmt: skip
     return _ranking(service, name, ranked, asked)
+
+
+def _has_many_parts(asked: models.Searching) -> bool:
+    """A guess, since only reading the query would tell."""
+    if asked.match == "all":
+        return len(asked.seed) + len(asked.q.split()) > QUICK_PARTS
+    return len(list_items(asked.q)) > QUICK_PARTS
 
 
 def _ranking(service: Service, name: str, ranking: Ranking, asked: models.Formatted) -> Any:

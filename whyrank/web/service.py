@@ -1,20 +1,26 @@
 """What the routes share: the database, its warm graphs, and the lane for slow work."""
 
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 from urllib.parse import quote
 
 import numpy as np
 from fastapi import HTTPException
 
-from whyrank.analytics.authority.search import SearchResult, search
+from whyrank.analytics.search.result import SearchResult
+from whyrank.analytics.search.search import search
 from whyrank.database.database import Database
 from whyrank.errors import UsageError
 from whyrank.graph.graph import Graph
 from whyrank.graph.rates import Rates
+from whyrank.queries.catalog.entry import Entry
 from whyrank.web.models import Searching
+from whyrank.web.queues import Queues
+
+T = TypeVar("T")
 
 SLOW_AT_ONCE, SLOW_WAITING = 2, 8
 _LINKED_NODES = 100
@@ -23,6 +29,8 @@ _LINKED_NODES = 100
 class Service:
     def __init__(self, db: Database, browser_url: str) -> None:
         self.db, self.browser_url = db, browser_url
+        self._entries: dict[str, Entry] = {}
+        self._queues = Queues()
         self._running = threading.Semaphore(SLOW_AT_ONCE)
         self._admitted = threading.Semaphore(SLOW_AT_ONCE + SLOW_WAITING)
 
@@ -37,19 +45,27 @@ class Service:
         finally:
             self._admitted.release()
 
-    def search(
-        self, name: str, asked: Searching, *, new: bool = False, **options: Any
-    ) -> SearchResult:
-        graph = self.db.graph(name, profile=asked.profile, new_profile=new)
-        if asked.rates:
-            graph = graph.with_rates(_rates_of(graph, asked.rates))
-        return search(graph, asked.q, seeds=asked.seed, types=asked.type, k=asked.k, **options)
+    def graph(self, name: str, profile: str | None = None, *, new: bool = False) -> Graph:
+        self._entries[name], graph = self.db.current(name, None if new else profile)
+        return self.db.graph(name, profile=profile, new_profile=True) if new else graph
+
+    async def quickly(self, name: str, profile: str | None, work: Callable[[Graph], T]) -> T:
+        return await self._queues.answer((name, profile), partial(self.graph, name, profile), work)
 
     def viewable(self, name: str, data: dict[str, Any], ids: Iterable[str]) -> dict[str, Any]:
-        cypher = self.db.nodes_query(list(dict.fromkeys(ids))[:_LINKED_NODES], name)
+        """For a result on a graph that `graph` has given."""
+        cypher = self._entries[name].nodes_query(list(dict.fromkeys(ids))[:_LINKED_NODES])
         joint = "&" if "?" in self.browser_url else "?"
         url = f"{self.browser_url}{joint}cmd=edit&arg={quote(cypher)}"
         return data | {"cypher": cypher, "browser_url": url}
+
+
+def search_as_asked(graph: Graph, asked: Searching, **options: Any) -> SearchResult:
+    if asked.rates:
+        graph = graph.with_rates(_rates_of(graph, asked.rates))
+    return search(
+        graph, asked.q, seeds=asked.seed, types=asked.type, k=asked.k, match=asked.match, **options
+    )
 
 
 def rates_key(rates: Rates) -> str:

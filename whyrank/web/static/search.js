@@ -10,7 +10,7 @@ const UNMARKED = { relevant: null, irrelevant: null };
 export function searchView(facts) {
   const now = state();
   const search = { q: now.get("q"), type: now.getAll("type"), profile: now.get("profile"), rates: now.get("rates") };
-  const hint = status("Type a few words. Results rank by the authority that flows to them from the nodes that match.");
+  const hint = status("Type a few words, a name, a question, or a list with commas. Results rank by the authority that flows to them from the nodes that match.");
   return [queryForm(facts), search.q ? later("Searching…", () => results(search, facts)) : hint];
 }
 
@@ -37,6 +37,7 @@ async function results(search, facts) {
   const rows = found.results.map((hit, at) => resultRow(hit, at, earlier?.results));
   return el("div", { class: "columns" },
     el("div", {},
+      readingOf(found.reading),
       found.notes.map(status),
       el("ol", { "aria-label": "Results" }, rows),
       exits(found, "/search", search),
@@ -44,6 +45,16 @@ async function results(search, facts) {
     el("div", {},
       node ? whyPanel(search, node) : status("Press “Why?” to see where a score comes from. Mark results and press “Refine” to teach the ranking."),
       ratesTable(earlier?.settings.rates ?? facts.rates, found.settings.rates)));
+}
+
+function readingOf({ parts, match, excluded, types }) {
+  const lines = parts.length === 1
+    ? [`Read as ${parts[0].matched}.`]
+    : [`Results are near ${match} of these:`, ...parts.map((part) => `${part.text}: ${part.matched}`)];
+  if (types.length) lines.push(`It asks for nodes of the type ${types.join(", ")}.`);
+  const left = excluded.map((word) => `${word.keyword} (${word.matches})`).join(", ");
+  if (left) lines.push(`Left out the nodes that hold ${left}.`);
+  return el("div", { class: "faint reading", "aria-label": "How the query was read" }, lines.map((line) => el("div", {}, line)));
 }
 
 function resultRow(hit, at, earlier) {

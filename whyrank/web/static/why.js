@@ -1,4 +1,4 @@
-// The answer to "Why?": routes in words, the picture, and the sources.
+// The answer to "Why?": parts and routes in words, the picture, and the sources.
 
 import { exits, ofGraph, picture } from "./api.js";
 import { el, faint, later, status } from "./dom.js";
@@ -11,6 +11,8 @@ function shares(title, parts, remainder, score) {
     el("td", {}, text))))];
 }
 
+const partLine = ({ text, routes, contribution }) => [routes.length ? `${text}: ${routes[0].words}` : text, contribution];
+
 export const whyPanel = (search, node) =>
   later("Explaining…", async () => {
     const query = { ...search, node, k: 5 };
@@ -20,6 +22,7 @@ export const whyPanel = (search, node) =>
     return [
       heading,
       faint(`${why.node.type} ${why.node.id}, rank ${why.rank}, score ${why.score.toPrecision(4)}`),
+      why.parts.length > 1 && shares("Parts", why.parts.map(partLine), 0, why.score),
       shares("Routes", why.routes.map((r) => [r.words, r.contribution]), why.routes_remainder, why.score),
       picture("/explain", query, `How authority flows to ${why.node.name}`),
       shares("Sources", why.sources.map((s) => [s.name, s.contribution]), why.remainder, why.score),
