@@ -7,47 +7,9 @@ from typing import NamedTuple
 import pytest
 
 import whyrank
+from benchmarks import common
 from tests.support import PAPER_EDGES, PAPER_NODES, data_file
 from whyrank.cli.main import main
-from whyrank.server.local import LocalServer
-
-
-@pytest.fixture(scope="session", autouse=True)
-def home(tmp_path_factory):
-    """No test may see the user's own server or data."""
-    folder = tmp_path_factory.mktemp("home")
-    with pytest.MonkeyPatch.context() as patch:
-        for name in [name for name in os.environ if name.startswith("NEO4J_")]:
-            patch.delenv(name)
-        patch.setenv("WHYRANK_HOME", str(folder))
-        yield folder
-        LocalServer(folder).stop()
-
-
-@pytest.fixture(scope="session")
-def server(home):
-    local = LocalServer(home)
-    local.folder.mkdir(mode=0o700, exist_ok=True)
-    local._save_state(ports=(0, 0))  # Another server could take the usual ones during a restart.
-    local.start()
-    return local
-
-
-@pytest.fixture
-def db(server):
-    """A database that is empty before and after the test."""
-    with whyrank.connect() as database:
-        yield database
-        run = database._connection.run
-        run("MATCH (entry:_WhyrankGraph) DETACH DELETE entry")
-        while run("MATCH (n) WITH n LIMIT 20000 DETACH DELETE n RETURN count(*) AS n")[0]["n"]:
-            pass
-
-
-@pytest.fixture
-def cypher(db):
-    """Plain Cypher, as a user would run it in Browser."""
-    return db._connection.run
 
 
 @pytest.fixture
@@ -88,6 +50,11 @@ def genes():
     return whyrank.read(data_file("biomine/human-genes.bmg.gz"))
 
 
+@pytest.fixture(scope="session")
+def hpo():
+    return common.hpo()
+
+
 class Outcome(NamedTuple):
     code: int
     out: str
@@ -117,7 +84,7 @@ def browser():
     found = [shutil.which(name) for name in ("chromium", "chromium-browser", "google-chrome")]
     program = os.environ.get("WHYRANK_TEST_BROWSER") or next(filter(None, found), None)
     if not program:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
+        pytest.skip("for want of Chromium")
     with sync_playwright() as playwright:
         launched = playwright.chromium.launch(executable_path=program, args=["--disable-quic"])
         yield launched

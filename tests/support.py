@@ -13,38 +13,21 @@ from hypothesis import strategies as st
 
 import whyrank
 from whyrank.graph.schema import Channel
-from whyrank.loaders.dataset import read_dataset
+from whyrank.loaders.assembly.dataset import read_dataset
 
 ROOT = Path(__file__).parents[1]
 DATA = Path(os.environ.get("WHYRANK_TEST_DATA", ROOT.parent / "shared" / "data"))
+NO_DATA = "for want of the public data"
 
-PAPER_NODES = """id,type,name
-P1,Paper,Index Selection for OLAP
-P4,Paper,Range Queries in OLAP Data Cubes
-P6,Paper,Modeling Multidimensional Databases
-P7,Paper,Data Cube
-V2,Venue,ICDE
-E3,Edition,ICDE 1997
-A5,Author,R. Agrawal
-"""
-PAPER_EDGES = """source,target,type
-P1,P7,CITES
-P4,P7,CITES
-P6,P7,CITES
-P4,P6,CITES
-P4,A5,BY
-P6,A5,BY
-V2,E3,HAS_EDITION
-E3,P1,CONTAINS
-E3,P6,CONTAINS
-"""
+PAPER_NODES = (ROOT / "examples" / "papers" / "nodes.csv").read_text()
+PAPER_EDGES = (ROOT / "examples" / "papers" / "edges.csv").read_text()
 PAPER_ORDER = ["P1", "V2", "E3", "P4", "A5", "P6", "P7"]
 DATA_CUBE = "conf/icde/GrayBLP96"
 
 
 def data_file(name):
     if not (DATA / name).exists():
-        pytest.skip(f"{name} is not in {DATA}; set WHYRANK_TEST_DATA to the public data files")
+        pytest.skip(f"{NO_DATA}: {name}")
     return DATA / name
 
 
@@ -86,7 +69,10 @@ def edge_rows(graph):
 def content(graph):
     """All that a graph holds, for comparing two."""
     ids = list(graph.nodes.ids)
-    nodes = [(*graph.node_at(at), graph.nodes.descriptions[at]) for at in range(len(ids))]
+    nodes = [
+        (*graph.node_at(at), graph.nodes.descriptions[at], graph.nodes.synonyms[at])
+        for at in range(len(ids))
+    ]
     edges = [(ids[s], ids[t], kind.type, p) for s, t, kind, p in edge_rows(graph)]
     return nodes, edges, graph.schema.symmetric, graph.query_nodes
 
@@ -144,6 +130,10 @@ def loaded(*paths, **options):
         return dataset.report(), nodes, edges
 
 
+def sets(result):
+    return {frozenset(group.ids) for group in result.groups}
+
+
 def skipped(report):
     return {entry.reason: entry.count for entry in report.skipped}
 
@@ -151,4 +141,11 @@ def skipped(report):
 def kill(server):
     psutil.Process(server.running().pid).kill()
     while server.running():
+        time.sleep(0.01)
+
+
+def wait_until(condition, seconds=30):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
         time.sleep(0.01)

@@ -27,9 +27,9 @@ def test_a_store_in_format_1_opens_whole(db, cypher, paper, paper_files):
     )
     assert cypher(stored["overlays"][0]["cypher"])
     assert films["attachment"]
-    assert whyrank.search(db.graph("films"), "metropolis")[0].score == pytest.approx(
-        0.15 / (1 - 0.85**2)
-    )
+    assert whyrank.search(db.graph("films"), "metropolis", method="objectrank2")[
+        0
+    ].score == pytest.approx(0.15 / (1 - 0.85**2))
 
     assert not db.load(*paper_files, graph="paper").changed
     db.save_feedback(whyrank.feedback(hits := whyrank.search(taught, "olap"), "P7"))
@@ -37,3 +37,17 @@ def test_a_store_in_format_1_opens_whole(db, cypher, paper, paper_files):
     db.drop("paper")
     db.drop("films")
     assert cypher("MATCH (n) RETURN count(n) AS n") == [{"n": 2}]
+
+
+def test_a_snapshot_of_the_first_release_stays_a_snapshot(stored, cypher, paper, home):
+    """snapshot_1.arrays is the paper's example, as that release cached it."""
+    stored.refresh(snapshot=True)
+    path = max(home.glob("cache/*/*.arrays"), key=lambda path: path.stat().st_mtime_ns)
+    path.unlink()
+    path.write_bytes(Path(__file__).with_name("snapshot_1.arrays").read_bytes())
+    cypher("MATCH (p {id: 'P6'}) SET p.name = 'Zebras'")
+    assert content(stored.graph()) == content(paper)
+    assert list(whyrank.search(stored.graph(), "data cube")) == list(
+        whyrank.search(paper, "data cube")
+    )
+    stored.drop("paper")

@@ -1,1 +1,1 @@
-"""The command line. Commands parse, call the library and render; they import it lazily."""
+"""The command line. Commands parse, call the library and render; its packages load on first use."""

@@ -11,12 +11,14 @@ from typing import Annotated
 import typer
 
 from whyrank import __version__, folders, progress
-from whyrank.cli import (
+from whyrank.cli import terminal
+from whyrank.cli.commands import (
     centrality,
     cypher,
     db,
     demo,
     diverse,
+    evaluate,
     feedback,
     graph,
     groups,
@@ -26,8 +28,8 @@ from whyrank.cli import (
     search,
     serve,
     spark,
-    terminal,
 )
+from whyrank.cli.query_command import QueryCommand
 from whyrank.errors import UsageError, WhyrankError
 
 app = typer.Typer(
@@ -37,11 +39,13 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["--help", "-h"]},
 )
+app.command()(demo.demo)
+app.command()(load.load)
+app.command(cls=QueryCommand)(search.search)
+app.command(cls=QueryCommand)(search.explain)
+app.command(cls=feedback.FeedbackCommand)(feedback.feedback)
 for command in (
-    demo.demo,
-    load.load,
-    search.search,
-    search.explain,
+    evaluate.evaluate,
     diverse.diverse,
     diverse.between,
     diverse.reliability,
@@ -55,7 +59,6 @@ for command in (
     serve.dashboard,
 ):
     app.command()(command)
-app.command(cls=feedback.FeedbackCommand)(feedback.feedback)
 app.add_typer(graph.app, name="graph")
 app.add_typer(rates.app, name="rates")
 app.add_typer(spark.app, name="spark")

@@ -1,7 +1,7 @@
 """The options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -104,6 +104,13 @@ OnlyRelationships = Annotated[
 Weighted = Annotated[bool, Option("--weighted", help="Weigh edges by their probability.")]
 Weight = Annotated[str | None, Option(metavar="PROPERTY", help="An edge's strength.")]
 Query = Annotated[list[str] | None, Argument(metavar="QUERY", help="Keywords.")]
+SearchQuery = Annotated[
+    list[str] | None,
+    Argument(
+        metavar="QUERY",
+        help='Words, a name, a list with commas, or a question. In quotes: "a phrase" and -word.',
+    ),
+]
 Seeds = Annotated[
     list[str] | None,
     Option("--seed", metavar="NODE[=WEIGHT]", help="Start from this node. Repeatable."),
@@ -132,8 +139,26 @@ Repulsion = Annotated[
 ]
 RandomSeed = Annotated[int, Option(min=0, help="The same seed gives the same result.")]
 Damping = Annotated[float, Option(help="The part of its authority that a node can pass on.")]
+SearchDamping = Annotated[
+    float | None,
+    Option(
+        help="The part of its authority that a node can pass on. "
+        "By default 0.85 for seeds or one word, and otherwise 0.5."
+    ),
+]
 SearchMethod = Annotated[
-    str, Option(metavar="objectrank2|objectrank|global", help="How the base set is weighted.")
+    str,
+    Option(
+        metavar="METHOD", help="How to read the query: auto, objectrank2, objectrank or global."
+    ),
+]
+Match = Annotated[
+    str | None,
+    Option(
+        metavar="any|all",
+        help="Be near all parts and seeds, or add their scores. "
+        "By default all for a list, and any for seeds.",
+    ),
 ]
 DiscountHubs = Annotated[
     bool | None,
@@ -142,6 +167,11 @@ DiscountHubs = Annotated[
         help="Lower every probability near hubs. The default only for HPO frequencies.",
     ),
 ]
+
+
+def choice(value: str | list[str] | None) -> Any:
+    """Passes for one of a parameter's fixed choices. The library checks it, and lists them."""
+    return value
 
 
 def graph_name(argument: str | None, option: str | None) -> str | None:

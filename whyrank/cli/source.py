@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -18,6 +16,8 @@ from whyrank.graph import snapshot
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
+    from whyrank.queries.catalog.rows import GraphDescription
+
 
 @dataclass
 class Source:
@@ -29,7 +29,7 @@ class Source:
         assert self.database, "open_source(writes=True) makes sure of a database"
         return self.database
 
-    def stored(self) -> dict[str, Any] | None:
+    def stored(self) -> GraphDescription | None:
         """What the catalog says of the graph, if it is a stored one."""
         graphs = self.database.graphs() if self.database else []
         return next((graph for graph in graphs if graph["name"] == self.graph.name), None)
@@ -69,16 +69,17 @@ class Source:
     def write_edges(self, result: Any, name: str | None) -> None:
         if name is not None:
             written = self.db.write(result, name)
-            [stored] = [o for o in (self.stored() or {})["overlays"] if o["name"] == name]
+            graph = self.stored()
+            assert graph
+            [stored] = [overlay for overlay in graph["overlays"] if overlay["name"] == name]
             terminal.say(f"Wrote {written:,} edges as {name}. To see them in Browser:")
             terminal.say(f"  {stored['cypher']}", "cyan")
 
     def search(
         self, query: list[str] | None, seeds: list[str] | None, **settings: Any
     ) -> whyrank.SearchResult:
-        _import_without("numba.np.arraymath", "scipy.linalg")
         return whyrank.search(
-            self.graph, " ".join(query or ()), seeds=self.seeds(seeds), **settings
+            self.graph, " ".join(query or ()).strip(), seeds=self.seeds(seeds), **settings
         )
 
     def seeds(self, given: list[str] | None) -> dict[str, float] | None:
@@ -122,7 +123,6 @@ def open_source(
         graph = whyrank.read(*files)
         yield Source((graph.around(around, hops) if around else graph).with_rates(changes), None)
     else:
-        _import_without("neo4j", "pandas", "pyarrow")
         with whyrank.connect() as db:
             graph = db.graph(
                 name, around=around, hops=hops, fanout=fanout, profile=profile, new_profile=new
@@ -130,14 +130,3 @@ def open_source(
             if graph.snapshot:
                 terminal.say(snapshot.note(graph.snapshot), "yellow")
             yield Source(graph.with_rates(changes), db)
-
-
-def _import_without(module: str, *optional: str) -> None:
-    """Those take longer to import than a search does, and serve features unused here."""
-    hidden: dict[str, Any] = {name: None for name in optional if name not in sys.modules}
-    sys.modules.update(hidden)
-    try:
-        importlib.import_module(module)
-    finally:
-        for name in hidden:
-            del sys.modules[name]

@@ -13,9 +13,13 @@ from typing import TYPE_CHECKING, Any
 from whyrank.errors import UsageError, WhyrankError
 from whyrank.graph import snapshot
 from whyrank.progress import Advance
+from whyrank.render import terminal as views
+from whyrank.render.text import csv_text, one_line, plain
 
 if TYPE_CHECKING:
     from rich.console import Console, RenderableType
+
+    from whyrank.graph.text.reading import ReadingDescription
 
 # Wide enough that a row stays one line for `grep`.
 _PIPE_WIDTH = 400
@@ -26,7 +30,8 @@ def show(renderable: RenderableType) -> None:
 
     console = Console(highlight=False, markup=False, emoji=False)
     if console.is_terminal:
-        console.print(renderable)
+        # While a progress bar stands in for stdout, only its console can print above it.
+        (console if console.file is sys.stdout else _stderr()).print(renderable)
         return
     console.width = _PIPE_WIDTH
     with console.capture() as captured:
@@ -35,8 +40,6 @@ def show(renderable: RenderableType) -> None:
 
 
 def say(message: str, style: str = "") -> None:
-    from whyrank.render.text import plain
-
     for line in message.splitlines():
         _stderr().print(plain(line, style), soft_wrap=True)
 
@@ -45,6 +48,11 @@ def notes(messages: Iterable[str]) -> None:
     for message in messages:
         if not message.startswith(snapshot.PREFIX):  # That was said when the graph was opened.
             say(message, "yellow")
+
+
+def reading(read: ReadingDescription) -> None:
+    for line in views.reading_lines(read):
+        say(one_line(line), "dim")
 
 
 def emit(
@@ -56,16 +64,18 @@ def emit(
     rows: Callable[[], tuple[Sequence[str], Iterable[Sequence[Any]]]] | None = None,
 ) -> None:
     """Print a result in the form asked for. Only that form is built."""
-    if as_json and as_csv:
-        raise UsageError("Give either --json or --csv, not both.")
+    check_one_form(as_json, as_csv)
     if as_json:
         print(json.dumps(data(), indent=2, ensure_ascii=False))
     elif as_csv and rows:
-        from whyrank.render.text import csv_text
-
         sys.stdout.write(csv_text(*rows()))
     else:
         show(view())
+
+
+def check_one_form(as_json: bool, as_csv: bool) -> None:
+    if as_json and as_csv:
+        raise UsageError("Give either --json or --csv, not both.")
 
 
 def can_ask() -> bool:
@@ -91,15 +101,16 @@ def progress_bar(description: str, total: int | None) -> Iterator[Advance]:
         return
     from rich import progress
 
-    from whyrank.render.text import one_line
-
     columns = (
         progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(),
         progress.TaskProgressColumn(),
         progress.TimeElapsedColumn(),
     )
-    with progress.Progress(*columns, console=_stderr(), transient=True) as bar:
+    # Data that goes to a pipe or a file must stay there.
+    with progress.Progress(
+        *columns, console=_stderr(), transient=True, redirect_stdout=sys.stdout.isatty()
+    ) as bar:
         task = bar.add_task(one_line(description), total=total)
         yield lambda amount: bar.advance(task, amount)
 

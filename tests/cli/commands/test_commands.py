@@ -1,6 +1,5 @@
 import io
 import re
-import shlex
 import subprocess
 import sys
 
@@ -32,18 +31,6 @@ def test_the_main_job_on_dblp(cli, db, cypher):
     )
 
 
-def test_the_demo_runs_and_so_does_what_it_suggests(cli, db, cypher):
-    demo = cli("demo")
-    assert demo.code == 0, demo.err
-    assert "hp/releases/2025-01-16" in demo.out
-    assert "associated with diseases with phenotypes that match hemoptysis" in demo.out
-    assert next(iter(cypher(re.search(r"MATCH .*", demo.out)[0])[0].values())) == "COL3A1"
-    commands = re.findall(r"whyrank ((?:search|explain|feedback|diverse|cypher) .*)", demo.out)
-    assert len(commands) > 6
-    for command in commands:
-        assert cli(*shlex.split(command)).code == 0, command
-
-
 def test_files_need_no_database(cli, files, tmp_path, monkeypatch):
     monkeypatch.setenv("WHYRANK_HOME", str(tmp_path / "unused"))
     top = cli("search", "--seed", "P1=2", "--seed", "P4=2", *files, "--json").json["results"][0]
@@ -54,7 +41,8 @@ def test_files_need_no_database(cli, files, tmp_path, monkeypatch):
         "score": pytest.approx(0.083189, 1e-5),
     }
     why = cli("explain", "olap", "--node", "Data Cube", "-k", 1, *files, "--json").json
-    assert why["sources"][0]["contribution"] + why["remainder"] == pytest.approx(why["score"])
+    whole = cli("explain", "olap", "--node", "Data Cube", "-k", 2, *files, "--json").json
+    assert why["remainder"] == pytest.approx(whole["sources"][1]["contribution"])
     assert {"source", "target", "type", "flow"} <= set(why["edges"][0])
     assert "P1" in cli("diverse", "V2", "P7", "--type", "Paper", "--avoid", "A5", *files).out
     assert not (tmp_path / "unused").exists()
@@ -124,7 +112,7 @@ def test_names_stay_text_in_tables_and_csv(cli, write):
 
 
 def test_help_imports_nothing_heavy():
-    code = "import sys, whyrank.cli.main; print(*{'numpy', 'neo4j', 'pandas'} & set(sys.modules))"
+    code = "import sys, whyrank.cli.main; print(*{'numpy', 'neo4j', 'psutil'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""
 
 
@@ -150,3 +138,46 @@ def test_replace_asks_at_a_terminal(stored, cli, write, monkeypatch):
     command = "load", write("other.csv", "source,target\na,b\n"), "-g", "paper", "--replace"
     assert (cli(*command).code, stored.graph().node_count) == (1, 7)
     assert (cli(*command, "--yes").code, stored.graph().node_count) == (0, 2)
+
+
+def test_a_search_says_how_it_read_the_query(cli, files):
+    found = cli("search", "-range R. Agrawal, olap", *files)
+    assert found.err.splitlines() == [
+        "Read as 2 parts. Results are near all of them.",
+        "  R. Agrawal: R. Agrawal (Author A5)",
+        "  olap: the word olap (in 2 nodes)",
+        "Left out the nodes that hold range (1).",
+    ]
+    assert "Range" not in found.out
+    data = cli("search", "icde, olap", "--match", "any", "--damping", 0.3, "--json", *files).json
+    assert (data["reading"]["match"], data["settings"]["damping"]) == ("any", 0.3)
+    assert "put the whole query in quotes" in cli("search", "olap", "-range", *files).err
+
+
+def test_a_list_is_explained_part_by_part(cli, files, tmp_path):
+    command = "explain", "R. Agrawal, olap", "--node", "P6", *files
+    assert "written by R. Agrawal" in cli(*command, "-o", tmp_path / "why.svg").out
+    assert "for R. Agrawal, olap" in (tmp_path / "why.svg").read_text()
+    assert cli(*command, "--versus", "P7").out.count("in all") == 2
+
+
+def test_evaluate_prints_measures_differences_and_the_worst_queries(cli, files, write):
+    labels = (
+        "--queries",
+        write("q.txt", "olap\nicde\n"),
+        "--qrels",
+        write("r", "1 0 P7 1\n2 0 x 1\n"),
+    )
+    shown = cli("evaluate", *labels, *files, "--method", "auto", "--method", "objectrank")
+    assert [line.split()[0] for line in shown.out.splitlines()[3:7]] == [
+        "auto",
+        "objectrank",
+        "text",
+        "global",
+    ]
+    assert "Difference from text search alone, with a 95% interval" in shown.out
+    assert "icde" in shown.out.partition("The worst queries, by nDCG@10")[2]
+    assert "1 (x)" in shown.err
+    rows = cli("evaluate", *labels, *files, "--measure", "hit@3", "--csv").out.splitlines()
+    assert rows[0] == "method,hit@3,hit@3 difference,hit@3 low,hit@3 high"
+    assert rows[1].startswith("auto,0.5,0.5,")

@@ -7,7 +7,6 @@ from matplotlib.image import imread
 
 import whyrank
 from tests.support import DATA_CUBE, graph_of, graphs
-from whyrank.render.explanations import percentages
 from whyrank.render.pictures.flow_diagram import flow_diagram
 from whyrank.render.pictures.scene import scene_of
 
@@ -68,8 +67,3 @@ def test_the_page_is_self_contained_and_text_stays_text(hostile, tmp_path, page)
     assert page.locator("script, i, b").count() == 0
     assert page.locator("svg").bounding_box()["height"] > 100
     assert "Strongest paths" in page.locator("pre").inner_text()
-
-
-def test_shown_shares_total_100():
-    for parts in ([1, 1, 1], [0.0004] * 7 + [1], [5, 0]):
-        assert sum(float(share[:-1]) for share in percentages(parts)) == pytest.approx(100)

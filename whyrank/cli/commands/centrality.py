@@ -7,6 +7,7 @@ from typer import Argument, Option
 import whyrank
 from whyrank.cli import options as o
 from whyrank.cli.source import open_source
+from whyrank.render import terminal as views
 
 _MEASURES = (
     "degree, indegree, outdegree, closeness, harmonic, graph, stress, betweenness, pagerank, hubs "
@@ -43,7 +44,6 @@ def centrality(
     as_csv: o.Csv = False,
 ) -> None:
     """Rank nodes by how central they are."""
-    from whyrank.render.rankings import ranking_table
 
     with open_source(graph, files, around, hops, fanout, writes=write is not None) as source:
         ranked = whyrank.centrality(
@@ -62,4 +62,4 @@ def centrality(
             seeds=source.seeds(seed),
             damping=damping,
         )
-        source.deliver(ranked, ranking_table, write, as_json, as_csv, tiers=tiers)
+        source.deliver(ranked, views.ranking_table, write, as_json, as_csv, tiers=tiers)

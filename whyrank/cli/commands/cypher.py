@@ -8,6 +8,9 @@ from typer import Argument, Option
 import whyrank
 from whyrank.cli import options as o
 from whyrank.cli import terminal
+from whyrank.queries.procedures.procedures import procedure, procedures
+from whyrank.render import terminal as views
+from whyrank.render.text import table
 
 
 def cypher(
@@ -25,9 +28,6 @@ def cypher(
     as_csv: o.Csv = False,
 ) -> None:
     """Run a named Cypher procedure on a stored graph."""
-    from whyrank.queries.procedures import procedure
-    from whyrank.render.summaries import cell
-    from whyrank.render.text import table
 
     if name is None:
         return _list_procedures(as_json)
@@ -46,7 +46,9 @@ def cypher(
         as_csv=as_csv,
         data=lambda: {"rows": rows},
         rows=lambda: (header, ([_flat(value) for value in row.values()] for row in rows)),
-        view=lambda: table(*header, rows=([cell(value) for value in row.values()] for row in rows)),
+        view=lambda: table(
+            *header, rows=([views.cell(value) for value in row.values()] for row in rows)
+        ),
     )
     return None if rows else terminal.say("No rows.")
 
@@ -57,8 +59,6 @@ def _flat(value: Any) -> Any:
 
 
 def _list_procedures(as_json: bool) -> None:
-    from whyrank.queries.procedures import procedures
-    from whyrank.render.text import table
 
     described, rows = [], []
     for found in procedures().values():

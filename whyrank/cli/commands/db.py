@@ -3,15 +3,17 @@
 import os
 import webbrowser
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 from typer import Option
 
 import whyrank
+from whyrank import dashboards, local_neo4j
 from whyrank.cli import options as o
 from whyrank.cli import terminal
 from whyrank.errors import DatabaseError
+from whyrank.render.text import table
 
 app = typer.Typer(help="Run the local Neo4j.", no_args_is_help=True)
 
@@ -26,19 +28,18 @@ def start(as_json: o.Json = False) -> None:
 @app.command()
 def stop() -> None:
     """Stop the local server. Its data stays."""
-    from whyrank.server.local import LocalServer
 
-    terminal.say("Stopped Neo4j." if LocalServer().stop() else "The local Neo4j is not running.")
+    terminal.say(
+        "Stopped Neo4j." if local_neo4j.LocalServer().stop() else "The local Neo4j is not running."
+    )
 
 
 @app.command()
 def status(as_json: o.Json = False) -> None:
     """Say which server whyrank uses, and how to log in to it."""
-    from whyrank.render.text import table
-    from whyrank.server.local import USER, LocalServer
 
-    server = LocalServer()
-    facts: dict[str, Any] = {"server": "local", "running": False, "folder": str(server.folder)}
+    server = local_neo4j.LocalServer()
+    facts: dict[str, object] = {"server": "local", "running": False, "folder": str(server.folder)}
     if uri := os.environ.get("NEO4J_URI"):
         whyrank.connect().close()
         facts = {"server": "NEO4J_URI", "running": True, "uri": uri}
@@ -47,7 +48,7 @@ def status(as_json: o.Json = False) -> None:
             "running": True,
             "uri": running.uri,
             "browser": running.browser_url,
-            "user": USER,
+            "user": local_neo4j.USER,
             "password_file": str(server.password_file),
             "pid": running.pid,
         }
@@ -59,9 +60,8 @@ def status(as_json: o.Json = False) -> None:
 @app.command()
 def logs(lines: Annotated[int, Option("--lines", "-n", min=1, help="How many.")] = 50) -> None:
     """Print the end of the local server's log."""
-    from whyrank.server.local import LocalServer
 
-    log = LocalServer().log()
+    log = local_neo4j.LocalServer().log()
     if not log:
         raise DatabaseError("The local Neo4j has no log yet. Start it with `whyrank db start`.")
     print("\n".join(log.splitlines()[-lines:]))
@@ -76,8 +76,6 @@ def browser(
     ] = None,
 ) -> None:
     """Open Neo4j Browser, with the procedures as favourites and a style sheet for the graph."""
-    from whyrank.dashboards import browser
-    from whyrank.server.local import USER, LocalServer
 
     if os.environ.get("NEO4J_URI") and not output:
         raise DatabaseError(
@@ -88,13 +86,13 @@ def browser(
         kits = {name: db.browser_kit(name, service) for name in ([graph] if graph else ready)}
     if output:
         for name, kit in kits.items():
-            for path in browser.write_files(output, name, *kit):
+            for path in dashboards.browser.write_files(output, name, *kit):
                 print(path)
         return terminal.say("Drop these on Neo4j Browser's window.")
-    server = LocalServer()
-    url = server.publish(browser.set_up_page(kits))
+    server = local_neo4j.LocalServer()
+    url = server.publish(dashboards.browser.set_up_page(kits))
     print(url)
-    terminal.say(f"Log in as {USER}, with the password in {server.password_file}")
+    terminal.say(f"Log in as {local_neo4j.USER}, with the password in {server.password_file}")
     if terminal.can_ask():
         webbrowser.open(url)
     return None

@@ -1,6 +1,9 @@
 """`whyrank demo`: the main job, on the Human Phenotype Ontology."""
 
+import os
 import shlex
+import threading
+from collections.abc import Iterator
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -8,53 +11,73 @@ import whyrank
 from whyrank.cli import terminal
 from whyrank.cli.source import Source
 from whyrank.errors import WhyrankError
+from whyrank.processes import in_second_process
+from whyrank.render import terminal as views
 
 GRAPH = "hpo"
 FILES = ("hp.obo", "phenotype.hpoa", "genes_to_phenotype.txt")
-SYMPTOM = "hemoptysis"
+SYMPTOMS = "tall stature, spider fingers, lens dislocation, collapsed lung, stretch marks"
+CAUTION = "whyrank is a research tool. Its rankings are no diagnosis and no medical advice."
 GENES = ("FBN1", "COL1A1")
 PROPERTY = "demo_score"
 
 
 def demo() -> None:
     """Load real genes, diseases and symptoms, then search, explain, connect and write back."""
-    from whyrank.render import connections, explanations, rankings, summaries
 
     files = data_files()
+    threading.Thread(target=list, args=[in_second_process(rehearsal)], daemon=True).start()
     with whyrank.connect() as db:
         _step("Load the Human Phenotype Ontology", "load", *FILES)
-        terminal.show(summaries.load_account(db.load(*files, graph=GRAPH)))
+        terminal.show(views.load_account(db.load(*files, graph=GRAPH)))
         source = Source(db.graph(GRAPH), db)
-        stored = source.stored() or {}
+        stored = source.stored()
+        assert stored
         terminal.show(f"\nData: {'; '.join(stored['credits'])}, https://hpo.jax.org")
 
-        _step("Which genes lie behind coughing up blood?", "search", SYMPTOM, "--type", "Gene")
-        hits = whyrank.search(source.graph, SYMPTOM, types="Gene")
-        terminal.show(rankings.ranking_table(hits))
+        terminal.show(CAUTION)
 
-        best = hits[0].name
-        _step(
-            f"Why {best}? Its name does not hold the word.",
-            "explain",
-            SYMPTOM,
-            "--node",
-            best,
-            "--type",
-            "Gene",
-        )
-        terminal.show(explanations.explanation_text(whyrank.explain(hits, hits[0].id, k=5)))
+        by_type = {}
+        for node_type, title in (
+            ("Disease", "Which diseases fit these symptoms?"),
+            ("Gene", "And which genes?"),
+        ):
+            _step(title, "search", SYMPTOMS, "--type", node_type, "-k", "5")
+            hits = by_type[node_type] = whyrank.search(source.graph, SYMPTOMS, types=node_type, k=5)
+            if len(by_type) == 1:
+                terminal.show("\n".join([*views.reading_lines(hits.reading), ""]))
+            terminal.show(views.ranking_table(hits))
+
+        best = by_type["Disease"][0]
+        _step(f"Why {best.name}?", "explain", SYMPTOMS, "--node", best.id, "--type", "Disease")
+        why = whyrank.explain(by_type["Disease"], best.id, k=5)
+        terminal.show(views.explanation_text(why))
 
         _step(f"What connects {' and '.join(GENES)}?", "diverse", *GENES, "-k", "5")
         picks = whyrank.diverse(source.graph, GENES, k=5)
-        terminal.show(connections.picks_with_paths(picks))
+        terminal.show(views.picks_with_paths(picks))
         for note in picks.notes:
             terminal.say(note, "dim")
 
         everyone = ("--type", "Gene", "-k", "0", "--write", PROPERTY)
-        _step("Write every gene's score to Neo4j", "search", SYMPTOM, *everyone)
-        written = db.write(whyrank.search(source.graph, SYMPTOM, types="Gene", k=0), PROPERTY)
+        _step("Write every gene's score to Neo4j", "search", SYMPTOMS, *everyone)
+        written = db.write(whyrank.search(source.graph, SYMPTOMS, types="Gene", k=0), PROPERTY)
         terminal.show(f"{written:,} genes now have {PROPERTY}.")
         _closing(db.score_query(PROPERTY, GRAPH))
+
+
+def rehearsal() -> Iterator[None]:
+    """The demo's steps on a toy graph. That compiles their kernels while Neo4j starts."""
+    if hasattr(os, "nice") and threading.current_thread() is threading.main_thread():
+        os.nice(10)  # The second process takes only the time that is left over.
+    import pandas as pd
+
+    names = ["ash", "beech", "cedar", "elm", "fir", "oak", "pine"]
+    ends = {"source": names, "target": names[1:] + names[:1], "probability": 0.5}
+    graph = whyrank.Graph.from_frames(None, pd.DataFrame(ends))
+    whyrank.explain(whyrank.search(graph, ", ".join(names[:5])), names[-1])
+    whyrank.diverse(graph, names[:2])
+    yield
 
 
 def data_files() -> list[Path]:
@@ -82,10 +105,11 @@ def _closing(query: str) -> None:
     )
     terminal.show(Text("\nTry next", "bold"))
     terminal.show(
-        f"  whyrank search 'night blindness' --type Disease -g {GRAPH}\n"
+        f"  whyrank search 'night blindness, hearing loss' -g {GRAPH}\n"
+        f"  whyrank search 'which genes cause breast cancer?' -g {GRAPH}\n"
         f"  whyrank search --seed BRCA1 --seed BRCA2 --type Gene -g {GRAPH}\n"
-        f"  whyrank explain {SYMPTOM} --node COL3A1 --versus ENG -g {GRAPH}\n"
-        f"  whyrank feedback {SYMPTOM} --type Gene --relevant ENG ACVRL1 -g {GRAPH}\n"
+        f"  whyrank explain hemoptysis --node COL3A1 --versus ENG -g {GRAPH}\n"
+        f"  whyrank feedback hemoptysis --type Gene --relevant ENG ACVRL1 -g {GRAPH}\n"
         "  whyrank load nodes.csv edges.csv --graph mine\n"
         "  whyrank db stop"
     )

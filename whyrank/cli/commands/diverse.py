@@ -1,14 +1,17 @@
 """`whyrank diverse`, `whyrank between` and `whyrank reliability`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
 import whyrank
+from whyrank import analytics
 from whyrank.cli import options as o
 from whyrank.cli import terminal
 from whyrank.cli.source import open_source
+from whyrank.render import terminal as views
+from whyrank.render.pictures.draw import SUFFIXES, check_suffix
 
 Nodes = Annotated[
     list[str] | None,
@@ -51,27 +54,24 @@ def diverse(
     as_csv: o.Csv = False,
 ) -> None:
     """Find nodes that each stand for a different connection between the query nodes."""
-    from whyrank.render.connections import picks_with_paths
-    from whyrank.render.pictures.draw import check_suffix
 
     check_suffix(output)
     with open_source(graph, files, around, hops, fanout, writes=write is not None) as source:
         searched = source.graph
-        scope: dict[str, Any] = {
-            "nodes": nodes or None,
-            "group": group,
-            "discount_hubs": discount_hubs,
-        }
         if budget:
-            subgraph = whyrank.between(searched, budget=budget, seed=random_seed, **scope)
-            searched, scope = subgraph.graph, {}
+            subgraph = whyrank.between(
+                searched, nodes or None, budget=budget, group=group, seed=random_seed,
+                discount_hubs=discount_hubs,
+            )  # fmt: skip
             terminal.notes(subgraph.notes)
-        how: dict[str, Any] = {"similarity": similarity, "samples": samples, "seed": random_seed}
+            # The subgraph marks its query nodes, and has its final probabilities.
+            searched, nodes, group, discount_hubs = subgraph.graph, None, None, None
         picks = whyrank.diverse(
-            searched, avoid=avoid or (), types=types, k=k, refine=refine, repulsion=repulsion,
-            **how, **scope,
+            searched, nodes or None, avoid=avoid or (), types=types, k=k, refine=refine,
+            repulsion=repulsion, group=group, similarity=o.choice(similarity), samples=samples,
+            seed=random_seed, discount_hubs=discount_hubs,
         )  # fmt: skip
-        source.deliver(picks, picks_with_paths, write, as_json, as_csv)
+        source.deliver(picks, views.picks_with_paths, write, as_json, as_csv)
         if output:
             whyrank.draw(picks, output)
             terminal.say(f"Drew {output}.")
@@ -100,8 +100,6 @@ def between(
     as_csv: o.Csv = False,
 ) -> None:
     """Find the small subgraph that connects the query nodes most reliably."""
-    from whyrank.render.connections import subgraph_text
-    from whyrank.render.pictures.draw import SUFFIXES, check_suffix
 
     check_suffix(output, (*SUFFIXES, ".bmg", ".graphml"))
     with open_source(graph, files, around, hops, fanout, writes=write is not None) as source:
@@ -114,7 +112,7 @@ def between(
             as_csv=as_csv,
             data=found.to_dict,
             rows=lambda: (("source", "target", "type", "probability"), found.edges()),
-            view=lambda: subgraph_text(found),
+            view=lambda: views.subgraph_text(found),
         )
         terminal.notes(found.notes)
         if output:
@@ -137,7 +135,6 @@ def reliability(
     as_json: o.Json = False,
 ) -> None:
     """Estimate the probability that the query nodes are all connected."""
-    from whyrank.analytics.diverse.network import network_of
 
     with open_source(graph, files, around, hops, fanout) as source:
         found = whyrank.reliability(
@@ -148,4 +145,4 @@ def reliability(
             discount_hubs=discount_hubs,
         )
         terminal.emit(as_json=as_json, data=found._asdict, view=lambda: str(found))
-        terminal.notes(network_of(source.graph, discount_hubs).notes)
+        terminal.notes(analytics.network_of(source.graph, discount_hubs).notes)

@@ -3,18 +3,19 @@
 from typing import Annotated, Any
 
 from typer import Option
-from typer.core import TyperCommand
 
 import whyrank
 from whyrank.cli import options as o
 from whyrank.cli import terminal
+from whyrank.cli.query_command import QueryCommand
 from whyrank.cli.source import open_source
+from whyrank.render import terminal as views
 
 _RULES = "The paper's rules"
 _LISTS = ("--relevant", "--irrelevant")
 
 
-class FeedbackCommand(TyperCommand):
+class FeedbackCommand(QueryCommand):
     """Lets `--relevant A B` stand for `--relevant A --relevant B`."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
@@ -31,7 +32,7 @@ class FeedbackCommand(TyperCommand):
 
 
 def feedback(
-    query: o.Query = None,
+    query: o.SearchQuery = None,
     relevant: Annotated[
         list[str] | None, Option(metavar="NODE...", help="Results that you want more of.")
     ] = None,
@@ -47,7 +48,9 @@ def feedback(
     types: o.Types = None,
     k: o.Count = 10,
     rates: o.RatesFile = None,
-    damping: o.Damping = 0.85,
+    search_method: o.SearchMethod = "auto",
+    match: o.Match = None,
+    damping: o.SearchDamping = None,
     decay: Annotated[float, Option(help="C_d, per edge.", rich_help_panel=_RULES)] = 0.5,
     expansion: Annotated[float, Option(help="C_e, for terms.", rich_help_panel=_RULES)] = 0.5,
     adjustment: Annotated[float, Option(help="C_f, for rates.", rich_help_panel=_RULES)] = 0.5,
@@ -66,19 +69,24 @@ def feedback(
     as_csv: o.Csv = False,
 ) -> None:
     """Mark results as relevant or not, and see the ranking learn."""
-    from whyrank.render.feedback import feedback_text
 
     writes, name = save or write is not None, profile or "default"
     with open_source(
         graph, files, around, hops, fanout, rates=rates, profile=profile, new=True, writes=writes
     ) as source:
-        hits = source.search(query, seed, k=k, types=types, damping=damping)
-        options: dict[str, Any] = {"method": method, "combine": combine, "radius": radius or None}
-        options |= {"decay": decay, "expansion": expansion, "adjustment": adjustment}
-        changed = whyrank.feedback(hits, relevant or (), irrelevant or (), terms=terms, **options)
+        hits = source.search(
+            query, seed, k=k, types=types, method=search_method, match=match, damping=damping
+        )
+        changed = whyrank.feedback(
+            hits, relevant or (), irrelevant or (), method=o.choice(method), decay=decay,
+            expansion=expansion, adjustment=adjustment, radius=radius or None, terms=terms,
+            combine=o.choice(combine),
+        )  # fmt: skip
         if save:
             changed = source.db.save_feedback(changed)
-        view, data = (lambda _: feedback_text(changed)), changed.to_dict
+        if not as_json:
+            terminal.reading(hits.reading)
+        view, data = (lambda _: views.feedback_text(changed)), changed.to_dict
         source.deliver(changed.after, view, write, as_json, as_csv, data)
     if save:
         count, version = len(changed.graph.profile.judgements), changed.graph.profile.version

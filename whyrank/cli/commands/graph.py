@@ -7,11 +7,13 @@ import typer
 from typer import Argument, Option
 
 import whyrank
+from whyrank import exporters, loaders
 from whyrank.cli import options as o
 from whyrank.cli import terminal
-from whyrank.cli.load import confirm_replacing
+from whyrank.cli.commands.load import confirm_replacing
 from whyrank.cli.source import open_source
 from whyrank.errors import UsageError
+from whyrank.render import terminal as views
 
 app = typer.Typer(help="Attach, inspect, export and drop graphs.", no_args_is_help=True)
 
@@ -19,11 +21,12 @@ app = typer.Typer(help="Attach, inspect, export and drop graphs.", no_args_is_he
 @app.command("list")
 def list_graphs(as_json: o.Json = False) -> None:
     """List the stored graphs."""
-    from whyrank.render.summaries import graph_list
 
     with whyrank.connect() as db:
         graphs = db.graphs()
-    terminal.emit(as_json=as_json, data=lambda: {"graphs": graphs}, view=lambda: graph_list(graphs))
+    terminal.emit(
+        as_json=as_json, data=lambda: {"graphs": graphs}, view=lambda: views.graph_list(graphs)
+    )
 
 
 @app.command()
@@ -37,14 +40,13 @@ def show(
     as_json: o.Json = False,
 ) -> None:
     """Show a graph's schema with counts, and the scores written to it."""
-    from whyrank.render.summaries import graph_summary
 
     with open_source(o.graph_name(name, graph), files, around, hops, fanout) as source:
         shown, stored = source.graph, source.stored()
     terminal.emit(
         as_json=as_json,
-        data=lambda: shown.counts() | (stored or {}),
-        view=lambda: graph_summary(shown, stored),
+        data=lambda: {**shown.counts(), **(stored or {})},
+        view=lambda: views.graph_summary(shown, stored),
     )
 
 
@@ -72,7 +74,6 @@ def attach(
     as_json: o.Json = False,
 ) -> None:
     """Search a graph that is already in Neo4j, without copying or changing it."""
-    from whyrank.render.summaries import attachment_table
 
     with whyrank.connect() as db:
         attached = db.attach(
@@ -81,7 +82,9 @@ def attach(
         )  # fmt: skip
         counts = {} if dry_run else db.graph(name).counts()
     terminal.emit(
-        as_json=as_json, data=lambda: counts | attached, view=lambda: attachment_table(attached)
+        as_json=as_json,
+        data=lambda: {**counts, **attached},
+        view=lambda: views.attachment_table(attached),
     )
     terminal.notes(attached["notes"])
     if not dry_run:
@@ -104,11 +107,8 @@ def export(
     if files and o.graph_name(name, graph):
         raise UsageError("Give either --graph or --file, not both.")
     if files:
-        from whyrank.exporters.export import export_records
-        from whyrank.loaders.dataset import read_dataset
-
-        with read_dataset(files) as dataset:
-            export_records(dataset, output, format)
+        with loaders.read_dataset(files) as dataset:
+            exporters.export_records(dataset, output, format)
             terminal.notes(dataset.report().warnings())
     else:
         with whyrank.connect() as db:
@@ -129,7 +129,6 @@ def subset(
     as_json: o.Json = False,
 ) -> None:
     """Copy a focused part of a graph to a new graph."""
-    from whyrank.render.summaries import graph_summary
 
     with whyrank.connect() as db:
         if replace:
@@ -137,7 +136,7 @@ def subset(
         part = db.subset(
             name, graph, query=query, around=around or (), hops=hops, types=types, replace=replace
         )
-    terminal.emit(as_json=as_json, data=part.counts, view=lambda: graph_summary(part, None))
+    terminal.emit(as_json=as_json, data=part.counts, view=lambda: views.graph_summary(part, None))
 
 
 @app.command()

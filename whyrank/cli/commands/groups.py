@@ -7,6 +7,7 @@ from typer import Argument, Option
 import whyrank
 from whyrank.cli import options as o
 from whyrank.cli.source import open_source
+from whyrank.render import terminal as views
 
 _MEMBERS = ("id", "type", "name", "group")
 Budget = Annotated[int, Option(min=1, help="Stop after this many steps.")]
@@ -37,14 +38,13 @@ def dense(
     as_csv: o.Csv = False,
 ) -> None:
     """Find cliques, communities and other dense subgraphs."""
-    from whyrank.render.mining import groups_table
 
     with open_source(graph, files, around, hops, fanout, writes=write is not None) as source:
         chosen = source.graph.select(types, relationships)
         found = whyrank.dense(
             chosen, method, node=node, k=k, min_size=min_size, gamma=gamma, budget=budget
         )
-        source.deliver(found, groups_table, write, as_json, as_csv, header=_MEMBERS)
+        source.deliver(found, views.groups_table, write, as_json, as_csv, header=_MEMBERS)
 
 
 def cluster(
@@ -72,7 +72,6 @@ def cluster(
     as_csv: o.Csv = False,
 ) -> None:
     """Split the nodes into clusters."""
-    from whyrank.render.mining import groups_table
 
     with open_source(graph, files, around, hops, fanout, writes=write is not None) as source:
         found = whyrank.cluster(
@@ -80,7 +79,7 @@ def cluster(
             weighted=weighted, weight=weight, properties=properties or (), neighbours=neighbours,
             epsilon=epsilon, seed=random_seed,
         )  # fmt: skip
-        source.deliver(found, groups_table, write, as_json, as_csv, header=_MEMBERS)
+        source.deliver(found, views.groups_table, write, as_json, as_csv, header=_MEMBERS)
 
 
 def patterns(
@@ -100,11 +99,15 @@ def patterns(
     as_csv: o.Csv = False,
 ) -> None:
     """Find frequent typed patterns, each with the Cypher that matches it."""
-    from whyrank.render.mining import patterns_table
 
     with open_source(graph, files, around, hops, fanout, writes=write is not None) as source:
         chosen = source.graph.select(types, relationships)
         found = whyrank.patterns(chosen, size=size, support=support, k=k, budget=budget)
         source.deliver(
-            found, patterns_table, write, as_json, as_csv, header=("size", "support", "cypher")
+            found,
+            views.patterns_table,
+            write,
+            as_json,
+            as_csv,
+            header=("size", "support", "cypher"),
         )

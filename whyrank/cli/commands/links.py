@@ -9,6 +9,7 @@ from whyrank.cli import options as o
 from whyrank.cli import terminal
 from whyrank.cli.source import open_source
 from whyrank.errors import UsageError
+from whyrank.render import terminal as views
 
 _METHODS = (
     "classifier (the default), common-neighbours, jaccard, adamic-adar, resource-allocation, "
@@ -39,7 +40,6 @@ def links(
     as_csv: o.Csv = False,
 ) -> None:
     """Predict missing edges, each with its evidence."""
-    from whyrank.render.mining import evaluation_table, links_table
 
     if evaluate and (node or write):
         raise UsageError("--evaluate tests held-out edges, so it takes no --node or --write.")
@@ -52,9 +52,9 @@ def links(
                 as_csv=as_csv,
                 data=tested.to_dict,
                 rows=lambda: (("method", "auc", "hits"), tested.methods),
-                view=lambda: evaluation_table(tested),
+                view=lambda: views.evaluation_table(tested),
             )
         found = whyrank.links(chosen, edge, node=node, k=k, method=method, seed=random_seed)
         header = ("source", "target", "type", "score")
-        source.deliver(found, links_table, None, as_json, as_csv, header=header)
+        source.deliver(found, views.links_table, None, as_json, as_csv, header=header)
         return source.write_edges(found, write)

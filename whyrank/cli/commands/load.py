@@ -1,7 +1,7 @@
 """`whyrank load`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -9,6 +9,8 @@ import whyrank
 from whyrank.cli import options as o
 from whyrank.cli import terminal
 from whyrank.errors import UsageError
+from whyrank.loaders.options import OptionArguments
+from whyrank.render import terminal as views
 
 
 def load(
@@ -26,11 +28,15 @@ def load(
     as_json: o.Json = False,
 ) -> None:
     """Load files into Neo4j as one graph. Formats are recognised by their content."""
-    from whyrank.render.summaries import load_account
 
     columns = dict(map(o.key_and_value, column or ()))
-    options: dict[str, Any] = {"encoding": encoding, "symmetric": symmetric or (), "text": text}
-    options |= {"columns": columns, "schema": schema}
+    options: OptionArguments = {
+        "encoding": encoding,
+        "symmetric": symmetric or (),
+        "text": text,
+        "columns": columns,
+        "schema": schema,
+    }
     if dry_run:
         report, closing = (
             whyrank.dry_run(*files, **options),
@@ -46,7 +52,7 @@ def load(
         closing = f"Loaded {graph}. Next: whyrank search WORDS --graph {graph}"
         if not report.changed:
             closing = f"{graph} already holds these files, so nothing was written."
-    terminal.emit(as_json=as_json, data=report.to_dict, view=lambda: load_account(report))
+    terminal.emit(as_json=as_json, data=report.to_dict, view=lambda: views.load_account(report))
     terminal.notes(report.notes)
     terminal.say(closing)
 

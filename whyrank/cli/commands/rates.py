@@ -1,6 +1,6 @@
 """`whyrank rates`."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 from typer import Argument, Option
@@ -10,6 +10,7 @@ from whyrank.cli import options as o
 from whyrank.cli import terminal
 from whyrank.cli.source import open_source
 from whyrank.errors import UsageError
+from whyrank.render import terminal as views
 
 app = typer.Typer(help="Show and set the authority transfer rates.", no_args_is_help=True)
 
@@ -24,11 +25,10 @@ def show(
     as_json: o.Json = False,
 ) -> None:
     """Show the rates that searches use."""
-    from whyrank.render.summaries import rates_toml
 
     with open_source(graph, files, rates=rates, profile=profile) as source:
         if as_toml:
-            print(rates_toml(source.graph.rates), end="")
+            print(views.rates_toml(source.graph.rates), end="")
         else:
             _show(source.graph.rates, as_json)
 
@@ -68,12 +68,13 @@ def reset(profile: o.Profile = None, graph: o.GraphName = None, as_json: o.Json 
 @app.command()
 def history(profile: o.Profile = None, graph: o.GraphName = None, as_json: o.Json = False) -> None:
     """List the saved versions, of one profile or of all."""
-    from whyrank.render.feedback import history_table
 
     with whyrank.connect() as db:
         versions = db.rates_history(graph, profile=profile)
     terminal.emit(
-        as_json=as_json, data=lambda: {"versions": versions}, view=lambda: history_table(versions)
+        as_json=as_json,
+        data=lambda: {"versions": versions},
+        view=lambda: views.history_table(versions),
     )
 
 
@@ -89,7 +90,7 @@ def restore(
         _show(db.restore_rates(version, graph, profile=profile), as_json)
 
 
-def _parse(change: str) -> tuple[str, dict[str, Any]]:
+def _parse(change: str) -> tuple[str, dict[str, float]]:
     key, _, numbers = change.rpartition("=")
     edge, _, direction = key.rpartition(".")
     directions = [direction] if direction in ("forward", "backward") else ["forward", "backward"]
@@ -103,8 +104,9 @@ def _parse(change: str) -> tuple[str, dict[str, Any]]:
 
 
 def _show(rates: "whyrank.Rates", as_json: bool) -> None:
-    from whyrank.render.summaries import rates_table
 
     terminal.emit(
-        as_json=as_json, data=lambda: {"rates": rates.to_list()}, view=lambda: rates_table(rates)
+        as_json=as_json,
+        data=lambda: {"rates": rates.to_list()},
+        view=lambda: views.rates_table(rates),
     )

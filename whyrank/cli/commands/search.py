@@ -1,26 +1,36 @@
 """`whyrank search` and `whyrank explain`."""
 
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, Any
 
 from typer import Option
 
 import whyrank
 from whyrank.cli import options as o
 from whyrank.cli import terminal
+from whyrank.cli.many_searches import search_file
 from whyrank.cli.source import open_source
+from whyrank.errors import UsageError
+from whyrank.render import terminal as views
+from whyrank.render.pictures.draw import check_suffix
 
 
 def search(
-    query: o.Query = None,
+    query: o.SearchQuery = None,
     seed: o.Seeds = None,
+    queries: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Search for each line of this file, or of a queries.jsonl."),
+    ] = None,
     types: o.Types = None,
     k: o.Count = 10,
     diverse: Annotated[bool, Option("--diverse", help="Leave out near-copies of results.")] = False,
     repulsion: o.Repulsion = 1.0,
-    method: o.SearchMethod = "objectrank2",
+    method: o.SearchMethod = "auto",
+    match: o.Match = None,
     profile: o.Profile = None,
     rates: o.RatesFile = None,
-    damping: o.Damping = 0.85,
+    damping: o.SearchDamping = None,
     graph: o.GraphName = None,
     files: o.Files = None,
     around: o.Around = None,
@@ -31,32 +41,33 @@ def search(
     as_json: o.Json = False,
     as_csv: o.Csv = False,
 ) -> None:
-    """Rank nodes for keywords or seed nodes, by the authority that flows to them."""
-    from whyrank.render.rankings import ranking_table
+    """Rank nodes for a query or for seed nodes, by the authority that flows to them."""
 
     writes = write is not None
+    if queries and (query or seed or writes or tiers):
+        raise UsageError("--queries goes with no other query, and with no --seed or --write.")
+    settings: dict[str, Any] = {
+        "k": k, "types": types, "method": method, "match": match, "damping": damping,
+        "diverse": diverse, "repulsion": repulsion,
+    }  # fmt: skip
     with open_source(
         graph, files, around, hops, fanout, rates=rates, profile=profile, writes=writes
     ) as source:
-        hits = source.search(
-            query,
-            seed,
-            k=k,
-            types=types,
-            method=method,
-            damping=damping,
-            diverse=diverse,
-            repulsion=repulsion,
-        )
-        source.deliver(hits, ranking_table, write, as_json, as_csv, tiers=tiers)
+        if queries:
+            search_file(source.graph, queries, as_json=as_json, as_csv=as_csv, **settings)
+            return
+        hits = source.search(query, seed, **settings)
+        if not as_json:
+            terminal.reading(hits.reading)
+        source.deliver(hits, views.ranking_table, write, as_json, as_csv, tiers=tiers)
 
 
 def explain(
     node: Annotated[str, Option("--node", metavar="NODE", help="The node to explain.")],
-    query: o.Query = None,
+    query: o.SearchQuery = None,
     seed: o.Seeds = None,
     versus: Annotated[
-        str | None, Option(metavar="NODE", help="Compare with this node, route by route.")
+        str | None, Option(metavar="NODE", help="Compare with this node, by part and by route.")
     ] = None,
     radius: Annotated[int, Option(min=0, help="The longest path. 0 means no limit.")] = 3,
     types: Annotated[
@@ -66,10 +77,11 @@ def explain(
     damped: Annotated[
         bool, Option("--damped/--undamped", help="Undamped flows are the paper's Equation 10.")
     ] = True,
-    method: o.SearchMethod = "objectrank2",
+    method: o.SearchMethod = "auto",
+    match: o.Match = None,
     profile: o.Profile = None,
     rates: o.RatesFile = None,
-    damping: o.Damping = 0.85,
+    damping: o.SearchDamping = None,
     graph: o.GraphName = None,
     files: o.Files = None,
     around: o.Around = None,
@@ -81,15 +93,15 @@ def explain(
     as_csv: o.Csv = False,
 ) -> None:
     """Say exactly why a node has its score in a search."""
-    from whyrank.render.explanations import explanation_text
-    from whyrank.render.pictures.draw import check_suffix
 
     check_suffix(output)
     with open_source(
         graph, files, around, hops, fanout, rates=rates, profile=profile, writes=write is not None
     ) as source:
-        hits = source.search(query, seed, types=types, method=method, damping=damping)
+        hits = source.search(query, seed, types=types, method=method, match=match, damping=damping)
         why = whyrank.explain(hits, node, versus=versus, radius=radius or None, k=k, damped=damped)
+        if not as_json:
+            terminal.reading(hits.reading)
         terminal.emit(
             as_json=as_json,
             as_csv=as_csv,
@@ -98,7 +110,7 @@ def explain(
                 ("id", "type", "name", "contribution"),
                 [*why.sources, ("", "", "remainder", why.remainder)],
             ),
-            view=lambda: explanation_text(why),
+            view=lambda: views.explanation_text(why),
         )
         terminal.notes(hits.notes)
         if output:

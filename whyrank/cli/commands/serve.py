@@ -11,6 +11,7 @@ from urllib.parse import urlsplit
 from typer import Option
 
 import whyrank
+from whyrank import dashboards, local_neo4j, progress, web
 from whyrank.cli import options as o
 from whyrank.cli import terminal
 
@@ -22,13 +23,11 @@ def serve(
     verbose: Annotated[bool, Option("--verbose", help="Log each request's path.")] = False,
 ) -> None:
     """Serve the explorer and the HTTP API."""
-    from whyrank import progress
-    from whyrank.web import app, guard
 
-    tokens = guard.Tokens(os.environ.get("WHYRANK_TOKEN"), os.environ.get("WHYRANK_READ_TOKEN"))
-    guard.access_log.setLevel(logging.INFO if verbose else logging.WARNING)
-    with app.listen(host, port, tokens) as listener, whyrank.connect() as db:
-        server = app.server_for(app.create_app(db, tokens, browser_url or _browser_url()))
+    tokens = web.guard.Tokens(os.environ.get("WHYRANK_TOKEN"), os.environ.get("WHYRANK_READ_TOKEN"))
+    web.guard.access_log.setLevel(logging.INFO if verbose else logging.WARNING)
+    with web.app.listen(host, port, tokens) as listener, whyrank.connect() as db:
+        server = web.app.server_for(web.app.create_app(db, tokens, browser_url or _browser_url()))
         address = f"[{host}]" if ":" in host else host
         print(f"http://{address}:{listener.getsockname()[1]}/", flush=True)
         terminal.say("That is the explorer. The API is described at /docs. Ctrl-C stops it.")
@@ -43,7 +42,6 @@ def dashboard(
     graph: o.GraphName = None,
 ) -> None:
     """Make a NeoDash dashboard for a graph, with its written scores and a live search."""
-    from whyrank.dashboards.reports import for_grafana
 
     with whyrank.connect() as db:
         made = db.dashboard(graph, service=service, token=os.environ.get("WHYRANK_READ_TOKEN", ""))
@@ -51,7 +49,8 @@ def dashboard(
     if grafana:
         cards = [card for card in made["pages"][0]["reports"] if card["type"] != "select"]
         text = "\n".join(
-            f"// {card['title']!r}\n{for_grafana(card['query']).strip()}\n" for card in cards
+            f"// {card['title']!r}\n{dashboards.reports.for_grafana(card['query']).strip()}\n"
+            for card in cards
         )
     if output:
         output.write_text(text, encoding="utf-8")
@@ -61,8 +60,7 @@ def dashboard(
 
 
 def _browser_url() -> str:
-    from whyrank.server.local import LocalServer
 
     if uri := os.environ.get("NEO4J_URI"):
         return f"http://{urlsplit(uri).hostname}:7474/browser/?dbms={uri}"
-    return LocalServer().start().browser_url
+    return local_neo4j.LocalServer().start().browser_url

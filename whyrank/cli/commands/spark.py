@@ -1,16 +1,19 @@
 """`whyrank spark`."""
 
 import tempfile
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
 import whyrank
+import whyrank.queries
 from whyrank.cli import options as o
 from whyrank.cli import terminal
-from whyrank.cli.load import confirm_replacing
+from whyrank.cli.commands.load import confirm_replacing
 from whyrank.errors import UsageError
+from whyrank.render import terminal as views
+from whyrank.spark import session
 
 app = typer.Typer(help="Rank a graph that does not fit on one machine.", no_args_is_help=True)
 
@@ -26,10 +29,11 @@ def rank(
         list[str] | None, Option(metavar="KEY=VALUE", help="A Spark setting. Repeatable.")
     ] = None,
     method: Annotated[
-        str, Option(metavar="objectrank2|global", help="The base set.")
-    ] = "objectrank2",
+        str, Option(metavar="auto|objectrank2|global", help="How to read the queries.")
+    ] = "auto",
+    match: o.Match = None,
     rates: o.RatesFile = None,
-    damping: o.Damping = 0.85,
+    damping: o.SearchDamping = None,
     tolerance: Annotated[float, Option(help="The most L1 error of a query's scores.")] = 1e-6,
     k: Annotated[int, Option("-k", min=1, help="How many to list and write.")] = 10,
     types: o.Types = None,
@@ -50,21 +54,24 @@ def rank(
     as_json: o.Json = False,
 ) -> None:
     """Rank by authority flow on Apache Spark, for many queries in one pass."""
-    from whyrank.render.rankings import spark_tables
-    from whyrank.spark.session import session_for
 
     queries = [*(query or ()), *(more or ())]
     if write is not None and len(set(queries)) > 1:
         raise UsageError("--write stores one ranking, so give one query.")
     if save or write is not None:
         graph = _checked_target(graph, save, write is not None, replace, yes)
-    options: dict[str, Any] = {"method": method, "damping": damping, "tolerance": tolerance, "k": k}
-    options |= {"rates": rates and whyrank.read_rates(rates), "types": types, "explain": explain}
-    options |= {"columns": dict(map(o.key_and_value, column or ())), "text": text, "graph": graph}
-    options |= {"symmetric": symmetric or (), "keep": keep if save else 0, "replace": replace}
-    with session_for(master, dict(map(o.key_and_value, conf or ()))) as spark:
-        result = whyrank.spark_rank(folder, queries, output=output, master=spark, **options)
-    terminal.emit(as_json=as_json, data=result.to_dict, view=lambda: spark_tables(result))
+    changes = whyrank.read_rates(rates) if rates else None
+    columns, settings = (dict(map(o.key_and_value, pairs or ())) for pairs in (column, conf))
+    with session.session_for(master, settings) as spark:
+        result = whyrank.spark_rank(
+            folder, queries, output=output, master=spark, method=o.choice(method),
+            match=o.choice(match), rates=changes, damping=damping, tolerance=tolerance, k=k,
+            types=types, explain=explain, keep=keep if save else 0, columns=columns, text=text,
+            symmetric=symmetric or (), replace=replace, graph=graph,
+        )  # fmt: skip
+    for reading in () if as_json else result.readings.values():
+        terminal.reading(reading)
+    terminal.emit(as_json=as_json, data=result.to_dict, view=lambda: views.spark_tables(result))
     terminal.notes(dict.fromkeys(note for r in result.rankings.values() for note in r.notes))
     terminal.say(f"Wrote all scores to {output}.")
     if save and result.part:
@@ -85,12 +92,11 @@ def _checked_target(
     graph: str | None, save: str | None, writes: bool, replace: bool, yes: bool
 ) -> str | None:
     """The graph to write to. What Neo4j would refuse is found before a run of hours."""
-    from whyrank.queries.catalog import check_name
 
     with whyrank.connect() as db:
         stored = [entry["name"] for entry in db.graphs()]
         if save:
-            check_name(save)
+            whyrank.queries.check_name(save)
             if save in stored and not replace:
                 raise UsageError(f"Graph {save!r} exists. Choose another name, or add --replace.")
             confirm_replacing(db, save, yes)

@@ -1,1 +1,5 @@
 """Results as pictures. A result becomes a Diagram, which is laid out once for SVG and for PNG."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

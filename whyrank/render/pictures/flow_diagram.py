@@ -4,23 +4,23 @@ from collections import Counter
 
 import numpy as np
 
-from whyrank.analytics.authority import pruning
-from whyrank.analytics.authority.explanation import Explanation
-from whyrank.analytics.authority.wording import plural
+from whyrank.analytics.explain import pruning
+from whyrank.analytics.explain.explanation import Explanation
 from whyrank.errors import listed
+from whyrank.graph.schema import nouns
 from whyrank.render.pictures.diagram import GREY, Band, Box, Diagram
-from whyrank.render.text import number
+from whyrank.render.text import number, shortened
 
 FULL_WIDTH = 110.0
 
 
 def flow_diagram(why: Explanation) -> Diagram:
     graph, subgraph, base = why.result.graph, why.subgraph, why.result.base
-    asked = listed([*base.keywords, *(graph.node(seed).name for seed in base.seeds)], 5)
+    asked = shortened(listed((part.label for part in base.reading.parts), 5), 60)
     diagram = Diagram(
         f"Why {why.node.name}?",
         why.reason
-        or f"Score {number(why.score)} for {asked or 'all nodes'}. Authority flows left to right; "
+        or f"Score {number(why.score)} for {asked}. Authority flows left to right; "
         "a band's width is its share of the score. A heavy border marks where it starts.",
     )
     arcs = pruning.carrying_arcs(subgraph, why.flows) if why.score else []
@@ -33,7 +33,7 @@ def flow_diagram(why: Explanation) -> Diagram:
         starts_here = subgraph.own[node] > 0
         caption = shown.type + (" · in the base set" if starts_here else "")
         if is_target and why.score:
-            own = f" · {subgraph.own[node] / why.score:.0%} from its own match" * bool(starts_here)
+            own = f" · {subgraph.direct / why.score:.0%} from its own match" if starts_here else ""
             caption = f"{shown.type} · #{why.rank}{own}"
         column = last - distance if node in fed or is_target else 0
         colour = diagram.colour(shown.type, graph.schema.node_types)
@@ -43,7 +43,7 @@ def flow_diagram(why: Explanation) -> Diagram:
 
     for arc in arcs:
         channel = graph.schema.channels[subgraph.channels[arc]]
-        kind = f"{'←' * (channel.direction == 'backward')}{channel.edge.type}"
+        kind = f"←{channel.edge.type}" if channel.direction == "backward" else channel.edge.type
         if channel.edge.type in graph.schema.symmetric:
             kind = channel.edge.type
         ends = str(subgraph.givers[arc]), str(subgraph.receivers[arc])
@@ -59,15 +59,12 @@ def _add_the_rest(diagram: Diagram, why: Explanation, arcs: list[int], last: int
     subgraph = why.subgraph
     arriving = np.flatnonzero(subgraph.receivers == subgraph.target)
     drawn = why.flows[np.intersect1d(arriving, arcs).astype(int)].sum()
-    share = 1 - (drawn + subgraph.own[subgraph.target]) / why.score
+    share = 1 - (drawn + subgraph.direct) / why.score
     if share < 0.005:
         return
     channels = subgraph.channels[np.setdiff1d(arriving, arcs)].tolist()
     kinds = Counter(why.result.graph.schema.channels[channel].giver for channel in channels)
-    others = [
-        f"{count:,} {plural(kind) if count > 1 else kind.lower()}"
-        for kind, count in kinds.most_common(3)
-    ]
+    others = [f"{count:,} {nouns(kind)[count > 1]}" for kind, count in kinds.most_common(3)]
     title = f"Others: {', '.join(others)}" if others else "Longer walks"
     caption = "and longer walks" if others else f"of over {subgraph.radius} edges"
     if last == 0:

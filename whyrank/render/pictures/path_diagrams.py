@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from whyrank.analytics.diverse.between import Subgraph
+from whyrank.analytics.between.between import Subgraph
 from whyrank.analytics.diverse.diverse import best_path
-from whyrank.analytics.diverse.network import network_of
 from whyrank.analytics.diverse.result import DiverseResult, Link
+from whyrank.analytics.shared.network import network_of
 from whyrank.errors import listed
 from whyrank.graph.graph import Graph
 from whyrank.graph.lookup import Node
@@ -26,8 +26,8 @@ def picks_diagram(result: DiverseResult) -> Diagram:
         paths if is_pair else sorted(paths, key=lambda path: -path.probability)[:MOST_PATHS]
         for paths in result.paths[:MOST_PICKS]
     ]
-    cut = f" Each has its {MOST_PATHS} best paths." * (len(asked) > MOST_PATHS)
-    cut += f" The first {MOST_PICKS} are shown." * (len(result) > MOST_PICKS)
+    cut = f" Each has its {MOST_PATHS} best paths." if len(asked) > MOST_PATHS else ""
+    cut += f" The first {MOST_PICKS} are shown." if len(result) > MOST_PICKS else ""
     diagram = Diagram(
         f"What connects {listed((node.name for node in asked), 4)}?",
         f"Query nodes and picks have a heavy border. A line's width is its probability.{cut}",

@@ -40,7 +40,9 @@ def png(scene: Scene) -> bytes:
             color=label.colour,
             weight="bold" if label.bold else "normal",
             parse_math=False,
-            path_effects=[patheffects.withStroke(linewidth=2.5, foreground="w")] * label.halo,
+            path_effects=(
+                [patheffects.withStroke(linewidth=2.5, foreground="w")] if label.halo else []
+            ),
         )
     scale = min(_SCALE, (_MOST_PIXELS / (scene.width * scene.height)) ** 0.5)
     buffer = io.BytesIO()

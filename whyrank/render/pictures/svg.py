@@ -30,8 +30,8 @@ def svg(scene: Scene) -> str:
         for r in scene.rectangles
     ]
     for label in scene.labels:
-        weight = ' font-weight="bold"' * label.bold
-        halo = ' stroke="#fff" stroke-width="2.5" paint-order="stroke"' * label.halo
+        weight = ' font-weight="bold"' if label.bold else ""
+        halo = ' stroke="#fff" stroke-width="2.5" paint-order="stroke"' if label.halo else ""
         parts.append(
             f'<text x="{label.x:.1f}" y="{label.y:.1f}" font-size="{label.size}" '
             f'fill="{label.colour}" pointer-events="none"{weight}{halo}>{escape(label.text)}</text>'

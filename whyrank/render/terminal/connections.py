@@ -4,7 +4,7 @@ from rich.console import Group, RenderableType
 from rich.padding import Padding
 from rich.text import Text
 
-from whyrank.analytics.diverse.between import Subgraph
+from whyrank.analytics.between.between import Subgraph
 from whyrank.analytics.diverse.result import BestPath, DiverseResult
 from whyrank.render.text import chance, from_log, plain, shortened, table
 

@@ -1,14 +1,18 @@
-"""An explanation, for the terminal: routes in words, then paths, sources and keywords."""
+"""An explanation, for the terminal: parts and routes in words, then paths, sources and keywords."""
 
 import math
 from collections.abc import Sequence
+from itertools import accumulate
 
 from rich.console import Group, RenderableType
 from rich.text import Text
 
-from whyrank.analytics.authority.explanation import Comparison, Explanation, Path
+from whyrank.analytics.explain.explanation import Comparison, Explanation, PartAccount, Path
 from whyrank.graph.lookup import Node
 from whyrank.render.text import number, plain, shortened, table
+
+# Parts are listed until they make up this much of the score, and at least so many are.
+_COVERED, _LEAST_PARTS = 0.9, 20
 
 
 def percentages(parts: Sequence[float]) -> list[str]:
@@ -50,12 +54,49 @@ def _accounts(why: Explanation) -> list[RenderableType]:
     longer = "" if why.subgraph.radius is None else f", and those over {why.subgraph.radius} edges"
     if not routes:
         longer += ". Raise --radius to see them"
+    has_parts = len(why.result.base.parts) > 1
     return [
+        *(_parts(why) if has_parts else []),
         *_shares("Routes", routes, why.routes_remainder, f"other routes{longer}"),
         *_shares("Strongest paths", paths, why.paths_remainder, "other paths"),
         *_shares("Sources", sources, why.remainder, "other sources"),
-        *(_shares("Keywords", keywords, 0, "") if why.result.base.keywords else []),
+        *(
+            _shares("Keywords", keywords, 0, "")
+            if why.result.base.keywords and not has_parts
+            else []
+        ),
     ]
+
+
+def _parts(why: Explanation) -> list[RenderableType]:
+    covered = accumulate((part.contribution for part in why.parts), initial=0.0)
+    shown = [
+        part
+        for at, (part, before) in enumerate(zip(why.parts, covered, strict=False))
+        if at < _LEAST_PARTS or before < _COVERED * why.score
+    ]
+    rest = math.fsum(part.contribution for part in why.parts[len(shown) :])
+    *shares, left = percentages([*(part.contribution for part in shown), rest])
+    rows = [
+        (f"{share:>6}", plain(shortened(part.text, 60), "bold"), _strongest_route(why, part))
+        for share, part in zip(shares, shown, strict=True)
+    ]
+    if len(shown) < len(why.parts):
+        rows.append((f"{left:>6}", plain(f"{len(why.parts) - len(shown):,} more", "dim"), Text()))
+    return [
+        Text("\nParts, each with its strongest route", "bold"),
+        table("", "", "", right=(0,), rows=rows),
+    ]
+
+
+def _strongest_route(why: Explanation, part: PartAccount) -> Text:
+    if part.routes:
+        share = part.routes[0].contribution / part.contribution
+        return plain(part.routes[0].words) + plain(f"  {share:.0%} of this part", "dim")
+    if not part.contribution:
+        return plain("nothing reaches it", "dim")
+    is_far = part.sources and why.subgraph.radius is not None
+    return plain(f"only walks of over {why.subgraph.radius} edges" if is_far else "", "dim")
 
 
 def _shares(
@@ -79,14 +120,22 @@ def _chain(path: Path) -> Text:
 
 
 def _gaps(why: Explanation, other: Comparison) -> list[RenderableType]:
-    pairs = [(gap.contribution, gap.other_contribution, gap.words) for gap in other.routes]
-    first, second = (sum(pair[side] for pair in pairs) for side in (0, 1))  # type: ignore[misc]
-    pairs.append((max(why.score - first, 0), max(other.score - second, 0), "other routes"))
-    pairs.append((why.score, other.score, "in all"))
+    routes = [(gap.contribution, gap.other_contribution, gap.words) for gap in other.routes]
+    first, second = (math.fsum(gaps) for gaps in ([r[0] for r in routes], [r[1] for r in routes]))
+    routes.append((max(why.score - first, 0), max(other.score - second, 0), "other routes"))
+    parts = [(gap.contribution, gap.other_contribution, gap.text) for gap in other.parts]
+    scores = why.score, other.score
+    by_part = _gap_table("part", parts, scores) if len(parts) > 1 else []
+    return [*by_part, *_gap_table("route", routes, scores)]
+
+
+def _gap_table(
+    title: str, gaps: list[tuple[float, float, str]], scores: tuple[float, float]
+) -> list[RenderableType]:
     # One number of decimals for all, so that the columns can be added up by eye.
-    decimals = 3 - math.floor(math.log10(max(why.score, other.score) or 1))
+    decimals = 3 - math.floor(math.log10(max(scores) or 1))
     rows = [
         (f"{mine:.{decimals}f}", f"{theirs:.{decimals}f}", f"{mine - theirs:+z.{decimals}f}", words)
-        for mine, theirs, words in pairs
+        for mine, theirs, words in [*gaps, (*scores, "in all")]
     ]
-    return [Text(), table("first", "second", "gap", "route", right=(0, 1, 2), rows=rows)]
+    return [Text(), table("first", "second", "gap", title, right=(0, 1, 2), rows=rows)]

@@ -1,12 +1,12 @@
 """What feedback changed, for the terminal: terms, rates, and the ranking."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from rich.console import Group, RenderableType
 from rich.text import Text
 
 from whyrank.analytics.feedback.result import Feedback
+from whyrank.queries.catalog.rows import RatesVersion
 from whyrank.render.text import number, plain, table
 
 # A smaller change of a rate is not worth a line.
@@ -17,7 +17,7 @@ def feedback_text(changed: Feedback) -> RenderableType:
     return Group(*_terms(changed), *_rates(changed), *_ranking(changed))
 
 
-def history_table(versions: Sequence[Mapping[str, Any]]) -> RenderableType:
+def history_table(versions: Sequence[RatesVersion]) -> RenderableType:
     rows = [
         (v["profile"], v["version"], v["saved_at"], v["judgements"], v["note"]) for v in versions
     ]

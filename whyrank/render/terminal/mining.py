@@ -11,10 +11,10 @@ from whyrank.errors import listed
 from whyrank.render.text import number, plain, shortened, table
 
 if TYPE_CHECKING:
-    from whyrank.analytics.mining.groups.result import Groups
-    from whyrank.analytics.mining.links.evaluation import LinkEvaluation
-    from whyrank.analytics.mining.links.links import Links
-    from whyrank.analytics.mining.patterns.patterns import Patterns
+    from whyrank.analytics.links.evaluation import LinkEvaluation
+    from whyrank.analytics.links.links import Links
+    from whyrank.analytics.patterns.patterns import Patterns
+    from whyrank.analytics.shared.groups import Groups
 
 SHOWN_GROUPS = 50
 
@@ -25,7 +25,7 @@ def links_table(result: Links) -> RenderableType:
         paths = [" – ".join(shortened(node.name, 30) for node in path) for path in found.via]
         shared = int(found.features.get("common-neighbours", 0))
         evidence = (
-            f"{shared} shared neighbours, as " if shared > len(paths) else "via " * bool(paths)
+            f"{shared} shared neighbours, as " if shared > len(paths) else ("via " if paths else "")
         )
         ends = (plain(shortened(end.name, 60), "bold") for end in (found.source, found.target))
         rows.append((rank, number(found.score), *ends, plain(evidence + "; ".join(paths), "dim")))
@@ -35,7 +35,11 @@ def links_table(result: Links) -> RenderableType:
 def evaluation_table(result: LinkEvaluation) -> RenderableType:
     settings = result.settings
     rows = [
-        (row.method + " (baseline)" * (row.method == "degree"), f"{row.auc:.3f}", f"{row.hits:.3f}")
+        (
+            row.method + (" (baseline)" if row.method == "degree" else ""),
+            f"{row.auc:.3f}",
+            f"{row.hits:.3f}",
+        )
         for row in result.methods
     ]
     about = (
@@ -52,7 +56,7 @@ def groups_table(result: Groups) -> RenderableType:
     for rank, group in enumerate(result.groups[:SHOWN_GROUPS], 1):
         names = [shortened(result.graph.node(id_).name, 24) for id_ in group.ids[:5]]
         sizes = (f"{value:,.6g}" for value in (len(group.ids), group.inside, group.outside))
-        members = listed(names) + ", …" * (len(group.ids) > 5)
+        members = listed(names) + (", …" if len(group.ids) > 5 else "")
         rows.append(
             (rank, *sizes, plain(shortened(group.representative.name, 50), "bold"), members)
         )

@@ -1,14 +1,10 @@
 """A ranking, for the terminal."""
 
-from typing import TYPE_CHECKING
-
 from rich.console import Group, RenderableType
 
 from whyrank.graph.ranking import Ranking
 from whyrank.render.text import number, plain, table
-
-if TYPE_CHECKING:
-    from whyrank.spark.rank import SparkResult
+from whyrank.spark.result import SparkResult
 
 SHOWN_ROWS = 200
 
@@ -25,10 +21,15 @@ def ranking_table(ranking: Ranking) -> RenderableType:
     return Group(shown, plain(rest, "dim"))
 
 
-def spark_tables(result: "SparkResult") -> RenderableType:
+def titled_ranking(title: str, ranking: Ranking) -> RenderableType:
+    rows = ranking_table(ranking) if len(ranking) else plain("No results.", "dim")
+    return Group(plain(title, "bold"), rows, "")
+
+
+def spark_tables(result: SparkResult) -> RenderableType:
     parts: list[RenderableType] = []
     for query, ranking in result.rankings.items():
-        parts += [plain(query or "All nodes", "bold"), ranking_table(ranking), ""]
+        parts.append(titled_ranking(query or "All nodes", ranking))
         if account := result.accounts.get(query):
             parts.append(plain(f"{account.node} scores {number(account.score)}."))
             shares = [(source.score, source.name, source.id) for source in account.sources]

@@ -1,7 +1,7 @@
 """Loads, graphs, rates and procedures, for the terminal."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from rich.text import Text
 from whyrank.graph.graph import Graph
 from whyrank.graph.rates import Rates
 from whyrank.loaders.report import LoadReport
+from whyrank.queries.catalog.rows import GraphDescription, WrittenProperty
 from whyrank.render.text import number, plain, table
 
 
@@ -30,11 +31,11 @@ def load_account(report: LoadReport) -> RenderableType:
     return Group(*parts)
 
 
-def graph_summary(graph: Graph, stored: Mapping[str, Any] | None) -> RenderableType:
+def graph_summary(graph: Graph, stored: GraphDescription | None) -> RenderableType:
     size = f"{graph.node_count:,} nodes, {graph.edge_count:,} edges"
     nodes = [(kind, f"{count:,}") for kind, count in graph.counts()["nodes"].items()]
     edges = [
-        (edge.source, edge.type + " (symmetric)" * (edge.type in graph.schema.symmetric),
+        (edge.source, edge.type + (" (symmetric)" if edge.type in graph.schema.symmetric else ""),
          edge.target, f"{count:,}")
         for edge, count in zip(graph.schema.edges, np.diff(graph.edges.starts), strict=True)
     ]  # fmt: skip
@@ -57,9 +58,11 @@ def graph_summary(graph: Graph, stored: Mapping[str, Any] | None) -> RenderableT
     return Group(*parts)
 
 
-def attachment_table(stored: Mapping[str, Any]) -> RenderableType:
-    keys, captions = stored["attachment"]["keys"], stored["attachment"]["captions"]
-    labels = dict.fromkeys([*stored["attachment"]["order"], *keys, *captions])
+def attachment_table(stored: GraphDescription) -> RenderableType:
+    attachment = stored["attachment"]
+    assert attachment
+    keys, captions = attachment["keys"], attachment["captions"]
+    labels = dict.fromkeys([*attachment["order"], *keys, *captions])
     rows = [
         (label or "(none)", keys.get(label, "(element id)"), captions.get(label, "(the key)"))
         for label in labels
@@ -68,7 +71,7 @@ def attachment_table(stored: Mapping[str, Any]) -> RenderableType:
     return Group(table("label", "key", "caption", rows=rows), plain(f"Searched: {searched}"))
 
 
-def graph_list(graphs: Sequence[Mapping[str, Any]]) -> RenderableType:
+def graph_list(graphs: Sequence[GraphDescription]) -> RenderableType:
     rows = [
         (
             graph["name"],
@@ -123,7 +126,7 @@ def cell(value: Any) -> str:
     return "" if value is None else str(value)
 
 
-def _made_by(written: Mapping[str, Any]) -> str:
+def _made_by(written: WrittenProperty) -> str:
     settings = written["settings"]
     about = [*settings.get("query", ()), *settings.get("seeds", ()), *settings.get("nodes", ())]
-    return " ".join([settings["method"], *about]) + " (unfinished)" * (not written["complete"])
+    return " ".join([settings["method"], *about]) + ("" if written["complete"] else " (unfinished)")

@@ -1,0 +1,44 @@
+"""Which tests are slow, and which may skip."""
+
+import os
+from collections import Counter
+
+import pytest
+
+from tests.plugins.examples import services_of
+from tests.support import DATA, NO_DATA
+
+
+def pytest_itemcollected(item):
+    if {"server", "browser", "spark", "hpo"} & set(item.fixturenames) or services_of(item):
+        item.add_marker(pytest.mark.slow)
+
+
+def reason(report):
+    return report.longrepr[2].removeprefix("Skipped: ")
+
+
+def refuse_skip(report):
+    """In CI, only a test that needs the public data may skip, and only where that is absent."""
+    is_strict = os.environ.get("WHYRANK_TEST_STRICT")
+    if is_strict and report.skipped and (DATA.parent.exists() or NO_DATA not in reason(report)):
+        report.outcome, report.longrepr = "failed", f"This may not skip: {reason(report)}"
+    return report
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_runtest_makereport():
+    return refuse_skip((yield))
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_make_collect_report():
+    return refuse_skip((yield))
+
+
+def pytest_terminal_summary(terminalreporter):
+    lacking = f"{NO_DATA} in {DATA.parent} (see CONTRIBUTING.md)"
+    reasons = map(reason, terminalreporter.stats.get("skipped", []))
+    if counts := Counter(lacking if NO_DATA in text else text for text in reasons):
+        said = "; ".join(f"{count} {text}" for text, count in counts.most_common())
+        terminalreporter.write_line(f"Skipped: {said}.")

@@ -1,0 +1,36 @@
+"""The examples themselves run as doctests."""
+
+import inspect
+import re
+from functools import reduce
+from pathlib import Path
+
+import pytest
+
+import whyrank
+from whyrank.loaders.options import OptionArguments
+
+SURFACE = (Path(__file__).parent / "compatibility" / "surface.txt").read_text().splitlines()
+PUBLIC = {
+    name: value
+    for name in SURFACE
+    if re.fullmatch(r"[\w.]+", name) and name.partition(".")[0] in whyrank.__all__
+    if inspect.isroutine(
+        value := reduce(lambda o, n: getattr(o, n, None), name.split("."), whyrank)
+    )
+    and "whyrank" in (getattr(value, "__module__", None) or "")
+}
+
+
+def test_the_public_functions_are_found():
+    assert {"search", "Graph.from_frames", "Database.load", "Ranking.to_frame"} < set(PUBLIC)
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_each_parameter_is_documented_and_there_is_an_example(name):
+    text, _, example = (inspect.getdoc(PUBLIC[name]) or "").partition(">>>")
+    parameters = set(inspect.signature(PUBLIC[name]).parameters) - {"self"}
+    if "options" in parameters:
+        parameters ^= {"options", *OptionArguments.__annotations__}
+    assert parameters - set(re.findall(r"`(\w+)[`=]", text)) == set()
+    assert example

@@ -1,0 +1,56 @@
+"""Runs the README from top to bottom, with only the files of a clone."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import urllib.request
+
+from tests.support import ROOT
+
+README = (ROOT / "README.md").read_text()
+COMMANDS = [shlex.split(line)[1:] for line in re.findall(r"(?:`|\$ )(whyrank [^`\n]+)", README)]
+
+
+def test_its_make_targets_exist():
+    targets = re.findall(r"^make ([\w-]+)", README, re.M)
+    assert targets == ["demo", "test"]
+    for target in targets:
+        assert subprocess.run(["make", "-n", target], cwd=ROOT, capture_output=True).returncode == 0
+
+
+def test_every_command_runs_and_prints_what_is_shown(cli, db, cypher, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    demo = cli("demo")
+    assert demo.code == 0, demo.err
+    check_demo(demo.out, cli, cypher)
+
+    assert (len(COMMANDS) > 10, COMMANDS[-1]) == (True, ["serve"])
+    outcomes = [cli(*command) for command in COMMANDS[:-1]]
+    assert [outcome.err for outcome in outcomes if outcome.code] == []
+    assert re.search(r"```console\n.*?\n(.*?)```", README, re.DOTALL)[1] in outcomes[0].out
+    exec(re.search(r"```python\n(.*?)```", README, re.DOTALL)[1], {})
+    assert cypher("MATCH (n) RETURN count(n.olap_score) AS n") == [{"n": 7}]
+
+    serve = [sys.executable, "-m", "whyrank", *COMMANDS[-1], "--port", "0"]
+    with subprocess.Popen(serve, stdout=subprocess.PIPE, text=True) as service:
+        try:
+            with urllib.request.urlopen(f"{service.stdout.readline().strip()}api/graphs") as graphs:
+                assert b'"papers"' in graphs.read()
+        finally:
+            service.terminate()
+
+
+def check_demo(shown, cli, cypher):
+    """It names the right disease and gene, and what it suggests runs."""
+    assert "hp/releases/2025-01-16" in shown
+    assert "no medical advice" in shown
+    assert re.search(r"\n1 .* Marfan syndrome .*\n1 .* FBN1 ", shown, re.DOTALL)
+    assert re.search(r"spider fingers +with Arachnodactyly", shown)
+    assert next(iter(cypher(re.search(r"MATCH .*", shown)[0])[0].values())) == "FBN1"
+    commands = re.findall(r"whyrank ((?:search|explain|feedback|diverse|cypher) .*)", shown)
+    assert len(commands) > 6
+    for command in commands:
+        assert cli(*shlex.split(command)).code == 0, command

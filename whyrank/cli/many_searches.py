@@ -1,0 +1,65 @@
+"""Prints the results of a file of queries as they come, as one table, CSV file or JSON document."""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import whyrank
+from whyrank import loaders
+from whyrank.cli import terminal
+from whyrank.graph import snapshot
+from whyrank.graph.labels import LabelledQuery
+from whyrank.render import terminal as views
+from whyrank.render.text import csv_text, one_line
+
+Answers = Iterable[tuple[LabelledQuery, "whyrank.SearchResult"]]
+_COLUMNS = ("query_id", "query", "rank", "id", "type", "name", "score")
+
+
+def search_file(
+    graph: whyrank.Graph, path: Path, *, as_json: bool, as_csv: bool, **settings: Any
+) -> None:
+    """A query that has both a text and seeds is searched by its text, as in `evaluate`."""
+    terminal.check_one_form(as_json, as_csv)
+    queries = loaders.read_searches(path)
+    seeds = [None if query.text else query.seeds for query in queries]
+    results = whyrank.search_many(graph, [q.text for q in queries], seeds=seeds, **settings)
+    answers = zip(queries, results, strict=True)
+    (_as_json if as_json else _as_csv if as_csv else _as_tables)(_with_notes(answers))
+
+
+def _with_notes(answers: Answers) -> Answers:
+    for query, hits in answers:
+        yield query, hits
+        notes = (one_line(note) for note in hits.notes if not note.startswith(snapshot.PREFIX))
+        terminal.notes(f"Query {one_line(query.id)}: {note}" for note in notes)
+
+
+def _as_tables(answers: Answers) -> None:
+    for query, hits in answers:
+        terminal.show(views.titled_ranking(f"{query.id}: {_title(query)}", hits))
+
+
+def _as_csv(answers: Answers) -> None:
+    sys.stdout.write(header := csv_text(_COLUMNS, ()))
+    for query, hits in answers:
+        rows = ((query.id, _title(query), rank, *hit) for rank, hit in enumerate(hits, 1))
+        sys.stdout.write(csv_text(_COLUMNS, rows).removeprefix(header))
+
+
+def _as_json(answers: Answers) -> None:
+    before = '{\n  "queries": [\n'
+    for query, hits in answers:
+        data = {"id": query.id, "query": query.text or None, **hits.to_dict()}
+        text = json.dumps(data, indent=2, ensure_ascii=False).replace("\n", "\n    ")
+        sys.stdout.write(f"{before}    {text}")
+        before = ",\n"
+    print("\n  ]\n}")
+
+
+def _title(query: LabelledQuery) -> str:
+    return query.text or ", ".join(query.seeds)

@@ -1,0 +1,6 @@
+from . import flow_diagram as flow_diagram
+from . import page as page
+from . import path_diagrams as path_diagrams
+from . import png as png
+from . import scene as scene
+from . import svg as svg
