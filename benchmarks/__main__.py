@@ -1,4 +1,4 @@
-"""`python -m benchmarks [PART ...]` prints the tables of docs/performance.md and spark.md."""
+"""`python -m benchmarks [PART ...]` prints tables of the manual."""
 
 import gc
 import sys
@@ -6,11 +6,11 @@ import tracemalloc
 from collections.abc import Callable, Iterator
 
 import whyrank
-from benchmarks import common, parsing, search, spark, storage, synthetic
+from benchmarks import common, many, parsing, quality, search, service, spark, storage, synthetic
 from benchmarks.common import Row
 
 _COMPARED = ("Work", "Ours, s", "Peer, s", "Peer ÷ ours", "Our peak, MB")
-_SCALING = ("Edges", "Load, s", "MB", "Extract and index, s", "MB", "Search, ms", "MB")
+_SCALING = ("Edges", "Load, s", "MB", "Extract and index, s", "MB")
 
 
 def memory() -> Iterator[Row]:
@@ -37,17 +37,23 @@ def memory() -> Iterator[Row]:
 
 
 PARTS: dict[str, tuple[tuple[str, ...], Callable[[], Iterator[Row]]]] = {
-    "search": (_COMPARED, search.in_memory),
+    "quality": (quality.HEADER, quality.table),
+    "auto": (quality.TIME_HEADER, quality.times),
+    "search": (_COMPARED, search.real),
+    "many": (many.HEADER, many.table),
+    "generated": (_COMPARED, search.generated),
     "biomine": (_COMPARED, search.biomine),
-    "igraph": (_COMPARED, search.igraph),
+    "libraries": (_COMPARED, search.libraries),
     "gds": (_COMPARED, search.gds),
+    "service": (service.HEADER, service.table),
     "diverse": (_COMPARED, search.diverse),
     "loading": (_COMPARED, storage.loading),
     "reading": (_COMPARED, storage.reading),
     "memory": (("Graph", "Mapped, bytes an edge", "With all that is kept"), memory),
     "parsing": (parsing.HEADER, parsing.dblp_xml),
+    "growth": (("Edges", "Search, ms", "Passes over the arcs", "ns an arc"), search.growth),
     "scaling": (_SCALING, storage.scaling),
-    "spark": (spark.HEADER, spark.sizes),
+    "spark": (spark.HEADER, spark.table),
 }
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import subprocess
 import tempfile
 import time
 import tracemalloc
@@ -15,16 +16,19 @@ from unittest import mock
 import numpy as np
 
 import whyrank
-from whyrank.analytics.authority.arcs import flow_matrix
+from whyrank.analytics.shared.arcs import flow_matrix
+from whyrank.cli.commands.demo import data_files
 from whyrank.graph.arrays import Floats
-from whyrank.server.local import LocalServer
+from whyrank.local_neo4j.server import LocalServer
 
 ROOT = Path(__file__).parents[1]
 DATA = Path(os.environ.get("WHYRANK_TEST_DATA", ROOT.parent / "shared" / "data"))
+JUDGED = Path(os.environ.get("WHYRANK_TEST_JUDGED", DATA.parent / "judged"))
 IMAGES = ROOT / "docs" / "images"
 T = TypeVar("T")
 Row = Sequence[object]
 QUERIES = 20
+FIRST_RELEASE = "cd0c366"
 
 
 def quiet() -> None:
@@ -39,6 +43,15 @@ def dblp() -> whyrank.Graph:
 @cache
 def genes() -> whyrank.Graph:
     return whyrank.read(DATA / "biomine" / "human-genes.bmg.gz")
+
+
+@cache
+def hpo() -> whyrank.Graph:
+    return whyrank.read(*data_files())
+
+
+def real_graphs() -> dict[str, whyrank.Graph]:
+    return {"DBLP core": dblp(), "Human genes": genes(), "HPO": hpo()}
 
 
 def timed(work: Callable[[], T]) -> tuple[float, T]:
@@ -64,11 +77,11 @@ def compared(
     return [name, *(f"{np.median(x):.3g}" for x in (ours, theirs, theirs / ours)), f"{peak:,.0f}"]
 
 
-def queries(graph: whyrank.Graph, most: int = 20_000) -> list[str]:
+def queries(graph: whyrank.Graph, most: int = 20_000, count: int = QUERIES) -> list[str]:
     """Different words, with from 10 to `most` matches, evenly on a log scale."""
     index, words = graph.text_index, []
     matches = np.diff(index.starts).astype(float)
-    for wanted in np.geomspace(10, min(most, matches.max()), QUERIES):
+    for wanted in np.geomspace(10, min(most, matches.max()), count):
         words.append(index.spellings[term := int(np.abs(matches - wanted).argmin())])
         matches[term] = np.inf
     return words
@@ -88,16 +101,28 @@ def fresh_server(*, start: bool = True) -> Iterator[LocalServer]:
             server.stop()
 
 
+@contextmanager
+def first_release() -> Iterator[Path]:
+    """A folder with its code. Python run from there imports that."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", FIRST_RELEASE, "whyrank"], cwd=ROOT)
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        yield Path(folder)
+
+
 def scipy_matrix(graph: whyrank.Graph) -> Any:
     """d·A, as a user of SciPy would hold it."""
     return flow_matrix(graph, 0.85)
 
 
 def scipy_solve(matrix: Any, base: Floats, tolerance: float = 1e-6) -> Floats:
-    """Power iteration, stopped as soon as the L1 error is sure to be within the tolerance."""
+    """Power iteration, stopped as soon as the L1 error is sure to be within the tolerance.
+
+    `base` may have a column for each of many queries.
+    """
     term = 0.15 * base
     scores = term.copy()
-    while term.sum() * 0.85 / 0.15 > tolerance:
+    while term.sum(axis=0).max() * 0.85 / 0.15 > tolerance:
         term = matrix @ term
         scores += term
     return np.asarray(scores)

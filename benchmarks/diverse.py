@@ -12,8 +12,8 @@ import whyrank
 from benchmarks import common
 from benchmarks.common import print_table
 from whyrank.analytics.diverse.greedy import log_unlikeness
-from whyrank.analytics.diverse.network import network_of
-from whyrank.analytics.diverse.reliability import estimate
+from whyrank.analytics.reliability.reliability import estimate
+from whyrank.analytics.shared.network import network_of
 from whyrank.graph.arrays import Floats, Ints, Mask
 
 PAIRS = 100
@@ -165,8 +165,10 @@ def diverse_search() -> Iterator[list[object]]:
     for repulsion in (0, 1, 3):
         rows = []
         for query in QUERIES:
-            best = whyrank.search(graph, query, types="Paper", k=100)
-            hits = whyrank.search(graph, query, types="Paper", diverse=True, repulsion=repulsion)
+            best = whyrank.search(graph, query, types="Paper", k=100, method="objectrank2")
+            hits = whyrank.search(
+                graph, query, types="Paper", method="objectrank2", diverse=True, repulsion=repulsion
+            )
             picked = np.isin(np.arange(graph.node_count), hits.positions)
             touching = cites & (picked[edges.sources] | picked[edges.targets])
             covered = np.r_[hits.positions, edges.sources[touching], edges.targets[touching]]

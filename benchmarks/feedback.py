@@ -11,10 +11,10 @@ import whyrank
 from benchmarks import common
 from benchmarks.common import print_table, timed
 from benchmarks.simulated_user import SimulatedUser, with_equal_rates
-from whyrank.analytics.authority.subgraph import explaining_subgraph
+from whyrank.analytics.explain.feed import Feeds
 from whyrank.analytics.feedback import rules
 from whyrank.analytics.feedback.feedback import judge
-from whyrank.graph.arrays import largest
+from whyrank.graph.arrays.indexing import largest
 from whyrank.graph.profile import Profile
 
 JUDGED = ["query", "object", "concurrency", "distributed", "views"]
@@ -70,7 +70,9 @@ def residual_precision(options: dict[str, Any], rounds: int = 4) -> list[float]:
         seen: list[str] = []
         curve = []
         for _ in range(rounds + 1):
-            longer = whyrank.search(hits.graph, hits.base.keywords, k=len(seen) + 10)
+            longer = whyrank.search(
+                hits.graph, hits.base.keywords, k=len(seen) + 10, method="objectrank2"
+            )
             fresh = [id_ for id_ in longer.ids if id_ not in seen][:10]
             marks = user.marks(query, fresh)
             seen += fresh
@@ -99,7 +101,7 @@ def objectrank_precision() -> Iterator[list[object]]:
     for query in COMPARED:
         matches = np.ones(graph.node_count, bool)
         for word in query.split():
-            matches &= whyrank.search(graph, word, damping=0).all_scores > 0
+            matches &= whyrank.search(graph, word, method="objectrank2", damping=0).all_scores > 0
         cited = graph.edges.targets[cites & matches[graph.edges.sources]]
         citations = np.bincount(cited, minlength=graph.node_count).astype(float)
         relevant = np.isin(np.arange(graph.node_count), largest(citations, 20))
@@ -142,14 +144,12 @@ def _stage_times(
     hits, later = whyrank.search(graph, query), whyrank.search(taught, query)
     marks = user.marks(query, hits.ids) or hits.ids[-1:]
     base, target = hits.base.vector(graph.node_count), hits.positions[0]
-    subgraph = explaining_subgraph(hits.estimates[0], hits.base.merged(), target, 3)
+    subgraph = Feeds(hits, target).subgraph(3)
     votes = rules.votes(hits, [target], 3)
     work = {
         "SciPy solve to 1e-6": lambda: common.scipy_solve(matrix, base),
         "Search": lambda: whyrank.search(graph, query),
-        "Explaining subgraph": lambda: explaining_subgraph(
-            hits.estimates[0], hits.base.merged(), target, 3
-        ),
+        "Explaining subgraph": lambda: Feeds(hits, target).subgraph(3),
         "Its flows (Equation 10)": lambda: subgraph.reach(damped=False),
         "Structure rule": lambda: rules.adjusted_rates(graph.rates, votes, 0.5, "sum"),
         "Content rule": lambda: rules.expanded_query(hits, votes, 0.5, 0.5, 5, "sum"),

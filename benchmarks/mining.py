@@ -8,7 +8,7 @@ import numpy as np
 
 import whyrank
 from benchmarks import common
-from whyrank.analytics.mining import topology
+from whyrank.analytics.shared import topology
 
 
 def peers(graph: whyrank.Graph, undirected: bool) -> dict[str, Callable[[], Any]]:

@@ -1,4 +1,4 @@
-"""The memory that reading a dblp.xml takes, against that of holding the document."""
+"""The time and memory that reading a dblp.xml takes, against those of holding the document."""
 
 import tempfile
 from collections.abc import Iterator

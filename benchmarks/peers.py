@@ -9,11 +9,12 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 from pyarrow import csv
+from scipy import sparse
 
 import whyrank
 from benchmarks import common
 from whyrank.graph.arrays import Floats, Ints
-from whyrank.server import jars
+from whyrank.local_neo4j import jars
 
 Peer = Callable[[int], Floats]
 _GDS = ("proc", "opengds-extension", "open-model-catalog", "open-write-services")
@@ -40,6 +41,18 @@ def prpack(graph: whyrank.Graph, bases: list[Floats]) -> Peer:
     return lambda number: np.array(
         peer.personalized_pagerank(damping=0.85, reset=resets[number], weights=listed)[:sink]
     )
+
+
+def sknetwork(graph: whyrank.Graph, bases: list[Floats]) -> Peer:
+    from sknetwork.ranking import PageRank
+
+    sink, (givers, receivers, weights) = graph.node_count, _with_sink(graph)
+    ends = np.r_[givers, sink], np.r_[receivers, sink]
+    matrix = sparse.csr_matrix((np.r_[weights, 1.0], ends), (sink + 1, sink + 1))
+    # It stops on the change of one step, which is at least 0.15 of the error.
+    ranking = PageRank(0.85, n_iter=1000, tol=0.15e-6)
+    resets = [np.r_[base, 0.0] for base in bases]
+    return lambda number: np.asarray(ranking.fit_predict(matrix, resets[number])[:sink])
 
 
 @contextmanager

@@ -11,15 +11,17 @@ from scipy.sparse import csgraph
 import whyrank
 from benchmarks import common, peers, synthetic
 from benchmarks.common import Row, compared, timed
-from whyrank.analytics.authority.flow import flow_of
-from whyrank.analytics.diverse.network import network_of
+from whyrank.analytics.shared.network import network_of
+from whyrank.analytics.shared.solver.flow import flow_of
 from whyrank.graph.arrays import Floats
 
 PAIRS = 7
+# The peers solve the linear system, and a word that is also a name would ask for more.
+keyword_search = partial(whyrank.search, method="objectrank2")
 
 
 def base_of(graph: whyrank.Graph, query: str) -> Floats:
-    return whyrank.search(graph, query, damping=0).base.vector(graph.node_count)
+    return keyword_search(graph, query, damping=0).base.vector(graph.node_count)
 
 
 def check_top(hits: whyrank.SearchResult, scores: Floats, slack: float = 2e-6) -> None:
@@ -31,23 +33,23 @@ def check_top(hits: whyrank.SearchResult, scores: Floats, slack: float = 2e-6) -
 def against(graph: whyrank.Graph, name: str, peer: Callable[[int], Floats]) -> Row:
     """`peer` takes the number of a query. Ours and the peer take turns, so they share any noise."""
     queries, times = common.queries(graph), []
-    whyrank.search(graph, queries[-1])
+    keyword_search(graph, queries[-1])
     for number, query in enumerate(queries):
         theirs, scores = timed(partial(peer, number))
-        ours, hits = timed(partial(whyrank.search, graph, query))
+        ours, hits = timed(partial(keyword_search, graph, query))
         check_top(hits, scores)
         times.append((ours, theirs))
-    return compared(name, times, partial(whyrank.search, graph, queries[-1]))
+    return compared(name, times, partial(keyword_search, graph, queries[-1]))
 
 
 def scipy_rows(graph: whyrank.Graph, label: str) -> Iterator[Row]:
     queries, matrix = common.queries(graph), common.scipy_matrix(graph)
     bases = [base_of(graph, query) for query in queries]
-    whyrank.explain(hits := whyrank.search(graph, queries[-1]), hits.ids[0])
+    whyrank.explain(hits := keyword_search(graph, queries[-1]), hits.ids[0])
     times: dict[str, list[tuple[float, float]]] = {}
     for number, query in enumerate(queries):
         theirs, scores = timed(partial(common.scipy_solve, matrix, bases[number]))
-        ours, hits = timed(partial(whyrank.search, graph, query))
+        ours, hits = timed(partial(keyword_search, graph, query))
         check_top(hits, scores)
         whole, found = timed(partial(_all_scores, graph, query))
         assert np.abs(found - scores).sum() <= 2e-6
@@ -55,7 +57,7 @@ def scipy_rows(graph: whyrank.Graph, label: str) -> Iterator[Row]:
         explaining, why = timed(partial(whyrank.explain, hits, hits.ids[rank]))
         assert abs(why.score - scores[hits.positions[rank]]) <= 2e-6
         rates = whyrank.Rates(graph.schema, graph.rates.as_array() * (1 - (number + 1) * 1e-4))
-        first, _ = timed(partial(whyrank.search, graph, query, rates=rates))
+        first, _ = timed(partial(keyword_search, graph, query, rates=rates))
         _ = flow_of(graph, 0.85).gauge  # The changed rates have displaced it.
         for row, pair in {
             "Top 10, against SciPy": (ours, theirs),
@@ -65,39 +67,62 @@ def scipy_rows(graph: whyrank.Graph, label: str) -> Iterator[Row]:
         }.items():
             times.setdefault(row, []).append(pair)
     largest: tuple[Callable[[], object], ...] = (
-        partial(whyrank.search, graph, queries[-1]),
+        partial(keyword_search, graph, queries[-1]),
         partial(_all_scores, graph, queries[-1]),
         partial(whyrank.explain, hits, hits.ids[0]),
-        partial(whyrank.search, graph, queries[-1], damping=0.849),
+        partial(keyword_search, graph, queries[-1], damping=0.849),
     )
     for (row, pairs), work in zip(times.items(), largest, strict=True):
         yield compared(f"{label}: {row}", pairs, work)
+    worst = min(times["Top 10, against SciPy"], key=lambda pair: pair[1] / pair[0])
+    yield compared(f"{label}: The worst top 10, against SciPy", [worst], largest[0])
 
 
 def _all_scores(graph: whyrank.Graph, query: str) -> Floats:
-    return whyrank.search(graph, query, tolerance=1e-6).all_scores
+    return keyword_search(graph, query, tolerance=1e-6).all_scores
 
 
-def in_memory() -> Iterator[Row]:
+def real() -> Iterator[Row]:
+    for label, graph in common.real_graphs().items():
+        yield from scipy_rows(graph, label)
+
+
+def generated() -> Iterator[Row]:
     yield from scipy_rows(synthetic.bibliography(), "DBLP size")
-    yield from scipy_rows(common.dblp(), "DBLP core")
-    yield from scipy_rows(common.genes(), "Human genes")
 
 
 def biomine() -> Iterator[Row]:
     yield from scipy_rows(synthetic.biological(), "Biomine size")
 
 
-def igraph() -> Iterator[Row]:
-    graph = synthetic.bibliography()
-    bases = [base_of(graph, query) for query in common.queries(graph)]
-    yield against(graph, "DBLP size: Top 10, against igraph", peers.prpack(graph, bases))
+def _with_bases() -> Iterator[tuple[str, whyrank.Graph, list[Floats]]]:
+    for label, graph in common.real_graphs().items():
+        yield label, graph, [base_of(graph, query) for query in common.queries(graph)]
+
+
+def libraries() -> Iterator[Row]:
+    for label, graph, bases in _with_bases():
+        for name, peer in ("igraph", peers.prpack), ("scikit-network", peers.sknetwork):
+            yield against(graph, f"{label}: Top 10, against {name}", peer(graph, bases))
 
 
 def gds() -> Iterator[Row]:
-    graph = synthetic.bibliography()
-    with peers.gds(graph, [base_of(graph, query) for query in common.queries(graph)]) as peer:
-        yield against(graph, "DBLP size: Top 10, against GDS", peer)
+    for label, graph, bases in _with_bases():
+        with peers.gds(graph, bases) as peer:
+            yield against(graph, f"{label}: Top 10, against GDS", peer)
+
+
+def growth(scales: tuple[float, ...] = (0.1, 1, 10)) -> Iterator[Row]:
+    """The same words at every size, so that the base sets grow with the graph."""
+    queries = common.queries(synthetic.bibliography(scales[0]), most=2000, count=10)
+    for scale in scales:
+        graph = synthetic.bibliography(scale)
+        keyword_search(graph, queries[0])
+        searched = (timed(partial(keyword_search, graph, query)) for query in queries)
+        seconds, arcs = np.array([(time, hits.estimates[0].work) for time, hits in searched]).T
+        sweeps = arcs / flow_of(graph, 0.85).gauge.open_arcs
+        figures = 1000 * seconds, sweeps, 1e9 * seconds / arcs
+        yield [f"{graph.edge_count:,}", *(f"{np.median(figure):.3g}" for figure in figures)]
 
 
 def diverse() -> Iterator[Row]:

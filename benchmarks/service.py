@@ -1,85 +1,70 @@
-"""Holds 16 clients on `whyrank serve` for a minute, on the DBLP core."""
+"""Holds 16 clients on `whyrank serve`, on the DBLP core, against the first release."""
 
-import os
 import random
 import subprocess
 import sys
-import tempfile
 import time
-from collections import defaultdict
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from http.client import HTTPConnection
+from pathlib import Path
 from urllib.parse import urlencode, urlsplit
 
 import numpy as np
 import psutil
 
-import whyrank
 from benchmarks import common
-from benchmarks.feedback import JUDGED, UNSEEN
-from whyrank.server.local import LocalServer
 
-CLIENTS, SECONDS, WARM_UP = 16, 60, 10
+HEADER = ("Code", "Searches a second", "p50, ms", "p99, ms", "Memory, MB", "Ratio")
+CLIENTS, SECONDS, WARM_UP = 16, 20, 10
 
 
-def client(address: str, seed: int, until: float) -> list[tuple[str, int, float]]:
-    """With no pause: seven searches, two look-ups and an explanation in ten requests."""
-    chance, connection, log = random.Random(seed), HTTPConnection(address), []
+def client(address: str, queries: Iterator[str], until: float) -> list[float]:
+    connection, times = HTTPConnection(address), []
     while time.monotonic() < until:
-        route = chance.choices(["search", "nodes", "explain"], [7, 2, 1])[0]
-        query = {"q": chance.choice(JUDGED + UNSEEN), "node": "journals/cacm/Codd70"}
         start = time.perf_counter()
-        connection.request("GET", f"/api/graphs/dblp/{route}?{urlencode(query)}")
+        connection.request("GET", f"/api/graphs/dblp/search?{urlencode({'q': next(queries)})}")
         response = connection.getresponse()
-        response.read()
-        log.append((route, response.status, time.perf_counter() - start))
-    return log
+        body = response.read()
+        assert response.status == 200, body
+        times.append(time.perf_counter() - start)
+    return times
 
 
-def hold(
-    address: str, process: psutil.Process, seconds: int
-) -> tuple[list[tuple[str, int, float]], list[int]]:
-    until, memory = time.monotonic() + seconds, []
+def hold(address: str, queries: Iterator[str], seconds: float) -> list[float]:
     with ThreadPoolExecutor(CLIENTS) as pool:
-        running = [pool.submit(client, address, seed, until) for seed in range(CLIENTS)]
-        while time.monotonic() < until:
-            memory.append(process.memory_info().rss >> 20)
-            time.sleep(0.5)
-    return [entry for done in running for entry in done.result()], memory
+        until = time.monotonic() + seconds
+        running = [pool.submit(client, address, queries, until) for _ in range(CLIENTS)]
+    return [entry for done in running for entry in done.result()]
 
 
-def main() -> None:
-    with tempfile.TemporaryDirectory() as home:
-        os.environ.pop("NEO4J_URI", None)
-        os.environ["WHYRANK_HOME"] = home
-        command = [sys.executable, "-m", "whyrank", "serve", "--port", "0"]
-        try:
-            with whyrank.connect() as db:
-                db.load(common.DATA / "dblp" / "dblp-core.xml.gz", graph="dblp")
-                db.graph()
-            with psutil.Popen(command, stdout=subprocess.PIPE, text=True) as process:
-                try:
-                    address = urlsplit(process.stdout.readline().strip()).netloc
-                    hold(address, process, WARM_UP)
-                    log, memory = hold(address, process, SECONDS)
-                finally:
-                    process.terminate()
-        finally:
-            LocalServer().stop()
-    times = defaultdict(list)
-    for route, _, seconds in log:
-        times[route].append(1000 * seconds)
-    rows = [
-        [r, len(ms), *(f"{p:.0f} ms" for p in np.percentile(ms, [50, 99]))]
-        for r, ms in times.items()
-    ]
-    common.print_table(
-        f"{CLIENTS} clients for {SECONDS} s", ["Route", "Requests", "p50", "p99"], rows
-    )
-    thirds = [f"{np.median(part):.0f}" for part in np.array_split(memory, 3)]
-    print(f"\nErrors: {sum(status != 200 for _, status, _ in log)}. Memory by thirds, MB: {thirds}")
+def served(code: Path, queries: list[str]) -> list[float]:
+    whyrank, unasked = [sys.executable, "-m", "whyrank"], iter(queries)
+    with common.fresh_server():
+        load = ["load", str(common.DATA / "dblp" / "dblp-core.xml.gz"), "--graph", "dblp"]
+        for arguments in load, ["search", "olap"], ["search", "data cube"]:
+            subprocess.run([*whyrank, *arguments], cwd=code, check=True, capture_output=True)
+        command = [*whyrank, "serve", "--port", "0"]
+        with psutil.Popen(command, cwd=code, stdout=subprocess.PIPE, text=True) as process:
+            try:
+                address = urlsplit(process.stdout.readline().strip()).netloc
+                hold(address, unasked, WARM_UP)
+                seconds, times = common.timed(lambda: hold(address, unasked, SECONDS))
+                memory = process.memory_info().rss / 1e6
+            finally:
+                process.terminate()
+    return [len(times) / seconds, *(1000 * np.percentile(times, [50, 99])), memory]
 
 
-if __name__ == "__main__":
-    common.quiet()
-    main()
+def table() -> Iterator[common.Row]:
+    """Each query is one or two words that at least five nodes hold. None comes twice."""
+    index, chance = common.dblp().text_index, random.Random(0)
+    usual = index.spellings.take(np.flatnonzero(np.diff(index.starts) >= 5))
+    words = [word for word in usual if word.isalpha()]
+    queries = sorted({*words, *(" ".join(chance.sample(words, 2)) for _ in range(20_000))})
+    chance.shuffle(queries)
+    with common.first_release() as release:
+        rows = {common.FIRST_RELEASE: served(release, queries), "Now": served(common.ROOT, queries)}
+    for name, row in rows.items():
+        ratio = row[0] / rows[common.FIRST_RELEASE][0]
+        yield [name, *(f"{figure:.0f}" for figure in row), f"{ratio:.1f}"]

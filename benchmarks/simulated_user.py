@@ -24,7 +24,9 @@ class SimulatedUser:
         self._random = np.random.default_rng(self.seed)
 
     def search(self, graph: whyrank.Graph, query: str, k: int = 10) -> whyrank.SearchResult:
-        return whyrank.search(graph, query, k=k, types=self.types, tolerance=1e-8)
+        return whyrank.search(
+            graph, query, k=k, types=self.types, method="objectrank2", tolerance=1e-8
+        )
 
     def wanted(self, query: str) -> set[str]:
         if query not in self._wanted:
@@ -57,7 +59,7 @@ class SimulatedUser:
                 elif marks:
                     judgements.append(judge(hits, marks))
             if judgements:
-                graph = graph.with_rates(learn_rates(graph, judgements, start.rates, 0.85))
+                graph = graph.with_rates(learn_rates(graph, judgements, start.rates))
             yield graph
 
 

@@ -18,9 +18,10 @@ from pyarrow import csv
 import whyrank
 from benchmarks import common, synthetic
 from benchmarks.common import Row, compared, timed
-from whyrank.queries import catalog, extraction
+from whyrank.local_neo4j.server import USER
+from whyrank.queries.catalog import catalog
 from whyrank.queries.connection import Connection
-from whyrank.server.local import USER
+from whyrank.queries.read import extraction
 
 _IMPORTS = ("-c", "import pandas, scipy.sparse, neo4j")
 _RUNS = 7
@@ -152,15 +153,10 @@ def _processes(queries: list[str]) -> Iterator[Row]:
 def scaling(scales: tuple[float, ...] = (0.1, 1, 10)) -> Iterator[Row]:
     for scale in scales:
         graph = synthetic.bibliography(scale)
-        # The same words at every size, so that the base sets grow with the graph.
-        queries = common.queries(synthetic.bibliography(scales[0]), most=2000)
         with tables_of(graph) as tables, common.fresh_server():
             load = command("load", tables, "--graph", "g")
             read = command("graph", "refresh")
             with whyrank.connect() as db:
                 check_stored(db, graph)
-                whyrank.search(stored := db.graph(), queries[0])
-                searches = [timed(partial(whyrank.search, stored, q))[0] for q in queries]
-                memory = common.peak_megabytes(partial(whyrank.search, stored, queries[-1]))
-        figures = (*load, *read, 1000 * float(np.median(searches)), memory)
+        figures = (*load, *read)
         yield [f"{graph.edge_count:,}", *(f"{figure:,.0f}" for figure in figures)]

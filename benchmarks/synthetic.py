@@ -11,10 +11,10 @@ import numpy as np
 
 import whyrank
 from whyrank import folders
-from whyrank.graph import array_files
+from whyrank.graph import saving
 from whyrank.graph.arrays import Floats, Ints
-from whyrank.graph.columns import Coded, EdgeColumns, NodeColumns, edge_groups
-from whyrank.graph.records import Layout
+from whyrank.graph.arrays.columns import Coded, EdgeColumns, NodeColumns, edge_groups
+from whyrank.graph.records.batches import Layout
 
 FOLDER = folders.downloads() / "benchmarks"
 TOPICS = 100
@@ -62,10 +62,10 @@ def biological(scale: float = 1.0) -> whyrank.Graph:
 
 def _kept(name: str, make: Callable[[], whyrank.Graph]) -> whyrank.Graph:
     path = FOLDER / f"{name}.arrays"
-    if not array_files.load(path):
+    if not saving.load(path):
         FOLDER.mkdir(parents=True, exist_ok=True)
-        array_files.save(make(), path)
-    graph = array_files.load(path)
+        saving.save(make(), path)
+    graph = saving.load(path)
     assert graph
     return graph
 
