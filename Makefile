@@ -1,25 +1,41 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-INSTALLED := $(VENV)/.installed
+# Most installed modules are never used. Python compiles the others on first use, if it may.
+unexport PYTHONDONTWRITEBYTECODE
+INSTALL := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check --constraint constraints.txt
+# uv takes a fraction of the time, but knows nothing of a mirror that pip is set to use.
+QUICK_INSTALL := ! $(BIN)/python -m pip config list | grep -q 'index' && $(INSTALL) uv && \
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --constraint constraints.txt
 
-.PHONY: install demo test lint bench constraints
+.PHONY: install demo test test-quick lint bench constraints
 
-install: $(INSTALLED)
+install: $(VENV)/.installed
 
-$(INSTALLED): pyproject.toml constraints.txt
+$(VENV)/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "whyrank needs Python 3.11 or later. Name one with: make PYTHON=python3.12")'
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet 'pip>=25.1'
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[all]' --group dev
+
+$(VENV)/.demo: pyproject.toml constraints.txt | $(VENV)/pyvenv.cfg
+	@echo 'Installing into $(VENV)'
+	@$(QUICK_INSTALL) --editable '.[demo]' || $(INSTALL) --editable '.[demo]'
 	@touch $@
 
-demo: install
+$(VENV)/.installed: pyproject.toml constraints.txt | $(VENV)/pyvenv.cfg
+	$(INSTALL) 'pip>=25.1'
+	$(INSTALL) --editable '.[all]' --group dev
+	@$(BIN)/python -m compileall -qq -j 0 -x '/tests?/' $(VENV)/lib || true
+	@touch $@ $(VENV)/.demo
+
+demo: $(VENV)/.demo
 	@$(BIN)/whyrank demo
 	@printf '\nTo put whyrank on your PATH:  . $(BIN)/activate\n'
 
 test: install
 	$(BIN)/pytest
+
+test-quick: install
+	$(BIN)/pytest -q -n auto --maxprocesses 4 -m 'not slow'
 
 lint: install
 	$(BIN)/ruff check .
@@ -29,7 +45,7 @@ lint: install
 
 # About an hour in all. For some parts: make bench PARTS='search diverse'
 bench: install
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --group bench
+	$(INSTALL) --group bench
 	$(BIN)/python -m benchmarks $(PARTS)
 
 # Pins whatever the environment holds now.
