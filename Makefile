@@ -35,7 +35,7 @@ test: install
 	$(BIN)/pytest
 
 test-quick: install
-	$(BIN)/pytest -q -n auto --maxprocesses 4 -m 'not slow'
+	HYPOTHESIS_PROFILE=quick $(BIN)/pytest -q -n auto --maxprocesses 4 -m 'not slow'
 
 lint: install
 	$(BIN)/ruff check .

@@ -8,9 +8,11 @@ import pytest
 from tests.plugins.examples import services_of
 from tests.support import DATA, NO_DATA
 
+SLOW_FIXTURES = {"server", "browser", "spark", "dblp", "genes", "hpo"}
+
 
 def pytest_itemcollected(item):
-    if {"server", "browser", "spark", "hpo"} & set(item.fixturenames) or services_of(item):
+    if SLOW_FIXTURES & set(item.fixturenames) or services_of(item):
         item.add_marker(pytest.mark.slow)
 
 

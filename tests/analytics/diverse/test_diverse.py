@@ -139,6 +139,7 @@ def test_without_repulsion_picks_crowd_the_best_path():
     assert set(picks.ids) == {"Spain", "EU", "Finland"}
 
 
+@pytest.mark.slow
 def test_the_68_proteins_fall_into_two_groups_and_logs_do_not_underflow():
     graph = whyrank.read(data_file("biomine/proteins.bmg"))
     with pytest.raises(

@@ -40,6 +40,7 @@ def test_a_bipartite_gap_is_found_from_either_end_with_its_evidence():
         assert [[step.id for step in path] for path in found.via] == [["d1", "g1"]]
 
 
+@pytest.mark.slow
 def test_nothing_leaks_so_a_random_graph_cannot_be_predicted():
     tested = whyrank.evaluate_links(named(nx.gnm_random_graph(400, 4000, seed=0)))
     assert all(abs(row.auc - 0.5) < 0.06 for row in tested.methods), tested

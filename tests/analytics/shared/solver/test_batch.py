@@ -44,6 +44,7 @@ def test_the_bounds_after_a_head_start_cover_its_rounding(graph, error):
 
 
 @pytest.mark.parametrize("name", ["dblp", "genes"])
+@pytest.mark.slow
 def test_the_kernel_for_graphs_beyond_the_cache_gives_the_same(name, request, monkeypatch):
     graph, base = request.getfixturevalue(name), (np.arange(100, 110), np.full(10, 0.1))
     near = Estimate.of(flow.flow_of(graph, 0.85), *base).solve(1e-10)

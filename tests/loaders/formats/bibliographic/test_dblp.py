@@ -23,6 +23,7 @@ def either_way(request, monkeypatch):
 
 
 @pytest.mark.usefixtures("either_way")
+@pytest.mark.slow
 def test_the_dblp_core_has_its_known_counts():
     report, _, _ = loaded(data_file("dblp/dblp-core.xml.gz"))
     assert report.nodes == {"Paper": 22543, "Author": 16910, "Venue": 709, "Edition": 2934}
