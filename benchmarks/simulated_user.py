@@ -7,8 +7,6 @@ from typing import Any
 import numpy as np
 
 import whyrank
-from whyrank.analytics.feedback.feedback import judge
-from whyrank.analytics.feedback.learning import learn_rates
 
 
 @dataclass
@@ -49,17 +47,12 @@ class SimulatedUser:
         self, start: whyrank.Graph, queries: Sequence[str], rounds: int, **options: Any
     ) -> Iterator[whyrank.Graph]:
         """The graph after each round. A round judges the top 10 of every query once."""
-        graph, judgements = start, []
+        graph = start
         for _ in range(rounds):
             for query in queries:
                 hits = self.search(graph, query)
-                marks = self.marks(query, hits.ids)
-                if options and marks:
+                if marks := self.marks(query, hits.ids):
                     graph = whyrank.feedback(hits, marks, **options).graph
-                elif marks:
-                    judgements.append(judge(hits, marks))
-            if judgements:
-                graph = graph.with_rates(learn_rates(graph, judgements, start.rates))
             yield graph
 
 

@@ -48,3 +48,5 @@ from .spark.rank import spark_rank as spark_rank
 from .spark.result import SparkResult as SparkResult
 
 __version__: str
+from .analytics.train.result import Training as Training
+from .analytics.train.train import train as train

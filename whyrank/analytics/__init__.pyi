@@ -9,3 +9,5 @@ from .patterns.patterns import Patterns as Patterns
 from .search.base_set import base_set as base_set
 from .shared.groups import Groups as Groups
 from .shared.network import network_of as network_of
+from .train.result import Training as Training
+from .train.train import TRAINING_MEASURES as TRAINING_MEASURES

@@ -46,6 +46,7 @@ app.command(cls=QueryCommand)(search.explain)
 app.command(cls=feedback.FeedbackCommand)(feedback.feedback)
 for command in (
     evaluate.evaluate,
+    evaluate.train,
     diverse.diverse,
     diverse.between,
     diverse.reliability,

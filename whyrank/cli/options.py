@@ -134,6 +134,7 @@ WriteEdges = Annotated[
         rich_help_panel=_OUTPUT,
     ),
 ]
+Diverse = Annotated[bool, Option("--diverse", help="Leave out near-copies of results.")]
 Repulsion = Annotated[
     float, Option(min=0, help="How strongly diverse picks keep apart. 0 is not at all.")
 ]

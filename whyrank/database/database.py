@@ -258,7 +258,7 @@ class Database:
     ) -> Rates:
         """Store and return the `rates` of a `graph` under a `profile`, given whole or as changes.
 
-        None restores the defaults, and sets the profile's judgements aside.
+        None restores the defaults, and sets the profile's judgements and tuning aside.
 
         >>> db.set_rates({"CITES": {"forward": 0.5}}, "papers").to_list()[2]["forward"]
         0.5
@@ -298,6 +298,24 @@ class Database:
             if not unsaved or self._save(feedback.graph, feedback.rates, note):
                 saved = profiles.applied(self._connection, feedback.graph, profile, create=False)
                 return replaced(feedback, after=replaced(feedback.after, graph=saved))
+
+    def save_training(self, training: analytics.Training) -> int | None:
+        """Store the rates and tuning of `training` in the profile that its graph came from.
+
+        The profile keeps its judgements. Returns its new version, or None if nothing was gained.
+
+        >>> db.save_training(whyrank.train(db.graph("papers"), {"olap": ["P7"]})) is None
+        True
+        """
+        name, learned = self._name_of(training.graph), training.graph.profile
+        while training.is_better:
+            current = self.graph(name, profile=learned.name, new_profile=True)
+            profile = replaced(current.profile, start=None, tuning=learned.tuning)
+            note = f"trained on {len(training.cases):,} queries"
+            rates = Rates.fitted(current.schema, training.rates)
+            if self._save(current.with_profile(profile), rates, note):
+                return profile.version + 1
+        return None
 
     def rates_history(
         self, graph: str | None = None, *, profile: str | None = None

@@ -1,7 +1,10 @@
-"""What a person has taught the ranking: their judgements, and the rates that learning began at."""
+"""What the ranking has been taught: a person's judgements, and what training found."""
 
+import json
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, NotRequired, TypedDict
+from functools import cached_property
+from typing import Any, NamedTuple, NotRequired, TypedDict
 
 from whyrank.graph.schema import Channel
 from whyrank.graph.text.reading import Match
@@ -16,9 +19,12 @@ class SearchArguments(TypedDict):
     seeds: dict[str, float]
     method: Any  # One of `search`'s.
     types: list[str]
-    damping: float
+    damping: float | None
     k: int
     match: NotRequired[Match | None]
+    tolerance: NotRequired[float | None]
+    diverse: NotRequired[bool]
+    repulsion: NotRequired[float]
 
 
 class FeedbackOptions(TypedDict, total=False):
@@ -33,12 +39,52 @@ class FeedbackOptions(TypedDict, total=False):
     combine: str
 
 
+class Tuning(NamedTuple):
+    """The constants of the method `auto` that training fits to a graph."""
+
+    # For seeds, or one word.
+    damping: float = 0.85
+    # A query that says more needs less of the graph, whose far reaches belong to the hubs.
+    near_damping: float = 0.5
+    # A match of half the best one's strength gets 1/32 of its weight.
+    sharpness: float = 5.0
+    # A text of this many words is as good a witness as the links to its node.
+    boost: float = 100.0
+
+
+class Marks(NamedTuple):
+    """All that is marked for one query, by id. The `relevant` are in the order of the ranking."""
+
+    relevant: tuple[str, ...] = ()
+    irrelevant: tuple[str, ...] = ()
+
+    def followed_by(self, later: "Marks") -> "Marks":
+        """A node's last mark counts, and one that stays relevant keeps its place."""
+        relevant = dict.fromkeys(self.relevant + later.relevant)
+        irrelevant = dict.fromkeys(self.irrelevant + later.irrelevant)
+        return Marks(
+            tuple(id_ for id_ in relevant if id_ not in later.irrelevant),
+            tuple(id_ for id_ in irrelevant if id_ not in later.relevant),
+        )
+
+
+def query_key(query: str | Mapping[str, float] | None, seeds: Mapping[str, float]) -> str:
+    """The same for two searches of one query, however they are cased, spaced or limited."""
+    if isinstance(query, str):
+        return json.dumps([query.casefold().split(), sorted(seeds)])
+    return json.dumps(
+        [sorted((word, float(w)) for word, w in (query or {}).items()), sorted(seeds)]
+    )
+
+
 @dataclass(frozen=True)
 class Judgement:
     """One round of feedback on one search. Nodes are ids.
 
     `search` holds the arguments that repeat the search, and `options` those of the feedback.
     `expanded` is the query vector that content feedback made of `text`. Saving gives a `number`.
+    `pinned` has the relevant nodes in the order of the ranking. It is None where the marks do not
+    shape their query: under the paper's rules, and as the first release stored them.
     """
 
     search: SearchArguments
@@ -49,6 +95,11 @@ class Judgement:
     text: str | None = None
     expanded: dict[str, float] | None = None
     number: int | None = None
+    pinned: list[str] | None = None
+
+    @cached_property
+    def query_key(self) -> str:
+        return query_key(self.text or self.search["query"], self.search["seeds"])
 
 
 @dataclass(frozen=True)
@@ -59,6 +110,7 @@ class Profile:
     version: int = 0
     start: dict[Channel, float] | None = None
     judgements: tuple[Judgement, ...] = ()
+    tuning: Tuning = field(default_factory=Tuning)
 
     def expansion(self, text: str) -> dict[str, float] | None:
         """What content feedback last made of this query."""
@@ -67,3 +119,22 @@ class Profile:
             if judgement.expanded and (judgement.text or "").casefold().split() == wanted:
                 return judgement.expanded
         return None
+
+    def marks(self, key: str) -> Marks:
+        """For the query with this `query_key`."""
+        marks = Marks()
+        for judgement in self.marked_queries.get(key, ()):
+            later = Marks(tuple(judgement.pinned or ()), tuple(judgement.irrelevant))
+            marks = marks.followed_by(later)
+        return marks
+
+    @cached_property
+    def marked_queries(self) -> dict[str, list[Judgement]]:
+        """The judgements that shape each query. The one that was judged last comes last."""
+        found: dict[str, list[Judgement]] = {}
+        for judgement in self.judgements:
+            if judgement.pinned is not None:
+                earlier = found.pop(judgement.query_key, [])
+                earlier.append(judgement)
+                found[judgement.query_key] = earlier
+        return found

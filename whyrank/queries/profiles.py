@@ -5,7 +5,7 @@ from dataclasses import asdict
 
 from whyrank.errors import listed
 from whyrank.graph.graph import Graph
-from whyrank.graph.profile import DEFAULT_PROFILE, Judgement, Profile
+from whyrank.graph.profile import DEFAULT_PROFILE, Judgement, Profile, Tuning
 from whyrank.graph.rates import RateRow, Rates
 from whyrank.graph.schema import Channel, Direction, SchemaEdge
 from whyrank.queries.catalog import catalog, catalog_file
@@ -59,7 +59,7 @@ def applied(
 ) -> Graph:
     """The graph under a profile, at its latest version or the one given.
 
-    With `create`, a profile that does not exist yet begins at the default profile's rates.
+    With `create`, a profile that does not exist yet begins at the default one's rates and tuning.
     """
     assert graph.name
     stored = versions(connection, graph.name, name)
@@ -75,26 +75,30 @@ def applied(
                 f"There is no profile {name!r}. There are: {listed(sorted(known))}."
             )
         catalog.check_name(name, "profile")
-        return applied(connection, graph, DEFAULT_PROFILE, create=False).with_profile(Profile(name))
+        default = applied(connection, graph, DEFAULT_PROFILE, create=False)
+        return default.with_profile(Profile(name, tuning=default.profile.tuning))
     if not chosen:
         return graph.with_rates(Rates.default(graph.schema)).with_profile(Profile())
     numbers = chosen[0]["judgements"]
     rows = connection.run(
         "MATCH (j:_WhyrankJudgement {graph: $graph, profile: $profile}) WHERE j.number IN $numbers "
-        "RETURN j.number AS number, j.judgement AS judgement ORDER BY number",
+        "RETURN properties(j) AS judgement ORDER BY j.number",
         graph=graph.name,
         profile=name,
         numbers=numbers,
     )
-    in_file = (
-        filed["judgements"] if (filed := catalog_file.read(connection).get(graph.name)) else []
+    found: list[StoredJudgement] = [row["judgement"] for row in rows]
+    if filed := catalog_file.read(connection).get(graph.name):
+        found += [j for j in filed["judgements"] if j["profile"] == name and j["number"] in numbers]
+    profile = Profile(
+        name,
+        stored[-1]["version"],
+        _parse(chosen[0]["start"]) or None,
+        tuple(map(_judgement, found)),
+        Tuning(**json.loads(chosen[0].get("tuning", "{}"))),
     )
-    rows += [dict(j) for j in in_file if j["profile"] == name and j["number"] in numbers]
-    judgements = tuple(Judgement(**json.loads(r["judgement"]), number=r["number"]) for r in rows)
-    profile = Profile(name, stored[-1]["version"], _parse(chosen[0]["start"]) or None, judgements)
-    return graph.with_rates(Rates.fitted(graph.schema, _parse(chosen[0]["rates"]))).with_profile(
-        profile
-    )
+    rates = Rates.fitted(graph.schema, _parse(chosen[0]["rates"]))
+    return graph.with_rates(rates).with_profile(profile)
 
 
 def save(cache: Cache, entry: Entry, profile: Profile, rates: Rates | None, note: str) -> bool:
@@ -111,11 +115,9 @@ def save(cache: Cache, entry: Entry, profile: Profile, rates: Rates | None, note
         note=note,
         judgements=[j.number for j in profile.judgements if j.number is not None],
     )
-    new = [
-        StoredJudgement(graph=entry.name, profile=profile.name, saved_at=now, judgement=_as_json(j))
-        for j in profile.judgements
-        if j.number is None
-    ]
+    if profile.tuning != Tuning():
+        version["tuning"] = json.dumps(profile.tuning._asdict())
+    new = [_stored(j, version) for j in profile.judgements if j.number is None]
     if entry.is_in_file:
         with catalog_file.editing(cache.connection) as graphs:
             return _append(graphs[entry.name], version, new)
@@ -123,8 +125,23 @@ def save(cache: Cache, entry: Entry, profile: Profile, rates: Rates | None, note
         return bool(writes.run(_SAVE, version=version, kept=version["judgements"], new=new))
 
 
-def _as_json(judgement: Judgement) -> str:
-    return json.dumps({key: value for key, value in asdict(judgement).items() if key != "number"})
+def _stored(judgement: Judgement, version: StoredVersion) -> StoredJudgement:
+    """The JSON keeps the keys of the first release, which can therefore still read it."""
+    fields = {k: v for k, v in asdict(judgement).items() if k not in ("number", "pinned")}
+    stored = StoredJudgement(
+        graph=version["graph"],
+        profile=version["profile"],
+        saved_at=version["saved_at"],
+        judgement=json.dumps(fields),
+    )
+    if judgement.pinned is not None:
+        stored["pinned"] = judgement.pinned
+    return stored
+
+
+def _judgement(stored: StoredJudgement) -> Judgement:
+    fields = json.loads(stored["judgement"])
+    return Judgement(**fields, number=stored["number"], pinned=stored.get("pinned"))
 
 
 def _append(

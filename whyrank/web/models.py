@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-MAX_RESULTS, MAX_NODES, MAX_TEXT = 1000, 100, 1000
+MAX_RESULTS, MAX_NODES, MAX_TEXT, MAX_KEY = 1000, 100, 1000, 50_000
 
 Text = Annotated[str, Field(max_length=MAX_TEXT)]
 Texts = Annotated[list[Text], Field(max_length=MAX_NODES)]
@@ -35,7 +35,11 @@ class Searching(BaseModel):
         "By default all for a list, and any for seeds.",
     )
     profile: Text | None = None
-    rates: Text | None = Field(None, description="The `rates_key` of an unsaved feedback.")
+    rates: str | None = Field(
+        None,
+        max_length=MAX_KEY,
+        description="The `rates_key` of an unsaved feedback: its rates, and its query's marks.",
+    )
 
 
 class SearchQuery(Searching, Formatted):
@@ -59,6 +63,7 @@ class FeedbackRequest(Searching):
     method: Literal["gradient", "structure", "content", "both"] = "gradient"
     search_method: SearchMethod = "auto"
     k: int = Field(10, ge=1, le=100)
+    diverse: bool = False
     save: bool = False
 
 
@@ -153,6 +158,7 @@ class Feedback(Ranking):
     query: dict[str, float]
     rates: list[Rate]
     rates_key: str
+    learned: str
     before: dict[str, Any]
 
 

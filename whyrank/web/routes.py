@@ -18,7 +18,8 @@ from whyrank.graph.ranking import Hit, Ranking
 from whyrank.graph.text.syntax import list_items
 from whyrank.web import models
 from whyrank.web.responses import as_csv, as_svg
-from whyrank.web.service import Service, rates_key, search_as_asked
+from whyrank.web.service import Service, search_as_asked
+from whyrank.web.unsaved import key_of
 
 # Sources times edges: a few seconds of shortest paths. Beyond it, sources are sampled.
 PATH_WORK = 400_000_000
@@ -78,8 +79,7 @@ async def search_graph(
     service: Served, name: str, asked: Annotated[models.SearchQuery, Query()]
 ) -> Any:
     """Rank nodes by authority flow."""
-    if asked.diverse and asked.k > MAX_DIVERSE:
-        raise UsageError(f"A diverse search returns at most {MAX_DIVERSE} results.")
+    _check_diverse(asked)
 
     def ranked(graph: Graph) -> Any:
         hits = search_as_asked(graph, asked, method=asked.method, diverse=asked.diverse)
@@ -111,12 +111,13 @@ def explain_node(service: Served, name: str, asked: Annotated[models.ExplainQuer
 @router.post("/graphs/{name}/feedback", response_model=models.Feedback)
 def give_feedback(service: Served, name: str, asked: models.FeedbackRequest) -> Any:
     """Learn from marked results. Only `save` changes anything."""
+    _check_diverse(asked)
     with service.slow_lane():
         graph = service.graph(name, asked.profile, new=True)
-        hits = search_as_asked(graph, asked, method=asked.search_method)
+        hits = search_as_asked(graph, asked, method=asked.search_method, diverse=asked.diverse)
         changed = feedback(hits, asked.relevant, asked.irrelevant, method=asked.method)
         changed = service.db.save_feedback(changed) if asked.save else changed
-    data = changed.to_dict() | {"rates_key": rates_key(changed.rates)}
+    data = changed.to_dict() | {"rates_key": key_of(changed)}
     return service.viewable(name, data, changed.after.ids)
 
 
@@ -163,6 +164,11 @@ def rank_central(
             weighted=asked.weighted, normalized=asked.normalized, samples=samples,
         )  # fmt: skip
     return _ranking(service, name, ranked, asked)
+
+
+def _check_diverse(asked: models.SearchQuery | models.FeedbackRequest) -> None:
+    if asked.diverse and asked.k > MAX_DIVERSE:
+        raise UsageError(f"A diverse search returns at most {MAX_DIVERSE} results.")
 
 
 def _has_many_parts(asked: models.Searching) -> bool:

@@ -7,18 +7,16 @@ from functools import partial
 from typing import Any, TypeVar
 from urllib.parse import quote
 
-import numpy as np
 from fastapi import HTTPException
 
 from whyrank.analytics.search.result import SearchResult
 from whyrank.analytics.search.search import search
 from whyrank.database.database import Database
-from whyrank.errors import UsageError
 from whyrank.graph.graph import Graph
-from whyrank.graph.rates import Rates
 from whyrank.queries.catalog.entry import Entry
 from whyrank.web.models import Searching
 from whyrank.web.queues import Queues
+from whyrank.web.unsaved import under_key
 
 T = TypeVar("T")
 
@@ -62,22 +60,7 @@ class Service:
 
 def search_as_asked(graph: Graph, asked: Searching, **options: Any) -> SearchResult:
     if asked.rates:
-        graph = graph.with_rates(_rates_of(graph, asked.rates))
+        graph = under_key(graph, asked.rates, asked)
     return search(
         graph, asked.q, seeds=asked.seed, types=asked.type, k=asked.k, match=asked.match, **options
     )
-
-
-def rates_key(rates: Rates) -> str:
-    """Short enough for a URL. Rounding down keeps the sums within their limit."""
-    return ",".join(f"{rate:g}" for rate in np.floor(rates.as_array() * 1e6 + 1e-6) / 1e6)
-
-
-def _rates_of(graph: Graph, key: str) -> Rates:
-    try:
-        values = np.array(key.split(","), float)
-    except ValueError:
-        values = np.zeros(0)
-    if len(values) != len(graph.rates):
-        raise UsageError("These rates do not fit this graph. Has its schema changed?")
-    return Rates(graph.schema, values)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from hypothesis import assume, given
+from whyrank.analytics.feedback.sensitivity import Sensitivity
 
 import whyrank
 from benchmarks.feedback import JUDGED, UNSEEN
@@ -8,7 +9,6 @@ from benchmarks.simulated_user import SimulatedUser, with_equal_rates
 from tests.support import DATA_CUBE, graphs
 from whyrank.analytics.feedback.feedback import judge
 from whyrank.analytics.feedback.learning import OFFSET, Objective
-from whyrank.analytics.feedback.sensitivity import Sensitivity
 
 
 def differences(function, point, step=1e-6):

@@ -15,9 +15,16 @@ from whyrank.graph.graph import Graph
 _LEAST_POOL, _POOL_PER_PICK = 100, 10
 
 
-def spread_out(graph: Graph, scores: Floats, count: int | None, repulsion: float) -> Ints:
+def spread_out(
+    graph: Graph, scores: Floats, count: int | None, repulsion: float, pinned: Ints
+) -> Ints:
+    """Those of the `pinned` nodes that have a score are picked first, in their order."""
     if count is None:
         raise UsageError("A diverse search picks a few results. Give a k above 0.")
+    pinned = pinned[scores[pinned] > 0][:count]
     pool, network = largest(scores, max(_LEAST_POOL, _POOL_PER_PICK * count)), network_of(graph)
+    pool = np.concatenate([pinned, pool[~np.isin(pool, pinned)]])
     penalty = greedy.penalty_of(lambda at: lazy.lengths_between(network, pool[at], pool), repulsion)
-    return pool[[at for at, _ in islice(greedy.picks(np.log(scores[pool]), penalty), count)]]
+    gains = np.log(scores[pool]) + sum(map(penalty, range(len(pinned))))
+    picks = islice(greedy.picks(gains, penalty), count - len(pinned))
+    return pool[[*range(len(pinned)), *(at for at, _ in picks)]]

@@ -2,17 +2,17 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Literal, TypeVar
+from typing import Literal
 
 import numpy as np
 
 from whyrank import progress
-from whyrank.analytics.evaluate.cases import Case, counted, fitted
+from whyrank.analytics.evaluate.cases import Case, Cases, counted, fitted
 from whyrank.analytics.evaluate.measures import USUAL_MEASURES, Measure
 from whyrank.analytics.evaluate.result import Evaluation
 from whyrank.analytics.search.base_set import Method, check_method
 from whyrank.analytics.search.many import results_of
-from whyrank.analytics.search.plan import Plan, Searcher
+from whyrank.analytics.search.plan import Plan, Searcher, as_list
 from whyrank.analytics.search.search import search
 from whyrank.errors import NoMatchError, UsageError
 from whyrank.graph.arrays import Floats, Ints
@@ -26,7 +26,6 @@ from whyrank.loaders.labels import read_labels
 Path = str | os.PathLike[str]
 Labels = Mapping[str, str | Iterable[str] | Mapping[str, float]]
 Use = Literal["text", "seeds"]
-Name = TypeVar("Name", bound=str)
 
 
 def evaluate(
@@ -57,19 +56,15 @@ def evaluate(
     text          MRR 0.000
     global        MRR 1.000
     """
-    types, names = _listed(types or ()), list(dict.fromkeys(_listed(methods)))
-    chosen = list({m.name: m for m in map(Measure.named, _listed(measures))}.values())
-    if use not in ("text", "seeds"):
-        raise UsageError(f"A query can use its 'text' or its 'seeds', not {use!r}.")
-    if not (names and chosen):
-        raise UsageError("Give at least one method and one measure.")
+    types, names = as_list(types), list(dict.fromkeys(as_list(methods)))
+    chosen = measures_named(measures)
+    if not names:
+        raise UsageError("Give at least one method.")
     for name in names:
         check_method(name, match if name == "auto" else None)
-    queries, notes = _queries(labels, qrels)
-    found = fitted(graph, queries, graph.of_types(types))
+    found = labelled_cases(graph, labels, qrels, types, use)
 
-    cases = found.cases
-    most = max(m.cut_off for m in chosen) + max(len(case.seeds) for case in cases)
+    cases, notes, most = found.cases, found.notes, depth_for(found.cases, chosen)
     rankings: dict[str, Iterable[Ints]] = {
         name: searched(
             Searcher(graph, most, types, name, match if name == "auto" else None), cases, use
@@ -99,10 +94,35 @@ def evaluate(
         "profile": graph.profile.name,
     }
     baseline, titles = "text" if "text" in values else "global", [m.name for m in chosen]
-    notes = found.notes + notes
     return Evaluation(
         found.cases, titles, values, baseline, found.unknown_labels, settings, tuple(notes)
     )
+
+
+def measures_named(names: str | Iterable[str]) -> list[Measure]:
+    if not (chosen := {m.name: m for m in map(Measure.named, as_list(names))}):
+        raise UsageError("Give at least one measure.")
+    return list(chosen.values())
+
+
+def labelled_cases(
+    graph: Graph,
+    labels: Labels | tuple[Path, Path] | Path,
+    qrels: Path | None,
+    types: list[str],
+    use: Use,
+) -> Cases:
+    if use not in ("text", "seeds"):
+        raise UsageError(f"A query can use its 'text' or its 'seeds', not {use!r}.")
+    queries, notes = _queries(labels, qrels)
+    found = fitted(graph, queries, graph.of_types(types))
+    found.notes += notes
+    return found
+
+
+def depth_for(cases: Sequence[Case], measures: Sequence[Measure]) -> int:
+    """How many results to ask for. A query's seeds do not count."""
+    return max(m.cut_off for m in measures) + max(len(case.seeds) for case in cases)
 
 
 def measured(
@@ -125,20 +145,21 @@ def measured(
 
 def searched(searcher: Searcher, cases: Iterable[Case], use: Use) -> Iterator[Ints]:
     """The positions of each case's results."""
+    plans = (plan_of(searcher, case, use) for case in cases)
+    return (result.positions for result in results_of(searcher, plans))
 
-    def plan(case: Case) -> Plan:
-        by_seeds = case.seeds and (use == "seeds" or not case.text)
-        query, seeds = (None, case.seeds) if by_seeds else (case.text, None)
-        if not (query or seeds):
-            return searcher.failed(query, NoMatchError("None of the seeds is a node."))
-        try:
-            return searcher.plan(query, seeds)
-        except NoMatchError as error:
-            return searcher.failed(query, error)
-        except UsageError as error:
-            raise UsageError(f"Query {case.id}: {error}") from None
 
-    return (result.positions for result in results_of(searcher, map(plan, cases)))
+def plan_of(searcher: Searcher, case: Case, use: Use) -> Plan:
+    by_seeds = case.seeds and (use == "seeds" or not case.text)
+    query, seeds = (None, case.seeds) if by_seeds else (case.text, None)
+    if not (query or seeds):
+        return searcher.failed(query, NoMatchError("None of the seeds is a node."))
+    try:
+        return searcher.plan(query, seeds)
+    except NoMatchError as error:
+        return searcher.failed(query, error)
+    except UsageError as error:
+        raise UsageError(f"Query {case.id}: {error}") from None
 
 
 def _queries(
@@ -158,8 +179,4 @@ def _queries(
 def _grades(nodes: str | Iterable[str] | Mapping[str, float]) -> dict[str, float]:
     if isinstance(nodes, Mapping):
         return {str(node): float(grade) for node, grade in nodes.items()}
-    return dict.fromkeys(map(str, _listed(nodes)), 1.0)
-
-
-def _listed(values: Name | Iterable[Name]) -> list[Name]:
-    return [values] if isinstance(values, str) else list(values)
+    return dict.fromkeys(map(str, as_list(nodes)), 1.0)

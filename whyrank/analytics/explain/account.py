@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,7 +22,9 @@ from whyrank.analytics.explain.influence import influence
 from whyrank.analytics.explain.paths import strongest_paths
 from whyrank.analytics.explain.subgraph import Subgraph
 from whyrank.analytics.explain.unreached import why_unreached
-from whyrank.analytics.explain.wording import route_in_words, route_of_part
+from whyrank.analytics.explain.wording import EFFECTS, route_in_words, route_of_mark, route_of_part
+from whyrank.analytics.search.base_set import NOBODY
+from whyrank.analytics.search.marks.scoring import MarkedScoring
 from whyrank.analytics.search.result import SearchResult
 from whyrank.errors import listed
 from whyrank.graph.arrays import Floats
@@ -31,9 +34,18 @@ from whyrank.graph.schema import Channel
 MAX_PATHS = 1000
 # Of thousands of seeds, only so many get routes and paths of their own.
 DETAILED_PARTS = 100
+_NO_FEED = Feed(NOBODY, 0.0)
 
 Wording = Callable[[tuple[Channel, ...]], str]
 Lists = tuple[list[Source], list[Route], list[Path]]
+
+
+class Origin(NamedTuple):
+    """Where some of a score comes from: the query, a part of it, or an effect of the marks."""
+
+    label: str
+    feed: Feed
+    wording: Wording
 
 
 class Account:
@@ -44,11 +56,18 @@ class Account:
         self.feeds = feeds = Feeds(result, self.target)
         place, tolerance = int(self.places[self.target]), result.settings["tolerance"]
         self.influence = influence(feeds.estimate, place, feeds.score, tolerance)
-        self.score = float(self._contributions(feeds.whole).sum())
+        self.score = self._amount(feeds.whole)
         self.subgraph = feeds.subgraph(radius)
         self.routes = routes.Routes(self.subgraph)
-        parts = result.base.reading.parts
-        self.wording: Wording = partial(route_in_words, schema=self.graph.schema, parts=parts)
+        schema = self.graph.schema
+        self._marks = {
+            effect: Origin(
+                EFFECTS[effect], feed, partial(route_of_mark, schema=schema, effect=effect)
+            )
+            for effect, feed in feeds.marks.items()
+        }
+        wording = partial(route_in_words, schema=schema, parts=result.base.reading.parts)
+        self._query = Origin("", feeds.query, wording)
 
     @property
     def rank(self) -> int | None:
@@ -61,43 +80,59 @@ class Account:
         if self.target in self.result.base.excluded:
             words = listed(keyword.word for keyword in self.result.base.reading.excluded)
             return f"The query leaves out the nodes that hold {words}."
+        if self.target in self.result.scoring.left_out:
+            return "You marked it irrelevant for this query."
         nodes = self.feeds.whole.base.nodes
         return why_unreached(self.graph, nodes, self.target, self.result.damping)
 
+    @property
+    def lowered(self) -> float:
+        scoring = self.result.scoring
+        kept = scoring.effects.kept[self.target] if isinstance(scoring, MarkedScoring) else 1
+        return float(self.score / kept - self.score) if self.score else 0.0
+
     def shares(self) -> Lists:
-        found = self._strongest_routes
-        return self._lists(self.feeds.whole, self.subgraph, found, self.wording)
+        found = [self._route(*route) for route in self._strongest_routes]
+        return self._lists(self.feeds.whole, self.subgraph, found)
 
     def keywords(self) -> list[Keyword]:
         found = [
-            Keyword(label, float(self._contributions(self.feeds.of(number, base)).sum()))
+            Keyword(label, self._amount(self.feeds.of(number, base)))
             for number, part in enumerate(self.result.base.parts)
             for label, base in part.origins.items()
         ]
+        found += [Keyword(mark.label, self._amount(mark.feed)) for mark in self._marks.values()]
         return sorted(found, key=lambda keyword: -keyword.contribution)
 
     def parts(self) -> list[PartAccount]:
-        accounts, amounts = list[PartAccount](), self._by_part
-        for number in sorted(range(len(amounts)), key=lambda number: -amounts[number]):
-            part, feed = self.result.base.parts[number].part, self.feeds.parts[number]
+        accounts = list[PartAccount]()
+        for origin, amount in sorted(self._by_part, key=lambda part: -part[1]):
             lists: Lists = [], [], []
-            if amounts[number] and len(accounts) < DETAILED_PARTS:
-                fed = self.subgraph.fed_by(*feed)
-                wording = partial(route_of_part, schema=self.graph.schema, part=part)
-                lists = self._lists(feed, fed, self.routes.strongest(fed, self.limit), wording)
-            accounts.append(PartAccount(*lists, part.label, amounts[number]))
+            if amount and len(accounts) < DETAILED_PARTS:
+                fed = self.subgraph.fed_by(*origin.feed)
+                found = [self._route(origin, *r) for r in self.routes.strongest(fed, self.limit)]
+                lists = self._lists(origin.feed, fed, found)
+            accounts.append(PartAccount(*lists, origin.label, amount))
         return accounts
 
     def versus(self, other: "Account") -> Comparison:
-        labels = (base.part.label for base in self.result.base.parts)
-        by_part = list(map(PartGap, labels, self._by_part, other._by_part))
+        both, count = (self, other), len(self.feeds.parts)
+        by_part = [
+            PartGap(origin.label, mine, theirs)
+            for (origin, mine), (_, theirs) in zip(*(a._by_part[:count] for a in both), strict=True)
+        ]
+        by_part += [
+            PartGap(EFFECTS[e], *(a._amount(a.feeds.marks.get(e, _NO_FEED)) for a in both))
+            for e in self._marks | other._marks
+        ]
+        found = {(o.label, route): o for a in both for o, route, _ in a._strongest_routes}
         by_route = [
             RouteGap(
-                self.wording(steps := self._steps(route)),
+                origin.wording(steps := self._steps(route)),
                 steps,
-                *(a.routes.contribution(a.subgraph, route) for a in (self, other)),
+                *(a._along(label, route) for a in both),
             )
-            for route in dict(self._strongest_routes + other._strongest_routes)
+            for (label, route), origin in found.items()
         ]
         for gaps in (by_part, by_route):
             gaps.sort(key=lambda gap: -abs(gap.contribution - gap.other_contribution))
@@ -105,12 +140,37 @@ class Account:
         return Comparison(*facts, by_part, by_route[: self.limit])
 
     @cached_property
-    def _strongest_routes(self) -> list[tuple[routes.Route, float]]:
-        return self.routes.strongest(self.subgraph, self.limit) if self.score else []
+    def _fed(self) -> dict[str, tuple[Origin, Subgraph]]:
+        """A route from the query and the same from a marked node are two lines."""
+        origins = self._query, *self._marks.values()
+        return {origin.label: (origin, self.subgraph.fed_by(*origin.feed)) for origin in origins}
 
     @cached_property
-    def _by_part(self) -> list[float]:
-        return [float(self._contributions(feed).sum()) for feed in self.feeds.parts]
+    def _strongest_routes(self) -> list[tuple[Origin, routes.Route, float]]:
+        found = [
+            (origin, *route)
+            for origin, fed in (self._fed.values() if self.score else ())
+            for route in self.routes.strongest(fed, self.limit)
+        ]
+        return sorted(found, key=lambda route: -route[2])[: self.limit]
+
+    def _along(self, label: str, route: routes.Route) -> float:
+        return self.routes.contribution(self._fed[label][1], route) if label in self._fed else 0.0
+
+    @cached_property
+    def _by_part(self) -> list[tuple[Origin, float]]:
+        schema = self.graph.schema
+        origins = [
+            Origin(base.part.label, feed, partial(route_of_part, schema=schema, part=base.part))
+            for base, feed in zip(self.result.base.parts, self.feeds.parts, strict=True)
+        ]
+        return [(each, self._amount(each.feed)) for each in (*origins, *self._marks.values())]
+
+    def _amount(self, feed: Feed) -> float:
+        return float(self._contributions(feed).sum())
+
+    def _route(self, origin: Origin, route: routes.Route, amount: float) -> Route:
+        return Route(origin.wording(steps := self._steps(route)), steps, amount)
 
     def _contributions(self, feed: Feed) -> Floats:
         nodes, weights = feed.base
@@ -120,16 +180,13 @@ class Account:
         contributions[itself] += feed.direct - own[itself]
         return contributions
 
-    def _lists(
-        self, feed: Feed, fed: Subgraph, found: list[tuple[routes.Route, float]], wording: Wording
-    ) -> Lists:
+    def _lists(self, feed: Feed, fed: Subgraph, found: list[Route]) -> Lists:
         contributions = self._contributions(feed)
         sources = [
             Source(*self.graph.node_at(feed.base.nodes[at]), float(contributions[at]))
             for at in largest(contributions, self.limit).tolist()
         ]
-        worded = [Route(wording(s := self._steps(route)), s, amount) for route, amount in found]
-        return sources, worded, self._paths(fed) if self.score else []
+        return sources, found, self._paths(fed) if self.score else []
 
     def _paths(self, fed: Subgraph) -> list[Path]:
         paths = []

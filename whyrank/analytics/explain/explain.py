@@ -51,6 +51,7 @@ def explain(
         score=account.score,
         rank=account.rank,
         reason=account.reason,
+        lowered=account.lowered,
         keywords=account.keywords(),
         versus=None if versus is None else account.versus(Account(result, versus, radius, limit)),
         damped=damped,

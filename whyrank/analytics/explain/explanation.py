@@ -149,7 +149,8 @@ class Comparison:
 class Explanation(Shares, Drawable):
     """Why `node` has its `score`, by part, source, keyword, route and path.
 
-    Each list with its remainder sums to the score. `reason` says why a score is 0.
+    Each list with its remainder sums to the score. `reason` says why a score is 0. `lowered` is how
+    much higher it would be, if the node were like no result that is marked irrelevant.
     """
 
     result: SearchResult
@@ -157,6 +158,7 @@ class Explanation(Shares, Drawable):
     score: float
     rank: int | None
     reason: str | None
+    lowered: float
     keywords: list[Keyword]
     versus: Comparison | None
     damped: bool
@@ -171,8 +173,13 @@ class Explanation(Shares, Drawable):
 
     @cached_property
     def parts(self) -> list[PartAccount]:
-        """Every part of the query, the strongest first."""
+        """Every part of the query and every effect of its marks, the strongest first."""
         return self.account_for_parts()
+
+    @property
+    def has_parts(self) -> bool:
+        """Whether the score has more parts than one."""
+        return len(self.result.base.parts) > 1 or len(self.parts) > 1
 
     def edges(self, k: int = 0) -> list[FlowEdge]:
         """The `k` strongest edges of the explaining subgraph, or with 0 all of them.
@@ -218,6 +225,7 @@ class Explanation(Shares, Drawable):
             "score": self.score,
             "rank": self.rank,
             "reason": self.reason,
+            "lowered": self.lowered,
             **self._lists(),
             "keywords": [keyword._asdict() for keyword in self.keywords],
             "parts": [part.to_dict() for part in self.parts],
@@ -245,10 +253,12 @@ class Explanation(Shares, Drawable):
 
     def __repr__(self) -> str:
         lines = [f"{r.contribution / self.score:>4.0%}: {r.words}" for r in self.routes]
-        if self.score and len(self.result.base.parts) > 1:
+        if self.score and self.has_parts:
             lines = [
                 f"{part.contribution / self.score:>4.0%}: {part.text}"
-                + "".join(f", {route.words}" for route in part.routes[:1])
+                + "".join(
+                    f", {route.words}" for route in part.routes[:1] if route.words != part.text
+                )
                 for part in self.parts[:_SHOWN_PARTS]
             ]
         heading = f"<Explanation: {self.node.name} scores {self.score:.4g}>"

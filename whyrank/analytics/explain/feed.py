@@ -12,6 +12,7 @@ import numpy as np
 
 from whyrank.analytics.explain.subgraph import Subgraph, explaining_subgraph
 from whyrank.analytics.search.base_set import Weighted, summed
+from whyrank.analytics.search.marks.scoring import Effect, MarkedScoring
 from whyrank.analytics.search.proof import allowed_error
 from whyrank.analytics.search.result import SearchResult
 from whyrank.analytics.search.shaped_proof import tighter
@@ -45,7 +46,19 @@ class Feeds:
             self.score += value
         self.estimate = Estimate.combined(estimates, flowing)
         self.parts = [self.of(number, part.whole) for number, part in enumerate(result.base.parts)]
-        self.whole = Feed(summed([f.base for f in self.parts]), sum(f.direct for f in self.parts))
+        self.query = _joined(self.parts)
+        self.marks: dict[Effect, Feed] = {}
+        if isinstance(scoring, MarkedScoring):
+            effects, itself = scoring.effects, Weighted(nodes, np.zeros(1))
+            if effects.near_weight:
+                self.marks["near"] = Feed(effects.near.times(flowing[-1]), 0.0)
+            fixed: dict[Effect, float] = {
+                "text": float(effects.kept[target] * effects.by_text[target]),
+                "lift": float(effects.lifts[target]),
+            }
+            self.marks |= {effect: Feed(itself, gain) for effect, gain in fixed.items() if gain}
+            self.score += sum(fixed.values())
+        self.whole = _joined([self.query, *self.marks.values()])
 
     def of(self, number: int, base: Weighted) -> Feed:
         """`base` is that part's base set, or some of it."""
@@ -58,10 +71,14 @@ class Feeds:
         )
 
 
+def _joined(feeds: Sequence[Feed]) -> Feed:
+    return Feed(summed([feed.base for feed in feeds]), sum(feed.direct for feed in feeds))
+
+
 def _focused(result: SearchResult, target: int) -> Sequence[Estimate]:
     """The result's estimates, or better copies of them, in which one node's score is precise."""
     estimates, nodes = result.estimates, np.array([target])
-    while target not in result.base.excluded:
+    while target not in result.scoring.left_out:
         values, errors = result.scoring.bounded(estimates, nodes)
         allowed = allowed_error(values)[0]
         if allowed and errors[0] <= allowed:

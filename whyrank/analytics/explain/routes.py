@@ -31,7 +31,7 @@ class Routes:
 
     def strongest(self, fed: Subgraph, most: int | None) -> list[tuple[Route, float]]:
         """Channel numbers from `fed`'s base set to the target, with contributions, best first."""
-        tie, expansions = count(), 0
+        tie, expansions, flows = count(), 0, fed.own.any()
         queue: list[tuple[float, int, Route, bool]] = [(0, next(tie), (), False)]
         found: list[tuple[Route, float]] = []
         while queue and len(found) != most:
@@ -41,7 +41,7 @@ class Routes:
                 continue
             if (exact := self.contribution(fed, route)) > 0:
                 heapq.heappush(queue, (-exact, next(tie), route, True))
-            if len(route) != fed.radius and expansions < MAX_EXPANSIONS:
+            if flows and len(route) != fed.radius and expansions < MAX_EXPANSIONS:
                 expansions += 1
                 for longer in self._extended(route):
                     if bound := -_worth(self._fronts[longer], fed.ceilings):

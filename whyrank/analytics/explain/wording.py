@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from whyrank.analytics.search.marks.scoring import Effect
 from whyrank.graph.schema import Channel, Schema, nouns
 from whyrank.graph.text.parts import Part
 
@@ -24,6 +25,12 @@ _PHRASES = {
     "FUNCTIONALLY_ASSOCIATED_TO": ("functionally associated to", "functionally associated to"),
     "IS_HOMOLOGOUS_TO": ("homologous to", "homologous to"),
     "RELATED_TO": ("linked from", "linking to"),
+}
+MARKED = "a result that you marked"
+EFFECTS: dict[Effect, str] = {
+    "near": f"near {MARKED}",
+    "text": f"worded like {MARKED}",
+    "lift": "you marked it relevant",
 }
 
 
@@ -49,6 +56,10 @@ def route_of_part(route: Sequence[Channel], schema: Schema, part: Part) -> str:
         return route_in_words(route, schema, [part])
     name = part.nodes[0].name
     return " ".join([*_steps(route, schema)[:-1], name]) if route else f"is {name} itself"
+
+
+def route_of_mark(route: Sequence[Channel], schema: Schema, effect: Effect) -> str:
+    return " ".join([*_steps(route, schema)[:-1], MARKED]) if route else EFFECTS[effect]
 
 
 def _subjects(parts: Sequence[Part]) -> list[str]:

@@ -1,8 +1,11 @@
 """Turns marks on a search's results into a better search."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Literal, get_args
+
+import numpy as np
 
 from whyrank import limits
 from whyrank.analytics.explain.explain import RADIUS
@@ -37,8 +40,11 @@ def feedback(
 ) -> Feedback:
     """Learn from the nodes marked `relevant` or `irrelevant` in a `result`, and search again.
 
-    The `method` "gradient" learns the rates from this judgement and all earlier ones in the graph's
-    profile. The other methods are the paper's, and use only `relevant`: "structure" raises the
+    Under the `method` "gradient", the marks shape this query at once: relevant nodes lead,
+    irrelevant ones leave, and nodes like them follow. The rates, which other queries use too, move
+    as far as the marks on the profile's latest queries bear out.
+
+    The other methods are the paper's, and use only `relevant`: "structure" raises the
     rates that carry authority to them by `adjustment` (C_f), and "content" adds `terms` words from
     the nodes on the way, by `decay` (C_d) and `expansion` (C_e). Both look `radius` (L) edges back,
     and `combine` several nodes as named. Nothing is stored until `Database.save_feedback`.
@@ -75,7 +81,10 @@ def feedback(
             terms=terms,
             combine=combine,
         )
-    return _reformulate(result, replace(judgement, options=options))
+    judgement = replace(judgement, options=options)
+    if method != "gradient":
+        judgement = replace(judgement, pinned=None)
+    return _reformulate(result, judgement)
 
 
 def judge(
@@ -91,15 +100,15 @@ def judge(
         raise UsageError("Feedback on several keywords needs the method 'auto' or 'objectrank2'.")
     shown = graph.nodes.ids.take(result.positions[:MOST_SHOWN])
     used = result.settings
+    given = result.query_given
     repeat = SearchArguments(
-        query=used["query"], seeds=used["seeds"], method=used["method"], types=used["types"],
-        damping=used["damping"], k=used["k"],
+        query=given if isinstance(given, str) else dict(given or {}), seeds=used["seeds"],
+        method=used["method"], types=used["types"], damping=used["damping"], k=used["k"],
+        match=result.match_given, tolerance=used["tolerance"],
     )  # fmt: skip
-    if repeat["method"] == "auto":  # Its keywords alone do not say what a query means.
-        given = result.query_given
-        query = given if isinstance(given, str) else dict(given or {})
-        repeat |= {"query": query, "match": result.match_given}
-    return Judgement(repeat, shown, good, bad, text=result.text)
+    if used.get("diverse"):
+        repeat |= {"diverse": True, "repulsion": used["repulsion"]}
+    return Judgement(repeat, shown, good, bad, text=result.text, pinned=_by_rank(result, good))
 
 
 def replay(graph: Graph, judgement: Judgement) -> Feedback:
@@ -108,12 +117,26 @@ def replay(graph: Graph, judgement: Judgement) -> Feedback:
     return _reformulate(replace(result, text=judgement.text), judgement)
 
 
+def _by_rank(result: SearchResult, ids: list[str]) -> list[str]:
+    """Those that the result lists come first, in its order."""
+
+    def rank(id_: str) -> tuple[int, float]:
+        node = result.graph.position(id_)
+        places = np.flatnonzero(result.positions == node)
+        return (0, places[0]) if len(places) else (1, result.rank_of(node) or math.inf)
+
+    return sorted(ids, key=rank)
+
+
 def _reformulate(before: SearchResult, judgement: Judgement) -> Feedback:
     graph, options = before.graph, judgement.options
     profile, rates = graph.profile, graph.rates
     start = rates if profile.start is None else Rates.fitted(graph.schema, profile.start)
     if options["method"] == "gradient":
-        rates = learn_rates(graph, [*profile.judgements, judgement], start)
+        if profile.judgements and profile.judgements[-1].pinned is None:
+            start = rates  # What other rules have taught lives on in the rates alone.
+        queries = replace(profile, judgements=(*profile.judgements, judgement)).marked_queries
+        rates = learn_rates(graph, list(queries.values()), start)
     else:
         relevant = graph.positions(judgement.relevant).tolist()
         votes = rules.votes(before, relevant, options["radius"])
@@ -130,5 +153,6 @@ def _reformulate(before: SearchResult, judgement: Judgement) -> Feedback:
         again["query"] = judgement.expanded  # The profile expands only a query that is text.
         if before.base.reading.is_linear:
             again["method"] = "objectrank2"
-    after = search(graph.with_rates(rates).with_profile(taught), start=before, **again)
+    warm = None if options["method"] == "gradient" else before
+    after = search(graph.with_rates(rates).with_profile(taught), start=warm, **again)
     return Feedback(before, replace(after, text=before.text), judgement)

@@ -1,146 +1,144 @@
-"""Learns transfer rates from all judgements so far, by gradient descent within their limits."""
+"""Learns transfer rates from the marks on the latest queries, as far as they bear that out."""
 
-import json
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
+from scipy.special import expit
 
-from whyrank import progress
 from whyrank.analytics.feedback import loss
-from whyrank.analytics.feedback.sensitivity import Sensitivity
+from whyrank.analytics.feedback.local_model import LocalModel, local_model
+from whyrank.analytics.feedback.rate_space import RateSpace, point_of
 from whyrank.analytics.search.plan import scoring_for
 from whyrank.analytics.search.scoring import Scoring
+from whyrank.analytics.shared.solver.flow import flow_of
+from whyrank.analytics.shared.solver.solving import THREADS
 from whyrank.errors import WhyrankError
-from whyrank.graph.arrays import Floats
+from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.graph import Graph
 from whyrank.graph.profile import Judgement
 from whyrank.graph.rates import Rates
+from whyrank.workers import on_threads
 
-# A soft loss first finds the right region, and a sharp one then settles the near ties.
-SHARPNESS = (10.0, 60.0)
-PULL = 0.1
+# A call looks at so many of the latest queries, and at so many rounds of each. It leaves the
+# earlier ones their share of the rates, so its time does not grow with the profile.
+WINDOW, ROUNDS = 6, 20
+# How many results that nobody has judged a model holds.
+UNJUDGED = 40
+# A soft loss forgives wrong marks. Where there seem to be none, a sharp one settles the near ties.
+SOFT, SHARP, CONSISTENT = 8.0, 40.0, 0.9
+PULL = 0.05
 # Marks mostly tell how a type should share its authority out, and little about how much it should
 # pass on in all. So a type that passes on much is held near its total.
 TOTAL_PULL = 30.0
-# The search runs on log(rate + OFFSET). A weakly determined rate then stays near its start
-# instead of sliding to 0, and a rate of 0 can still be reached and left.
-OFFSET = 0.05
-PRECISION = 1e-4
-MAX_STEPS = 40
+# Each query is a piece of evidence, and so are a few of its relevant nodes.
+MARKS_OF_A_QUERY, HALF_ENOUGH = 4, 8
+# Rates can take some of the loss off any marks. Where they take more, they are what the marks mean.
+BY_CHANCE, DOUBT = 0.48, 0.04
+_PRECISION = 0.01
 
 
-class JudgedSearches:
-    """The searches at one damping, with a row of `sensitivity` for each of their solves."""
+class Judged(NamedTuple):
+    scoring: Scoring
+    verdict: loss.Verdict
+    is_listed: Mask
 
-    def __init__(self, graph: Graph, judged: list[tuple[Scoring, loss.Verdict]], precision: float):
-        self.judged, self.nodes = judged, np.arange(graph.node_count, dtype=np.int32)
-        solves = [solve for scoring, _ in judged for solve in scoring.solves]
-        bases = np.array([np.bincount(*solve.base, graph.node_count) for solve in solves], float)
-        self.sensitivity = Sensitivity(graph, bases, judged[0][0].damping, precision)
 
-    def loss(self, rates: Floats, sharpness: float) -> tuple[float, Floats]:
-        """The loss, and its derivative by each rate."""
-        authority = self.sensitivity.scores(rates)
-        value, by_authority, first = 0.0, np.zeros_like(authority), 0
-        for scoring, verdict in self.judged:
-            solves = list(enumerate(scoring.solves, first))
-            terms = [scoring.terms(solve, self.nodes, authority[at]) for at, solve in solves]
-            scores, by_score = np.sum([t.values for t in terms], axis=0), np.zeros(len(self.nodes))
-            value += loss.loss(verdict, scores, sharpness, by_score)
-            for (at, _), term in zip(solves, terms, strict=True):
-                by_authority[at] = by_score * term.slopes
-            first += len(solves)
-        return value, self.sensitivity.gradient(by_authority)
+class Modelled(NamedTuple):
+    """The nodes of the `verdict`, and those `unjudged`, are indices into the `model`."""
+
+    model: LocalModel
+    verdict: loss.Verdict
+    unjudged: Ints
 
 
 class Objective:
-    """The judgements' loss plus the pull toward `start`, as a function of log(rates + OFFSET)."""
+    """The marks' loss, plus a pull toward the `start`. The models were made at `now`."""
 
-    def __init__(
-        self,
-        graph: Graph,
-        judgements: Iterable[Judgement],
-        start: Rates,
-        precision: float = PRECISION,
-    ) -> None:
-        by_search, by_damping = defaultdict(list), defaultdict(list)
-        for judgement in judgements:
-            search = {name: value for name, value in judgement.search.items() if name != "k"}
-            by_search[json.dumps(search, sort_keys=True)].append(judgement)
-        for group in by_search.values():
-            try:
-                scoring = _scoring_of(graph, group[-1])
-                eligible = graph.of_types(group[-1].search["types"])
-            except WhyrankError:
-                continue  # The graph has changed, or is a subgraph without these words.
-            by_damping[scoring.damping].append((scoring, loss.verdict(graph, group, eligible)))
-        self.searches = [JudgedSearches(graph, judged, precision) for judged in by_damping.values()]
-        self.origin = np.log(start.as_array() + OFFSET)
-        schema = graph.schema
-        self.leaving = np.array(
-            [[c.giver == t for c in schema.channels] for t in schema.node_types]
-        )
-        self.totals = self.leaving @ start.as_array()
+    def __init__(self, queries: Sequence[Modelled], now: Rates, start: Rates) -> None:
+        self.queries, self.space = queries, RateSpace(now.schema)
+        self.now, self.start = point_of(now), point_of(start)
+        self.totals = self.space.totals(self.start)
 
-    def rates(self, point: Floats) -> Floats:
-        """The optimiser may step slightly outside the limits. The solver must not."""
-        rates = np.maximum(np.exp(point) - OFFSET, 0)
-        return np.asarray(rates / (np.maximum(self.leaving @ rates, 1) @ self.leaving))
+    def loss(self, point: Floats, sharpness: float) -> tuple[float, Floats]:
+        total, gradient, step = 0.0, np.zeros(len(point)), point - self.now
+        for (_, logs, slopes), verdict, unjudged in self.queries:
+            value, by_log = loss.loss(verdict, unjudged, logs + slopes @ step, sharpness)
+            total, gradient = total + value, gradient + by_log @ slopes
+        return total, gradient
 
     def __call__(self, point: Floats, sharpness: float) -> tuple[float, Floats]:
-        moved = point - self.origin
-        value, by_rate = PULL * float(moved @ moved), np.zeros(len(point))
-        for searches in self.searches:
-            more, slopes = searches.loss(self.rates(point), sharpness)
-            value, by_rate = value + more, by_rate + slopes
-        drift = self.totals * (self.leaving @ (np.exp(point) - OFFSET) - self.totals)
-        by_rate += 2 * TOTAL_PULL * (self.totals * drift) @ self.leaving
-        return value + TOTAL_PULL * drift @ drift, by_rate * np.exp(point) + 2 * PULL * moved
+        value, gradient = self.loss(point, sharpness)
+        moved, drift = point - self.start, self.totals * (self.space.totals(point) - self.totals)
+        total_pull = TOTAL_PULL * SOFT / sharpness
+        by_rate = 2 * total_pull * (self.totals * drift) @ self.space.leaving
+        value += PULL * float(moved @ moved) + total_pull * float(drift @ drift)
+        return value, gradient + 2 * PULL * moved + by_rate * np.exp(point)
+
+    def lowest(self, point: Floats, sharpness: float) -> Floats:
+        scale = sharpness * len(self.queries) / 4
+
+        def scaled(at: Floats) -> tuple[float, Floats]:
+            value, gradient = self(at, sharpness)
+            return value / scale, gradient / scale
+
+        return self.space.lowest(scaled, point, _PRECISION / scale)
+
+    def explained(self, point: Floats) -> float:
+        """The part of the loss that these rates take off."""
+        before = max(self.loss(at, SOFT)[0] for at in (self.start, self.now))
+        return 1 - self.loss(point, SOFT)[0] / before if before else 0.0
 
 
-def learn_rates(graph: Graph, judgements: Iterable[Judgement], start: Rates) -> Rates:
-    """The search begins at the graph's current rates, and is pulled gently toward `start`."""
-    if not graph.schema.channels:
+def learn_rates(graph: Graph, queries: Sequence[Sequence[Judgement]], start: Rates) -> Rates:
+    """Each of the `queries` has its judgements, and the latest comes last."""
+    # Irrelevant results alone say that the rates are wrong, but not which would be right.
+    queries = [rounds for rounds in queries if any(each.relevant for each in rounds)]
+    judged = _latest(graph, queries)
+    if not (judged and graph.schema.channels):
         return graph.rates
-    objective = Objective(graph, judgements, start)
-    point = np.log(graph.rates.as_array() + OFFSET)
-    with progress.task("Learning rates"):
-        for sharpness in SHARPNESS:
-            point = _descend(objective, point, sharpness)
-    rates = objective.rates(point)
-    return Rates(graph.schema, np.where(rates < 1e-6, 0, rates))
+    objective = Objective(on_threads(modelled, judged, THREADS), graph.rates, start)
+    best = objective.lowest(objective.now, SOFT)
+    if (explained := objective.explained(best)) >= CONSISTENT:
+        best = objective.lowest(best, SHARP)
+    warrant = _enough(judged) * expit((explained - BY_CHANCE) / DOUBT)
+    step = warrant * min(WINDOW / len(queries), 1) * (best - objective.now)
+    return objective.space.rates(objective.now + step)
+
+
+def _enough(judged: Sequence[Judged]) -> float:
+    """From 0 to 1. Any few marks can be fitted, and say little about other queries."""
+    evidence = sum(1 + min(len(each.verdict.relevant), MARKS_OF_A_QUERY) for each in judged)
+    return 1 / (1 + (HALF_ENOUGH / evidence) ** 4)
+
+
+def modelled(judged: Judged) -> Modelled:
+    scoring, verdict, is_listed = judged
+    asked = np.r_[verdict.relevant, verdict.unwanted]
+    model = local_model(scoring, asked, is_listed, UNJUDGED)
+    relevant, unwanted = (model.nodes.searchsorted(nodes) for nodes in verdict[:2])
+    unjudged = np.flatnonzero(~np.isin(model.nodes, asked))
+    return Modelled(model, verdict._replace(relevant=relevant, unwanted=unwanted), unjudged)
+
+
+def _latest(graph: Graph, queries: Sequence[Sequence[Judgement]]) -> list[Judged]:
+    found = []
+    for judgements in queries[: -WINDOW - 1 : -1]:
+        # The graph may have changed, or be a subgraph without these words.
+        with suppress(WhyrankError):
+            scoring = _scoring_of(graph, judgements[-1])
+            is_listed = graph.of_types(judgements[-1].search["types"])
+            found.append(Judged(scoring, loss.verdict(graph, judgements[-ROUNDS:]), is_listed))
+            _ = flow_of(graph, scoring.damping).gauge  # Made here, or each thread would make it.
+    return found
 
 
 def _scoring_of(graph: Graph, judgement: Judgement) -> Scoring:
+    """Without its marks."""
     search = judgement.search
     query, expansion = search["query"], None
     if isinstance(query, str):
         expansion = graph.profile.expansion(query)
     settings = search["method"], search.get("match"), search["damping"], expansion
     return scoring_for(graph, query, search["seeds"], *settings)
-
-
-def _descend(objective: Objective, point: Floats, sharpness: float) -> Floats:
-    # SLSQP's first step is the gradient itself, so that should be of order 1.
-    scale = sharpness * max(sum(len(searches.judged) for searches in objective.searches), 1) / 4
-
-    def scaled(at: Floats) -> tuple[float, Floats]:
-        value, gradient = objective(at, sharpness)
-        return value / scale, gradient / scale
-
-    found = minimize(
-        scaled,
-        point,
-        jac=True,
-        method="SLSQP",
-        bounds=[(np.log(OFFSET), np.log(1 + OFFSET))] * len(point),
-        constraints={
-            "type": "ineq",
-            "fun": lambda at: 1 - objective.leaving @ (np.exp(at) - OFFSET),
-            "jac": lambda at: objective.leaving * -np.exp(at),
-        },
-        options={"ftol": 1e-3 / scale, "maxiter": MAX_STEPS},
-    )
-    return np.asarray(found.x)

@@ -4,79 +4,75 @@ Relevant results should beat those shown and not marked. They should also keep t
 page against results that nobody has seen, and the others should lose theirs.
 """
 
-from collections import defaultdict
+import math
+from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit
 
-from whyrank.graph.arrays import Floats, Ints, Mask
-from whyrank.graph.arrays.indexing import largest
+from whyrank.compiled import kernel
+from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.graph import Graph
 from whyrank.graph.profile import Judgement
 
-# Keeps the logarithm finite for a node that no authority reaches yet.
-FLOOR = 1e-9
 # How many unseen results just below the page a relevant one is held against.
 CHALLENGERS = 5
-# Two rounds in which a result is passed over outweigh one in which it was marked.
-PASSED_OVER = 0.6
 
 
-@dataclass(frozen=True, eq=False)
-class Verdict:
+class Verdict(NamedTuple):
     relevant: Ints
     unwanted: Ints
-    # How sure it is that each unwanted node should leave the page.
-    certainty: Floats
-    unjudged: Mask
     page: int
 
 
-def verdict(graph: Graph, judgements: Iterable[Judgement], eligible: Mask) -> Verdict:
+def verdict(graph: Graph, judgements: Iterable[Judgement]) -> Verdict:
     """Sum up the judgements on one search, oldest first. Nodes that the graph lacks are ignored."""
-    tally: dict[str, float] = defaultdict(float)
-    rejected, page = set(), 0
+    tally, page = Counter[str](), 0
+    marked: dict[str, bool] = {}
     for judgement in judgements:
-        page = len(judgement.shown) or page
-        for id_ in set(judgement.shown) - {*judgement.relevant, *judgement.irrelevant}:
-            tally[id_] -= PASSED_OVER
+        page, earlier = len(judgement.shown) or page, {id_ for id_ in marked if marked[id_]}
+        passed_over = set(judgement.shown) - {*judgement.relevant, *judgement.irrelevant}
+        # Only someone who repeats their marks takes one back by leaving it out.
+        tally.subtract(passed_over if earlier & {*judgement.relevant} else passed_over - earlier)
         for id_ in judgement.relevant:
-            tally[id_] = max(tally[id_], 0) + 1
+            tally[id_], marked[id_] = tally[id_] + 1 if marked.get(id_) else 1, True
         for id_ in judgement.irrelevant:
-            tally[id_] = min(tally[id_], 0) - 1
-            rejected.add(id_)
-    found = {node: id_ for id_ in sorted(tally) if (node := graph.nodes.ids.find(id_)) is not None}
+            tally[id_], marked[id_] = -1, False
+    known = ((graph.nodes.ids.find(id_), id_) for id_ in sorted(tally) if tally[id_])
+    found = {node: id_ for node, id_ in known if node is not None}
     relevant = [node for node, id_ in found.items() if tally[id_] > 0]
-    unwanted = [node for node, id_ in found.items() if tally[id_] <= 0]
-    # Someone who marks one result in ten has said little about the other nine.
-    thoroughness = len(relevant) / max(len(found), 1)
-    certainty = [1.0 if found[node] in rejected else thoroughness for node in unwanted]
-    unjudged = eligible.copy()
-    unjudged[list(found)] = False
-    return Verdict(
-        np.array(relevant, int), np.array(unwanted, int), np.array(certainty), unjudged, page
-    )
+    unwanted = [node for node, id_ in found.items() if tally[id_] < 0]
+    return Verdict(np.array(relevant, int), np.array(unwanted, int), page)
 
 
-def loss(verdict: Verdict, scores: Floats, sharpness: float, by_score: Floats) -> float:
-    """Return the loss, and add its derivative by each score to `by_score`."""
-    free = max(verdict.page - len(verdict.relevant), 0)
-    unseen = largest(scores * verdict.unjudged, free + CHALLENGERS)
-    scale = 1 / np.sqrt(max(len(verdict.relevant), 1) * max(len(verdict.unwanted), 1))
-    total = 0.0
-    for above, below, weights in (
-        (verdict.relevant, verdict.unwanted, scale),
-        (verdict.relevant, unseen[free:], scale),
-        (unseen[:free], verdict.unwanted, scale * verdict.certainty),
-    ):
-        high, low = scores[above] + FLOOR, scores[below] + FLOOR
-        margins = sharpness * (np.log(high)[:, None] - np.log(low))
-        logistic = np.logaddexp(0, -margins)
-        # The outer logarithm keeps one mistaken mark from outweighing all the rest.
-        total += float((weights * np.log1p(logistic)).sum())
-        slopes = weights * sharpness * expit(-margins) / (1 + logistic)
-        by_score[above] -= slopes.sum(axis=1) / high
-        by_score[below] += slopes.sum(axis=0) / low
-    return total
+@kernel
+def loss(verdict: Verdict, unjudged: Ints, logs: Floats, sharpness: float) -> tuple[float, Floats]:
+    """The loss, and its derivative by each of the `logs`, to which all nodes are indices."""
+    relevant, unwanted, page = verdict
+    free, by_log, total = max(page - len(relevant), 0), np.zeros(len(logs)), 0.0
+    unseen = unjudged[np.argsort(-logs[unjudged])[: free + CHALLENGERS]]
+    scale = 1 / math.sqrt(max(len(relevant), 1) * max(len(unwanted), 1))
+    for above in relevant:
+        for below in np.concatenate((unwanted, unseen[free:])):
+            total += _pair(above, below, scale, sharpness, logs, by_log)
+    # Only shown results are marked, so any new rates would look good for pushing those out. That
+    # counts as far as the page was right at all.
+    certainty = len(relevant) / max(len(relevant) + len(unwanted), 1)
+    for above in unseen[:free]:
+        for below in unwanted:
+            total += _pair(above, below, scale * certainty, sharpness, logs, by_log)
+    return total, by_log
+
+
+@kernel
+def _pair(
+    above: int, below: int, weight: float, sharpness: float, logs: Floats, by_log: Floats
+) -> float:
+    margin = sharpness * (logs[above] - logs[below])
+    logistic = max(-margin, 0.0) + math.log1p(math.exp(-abs(margin)))
+    slope = weight * sharpness * math.exp(-margin - logistic) / (1 + logistic)
+    by_log[above] -= slope
+    by_log[below] += slope
+    # The outer logarithm keeps one mistaken mark from outweighing all the rest.
+    return weight * math.log1p(logistic)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from whyrank.analytics.feedback.wording import change_in_words
 from whyrank.analytics.search.result import SearchResult
 from whyrank.graph.graph import Graph
 from whyrank.graph.profile import Judgement
@@ -12,6 +13,14 @@ from whyrank.graph.rates import Rates
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+def place_of(result: SearchResult, position: int) -> int | None:
+    """A node's rank, which in a diverse search is the turn at which it was picked."""
+    if not result.settings.get("diverse"):
+        return result.rank_of(position)
+    picks = result.positions.tolist()
+    return picks.index(position) + 1 if position in picks else None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,9 +43,18 @@ class Feedback:
     def query(self) -> dict[str, float]:
         return self.after.base.keywords
 
+    @property
+    def learned(self) -> str:
+        """What other queries gain from this round, in words."""
+        marked = self.graph.positions([*self.judgement.relevant, *self.judgement.irrelevant])
+        wanted = {self.graph.node_at(node).type for node in marked.tolist()}
+        if change := change_in_words(self.before.graph.rates, self.rates, wanted):
+            return f"For every query, {change}."
+        return "Other queries hardly change."
+
     def earlier_ranks(self) -> list[int | None]:
-        """Where each result stood before, or None where it scored 0."""
-        return [self.before.rank_of(position) for position in self.after.positions.tolist()]
+        """Where each result stood before, or None where it scored 0 or was no diverse pick."""
+        return [place_of(self.before, position) for position in self.after.positions.tolist()]
 
     def to_frame(self) -> pd.DataFrame:
         """The new ranking, with each result's `earlier_rank`.
@@ -67,6 +85,7 @@ class Feedback:
             },
             "relevant": self.judgement.relevant,
             "irrelevant": self.judgement.irrelevant,
+            "learned": self.learned,
             "options": self.judgement.options,
             "judgements": len(self.graph.profile.judgements),
         }

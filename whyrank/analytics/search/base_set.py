@@ -74,8 +74,7 @@ class BaseSet:
 
     @cached_property
     def parts(self) -> list[PartBase]:
-        seeded = zip(*(column.tolist() for column in self.planted), strict=True)
-        return [*self.listed_parts, *(_of_seed(self.graph, *seed) for seed in seeded)]
+        return [*self.listed_parts, *_of_seeds(self.graph, self.planted)]
 
     @cached_property
     def reading(self) -> Reading:
@@ -109,7 +108,6 @@ def base_set(
     expansion: Mapping[str, float] | None = None,
 ) -> BaseSet:
     """The query's parts and the seeds. Where any will do and both are given, each has half."""
-    check_method(method, match)
     _check(graph, bool(query), bool(seeds), method)
     if method == "global":
         return everyone(graph)
@@ -134,8 +132,7 @@ def base_set(
             raise NoMatchError("\n".join(notes))
 
     if reading.match == "all":
-        seeded = zip(*(column.tolist() for column in planted), strict=True)
-        bases, planted = [*bases, *(_of_seed(graph, *seed) for seed in seeded)], NOBODY
+        bases, planted = [*bases, *_of_seeds(graph, planted)], NOBODY
     share = 0.5 if bases and len(planted.nodes) else 1.0
     total = sum(base.part.weight for base in bases) / share
     bases = [b._replace(part=replace(b.part, weight=b.part.weight / total)) for b in bases]
@@ -179,7 +176,7 @@ def _read(
 
 
 def _of_part(graph: Graph, corpus: IndexedCorpus, part: Part, excluded: Ints) -> PartBase:
-    origins, boosts, groups = {}, NOBODY, []
+    origins, boosts, groups, tuning = {}, NOBODY, [], graph.profile.tuning
     named = corpus.positions([node.id for node in part.nodes]) if part.nodes else NOBODY.nodes
     if len(named) and len(named := named[~places_in(excluded, named)[1]]):
         groups.append(Weighted(named, np.full(len(named), part.node_share / len(named))))
@@ -190,7 +187,7 @@ def _of_part(graph: Graph, corpus: IndexedCorpus, part: Part, excluded: Ints) ->
             strengths[places_in(nodes, excluded)[0]] = 0
         if strengths.any():
             strengths /= strengths.max()
-            weights = formulas.sharpened(part, strengths)
+            weights = formulas.sharpened(part, strengths, tuning)
             weights = weights * ((1 - part.node_share) / weights.sum())
             kept = weights > 0
             groups.append(Weighted(nodes[kept], weights[kept]))
@@ -199,8 +196,11 @@ def _of_part(graph: Graph, corpus: IndexedCorpus, part: Part, excluded: Ints) ->
                 same = [origins[keyword.word]] if keyword.word in origins else []
                 origins[keyword.word] = summed([*same, brought])
             if part.is_sharpened:
-                lengths = _text_lengths(graph)[graph.nodes.types[nodes[kept]]]
-                boosts = Weighted(nodes[kept], formulas.boost(part, strengths[kept], lengths))
+                by_type = np.maximum(text_lengths(graph), formulas.SHORTEST_TEXT)
+                lengths = by_type[graph.nodes.types[nodes[kept]]]
+                boosts = Weighted(
+                    nodes[kept], formulas.boost(part, strengths[kept], lengths, tuning)
+                )
     if not groups:
         return PartBase(part, NOBODY, {})
     whole = summed(groups)
@@ -208,6 +208,11 @@ def _of_part(graph: Graph, corpus: IndexedCorpus, part: Part, excluded: Ints) ->
     return PartBase(
         part, whole.times(scale), {k: v.times(scale) for k, v in origins.items()}, boosts
     )
+
+
+def _of_seeds(graph: Graph, seeds: Weighted) -> list[PartBase]:
+    pairs = zip(seeds.nodes.tolist(), seeds.weights.tolist(), strict=True)
+    return [_of_seed(graph, node, weight) for node, weight in pairs]
 
 
 def _of_seed(graph: Graph, node: int, weight: float) -> PartBase:
@@ -219,11 +224,12 @@ def _of_seed(graph: Graph, node: int, weight: float) -> PartBase:
     return PartBase(part, whole, {name: whole})
 
 
-def _text_lengths(graph: Graph) -> Floats:
+def text_lengths(graph: Graph) -> Floats:
+    """The mean number of words in a text of each node type."""
+
     def by_type() -> Floats:
         types = graph.nodes.types
-        means = np.bincount(types, graph.text_index.lengths) / np.bincount(types)
-        return np.asarray(np.maximum(means, formulas.SHORTEST_TEXT))
+        return np.asarray(np.bincount(types, graph.text_index.lengths) / np.bincount(types))
 
     return graph.derived("text lengths", by_type)
 

@@ -6,41 +6,38 @@ from typing import Any
 
 import numpy as np
 
-from whyrank.analytics.shared.solver.flow import DAMPING
 from whyrank.graph.arrays import Floats, Ints
+from whyrank.graph.profile import Tuning
 from whyrank.graph.text.parts import Part
 from whyrank.graph.text.reading import Reading
 
-# A query that says more needs less of the graph, whose far reaches belong to the hubs.
-NEAR_DAMPING = 0.5
-# A match of half the best one's strength gets 1/32 of its weight.
-SHARPNESS = 5
-# A text of this many words is as good a witness as the links to its node.
-AMPLE_TEXT, SHORTEST_TEXT = 100, 10
+UNTRAINED = Tuning()
+# In words. The boost of a shorter text grows no further.
+SHORTEST_TEXT = 10
 # A type whose nodes have more than this many times the usual number of edges is a category.
 CATEGORY_DEGREE = 3
 # A part counts from 1/30 of what an even spread would give a node, up to about 100 times that.
 SENSITIVITY, SATURATION = 30, 3000
 
 
-def damping_for(reading: Reading, given: float | None) -> float:
+def damping_for(reading: Reading, given: float | None, tuning: Tuning = UNTRAINED) -> float:
     if given is not None:
         return given
-    return DAMPING if reading.is_linear else NEAR_DAMPING
+    return tuning.damping if reading.is_linear else tuning.near_damping
 
 
-def sharpened(part: Part, strength: Any) -> Any:
+def sharpened(part: Part, strength: Any, tuning: Tuning = UNTRAINED) -> Any:
     """A match's weight in the base set, from its strength as a part of the best one's."""
-    return strength**SHARPNESS if part.is_sharpened else strength
+    return strength**tuning.sharpness if part.is_sharpened else strength
 
 
-def boost(part: Part, strength: Any, text_length: Any) -> Any:
+def boost(part: Part, strength: Any, text_length: Any, tuning: Tuning = UNTRAINED) -> Any:
     """What is added to the factor of the authority that flows to a node which itself matches.
 
     `text_length` is the mean for the node's type, and at least `SHORTEST_TEXT`.
     """
     share = 1 - part.node_share if part.is_sharpened else 0
-    return share * AMPLE_TEXT * strength / text_length
+    return share * tuning.boost * strength / text_length
 
 
 def discounts(node_counts: Ints, edge_ends: Ints) -> Floats:

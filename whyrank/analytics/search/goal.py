@@ -84,7 +84,9 @@ class Goal:
         wanted = graph.of_types(self.types)
         wanted[self.scoring.base.excluded] = False
         if self.repulsion is not None:
-            return spread_out(graph, scores * wanted, self.limit, self.repulsion)
+            return spread_out(
+                graph, scores * wanted, self.limit, self.repulsion, self.scoring.pinned
+            )
         best = largest(scores * wanted, self.limit)
         return best if self.limit else np.r_[best, np.flatnonzero(wanted & (scores == 0))]
 

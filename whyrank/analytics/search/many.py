@@ -7,7 +7,7 @@ from typing import Any
 from whyrank import progress
 from whyrank.analytics.search.base_set import Method, Seeds
 from whyrank.analytics.search.jobs import solved_in_order
-from whyrank.analytics.search.plan import Plan, Searcher, type_list
+from whyrank.analytics.search.plan import Plan, Searcher, as_list
 from whyrank.analytics.search.result import SearchResult
 from whyrank.errors import UsageError, WhyrankError
 from whyrank.graph.graph import Graph
@@ -50,7 +50,7 @@ def search_many(
     [] ("No node contains 'zebra'.",)
     """
     how = method, match, damping, tolerance, repulsion if diverse else None
-    searcher = Searcher(graph.with_rates(rates), k, type_list(types), *how)
+    searcher = Searcher(graph.with_rates(rates), k, as_list(types), *how)
     if method == "global":
         raise UsageError("The method 'global' takes no queries. Use `search` for it.")
     if queries is None and seeds is None:

@@ -9,6 +9,8 @@ from whyrank.analytics.diverse.greedy import check_repulsion
 from whyrank.analytics.search import formulas
 from whyrank.analytics.search.base_set import NOBODY, BaseSet, Seeds, base_set, check_method
 from whyrank.analytics.search.goal import Goal
+from whyrank.analytics.search.marks.scoring import MarkedScoring
+from whyrank.analytics.search.marks.weighing import with_marks
 from whyrank.analytics.search.product import Product, evenly_by_keyword
 from whyrank.analytics.search.proof import Best
 from whyrank.analytics.search.result import SearchResult
@@ -17,6 +19,7 @@ from whyrank.analytics.shared.solver.approximation import Approximation
 from whyrank.analytics.shared.solver.flow import DAMPING, check_damping, check_tolerance
 from whyrank.errors import WhyrankError, listed
 from whyrank.graph.graph import Graph
+from whyrank.graph.profile import query_key
 from whyrank.graph.ranking import result_limit
 from whyrank.graph.rates import RateRow
 from whyrank.graph.settings import Settings
@@ -72,6 +75,14 @@ class Searcher:
             notes.append(
                 f"Earlier feedback expands this query to: {listed(scoring.base.keywords)}."
             )
+        if self.graph.profile.judgements and not isinstance(scoring, Product):
+            marks = self.graph.profile.marks(query_key(query or None, scoring.base.seeds))
+            scoring = with_marks(scoring, marks, self._types(scoring))
+        if isinstance(scoring, MarkedScoring):
+            counts = len(scoring.effects.relevant), len(scoring.effects.irrelevant)
+            notes.append(
+                "Your marks shape this ranking: {} relevant, {} irrelevant.".format(*counts)
+            )
         if not self.graph.edge_count:
             notes.append(NO_EDGES)
         return Plan(self._goal(scoring), query, notes)
@@ -122,12 +133,14 @@ class Searcher:
         return self.graph.rates.to_list()
 
     def _goal(self, scoring: Scoring) -> Goal:
-        types = list(self.types or scoring.base.outline.types)
-        return Goal(scoring, types, self.k or None, self.tolerance, self.repulsion)
+        return Goal(scoring, self._types(scoring), self.k or None, self.tolerance, self.repulsion)
+
+    def _types(self, scoring: Scoring) -> list[str]:
+        return list(self.types or scoring.base.outline.types)
 
 
-def type_list(types: str | Iterable[str] | None) -> list[str]:
-    return [types] if isinstance(types, str) else list(types or ())
+def as_list(names: str | Iterable[str] | None) -> list[str]:
+    return [names] if isinstance(names, str) else list(names or ())
 
 
 def _text(query: Query | None) -> str | None:
@@ -144,7 +157,8 @@ def scoring_for(
     expansion: Mapping[str, float] | None = None,
 ) -> Scoring:
     base = base_set(graph, query, seeds, method, match, expansion)
-    damping = formulas.damping_for(base.outline, damping)
+    tuning = graph.profile.tuning if method == "auto" else formulas.UNTRAINED
+    damping = formulas.damping_for(base.outline, damping, tuning)
     if method != "objectrank":
         return Scoring(graph, base, damping)
     base = evenly_by_keyword(base)

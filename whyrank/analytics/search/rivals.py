@@ -23,6 +23,11 @@ _BULGE, _BULGE_ERROR = 0.35, 0.0075
 
 def first_rivals(scoring: Scoring, estimates: Sequence[Approximation], spans: Ints, k: int) -> Ints:
     """Their positions, in order."""
+    if not scoring.follows_authority:
+        positions = scoring.graph.adjacency.positions
+        return np.sort(np.concatenate([positions[low:high] for low, high in spans])).astype(
+            np.int32
+        )
     return (_rivals_for_all if scoring.matches_all else _rivals_for_any)(
         scoring, estimates, spans, k
     )

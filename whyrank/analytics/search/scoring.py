@@ -42,6 +42,11 @@ class Scoring:
     Both rise with every r, and are concave above own. So bounds on r bound the score.
     """
 
+    # The nodes that lead the ranking, in this order.
+    pinned: Ints = NOBODY.nodes
+    # Whether `rivals` can rule most nodes out by their authority alone.
+    follows_authority = True
+
     def __init__(self, graph: Graph, base: BaseSet, damping: float) -> None:
         self.graph, self.base, self.damping = graph, base, damping
         self.matches_all = base.outline.match == "all"
@@ -50,6 +55,11 @@ class Scoring:
             raise UsageError(
                 f"The query has {len(self.solves):,} parts; the limit is {limits.PARTS:,}."
             )
+
+    @property
+    def left_out(self) -> Ints:
+        """The nodes that score 0 whatever flows to them."""
+        return self.base.excluded
 
     @property
     def is_authority(self) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from whyrank.analytics.search.base_set import Method, Seeds
-from whyrank.analytics.search.plan import Searcher, type_list
+from whyrank.analytics.search.plan import Searcher, as_list
 from whyrank.analytics.search.result import SearchResult
 from whyrank.errors import UsageError
 from whyrank.graph.graph import Graph
@@ -55,7 +55,7 @@ def search(
     0.0681     Paper  Range Queries in OLAP Data Cubes
     """
     how = method, match, damping, tolerance, repulsion if diverse else None
-    searcher = Searcher(graph.with_rates(rates), k, type_list(types), *how)
+    searcher = Searcher(graph.with_rates(rates), k, as_list(types), *how)
     if start is not None and start.graph.nodes is not graph.nodes:
         raise UsageError("A warm start must come from a search of the same Graph.")
     plan = searcher.plan(query, seeds)

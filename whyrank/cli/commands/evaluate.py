@@ -1,4 +1,4 @@
-"""`whyrank evaluate`."""
+"""`whyrank evaluate` and `whyrank train`, which read the same labels."""
 
 from pathlib import Path
 from typing import Annotated
@@ -12,21 +12,26 @@ from whyrank.cli import terminal
 from whyrank.cli.source import open_source
 from whyrank.render import terminal as views
 
+Queries = Annotated[Path, Option(metavar="FILE", help="BEIR's queries.jsonl, or TREC topics.")]
+Qrels = Annotated[Path, Option(metavar="FILE", help="Their labels, as BEIR or TREC has them.")]
+Use = Annotated[str, Option(metavar="text|seeds", help="For a query that has both.")]
+Measures = Annotated[
+    list[str] | None,
+    Option(metavar="NAME[@K]", help="nDCG, MAP, MRR, hit, recall, P or all. Repeatable."),
+]
+
 
 def evaluate(
-    queries: Annotated[Path, Option(metavar="FILE", help="BEIR's queries.jsonl, or TREC topics.")],
-    qrels: Annotated[Path, Option(metavar="FILE", help="Their labels, as BEIR or TREC has them.")],
+    queries: Queries,
+    qrels: Qrels,
     types: o.Types = None,
     method: Annotated[
         list[str] | None,
         Option("--method", metavar="METHOD", help="As in search. By default auto. Repeatable."),
     ] = None,
     match: o.Match = None,
-    use: Annotated[str, Option(metavar="text|seeds", help="For a query that has both.")] = "text",
-    measure: Annotated[
-        list[str] | None,
-        Option(metavar="NAME[@K]", help="nDCG, MAP, MRR, hit, recall, P or all. Repeatable."),
-    ] = None,
+    use: Use = "text",
+    measure: Measures = None,
     profile: o.Profile = None,
     rates: o.RatesFile = None,
     graph: o.GraphName = None,
@@ -50,3 +55,41 @@ def evaluate(
         view=lambda: views.evaluation_text(result),
     )
     terminal.notes(result.notes)
+
+
+def train(
+    queries: Queries,
+    qrels: Qrels,
+    types: o.Types = None,
+    save: Annotated[bool, Option("--save", help="Keep what was learned in the profile.")] = False,
+    profile: o.Profile = None,
+    match: o.Match = None,
+    use: Use = "text",
+    measure: Measures = None,
+    rates: o.RatesFile = None,
+    graph: o.GraphName = None,
+    files: o.Files = None,
+    as_json: o.Json = False,
+) -> None:
+    """Fit the ranking to your own labels, and see what that gains on queries held out."""
+
+    with open_source(graph, files, rates=rates, profile=profile, new=True, writes=save) as source:
+        result = whyrank.train(
+            source.graph, queries, qrels, types=types, match=o.choice(match), use=o.choice(use),
+            measures=measure or analytics.TRAINING_MEASURES,
+        )  # fmt: skip
+        version = source.db.save_training(result) if save else None
+    terminal.emit(
+        as_json=as_json,
+        data=lambda: result.to_dict() | {"version": version},
+        view=lambda: views.training_text(result),
+    )
+    terminal.notes(result.notes)
+    if version:
+        use = f"search --profile {profile}" if profile else "search"
+        terminal.say(f"Saved version {version} of {profile or 'default'}. `{use}` uses it.")
+    elif save:
+        terminal.say("Nothing was saved, as nothing was gained.")
+    elif result.is_better:
+        how = "Load the graph, and train with" if files else "Add"
+        terminal.say(f"Nothing was saved. {how} --save to keep it.", "dim")

@@ -42,7 +42,7 @@ def feedback(
     method: Annotated[
         str, Option(metavar="gradient|structure|content|both", help="How to learn.")
     ] = "gradient",
-    save: Annotated[bool, Option("--save", help="Keep the judgement and the rates.")] = False,
+    save: Annotated[bool, Option("--save", help="Keep the marks and the rates.")] = False,
     profile: o.Profile = None,
     seed: o.Seeds = None,
     types: o.Types = None,
@@ -51,6 +51,8 @@ def feedback(
     search_method: o.SearchMethod = "auto",
     match: o.Match = None,
     damping: o.SearchDamping = None,
+    diverse: o.Diverse = False,
+    repulsion: o.Repulsion = 1.0,
     decay: Annotated[float, Option(help="C_d, per edge.", rich_help_panel=_RULES)] = 0.5,
     expansion: Annotated[float, Option(help="C_e, for terms.", rich_help_panel=_RULES)] = 0.5,
     adjustment: Annotated[float, Option(help="C_f, for rates.", rich_help_panel=_RULES)] = 0.5,
@@ -75,8 +77,9 @@ def feedback(
         graph, files, around, hops, fanout, rates=rates, profile=profile, new=True, writes=writes
     ) as source:
         hits = source.search(
-            query, seed, k=k, types=types, method=search_method, match=match, damping=damping
-        )
+            query, seed, k=k, types=types, method=search_method, match=match, damping=damping,
+            diverse=diverse, repulsion=repulsion,
+        )  # fmt: skip
         changed = whyrank.feedback(
             hits, relevant or (), irrelevant or (), method=o.choice(method), decay=decay,
             expansion=expansion, adjustment=adjustment, radius=radius or None, terms=terms,

@@ -1,6 +1,6 @@
 """`whyrank rates`."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Argument, Option
@@ -11,6 +11,9 @@ from whyrank.cli import terminal
 from whyrank.cli.source import open_source
 from whyrank.errors import UsageError
 from whyrank.render import terminal as views
+
+if TYPE_CHECKING:
+    from whyrank.graph.profile import Tuning
 
 app = typer.Typer(help="Show and set the authority transfer rates.", no_args_is_help=True)
 
@@ -30,7 +33,7 @@ def show(
         if as_toml:
             print(views.rates_toml(source.graph.rates), end="")
         else:
-            _show(source.graph.rates, as_json)
+            _show(source.graph.rates, as_json, source.graph.profile.tuning)
 
 
 @app.command("set")
@@ -103,10 +106,12 @@ def _parse(change: str) -> tuple[str, dict[str, float]]:
     return edge if len(directions) == 1 else key, dict(zip(directions, values, strict=False))
 
 
-def _show(rates: "whyrank.Rates", as_json: bool) -> None:
-
+def _show(rates: "whyrank.Rates", as_json: bool, tuning: "Tuning | None" = None) -> None:
     terminal.emit(
         as_json=as_json,
-        data=lambda: {"rates": rates.to_list()},
+        data=lambda: {"rates": rates.to_list()} | ({"tuning": tuning._asdict()} if tuning else {}),
         view=lambda: views.rates_table(rates),
     )
+    if tuning and not as_json:
+        for part in views.tuning_changes(type(tuning)(), tuning, ("default", "trained")):
+            terminal.show(part)

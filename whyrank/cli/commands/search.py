@@ -24,7 +24,7 @@ def search(
     ] = None,
     types: o.Types = None,
     k: o.Count = 10,
-    diverse: Annotated[bool, Option("--diverse", help="Leave out near-copies of results.")] = False,
+    diverse: o.Diverse = False,
     repulsion: o.Repulsion = 1.0,
     method: o.SearchMethod = "auto",
     match: o.Match = None,

@@ -21,7 +21,7 @@ class StoredEntry(TypedDict, total=False):
 
 
 class StoredVersion(TypedDict):
-    """A `_WhyrankRates` node. `rates` and `start` are JSON, and `judgements` their numbers."""
+    """A `_WhyrankRates` node. `rates`, `start` and `tuning` are JSON, `judgements` numbers."""
 
     graph: str
     profile: str
@@ -31,6 +31,7 @@ class StoredVersion(TypedDict):
     start: str
     note: str
     judgements: list[int]
+    tuning: NotRequired[str]
 
 
 class StoredJudgement(TypedDict):
@@ -41,6 +42,7 @@ class StoredJudgement(TypedDict):
     saved_at: str
     judgement: str
     number: NotRequired[int]
+    pinned: NotRequired[list[str]]
 
 
 class RatesVersion(TypedDict):

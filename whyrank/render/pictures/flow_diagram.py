@@ -6,6 +6,7 @@ import numpy as np
 
 from whyrank.analytics.explain import pruning
 from whyrank.analytics.explain.explanation import Explanation
+from whyrank.analytics.search.marks.scoring import MarkedScoring
 from whyrank.errors import listed
 from whyrank.graph.schema import nouns
 from whyrank.render.pictures.diagram import GREY, Band, Box, Diagram
@@ -33,7 +34,9 @@ def flow_diagram(why: Explanation) -> Diagram:
         starts_here = subgraph.own[node] > 0
         caption = shown.type + (" · in the base set" if starts_here else "")
         if is_target and why.score:
-            own = f" · {subgraph.direct / why.score:.0%} from its own match" if starts_here else ""
+            source = "text or marks" if isinstance(why.result.scoring, MarkedScoring) else "match"
+            share = subgraph.direct / why.score
+            own = f" · {share:.0%} from its own {source}" if share else ""
             caption = f"{shown.type} · #{why.rank}{own}"
         column = last - distance if node in fed or is_target else 0
         colour = diagram.colour(shown.type, graph.schema.node_types)

@@ -17,7 +17,9 @@ def evaluation_text(result: Evaluation) -> RenderableType:
         table("method", *measures, right=range(1, len(measures) + 1), rows=means),
     ]
     if asked := [scores for scores in methods if scores.method not in _BASELINES]:
-        rows = [(m, *(_difference(scores.differences[m]) for scores in asked)) for m in measures]
+        rows = [
+            (m, *(difference_text(scores.differences[m]) for scores in asked)) for m in measures
+        ]
         parts += [
             Text(f"\nDifference from {_BASELINES[result.baseline]}, with a 95% interval", "bold"),
             table("measure", *(scores.method for scores in asked), rows=rows),
@@ -39,7 +41,7 @@ def evaluation_text(result: Evaluation) -> RenderableType:
     return Group(*parts)
 
 
-def _difference(difference: Difference) -> Text:
+def difference_text(difference: Difference) -> Text:
     mean, low, high = difference
     if low is None or high is None:
         return plain(f"{mean:+z.3f}")

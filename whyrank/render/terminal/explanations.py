@@ -36,7 +36,7 @@ def explanation_text(why: Explanation) -> RenderableType:
         other = why.versus
         parts += [_heading(other.node, other.score, other.rank, other.reason), *_gaps(why, other)]
     elif why.score:
-        parts += _accounts(why)
+        parts += [*_lowered(why), *_accounts(why)]
     return Group(*parts)
 
 
@@ -44,6 +44,12 @@ def _heading(node: Node, score: float, rank: int | None, reason: str | None) -> 
     place = f"ranks #{rank:,} with score {number(score)}" if rank else f"scores {number(score)}"
     heading = plain(node.name, "bold") + plain(f"  {node.type} {node.id}", "dim")
     return heading + Text("\n") + plain(f"{place}. {reason or ''}".rstrip())
+
+
+def _lowered(why: Explanation) -> list[RenderableType]:
+    share = why.lowered / (why.score + why.lowered)
+    line = f"It lost {share:.0%} for being like a result that you marked irrelevant."
+    return [Text(line)] if share >= 0.005 else []
 
 
 def _accounts(why: Explanation) -> list[RenderableType]:
@@ -54,7 +60,7 @@ def _accounts(why: Explanation) -> list[RenderableType]:
     longer = "" if why.subgraph.radius is None else f", and those over {why.subgraph.radius} edges"
     if not routes:
         longer += ". Raise --radius to see them"
-    has_parts = len(why.result.base.parts) > 1
+    has_parts = why.has_parts
     return [
         *(_parts(why) if has_parts else []),
         *_shares("Routes", routes, why.routes_remainder, f"other routes{longer}"),
@@ -90,6 +96,8 @@ def _parts(why: Explanation) -> list[RenderableType]:
 
 
 def _strongest_route(why: Explanation, part: PartAccount) -> Text:
+    if part.routes and part.routes[0].words == part.text:
+        return Text()
     if part.routes:
         share = part.routes[0].contribution / part.contribution
         return plain(part.routes[0].words) + plain(f"  {share:.0%} of this part", "dim")
@@ -111,7 +119,7 @@ def _shares(
 
 def _chain(path: Path) -> Text:
     if not path.steps:
-        return plain("its own place in the base set")
+        return plain("its own share, which has not flowed")
     chain = Text()
     for node, step in zip(path.nodes, path.steps, strict=False):
         edge = f" –{step.edge.type}→ " if step.direction == "forward" else f" ←{step.edge.type}– "

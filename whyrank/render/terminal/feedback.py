@@ -5,16 +5,18 @@ from collections.abc import Sequence
 from rich.console import Group, RenderableType
 from rich.text import Text
 
-from whyrank.analytics.feedback.result import Feedback
+from whyrank.analytics.feedback.result import Feedback, place_of
+from whyrank.graph.rates import Rates
 from whyrank.queries.catalog.rows import RatesVersion
 from whyrank.render.text import number, plain, table
 
 # A smaller change of a rate is not worth a line.
-_NOTABLE = 0.0005
+_NOTABLE = 0.005
 
 
 def feedback_text(changed: Feedback) -> RenderableType:
-    return Group(*_terms(changed), *_rates(changed), *_ranking(changed))
+    rates = rate_changes(changed.before.graph.rates, changed.rates)
+    return Group(*_terms(changed), *_ranking(changed), Text(), plain(changed.learned), *rates)
 
 
 def history_table(versions: Sequence[RatesVersion]) -> RenderableType:
@@ -35,8 +37,7 @@ def _terms(changed: Feedback) -> list[RenderableType]:
     return [table("term", "before", "after", right=(1, 2), rows=rows), Text()]
 
 
-def _rates(changed: Feedback) -> list[RenderableType]:
-    before = changed.before.graph.rates
+def rate_changes(before: Rates, after: Rates) -> list[RenderableType]:
     rows = [
         (
             f"{channel.giver} → {channel.receiver}",
@@ -45,12 +46,11 @@ def _rates(changed: Feedback) -> list[RenderableType]:
             f"{rate:.3f}",
             plain(f"{rate - before[channel]:+.3f}", "green" if rate > before[channel] else "red"),
         )
-        for channel, rate in changed.rates.items()
+        for channel, rate in after.items()
         if abs(rate - before[channel]) >= _NOTABLE
     ]
-    if not rows:
-        return [plain("The rates are unchanged.", "dim"), Text()]
-    return [table("flow", "rate", "before", "after", "change", right=(2, 3, 4), rows=rows), Text()]
+    header = "flow", "rate", "before", "after", "change"
+    return [table(*header, right=(2, 3, 4), rows=rows)] if rows else []
 
 
 def _ranking(changed: Feedback) -> list[RenderableType]:
@@ -61,12 +61,12 @@ def _ranking(changed: Feedback) -> list[RenderableType]:
     shown = after.ids[: len(judgement.shown) or None]
     rows = []
     positions = after.graph.positions([*shown, *judgement.shown, *marks]).tolist()
-    for position in sorted(positions, key=lambda at: after.rank_of(at) or after.graph.node_count):
+    for position in sorted(positions, key=lambda at: place_of(after, at) or after.graph.node_count):
         node = after.graph.node_at(position)
         id_, style = node.id, "" if node.id in shown else "dim"
         cells = (
-            after.rank_of(position) or "–",
-            before.rank_of(position) or "–",
+            place_of(after, position) or "–",
+            place_of(before, position) or "–",
             number(after.all_scores[position]),
             marks.get(id_, ""),
             node.name,

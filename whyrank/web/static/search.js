@@ -5,7 +5,9 @@ import { el, failure, faint, later, options, status } from "./dom.js";
 import { whyPanel } from "./why.js";
 
 const MARKS = ["relevant", "irrelevant"];
-const UNMARKED = { relevant: null, irrelevant: null };
+const UNMARKED = { relevant: null, irrelevant: null, anew: null };
+// What each refinement learned, in words, by its key.
+const lessons = new Map();
 
 export function searchView(facts) {
   const now = state();
@@ -44,6 +46,7 @@ async function results(search, facts) {
       feedbackControls(search)),
     el("div", {},
       node ? whyPanel(search, node) : status("Press “Why?” to see where a score comes from. Mark results and press “Refine” to teach the ranking."),
+      lessons.has(search.rates) && status(lessons.get(search.rates)),
       ratesTable(earlier?.settings.rates ?? facts.rates, found.settings.rates)));
 }
 
@@ -65,6 +68,7 @@ function resultRow(hit, at, earlier) {
   }, mark === "relevant" ? "+" : "−"));
 
   function setMark(chosen) {
+    if (!chosen) remember({ anew: "yes" });
     MARKS.forEach((mark, side) => {
       const others = state().getAll(mark).filter((id) => id !== hit.id);
       remember({ [mark]: mark === chosen ? [...others, hit.id] : others });
@@ -98,17 +102,19 @@ function feedbackControls(search) {
   const message = el("div");
   const profile = el("input", { id: "keep-as", "aria-label": "Profile name", size: 10, value: search.profile ?? "mine" });
 
-  // Each refinement starts again from the stored rates, with all the marks made so far.
+  // A refinement goes on from the last, unless a mark was taken back. Then it starts again.
   const send = (save) => async ({ target }) => {
     const marks = Object.fromEntries(MARKS.map((mark) => [mark, state().getAll(mark)]));
-    const body = { q: search.q, type: search.type, profile: save ? profile.value : search.profile, save, ...marks };
+    const rates = state().get("anew") ? null : search.rates;
+    const body = { q: search.q, type: search.type, rates, profile: save ? profile.value : search.profile, save, ...marks };
     message.replaceChildren(status("Learning…"));
     target.disabled = true;
     try {
       const learned = await ofGraph("/feedback", {}, body);
       message.replaceChildren();
+      lessons.set(learned.rates_key, learned.learned);
       if (save) go({ profile: profile.value, rates: null, was: null, ...UNMARKED });
-      else if (learned.rates_key !== search.rates) go({ rates: learned.rates_key, was: search.rates ?? "stored" });
+      else if (learned.rates_key !== search.rates) go({ rates: learned.rates_key, was: search.rates ?? "stored", anew: null });
     } catch (error) {
       message.replaceChildren(failure(error));
     }

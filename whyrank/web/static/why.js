@@ -11,7 +11,7 @@ function shares(title, parts, remainder, score) {
     el("td", {}, text))))];
 }
 
-const partLine = ({ text, routes, contribution }) => [routes.length ? `${text}: ${routes[0].words}` : text, contribution];
+const partLine = ({ text, routes, contribution }) => [routes.length && routes[0].words !== text ? `${text}: ${routes[0].words}` : text, contribution];
 
 export const whyPanel = (search, node) =>
   later("Explaining…", async () => {
@@ -22,6 +22,7 @@ export const whyPanel = (search, node) =>
     return [
       heading,
       faint(`${why.node.type} ${why.node.id}, rank ${why.rank}, score ${why.score.toPrecision(4)}`),
+      why.lowered / why.score >= 0.005 && faint(`It lost ${(100 * why.lowered / (why.score + why.lowered)).toFixed(0)}% for being like a result that you marked irrelevant.`),
       why.parts.length > 1 && shares("Parts", why.parts.map(partLine), 0, why.score),
       shares("Routes", why.routes.map((r) => [r.words, r.contribution]), why.routes_remainder, why.score),
       picture("/explain", query, `How authority flows to ${why.node.name}`),

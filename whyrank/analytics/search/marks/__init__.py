@@ -1,0 +1,1 @@
+"""How the marks on a query's results shape its ranking."""

@@ -1,0 +1,73 @@
+"""The scores of a query that has marks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from whyrank.analytics.search.base_set import NOBODY, Weighted
+from whyrank.analytics.search.scoring import Scoring, Solve, Terms
+from whyrank.analytics.shared.solver.approximation import Approximation
+from whyrank.graph.arrays import Floats, Ints
+
+Effect = Literal["near", "text", "lift"]
+
+
+@dataclass(frozen=True, eq=False)
+class Effects:
+    """What the marks do. The arrays of floats have an item for every node."""
+
+    relevant: Ints  # In the order of the ranking.
+    irrelevant: Ints
+    near: Weighted  # The relevant nodes, as a base set.
+    near_weight: float
+    by_text: Floats  # What a node gains for being worded like a relevant one.
+    kept: Floats  # The part of its score that it keeps, for being like no irrelevant one.
+    lifts: Floats  # What takes a relevant node to the top.
+
+
+class MarkedScoring(Scoring):
+    """score = kept·(the query's score + by_text + near_weight·r) + lift.
+
+    r is the authority that flows from the relevant nodes, and counts only for the others.
+    """
+
+    follows_authority = False
+
+    def __init__(self, unmarked: Scoring, effects: Effects) -> None:
+        super().__init__(unmarked.graph, unmarked.base, unmarked.damping)
+        self.unmarked, self.effects, self.pinned = unmarked, effects, effects.relevant
+        self.near = Solve({}, effects.near, NOBODY, effects.near_weight, is_shaped=True)
+        self.solves = [*unmarked.solves, *([self.near] if effects.near_weight else [])]
+        self._fixed = effects.kept * effects.by_text + effects.lifts
+
+    @property
+    def left_out(self) -> Ints:
+        return np.concatenate([self.base.excluded, self.effects.irrelevant])
+
+    @property
+    def is_authority(self) -> bool:
+        return False
+
+    @property
+    def steepest(self) -> float:
+        return self.unmarked.steepest + self.effects.near_weight
+
+    def terms(
+        self, solve: Solve, nodes: Ints, authority: Floats, errors: Floats | None = None
+    ) -> Terms:
+        kept = self.effects.kept[nodes]
+        if solve is not self.near:
+            values, slopes = self.unmarked.terms(solve, nodes, authority, errors)
+            return Terms(kept * values, kept * slopes)
+        slopes = solve.weight * kept * self.flow_factors(solve, nodes)
+        slopes[np.isin(nodes, solve.base.nodes)] = 0
+        return Terms(slopes * authority, slopes)
+
+    def scores(self, estimates: Sequence[Approximation]) -> Floats:
+        return np.asarray(super().scores(estimates) + self._fixed)
+
+    def bounded(self, estimates: Sequence[Approximation], nodes: Ints) -> tuple[Floats, Floats]:
+        values, errors = super().bounded(estimates, nodes)
+        return values + self._fixed[nodes], errors

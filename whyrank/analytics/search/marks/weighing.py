@@ -1,0 +1,117 @@
+"""Weighs a query's marks against its own scores, whose scale differs from query to query."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from whyrank.analytics.search.base_set import Weighted
+from whyrank.analytics.search.goal import Goal
+from whyrank.analytics.search.marks import likeness
+from whyrank.analytics.search.marks.scoring import Effects, MarkedScoring
+from whyrank.analytics.search.scoring import Scoring
+from whyrank.analytics.shared.solver.approximation import Approximation
+from whyrank.analytics.shared.solver.estimate import Estimate
+from whyrank.analytics.shared.solver.flow import flow_of
+from whyrank.graph.arrays import Floats, Ints, Mask
+from whyrank.graph.graph import Graph
+from whyrank.graph.profile import Marks
+
+PAGE = 10
+# What the page of nodes most like the relevant ones gains in all, beside the query's own page.
+TEXT_GAIN, LINK_GAIN = 0.6, 0.75
+# The node most like the irrelevant ones has its score divided by 1 plus this.
+TEXT_LOSS, LINK_LOSS = 1.0, 0.25
+# Where only a few nodes are alike, each still gets no more than this part of the gain.
+_MOST_FOR_ONE = 0.25
+# A relevant node leads the next result by this factor.
+_LEAD = 1.02
+# The L1 error at which the scale of a solve is plain.
+_ROUGH = 1e-3
+
+
+def with_marks(scoring: Scoring, marks: Marks, types: list[str]) -> Scoring:
+    """The relevant nodes lead those of the `types`. Ids that the graph lacks are ignored."""
+    graph, excluded = scoring.graph, scoring.base.excluded
+    relevant, irrelevant = (_known(graph, ids) for ids in marks)
+    relevant = relevant[~np.isin(relevant, excluded)]
+    marked = np.r_[relevant, irrelevant]
+    if not len(marked):
+        return scoring
+    kept = _kept(scoring, irrelevant, marked)
+    kept[relevant], kept[irrelevant], kept[excluded] = 1, 0, 0
+    nothing = np.zeros(graph.node_count)
+    near = Weighted(np.sort(relevant), np.full(len(relevant), 1 / max(len(relevant), 1)))
+    effects = Effects(relevant, irrelevant, near, 0.0, nothing, kept, nothing)
+    if not len(relevant):
+        return MarkedScoring(scoring, effects)
+
+    alike = sorted({graph.node_at(node).type for node in relevant.tolist()})
+    (_, page), solves = Goal(scoring, alike, PAGE, None, None).solved()
+    is_peer = graph.of_types(alike)
+    is_peer[marked] = False
+    scale = (float(page.sum()) or 1.0) * _sureness(relevant)
+    by_text = _by_text(graph, relevant, marked)
+    by_text *= (
+        scale * TEXT_GAIN * likeness.trust_in_text(graph, relevant).mean() / max(_mass(by_text), 1)
+    )
+    effects = replace(effects, by_text=by_text)
+
+    nearness = Estimate.of(flow_of(graph, scoring.damping), *near).solve(_ROUGH)
+    authority = nearness.scores()
+    if mass := _mass(authority[is_peer]) or _mass(np.delete(authority, marked)):
+        weight = scale * LINK_GAIN * likeness.trust_in_links(graph, relevant).mean() / mass
+        effects, solves = replace(effects, near_weight=float(weight)), [*solves, nearness]
+    lifts = _lifts(MarkedScoring(scoring, effects), solves, graph.of_types(types), scale)
+    return MarkedScoring(scoring, replace(effects, lifts=lifts))
+
+
+def _known(graph: Graph, ids: tuple[str, ...]) -> Ints:
+    found = graph.nodes.ids.find_each(list(ids)) if ids else np.zeros(0, np.int64)
+    return found[found >= 0]
+
+
+def _sureness(marked: Ints) -> float:
+    """One mark counts half as much as many."""
+    return len(marked) / (len(marked) + 1)
+
+
+def _mass(values: Floats) -> float:
+    """The sum of the highest."""
+    best = np.partition(values, -PAGE)[-PAGE:] if len(values) > PAGE else values
+    return float(max(best.sum(), best.max(initial=0) / _MOST_FOR_ONE))
+
+
+def _by_text(graph: Graph, nodes: Ints, marked: Ints) -> Floats:
+    total = np.zeros(graph.node_count)
+    for node in nodes.tolist():
+        alike, weights = likeness.by_text(graph, node, marked)
+        total[alike] += weights
+    return total
+
+
+def _kept(scoring: Scoring, irrelevant: Ints, marked: Ints) -> Floats:
+    graph = scoring.graph
+    if not len(irrelevant):
+        return np.ones(graph.node_count)
+    by_text = _by_text(graph, irrelevant, marked)
+    by_text *= likeness.trust_in_text(graph, irrelevant).mean() / by_text.max(initial=1)
+    by_links = likeness.by_links(flow_of(graph, scoring.damping), irrelevant)
+    by_links[marked] = 0
+    by_links /= by_links.max() or 1
+    return np.asarray(
+        1 / (1 + _sureness(irrelevant) * (TEXT_LOSS * by_text + LINK_LOSS * by_links))
+    )
+
+
+def _lifts(
+    scoring: MarkedScoring, solves: list[Approximation], is_listed: Mask, scale: float
+) -> Floats:
+    """From the last relevant node up, what is sure to put each above all that follow."""
+    values, errors = scoring.bounded(solves, np.arange(len(is_listed), dtype=np.int32))
+    is_other, lifts = is_listed.copy(), np.zeros(len(is_listed))
+    is_other[scoring.pinned] = False
+    bar = (values + errors)[is_other].max(initial=0) or scale
+    for node in scoring.pinned[is_listed[scoring.pinned]][::-1].tolist():
+        lifts[node] = max(_LEAD * bar - max(values[node] - errors[node], 0), 0)
+        bar = values[node] + errors[node] + lifts[node]
+    return lifts

@@ -1,0 +1,1 @@
+"""Fits the ranking to labelled queries."""

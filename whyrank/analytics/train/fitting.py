@@ -1,0 +1,89 @@
+"""Climbs the smooth gain in a few steps, each on fresh models of the queries' scores."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from whyrank import progress
+from whyrank.analytics.evaluate.cases import Case
+from whyrank.analytics.evaluate.evaluate import Use, plan_of
+from whyrank.analytics.feedback.local_model import local_model
+from whyrank.analytics.search.plan import Searcher
+from whyrank.analytics.search.scoring import Scoring
+from whyrank.analytics.shared.solver.solving import THREADS
+from whyrank.analytics.train.parameters import Parameters
+from whyrank.analytics.train.smooth_gain import Query, SmoothGain, query_of
+from whyrank.graph.arrays import Floats
+from whyrank.graph.profile import Tuning
+from whyrank.workers import on_threads
+
+STEPS = 4
+# How many results a model holds beside the relevant nodes.
+CANDIDATES = 150
+# What it costs, in nDCG, to move a unit: from the start for one query, and in one step for all.
+PULL, CAUTION = 0.03, 0.012
+# The change of a constant from which its derivative is taken.
+_NUDGE = 0.02
+_PRECISION = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Fitter:
+    """`searcher` has the graph to start from, and how its queries are searched."""
+
+    searcher: Searcher
+    parameters: Parameters
+    use: Use
+    advance: progress.Advance
+
+    def fitted(self, cases: Sequence[Case], at_start: Sequence[Query | None]) -> Floats:
+        """`at_start` has the cases' models at the start, which every fit shares."""
+        point, models = self.parameters.start, at_start
+        for step in range(STEPS):
+            models = self.modelled(cases, point) if step else models
+            if queries := [query for query in models if query]:
+                point = self._climbed(SmoothGain(queries), point, len(queries))
+        return np.asarray(point)
+
+    def modelled(self, cases: Sequence[Case], point: Floats) -> list[Query | None]:
+        size = self.parameters.space.size
+        nudged = point + _NUDGE * np.eye(len(point))[size:]
+        here, *nearby = (
+            replace(self.searcher, graph=self.parameters.graph_at(at)) for at in (point, *nudged)
+        )
+
+        def model(case: Case) -> Query | None:
+            goal = plan_of(here, case, self.use).goal
+            self.advance(1)
+            if not goal.bases:
+                return None
+            is_listed = here.graph.of_types(goal.types)
+            is_listed[here.graph.positions(case.seeds)] = False
+            relevant = np.array([node for node in case.grades if is_listed[node]], np.int64)
+            used = _constants_of(goal.scoring)
+            variants = [plan_of(nearby[at], case, self.use).goal.scoring for at in used]
+            found = local_model(goal.scoring, relevant, is_listed, CANDIDATES, variants)
+            slopes = np.zeros((len(found.nodes), len(point)))
+            slopes[:, :size] = found.slopes[:, :size]
+            slopes[:, size:][:, used] = found.slopes[:, size:] / _NUDGE
+            return query_of(case, found._replace(slopes=slopes))
+
+        return on_threads(model, cases, THREADS)
+
+    def _climbed(self, gain: SmoothGain, point: Floats, count: int) -> Floats:
+        def cost(at: Floats) -> tuple[float, Floats]:
+            step, moved = at - point, at - self.parameters.start
+            value, gradient = gain(step)
+            value = step @ step + (PULL / count * moved @ moved - value) / CAUTION
+            return value / 2, step + (PULL / count * moved - gradient / 2) / CAUTION
+
+        return self.parameters.space.lowest(cost, point, _PRECISION, self.parameters.bounds)
+
+
+def _constants_of(scoring: Scoring) -> list[int]:
+    """Those of the tuning on which this query's scores depend."""
+    reading = scoring.base.outline
+    names = ["damping" if reading.is_linear else "near_damping"]
+    names += ["sharpness", "boost"] if any(part.is_sharpened for part in reading.parts) else []
+    return [Tuning._fields.index(name) for name in names]

@@ -1,0 +1,92 @@
+"""Fits the rates and the tuning to labelled queries, and tests that on queries held out."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from whyrank import progress
+from whyrank.analytics.evaluate.cases import Case
+from whyrank.analytics.evaluate.evaluate import (
+    Labels,
+    Path,
+    Use,
+    depth_for,
+    labelled_cases,
+    measured,
+    measures_named,
+    searched,
+)
+from whyrank.analytics.search.plan import Searcher, as_list
+from whyrank.analytics.train.fitting import STEPS, Fitter
+from whyrank.analytics.train.parameters import Parameters
+from whyrank.analytics.train.result import Training
+from whyrank.graph.arrays import Floats
+from whyrank.graph.graph import Graph
+from whyrank.graph.settings import Settings
+from whyrank.graph.text.reading import Match
+
+FOLDS, LEAST_QUERIES = 3, 6
+TRAINING_MEASURES = ("nDCG@10", "MRR@100", "recall@100")
+
+
+def train(
+    graph: Graph,
+    labels: Labels | tuple[Path, Path] | Path,
+    qrels: Path | None = None,
+    *,
+    types: str | Iterable[str] | None = None,
+    match: Match | None = None,
+    use: Use = "text",
+    measures: str | Iterable[str] = TRAINING_MEASURES,
+    seed: int = 0,
+) -> Training:
+    """Fit the rates of a `graph`, and the damping, sharpness and boost of "auto", to `labels`.
+
+    `labels`, `qrels`, `types`, `match`, `use` and `measures` are those of `evaluate`. The queries
+    are dealt into three folds, by `seed`, and each is measured under what the other two taught.
+    If the first measure gains more than its standard error, the result's `graph` has what all the
+    queries teach. Otherwise it is the graph as given. Nothing is stored until
+    `Database.save_training`.
+
+    >>> training = whyrank.train(papers, {"olap": ["Data Cube"]}, types="Paper")
+    >>> training.is_better, training.notes
+    (False, ('Training needs 6 labelled queries or more, to hold some out. There are 1.',))
+    """
+    types, chosen = as_list(types), measures_named(measures)
+    found = labelled_cases(graph, labels, qrels, types, use)
+    cases, notes = found.cases, found.notes
+    # Marks would hand a query its answers.
+    unmarked = graph.with_profile(replace(graph.profile, judgements=()))
+    searcher = Searcher(unmarked, depth_for(cases, chosen), types, "auto", match)
+
+    def values(under: Graph, some: Sequence[Case]) -> Floats:
+        rankings = searched(replace(searcher, graph=under), some, use)
+        return measured(graph, some, rankings, chosen, advance)[0]
+
+    with progress.task("Training", len(cases) * (3 + FOLDS * (STEPS - 1))) as advance:
+        before, trained = values(unmarked, cases), graph
+        after = before.copy()
+        if len(cases) < LEAST_QUERIES:
+            notes.append(
+                f"Training needs {LEAST_QUERIES} labelled queries or more, to hold some out. "
+                f"There are {len(cases)}."
+            )
+        else:
+            parameters = Parameters(unmarked)
+            fitter = Fitter(searcher, parameters, use, advance)
+            at_start = fitter.modelled(cases, parameters.start)
+            folds = np.random.default_rng(seed).permutation(len(cases)) % FOLDS
+            for fold in range(FOLDS):
+                held_out, rest = np.flatnonzero(folds == fold), np.flatnonzero(folds != fold)
+                point = fitter.fitted([cases[at] for at in rest], [at_start[at] for at in rest])
+                after[held_out] = values(parameters.graph_at(point), [cases[at] for at in held_out])
+            if _is_gain((after - before)[:, 0]):
+                trained = Parameters(graph).graph_at(fitter.fitted(cases, at_start))
+    settings = Settings(types=types, match=match, use=use, seed=seed, profile=graph.profile.name)
+    names = [measure.name for measure in chosen]
+    return Training(graph, trained, cases, names, (before, after), settings, tuple(notes))
+
+
+def _is_gain(differences: Floats) -> bool:
+    return bool(differences.mean() > differences.std(ddof=1) / np.sqrt(len(differences)))

@@ -1,0 +1,67 @@
+"""Feedback that is not saved, as a key for a URL: the rates, and the marks on one query."""
+
+import base64
+import hashlib
+import json
+from dataclasses import replace
+
+import numpy as np
+
+from whyrank.analytics.feedback.result import Feedback
+from whyrank.errors import UsageError
+from whyrank.graph.graph import Graph
+from whyrank.graph.profile import FeedbackOptions, Judgement, SearchArguments
+from whyrank.graph.rates import Rates
+from whyrank.web.models import Searching
+
+_JOINT = "~"
+
+
+def key_of(changed: Feedback) -> str:
+    """Rounding down keeps the sums of the rates within their limit."""
+    rates = np.floor(changed.rates.as_array() * 1e6 + 1e-6) / 1e6
+    key, query = ",".join(f"{rate:g}" for rate in rates), changed.judgement.query_key
+    if not any(marks := changed.graph.profile.marks(query)):
+        return key
+    packed = json.dumps([_digest(query), *marks], separators=(",", ":")).encode()
+    return key + _JOINT + base64.urlsafe_b64encode(packed).decode()
+
+
+def under_key(graph: Graph, key: str, asked: Searching) -> Graph:
+    """The marks count only if they were made on the query that is `asked`."""
+    rates, _, packed = key.partition(_JOINT)
+    graph = graph.with_rates(_rates_of(graph, rates))
+    if not packed:
+        return graph
+    try:
+        digest, *marks = json.loads(base64.urlsafe_b64decode(packed))
+        relevant, irrelevant = ([str(id_) for id_ in ids] for ids in marks)
+    except (ValueError, TypeError, RecursionError):
+        raise UsageError("This is no `rates_key` that feedback gave. Was it cut short?") from None
+    seeds = dict.fromkeys(graph.nodes.ids.take(graph.positions(asked.seed)), 1.0)
+    search = SearchArguments(
+        query=asked.q, seeds=seeds, method="auto", types=asked.type, damping=None, k=asked.k,
+        match=asked.match,
+    )  # fmt: skip
+    options = FeedbackOptions(method="gradient")
+    judgement = Judgement(
+        search, [], relevant, irrelevant, options, asked.q or None, pinned=relevant
+    )
+    if _digest(judgement.query_key) != digest:
+        return graph
+    judgements = (*graph.profile.judgements, judgement)
+    return graph.with_profile(replace(graph.profile, judgements=judgements))
+
+
+def _digest(query_key: str) -> str:
+    return hashlib.sha256(query_key.encode()).hexdigest()[:8]
+
+
+def _rates_of(graph: Graph, key: str) -> Rates:
+    try:
+        values = np.array(key.split(",") if key else [], float)
+    except ValueError:
+        values = None
+    if values is None or len(values) != len(graph.rates):
+        raise UsageError("These rates do not fit this graph. Has its schema changed?")
+    return Rates(graph.schema, values)
