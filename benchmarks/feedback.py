@@ -13,9 +13,7 @@ from benchmarks.common import print_table, timed
 from benchmarks.simulated_user import SimulatedUser, with_equal_rates
 from whyrank.analytics.explain.feed import Feeds
 from whyrank.analytics.feedback import rules
-from whyrank.analytics.feedback.feedback import judge
 from whyrank.graph.arrays.indexing import largest
-from whyrank.graph.profile import Profile
 
 JUDGED = ["query", "object", "concurrency", "distributed", "views"]
 UNSEEN = ["optimization", "semistructured", "logic", "storage", "clustering", "schema", "locking",
@@ -70,9 +68,7 @@ def residual_precision(options: dict[str, Any], rounds: int = 4) -> list[float]:
         seen: list[str] = []
         curve = []
         for _ in range(rounds + 1):
-            longer = whyrank.search(
-                hits.graph, hits.base.keywords, k=len(seen) + 10, method="objectrank2"
-            )
+            longer = whyrank.search(hits.graph, query, k=len(seen) + 10, method="objectrank2")
             fresh = [id_ for id_ in longer.ids if id_ not in seen][:10]
             marks = user.marks(query, fresh)
             seen += fresh
@@ -112,17 +108,11 @@ def objectrank_precision() -> Iterator[list[object]]:
 
 def stages() -> Iterator[list[object]]:
     """Medians over the queries, each against a SciPy solve of the same query."""
-    user = SimulatedUser(common.dblp())
-    graph = with_equal_rates(user.expert, 0.25)
+    graph = with_equal_rates(common.dblp(), 0.25)
     matrix, measured = common.scipy_matrix(graph), []
     sweeps: dict[str, list[tuple[int, int]]] = {"structure": [], "content": []}
-    pages = {query: user.search(graph, query) for query in JUDGED}
-    earlier = tuple(
-        judge(hits, user.marks(q, hits.ids) or hits.ids[-1:]) for q, hits in pages.items()
-    )
-    taught = graph.with_profile(Profile(judgements=earlier))
     for query in JUDGED:
-        measured.append(_stage_times(user, graph, taught, matrix, query))
+        measured.append(_stage_times(graph, matrix, query))
         hits = whyrank.search(graph, query)
         for method in ("structure", "content"):
             options: dict[str, Any] = {"method": method}
@@ -138,11 +128,8 @@ def stages() -> Iterator[list[object]]:
         yield [f"Sweeps after {method} feedback", f"{warm:.0f} warm, {cold_:.0f} cold", ""]
 
 
-def _stage_times(
-    user: SimulatedUser, graph: whyrank.Graph, taught: whyrank.Graph, matrix: Any, query: str
-) -> dict[str, float]:
-    hits, later = whyrank.search(graph, query), whyrank.search(taught, query)
-    marks = user.marks(query, hits.ids) or hits.ids[-1:]
+def _stage_times(graph: whyrank.Graph, matrix: Any, query: str) -> dict[str, float]:
+    hits = whyrank.search(graph, query)
     base, target = hits.base.vector(graph.node_count), hits.positions[0]
     subgraph = Feeds(hits, target).subgraph(3)
     votes = rules.votes(hits, [target], 3)
@@ -153,8 +140,6 @@ def _stage_times(
         "Its flows (Equation 10)": lambda: subgraph.reach(damped=False),
         "Structure rule": lambda: rules.adjusted_rates(graph.rates, votes, 0.5, "sum"),
         "Content rule": lambda: rules.expanded_query(hits, votes, 0.5, 0.5, 5, "sum"),
-        "`feedback`, the first call": lambda: whyrank.feedback(hits, marks),
-        "`feedback`, with five queries judged": lambda: whyrank.feedback(later, marks),
     }
     return {stage: min(timed(run)[0] for _ in range(2)) for stage, run in work.items()}
 

@@ -54,8 +54,8 @@ class Collection(NamedTuple):
         rankings = ranker(cases, measure.cut_off + max(len(case.seeds) for case in cases))
         return measured(self.read_graph(), cases, rankings, [measure])[0][:, 0]
 
-    def ranker(self, method: Method) -> Ranker:
-        graph, listable = self.read_graph(), self.listable()
+    def ranker(self, method: Method, taught: whyrank.Graph | None = None) -> Ranker:
+        graph, listable = taught or self.read_graph(), self.listable()
         match = self.match if method == "auto" else None
 
         def ranked(cases: list[Case], k: int) -> Iterable[Ints]:

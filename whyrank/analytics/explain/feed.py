@@ -50,7 +50,7 @@ class Feeds:
         self.marks: dict[Effect, Feed] = {}
         if isinstance(scoring, MarkedScoring):
             effects, itself = scoring.effects, Weighted(nodes, np.zeros(1))
-            if effects.near_weight:
+            if effects.near_weight and flowing[-1]:
                 self.marks["near"] = Feed(effects.near.times(flowing[-1]), 0.0)
             fixed: dict[Effect, float] = {
                 "text": float(effects.kept[target] * effects.by_text[target]),

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from whyrank import progress
-from whyrank.analytics.evaluate.cases import Case
+from whyrank.analytics.evaluate.cases import Case, Cases
 from whyrank.analytics.evaluate.evaluate import (
     Labels,
     Path,
@@ -17,6 +17,7 @@ from whyrank.analytics.evaluate.evaluate import (
     measures_named,
     searched,
 )
+from whyrank.analytics.evaluate.measures import Measure
 from whyrank.analytics.search.plan import Searcher, as_list
 from whyrank.analytics.train.fitting import STEPS, Fitter
 from whyrank.analytics.train.parameters import Parameters
@@ -55,6 +56,13 @@ def train(
     """
     types, chosen = as_list(types), measures_named(measures)
     found = labelled_cases(graph, labels, qrels, types, use)
+    return trained_on(graph, found, types, match, use, chosen, seed)
+
+
+def trained_on(
+    graph: Graph, found: Cases, types: list[str], match: Match | None, use: Use,
+    chosen: list[Measure], seed: int,
+) -> Training:  # fmt: skip
     cases, notes = found.cases, found.notes
     # Marks would hand a query its answers.
     unmarked = graph.with_profile(replace(graph.profile, judgements=()))

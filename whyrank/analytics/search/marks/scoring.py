@@ -9,7 +9,7 @@ import numpy as np
 from whyrank.analytics.search.base_set import NOBODY, Weighted
 from whyrank.analytics.search.scoring import Scoring, Solve, Terms
 from whyrank.analytics.shared.solver.approximation import Approximation
-from whyrank.graph.arrays import Floats, Ints
+from whyrank.graph.arrays import Floats, Ints, Mask
 
 Effect = Literal["near", "text", "lift"]
 
@@ -22,6 +22,7 @@ class Effects:
     irrelevant: Ints
     near: Weighted  # The relevant nodes, as a base set.
     near_weight: float
+    may_gain: Mask  # The nodes for which nearness counts.
     by_text: Floats  # What a node gains for being worded like a relevant one.
     kept: Floats  # The part of its score that it keeps, for being like no irrelevant one.
     lifts: Floats  # What takes a relevant node to the top.
@@ -30,7 +31,7 @@ class Effects:
 class MarkedScoring(Scoring):
     """score = kept·(the query's score + by_text + near_weight·r) + lift.
 
-    r is the authority that flows from the relevant nodes, and counts only for the others.
+    r is the authority that flows from the relevant nodes, and counts for the others of their types.
     """
 
     follows_authority = False
@@ -38,7 +39,7 @@ class MarkedScoring(Scoring):
     def __init__(self, unmarked: Scoring, effects: Effects) -> None:
         super().__init__(unmarked.graph, unmarked.base, unmarked.damping)
         self.unmarked, self.effects, self.pinned = unmarked, effects, effects.relevant
-        self.near = Solve({}, effects.near, NOBODY, effects.near_weight, is_shaped=True)
+        self.near = Solve({}, effects.near, NOBODY, effects.near_weight)
         self.solves = [*unmarked.solves, *([self.near] if effects.near_weight else [])]
         self._fixed = effects.kept * effects.by_text + effects.lifts
 
@@ -61,8 +62,7 @@ class MarkedScoring(Scoring):
         if solve is not self.near:
             values, slopes = self.unmarked.terms(solve, nodes, authority, errors)
             return Terms(kept * values, kept * slopes)
-        slopes = solve.weight * kept * self.flow_factors(solve, nodes)
-        slopes[np.isin(nodes, solve.base.nodes)] = 0
+        slopes = solve.weight * kept * self.effects.may_gain[nodes]
         return Terms(slopes * authority, slopes)
 
     def scores(self, estimates: Sequence[Approximation]) -> Floats:

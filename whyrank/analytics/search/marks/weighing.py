@@ -5,28 +5,28 @@ from dataclasses import replace
 import numpy as np
 
 from whyrank.analytics.search.base_set import Weighted
-from whyrank.analytics.search.goal import Goal
 from whyrank.analytics.search.marks import likeness
 from whyrank.analytics.search.marks.scoring import Effects, MarkedScoring
 from whyrank.analytics.search.scoring import Scoring
-from whyrank.analytics.shared.solver.approximation import Approximation
-from whyrank.analytics.shared.solver.estimate import Estimate
+from whyrank.analytics.shared.solver.approximation import Aim, Approximation
 from whyrank.analytics.shared.solver.flow import flow_of
+from whyrank.analytics.shared.solver.solving import reach, started
 from whyrank.graph.arrays import Floats, Ints, Mask
+from whyrank.graph.arrays.indexing import largest
 from whyrank.graph.graph import Graph
 from whyrank.graph.profile import Marks
 
-PAGE = 10
-# What the page of nodes most like the relevant ones gains in all, beside the query's own page.
-TEXT_GAIN, LINK_GAIN = 0.6, 0.75
+PAGE, DEPTH = 10, 100
 # The node most like the irrelevant ones has its score divided by 1 plus this.
 TEXT_LOSS, LINK_LOSS = 1.0, 0.25
 # Where only a few nodes are alike, each still gets no more than this part of the gain.
 _MOST_FOR_ONE = 0.25
+# Links are weak where the nearest page gets less than this part of what could be passed on.
+_WEAK_LINKS = 0.15
 # A relevant node leads the next result by this factor.
 _LEAD = 1.02
-# The L1 error at which the scale of a solve is plain.
-_ROUGH = 1e-3
+# The L1 error at which the scale of a solve is plain, to match any and all.
+_ROUGH, _ROUGH_FOR_ALL = 1e-3, 1e-6
 
 
 def with_marks(scoring: Scoring, marks: Marks, types: list[str]) -> Scoring:
@@ -39,30 +39,47 @@ def with_marks(scoring: Scoring, marks: Marks, types: list[str]) -> Scoring:
         return scoring
     kept = _kept(scoring, irrelevant, marked)
     kept[relevant], kept[irrelevant], kept[excluded] = 1, 0, 0
-    nothing = np.zeros(graph.node_count)
+    nothing, is_listed = np.zeros(graph.node_count), graph.of_types(types)
+    # A marked paper brings up papers, and not its authors, unless the search lists no papers.
+    is_peer = np.isin(graph.nodes.types, graph.nodes.types[relevant])
+    is_peer = is_peer if (is_peer & is_listed).any() else is_listed
     near = Weighted(np.sort(relevant), np.full(len(relevant), 1 / max(len(relevant), 1)))
-    effects = Effects(relevant, irrelevant, near, 0.0, nothing, kept, nothing)
+    may_gain = is_peer.copy()
+    may_gain[marked] = False
+    effects = Effects(relevant, irrelevant, near, 0.0, may_gain, nothing, kept, nothing)
     if not len(relevant):
         return MarkedScoring(scoring, effects)
 
-    alike = sorted({graph.node_at(node).type for node in relevant.tolist()})
-    (_, page), solves = Goal(scoring, alike, PAGE, None, None).solved()
-    is_peer = graph.of_types(alike)
-    is_peer[marked] = False
-    scale = (float(page.sum()) or 1.0) * _sureness(relevant)
+    flow = flow_of(graph, scoring.damping)
+    solves = started(flow, [*(solve.base for solve in scoring.solves), near])
+    aim = Aim(error=_ROUGH_FOR_ALL if scoring.matches_all else _ROUGH)
+    reach((solve, aim) for solve in solves)
+    scale = _scale(scoring.scores(solves[:-1])[is_peer])
+    # What the page of the nodes most alike gains in all: once by text, and once by links.
+    gain = PAGE * scale * _sureness(relevant)
     by_text = _by_text(graph, relevant, marked)
-    by_text *= (
-        scale * TEXT_GAIN * likeness.trust_in_text(graph, relevant).mean() / max(_mass(by_text), 1)
-    )
+    trust = likeness.trust_in_text(graph, relevant).mean()
+    by_text *= gain * trust / max(_mass(by_text), 1)
     effects = replace(effects, by_text=by_text)
-
-    nearness = Estimate.of(flow_of(graph, scoring.damping), *near).solve(_ROUGH)
-    authority = nearness.scores()
-    if mass := _mass(authority[is_peer]) or _mass(np.delete(authority, marked)):
-        weight = scale * LINK_GAIN * likeness.trust_in_links(graph, relevant).mean() / mass
-        effects, solves = replace(effects, near_weight=float(weight)), [*solves, nearness]
-    lifts = _lifts(MarkedScoring(scoring, effects), solves, graph.of_types(types), scale)
+    if mass := _mass(solves[-1].scores()[may_gain]):
+        mass = max(mass, _WEAK_LINKS * flow.damping * (1 - flow.damping))
+        trust = likeness.trust_in_links(graph, relevant).mean()
+        effects = replace(effects, near_weight=float(gain * trust / mass))
+    unlifted = MarkedScoring(scoring, effects)
+    lifts = _lifts(unlifted, solves[: len(unlifted.solves)], is_listed, scale)
     return MarkedScoring(scoring, replace(effects, lifts=lifts))
+
+
+def _scale(scores: Floats) -> float:
+    """How far the middle of the first page stands above the result at DEPTH.
+
+    A named node outscores all others by far, and a list's scores lie close. Neither misleads this.
+    """
+    best = scores[largest(scores, DEPTH)]
+    if not len(best):
+        return 1.0
+    middle = float(np.median(best[:PAGE]))
+    return middle - (best[-1] if len(best) == DEPTH else 0) or middle
 
 
 def _known(graph: Graph, ids: tuple[str, ...]) -> Ints:
