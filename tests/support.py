@@ -12,6 +12,8 @@ import pytest
 from hypothesis import strategies as st
 
 import whyrank
+from benchmarks import common
+from benchmarks.judged import COLLECTIONS
 from whyrank.graph.schema import Channel
 from whyrank.loaders.assembly.dataset import read_dataset
 
@@ -112,6 +114,12 @@ def graphs(draw, most_nodes=9, most_edges=20, probabilities=(None, 0, 0.25, 0.5,
     graph = graph_of(draw(st.lists(edge, max_size=most_edges)), nodes, symmetric=["SYM"])
     scales = [draw(st.sampled_from([1, 1, 0.5, 0])) for _ in graph.rates]
     return graph.with_rates(whyrank.Rates(graph.schema, graph.rates.as_array() * scales))
+
+
+def judged_collection(name):
+    if not (common.JUDGED / COLLECTIONS[name].folder).exists():
+        pytest.skip(f"{NO_DATA}: {COLLECTIONS[name].folder}")
+    return COLLECTIONS[name]
 
 
 def loaded(*paths, **options):

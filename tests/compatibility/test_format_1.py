@@ -15,6 +15,9 @@ def test_a_store_in_format_1_opens_whole(db, cypher, paper, paper_files):
     assert content(graph) == content(paper)
     assert graph.rates[Channel(SchemaEdge("Paper", "CITES", "Paper"), "forward")] == 0.5
     assert [judgement.relevant for judgement in taught.profile.judgements] == [["P6"]]
+    # Its marks did not shape their query, so they do not now.
+    unmarked = whyrank.search(graph, "olap", rates=taught.rates)
+    assert list(whyrank.search(taught, "olap")) == list(unmarked)
     assert [version["profile"] for version in db.rates_history("paper")] == [
         "default",
         "default",

@@ -26,9 +26,13 @@ def test_search_why_feedback_and_between_by_keyboard(page, url, db):
 
     page.get_by_label("R. Agrawal is relevant").press("Space")
     page.get_by_role("button", name="Refine").press("Enter")
-    expect(page.get_by_label("Transfer rates")).to_contain_text("0.20 →")
+    expect(page.get_by_text("Other queries hardly change.")).to_be_visible()
+    assert names(page)[0] == "R. Agrawal"
+    page.get_by_label("Data Cube is relevant").press("Space")
+    page.get_by_role("button", name="Refine").press("Enter")
+    expect(page.get_by_text("Your marks shape this ranking: 2 relevant")).to_be_visible()
     after = names(page)
-    assert after.index("R. Agrawal") < before.index("R. Agrawal")
+    assert after[:2] == ["R. Agrawal", "Data Cube"]
     page.reload()
     assert names(page) == after
     assert db.rates_history() == []

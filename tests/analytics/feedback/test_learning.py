@@ -1,40 +1,84 @@
 import numpy as np
 import pytest
 from hypothesis import assume, given
-from whyrank.analytics.feedback.sensitivity import Sensitivity
 
 import whyrank
+from benchmarks import marks as benchmark
 from benchmarks.feedback import JUDGED, UNSEEN
 from benchmarks.simulated_user import SimulatedUser, with_equal_rates
-from tests.support import DATA_CUBE, graphs
+from tests import dense
+from tests.support import DATA_CUBE, graph_of, graphs, judged_collection
+from whyrank.analytics.feedback import learning, loss
 from whyrank.analytics.feedback.feedback import judge
-from whyrank.analytics.feedback.learning import OFFSET, Objective
+from whyrank.analytics.feedback.local_model import local_model
+from whyrank.analytics.feedback.rate_space import OFFSET, point_of
+from whyrank.analytics.feedback.wording import change_in_words
+from whyrank.analytics.shared.solver.flow import flow_of
+from whyrank.analytics.shared.solver.slopes import with_slopes
 
 
 def differences(function, point, step=1e-6):
     nudges = step * np.eye(len(point))
-    return [(function(point + nudge) - function(point - nudge)) / (2 * step) for nudge in nudges]
+    return np.array([(function(point + nudge) - function(point)) / step for nudge in nudges])
+
+
+def check_slopes(graph):
+    base, rates = np.random.default_rng(0).random(graph.node_count), graph.rates.as_array()
+    own = np.arange(graph.node_count), 0.15 * base
+    found = with_slopes(flow_of(graph, 0.85), [own], np.ones(len(rates)), 1e-6)
+    found = found[graph.adjacency.places]
+
+    def authority(at):
+        return dense.authority(graph.with_rates(whyrank.Rates(graph.schema, at)), base, 0.85)
+
+    assert found[:, 0] == pytest.approx(authority(rates), abs=1e-4)
+    assert found[:, 1:] == pytest.approx(differences(authority, rates).T, rel=1e-3, abs=1e-3)
 
 
 @given(graphs())
-def test_one_backward_solve_gives_the_gradient_of_any_linear_loss(graph):
+def test_the_slopes_of_authority_agree_with_dense_solves_even_at_a_rate_of_0(graph):
     assume(len(graph.rates))
-    random = np.random.default_rng(0)
-    bases, weights = random.random((2, 11, graph.node_count))
-    sensitivity, rates = Sensitivity(graph, bases, 0.85, 1e-14), 0.9 * graph.rates.as_array()
-    expected = differences(lambda at: (sensitivity.scores(at) * weights).sum(), rates)
-    sensitivity.scores(rates)
-    assert sensitivity.gradient(weights) == pytest.approx(expected, rel=1e-5, abs=1e-6)
+    check_slopes(graph.with_rates(whyrank.Rates(graph.schema, 0.9 * graph.rates.as_array())))
 
 
-def test_the_whole_objective_agrees_with_finite_differences(dblp):
-    graph = with_equal_rates(dblp, 0.2)
-    pages = [whyrank.search(graph, query) for query in ("olap", "locking")]
-    judgements = [judge(hits, hits.ids[3:8:2], hits.ids[:1]) for hits in pages]
-    objective = Objective(graph, judgements, dblp.rates, precision=1e-13)
-    point = np.log(graph.rates.as_array() + OFFSET)
-    expected = differences(lambda at: objective(at, 10)[0], point)
-    assert objective(point, 10)[1] == pytest.approx(expected, rel=1e-4)
+def test_slopes_for_more_channels_than_a_row_has_lanes():
+    graph = graph_of([(f"n{at % 5}", f"n{at * 3 % 7}", f"R{at}", None) for at in range(17)])
+    check_slopes(with_equal_rates(graph, 0.025))
+
+
+@pytest.mark.parametrize("query", ["olap", "olap cube -range", "icde, R. Agrawal"])
+def test_a_model_follows_the_meaning_of_its_query(paper, query):
+    graph = with_equal_rates(paper, 0.2)
+    hits = whyrank.search(graph, query, k=4)
+    model = local_model(hits.scoring, hits.positions, graph.of_types([]), 0)
+    assert np.exp(model.logs) == pytest.approx(hits.all_scores[model.nodes], rel=0.02)
+
+    def logs(point):
+        rates = whyrank.Rates(graph.schema, np.exp(point) - OFFSET)
+        return np.log(whyrank.search(graph, query, rates=rates).all_scores[model.nodes])
+
+    assert model.slopes == pytest.approx(differences(logs, point_of(graph.rates)).T, abs=0.03)
+
+
+def test_the_objective_agrees_with_finite_differences(paper):
+    graph = with_equal_rates(paper, 0.2)
+    pages = [whyrank.search(graph, query, k=3) for query in ("olap", "icde")]
+    judged = learning._latest(graph, [[judge(hits, hits.ids[2], hits.ids[0])] for hits in pages])
+    objective = learning.Objective(list(map(learning.modelled, judged)), graph.rates, paper.rates)
+    expected = differences(lambda at: objective(at, 8)[0], objective.now)
+    assert objective(objective.now, 8)[1] == pytest.approx(expected, rel=1e-3, abs=1e-3)
+
+
+def test_a_mark_is_taken_back_only_by_someone_who_repeats_the_others(paper):
+    hits = whyrank.search(paper, "olap", k=4)
+    a, b, c, _ = hits.ids
+
+    def relevant(*rounds):
+        verdict = loss.verdict(paper, [judge(hits, marks) for marks in rounds])
+        return set(paper.nodes.ids.take(verdict.relevant))
+
+    assert relevant([a, b], [c]) == {a, b, c}
+    assert relevant([a, b], [a, c]) == {a, c}
 
 
 def test_hidden_rates_are_learned_for_unseen_queries(dblp):
@@ -45,33 +89,61 @@ def test_hidden_rates_are_learned_for_unseen_queries(dblp):
     assert overlaps[2] >= 0.9
 
 
-def test_marks_move_results_both_ways_and_accumulate(dblp):
-    hits, cube = whyrank.search(dblp, "olap"), dblp.position(DATA_CUBE)
-    raised = whyrank.feedback(hits, DATA_CUBE)
-    assert raised.after.rank_of(cube) < hits.rank_of(cube)
-    assert DATA_CUBE not in whyrank.feedback(hits, irrelevant=DATA_CUBE).after.ids
-    later = whyrank.search(raised.graph, "locking")
-    assert len(whyrank.feedback(later, later.ids[1]).graph.profile.judgements) == 2
-    assert raised.to_frame().set_index("id").earlier_rank[DATA_CUBE] == 9
+def test_one_click_moves_its_results_and_hardly_the_rates(dblp):
+    hits = whyrank.search(dblp, "olap")
+    changed = whyrank.feedback(hits, DATA_CUBE, hits.ids[0])
+    assert changed.to_frame().set_index("id").earlier_rank.to_dict()[DATA_CUBE] == 9
+    assert changed.after.ids[0] == DATA_CUBE
+    assert len({*hits.ids} & {*changed.after.ids}) >= 6
+    assert changed.rates.as_array() == pytest.approx(dblp.rates.as_array(), abs=0.02)
+    assert changed.learned == "Other queries hardly change."
+
+
+def test_clicks_at_random_teach_little(dblp):
+    graph, random = dblp, np.random.default_rng(0)
+    for query in JUDGED + UNSEEN:
+        hits = whyrank.search(graph, query)
+        graph = whyrank.feedback(hits, *random.choice(hits.ids, 2, replace=False)).graph
+    assert len(graph.profile.judgements) == 13
+    assert graph.rates.as_array() == pytest.approx(dblp.rates.as_array(), abs=0.05)
+
+
+@pytest.mark.slow
+def test_clicks_on_real_labels_cost_other_queries_little():
+    assert min(benchmark.other_queries(judged_collection("references"), 2)) >= 0.97
+
+
+def test_a_call_models_only_the_latest_queries(paper, monkeypatch):
+    graph, modelled = paper, []
+    for weight in range(1, 20):
+        graph = whyrank.feedback(whyrank.search(graph, {"olap": weight}), "P6").graph
+    real = learning.modelled
+    monkeypatch.setattr(learning, "modelled", lambda one: modelled.append(one) or real(one))
+    whyrank.feedback(whyrank.search(graph, "cube"), "P6")
+    assert len(modelled) == learning.WINDOW
+
+
+def test_a_click_leaves_what_the_papers_rule_has_taught(paper):
+    ruled = whyrank.feedback(whyrank.search(paper, "olap"), "P6", method="structure").graph
+    clicked = whyrank.feedback(whyrank.search(ruled, "cube"), "P7").graph
+    assert clicked.profile.start == dict(ruled.rates) != dict(paper.rates)
+
+
+def test_a_change_is_put_into_words(paper):
+    def words(changes):
+        return change_in_words(paper.rates, paper.rates.updated(changes), {"Paper"})
+
+    assert words({"CITES": {"forward": 0.8}, "BY": {"forward": 0.1, "backward": 0.05}}) == (
+        "citations count more, shared authors and links from papers to authors less"
+    )
+    assert words({"CONTAINS": {"forward": 0.5}}) == "shared editions count more"
+    assert words({"CITES": {"forward": 0.695}}) == ""
 
 
 @given(graphs())
 def test_learned_rates_always_converge(graph):
     changed = whyrank.feedback(whyrank.search(graph, seeds="n0", k=3), "n1", "n0")
     assert max(changed.rates.outgoing().values()) <= 1 + 1e-9
-
-
-def test_the_gradient_follows_the_meaning_of_each_query(paper):
-    graph = with_equal_rates(paper, 0.2)
-    pages = [
-        whyrank.search(graph, q, k=4) for q in ("olap", "olap cube -range", "icde, R. Agrawal")
-    ]
-    objective = Objective(graph, [judge(hits, hits.ids[2]) for hits in pages], paper.rates, 1e-13)
-    judged = [scoring for searches in objective.searches for scoring, _ in searches.judged]
-    assert [s.base.reading for s in judged] == [hits.base.reading for hits in pages]
-    point = np.log(graph.rates.as_array() + OFFSET)
-    expected = differences(lambda at: objective(at, 10)[0], point)
-    assert objective(point, 10)[1] == pytest.approx(expected, rel=1e-4)
 
 
 @pytest.mark.parametrize("method", ["gradient", "structure", "content", "both"])
@@ -88,3 +160,19 @@ def test_saved_feedback_keeps_the_meaning_of_the_query(stored, method, query):
     assert after.settings["query"].keys() >= hits.settings["query"].keys()
     again = whyrank.search(stored.graph(), query)
     assert (again.ids, list(again.scores)) == (after.ids, pytest.approx(after.scores))
+
+
+def test_a_profile_remembers_marks_until_it_is_reset(stored):
+    def best(**profile):
+        return whyrank.search(stored.graph(**profile), "olap").ids
+
+    before = best()
+    for marks in {"irrelevant": before[0]}, {"relevant": before[-1]}:
+        hits = whyrank.search(stored.graph(profile="me", new_profile=True), "olap")
+        stored.save_feedback(whyrank.feedback(hits, **marks))
+    assert best() == before
+    assert (best(profile="me")[0], before[0] in best(profile="me")) == (before[-1], False)
+    stored.restore_rates(1, profile="me")
+    assert best(profile="me")[0] == before[1]
+    stored.set_rates(None, profile="me")
+    assert best(profile="me") == before

@@ -4,9 +4,7 @@ import random
 
 import pytest
 
-from benchmarks import common
-from benchmarks.judged import COLLECTIONS
-from tests.support import NO_DATA
+from tests.support import judged_collection
 
 pytestmark = pytest.mark.slow
 SLICE = 40
@@ -26,8 +24,6 @@ SLICE = 40
     ],
 )
 def test_the_default_method_keeps_its_quality(name, least):
-    collection = COLLECTIONS[name]
-    if not (common.JUDGED / collection.folder).exists():
-        pytest.skip(f"{NO_DATA}: {collection.folder}")
+    collection = judged_collection(name)
     cases = random.Random(0).sample(collection.cases(), SLICE)
     assert collection.values(collection.ranker("auto"), cases).mean() >= least

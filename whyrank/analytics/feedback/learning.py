@@ -27,16 +27,17 @@ WINDOW, ROUNDS = 6, 20
 # How many results that nobody has judged a model holds.
 UNJUDGED = 40
 # A soft loss forgives wrong marks. Where there seem to be none, a sharp one settles the near ties.
-SOFT, SHARP, CONSISTENT = 8.0, 40.0, 0.9
+SOFT, SHARP, CONSISTENT = 8.0, 60.0, 0.9
 PULL = 0.05
 # Marks mostly tell how a type should share its authority out, and little about how much it should
 # pass on in all. So a type that passes on much is held near its total.
 TOTAL_PULL = 30.0
 # Each query is a piece of evidence, and so are a few of its relevant nodes.
 MARKS_OF_A_QUERY, HALF_ENOUGH = 4, 8
-# Rates can take some of the loss off any marks. Where they take more, they are what the marks mean.
-BY_CHANCE, DOUBT = 0.48, 0.04
-_PRECISION = 0.01
+# Rates take some of the loss off any marks: about LEAST + BY_FEW / (relevant nodes), up to MOST.
+# Only where they take off more, by some DOUBT, are they what the marks mean.
+LEAST_BY_CHANCE, BY_FEW, MOST_BY_CHANCE, DOUBT = 0.42, 3.3, 0.87, 0.03
+_PRECISION = 1e-3
 
 
 class Judged(NamedTuple):
@@ -102,15 +103,16 @@ def learn_rates(graph: Graph, queries: Sequence[Sequence[Judgement]], start: Rat
     best = objective.lowest(objective.now, SOFT)
     if (explained := objective.explained(best)) >= CONSISTENT:
         best = objective.lowest(best, SHARP)
-    warrant = _enough(judged) * expit((explained - BY_CHANCE) / DOUBT)
-    step = warrant * min(WINDOW / len(queries), 1) * (best - objective.now)
+    step = _warrant(judged, explained) * min(WINDOW / len(queries), 1) * (best - objective.now)
     return objective.space.rates(objective.now + step)
 
 
-def _enough(judged: Sequence[Judged]) -> float:
-    """From 0 to 1. Any few marks can be fitted, and say little about other queries."""
-    evidence = sum(1 + min(len(each.verdict.relevant), MARKS_OF_A_QUERY) for each in judged)
-    return 1 / (1 + (HALF_ENOUGH / evidence) ** 4)
+def _warrant(judged: Sequence[Judged], explained: float) -> float:
+    """From 0 to 1: how much of the way to the best rates the marks bear out."""
+    counts = [len(each.verdict.relevant) for each in judged]
+    evidence = sum(1 + min(count, MARKS_OF_A_QUERY) for count in counts)
+    by_chance = min(LEAST_BY_CHANCE + BY_FEW / max(sum(counts), 1), MOST_BY_CHANCE)
+    return float(expit((explained - by_chance) / DOUBT) / (1 + (HALF_ENOUGH / evidence) ** 4))
 
 
 def modelled(judged: Judged) -> Modelled:

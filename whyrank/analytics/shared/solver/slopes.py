@@ -19,7 +19,7 @@ from whyrank.workers import stop_if_abandoned
 # The first lane of single precision holds the authority itself.
 _OTHER_LANES = 2 * LANES - 1
 # A sweep skips a node whose residuals are below this part of the mean, for its cost.
-_SKIP = 0.5
+_SKIP = 0.8
 _AHEAD = np.uint64(40)
 
 
