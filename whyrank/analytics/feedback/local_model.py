@@ -15,8 +15,9 @@ from whyrank.graph.arrays.indexing import distinct, largest
 
 # Keeps the logarithm finite for a node that no authority reaches yet.
 FLOOR = 1e-9
-# The L1 error of a solve, to match any and all. Nearness depends on small authorities.
-TOLERANCE, TOLERANCE_FOR_ALL = 0.01, 1e-3
+# The L1 error of a solve. A small graph can afford the fine one, and to match all needs it, since
+# nearness depends on small authorities.
+TOLERANCE, FINE_TOLERANCE = 0.01, 1e-3
 
 
 class LocalModel(NamedTuple):
@@ -69,4 +70,5 @@ def _solved(scoring: Scoring, number: int, variants: Sequence[Scoring]) -> Float
 
     owns = [own(scoring), *(summed([own(v), own(scoring).times(-1)]) for v in variants)]
     flow, steps = flow_of(scoring.graph, scoring.damping), scoring.graph.rates.as_array() + OFFSET
-    return with_slopes(flow, owns, steps, TOLERANCE_FOR_ALL if scoring.matches_all else TOLERANCE)
+    is_rough = flow.is_large and not scoring.matches_all
+    return with_slopes(flow, owns, steps, TOLERANCE if is_rough else FINE_TOLERANCE)

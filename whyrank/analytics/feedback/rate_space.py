@@ -40,6 +40,11 @@ class RateSpace:
         rates[rates < 1e-6] = 0
         return Rates(self.schema, rates / (np.maximum(self.leaving @ rates, 1) @ self.leaving))
 
+    def within(self, point: Floats, further: Sequence[tuple[float, float]]) -> Floats:
+        """The point, scaled and cut to the limits."""
+        others = np.clip(point[self.size :], *np.transpose(further))
+        return np.asarray(np.r_[point_of(self.rates(point)), others])
+
     def lowest(
         self,
         objective: Objective,

@@ -25,6 +25,8 @@ CANDIDATES = 150
 PULL, CAUTION = 0.03, 0.012
 # The change of a constant from which its derivative is taken.
 _NUDGE = 0.02
+# The changes of one coordinate that are tried before each climb.
+_LEAPS = (-2.0, -1.0, 1.0, 2.0)
 _PRECISION = 1e-3
 
 
@@ -78,7 +80,11 @@ class Fitter:
             value = step @ step + (PULL / count * moved @ moved - value) / CAUTION
             return value / 2, step + (PULL / count * moved - gradient / 2) / CAUTION
 
-        return self.parameters.space.lowest(cost, point, _PRECISION, self.parameters.bounds)
+        # Where whole groups of nodes must change places, the gain is flat until they do.
+        space, bounds = self.parameters.space, self.parameters.bounds
+        leaps = point + np.kron(_LEAPS, np.eye(len(point))).T
+        starts = [point, *(space.within(leap, bounds) for leap in leaps)]
+        return space.lowest(cost, min(starts, key=lambda at: cost(at)[0]), _PRECISION, bounds)
 
 
 def _constants_of(scoring: Scoring) -> list[int]:

@@ -12,14 +12,15 @@ from whyrank.compiled import kernel
 from whyrank.graph.arrays import Floats, Ints
 
 # Two results count as a near tie within this part of the spread of the first page's log scores.
-_BLUR = 0.3
+# So to stretch all scores, which changes no rank, changes no soft rank either.
+_BLUR, _LEAST_SPREAD = 0.3, 0.01
 _PAGE = 20
 # A result at this rank keeps half of its gain. A hard cut-off would have no gradient.
 _FADING_RANK = 15
 
 
 class Query(NamedTuple):
-    """Logs and slopes are in units of a near tie. `gains` are parts of the best possible DCG."""
+    """The best nodes come first. `gains` are parts of the best possible DCG."""
 
     logs: Floats
     slopes: Floats
@@ -27,18 +28,12 @@ class Query(NamedTuple):
 
 
 def query_of(case: Case, model: LocalModel) -> Query | None:
-    """None where the labels cannot be moved: no authority reaches them, or all scores tie."""
-    is_reached = model.logs > math.log(2 * FLOOR)
-    logs, slopes = model.logs[is_reached], model.slopes[is_reached]
-    grades, page = case.grades_of(model.nodes[is_reached]), np.argsort(-logs)[:_PAGE]
-    if not (grades.any() and (unit := _BLUR * logs[page].std()) > FLOOR):
+    """None where no authority reaches a relevant node."""
+    order = np.argsort(-model.logs)[: np.count_nonzero(model.logs > math.log(2 * FLOOR))]
+    if not (grades := case.grades_of(model.nodes[order])).any():
         return None
-    # To stretch all scores changes no rank, but would change the soft ones. Take that out.
-    centred = logs - logs[page].mean()
-    stretch = centred[page] @ slopes[page] / (centred[page] @ centred[page])
-    slopes = slopes - np.outer(centred, stretch)
     best = np.sort(case.relevant)[::-1] / np.log2(np.arange(len(case.relevant)) + 2)
-    return Query(logs / unit, slopes / unit, grades / best[:_PAGE].sum())
+    return Query(model.logs[order], model.slopes[order], grades / best[:_PAGE].sum())
 
 
 class SmoothGain:
@@ -59,16 +54,30 @@ def _gain(starts: Ints, logs: Floats, gains: Floats) -> tuple[float, Floats]:
     total, by_log = 0.0, np.zeros(len(logs))
     for query in range(len(starts) - 1):
         first, end = starts[query], starts[query + 1]
-        for node in range(first, end):
-            if gains[node] > 0:
-                ahead = 0.5 + 0.5 * np.tanh((logs[first:end] - logs[node]) / 2)
-                rank = 0.5 + ahead.sum()  # It is half ahead of itself.
-                beyond = (rank / _FADING_RANK) ** 2
-                gain = gains[node] / math.log2(1 + rank) / (1 + beyond)
-                fall = 1 / ((1 + rank) * math.log(1 + rank)) + 2 * beyond / (rank * (1 + beyond))
-                by_rank = -gain * fall
-                slopes = by_rank * ahead * (1 - ahead)
-                total += gain
-                by_log[first:end] += slopes
-                by_log[node] -= slopes.sum()
+        page = min(end - first, _PAGE)
+        centred = logs[first:end] - logs[first : first + page].mean()
+        variance = (centred[:page] ** 2).mean() + _LEAST_SPREAD**2
+        tie = _BLUR * math.sqrt(variance)
+        gain, slopes = _soft_gain(centred / tie, gains[first:end])
+        slopes[:page] -= centred[:page] * (slopes * centred).sum() / (page * variance)
+        total += gain
+        by_log[first:end] = slopes / tie
     return total, by_log
+
+
+@kernel
+def _soft_gain(scores: Floats, gains: Floats) -> tuple[float, Floats]:
+    """One query's gain, and its derivative by each of the `scores`, in which 1 is a near tie."""
+    total, by_score = 0.0, np.zeros(len(scores))
+    for node in range(len(scores)):
+        if gains[node] > 0:
+            ahead = 0.5 + 0.5 * np.tanh((scores - scores[node]) / 2)
+            rank = 0.5 + ahead.sum()  # It is half ahead of itself.
+            beyond = (rank / _FADING_RANK) ** 2
+            gain = gains[node] / math.log2(1 + rank) / (1 + beyond)
+            fall = 1 / ((1 + rank) * math.log(1 + rank)) + 2 * beyond / (rank * (1 + beyond))
+            slopes = -gain * fall * ahead * (1 - ahead)
+            total += gain
+            by_score += slopes
+            by_score[node] -= slopes.sum()
+    return total, by_score
