@@ -20,17 +20,21 @@ def halves(name: str) -> Iterator[list[object]]:
     graph, cases = collection.read_graph(), collection.cases()
     hits = whyrank.search(graph, cases[0].text, seeds=None if cases[0].text else cases[0].seeds)
     measures = [Measure.named("nDCG@10")]
+    # Training cannot list by prefix, so it learns for the whole type.
+    listings = {name: collection, f"{name}, the whole type": collection._replace(prefix="")}
+    listings = listings if collection.prefix else {name: collection}
     for half in 0, 1:
         taught, others = Cases(cases[half::2]), cases[1 - half :: 2]
         how = collection.types, None, collection.use, measures, 0
         seconds, training = timed(partial(trained_on, graph, taught, *how))
-        before, after = (
-            collection.values(collection.ranker("auto", each), others).mean()
-            for each in (graph, training.graph)
-        )
-        figures = f"{before:.3f}", f"{after:.3f}", f"{after / before - 1:+.0%}"
-        solves = f"{solves_of(graph, hits)(seconds):,.0f}"
-        yield [name, collection.measure, len(taught.cases), *figures, f"{seconds:.0f}", solves]
+        cost = f"{seconds:.0f}", f"{solves_of(graph, hits)(seconds):,.0f}"
+        for label, listed in listings.items():
+            before, after = (
+                listed.values(listed.ranker("auto", each), others).mean()
+                for each in (graph, training.graph)
+            )
+            figures = f"{before:.3f}", f"{after:.3f}", f"{after / before - 1:+.0%}"
+            yield [label, listed.measure, len(taught.cases), *figures, *cost]
 
 
 def main() -> None:

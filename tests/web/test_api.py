@@ -50,6 +50,21 @@ def test_it_stays_warm_and_notices_rates_and_reloads(url, db, write, monkeypatch
     assert [hit["id"] for hit in get(url, "search", q="olap").json()["results"]] == ["x"]
 
 
+def test_a_key_repeats_unsaved_feedback_on_its_own_query_alone(url, db):
+    def ids(answer):
+        return [hit["id"] for hit in answer.json()["results"]]
+
+    before, other = (ids(get(url, "search", q=query)) for query in ("olap", "cube"))
+    marks = {"q": "olap", "relevant": [before[3]], "irrelevant": [before[0]]}
+    changed = requests.post(f"{url}/api/graphs/g/feedback", json=marks, timeout=60)
+    key = changed.json()["rates_key"]
+    assert (ids(changed)[0], before[0] in ids(changed)) == (before[3], False)
+    assert ids(get(url, "search", q="olap", rates=key)) == ids(changed)
+    assert ids(get(url, "search", q="cube", rates=key)) == other
+    assert (ids(get(url, "search", q="olap")), db.rates_history()) == (before, [])
+    assert "cut short" in get(url, "search", q="olap", rates=key[:-9]).text
+
+
 @pytest.mark.parametrize(
     ("route", "query", "status"),
     [
