@@ -134,7 +134,7 @@ def test_a_change_is_put_into_words(paper):
         return change_in_words(paper.rates, paper.rates.updated(changes), {"Paper"})
 
     assert words({"CITES": {"forward": 0.8}, "BY": {"forward": 0.1, "backward": 0.05}}) == (
-        "citations count more, shared authors and links from papers to authors less"
+        "citations count more; shared authors and links from papers to authors count less"
     )
     assert words({"CONTAINS": {"forward": 0.5}}) == "shared editions count more"
     assert words({"CITES": {"forward": 0.695}}) == ""

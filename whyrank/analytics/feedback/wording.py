@@ -27,8 +27,10 @@ def change_in_words(before: Rates, after: Rates, wanted: Collection[str]) -> str
         [_name(c, after.schema, wanted) for c in notable if sign * changes[c] > 0][:_MOST_NAMED]
         for sign in (1, -1)
     )
+    if len(more) == len(less) == 1:
+        return f"{more[0]} count more, {less[0]} less"
     if more and less:
-        return f"{_joined(more)} count more, {_joined(less)} less"
+        return f"{_joined(more)} count more; {_joined(less)} count less"
     return f"{_joined(more or less)} count {'more' if more else 'less'}" if notable else ""
 
 

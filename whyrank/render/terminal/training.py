@@ -34,6 +34,6 @@ def tuning_changes(
     rows = [
         (name.replace("_", " "), f"{old:.3g}", f"{new:.3g}" if new < 1000 else f"{new:,.0f}")
         for name, old, new in zip(Tuning._fields, before, after, strict=True)
-        if old != new
+        if f"{old:.3g}" != f"{new:.3g}"
     ]
     return [Text(), table("constant", *titles, right=(1, 2), rows=rows)] if rows else []
