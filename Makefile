@@ -32,7 +32,7 @@ demo: $(VENV)/.demo
 	@printf '\nTo put whyrank on your PATH:  . $(BIN)/activate\n'
 
 test: install
-	$(BIN)/pytest
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
 test-quick: install
 	HYPOTHESIS_PROFILE=quick $(BIN)/pytest -q -n auto --maxprocesses 4 -m 'not slow'

@@ -118,7 +118,7 @@ def test_filters_and_choices(movies, cypher, tmp_path):
         movies.graph()
 
 
-@pytest.mark.slow
+@pytest.mark.usefixtures("usual_ports")
 def test_a_read_only_database_keeps_its_catalog_on_this_machine(tmp_path, monkeypatch):
     monkeypatch.setenv("WHYRANK_HOME", str(tmp_path))
     server = LocalServer()

@@ -31,6 +31,7 @@ def test_a_restart_in_mid_query_is_waited_out(stored, server, cypher, monkeypatc
     restarting.join()
 
 
+@pytest.mark.usefixtures("usual_ports")
 def test_a_second_server(stored, paper, tmp_path, write, monkeypatch, home):
     """It starts twice at once, has 3 MB for a transaction, and shares our cache folder."""
     other = LocalServer(tmp_path)

@@ -61,6 +61,7 @@ def test_a_stale_pid_never_gets_another_process_killed(tmp_path):
         other.communicate(b"\n")
 
 
+@pytest.mark.usefixtures("usual_ports")
 def test_a_bad_setting_is_named_and_data_outlives_a_restart(server, paper_files):
     with whyrank.connect() as db:
         db.load(*paper_files, graph="kept")

@@ -8,7 +8,7 @@ import pytest
 from tests.plugins.examples import services_of
 from tests.support import DATA, NO_DATA
 
-SLOW_FIXTURES = {"server", "browser", "spark", "dblp", "genes", "hpo"}
+SLOW_FIXTURES = {"server", "usual_ports", "browser", "spark", "dblp", "genes", "hpo"}
 
 
 def pytest_itemcollected(item):

@@ -4,6 +4,7 @@ import os
 import shutil
 
 import pytest
+from filelock import FileLock
 
 import whyrank
 from whyrank.local_neo4j.server import LocalServer
@@ -18,6 +19,8 @@ def home(tmp_path_factory):
         for name in [name for name in os.environ if name.startswith("NEO4J_")]:
             patch.delenv(name)
         patch.setenv("WHYRANK_HOME", str(folder))
+        # A test's JVM is gone before the optimising compiler would repay its work.
+        patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
         yield folder
         LocalServer(folder).stop()
 
@@ -29,6 +32,13 @@ def server(home):
     local._save_state(ports=(0, 0))  # Another server could take the usual ones during a restart.
     local.start()
     return local
+
+
+@pytest.fixture
+def usual_ports(home):
+    """For a test with a server of its own. Two at once could both find the same port free."""
+    with FileLock(home.parents[1] / "ports.lock"):
+        yield
 
 
 @pytest.fixture

@@ -47,7 +47,7 @@ def test_live_results_with_a_read_token(serve, db, cypher):
     } >= set(ODD)
 
 
-@pytest.mark.slow
+@pytest.mark.usefixtures("usual_ports")
 def test_live_results_on_a_servers_default_csv_settings(tmp_path, monkeypatch, odd_files):
     monkeypatch.setenv("WHYRANK_HOME", str(tmp_path / "home"))
     server = LocalServer()

@@ -5,6 +5,7 @@ from pyspark.sql import DataFrame
 from pyspark.sql import functions as sql
 
 from whyrank import limits
+from whyrank.analytics.search.proof import ties_by_id
 from whyrank.graph.arrays.columns import Coded, EdgeColumns
 from whyrank.graph.graph import Graph
 from whyrank.graph.ranking import Hit, Ranking
@@ -16,10 +17,15 @@ from whyrank.spark.text_batches import node_columns
 
 
 def best(scored: DataFrame, column: str, k: int) -> list[Hit]:
-    # Rounded as locally, so that the order of a sum never decides a tie.
+    """Ties go by id, as locally."""
+    # Rounded, so that the order of a sum does not decide which of many equal scores come.
     order = sql.round(sql.log(column), 10).desc(), "id"
     top = scored.where(sql.col(column) > 0).orderBy(*order).select("id", "type", "name", column)
-    return [Hit(*row) for row in top.head(k)]
+    if not (rows := sorted(top.head(2 * k))):
+        return []
+    scores = np.array([row[3] for row in rows])
+    chosen, scores = ties_by_id(np.arange(len(rows)), scores, np.ones(len(rows)), k)
+    return [Hit(*rows[at])._replace(score=float(s)) for at, s in zip(chosen, scores, strict=True)]
 
 
 def ranking(hits: list[Hit], name: str | None, settings: Settings, notes: list[str]) -> Ranking:
