@@ -43,6 +43,7 @@ from .loaders.rates_file import read_rates as read_rates
 from .loaders.read import dry_run as dry_run
 from .loaders.read import read as read
 from .loaders.report import LoadReport as LoadReport
+from .loaders.seeds import read_seeds as read_seeds
 from .render.pictures.draw import draw as draw
 from .spark.rank import spark_rank as spark_rank
 from .spark.result import SparkResult as SparkResult

@@ -113,9 +113,6 @@ def test_filters_and_choices(movies, cypher, tmp_path):
         movies.attach("other", labels=["Film"])
     with pytest.raises(whyrank.DatabaseError, match="no key"):
         movies.attach("other", key="stars")
-    cypher("CREATE (:Person {name: 'Keanu Reeves'})")
-    with pytest.raises(whyrank.DatabaseError, match="Two nodes now have the key"):
-        movies.graph()
 
 
 @pytest.mark.usefixtures("usual_ports")

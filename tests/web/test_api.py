@@ -50,6 +50,30 @@ def test_it_stays_warm_and_notices_rates_and_reloads(url, db, write, monkeypatch
     assert [hit["id"] for hit in get(url, "search", q="olap").json()["results"]] == ["x"]
 
 
+def test_conditions_and_columns(url, cypher):
+    cypher("MATCH (n) WHERE n.id IN ['P6', 'P7'] SET n.year = 1990 + size(n.name), n.tags = ['a']")
+    asked = {"q": "olap", "where": "year > 2000", "show": ["year", "tags"]}
+    [hit] = get(url, "search", **asked).json()["results"]
+    assert (hit["id"], hit["properties"]) == ("P6", {"year": 2025, "tags": ["a"]})
+    assert get(url, "search", **asked, format="csv").text.endswith(',2025,"[""a""]"\n')
+    assert "tags, type, year" in get(url, "search", q="olap", show="age").json()["detail"]
+
+
+def test_the_service_renews_a_copy_unasked_and_gives_its_age(url, db, cypher, monkeypatch):
+    db.refresh(max_age="3s")
+    renewed, real = threading.Event(), saving.save
+    monkeypatch.setattr(saving, "save", lambda *given: (real(*given), renewed.set()))
+    cypher("MATCH (n {id: 'P7'}) SET n.name = 'Zebra'")
+    assert renewed.wait(30)
+    for route, asked in (
+        ("search", {"q": "olap"}),
+        ("explain", {"q": "olap", "node": "P7"}),
+        ("between", {"node": ["P1", "P7"]}),
+    ):
+        assert "before it is 3 seconds old" in get(url, route, **asked).json()["notes"][-1]
+    db.refresh(snapshot=False)
+
+
 def test_a_key_repeats_unsaved_feedback_on_its_own_query_alone(url, db):
     def ids(answer):
         return [hit["id"] for hit in answer.json()["results"]]

@@ -6,6 +6,7 @@ import zipfile
 
 import neo4j
 import pytest
+import requests
 from playwright.sync_api import expect
 
 import whyrank
@@ -35,6 +36,26 @@ def check_live_procedures(db, **service):
         r["source"]["id"] for r in db.cypher("live_between", nodes=list(ODD), **service)
     } == set(ODD)
     assert db.cypher("live_centrality", limit=1, **service)[0]["node"]["id"] == "P7"
+
+
+def test_a_mistyped_word_gives_a_note_and_no_outage(url, db):
+    [row] = db.cypher("live_search", query='oalp"', service=url)
+    assert (row["node"], "olap" in row["note"]) == (None, True)
+    [row] = db.cypher("live_explain", query="olap", node="Data Cueb", service=url)
+    assert "Data Cube" in row["note"]
+    [row] = db.cypher("live_search", query="olap", limit=99999, service=url)
+    assert row["note"].startswith("k:")
+
+
+def test_a_link_to_browser_survives_an_ampersand(url, db, cypher, server, page):
+    cypher("CREATE (:`R&D` {name: 'Q&A #1 + 100%'})-[:FOR]->(:Team {name: 'Olap & co'})")
+    db.attach("teams")
+    page.goto(requests.get(f"{url}/api/graphs/teams/search?q=olap").json()["browser_url"])
+    page.get_by_test_id("password").fill(server.password)
+    page.get_by_test_id("connect").click()
+    expect(page.get_by_text("You are connected")).to_be_attached(timeout=60_000)
+    page.get_by_test_id("editor-Run").click()
+    expect(page.locator("g.node circle.b-outline")).to_have_count(2, timeout=60_000)
 
 
 def test_live_results_with_a_read_token(serve, db, cypher):

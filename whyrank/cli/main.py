@@ -85,6 +85,7 @@ def main(arguments: list[str] | None = None) -> None:
     """Run a command. An error is one message: exit 2 for usage, and 1 otherwise."""
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8")
+    terminal.said.clear()
     progress.log.handlers = [terminal.Warnings()]
     progress.log.setLevel(logging.INFO)
     # The driver logs the connection failures that our own messages explain.

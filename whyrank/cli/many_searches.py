@@ -17,7 +17,6 @@ from whyrank.render import terminal as views
 from whyrank.render.text import csv_text, one_line
 
 Answers = Iterable[tuple[LabelledQuery, "whyrank.SearchResult"]]
-_COLUMNS = ("query_id", "query", "rank", "id", "type", "name", "score")
 
 
 def search_file(
@@ -35,8 +34,12 @@ def search_file(
 def _with_notes(answers: Answers) -> Answers:
     for query, hits in answers:
         yield query, hits
-        notes = (one_line(note) for note in hits.notes if not note.startswith(snapshot.PREFIX))
+        notes = (one_line(note) for note in hits.notes if not _is_of_the_graph(note, hits))
         terminal.notes(f"Query {one_line(query.id)}: {note}" for note in notes)
+
+
+def _is_of_the_graph(note: str, hits: whyrank.SearchResult) -> bool:
+    return note.startswith(snapshot.PREFIX) or note in hits.graph.notes
 
 
 def _as_tables(answers: Answers) -> None:
@@ -45,10 +48,13 @@ def _as_tables(answers: Answers) -> None:
 
 
 def _as_csv(answers: Answers) -> None:
-    sys.stdout.write(header := csv_text(_COLUMNS, ()))
-    for query, hits in answers:
-        rows = ((query.id, _title(query), rank, *hit) for rank, hit in enumerate(hits, 1))
-        sys.stdout.write(csv_text(_COLUMNS, rows).removeprefix(header))
+    for number, (query, hits) in enumerate(answers):
+        names, rows = hits.as_table()
+        header = "query_id", "query", "rank", *names
+        text = csv_text(
+            header, ((query.id, _title(query), at, *row) for at, row in enumerate(rows, 1))
+        )
+        sys.stdout.write(text.removeprefix(csv_text(header, ()) if number else ""))
 
 
 def _as_json(answers: Answers) -> None:

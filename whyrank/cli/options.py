@@ -115,6 +115,24 @@ Seeds = Annotated[
     list[str] | None,
     Option("--seed", metavar="NODE[=WEIGHT]", help="Start from this node. Repeatable."),
 ]
+SeedsFile = Annotated[
+    Path | None,
+    Option(
+        "--seeds", metavar="FILE", help="The same for each line: an id or name, and any weight."
+    ),
+]
+Where = Annotated[
+    list[str] | None,
+    Option(metavar="CONDITION", help="Only return nodes that meet it: 'year >= 2015'. Repeatable."),
+]
+Show = Annotated[
+    list[str] | None,
+    Option(metavar="PROPERTY", help="Add it as a column. Repeatable.", rich_help_panel=_OUTPUT),
+]
+RateWeight = Annotated[
+    str | None,
+    Option(metavar="PROPERTY", help="The edges' stars, counts or amounts, which split a rate."),
+]
 RatesFile = Annotated[
     Path | None, Option("--rates", help="A TOML file of transfer rates, over the graph's own.")
 ]

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any
 import whyrank
 from whyrank.cli import terminal
 from whyrank.errors import NodeError, UsageError
-from whyrank.graph import snapshot
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -56,9 +55,7 @@ class Source:
             as_json=as_json,
             as_csv=as_csv,
             data=data or result.to_dict,
-            rows=lambda: (
-                (header, result.rows()) if header else (("id", "type", "name", "score"), result)
-            ),
+            rows=lambda: (header, result.rows()) if header else result.as_table(),
             view=lambda: view(result),
         )
         terminal.notes(result.notes)
@@ -76,11 +73,13 @@ class Source:
             terminal.say(f"  {stored['cypher']}", "cyan")
 
     def search(
-        self, query: list[str] | None, seeds: list[str] | None, **settings: Any
+        self, query: list[str] | None, seeds: list[str] | None, file: Path | None, **settings: Any
     ) -> whyrank.SearchResult:
-        return whyrank.search(
-            self.graph, " ".join(query or ()).strip(), seeds=self.seeds(seeds), **settings
-        )
+        weights = self.seeds(seeds)
+        if file:
+            given, weights = weights or {}, whyrank.read_seeds(file, self.graph)
+            weights.update({id_: weights.get(id_, 0) + weight for id_, weight in given.items()})
+        return whyrank.search(self.graph, " ".join(query or ()).strip(), seeds=weights, **settings)
 
     def seeds(self, given: list[str] | None) -> dict[str, float] | None:
         """Read NODE[=WEIGHT]. A node whose own id or name holds `=` is taken whole."""
@@ -127,6 +126,5 @@ def open_source(
             graph = db.graph(
                 name, around=around, hops=hops, fanout=fanout, profile=profile, new_profile=new
             )
-            if graph.snapshot:
-                terminal.say(snapshot.note(graph.snapshot), "yellow")
+            terminal.notes(graph.caveats())
             yield Source(graph.with_rates(changes), db)

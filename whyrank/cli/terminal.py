@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 
 # Wide enough that a row stays one line for `grep`.
 _PIPE_WIDTH = 400
+# The notes of the command that runs.
+said: set[str] = set()
 
 
 def show(renderable: RenderableType) -> None:
@@ -45,8 +47,11 @@ def say(message: str, style: str = "") -> None:
 
 
 def notes(messages: Iterable[str]) -> None:
+    """A command says each once, and a snapshot's age once too."""
     for message in messages:
-        if not message.startswith(snapshot.PREFIX):  # That was said when the graph was opened.
+        key = snapshot.PREFIX if message.startswith(snapshot.PREFIX) else message
+        if key not in said:
+            said.add(key)
             say(message, "yellow")
 
 
@@ -117,7 +122,7 @@ def progress_bar(description: str, total: int | None) -> Iterator[Advance]:
 
 class Warnings(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        say(record.getMessage(), "yellow")
+        notes([record.getMessage()])
 
 
 @cache

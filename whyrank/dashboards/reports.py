@@ -42,7 +42,10 @@ def reports(entry: Entry, properties: list[str], service: str, token: str) -> li
     body = "".join(
         line for line in live.text.splitlines(keepends=True) if not line.startswith("//")
     )
-    body = re.sub(r"\$(\w+)", r"<\1>", body).replace("RETURN node,", f"RETURN {shown},")
+    body = re.sub(r"\$(\w+)", r"<\1>", body).replace(", row.note AS note", "")
+    body = body.replace(
+        "RETURN node,", f"RETURN coalesce(row.note, @name(node)) AS name, {kind} AS type,"
+    )
     found = [
         report("Live search", "table", body, **written),
         report(

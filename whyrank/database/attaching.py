@@ -1,29 +1,34 @@
 """Makes a graph that is already in Neo4j searchable where it lies."""
 
-from collections.abc import Collection
+import secrets
+from dataclasses import replace
+from typing import NamedTuple
 
-from whyrank.errors import DatabaseError
-from whyrank.queries.attach import survey
-from whyrank.queries.catalog import catalog
-from whyrank.queries.catalog.attachment import Attachment
+from whyrank.errors import DatabaseError, WhyrankError
+from whyrank.graph.counted_rates import counted_rates
+from whyrank.graph.graph import Graph
+from whyrank.graph.rates import by_channel
+from whyrank.queries.attach.choices import Choices
+from whyrank.queries.attach.survey import Survey
+from whyrank.queries.catalog import catalog, indexes
 from whyrank.queries.catalog.entry import Entry
-from whyrank.queries.connection import ReadOnlyError
+from whyrank.queries.connection import Connection, ReadOnlyError
+from whyrank.queries.read import extraction
 from whyrank.queries.read.cache import Cache
+from whyrank.queries.read.edge_columns import ProbabilityError
 from whyrank.queries.write import write_back
 
 
-def attach(
-    cache: Cache,
-    name: str,
-    attachment: Attachment,
-    *,
-    key: str | None,
-    caption: str | None,
-    text: Collection[str] | None,
-    symmetric: Collection[str],
-    dry_run: bool,
-) -> tuple[Entry, list[str]]:
-    """Attaching a name again looks at the database anew, and keeps its rates and scores."""
+class Attached(NamedTuple):
+    """`counts` is empty for a graph that is too large to read."""
+
+    entry: Entry
+    notes: list[str]
+    counts: dict[str, dict[str, int]]
+
+
+def attach(cache: Cache, name: str, choices: Choices, *, fresh: bool, dry_run: bool) -> Attached:
+    """Nothing is stored until the graph has been read under the new choices."""
     connection = cache.connection
     catalog.check_name(name)
     with cache.writing(name):
@@ -31,25 +36,61 @@ def attach(
         old = next((entry for entry in entries if entry.name == name), None)
         if old and not old.attachment:
             raise DatabaseError(f"{name!r} is a loaded graph. Choose another name.")
-        entry = Entry(name, attachment=attachment, loaded_at=catalog.now())
+        entry = Entry(name, loaded_at=catalog.now(), load_id=secrets.token_hex(8))
         entry.others = [other.label for other in entries if not other.attachment]
         written = {
             p["name"] for e in entries for p in write_back.written_properties(connection, e.name)
         }
-        notes = survey.survey(connection, entry, key, caption, written)
-        entry.layout.symmetric = set(symmetric)
-        if text is not None:
-            entry.layout.text_properties = set(text)
-        if dry_run:
-            return entry, notes
-        try:
-            entry.is_in_file = bool(old and old.is_in_file)
-            if not entry.is_in_file:
-                catalog.prepare(connection)
-            catalog.save(connection, entry)
-        except ReadOnlyError:
-            entry.is_in_file = True
-            catalog.save(connection, entry)
-            notes.append("The database is read-only, so rates and judgements stay on this machine.")
-        cache.forget(name)
-        return entry, notes
+        earlier = Entry(name) if fresh or not old else old
+        survey = Survey(connection, entry, earlier, written)
+        survey.settle(choices)
+        graph, notes = _trial_reading(connection, entry)
+        assert entry.attachment
+        # A graph that was attached with even rates keeps them.
+        if graph and (entry.attachment.rates or not earlier.attachment):
+            kept = by_channel(entry.attachment.rates)
+            rates = counted_rates(graph.schema, graph.nodes, graph.edges, kept)
+            entry.attachment.rates = rates.to_list()
+        if not dry_run:
+            notes += _store(connection, entry, old)
+            cache.forget(name, snapshot=None)
+        return Attached(entry, survey.notes + notes, graph.counts() if graph else {})
+
+
+def _trial_reading(connection: Connection, entry: Entry) -> tuple[Graph | None, list[str]]:
+    """Without the text, which cannot fail and takes longest."""
+    try:
+        extraction.check_size(connection, entry)
+    except DatabaseError:
+        raise
+    except WhyrankError as error:
+        return None, [
+            f"{error} It was not checked, and only parts of it can be used: see --around."
+        ]
+    assert entry.attachment
+    layout = replace(entry.layout, text_properties=set(), edge_text=set())
+    bare = replace(entry, layout=layout, attachment=replace(entry.attachment, texts={}))
+    try:
+        graph = extraction.whole(connection, bare, strict=True)
+    except ProbabilityError as error:
+        raise DatabaseError(
+            f"{error} For stars, counts or amounts, use --weight {entry.attachment.probability}. "
+            "Nothing was changed."
+        ) from None
+    return graph, list(graph.notes)
+
+
+def _store(connection: Connection, entry: Entry, old: Entry | None) -> list[str]:
+    if old and old.pattern != entry.pattern:  # A later drop would not find these nodes.
+        write_back.erase_from_nodes(connection, entry.name, f"{old.pattern}&!({entry.pattern})")
+    entry.is_in_file = bool(old and old.is_in_file)
+    try:
+        refused = [] if entry.is_in_file else catalog.prepare(connection)
+        catalog.save(connection, entry)
+    except ReadOnlyError:
+        if old:  # Its entry in the database would hide one in the file.
+            raise
+        entry.is_in_file = True
+        catalog.save(connection, entry)
+        return ["The database is read-only, so rates and judgements stay on this machine."]
+    return indexes.advice(refused)

@@ -21,8 +21,8 @@ def connect(
     """Connect to a `server`: a URI, a `py2neo.Graph`, or a driver, which stays open.
 
     With no server, `NEO4J_URI` is used; without that, whyrank's own local one, which is started if
-    need be. `user`, `password` and `database` default to `NEO4J_USERNAME`, `NEO4J_PASSWORD` and
-    `NEO4J_DATABASE`.
+    need be. `user`, `password` and `database` default to `NEO4J_USERNAME` (or `NEO4J_USER`),
+    `NEO4J_PASSWORD` and `NEO4J_DATABASE`.
 
     >>> with whyrank.connect() as db:
     ...     db.graph("papers")
@@ -35,7 +35,7 @@ def connect(
 
     database = database or os.environ.get("NEO4J_DATABASE") or None
     if isinstance(server, str):
-        user = user or os.environ.get("NEO4J_USERNAME") or "neo4j"
+        user = user or os.environ.get("NEO4J_USERNAME") or os.environ.get("NEO4J_USER") or "neo4j"
         password = password or os.environ.get("NEO4J_PASSWORD")
         return Database(Connection.open(server, user, password, database))
     if isinstance(server, neo4j.Driver):

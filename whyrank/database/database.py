@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable
 from contextlib import closing
 from dataclasses import asdict
 from dataclasses import replace as replaced
+from datetime import timedelta
 from functools import partial
 from pathlib import Path
 from typing import Any, Self, Unpack, cast
@@ -13,33 +14,33 @@ from typing import Any, Self, Unpack, cast
 from whyrank import analytics, exporters, folders
 from whyrank.dashboards import browser, reports
 from whyrank.database import attaching, loading, subsetting
+from whyrank.database.reading import GraphReader, starting_rates
 from whyrank.database.stored_form import stored_form
 from whyrank.errors import DatabaseError, UsageError, listed
 from whyrank.graph import quoting
 from whyrank.graph.graph import Graph
+from whyrank.graph.lookup import references_in
 from whyrank.graph.profile import DEFAULT_PROFILE, Profile
 from whyrank.graph.ranking import Ranking
 from whyrank.graph.rates import RateChanges, Rates
+from whyrank.graph.snapshot import seconds_in
 from whyrank.loaders.files.input_file import PathLike
 from whyrank.loaders.options import OptionArguments
 from whyrank.loaders.report import LoadReport
 from whyrank.local_neo4j.server import LocalServer
 from whyrank.queries import profiles
+from whyrank.queries.attach.choices import Choices, PerLabel
 from whyrank.queries.catalog import catalog
-from whyrank.queries.catalog.attachment import Attachment
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.catalog.rows import AttachmentDescription, GraphDescription, RatesVersion
 from whyrank.queries.connection import Connection, Row
 from whyrank.queries.procedures import calls
-from whyrank.queries.read import extraction
 from whyrank.queries.read.cache import Cache
 from whyrank.queries.read.current import CurrentGraphs
 from whyrank.queries.read.stored_records import StoredRecords
 from whyrank.queries.write import overlays, write_back
 from whyrank.queries.write.result_writes import result_writes
 from whyrank.queries.write.tiers import update_tiers
-
-AROUND_LIMIT = 250_000
 
 
 class Database:
@@ -48,7 +49,7 @@ class Database:
     def __init__(self, connection: Connection, server: LocalServer | None = None) -> None:
         self._connection, self._server = connection, server
         self._cache = Cache(connection, folders.home() / "cache")
-        self._current = CurrentGraphs(self._cache)
+        self._current, self._reader = CurrentGraphs(self._cache), GraphReader(self._cache)
 
     def __enter__(self) -> Self:
         return self
@@ -74,7 +75,7 @@ class Database:
         """Load the files at `paths` as the `graph` of that name.
 
         Loading the same files again changes nothing. Other files need `replace` or `append`.
-        `encoding`, `symmetric`, `text`, `columns` and `schema` are those of `whyrank.read`.
+        `encoding`, `symmetric`, `text`, `columns`, `schema` and `weight` are those of `read`.
 
         >>> db.load("examples/ring.csv", graph="ring").nodes
         {'Node': 12}
@@ -94,36 +95,37 @@ class Database:
         *,
         labels: Iterable[str] = (),
         relationships: Iterable[str] = (),
-        key: str | None = None,
-        caption: str | None = None,
-        text: Collection[str] | None = None,
+        key: PerLabel | None = None,
+        caption: PerLabel | None = None,
+        text: PerLabel | None = None,
         probability: str = "probability",
         symmetric: Collection[str] = (),
         dry_run: bool = False,
+        weight: str | None = None,
+        fresh: bool = False,
     ) -> GraphDescription:
         """Make what is already here searchable as the graph `name`, without copying or changing it.
 
         `labels` and `relationships` narrow the graph. The properties for `key`, `caption` and
-        `text` are proposed unless given. `probability` is the edges' property for one, and
-        `symmetric` names the types that have no direction. A `dry_run` stores nothing. Returns the
-        graph as `graphs` describes it, with `notes`.
+        `text` are proposed unless given, for all labels or as in `{"Film": "title"}`. `probability`
+        and `weight` are the edges' properties for those, or "" for none. `symmetric` names the
+        types that have no direction. What is not given stays as the last attach of this name had
+        it, unless this one is `fresh`. A `dry_run` checks all and stores nothing. Returns the graph
+        as `graphs` describes it, with `notes` and the counts of `nodes` and `edges`.
 
         >>> _ = driver.execute_query("CREATE (:Film {title: 'Metropolis'})")
         >>> db.attach("films", labels=["Film"])["attachment"]["captions"]
         {'Film': 'title'}
         """
-        attachment = Attachment(list(labels), list(relationships), probability=probability)
-        entry, notes = attaching.attach(
-            self._cache,
-            name,
-            attachment,
-            key=key,
-            caption=caption,
-            text=text,
-            symmetric=symmetric,
-            dry_run=dry_run,
+        choices = Choices(
+            references_in(labels), references_in(relationships), key, caption, text,
+            None if probability == "probability" else probability, weight, references_in(symmetric),
+        )  # fmt: skip
+        entry, notes, counts = attaching.attach(
+            self._cache, name, choices, fresh=fresh, dry_run=dry_run
         )
-        return {**self._described(entry), "notes": notes}
+        nodes, edges = counts.get("nodes", {}), counts.get("edges", {})
+        return {**self._described(entry), "notes": notes, "nodes": nodes, "edges": edges}
 
     def subset(
         self,
@@ -184,17 +186,10 @@ class Database:
         >>> db.graph("papers", around="Data Cube", hops=1)
         <Graph papers: 4 nodes, 4 edges>
         """
-        if not (around or new_profile):
-            return self.current(name, profile)[1]
-        entry = self._entry(name)
-        if not around:
-            return self._whole(entry, profile, new_profile)
-        nodes = [around] if isinstance(around, str) else list(around)
-        graph = extraction.around(self._connection, entry, nodes, hops, fanout, AROUND_LIMIT)
-        if self._entry(entry.name).version != entry.version:
-            raise DatabaseError(f"Graph {entry.name!r} was loaded anew meanwhile. Ask again.")
-        graph = graph.with_origin(partial(self._records, entry, list(graph.nodes.ids)))
-        return self._under(graph, profile, new_profile)
+        nodes = references_in(around or ())
+        if nodes:
+            return self._reader.around(self._entry(name), nodes, hops, fanout, profile, new_profile)
+        return self.current(name, profile, is_new=new_profile)[1]
 
     def graphs(self) -> list[GraphDescription]:
         """What the catalog says of each stored graph.
@@ -213,16 +208,26 @@ class Database:
         """
         loading.drop(self._cache, name)
 
-    def refresh(self, name: str | None = None, *, snapshot: bool | None = None) -> Graph:
+    def refresh(
+        self,
+        name: str | None = None,
+        *,
+        snapshot: bool | None = None,
+        max_age: str | float | timedelta | None = None,
+    ) -> Graph:
         """Discard the cache of the graph `name`, and extract it again.
 
-        `snapshot=True` keeps it as it is now, whatever is written, until the next refresh. False
-        follows the database again.
+        `snapshot=True` keeps it as it is now, whatever is written, until the next refresh. With a
+        `max_age`, in seconds or as in "10m", it is read again once it is that old. `snapshot=False`
+        ends both, and follows the database again.
 
         >>> db.refresh("papers")
         <Graph papers: 7 nodes, 9 edges>
         """
-        self._cache.forget(self._entry(name).name, snapshot=snapshot)
+        if max_age is not None and snapshot is not None:
+            raise UsageError("--max-age goes with neither --snapshot nor --live.")
+        seconds = None if max_age is None else seconds_in(max_age)
+        self._cache.forget(self._entry(name).name, snapshot=snapshot, max_age=seconds)
         return self.graph(name)
 
     def write(self, result: object, name: str, *, tiers: bool = False) -> int:
@@ -268,7 +273,7 @@ class Database:
             if rates is None:
                 empty = Profile(current.profile.name, current.profile.version)
                 if self._save(current.with_profile(empty), None, "reset"):
-                    return Rates.default(current.schema)
+                    return starting_rates(self._entry(current.name), current)
             else:
                 changed = current.with_profile(replaced(current.profile, start=None))
                 if self._save(changed, new := current.with_rates(rates).rates, "set"):
@@ -296,7 +301,7 @@ class Database:
                     feedback = analytics.replay(current, judgement)
                     current = feedback.graph
             if not unsaved or self._save(feedback.graph, feedback.rates, note):
-                saved = profiles.applied(self._connection, feedback.graph, profile, create=False)
+                saved = self._reader.under(feedback.graph, self._entry(name), profile)
                 return replaced(feedback, after=replaced(feedback.after, graph=saved))
 
     def save_training(self, training: analytics.Training) -> int | None:
@@ -338,10 +343,9 @@ class Database:
         >>> db.restore_rates(1, "papers").to_list()[2]["forward"]
         0.5
         """
-        name = profile or DEFAULT_PROFILE
         while True:
-            whole = self.graph(graph)
-            earlier = profiles.applied(self._connection, whole, name, create=False, version=version)
+            entry, whole = self.current(graph)
+            earlier = self._reader.under(whole, entry, profile, version=version)
             if self._save(earlier, earlier.rates, f"restored version {version}"):
                 return earlier.rates
 
@@ -409,16 +413,17 @@ class Database:
 
     # The rest is not public.
 
-    def current(self, name: str | None, profile: str | None = None) -> tuple[Entry, Graph]:
-        read = partial(self._whole, profile=profile, is_new=False)
+    def current(
+        self, name: str | None, profile: str | None = None, *, is_new: bool = False
+    ) -> tuple[Entry, Graph]:
+        if is_new:
+            entry, graph = self.current(name)
+            return entry, self._reader.under(graph, entry, profile, is_new)
+        read = partial(self._reader.whole, profile=profile)
         return self._current.get(name, profile or DEFAULT_PROFILE, read)
 
-    def _whole(self, entry: Entry, profile: str | None, is_new: bool) -> Graph:
-        graph = self._cache.graph(entry, partial(extraction.whole, self._connection))
-        return self._under(graph.with_origin(partial(self._records, entry, None)), profile, is_new)
-
-    def _under(self, graph: Graph, profile: str | None, is_new: bool) -> Graph:
-        return profiles.applied(self._connection, graph, profile or DEFAULT_PROFILE, create=is_new)
+    def renew_snapshots(self) -> None:
+        self._reader.renew()
 
     def _entry(self, name: str | None) -> Entry:
         return catalog.finished(self._connection, name)
@@ -432,13 +437,6 @@ class Database:
         entry = self._entry(self._name_of(graph))
         return profiles.save(self._cache, entry, graph.profile, rates, note)
 
-    def _records(
-        self, entry: Entry, ids: list[str] | None, with_edges: bool
-    ) -> closing[StoredRecords]:
-        """A graph's own properties. Written results never feed back into an analysis."""
-        written = {p["name"] for p in write_back.written_properties(self._connection, entry.name)}
-        return closing(StoredRecords(self._connection, entry, ids, written, with_edges))
-
     def _scores(self, entry: Entry) -> list[str]:
         written = write_back.written_properties(self._connection, entry.name)
         return [p["name"] for p in written if p["settings"]["method"] != "patterns"]
@@ -451,6 +449,8 @@ class Database:
             if entry.attachment
             else None,
             "text_properties": sorted(entry.layout.text_properties),
+            "edge_text": sorted(entry.layout.edge_text),
+            "weight": entry.layout.weight or None,
             "sources": entry.sources,
             "credits": entry.layout.credits,
             "loaded_at": entry.loaded_at,

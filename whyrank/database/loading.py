@@ -6,7 +6,7 @@ first write to its last. An interrupted step is therefore never mistaken for a g
 
 import secrets
 from collections.abc import Iterable
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -17,11 +17,11 @@ from whyrank.loaders.files.input_file import PathLike
 from whyrank.loaders.options import Options
 from whyrank.loaders.report import LoadReport
 from whyrank.local_neo4j.server import LocalServer
-from whyrank.queries.catalog import catalog
+from whyrank.queries.catalog import catalog, indexes
 from whyrank.queries.catalog.entry import Entry
-from whyrank.queries.connection import Connection
+from whyrank.queries.connection import Connection, ReadOnlyError
 from whyrank.queries.read.cache import Cache
-from whyrank.queries.write import tiers, write_back, writer
+from whyrank.queries.write import write_back, writer
 from whyrank.queries.write.lock import write_lock
 from whyrank.queries.write.writer import Source
 
@@ -42,9 +42,9 @@ def load(
         with cache.writing(name):
             entry = Entry(name, dataset.layout, unfinished="load")
             if server and bulk_load.imported(server, cache.connection, dataset, entry):
-                with write_lock(cache.connection, name):
-                    catalog.prepare(cache.connection)
-                    _finish(cache.connection, entry, *origin)
+                with write_lock(cache.connection, name) as connection:
+                    catalog.prepare(connection)
+                    _finish(connection, entry, *origin)
                 return replace(dataset.report(), changed=True)
         changed = create(cache, name, dataset, *origin, overwrite=overwrite)
         return replace(dataset.report(), changed=changed)
@@ -54,8 +54,7 @@ def create(
     cache: Cache, name: str, source: Source, origin: list[str], fingerprint: str, *, overwrite: bool
 ) -> bool:
     """Store a graph, unless one with this name and fingerprint is there already."""
-    connection = cache.connection
-    with cache.writing(name), write_lock(connection, name):
+    with cache.writing(name), write_lock(cache.connection, name) as connection:
         old = catalog.find(connection, name)
         if old:
             _refuse_attached(old)
@@ -70,7 +69,7 @@ def create(
         entry = Entry(name, source.layout, unfinished="load")
         if old is None:
             writer.claim_label(connection, entry)
-        catalog.prepare(connection)
+        indexes.warn(catalog.prepare(connection))
         catalog.save(connection, entry)
         writer.drop_constraint(connection, entry)  # An index is quicker to build than to keep up.
         if old:
@@ -82,8 +81,7 @@ def create(
 
 
 def append(cache: Cache, name: str, paths: Iterable[PathLike], **options: Any) -> LoadReport:
-    connection = cache.connection
-    with cache.writing(name), write_lock(connection, name):
+    with cache.writing(name), write_lock(cache.connection, name) as connection:
         entry = catalog.choose(connection, name)
         _refuse_attached(entry)
         if entry.unfinished != "append":
@@ -107,20 +105,23 @@ def append(cache: Cache, name: str, paths: Iterable[PathLike], **options: Any) -
 
 
 def drop(cache: Cache, name: str) -> None:
-    connection = cache.connection
-    is_in_file = catalog.choose(connection, name).is_in_file
-    with cache.writing(name), nullcontext() if is_in_file else write_lock(connection, name):
+    is_in_file = catalog.choose(cache.connection, name).is_in_file
+    lock = nullcontext(cache.connection) if is_in_file else write_lock(cache.connection, name)
+    with cache.writing(name), lock as connection:
         entry = catalog.choose(connection, name)
-        entry.unfinished = "drop"
-        catalog.save(connection, entry)
-        if not entry.attachment:
+        if not is_in_file:  # A read-only database may refuse what follows, and must stay usable.
+            entry.unfinished = "drop"
+            catalog.save(connection, entry)
+        if entry.attachment:
+            write_back.erase_results(connection, entry)
+        else:
             writer.delete_nodes(connection, entry)
             writer.drop_constraint(connection, entry)
-        elif not entry.is_in_file:
-            write_back.erase_results(connection, entry)
-            connection.run(tiers.clearing(entry.pattern))
         cache.forget(name)
         catalog.remove(connection, entry)
+    if entry.attachment and not catalog.entries(cache.connection):
+        with suppress(ReadOnlyError):
+            indexes.drop(cache.connection, {**indexes.FOR_THE_CATALOG, **indexes.FOR_THE_LOCK})
 
 
 def _refuse_attached(entry: Entry) -> None:

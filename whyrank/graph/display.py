@@ -1,6 +1,12 @@
-"""Lets results draw themselves in a notebook without knowing the layer that draws."""
+"""Lets results show themselves in a notebook without knowing the layer that draws."""
 
+from collections.abc import Iterable, Sequence
 from functools import singledispatch
+from html import escape
+from itertools import islice
+from typing import Any
+
+_MOST_ROWS, _LONGEST_CELL = 50, 200
 
 
 @singledispatch
@@ -9,6 +15,49 @@ def svg_of(result: object) -> str | None:
     return None
 
 
+@singledispatch
+def html_of(result: object) -> str | None:
+    """`render.pictures` registers the same kinds, to show their text and their picture."""
+    return None
+
+
 class Drawable:
     def _repr_svg_(self) -> str | None:
         return svg_of(self)
+
+    def _repr_html_(self) -> str | None:
+        return html_of(self)
+
+
+class Tabular:
+    """A result that shows its frame."""
+
+    def to_frame(self) -> Any:
+        raise NotImplementedError
+
+    def _repr_html_(self) -> str | None:
+        frame = self.to_frame()
+        rows, notes = frame.itertuples(index=False), getattr(self, "notes", ())
+        return html_table(list(frame.columns), rows, len(frame), [*self._remarks(), *notes])
+
+    def _remarks(self) -> list[str]:
+        return []
+
+
+def html_table(
+    header: Sequence[str], rows: Iterable[Sequence[Any]], count: int, notes: Sequence[str]
+) -> str:
+    lines = ["".join(_cell("th", title) for title in header)]
+    lines += ["".join(_cell("td", value) for value in row) for row in islice(rows, _MOST_ROWS)]
+    more = [f"… and {count - _MOST_ROWS:,} more, in to_frame()."] if count > _MOST_ROWS else []
+    below = "".join(f"<p>{escape(note)}</p>" for note in (*more, *notes))
+    table = "".join(f"<tr>{line}</tr>" for line in lines)
+    # Jupyter would otherwise typeset what lies between two dollar signs.
+    return f'<div class="tex2jax_ignore mathjax_ignore"><table>{table}</table>{below}</div>'
+
+
+def _cell(tag: str, value: Any) -> str:
+    text = "" if value is None else f"{value:.4g}" if isinstance(value, float) else str(value)
+    text = text if len(text) <= _LONGEST_CELL else f"{text[:_LONGEST_CELL]}…"
+    side = "right" if isinstance(value, int | float) else "left"
+    return f'<{tag} style="text-align: {side}">{escape(text)}</{tag}>'

@@ -5,21 +5,25 @@ from __future__ import annotations
 import copy
 from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import numpy as np
 
 from whyrank.graph import convert, subgraphs
+from whyrank.graph import snapshot as snapshots
 from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.arrays.adjacency import Adjacency, adjacency_of
 from whyrank.graph.arrays.columns import EdgeColumns, Edges, NodeColumns, Nodes, arrange
 from whyrank.graph.convert.records import RecordsOfGraph
-from whyrank.graph.lookup import Node, position_of
+from whyrank.graph.lookup import Node, position_of, reference_in, references_in
 from whyrank.graph.profile import Profile
 from whyrank.graph.rates import RateChanges, Rates
 from whyrank.graph.records.batches import Layout, Origin
+from whyrank.graph.records.node_properties import NodeProperties, PropertiesOfRecords
 from whyrank.graph.schema import Schema
 from whyrank.graph.text.corpus import IndexedCorpus
+from whyrank.graph.text.edge_text import EdgeText, index_of
 from whyrank.graph.text.index import TextIndex
 from whyrank.progress import log
 
@@ -47,6 +51,7 @@ class Graph:
         query_nodes: Iterable[str] = (),
         discount_hubs: bool = False,
         derived: dict[Hashable, Any] | None = None,
+        notes: Iterable[str] = (),
     ) -> None:
         self.schema = schema
         self.nodes = nodes
@@ -57,41 +62,50 @@ class Graph:
         self.rates = Rates.default(schema)
         self.profile = Profile()
         self.origin: Origin | None = None
+        self.properties = NodeProperties()
         self.snapshot: str | None = None
+        self.max_age: float | None = None  # In seconds, for a snapshot that is renewed.
+        self.notes = tuple(notes)
         self._derived: dict[Hashable, Any] = derived or {}
 
     @classmethod
     def from_frames(
-        cls, nodes: pd.DataFrame | None, edges: pd.DataFrame, *, symmetric: Collection[str] = ()
+        cls,
+        nodes: pd.DataFrame | None,
+        edges: pd.DataFrame,
+        *,
+        symmetric: Collection[str] = (),
+        weight: str | None = None,
     ) -> Self:
         """Read `nodes` (`id, type, name, ...`) and `edges` (`source, target, type, probability`).
 
         They are read as `read` reads the same tables from files, except that a list stays a list.
         Only `id`, `source` and `target` are required. Without `nodes`, the edges' ends are the
-        nodes. `symmetric` names the relationship types that have no direction.
+        nodes. `symmetric` names the relationship types that have no direction, and `weight` the
+        column of `edges` that splits a rate among them.
 
         >>> import pandas as pd
         >>> whyrank.Graph.from_frames(None, pd.DataFrame({"source": ["a"], "target": ["b"]}))
         <Graph: 2 nodes, 1 edges>
         """
-        reader = convert.frames.FrameReader(nodes, edges, symmetric)
+        reader = convert.frames.FrameReader(nodes, edges, symmetric, weight)
         with reader.records(False) as records:
             for warning in [*records.load.skipped.values(), *records.load.notes]:
                 log.warning("%s", warning)
             return cls.of_columns(*records.columns()).with_origin(reader.records)
 
     @classmethod
-    def from_networkx(cls, graph: Any) -> Self:
+    def from_networkx(cls, graph: Any, *, weight: str | None = None) -> Self:
         """Read the attributes of a NetworkX `graph` as `from_frames` reads columns.
 
-        Undirected edges are symmetric.
+        Undirected edges are symmetric. `weight` names the attribute that weighs the edges.
 
         >>> import networkx as nx
         >>> whyrank.Graph.from_networkx(nx.path_graph(3))
         <Graph: 3 nodes, 2 edges>
         """
         nodes, edges, symmetric = convert.networkx.from_networkx(graph)
-        return cls.from_frames(nodes, edges, symmetric=symmetric)
+        return cls.from_frames(nodes, edges, symmetric=symmetric, weight=weight)
 
     @classmethod
     def from_scipy(cls, matrix: Any, ids: Sequence[str] | None = None) -> Self:
@@ -104,14 +118,21 @@ class Graph:
         """
         return cls.from_frames(*convert.scipy.from_scipy(matrix, ids))
 
-    def to_frames(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+    def to_frames(self, properties: str | Iterable[str] = ()) -> tuple[pd.DataFrame, pd.DataFrame]:
         """The nodes, in the order of their ids, and the edges, as `from_frames` takes them.
+
+        Each of the `properties` adds a column for the nodes or the edges that have it.
 
         >>> nodes, edges = papers.to_frames()
         >>> list(edges.columns)
         ['source', 'target', 'type', 'probability']
         """
-        return convert.frames.to_frames(*self._arrays)
+        frames = convert.frames.to_frames(*self._arrays)
+        names = [properties] if isinstance(properties, str) else list(properties)
+        if names:
+            source = self.properties, self.origin, self.schema.symmetric
+            convert.frame_properties.add(frames, names, *source)
+        return frames
 
     def to_networkx(self) -> Any:
         """A MultiDiGraph. A symmetric edge appears once; `graph["symmetric"]` has their types.
@@ -227,14 +248,28 @@ class Graph:
     def text_index(self) -> TextIndex:
         return self.derived("text", lambda: TextIndex.of(self.nodes))
 
+    @property
+    def edge_text(self) -> EdgeText | None:
+        if not len(self.edges.text_codes):
+            return None
+        return EdgeText(self.edges, self.derived("edge text", lambda: index_of(self.edges.texts)))
+
     def corpus(self) -> IndexedCorpus:
         """The text, to read one query against."""
         parts = self.nodes, self.schema.node_types, self.text_index
-        return IndexedCorpus(*parts, degrees=lambda nodes: self.adjacency.degrees(nodes))
+        return IndexedCorpus(*parts, lambda nodes: self.adjacency.degrees(nodes), self.edge_text)
 
     @property
     def adjacency(self) -> Adjacency:
-        return self.derived("adjacency", lambda: adjacency_of(*self._arrays))
+        return self.derived("adjacency", lambda: adjacency_of(*self._arrays, self.edges.shares()))
+
+    @property
+    def unweighted_adjacency(self) -> Adjacency:
+        """For best paths, to which a weight is no probability."""
+        if not len(self.edges.weights):
+            return self.adjacency
+        build = partial(adjacency_of, *self._arrays, self.edges.probabilities)
+        return self.derived("unweighted adjacency", build)
 
     def records(self) -> RecordsOfGraph:
         layout = Layout(
@@ -248,14 +283,27 @@ class Graph:
     def _arrays(self) -> tuple[Schema, Nodes, Edges]:
         return self.schema, self.nodes, self.edges
 
-    def with_origin(self, origin: Origin | None) -> Self:
+    def with_origin(self, origin: Origin | None, properties: NodeProperties | None = None) -> Self:
         other = copy.copy(self)
         other.origin = origin
+        other.properties = properties or (
+            PropertiesOfRecords(origin) if origin else self.properties
+        )
         return other
 
-    def as_snapshot(self, taken: str | None) -> Self:
+    def as_snapshot(self, taken: str | None, max_age: float | None = None) -> Self:
         other = copy.copy(self)
-        other.snapshot = taken
+        other.snapshot, other.max_age = taken, max_age
+        return other
+
+    def caveats(self) -> list[str]:
+        """What every result on this graph should say."""
+        age = [snapshots.note(self.snapshot, self.max_age)] if self.snapshot else []
+        return [*self.notes, *age]
+
+    def with_notes(self, notes: Iterable[str]) -> Self:
+        other = copy.copy(self)
+        other.notes = (*self.notes, *notes)
         return other
 
     def with_edges(self, kept: Mask) -> Self:
@@ -277,16 +325,16 @@ class Graph:
         built: T = self._derived[key]
         return built
 
-    def position(self, reference: str) -> int:
-        return position_of(str(reference), self.nodes, self.schema.node_types)
+    def position(self, reference: object) -> int:
+        return position_of(reference_in(reference), self.nodes, self.schema.node_types)
 
     def positions(self, references: str | Iterable[str]) -> Ints:
         """The distinct nodes referred to, in the order given."""
-        references = [references] if isinstance(references, str) else references
-        return np.array(list(dict.fromkeys(self.each_position(references).tolist())), np.int64)
+        found = self.each_position(references_in(references))
+        return np.array(list(dict.fromkeys(found.tolist())), np.int64)
 
     def each_position(self, references: Iterable[str]) -> Ints:
-        texts = list(map(str, references))
+        texts = list(map(reference_in, references))
         found = self.nodes.ids.find_each(texts)
         for at in np.flatnonzero(found < 0).tolist():
             found[at] = self.position(texts[at])
@@ -324,5 +372,6 @@ class Graph:
             discount_hubs=self.discount_hubs and probabilities is None,
         )
         part = self.of_columns(*columns, layout, self.name)
-        part.snapshot = self.snapshot
-        return part.with_rates(self.rates).with_profile(self.profile).with_origin(self.origin)
+        part = part.as_snapshot(self.snapshot, self.max_age).with_notes(self.notes)
+        part = part.with_rates(self.rates).with_profile(self.profile)
+        return part.with_origin(self.origin, self.properties)

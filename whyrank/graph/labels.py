@@ -11,3 +11,9 @@ class LabelledQuery(NamedTuple):
     text: str
     seeds: Mapping[str, float]
     grades: Mapping[str, float]
+
+
+class PlacedSeeds(dict[str, float]):
+    """Weights by node id. `notes` names the entries of their file that fit no node."""
+
+    notes: tuple[str, ...] = ()

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -25,6 +25,17 @@ class Node(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.id} ({self.type}{'' if self.name == self.id else f': {self.name}'})"
+
+
+def reference_in(given: object) -> str:
+    """A row of a result stands for its node."""
+    return str(getattr(given, "id", given) if isinstance(given, tuple) else given)
+
+
+def references_in(given: object) -> list[str]:
+    """For one node, or for many."""
+    is_one = isinstance(given, str) or (isinstance(given, tuple) and hasattr(given, "id"))
+    return list(map(reference_in, given if isinstance(given, Iterable) and not is_one else [given]))
 
 
 def position_of(reference: str, nodes: Nodes, node_types: Sequence[str]) -> int:

@@ -25,6 +25,8 @@ class SearchArguments(TypedDict):
     tolerance: NotRequired[float | None]
     diverse: NotRequired[bool]
     repulsion: NotRequired[float]
+    where: NotRequired[list[str]]
+    show: NotRequired[list[str]]
 
 
 class FeedbackOptions(TypedDict, total=False):

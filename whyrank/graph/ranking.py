@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 from whyrank import limits
 from whyrank.errors import UsageError
 from whyrank.graph import snapshot
 from whyrank.graph.arrays import Floats, Ints
+from whyrank.graph.display import html_table
 from whyrank.graph.graph import Graph
+from whyrank.graph.lookup import reference_in
+from whyrank.graph.properties import values
+from whyrank.graph.records.batches import Properties
 from whyrank.graph.settings import Settings
 
 if TYPE_CHECKING:
@@ -39,9 +44,8 @@ class Ranking(Sequence[Hit]):
     notes: tuple[str, ...]
 
     def __post_init__(self) -> None:
-        if taken := self.graph.snapshot:
-            others = [note for note in self.notes if not note.startswith(snapshot.PREFIX)]
-            object.__setattr__(self, "notes", (*others, snapshot.note(taken)))
+        if caveats := self.graph.caveats():
+            object.__setattr__(self, "notes", snapshot.joined(self.notes, caveats))
 
     def __len__(self) -> int:
         return len(self.positions)
@@ -58,12 +62,33 @@ class Ranking(Sequence[Hit]):
     def __iter__(self) -> Iterator[Hit]:
         return (self[rank] for rank in range(len(self)))
 
+    def __contains__(self, node: object) -> bool:
+        """For an id, or a row of any result."""
+        position = self.graph.nodes.ids.find(reference_in(node))
+        return position is not None and position in self.positions
+
     @property
     def ids(self) -> list[str]:
         return self.graph.nodes.ids.take(self.positions)
 
-    def to_frame(self) -> pd.DataFrame:
-        """The columns `id`, `type`, `name` and `score`.
+    @cached_property
+    def shown(self) -> list[Properties]:
+        """For each node, the properties that the search was asked to show."""
+        names = self.settings.get("show")
+        return values.shown(self.graph, names, self.positions) if names else []
+
+    def as_table(self, properties: Iterable[str] = ()) -> tuple[list[str], Iterator[Sequence[Any]]]:
+        """A header and rows. A property that is named like a standard column gets a prefix."""
+        names = list(dict.fromkeys([*self.settings.get("show", ()), *properties]))
+        is_known = names == self.settings.get("show", [])
+        cells = self.shown if is_known else values.shown(self.graph, names, self.positions)
+        header = [*Hit._fields, *(f"own_{name}" if name in Hit._fields else name for name in names)]
+        return header, (
+            (*hit, *(cells[at].values() if cells else ())) for at, hit in enumerate(self)
+        )
+
+    def to_frame(self, properties: str | Iterable[str] = ()) -> pd.DataFrame:
+        """The columns `id`, `type`, `name` and `score`, those shown, and any other `properties`.
 
         >>> whyrank.search(papers, "olap", k=2).to_frame()[["id", "name"]]
            id                      name
@@ -72,7 +97,8 @@ class Ranking(Sequence[Hit]):
         """
         import pandas as pd
 
-        return pd.DataFrame(list(self), columns=list(Hit._fields))
+        header, rows = self.as_table([properties] if isinstance(properties, str) else properties)
+        return pd.DataFrame(list(rows), columns=header)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints.
@@ -80,19 +106,27 @@ class Ranking(Sequence[Hit]):
         >>> whyrank.search(papers, "olap").to_dict()["results"][0]["name"]
         'Index Selection for OLAP'
         """
+        rows = [hit._asdict() for hit in self]
+        for row, properties in zip(rows, self.shown, strict=False):
+            row["properties"] = properties
         return {
-            "results": [hit._asdict() for hit in self],
+            "results": rows,
             "settings": self.settings,
             "notes": list(self.notes),
         }
+
+    def _repr_html_(self) -> str | None:
+        header, rows = self.as_table()
+        ranked = ((rank, *row) for rank, row in enumerate(rows, 1))
+        return html_table(["#", *header], ranked, len(self), self.notes)
 
     def __repr__(self) -> str:
         lines = [f"{hit.score:<10.4g} {hit.type}  {hit.name}" for hit in self[:10]]
         return "\n".join([f"<{type(self).__name__}: {len(self):,} nodes>", *lines])
 
 
-def result_limit(k: int) -> int | None:
-    """Check a number of results, where 0 means all."""
-    if not 0 <= k <= limits.K:
+def result_limit(k: int | None) -> int | None:
+    """Check a number of results, where 0 and None mean all."""
+    if k is not None and not 0 <= k <= limits.K:
         raise UsageError(f"k is {k}; give a positive number up to {limits.K:,}, or 0 for all.")
     return k or None

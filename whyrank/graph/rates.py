@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from numbers import Real
 from typing import Any, Self, TypedDict
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from whyrank.errors import RatesError, listed
 from whyrank.graph.arrays import Floats
-from whyrank.graph.schema import Channel, Schema, SchemaEdge
+from whyrank.graph.schema import Channel, Direction, Schema, SchemaEdge
 
 # (forward, backward), as published for ObjectRank by Balmin, Hristidis and Papakonstantinou.
 BIBLIOGRAPHY = {
@@ -35,6 +35,15 @@ class RateRow(TypedDict):
     backward: float
 
 
+def by_channel(rows: Iterable[RateRow]) -> dict[Channel, float]:
+    directions: tuple[Direction, ...] = ("forward", "backward")
+    return {
+        Channel(SchemaEdge(row["source"], row["type"], row["target"]), direction): row[direction]
+        for row in rows
+        for direction in directions
+    }
+
+
 class Rates(Mapping[Channel, float]):
     """An immutable rate for every channel of a schema, known to converge.
 
@@ -49,15 +58,19 @@ class Rates(Mapping[Channel, float]):
     @classmethod
     def default(cls, schema: Schema) -> Self:
         """The published rates for a bibliography. Elsewhere, each type shares 1 evenly."""
-        channels = schema.channels
-        if all(edge.type in BIBLIOGRAPHY for edge in schema.edges):
-            published = [BIBLIOGRAPHY[c.edge.type][c.direction == "backward"] for c in channels]
-            try:
-                return cls(schema, np.array(published))
-            except RatesError:
-                pass  # The same relationship names, on a graph of another shape.
-        kinds = Counter(channel.giver for channel in channels)
-        return cls(schema, np.array([1 / kinds[channel.giver] for channel in channels]))
+        kinds = Counter(channel.giver for channel in schema.channels)
+        even = np.array([1 / kinds[channel.giver] for channel in schema.channels])
+        return cls.published(schema) or cls(schema, even)
+
+    @classmethod
+    def published(cls, schema: Schema) -> Self | None:
+        if not all(edge.type in BIBLIOGRAPHY for edge in schema.edges):
+            return None
+        rates = [BIBLIOGRAPHY[c.edge.type][c.direction == "backward"] for c in schema.channels]
+        try:
+            return cls(schema, np.array(rates))
+        except RatesError:
+            return None  # The same relationship names, on a graph of another shape.
 
     @classmethod
     def fitted(cls, schema: Schema, known: Mapping[Channel, float]) -> Self:

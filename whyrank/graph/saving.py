@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from whyrank.graph.arrays import files
 from whyrank.graph.arrays.adjacency import Adjacency
-from whyrank.graph.arrays.columns import Edges, Nodes
+from whyrank.graph.arrays.columns import NO_TEXTS, NO_WEIGHTS, Edges, Nodes
 from whyrank.graph.arrays.strings import Strings
 from whyrank.graph.graph import Graph
 from whyrank.graph.schema import Schema, SchemaEdge
@@ -17,7 +17,7 @@ from whyrank.graph.text.index import TextIndex
 from whyrank.graph.text.names import NameIndex
 
 # Raise this when the arrays or the tokens change: older files are then built again.
-VERSION = 2
+VERSION = 3
 
 Part = TypeVar("Part", Nodes, Edges, TextIndex, NameIndex, Adjacency, Strings)
 
@@ -28,6 +28,7 @@ def save(graph: Graph, path: Path) -> None:
         "name": graph.name,
         "query_nodes": graph.query_nodes,
         "discount_hubs": graph.discount_hubs,
+        "notes": graph.notes,
         "schema": [graph.schema.node_types, graph.schema.edges, sorted(graph.schema.symmetric)],
     }
     with ThreadPoolExecutor(1) as helper:
@@ -38,14 +39,16 @@ def save(graph: Graph, path: Path) -> None:
             "text": graph.text_index,
             "adjacency": adjacency.result(),
         }
+        if edge_text := graph.edge_text:
+            parts["edge text"] = edge_text.texts
     files.write(path, header, (a for name, part in parts.items() for a in _arrays_of(part, name)))
 
 
 def load(path: Path, *, is_only_copy: bool = False) -> Graph | None:
     """The saved graph, or None where the file is missing, damaged or of another version.
 
-    An only copy, such as a snapshot, is also read in version 1. It then lacks the synonyms, and
-    its text is indexed anew.
+    An only copy, such as a snapshot, is also read in version 1. It then lacks the synonyms and the
+    edges' weights and texts, and its text is indexed anew.
     """
     if not (found := files.read(path)):
         return None
@@ -56,7 +59,11 @@ def load(path: Path, *, is_only_copy: bool = False) -> Graph | None:
     derived: dict[Hashable, Any] = {"adjacency": _restored(Adjacency, "adjacency", arrays)}
     if is_current:
         derived["text"] = _restored(TextIndex, "text", arrays)
+        if len(arrays["edges.text_codes"]):
+            derived["edge text"] = _restored(TextIndex, "edge text", arrays)
     else:
+        arrays |= {"edges.weights": NO_WEIGHTS, "edges.text_codes": NO_TEXTS.codes}
+        arrays |= _arrays_of(Strings.blank(0), "edges.texts")
         arrays |= _arrays_of(Strings.blank(len(arrays["nodes.types"])), "nodes.synonyms")
     node_types, edges, symmetric = header["schema"]
     return Graph(
@@ -67,6 +74,7 @@ def load(path: Path, *, is_only_copy: bool = False) -> Graph | None:
         query_nodes=header["query_nodes"],
         discount_hubs=header["discount_hubs"],
         derived=derived,
+        notes=header.get("notes", ()),
     )
 
 

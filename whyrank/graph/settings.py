@@ -24,6 +24,8 @@ class Settings(TypedDict, total=False):
     rates: list[RateRow]
     profile: str
     diverse: bool
+    where: list[str]
+    show: list[str]
     use: str
     engine: str
 

@@ -1,12 +1,55 @@
-"""What results say of a graph that is kept as it once was."""
+"""The age of a graph that is kept as it once was."""
 
-from datetime import UTC, datetime
+import math
+import re
+from collections.abc import Iterable
+from datetime import UTC, datetime, timedelta
+
+from whyrank.errors import UsageError
 
 PREFIX = "This comes from a snapshot"
 _UNITS = (("days", 86400), ("hours", 3600), ("minutes", 60), ("seconds", 1))
+_AMOUNT = r"(\d+(?:\.\d+)?)\s*(d(?:ays?)?|h(?:ours?)?|m(?:in(?:ute)?s?)?|s(?:ec(?:ond)?s?)?|$)\s*"
 
 
-def note(taken: str) -> str:
-    age = (datetime.now(UTC) - datetime.fromisoformat(taken)).total_seconds()
-    unit, size = next(((u, size) for u, size in _UNITS if age >= 2 * size), _UNITS[-1])
-    return f"{PREFIX} of {age // size:.0f} {unit} ago ({taken}). `whyrank graph refresh` renews it."
+def age(taken: str) -> float:
+    """In seconds."""
+    return (datetime.now(UTC) - datetime.fromisoformat(taken)).total_seconds()
+
+
+def is_too_old(taken: str | None, max_age: float | None) -> bool:
+    return bool(taken and max_age and not 0 <= age(taken) <= max_age)
+
+
+def note(taken: str, max_age: float | None = None) -> str:
+    renewal = "`whyrank graph refresh` renews it."
+    if max_age:
+        renewal = f"It is renewed before it is {in_words(max_age)} old."
+    return f"{PREFIX} of {in_words(age(taken))} ago ({taken}). {renewal}"
+
+
+def joined(notes: Iterable[str], caveats: list[str]) -> tuple[str, ...]:
+    """Each note once, and only the latest word on the snapshot's age."""
+    return tuple(dict.fromkeys([*(n for n in notes if not n.startswith(PREFIX)), *caveats]))
+
+
+def in_words(seconds: float) -> str:
+    unit, size = next(((u, size) for u, size in _UNITS if seconds >= 2 * size), _UNITS[-1])
+    count = round(seconds / size, 1 if seconds < 2 else None)
+    return f"{count:g} {unit.removesuffix('s') if count == 1 else unit}"
+
+
+def seconds_in(duration: str | float | timedelta) -> float:
+    """
+    >>> seconds_in("10m"), seconds_in("1h 30min"), seconds_in(45)
+    (600.0, 5400.0, 45.0)
+    """
+    if isinstance(duration, str):
+        sizes, text = {unit[0]: size for unit, size in _UNITS}, duration.strip().lower()
+        amounts = re.findall(_AMOUNT, text) if not re.sub(_AMOUNT, "", text) else []
+        seconds = math.fsum(float(amount) * sizes[unit[:1] or "s"] for amount, unit in amounts)
+    else:
+        seconds = duration.total_seconds() if isinstance(duration, timedelta) else float(duration)
+    if not 0 < seconds < math.inf:
+        raise UsageError(f"{duration!r} is no length of time. Write it like 30s, 10m, 2h or 1d.")
+    return seconds

@@ -7,7 +7,7 @@ import numpy as np
 from whyrank import limits
 from whyrank.errors import UsageError, listed
 from whyrank.graph.arrays import Floats, Ints, Mask
-from whyrank.graph.arrays.columns import Coded, EdgeColumns, Edges, NodeColumns, Nodes
+from whyrank.graph.arrays.columns import Coded, EdgeColumns, Edges, NodeColumns, Nodes, picked
 from whyrank.graph.arrays.indexing import row_starts
 from whyrank.graph.schema import Schema
 
@@ -35,7 +35,9 @@ def of_relationships(schema: Schema, edges: Edges, relationships: str | Iterable
 
 def kept_edges(edges: Edges, kept: Mask) -> Edges:
     starts = row_starts(edges.kinds()[kept], len(edges.starts) - 1)
-    return Edges(starts, edges.sources[kept], edges.targets[kept], edges.probabilities[kept])
+    ends, probabilities = (edges.sources[kept], edges.targets[kept]), edges.probabilities[kept]
+    others = picked(edges.weights, kept), picked(edges.text_codes, kept)
+    return Edges(starts, *ends, probabilities, *others, edges.texts)
 
 
 def induced(
@@ -55,5 +57,7 @@ def induced(
         renumbered[edges.targets[between]],
         Coded(edges.kinds()[between], [edge.type for edge in schema.edges]),
         (edges.probabilities if probabilities is None else probabilities)[between],
+        picked(edges.weights, between),
+        Coded(picked(edges.text_codes, between), list(edges.texts)),
     )
     return node_columns, edge_columns

@@ -12,7 +12,7 @@ from whyrank.graph.labels import LabelledQuery
 from whyrank.graph.tables import numbers
 from whyrank.loaders.files import json_stream
 from whyrank.loaders.files.delimited import Table, find_table
-from whyrank.loaders.files.discovery import input_files
+from whyrank.loaders.files.discovery import only_file
 from whyrank.loaders.files.input_file import InputFile, PathLike
 
 _QUERY_ID = ("_id", "query_id", "qid", "topic_id", "id")
@@ -41,7 +41,7 @@ def read_labels(queries: PathLike, qrels: PathLike) -> tuple[list[LabelledQuery]
 
 
 def read_queries(path: PathLike) -> list[LabelledQuery]:
-    file, queries = _only_file(path), dict[str, LabelledQuery]()
+    file, queries = only_file(path), dict[str, LabelledQuery]()
     for line, id_, text, seeds in _query_rows(file):
         query = LabelledQuery(id_, _tidy(text), seeds, {})
         if not (id_ and (query.text or seeds)):
@@ -55,7 +55,7 @@ def read_queries(path: PathLike) -> list[LabelledQuery]:
 
 def read_searches(path: PathLike) -> list[LabelledQuery]:
     """With no labels to match, a query that is empty or repeats an id spoils nothing."""
-    file = _only_file(path)
+    file = only_file(path)
     rows = _query_rows(file, needs_ids=False)
     queries = [
         LabelledQuery(id_ or str(at), _tidy(text), seeds, {}) for at, id_, text, seeds in rows
@@ -70,7 +70,7 @@ def _tidy(text: str) -> str:
 
 
 def _read_qrels(path: PathLike) -> dict[str, dict[str, float]]:
-    file, grades = _only_file(path), defaultdict[str, dict[str, float]](dict)
+    file, grades = only_file(path), defaultdict[str, dict[str, float]](dict)
     for line, query, node, written in _qrel_rows(file):
         grade = numbers.number(written.strip("'").replace(",", "."), ".")
         if grade is None or not (query and node):
@@ -153,12 +153,6 @@ def _qrel_rows(file: InputFile) -> Iterator[_QrelRow]:
                 "query-id, corpus-id, score.",
                 line,
             )
-
-
-def _only_file(path: PathLike) -> InputFile:
-    if len(files := list(input_files([path]))) != 1:
-        raise InputError(f"{path} holds {len(files)} files or sheets. Name one file.")
-    return files[0]
 
 
 def _table(file: InputFile, *needed: Collection[str]) -> Table | None:

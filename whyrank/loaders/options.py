@@ -20,6 +20,7 @@ class OptionArguments(TypedDict, total=False):
     text: Collection[str] | None
     columns: Mapping[str, str]
     schema: str | PathLike[str] | None
+    weight: str | None
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ class Options:
     text: Collection[str] | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     schema: str | PathLike[str] | None = None
+    weight: str | None = None
 
     def __post_init__(self) -> None:
         if self.encoding and not encodings.is_known(self.encoding):

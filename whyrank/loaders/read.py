@@ -16,8 +16,8 @@ def read(*paths: PathLike, **options: Unpack[OptionArguments]) -> Graph:
     `encoding` applies to files that are not Unicode. `symmetric` names the relationship types that
     have no direction. `text` names the properties to search besides the name, where the format's
     own choice does not suit. `columns` maps roles to a table's own column names, as in `{"source":
-    "gene1"}`. `schema` is a TOML file of the types that are allowed. What was skipped is logged to
-    the `whyrank` logger.
+    "gene1"}`. `schema` is a TOML file of the types that are allowed. `weight` names the edges'
+    property that splits a rate among them. What was skipped is logged to the `whyrank` logger.
 
     >>> whyrank.read("examples/papers/nodes.csv", "examples/papers/edges.csv")
     <Graph: 7 nodes, 9 edges>
@@ -33,7 +33,7 @@ def read(*paths: PathLike, **options: Unpack[OptionArguments]) -> Graph:
 def dry_run(*paths: PathLike, **options: Unpack[OptionArguments]) -> LoadReport:
     """Read and check the files at `paths`, and return only the account of them.
 
-    `encoding`, `symmetric`, `text`, `columns` and `schema` are those of `read`.
+    `encoding`, `symmetric`, `text`, `columns`, `schema` and `weight` are those of `read`.
 
     >>> whyrank.dry_run("examples/papers").edges
     {'BY': 2, 'CITES': 4, 'CONTAINS': 2, 'HAS_EDITION': 1}

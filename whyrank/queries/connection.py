@@ -1,5 +1,6 @@
 """A Neo4j driver, with errors that name their fix and batches that shrink to fit."""
 
+import copy
 import sys
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -13,6 +14,7 @@ from neo4j import exceptions
 
 from whyrank import progress
 from whyrank.errors import DatabaseError
+from whyrank.queries.schemes import scheme_advice
 
 Row = dict[str, Any]
 T = TypeVar("T")
@@ -20,11 +22,13 @@ R = TypeVar("R")
 
 # Seconds for which a server that has answered before may be away, as in a restart.
 PATIENCE = 30.0
+# A cluster's member is read-only while the leader changes, and any other for good.
+_PATIENCE_IF_READ_ONLY = 2.0
 _DATABASE_ID = "CALL db.info() YIELD id"
 _GOING_DOWN = ("DatabaseUnavailable", "Cluster.NotALeader")
 _CANNOT_STORE = ("TransactionLogError", "TransactionCommitFailed")
 _OUT_OF_MEMORY = ("MemoryPoolOutOfMemoryError", "TransactionOutOfMemoryError", "OutOfMemoryError")
-_READ_ONLY = ("WriteOnReadOnlyAccessDatabase", "ForbiddenOnReadOnlyDatabase", "Security.Forbidden")
+_READ_ONLY = ("WriteOnReadOnlyAccessDatabase", "ForbiddenOnReadOnlyDatabase")
 
 
 class Statement(NamedTuple):
@@ -44,6 +48,10 @@ class ReadOnlyError(DatabaseError):
     """The database, or this user, may not write."""
 
 
+class ForbiddenError(ReadOnlyError):
+    """This user's role lacks a privilege."""
+
+
 class RefusedError(DatabaseError):
     """Neo4j refused a query. `code` is its status code."""
 
@@ -61,6 +69,7 @@ class Connection:
         self.address = address
         self._owns_driver = owns_driver
         self._has_answered = False
+        self._check: Callable[[], None] = lambda: None
 
     @classmethod
     def open(cls, uri: str, user: str, password: str | None, database: str | None) -> Self:
@@ -83,14 +92,22 @@ class Connection:
         connection = cls(driver, database, address=uri, owns_driver=True)
         try:
             connection.run("RETURN 1")
-        except BaseException:
+        except BaseException as error:
             connection.close()
+            if isinstance(error, LostError) and (advice := scheme_advice(uri, error.__cause__)):
+                raise LostError(advice) from error
             raise
         return connection
 
     def close(self) -> None:
         if self._owns_driver:
             self.driver.close()
+
+    def guarded(self, check: Callable[[], None]) -> Self:
+        """The same connection, which calls `check` before each transaction."""
+        other = copy.copy(self)
+        other._check, other._owns_driver = check, False
+        return other
 
     def run(self, text: str, /, **parameters: Any) -> list[Row]:
         """Run one statement in a transaction of its own."""
@@ -99,7 +116,7 @@ class Connection:
     def transact(self, *statements: Statement) -> list[Row]:
         """Run statements as one transaction, and return the rows of the last.
 
-        A deadlock or a lost connection is tried again, unless the commit may have happened.
+        What the driver calls retryable is tried again, but never a commit that may have happened.
         """
         return self._retried(lambda session: _transact(session, statements))
 
@@ -154,26 +171,35 @@ class Connection:
     def _retried(self, work: Callable[[neo4j.Session], R]) -> R:
         pause, waited = 0.05, 0.0
         while True:
+            self._check()
             try:
                 with self.session() as session:
                     result = work(session)
                 self._has_answered = True
                 return result
-            except (LostError, RefusedError) as error:
-                is_deadlock = isinstance(error, RefusedError) and "Deadlock" in error.code
-                may_return = isinstance(error, LostError) and self._has_answered
-                if waited >= PATIENCE or not (is_deadlock or may_return):
-                    self._has_answered &= not may_return
+            except DatabaseError as error:
+                if waited >= self._patience_for(error):
+                    self._has_answered &= not isinstance(error, LostError)
                     raise
-                if may_return and waited < 2 <= waited + pause:
+                if isinstance(error, LostError) and waited < 2 <= waited + pause:
                     progress.log.warning(f"Neo4j is away. Waiting up to {PATIENCE:.0f} s for it.")
             time.sleep(pause)
             pause, waited = min(2 * pause, 1.0), waited + pause
 
-    def _explained(self, error: Exception) -> DatabaseError:
+    def _patience_for(self, error: DatabaseError) -> float:
+        if isinstance(error, LostError):
+            return PATIENCE if self._has_answered else 0
+        cause = error.__cause__
+        is_retryable = isinstance(cause, exceptions.Neo4jError) and cause.is_retryable()
+        if not is_retryable or isinstance(error, TooLargeError):  # That needs a smaller batch.
+            return 0
+        return _PATIENCE_IF_READ_ONLY if isinstance(error, ReadOnlyError) else PATIENCE
+
+    def _explained(self, error: exceptions.Neo4jError | exceptions.DriverError) -> DatabaseError:
         if isinstance(error, exceptions.IncompleteCommit):
             return DatabaseError(
-                f"Neo4j at {self.address} went away during a write. Run the command again."
+                f"Neo4j at {self.address} went away during a commit, which may or may not have "
+                "happened. Run the command again."
             )
         code = (error.code or "") if isinstance(error, exceptions.Neo4jError) else ""
         if "No space left" in str(error) or code.endswith(_CANNOT_STORE):
@@ -181,6 +207,8 @@ class Connection:
                 f"Neo4j at {self.address} cannot write. Most likely its disk is full: "
                 "free some space, restart it, and run the command again."
             )
+        if isinstance(error, exceptions.DriverError) and not error.is_retryable():
+            return DatabaseError(f"The driver for Neo4j at {self.address} failed: {error}")
         if not isinstance(error, exceptions.Neo4jError) or code.endswith(_GOING_DOWN):
             return LostError(
                 f"Cannot reach Neo4j at {self.address}. Is it running, and is NEO4J_URI right? "
@@ -194,6 +222,11 @@ class Connection:
         if code.endswith("DatabaseNotFound"):
             return DatabaseError(
                 f"Neo4j has no database {self.database!r}. Check NEO4J_DATABASE, or unset it."
+            )
+        if code.endswith("Security.Forbidden"):
+            return ForbiddenError(
+                f"Neo4j at {self.address} does not allow this user that: {error.message} "
+                "Ask for the privilege, or work on files with --file."
             )
         if code.endswith(_READ_ONLY):
             return ReadOnlyError(

@@ -1,13 +1,14 @@
 """Rates and judgements in the catalog. Every change to a profile is a new version of it."""
 
 import json
+from collections.abc import Callable
 from dataclasses import asdict
 
 from whyrank.errors import listed
 from whyrank.graph.graph import Graph
 from whyrank.graph.profile import DEFAULT_PROFILE, Judgement, Profile, Tuning
-from whyrank.graph.rates import RateRow, Rates
-from whyrank.graph.schema import Channel, Direction, SchemaEdge
+from whyrank.graph.rates import Rates, by_channel
+from whyrank.graph.schema import Channel
 from whyrank.queries.catalog import catalog, catalog_file
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.catalog.rows import RatesVersion, StoredJudgement, StoredVersion
@@ -55,10 +56,17 @@ def described(version: StoredVersion) -> RatesVersion:
 
 
 def applied(
-    connection: Connection, graph: Graph, name: str, *, create: bool, version: int | None = None
+    connection: Connection,
+    graph: Graph,
+    name: str,
+    defaults: Callable[[], Rates],
+    *,
+    create: bool = False,
+    version: int | None = None,
 ) -> Graph:
     """The graph under a profile, at its latest version or the one given.
 
+    The graph may be a part. `defaults` gives the starting rates of the whole.
     With `create`, a profile that does not exist yet begins at the default one's rates and tuning.
     """
     assert graph.name
@@ -75,10 +83,10 @@ def applied(
                 f"There is no profile {name!r}. There are: {listed(sorted(known))}."
             )
         catalog.check_name(name, "profile")
-        default = applied(connection, graph, DEFAULT_PROFILE, create=False)
+        default = applied(connection, graph, DEFAULT_PROFILE, defaults)
         return default.with_profile(Profile(name, tuning=default.profile.tuning))
     if not chosen:
-        return graph.with_rates(Rates.default(graph.schema)).with_profile(Profile())
+        return graph.with_rates(defaults()).with_profile(Profile())
     numbers = chosen[0]["judgements"]
     rows = connection.run(
         "MATCH (j:_WhyrankJudgement {graph: $graph, profile: $profile}) WHERE j.number IN $numbers "
@@ -97,7 +105,10 @@ def applied(
         tuple(map(_judgement, found)),
         Tuning(**json.loads(chosen[0].get("tuning", "{}"))),
     )
-    rates = Rates.fitted(graph.schema, _parse(chosen[0]["rates"]))
+    if not (saved := _parse(chosen[0]["rates"])):
+        return graph.with_rates(defaults()).with_profile(profile)
+    is_complete = all(channel in saved for channel in graph.schema.channels)
+    rates = Rates.fitted(graph.schema if is_complete else defaults().schema, saved)
     return graph.with_rates(rates).with_profile(profile)
 
 
@@ -158,10 +169,4 @@ def _append(
 
 
 def _parse(text: str) -> dict[Channel, float]:
-    rows: list[RateRow] = json.loads(text)
-    directions: tuple[Direction, ...] = ("forward", "backward")
-    return {
-        Channel(SchemaEdge(row["source"], row["type"], row["target"]), direction): row[direction]
-        for row in rows
-        for direction in directions
-    }
+    return by_channel(json.loads(text))

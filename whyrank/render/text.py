@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import math
 import re
 from collections.abc import Iterable, Sequence
@@ -26,6 +27,21 @@ def plain(value: object, style: str = "") -> Text:
 def shortened(name: str, most: int) -> str:
     name = one_line(name)
     return name if len(name) <= most else name[: most - 1].rstrip() + "…"
+
+
+def in_brief(value: object, most: int = 60) -> str:
+    """A property, for a cell.
+
+    >>> in_brief(["Drama", "Crime"]), in_brief(None), in_brief(True)
+    ('Drama, Crime', '', 'true')
+    """
+    if isinstance(value, list):
+        return shortened(", ".join(map(in_brief, value[:most])), most)
+    return (
+        ""
+        if value is None
+        else shortened(str(value).lower() if type(value) is bool else str(value), most)
+    )
 
 
 def number(value: float) -> str:
@@ -88,9 +104,10 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]], *, guard: boo
     writer = csv.writer(buffer, lineterminator="\r\n")
     lines = []
     for row in (header, *rows):
+        cells = (json.dumps(c, ensure_ascii=False) if isinstance(c, list) else c for c in row)
         writer.writerow(
             f"'{cell}" if guard and isinstance(cell, str) and _FORMULA.match(cell) else cell
-            for cell in row
+            for cell in cells
         )
         lines.append(buffer.getvalue().removesuffix("\r\n") + "\n")
         buffer.seek(0)

@@ -8,7 +8,7 @@ from urllib.parse import quote
 import uvicorn
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import JSONResponse
+from fastapi.responses import JSONResponse, Response
 from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
 from uvicorn.protocols.http.h11_impl import H11Protocol
@@ -19,6 +19,8 @@ from whyrank.queries.catalog.catalog import NotFoundError
 from whyrank.queries.catalog.entry import UnfinishedError
 from whyrank.queries.connection import ReadOnlyError
 from whyrank.web.guard import Guard, Tokens, is_loopback
+from whyrank.web.renewal import renewing
+from whyrank.web.responses import as_note
 from whyrank.web.routes import router
 from whyrank.web.service import Service
 
@@ -38,6 +40,7 @@ def create_app(db: Database, tokens: Tokens, browser_url: str) -> FastAPI:
         version=__version__,
         summary="Search a typed graph, and see why each result ranks where it does.",
         redoc_url=None,
+        lifespan=lambda _: renewing(db),
         swagger_ui_parameters={"validatorUrl": None},
         # FastAPI would otherwise export to any collector that the environment names.
         telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
@@ -91,13 +94,23 @@ class _LenientProtocol(H11Protocol):
         super().data_received(data)
 
 
-def _explain_error(_: Request, error: Exception) -> JSONResponse:
+def _explain_error(request: Request, error: Exception) -> Response:
     status = next(status for kinds, status in _STATUSES if isinstance(error, kinds))
-    return JSONResponse({"detail": str(error).encode(errors="replace").decode()}, status)
+    message = str(error).encode(errors="replace").decode()
+    if status in (400, 404) and _is_from_cypher(request):
+        return as_note(message)
+    return JSONResponse({"detail": message}, status)
 
 
-def _explain_invalid(_: Request, error: Exception) -> JSONResponse:
+def _explain_invalid(request: Request, error: Exception) -> Response:
     """As FastAPI's own, without echoing the input."""
     assert isinstance(error, RequestValidationError)
     found = [{key: problem[key] for key in ("loc", "msg", "type")} for problem in error.errors()]
+    if _is_from_cypher(request):
+        return as_note(" ".join(f"{problem['loc'][-1]}: {problem['msg']}." for problem in found))
     return JSONResponse({"detail": found}, 422)
+
+
+def _is_from_cypher(request: Request) -> bool:
+    """LOAD CSV reports any status but 200 as a server that it cannot reach."""
+    return request.headers.get("user-agent", "").startswith("NeoLoadCSV")

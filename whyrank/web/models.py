@@ -8,6 +8,7 @@ MAX_RESULTS, MAX_NODES, MAX_TEXT, MAX_KEY = 1000, 100, 1000, 50_000
 
 Text = Annotated[str, Field(max_length=MAX_TEXT)]
 Texts = Annotated[list[Text], Field(max_length=MAX_NODES)]
+Conditions = Annotated[list[Text], Field(max_length=20)]
 SearchMethod = Literal["auto", "objectrank2", "objectrank", "global"]
 
 
@@ -28,6 +29,8 @@ class Searching(BaseModel):
     )
     seed: Texts = Field([], description="Nodes to start from.")
     type: Texts = Field([], description="Only return nodes of these types.")
+    where: Conditions = Field([], description="Only return nodes that meet these: `year >= 2015`.")
+    show: Conditions = Field([], description="Properties to return beside each node.")
     k: int = Field(10, ge=1, le=MAX_RESULTS)
     match: Literal["any", "all"] | None = Field(
         None,

@@ -1,5 +1,6 @@
 """Results as CSV and as pictures."""
 
+import json
 import re
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -15,13 +16,22 @@ _AWKWARD = re.compile(r'[%"\\\r\n]')
 
 def as_csv(header: Sequence[str], rows: Iterable[Sequence[Any]], escape: str) -> Response:
     if escape == "percent":
-        rows = ([_percent(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+        rows = (list(map(_percent, row)) for row in rows)
     return Response(csv_text(header, rows, guard=escape == "spreadsheet"), media_type="text/csv")
+
+
+def as_note(message: str) -> Response:
+    """One row, which every server's CSV settings read alike."""
+    readable = " ".join(message.replace('"', "'").replace("\\", "/").split())
+    return as_csv(["note"], [[readable]], "none")
 
 
 def as_svg(result: object) -> Response:
     return Response(svg_text(result), media_type="image/svg+xml")
 
 
-def _percent(text: str) -> str:
+def _percent(cell: Any) -> Any:
+    text = json.dumps(cell, ensure_ascii=False) if isinstance(cell, list) else cell
+    if not isinstance(text, str):
+        return cell
     return _AWKWARD.sub(lambda found: f"%{ord(found[0]):02X}", text)

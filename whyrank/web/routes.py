@@ -83,7 +83,7 @@ async def search_graph(
 
     def ranked(graph: Graph) -> Any:
         hits = search_as_asked(graph, asked, method=asked.method, diverse=asked.diverse)
-        return _ranking(service, name, hits, asked)
+        return _ranking(service, hits, asked)
 
     def slowly() -> Any:
         with service.slow_lane():
@@ -105,7 +105,7 @@ def explain_node(service: Served, name: str, asked: Annotated[models.ExplainQuer
     if asked.format == "csv":
         return as_csv(("id", "type", "name", "contribution"), why.sources, asked.escape)
     shown = [why.node.id, *(edge.source for edge in why.main_edges())]
-    return service.viewable(name, why.to_dict(edges=100), shown)
+    return service.viewable(hits.graph, why.to_dict(edges=100), shown)
 
 
 @router.post("/graphs/{name}/feedback", response_model=models.Feedback)
@@ -118,7 +118,7 @@ def give_feedback(service: Served, name: str, asked: models.FeedbackRequest) -> 
         changed = feedback(hits, asked.relevant, asked.irrelevant, method=asked.method)
         changed = service.db.save_feedback(changed) if asked.save else changed
     data = changed.to_dict() | {"rates_key": key_of(changed)}
-    return service.viewable(name, data, changed.after.ids)
+    return service.viewable(graph, data, changed.after.ids)
 
 
 @router.get("/graphs/{name}/diverse", response_model=models.Ranking, responses=_ALSO_SVG)
@@ -132,7 +132,7 @@ def pick_diverse(service: Served, name: str, asked: Annotated[models.DiverseQuer
     if asked.format != "json":
         return as_svg(picks) if asked.format == "svg" else as_csv(Hit._fields, picks, asked.escape)
     on_paths = (node.id for paths_ in picks.paths for path in paths_ for node in path.nodes)
-    return service.viewable(name, picks.to_dict(), on_paths)
+    return service.viewable(picks.graph, picks.to_dict(), on_paths)
 
 
 @router.get("/graphs/{name}/between", response_model=models.Between, responses=_ALSO_SVG)
@@ -145,7 +145,7 @@ def find_between(service: Served, name: str, asked: Annotated[models.BetweenQuer
         return as_svg(found)
     if asked.format == "csv":
         return as_csv(("source", "target", "type", "probability"), found.edges(), asked.escape)
-    return service.viewable(name, found.to_dict(), found.graph.nodes.ids)
+    return service.viewable(graph, found.to_dict(), found.graph.nodes.ids)
 
 
 @router.get("/graphs/{name}/centrality", response_model=models.Ranking, responses=_ALSO_CSV)
@@ -163,7 +163,7 @@ def rank_central(
             graph, asked.measure, k=asked.k, query=asked.q, undirected=asked.undirected,
             weighted=asked.weighted, normalized=asked.normalized, samples=samples,
         )  # fmt: skip
-    return _ranking(service, name, ranked, asked)
+    return _ranking(service, ranked, asked)
 
 
 def _check_diverse(asked: models.SearchQuery | models.FeedbackRequest) -> None:
@@ -178,7 +178,7 @@ def _has_many_parts(asked: models.Searching) -> bool:
     return len(list_items(asked.q)) > QUICK_PARTS
 
 
-def _ranking(service: Service, name: str, ranking: Ranking, asked: models.Formatted) -> Any:
+def _ranking(service: Service, ranking: Ranking, asked: models.Formatted) -> Any:
     if asked.format == "csv":
-        return as_csv(Hit._fields, ranking, asked.escape)
-    return service.viewable(name, ranking.to_dict(), ranking.ids)
+        return as_csv(*ranking.as_table(), asked.escape)
+    return service.viewable(ranking.graph, ranking.to_dict(), ranking.ids)

@@ -13,6 +13,7 @@ from whyrank.analytics.search.result import SearchResult
 from whyrank.analytics.search.search import search
 from whyrank.database.database import Database
 from whyrank.graph.graph import Graph
+from whyrank.graph.snapshot import joined
 from whyrank.queries.catalog.entry import Entry
 from whyrank.web.models import Searching
 from whyrank.web.queues import Queues
@@ -44,23 +45,28 @@ class Service:
             self._admitted.release()
 
     def graph(self, name: str, profile: str | None = None, *, new: bool = False) -> Graph:
-        self._entries[name], graph = self.db.current(name, None if new else profile)
-        return self.db.graph(name, profile=profile, new_profile=True) if new else graph
+        self._entries[name], graph = self.db.current(name, profile, is_new=new)
+        return graph
 
     async def quickly(self, name: str, profile: str | None, work: Callable[[Graph], T]) -> T:
         return await self._queues.answer((name, profile), partial(self.graph, name, profile), work)
 
-    def viewable(self, name: str, data: dict[str, Any], ids: Iterable[str]) -> dict[str, Any]:
+    def viewable(self, graph: Graph, data: dict[str, Any], ids: Iterable[str]) -> dict[str, Any]:
         """For a result on a graph that `graph` has given."""
-        cypher = self._entries[name].nodes_query(list(dict.fromkeys(ids))[:_LINKED_NODES])
+        entry, notes = (
+            self._entries[str(graph.name)],
+            joined(data.get("notes", ()), graph.caveats()),
+        )
+        cypher = entry.nodes_query(list(dict.fromkeys(ids))[:_LINKED_NODES])
         joint = "&" if "?" in self.browser_url else "?"
         url = f"{self.browser_url}{joint}cmd=edit&arg={quote(cypher)}"
-        return data | {"cypher": cypher, "browser_url": url}
+        return data | {"notes": notes, "cypher": cypher, "browser_url": url}
 
 
 def search_as_asked(graph: Graph, asked: Searching, **options: Any) -> SearchResult:
     if asked.rates:
         graph = under_key(graph, asked.rates, asked)
     return search(
-        graph, asked.q, seeds=asked.seed, types=asked.type, k=asked.k, match=asked.match, **options
-    )
+        graph, asked.q, seeds=asked.seed, types=asked.type, k=asked.k, match=asked.match,
+        where=asked.where, show=asked.show, **options,
+    )  # fmt: skip

@@ -8,7 +8,7 @@ import pytest
 import whyrank
 from tests.support import content, graph_of
 from tests.table_cases import CASES
-from whyrank.graph.properties import edge_numbers, node_matrix
+from whyrank.graph.properties.numbers import edge_numbers, node_matrix
 
 
 @pytest.mark.parametrize("suffix", ["csv", "parquet"])

@@ -7,7 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from whyrank.analytics.centrality import paths, spectral
-from whyrank.analytics.search.base_set import Seeds, base_set, everyone
+from whyrank.analytics.search.base_set import base_set, everyone
+from whyrank.analytics.search.seeds import Seeds, as_seeds
 from whyrank.analytics.shared import topology
 from whyrank.errors import UsageError, listed
 from whyrank.graph.arrays import Floats
@@ -47,7 +48,7 @@ def centrality(
     graph: Graph,
     measure: str,
     *,
-    k: int = 10,
+    k: int | None = 10,
     undirected: bool = False,
     reverse: bool = False,
     weighted: bool = False,
@@ -74,6 +75,7 @@ def centrality(
     5.833      Edition  ICDE 1997
     """
     limit, count, errors = result_limit(k), graph.node_count, None
+    seeds = as_seeds(seeds)
     _check(graph, measure, samples, bool(query or seeds), damping)
     weights = topology.weights_of(graph, weighted, length, weight)
     notes, pairs = list(weights.notes), 1.0
@@ -120,7 +122,7 @@ def centrality(
             )
         )
     settings: Settings = {
-        "method": measure, "k": k, "undirected": undirected, "reverse": reverse,
+        "method": measure, "k": k or 0, "undirected": undirected, "reverse": reverse,
         "weighted": weights.are_given, "length": length, "weight": weight, "normalized": normalized,
         "samples": samples, "seed": seed, "graph_size": [count, graph.edge_count],
     }  # fmt: skip

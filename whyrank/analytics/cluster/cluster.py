@@ -14,7 +14,7 @@ from whyrank.analytics.shared.groups import Groups, described
 from whyrank.errors import UsageError, listed
 from whyrank.graph.arrays import Ints
 from whyrank.graph.graph import Graph
-from whyrank.graph.properties import node_matrix
+from whyrank.graph.properties.numbers import node_matrix
 from whyrank.graph.settings import Settings
 from whyrank.processes import in_second_process
 

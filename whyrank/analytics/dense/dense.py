@@ -19,7 +19,7 @@ def dense(
     method: str = "cliques",
     *,
     node: str | None = None,
-    k: int = 10,
+    k: int | None = 10,
     min_size: int = 3,
     gamma: float = 0.8,
     budget: int = BUDGET,
@@ -72,7 +72,7 @@ def dense(
     settings: Settings = {
         "method": method,
         "node": node,
-        "k": k,
+        "k": k or 0,
         "min_size": min_size,
         "gamma": gamma,
     }

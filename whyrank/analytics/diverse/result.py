@@ -58,7 +58,7 @@ class Objective(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class DiverseResult(Ranking, Drawable):
+class DiverseResult(Drawable, Ranking):
     """A pick's score is Equation 2: its gain, given the picks before it.
 
     `paths[i]` has one path per query node. `objective` is Equation 1 for the whole list.

@@ -11,6 +11,7 @@ from scipy import special
 
 from whyrank.analytics.evaluate.cases import Case
 from whyrank.graph.arrays import Floats
+from whyrank.graph.display import Tabular
 from whyrank.graph.settings import Settings
 
 if TYPE_CHECKING:
@@ -55,7 +56,7 @@ class WeakQuery(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Evaluation:
+class Evaluation(Tabular):
     """Each of the `methods`, then text search alone and the global ranking.
 
     Differences are from the `baseline`. `worst` has the queries on which the first method did

@@ -20,6 +20,7 @@ from whyrank.analytics.explain.explanation import (
 from whyrank.analytics.explain.feed import Feed, Feeds
 from whyrank.analytics.explain.influence import influence
 from whyrank.analytics.explain.paths import strongest_paths
+from whyrank.analytics.explain.relationships import MatchingEdges, Relationship
 from whyrank.analytics.explain.subgraph import Subgraph
 from whyrank.analytics.explain.unreached import why_unreached
 from whyrank.analytics.explain.wording import EFFECTS, route_in_words, route_of_mark, route_of_part
@@ -30,6 +31,7 @@ from whyrank.errors import listed
 from whyrank.graph.arrays import Floats
 from whyrank.graph.arrays.indexing import largest, places_in
 from whyrank.graph.schema import Channel
+from whyrank.graph.text.parts import Part
 
 MAX_PATHS = 1000
 # Of thousands of seeds, only so many get routes and paths of their own.
@@ -66,7 +68,9 @@ class Account:
             )
             for effect, feed in feeds.marks.items()
         }
-        wording = partial(route_in_words, schema=schema, parts=result.base.reading.parts)
+        parts = result.base.reading.parts
+        self._edges = MatchingEdges(self.graph, parts)
+        wording = partial(route_in_words, schema=schema, parts=parts, on=self._edges.where(parts))
         self._query = Origin("", feeds.query, wording)
 
     @property
@@ -103,6 +107,10 @@ class Account:
         ]
         found += [Keyword(mark.label, self._amount(mark.feed)) for mark in self._marks.values()]
         return sorted(found, key=lambda keyword: -keyword.contribution)
+
+    def relationships(self) -> list[Relationship]:
+        feed = self.feeds.query
+        return self._edges.strongest(feed.base.nodes, self._contributions(feed), self.limit)
 
     def parts(self) -> list[PartAccount]:
         accounts = list[PartAccount]()
@@ -159,9 +167,12 @@ class Account:
 
     @cached_property
     def _by_part(self) -> list[tuple[Origin, float]]:
-        schema = self.graph.schema
+        def wording(part: Part) -> Wording:
+            on = self._edges.where([part])
+            return partial(route_of_part, schema=self.graph.schema, part=part, on=on)
+
         origins = [
-            Origin(base.part.label, feed, partial(route_of_part, schema=schema, part=base.part))
+            Origin(base.part.label, feed, wording(base.part))
             for base, feed in zip(self.result.base.parts, self.feeds.parts, strict=True)
         ]
         return [(each, self._amount(each.feed)) for each in (*origins, *self._marks.values())]

@@ -17,7 +17,7 @@ def explain(
     *,
     versus: str | None = None,
     radius: int | None = RADIUS,
-    k: int = 10,
+    k: int | None = 10,
     damped: bool = True,
 ) -> Explanation:
     """Say why a `node` has its score in the `result` of a search, which need not list it.
@@ -53,6 +53,7 @@ def explain(
         reason=account.reason,
         lowered=account.lowered,
         keywords=account.keywords(),
+        relationships=account.relationships(),
         versus=None if versus is None else account.versus(Account(result, versus, radius, limit)),
         damped=damped,
         subgraph=account.subgraph,

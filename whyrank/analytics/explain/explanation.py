@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from whyrank.analytics.explain import pruning
+from whyrank.analytics.explain.relationships import Relationship
 from whyrank.analytics.explain.subgraph import Subgraph
 from whyrank.analytics.search.result import SearchResult
 from whyrank.graph.arrays import Floats
@@ -150,7 +151,8 @@ class Explanation(Shares, Drawable):
     """Why `node` has its `score`, by part, source, keyword, route and path.
 
     Each list with its remainder sums to the score. `reason` says why a score is 0. `lowered` is how
-    much higher it would be, if the node were like no result that is marked irrelevant.
+    much higher it would be, if the node were like no result that is marked irrelevant. The words
+    of the `relationships` match the query, and so make their ends sources.
     """
 
     result: SearchResult
@@ -160,6 +162,7 @@ class Explanation(Shares, Drawable):
     reason: str | None
     lowered: float
     keywords: list[Keyword]
+    relationships: list[Relationship]
     versus: Comparison | None
     damped: bool
     subgraph: Subgraph
@@ -228,6 +231,10 @@ class Explanation(Shares, Drawable):
             "lowered": self.lowered,
             **self._lists(),
             "keywords": [keyword._asdict() for keyword in self.keywords],
+            "relationships": [
+                edge._asdict() | {"source": edge.source._asdict(), "target": edge.target._asdict()}
+                for edge in self.relationships
+            ],
             "parts": [part.to_dict() for part in self.parts],
             "edges": [edge._asdict() for edge in self.edges(edges)],
             "edge_count": len(self.flows),
@@ -241,6 +248,7 @@ class Explanation(Shares, Drawable):
             },
             "reading": self.result.reading,
             "settings": self.settings,
+            "notes": list(self.result.notes),
         }  # fmt: skip
 
     @property

@@ -29,6 +29,7 @@ def why_unreached(graph: Graph, base: Ints, target: int, damping: float) -> str:
     if distances[target] < count:
         return f"The base set is {distances[target]:.0f} hops away: too far for a measurable score."
 
+    share = "probability or weight" if len(graph.edges.weights) else "probability"
     node, closed = target, dict[str, None]()
     while before[node] >= 0:
         leaving = np.arange(arcs.starts[before[node]], arcs.starts[before[node] + 1])
@@ -38,6 +39,6 @@ def why_unreached(graph: Graph, base: Ints, target: int, damping: float) -> str:
         if rates[arc] == 0:
             closed[f"{channel}, whose rate is 0"] = None
         elif arcs.shares[arc] == 0:
-            closed[f"a {channel.edge.type} edge whose probability is 0"] = None
+            closed[f"a {channel.edge.type} edge whose {share} is 0"] = None
         node, start = int(before[node]), graph.nodes.names[positions[before[node]]]
     return f"Every path to it is closed. The most open one, from {start}, needs {listed(closed)}."

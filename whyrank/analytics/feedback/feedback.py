@@ -108,6 +108,10 @@ def judge(
     )  # fmt: skip
     if used.get("diverse"):
         repeat |= {"diverse": True, "repulsion": used["repulsion"]}
+    if "where" in used:
+        repeat["where"] = used["where"]
+    if "show" in used:
+        repeat["show"] = used["show"]
     return Judgement(repeat, shown, good, bad, text=result.text, pinned=_by_rank(result, good))
 
 

@@ -18,6 +18,7 @@ from whyrank.errors import WhyrankError
 from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.graph import Graph
 from whyrank.graph.profile import Judgement
+from whyrank.graph.properties.selection import meeting
 from whyrank.graph.rates import Rates
 from whyrank.workers import on_threads
 
@@ -131,6 +132,8 @@ def _latest(graph: Graph, queries: Sequence[Sequence[Judgement]]) -> list[Judged
         with suppress(WhyrankError):
             scoring = _scoring_of(graph, judgements[-1])
             is_listed = graph.of_types(judgements[-1].search["types"])
+            if conditions := judgements[-1].search.get("where"):
+                is_listed &= meeting(graph, conditions)
             found.append(Judged(scoring, loss.verdict(graph, judgements[-ROUNDS:]), is_listed))
             _ = flow_of(graph, scoring.damping).gauge  # Made here, or each thread would make it.
     return found

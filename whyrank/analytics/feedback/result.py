@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from whyrank.analytics.feedback.wording import change_in_words
 from whyrank.analytics.search.result import SearchResult
+from whyrank.graph.display import Tabular
 from whyrank.graph.graph import Graph
 from whyrank.graph.profile import Judgement
 from whyrank.graph.rates import Rates
@@ -24,7 +25,7 @@ def place_of(result: SearchResult, position: int) -> int | None:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Feedback:
+class Feedback(Tabular):
     """The search `before` and `after`. Search `graph` again to go on from what was learned."""
 
     before: SearchResult
@@ -89,6 +90,9 @@ class Feedback:
             "options": self.judgement.options,
             "judgements": len(self.graph.profile.judgements),
         }
+
+    def _remarks(self) -> list[str]:
+        return [self.learned, *self.after.notes]
 
     def __repr__(self) -> str:
         return f"<Feedback by {self.judgement.options['method']}>\n{self.after!r}"

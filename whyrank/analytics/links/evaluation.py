@@ -13,6 +13,7 @@ from whyrank.analytics.links.features import SCORES, Features
 from whyrank.analytics.links.task import Task, schema_edge
 from whyrank.errors import UsageError
 from whyrank.graph.arrays import Floats, Mask
+from whyrank.graph.display import Tabular
 from whyrank.graph.graph import Graph
 from whyrank.graph.settings import Settings
 
@@ -30,7 +31,7 @@ class Quality(NamedTuple):
 
 
 @dataclass(frozen=True)
-class LinkEvaluation:
+class LinkEvaluation(Tabular):
     """Each method's AUC and hits@k, the best AUC first. `degree` is the baseline."""
 
     methods: list[Quality]

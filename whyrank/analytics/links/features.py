@@ -17,7 +17,7 @@ from whyrank.analytics.shared.solver.flow import DAMPING
 from whyrank.analytics.shared.solver.vectors import zero_rows
 from whyrank.analytics.shared.worlds import world_key
 from whyrank.graph.arrays import Floats, Ints
-from whyrank.graph.properties import node_numbers
+from whyrank.graph.properties.numbers import node_numbers
 from whyrank.workers import stop_if_abandoned
 
 SCORES = (

@@ -16,6 +16,7 @@ from whyrank.analytics.links.task import Pairs, Task, schema_edge
 from whyrank.errors import UsageError, listed
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.arrays.indexing import largest
+from whyrank.graph.display import Tabular
 from whyrank.graph.graph import Graph
 from whyrank.graph.lookup import Node
 from whyrank.graph.ranking import result_limit
@@ -40,7 +41,7 @@ class Prediction(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Links:
+class Links(Tabular):
     """Predicted edges of the relationship `type`, the strongest first."""
 
     graph: Graph
@@ -92,7 +93,7 @@ def links(
     edge: str | None = None,
     *,
     node: str | None = None,
-    k: int = 10,
+    k: int | None = 10,
     method: str | None = None,
     seed: int = 0,
 ) -> Links:
@@ -146,7 +147,7 @@ def links(
         "method": method,
         "edge": str(task.edge),
         "node": node,
-        "k": k,
+        "k": k or 0,
         "seed": seed,
     }
     notes = () if predictions else (f"No pair scores above 0 by {method}.",)

@@ -15,6 +15,7 @@ from whyrank.analytics.patterns.support import Matcher
 from whyrank.analytics.shared.budget import Budget
 from whyrank.errors import UsageError
 from whyrank.graph.arrays import Ints
+from whyrank.graph.display import Tabular
 from whyrank.graph.graph import Graph
 from whyrank.graph.quoting import readable_name
 from whyrank.graph.ranking import result_limit
@@ -42,7 +43,7 @@ class Pattern(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Patterns:
+class Patterns(Tabular):
     """The largest patterns first, and among those the most frequent."""
 
     graph: Graph
@@ -80,7 +81,12 @@ class Patterns:
 
 
 def patterns(
-    graph: Graph, *, size: int = 3, support: int | None = None, k: int = 20, budget: int = BUDGET
+    graph: Graph,
+    *,
+    size: int = 3,
+    support: int | None = None,
+    k: int | None = 20,
+    budget: int = BUDGET,
 ) -> Patterns:
     """Find a `graph`'s connected typed patterns of up to `size` edges and at least `support`.
 
@@ -111,7 +117,7 @@ def patterns(
         "method": "patterns",
         "size": size,
         "support": least,
-        "k": k,
+        "k": k or 0,
         "budget": budget,
     }
     return Patterns(graph, ranked[:limit], complete, settings, tuple(notes))

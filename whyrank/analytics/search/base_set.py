@@ -1,6 +1,6 @@
 """The base set: where authority starts, for each part of a query."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple, get_args
@@ -8,19 +8,20 @@ from typing import Literal, NamedTuple, get_args
 import numpy as np
 
 from whyrank.analytics.search import formulas
+from whyrank.analytics.search.seeds import Seeds, seed_weights
 from whyrank.errors import NoMatchError, UsageError, listed
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.arrays.indexing import merged_runs, places_in
 from whyrank.graph.graph import Graph
+from whyrank.graph.labels import PlacedSeeds
 from whyrank.graph.text import reading as readings
 from whyrank.graph.text.corpus import IndexedCorpus, Named
-from whyrank.graph.text.keywords import Query, positive
+from whyrank.graph.text.keywords import Query
 from whyrank.graph.text.matching import excluded_by, matches
 from whyrank.graph.text.parts import Part
 from whyrank.graph.text.reading import Match, Reading
 
 Method = Literal["auto", "objectrank2", "objectrank", "global"]
-Seeds = str | Iterable[str] | Mapping[str, float]
 
 
 class Weighted(NamedTuple):
@@ -120,7 +121,10 @@ def base_set(
             raise NoMatchError("\n".join(notes) or reading.why_empty(query))
         excluded = excluded_by(reading.excluded, corpus)
         bases = [_of_part(graph, corpus, part, excluded) for part in reading.parts]
-    planted, weights_by_id = _seed_weights(graph, seeds) if seeds else (NOBODY, {})
+    planted = Weighted(*seed_weights(graph, seeds)) if seeds else NOBODY
+    ids = graph.nodes.ids.take(planted.nodes)
+    weights_by_id = dict(zip(ids, planted.weights.tolist(), strict=True))
+    notes += seeds.notes if isinstance(seeds, PlacedSeeds) else []
     emptied = [base.part.text for base in bases if not len(base.whole.nodes)]
     bases = [base for base in bases if len(base.whole.nodes)]
     if len(excluded) and (is_out := np.isin(planted.nodes, excluded)).any():
@@ -232,17 +236,3 @@ def text_lengths(graph: Graph) -> Floats:
         return np.asarray(np.bincount(types, graph.text_index.lengths) / np.bincount(types))
 
     return graph.derived("text lengths", by_type)
-
-
-def _seed_weights(graph: Graph, seeds: Seeds) -> tuple[Weighted, dict[str, float]]:
-    """The distinct seeds in the order given, and their weights by id."""
-    if isinstance(seeds, Mapping):
-        given = positive(seeds)
-        nodes, weights = graph.each_position(given), np.array(list(given.values()), float)
-    else:
-        nodes = graph.positions(seeds)
-        weights = np.ones(len(nodes))
-    distinct, first, owners = np.unique(nodes, return_index=True, return_inverse=True)
-    order = first.argsort()
-    found = Weighted(distinct[order], np.bincount(owners, weights).astype(np.float64)[order])
-    return found, dict(zip(graph.nodes.ids.take(found.nodes), found.weights.tolist(), strict=True))

@@ -16,7 +16,7 @@ from whyrank.analytics.shared.solver.batch import Lane
 from whyrank.analytics.shared.solver.estimate import Estimate
 from whyrank.analytics.shared.solver.flow import Flow, flow_of
 from whyrank.analytics.shared.solver.solving import Proof, carried_out, started
-from whyrank.graph.arrays import Floats, Ints
+from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.arrays.indexing import largest, row_starts
 
 # The L1 error of all scores, where they are needed and no tolerance was given.
@@ -27,13 +27,22 @@ _FOR_CLOSE_SCORES = 0.3
 
 @dataclass(frozen=True, eq=False)
 class Goal:
-    """The best `limit` nodes of some `types`, or all. With a `repulsion`, they are diverse."""
+    """The best `limit` nodes, or all, among those `selected` of some `types`.
+
+    With a `repulsion`, they are diverse.
+    """
 
     scoring: Scoring
     types: list[str]
     limit: int | None
     tolerance: float | None
     repulsion: float | None
+    selected: Mask | None = None
+
+    @property
+    def listed(self) -> Mask:
+        of_types = self.scoring.graph.of_types(self.types)
+        return of_types if self.selected is None else of_types & self.selected
 
     @cached_property
     def flow(self) -> Flow:
@@ -51,7 +60,7 @@ class Goal:
     def likely_aim(self) -> Aim:
         """About what its proof will ask of each solve: a head start may go this far."""
         if self.tolerance or not self.is_top or self.scoring.matches_all:
-            return Aim(error=(self.tolerance or TOLERANCE) / self.scoring.steepest)
+            return self._for_all_scores
         return Aim(
             _FOR_CLOSE_SCORES * MOST_ERROR / max(float(self.flow.gauge.peak_inflow.max()), 1)
         )
@@ -69,8 +78,7 @@ class Goal:
     def proof(self, solves: Sequence[Approximation]) -> Proof[Best]:
         scoring, limit, is_top = self.scoring, self.limit, self.is_top
         if self.tolerance or not is_top:
-            aim = Aim(error=(self.tolerance or TOLERANCE) / scoring.steepest)
-            yield [(solve, aim) for solve in solves]
+            yield [(solve, self._for_all_scores) for solve in solves]
         if limit and is_top and scoring.is_authority:
             return (yield from proven_best(solves[0], self._spans(), limit))
         if limit and is_top:
@@ -79,9 +87,12 @@ class Goal:
         best = self._picked(scores)
         return best, scores[best]
 
+    @property
+    def _for_all_scores(self) -> Aim:
+        return Aim(error=(self.tolerance or TOLERANCE) / self.scoring.steepest)
+
     def _picked(self, scores: Floats) -> Ints:
-        graph = self.scoring.graph
-        wanted = graph.of_types(self.types)
+        graph, wanted = self.scoring.graph, self.listed
         wanted[self.scoring.base.excluded] = False
         if self.repulsion is not None:
             return spread_out(
@@ -91,8 +102,11 @@ class Goal:
         return best if self.limit else np.r_[best, np.flatnonzero(wanted & (scores == 0))]
 
     def _spans(self) -> Ints:
-        """The places of each wanted type, which the sweep order keeps together."""
+        """The ranges of places that are listed. The sweep order keeps a type together."""
         graph = self.scoring.graph
+        if self.selected is not None:
+            by_place = self.listed.take(graph.adjacency.positions)
+            return np.flatnonzero(np.diff(by_place, prepend=False, append=False)).reshape(-1, 2)
         if not self.types:
             return np.array([[0, graph.node_count]], np.int64)
         count = len(graph.schema.node_types)

@@ -5,10 +5,11 @@ from itertools import zip_longest
 from typing import Any
 
 from whyrank import progress
-from whyrank.analytics.search.base_set import Method, Seeds
+from whyrank.analytics.search.base_set import Method
 from whyrank.analytics.search.jobs import solved_in_order
 from whyrank.analytics.search.plan import Plan, Searcher, as_list
 from whyrank.analytics.search.result import SearchResult
+from whyrank.analytics.search.seeds import Seeds
 from whyrank.errors import UsageError, WhyrankError
 from whyrank.graph.graph import Graph
 from whyrank.graph.rates import RateChanges, Rates
@@ -23,7 +24,7 @@ def search_many(
     queries: Iterable[Query | None] | None = None,
     *,
     seeds: Iterable[Seeds | None] | None = None,
-    k: int = 10,
+    k: int | None = 10,
     types: str | Iterable[str] | None = None,
     rates: Rates | RateChanges | None = None,
     method: Method = "auto",
@@ -32,12 +33,14 @@ def search_many(
     tolerance: float | None = None,
     diverse: bool = False,
     repulsion: float = 1.0,
+    where: str | Iterable[str] | None = None,
+    show: str | Iterable[str] | None = None,
 ) -> Iterator[SearchResult]:
     """Search a `graph` for each of the `queries`, several times faster than one by one.
 
     `seeds` has the seeds of each search, in place of the queries or beside them. `k`, `types`,
-    `rates`, `method`, `match`, `damping`, `tolerance`, `diverse` and `repulsion` are those of
-    `search`, and hold for all.
+    `rates`, `method`, `match`, `damping`, `tolerance`, `diverse`, `repulsion`, `where` and `show`
+    are those of `search`, and hold for all.
 
     Yields what `search` gives for each, in order. A query that `search` would refuse gives an empty
     result with the reason in its `notes`. The queries may be an endless iterator. A result keeps no
@@ -50,7 +53,8 @@ def search_many(
     [] ("No node contains 'zebra'.",)
     """
     how = method, match, damping, tolerance, repulsion if diverse else None
-    searcher = Searcher(graph.with_rates(rates), k, as_list(types), *how)
+    properties = as_list(where), as_list(show)
+    searcher = Searcher(graph.with_rates(rates), k or 0, as_list(types), *how, *properties)
     if method == "global":
         raise UsageError("The method 'global' takes no queries. Use `search` for it.")
     if queries is None and seeds is None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from whyrank.analytics.diverse.greedy import check_repulsion
 from whyrank.analytics.search import formulas
-from whyrank.analytics.search.base_set import NOBODY, BaseSet, Seeds, base_set, check_method
+from whyrank.analytics.search.base_set import NOBODY, BaseSet, base_set, check_method
 from whyrank.analytics.search.goal import Goal
 from whyrank.analytics.search.marks.scoring import MarkedScoring
 from whyrank.analytics.search.marks.weighing import with_marks
@@ -15,11 +15,15 @@ from whyrank.analytics.search.product import Product, evenly_by_keyword
 from whyrank.analytics.search.proof import Best
 from whyrank.analytics.search.result import SearchResult
 from whyrank.analytics.search.scoring import Scoring
+from whyrank.analytics.search.seeds import Seeds, as_seeds
 from whyrank.analytics.shared.solver.approximation import Approximation
 from whyrank.analytics.shared.solver.flow import DAMPING, check_damping, check_tolerance
 from whyrank.errors import WhyrankError, listed
+from whyrank.graph.arrays import Mask
 from whyrank.graph.graph import Graph
 from whyrank.graph.profile import query_key
+from whyrank.graph.properties.selection import meeting
+from whyrank.graph.properties.values import spelled
 from whyrank.graph.ranking import result_limit
 from whyrank.graph.rates import RateRow
 from whyrank.graph.settings import Settings
@@ -50,6 +54,8 @@ class Searcher:
     damping: float | None = None
     tolerance: float | None = None
     repulsion: float | None = None  # None for a search that is not diverse.
+    where: Sequence[str] = ()
+    show: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         result_limit(self.k)
@@ -61,9 +67,13 @@ class Searcher:
             check_damping(self.damping)
         if self.repulsion is not None:
             check_repulsion(self.repulsion)
+        for name in self.show:
+            spelled(self.graph, name)
+        _ = self._selected
 
     def plan(self, query: Query | None, seeds: Seeds | None) -> Plan:
         query = encodable(query) if isinstance(query, str) else query
+        seeds = as_seeds(seeds)
         is_expandable = self.method in ("auto", "objectrank2")
         expansion = (
             self.graph.profile.expansion(t) if (t := _text(query)) and is_expandable else None
@@ -77,7 +87,7 @@ class Searcher:
             )
         if self.graph.profile.judgements and not isinstance(scoring, Product):
             marks = self.graph.profile.marks(query_key(query or None, scoring.base.seeds))
-            scoring = with_marks(scoring, marks, self._types(scoring))
+            scoring = with_marks(scoring, marks, self._goal(scoring).listed)
         if isinstance(scoring, MarkedScoring):
             counts = len(scoring.effects.relevant), len(scoring.effects.irrelevant)
             notes.append(
@@ -98,7 +108,7 @@ class Searcher:
         graph, (goal, query, notes, error) = self.graph, plan
         base, text = goal.scoring.base, _text(query)
         if not (len(best[0]) or error):
-            notes = [*notes, f"No authority reaches a {listed(goal.types)} node."]
+            notes = [*notes, self._why_empty(goal)]
         settings: Settings = {
             "method": self.method,
             "text": text,
@@ -115,28 +125,37 @@ class Searcher:
         }
         if self.repulsion is not None:
             settings |= {"diverse": True, "repulsion": self.repulsion}
-        return SearchResult(
-            graph,
-            *best,
-            settings,
-            tuple(notes),
-            goal,
-            sweeps,
-            list(solves),
-            query,
-            self.match,
-            text,
-        )
+        if self.where:
+            settings["where"] = list(self.where)
+        if self.show:
+            settings["show"] = list(self.show)
+        found = SearchResult(
+            graph, best[0], best[1], settings, tuple(notes), goal, sweeps, list(solves), query,
+            self.match, text,
+        )  # fmt: skip
+        _ = found.shown  # The source may be closed by the time that someone looks.
+        return found
+
+    def _why_empty(self, goal: Goal) -> str:
+        node = " ".join(filter(None, [listed(goal.types), "node"]))
+        if not self.where:
+            return f"No authority reaches a {node}."
+        conditions = " and ".join(self.where)
+        if goal.listed.any():
+            return f"No authority reaches a {node} where {conditions}."
+        return f"There is no {node} where {conditions}."
+
+    @cached_property
+    def _selected(self) -> Mask | None:
+        return meeting(self.graph, self.where) if self.where else None
 
     @cached_property
     def _rates(self) -> list[RateRow]:
         return self.graph.rates.to_list()
 
     def _goal(self, scoring: Scoring) -> Goal:
-        return Goal(scoring, self._types(scoring), self.k or None, self.tolerance, self.repulsion)
-
-    def _types(self, scoring: Scoring) -> list[str]:
-        return list(self.types or scoring.base.outline.types)
+        types = list(self.types or scoring.base.outline.types)
+        return Goal(scoring, types, self.k or None, self.tolerance, self.repulsion, self._selected)
 
 
 def as_list(names: str | Iterable[str] | None) -> list[str]:

@@ -69,12 +69,12 @@ class SearchResult(Ranking):
             raise UsageError(f"This search failed, so it has no scores. {self.notes[0]}")
 
     def rank_of(self, position: int) -> int | None:
-        """A node's place among those of the types searched for, or else among all."""
+        """A node's place among those that the search may list, or else among all."""
         if not self.settings.get("diverse") and len(
             ranks := np.flatnonzero(self.positions == position)
         ):
             return int(ranks[0]) + 1 if self.scores[ranks[0]] else None
-        scores, wanted = self.all_scores, self.graph.of_types(self.settings["types"])
+        scores, wanted = self.all_scores, self.goal.listed
         rivals = (scores >= scores[position] * (1 - 1e-9)) & (wanted | ~wanted[position])
         if scores[position] == 0:
             return None

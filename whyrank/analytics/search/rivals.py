@@ -24,10 +24,7 @@ _BULGE, _BULGE_ERROR = 0.35, 0.0075
 def first_rivals(scoring: Scoring, estimates: Sequence[Approximation], spans: Ints, k: int) -> Ints:
     """Their positions, in order."""
     if not scoring.follows_authority:
-        positions = scoring.graph.adjacency.positions
-        return np.sort(np.concatenate([positions[low:high] for low, high in spans])).astype(
-            np.int32
-        )
+        return _within(scoring, np.arange(scoring.graph.node_count, dtype=np.int32), spans)
     return (_rivals_for_all if scoring.matches_all else _rivals_for_any)(
         scoring, estimates, spans, k
     )
@@ -69,7 +66,10 @@ def _joined(nodes: Ints, more: Ints) -> Ints:
 
 
 def _base_nodes(scoring: Scoring, spans: Ints) -> Ints:
-    nodes = summed([solve.base for solve in scoring.solves]).nodes
+    return _within(scoring, summed([solve.base for solve in scoring.solves]).nodes, spans)
+
+
+def _within(scoring: Scoring, nodes: Ints, spans: Ints) -> Ints:
     is_wanted = spans.ravel().searchsorted(scoring.graph.adjacency.places[nodes], "right") % 2
     return nodes.compress(is_wanted)
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 
-from whyrank.analytics.search.base_set import Method, Seeds
+from whyrank.analytics.search.base_set import Method
 from whyrank.analytics.search.plan import Searcher, as_list
 from whyrank.analytics.search.result import SearchResult
+from whyrank.analytics.search.seeds import Seeds
 from whyrank.errors import UsageError
 from whyrank.graph.graph import Graph
 from whyrank.graph.rates import RateChanges, Rates
@@ -17,7 +18,7 @@ def search(
     query: Query | None = None,
     *,
     seeds: Seeds | None = None,
-    k: int = 10,
+    k: int | None = 10,
     types: str | Iterable[str] | None = None,
     rates: Rates | RateChanges | None = None,
     method: Method = "auto",
@@ -27,6 +28,8 @@ def search(
     start: SearchResult | None = None,
     diverse: bool = False,
     repulsion: float = 1.0,
+    where: str | Iterable[str] | None = None,
+    show: str | Iterable[str] | None = None,
 ) -> SearchResult:
     """Rank the nodes of a `graph` by the authority that flows to them: r = d·A·r + (1 − d)·s.
 
@@ -40,10 +43,13 @@ def search(
     "objectrank" weights matches equally and multiplies the keywords' scores; "global" starts from
     every node. `rates` replace or change the graph's own.
 
-    Returns the best `k` nodes of the given `types`, leaving out those that score 0. With `k=0`,
-    returns all of them. The solver stops once it has proven those nodes, their order, and each
-    score to within 1e-6 and 0.1%. With a `tolerance`, the L1 error of all scores is at most that
-    too. An earlier result as `start` saves work where the two searches are alike.
+    Returns the best `k` nodes of the given `types`, leaving out those that score 0. With a `k` of 0
+    or None, returns all of them. `where` limits them further, as in "year >= 2015", and `show`
+    names properties to list beside them.
+
+    The solver stops once it has proven those nodes, their order, and each score to within 1e-6 and
+    0.1%. With a `tolerance`, the L1 error of all scores is at most that too. An earlier result as
+    `start` saves work where the two searches are alike.
 
     With `diverse`, results are picked in turn by score(v) · Π (1 − s(w, v))^`repulsion`, where s is
     the probability of the best path to an earlier pick w. They keep their scores.
@@ -55,7 +61,8 @@ def search(
     0.0681     Paper  Range Queries in OLAP Data Cubes
     """
     how = method, match, damping, tolerance, repulsion if diverse else None
-    searcher = Searcher(graph.with_rates(rates), k, as_list(types), *how)
+    properties = as_list(where), as_list(show)
+    searcher = Searcher(graph.with_rates(rates), k or 0, as_list(types), *how, *properties)
     if start is not None and start.graph.nodes is not graph.nodes:
         raise UsageError("A warm start must come from a search of the same Graph.")
     plan = searcher.plan(query, seeds)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from whyrank.graph.arrays import Ints
+from whyrank.graph.display import Tabular
 from whyrank.graph.graph import Graph
 from whyrank.graph.lookup import Node
 from whyrank.graph.settings import Settings
@@ -36,7 +37,7 @@ class Group(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Groups:
+class Groups(Tabular):
     """Groups are numbered from 1, the largest first. `complete` is False if a budget ran out."""
 
     graph: Graph

@@ -36,7 +36,7 @@ class Network:
     """`notes` says where the probabilities are not the graph's own."""
 
     def __init__(self, graph: Graph, discounts_hubs: bool) -> None:
-        self.adjacency, self.edges = graph.adjacency, graph.edges
+        self.adjacency, self.edges = graph.unweighted_adjacency, graph.edges
         self.discounts_hubs, self.notes = discounts_hubs, tuple[str, ...]()
         given, self._by_rule = self.adjacency.probabilities, np.ones(graph.node_count)
         is_ruled = np.isnan(given) | discounts_hubs

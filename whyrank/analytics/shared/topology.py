@@ -11,7 +11,7 @@ from whyrank.errors import UsageError
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.arrays.indexing import row_starts
 from whyrank.graph.graph import Graph
-from whyrank.graph.properties import edge_numbers
+from whyrank.graph.properties.numbers import edge_numbers
 
 # A certain edge would have length 0, and paths could not be counted around a cycle of those.
 SHORTEST = 1e-6

@@ -9,6 +9,7 @@ from whyrank.analytics.evaluate.cases import Case
 from whyrank.analytics.evaluate.result import Difference
 from whyrank.analytics.feedback.wording import change_in_words
 from whyrank.graph.arrays import Floats
+from whyrank.graph.display import Tabular
 from whyrank.graph.graph import Graph
 from whyrank.graph.rates import Rates
 from whyrank.graph.settings import Settings
@@ -40,7 +41,7 @@ class HeldOut(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Training:
+class Training(Tabular):
     """`graph` has what was learned if that `is_better` than the `start`, and else is the start.
 
     `held_out` has each measure before and after, on queries that the learner did not see.
@@ -110,6 +111,9 @@ class Training:
             "settings": self.settings,
             "notes": list(self.notes),
         }
+
+    def _remarks(self) -> list[str]:
+        return [self.learned]
 
     def __repr__(self) -> str:
         lines = [f"{row.measure:<12}{row.before:.3f} → {row.after:.3f}" for row in self.held_out]

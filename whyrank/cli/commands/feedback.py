@@ -45,7 +45,10 @@ def feedback(
     save: Annotated[bool, Option("--save", help="Keep the marks and the rates.")] = False,
     profile: o.Profile = None,
     seed: o.Seeds = None,
+    seeds: o.SeedsFile = None,
     types: o.Types = None,
+    where: o.Where = None,
+    show: o.Show = None,
     k: o.Count = 10,
     rates: o.RatesFile = None,
     search_method: o.SearchMethod = "auto",
@@ -77,8 +80,8 @@ def feedback(
         graph, files, around, hops, fanout, rates=rates, profile=profile, new=True, writes=writes
     ) as source:
         hits = source.search(
-            query, seed, k=k, types=types, method=search_method, match=match, damping=damping,
-            diverse=diverse, repulsion=repulsion,
+            query, seed, seeds, k=k, types=types, method=search_method, match=match,
+            damping=damping, diverse=diverse, repulsion=repulsion, where=where, show=show,
         )  # fmt: skip
         changed = whyrank.feedback(
             hits, relevant or (), irrelevant or (), method=o.choice(method), decay=decay,

@@ -13,9 +13,11 @@ from whyrank.cli import terminal
 from whyrank.cli.commands.load import confirm_replacing
 from whyrank.cli.source import open_source
 from whyrank.errors import UsageError
+from whyrank.graph.snapshot import in_words
 from whyrank.render import terminal as views
 
 app = typer.Typer(help="Attach, inspect, export and drop graphs.", no_args_is_help=True)
+_PER_LABEL = "[LABEL=]PROPERTY"
 
 
 @app.command("list")
@@ -61,15 +63,17 @@ def attach(
     relationships: Annotated[
         list[str] | None, _names("--relationship", "TYPE", "Only edges of this type.")
     ] = None,
-    key: Annotated[str | None, Option(metavar="PROPERTY", help="What identifies a node.")] = None,
-    caption: Annotated[str | None, Option(metavar="PROPERTY", help="A node's name.")] = None,
-    text: Annotated[list[str] | None, _names("--text", "PROPERTY", "What to search.")] = None,
+    key: Annotated[list[str] | None, _names("--key", _PER_LABEL, "What identifies a node.")] = None,
+    caption: Annotated[list[str] | None, _names("--caption", _PER_LABEL, "Its name.")] = None,
+    text: Annotated[list[str] | None, _names("--text", _PER_LABEL, "What to search.")] = None,
+    weight: o.RateWeight = None,
     probability: Annotated[
         str, Option(metavar="PROPERTY", help="An edge's probability.")
     ] = "probability",
     symmetric: Annotated[
         list[str] | None, _names("--symmetric", "TYPE", "It has no direction.")
     ] = None,
+    fresh: Annotated[bool, Option("--fresh", help="Forget the earlier choices.")] = False,
     dry_run: o.DryRun = False,
     as_json: o.Json = False,
 ) -> None:
@@ -79,17 +83,21 @@ def attach(
         attached = db.attach(
             name, labels=labels or (), relationships=relationships or (), key=key, caption=caption,
             text=text, probability=probability, symmetric=symmetric or (), dry_run=dry_run,
+            weight=weight, fresh=fresh,
         )  # fmt: skip
-        counts = {} if dry_run else db.graph(name).counts()
     terminal.emit(
-        as_json=as_json,
-        data=lambda: {**counts, **attached},
-        view=lambda: views.attachment_table(attached),
+        as_json=as_json, data=lambda: attached, view=lambda: views.attachment_table(attached)
     )
+    if not as_json:
+        terminal.show(views.starting_rates_table(attached))
     terminal.notes(attached["notes"])
-    if not dry_run:
-        nodes, edges = (sum(counts[part].values()) for part in ("nodes", "edges"))
-        terminal.say(f"Attached {nodes:,} nodes and {edges:,} edges as {name}.")
+    nodes, edges = sum(attached["nodes"].values()), sum(attached["edges"].values())
+    size = f"{nodes:,} nodes and {edges:,} edges" if nodes else "the graph"
+    terminal.say(
+        f"It would attach {size}. Nothing was written."
+        if dry_run
+        else f"Attached {size} as {name}."
+    )
 
 
 @app.command()
@@ -146,13 +154,21 @@ def refresh(
         bool | None,
         Option("--snapshot/--live", help="Keep it as it is until the next refresh, or follow it."),
     ] = None,
+    max_age: Annotated[
+        str | None, Option(metavar="TIME", help="Answer from a copy no older than this, as in 10m.")
+    ] = None,
     graph: o.GraphName = None,
 ) -> None:
     """Read a graph from Neo4j again, in place of its cache."""
     with whyrank.connect() as db:
-        fresh = db.refresh(o.graph_name(name, graph), snapshot=snapshot)
+        fresh = db.refresh(o.graph_name(name, graph), snapshot=snapshot, max_age=max_age)
     terminal.say(f"Read {fresh.name}: {fresh.node_count:,} nodes, {fresh.edge_count:,} edges.")
-    if fresh.snapshot:
+    terminal.notes(fresh.notes)
+    if fresh.max_age:
+        terminal.say(
+            f"It may now be up to {in_words(fresh.max_age)} old. --live follows Neo4j again."
+        )
+    elif fresh.snapshot:
         terminal.say("It stays as it is until the next refresh. --live follows Neo4j again.")
 
 

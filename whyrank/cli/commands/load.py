@@ -20,6 +20,7 @@ def load(
     append: Annotated[bool, Option("--append", help="Add to an existing graph.")] = False,
     symmetric: o.Symmetric = None,
     text: o.TextProperties = None,
+    weight: o.RateWeight = None,
     encoding: Annotated[str | None, Option(help="For files that are not Unicode.")] = None,
     column: o.Columns = None,
     schema: Annotated[Path | None, Option(help="A TOML file of the types allowed.")] = None,
@@ -36,6 +37,7 @@ def load(
         "text": text,
         "columns": columns,
         "schema": schema,
+        "weight": weight,
     }
     if dry_run:
         report, closing = (

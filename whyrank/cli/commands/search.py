@@ -18,11 +18,14 @@ from whyrank.render.pictures.draw import check_suffix
 def search(
     query: o.SearchQuery = None,
     seed: o.Seeds = None,
+    seeds: o.SeedsFile = None,
     queries: Annotated[
         Path | None,
         Option(metavar="FILE", help="Search for each line of this file, or of a queries.jsonl."),
     ] = None,
     types: o.Types = None,
+    where: o.Where = None,
+    show: o.Show = None,
     k: o.Count = 10,
     diverse: o.Diverse = False,
     repulsion: o.Repulsion = 1.0,
@@ -44,11 +47,11 @@ def search(
     """Rank nodes for a query or for seed nodes, by the authority that flows to them."""
 
     writes = write is not None
-    if queries and (query or seed or writes or tiers):
+    if queries and (query or seed or seeds or writes or tiers):
         raise UsageError("--queries goes with no other query, and with no --seed or --write.")
     settings: dict[str, Any] = {
         "k": k, "types": types, "method": method, "match": match, "damping": damping,
-        "diverse": diverse, "repulsion": repulsion,
+        "diverse": diverse, "repulsion": repulsion, "where": where, "show": show,
     }  # fmt: skip
     with open_source(
         graph, files, around, hops, fanout, rates=rates, profile=profile, writes=writes
@@ -56,7 +59,7 @@ def search(
         if queries:
             search_file(source.graph, queries, as_json=as_json, as_csv=as_csv, **settings)
             return
-        hits = source.search(query, seed, **settings)
+        hits = source.search(query, seed, seeds, **settings)
         if not as_json:
             terminal.reading(hits.reading)
         source.deliver(hits, views.ranking_table, write, as_json, as_csv, tiers=tiers)
@@ -66,12 +69,17 @@ def explain(
     node: Annotated[str, Option("--node", metavar="NODE", help="The node to explain.")],
     query: o.SearchQuery = None,
     seed: o.Seeds = None,
+    seeds: o.SeedsFile = None,
     versus: Annotated[
         str | None, Option(metavar="NODE", help="Compare with this node, by part and by route.")
     ] = None,
     radius: Annotated[int, Option(min=0, help="The longest path. 0 means no limit.")] = 3,
     types: Annotated[
         list[str] | None, Option("--type", metavar="TYPE", help="Count its rank within this type.")
+    ] = None,
+    where: Annotated[
+        list[str] | None,
+        Option(metavar="CONDITION", help="Count its rank among those that meet it."),
     ] = None,
     k: o.Count = 5,
     damped: Annotated[
@@ -98,7 +106,16 @@ def explain(
     with open_source(
         graph, files, around, hops, fanout, rates=rates, profile=profile, writes=write is not None
     ) as source:
-        hits = source.search(query, seed, types=types, method=method, match=match, damping=damping)
+        hits = source.search(
+            query,
+            seed,
+            seeds,
+            types=types,
+            where=where,
+            method=method,
+            match=match,
+            damping=damping,
+        )
         why = whyrank.explain(hits, node, versus=versus, radius=radius or None, k=k, damped=damped)
         if not as_json:
             terminal.reading(hits.reading)

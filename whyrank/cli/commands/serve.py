@@ -60,7 +60,6 @@ def dashboard(
 
 
 def _browser_url() -> str:
-
     if uri := os.environ.get("NEO4J_URI"):
         return f"http://{urlsplit(uri).hostname}:7474/browser/?dbms={uri}"
     return local_neo4j.LocalServer().start().browser_url

@@ -50,14 +50,15 @@ def opposite_channels(schema: Schema) -> Ints:
     return opposite
 
 
-def adjacency_of(schema: Schema, nodes: Nodes, edges: Edges) -> Adjacency:
+def adjacency_of(schema: Schema, nodes: Nodes, edges: Edges, shares: Floats) -> Adjacency:
+    """`shares` stand in for the edges' probabilities."""
     pairs = np.array(channel_pairs(schema), np.int64).reshape(-1, 2)
     starts = np.array(edges.starts)
     order = kernels.order_nodes(schema, nodes.types, starts, edges.sources, edges.targets)
     positions = order.astype(np.uint32)
     places = np.empty_like(positions)
     places[positions] = np.arange(len(positions))
-    codes, table = _coded(edges.probabilities)
+    codes, table = _coded(shares)
     ends = places[edges.sources], places[edges.targets]
     first_runs, first_arcs, channels, totals, neighbours, codes = kernels.build_runs(
         len(places), starts, *ends, pairs, codes, np.nan_to_num(table, nan=1.0)

@@ -1,15 +1,19 @@
 """Turns loose node and edge columns into the sorted arrays of a graph."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from whyrank.graph.arrays import Floats, Ints
+from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.arrays.indexing import row_starts
 from whyrank.graph.arrays.strings import Strings
 from whyrank.graph.schema import Schema, SchemaEdge
+
+# Its reciprocal is still finite.
+_LEAST_SHARE = 1e-300
 
 
 class Coded(NamedTuple):
@@ -18,6 +22,12 @@ class Coded(NamedTuple):
     codes: Ints
     labels: Sequence[str]
 
+    @classmethod
+    def of(cls, values: Iterable[str]) -> "Coded":
+        labels: dict[str, int] = {}
+        codes = np.array([labels.setdefault(value, len(labels)) for value in values], np.int32)
+        return cls(codes, list(labels))
+
     def tidied(self) -> "Coded":
         """The same column, with its labels sorted, distinct and all in use."""
         in_use = np.flatnonzero(np.bincount(self.codes, minlength=len(self.labels)))
@@ -25,6 +35,14 @@ class Coded(NamedTuple):
         position = {label: code for code, label in enumerate(labels)}
         recode = np.array([position.get(label, -1) for label in self.labels], np.int64)
         return Coded(recode[self.codes], labels)
+
+
+NO_WEIGHTS, NO_TEXTS = np.zeros(0), Coded(np.zeros(0, np.int32), ())
+
+
+def picked(column: NDArray[Any], chosen: Ints | Mask) -> NDArray[Any]:
+    """For a column that may be empty."""
+    return column[chosen] if len(column) else column
 
 
 class NodeColumns(NamedTuple):
@@ -38,12 +56,28 @@ class NodeColumns(NamedTuple):
 
 
 class EdgeColumns(NamedTuple):
-    """Ends are positions in the node columns. NaN stands for no probability."""
+    """Ends are positions in the node columns. NaN stands for no probability.
+
+    `weights` and `texts` are empty where no edge has any.
+    """
 
     sources: Ints
     targets: Ints
     types: Coded
     probabilities: Floats
+    weights: Floats = NO_WEIGHTS
+    texts: Coded = NO_TEXTS
+
+    def picked(self, chosen: Ints | Mask) -> "EdgeColumns":
+        sources, targets, types, probabilities, weights, texts = self
+        return EdgeColumns(
+            sources[chosen],
+            targets[chosen],
+            Coded(types.codes[chosen], types.labels),
+            probabilities[chosen],
+            picked(weights, chosen),
+            Coded(picked(texts.codes, chosen), texts.labels),
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,12 +93,27 @@ class Nodes:
 
 @dataclass(frozen=True, eq=False)
 class Edges:
-    """Edges by schema edge, source and target. `starts` bounds each schema edge's run."""
+    """Edges by schema edge, source and target. `starts` bounds each schema edge's run.
+
+    `text_codes` are positions in the distinct `texts`. They and the `weights` may be empty.
+    """
 
     starts: Ints
     sources: Ints
     targets: Ints
     probabilities: Floats
+    weights: Floats
+    text_codes: Ints
+    texts: Strings
+
+    def shares(self) -> Floats:
+        """What splits a rate among a node's edges: probability × weight. NaN counts as 1."""
+        if not len(self.weights):
+            return self.probabilities
+        # Only ratios matter, and so no sum overflows.
+        weights = self.weights / (self.weights.max() or 1)
+        shares = np.nan_to_num(self.probabilities, nan=1.0) * weights
+        return np.where(shares > 0, np.maximum(shares, _LEAST_SHARE), 0)
 
     def kinds(self) -> Ints:
         """The position of each edge's schema edge."""
@@ -102,6 +151,10 @@ def arrange(
         ),
         frozenset(symmetric) & frozenset(edge_types.labels),
     )
+    texts = edges.texts.tidied()
+    texts = texts if any(texts.labels) else NO_TEXTS
+    carried = edges.probabilities, edges.weights, texts.codes.astype(np.int32)
+    columns = _sorted(kinds, sources, targets, carried, len(order))
     return (
         schema,
         Nodes(
@@ -115,10 +168,7 @@ def arrange(
             ),
             types=types.astype(np.int32),
         ),
-        Edges(
-            row_starts(kinds, len(distinct)),
-            *_sorted(kinds, sources, targets, edges.probabilities, len(order)),
-        ),
+        Edges(row_starts(kinds, len(distinct)), *columns, Strings.of(texts.labels)),
     )
 
 
@@ -131,19 +181,21 @@ def _numbered(values: Ints) -> tuple[Ints, Ints]:
 
 
 def _sorted(
-    kinds: Ints, sources: Ints, targets: Ints, probabilities: Floats, node_count: int
-) -> tuple[Ints, Ints, Floats]:
-    bits = node_count.bit_length()
-    if np.isnan(probabilities).all() and int(kinds.max(initial=0)).bit_length() + 2 * bits < 64:
+    kinds: Ints, sources: Ints, targets: Ints, carried: tuple[Floats, Floats, Ints], node_count: int
+) -> tuple[Ints, Ints, Floats, Floats, Ints]:
+    bits, (probabilities, weights, text_codes) = node_count.bit_length(), carried
+    is_bare = np.isnan(probabilities).all() and not (len(weights) or len(text_codes))
+    if is_bare and int(kinds.max(initial=0)).bit_length() + 2 * bits < 64:
         # Nothing travels with the ends, and sorting values is quicker than finding their order.
         keys: Ints = (kinds.astype(np.int64) << bits | sources) << bits | targets
         mask = (1 << bits) - 1
         keys.sort()
-        return (keys >> bits & mask).astype(np.int32), (keys & mask).astype(np.int32), probabilities
+        return (keys >> bits & mask).astype(np.int32), (keys & mask).astype(np.int32), *carried
     order = np.argsort(keys := _edge_keys(kinds, sources, targets, node_count))
     if (np.diff(keys[order]) == 0).any():  # Parallel edges, which only a database has.
-        order = np.lexsort((probabilities, keys))
-    return sources[order], targets[order], probabilities[order]
+        order = np.lexsort([*(column for column in carried[::-1] if len(column)), keys])
+    ends = sources[order], targets[order]
+    return *ends, probabilities[order], picked(weights, order), picked(text_codes, order)
 
 
 def edge_groups(edges: EdgeColumns, symmetric: Collection[str]) -> Ints:

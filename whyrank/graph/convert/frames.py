@@ -24,8 +24,13 @@ class FrameReader:
     """Reads the frames as they were when it was made."""
 
     def __init__(
-        self, nodes: pd.DataFrame | None, edges: pd.DataFrame, symmetric: Collection[str]
+        self,
+        nodes: pd.DataFrame | None,
+        edges: pd.DataFrame,
+        symmetric: Collection[str],
+        weight: str | None = None,
     ) -> None:
+        self._weight = weight
         self._edges = FrameTable(edges, "edges", ("source", "target"))
         self._nodes = None if nodes is None else FrameTable(nodes, "nodes", ("id",))
         self._symmetric = [symmetric] if isinstance(symmetric, str) else list(symmetric)
@@ -37,8 +42,11 @@ class FrameReader:
             staging = Staging(load, properties, None)
             if self._nodes:
                 staging.add(self._nodes, node_records(self._nodes, load))
-            block = None if with_edge_properties else self._edges.plain_edges()
+            is_plain = not (with_edge_properties or self._weight or self._edges.has_words())
+            block = self._edges.plain_edges() if is_plain else None
             staging.add(self._edges, iter([block]) if block else edge_records(self._edges, load))
+            if self._weight:
+                staging.weigh_by(self._weight)
             yield MergedRecords(staging, {})
 
 
@@ -64,8 +72,10 @@ def to_frames(schema: Schema, nodes: Nodes, edges: Edges) -> Frames:
     }
     if len(nodes.synonyms.data):
         text["synonyms"] = [lines.split("\n") if lines else None for lines in nodes.synonyms]
-    ends = {"source": ids[edges.sources], "target": ids[edges.targets]}
-    return (
-        pd.DataFrame({"id": ids, "type": node_types, **text}),
-        pd.DataFrame({**ends, "type": edge_types, "probability": edges.probabilities}),
-    )
+    links = {"source": ids[edges.sources], "target": ids[edges.targets], "type": edge_types}
+    links["probability"] = edges.probabilities
+    if len(edges.weights):
+        links["weight"] = edges.weights
+    if len(edges.text_codes):
+        links["description"] = np.array([t or None for t in edges.texts], object)[edges.text_codes]
+    return pd.DataFrame({"id": ids, "type": node_types, **text}), pd.DataFrame(links)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,8 @@ class RecordsOfGraph:
         self.schema, self.nodes, self.edges = schema, nodes, edges
         text = {"description", "synonyms"} if len(nodes.synonyms.data) else {"description"}
         self.layout = replace(layout, node_types=set(schema.node_types), text_properties=text)
+        self.layout.weight = "weight" if len(edges.weights) else ""
+        self.layout.edge_text = {"description"} if len(edges.text_codes) else set()
 
     def node_batches(self) -> Iterator[NodeBatch]:
         nodes = self.nodes
@@ -34,10 +37,14 @@ class RecordsOfGraph:
             columns = (
                 c[span].tolist() for c in (edges.sources, edges.targets, edges.probabilities)
             )
-            rows = [
+            rows: list[list[Any]] = [
                 [ids[source], ids[target], {"probability": p} if p == p else {}]
                 for source, target, p in zip(*columns, strict=True)
             ]
+            for row, weight in zip(rows, edges.weights[span].tolist(), strict=False):
+                row[2]["weight"] = weight
+            for row, text in zip(rows, edges.texts.take(edges.text_codes[span]), strict=False):
+                row[2] |= _properties(text, "")
             yield EdgeBatch(edge.type, rows)
 
 

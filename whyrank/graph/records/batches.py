@@ -33,10 +33,15 @@ class Layout:
     credits: list[str] = field(default_factory=list)
     # Set where probabilities are frequencies, which say nothing of how telling an edge is.
     discount_hubs: bool = False
+    # The edges' property that splits a rate among them, and those that are searched.
+    weight: str = ""
+    edge_text: set[str] = field(default_factory=set)
 
     def include(self, other: "Layout") -> None:
         self.node_types |= other.node_types
         self.discount_hubs |= other.discount_hubs
+        self.weight = other.weight or self.weight
+        self.edge_text |= other.edge_text
         self.symmetric |= other.symmetric
         self.text_properties |= other.text_properties
         self.query_nodes = list(dict.fromkeys(self.query_nodes + other.query_nodes))

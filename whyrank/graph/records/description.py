@@ -31,8 +31,17 @@ def synonym_lines(values: Iterable[Any]) -> str:
     return "\n".join(dict.fromkeys(filter(None, _texts(values))))
 
 
+def is_numbers(value: Any) -> bool:
+    """Whether it is a list of numbers, such as an embedding, or bytes. Those are never text."""
+    if isinstance(value, list):
+        return bool(value) and all(type(item) in (int, float) for item in value)
+    return isinstance(value, bytes | bytearray)
+
+
 def _texts(values: Iterable[Any]) -> Iterator[str]:
     for value in values:
+        if is_numbers(value):
+            continue
         if isinstance(value, list):
             yield from (str(part) for part in value if part is not None)
         elif value is not None:

@@ -9,6 +9,7 @@ from whyrank.graph.arrays.columns import Coded, EdgeColumns, NodeColumns
 from whyrank.graph.arrays.indexing import stable_order
 from whyrank.graph.records.batches import EdgeBatch, Layout, NodeBatch, Properties
 from whyrank.graph.records.description import description, synonym_lines, synonym_properties
+from whyrank.graph.records.edge_values import as_weight, usable_weights
 from whyrank.graph.records.property_file import NOTHING
 from whyrank.graph.records.staging import Staging
 
@@ -39,6 +40,12 @@ class MergedRecords:
             types=edges.types.tidied(),
         )
         self.layout.node_types |= set(self.types.labels)
+        if name := self.layout.weight:
+            given = np.array([as_weight(facts.get(name)) for facts in self._of_edges()])
+            weighed = self.edges._replace(weights=given)
+            weights, notes = usable_weights(weighed, name, self.ids.__getitem__)
+            self.edges = self.edges._replace(weights=weights)
+            self.load.notes += notes
 
     @property
     def node_count(self) -> int:
@@ -51,10 +58,7 @@ class MergedRecords:
     def sort_edges(self) -> None:
         """By source. Neo4j writes and reads a node's edges sooner where they lie together."""
         order = stable_order(self.edges.sources)
-        sources, targets, types, probabilities = self.edges
-        types = Coded(types.codes[order], types.labels)
-        self.edges = EdgeColumns(sources[order], targets[order], types, probabilities[order])
-        self._edge_offsets = self._edge_offsets[order]
+        self.edges, self._edge_offsets = self.edges.picked(order), self._edge_offsets[order]
 
     def node_batches(self) -> Iterator[NodeBatch]:
         for label, positions in _runs(self.types, BATCH):
@@ -81,10 +85,8 @@ class MergedRecords:
 
     def edge_columns(self, size: int) -> Iterator[tuple[str, EdgeColumns, list[Properties]]]:
         """Batches of one type. Where none has more than a probability, the list is empty."""
-        sources, targets, types, probabilities = self.edges
-        for label, at in _runs(types, size):
-            codes = Coded(types.codes[at], types.labels)
-            edges = EdgeColumns(sources[at], targets[at], codes, probabilities[at])
+        for label, at in _runs(self.edges.types, size):
+            edges = self.edges.picked(at)
             offsets, properties = self._edge_offsets[at], []
             if (offsets != NOTHING).any():
                 pairs = zip(offsets.tolist(), edges.probabilities.tolist(), strict=True)
@@ -104,7 +106,14 @@ class MergedRecords:
             if other_names:
                 synonyms.append(synonym_lines(map(properties.get, other_names)))
         nodes = NodeColumns(self.ids, self.types, names, descriptions, synonyms)
-        return nodes, self.edges, self.layout
+        edges = self.edges
+        if text := sorted(self.layout.edge_text):
+            texts = (description("", map(facts.get, text)) for facts in self._of_edges())
+            edges = edges._replace(texts=Coded.of(texts))
+        return nodes, edges, self.layout
+
+    def _of_edges(self) -> Iterator[Properties]:
+        return map(self._properties.get, self._edge_offsets.tolist())
 
 
 def _runs(column: Coded, size: int) -> Iterator[tuple[str, Ints]]:

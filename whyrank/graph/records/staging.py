@@ -6,14 +6,18 @@ Ids, names and edge ends stay in memory. All other properties wait in a temporar
 import itertools
 from array import array
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from math import nan
+from math import inf, nan
 from typing import Any
 
 import numpy as np
 
+from whyrank.errors import UsageError, listed
 from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.arrays.columns import Coded, EdgeColumns, edge_groups
+from whyrank.graph.records.edge_values import as_weight
+from whyrank.graph.records.node_properties import spelled_among
 from whyrank.graph.records.property_file import NOTHING, PropertyFile
 from whyrank.graph.records.records import EdgeBlock, EdgeRecord, NodeBlock, NodeRecord, Records
 from whyrank.graph.records.state import Input, LoadState
@@ -31,6 +35,7 @@ class Staging:
         self.names: list[str | None] = []
         self.node_offsets = array("q")
         self.node_properties: set[str] = set()
+        self.edge_properties: set[str] = set()
         self._node_types = array("i")
         self._node_labels: dict[str, int] = {}
         self._edge_labels: dict[str, int] = {}
@@ -52,6 +57,12 @@ class Staging:
                 self._add_nodes(record, origin)
             else:
                 self._add_node(record, origin)
+
+    def weigh_by(self, name: str) -> None:
+        if not (known := spelled_among(name, self.edge_properties)):
+            names = listed(sorted(self.edge_properties)) or "none"
+            raise UsageError(f"No edge has a property {name!r}. They have: {names}.")
+        self.load.layout.weight = known
 
     def node_types(self, existing: Mapping[str, str]) -> tuple[Coded, Mask]:
         """Each node's type, and whether it is a node at all and not just an edge's unknown end.
@@ -85,8 +96,14 @@ class Staging:
         np.minimum.at(first, groups, np.arange(len(rows)))
         repeats, originals = np.delete(rows, first), np.delete(rows[first][groups], first)
         self._report(repeats, "repeated {} edges, merged with the first", is_node)
-        for original, repeat in zip(originals.tolist(), repeats.tolist(), strict=True):
+        pairs = list(zip(originals.tolist(), repeats.tolist(), strict=True))
+        totals = self._total_weights(pairs) if self.load.layout.weight else {}
+        for original, repeat in pairs:
             self._merge_edges(original, repeat)
+        for original, total in totals.items():
+            merged = self.properties.get(self._edge_offsets[original])
+            merged[self.load.layout.weight] = total
+            self._edge_offsets[original] = self.properties.put(merged)
         kept = np.sort(rows[first])
         return self._columns(kept), np.asarray(self._edge_offsets)[kept]
 
@@ -184,6 +201,7 @@ class Staging:
         self._edge_types.append(self._edge_labels.setdefault(edge.type, len(self._edge_labels)))
         self._probabilities.append(nan if edge.probability is None else edge.probability)
         self._edge_offsets.append(self.properties.put(edge.properties))
+        self.edge_properties.update(edge.properties or ())
         self._lines.append(edge.line)
 
     def _add_block(self, block: EdgeBlock) -> None:
@@ -196,6 +214,15 @@ class Staging:
         _extend(self._probabilities, block.probabilities)
         _extend(self._edge_offsets, np.full(size, NOTHING))
         _extend(self._lines, block.line + np.arange(size) if block.lines is None else block.lines)
+
+    def _total_weights(self, repeats: list[tuple[int, int]]) -> dict[int, float]:
+        """Weights add up, as parallel edges' do. Listing an edge from both ends counts it once."""
+        sums: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+        for original, row in sorted({*repeats, *((first, first) for first, _ in repeats)}):
+            facts = self.properties.get(self._edge_offsets[row])
+            if 0 <= (weight := as_weight(facts.get(self.load.layout.weight))) < inf:
+                sums[original][self._sources[row]] += weight
+        return {original: max(by_source.values()) for original, by_source in sums.items()}
 
     def _merge_edges(self, original: int, repeat: int) -> None:
         old, new = self._probabilities[original], self._probabilities[repeat]

@@ -1,10 +1,11 @@
 """Decides which of a table's extra columns hold numbers, and which hold text worth searching."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from whyrank.graph.records.description import is_numbers
 from whyrank.graph.tables import numbers
 
 SAMPLE = 1000
@@ -13,7 +14,14 @@ _BOOKKEEPING = re.compile(
     r"|timestamp|created|updated|modified|colou?r)($|[\W_])",
     re.IGNORECASE,
 )
-_NOT_PROSE = re.compile(r"\w+://\S*$|www\.\S+$|[\W\d_]*$")
+# A link, or numbers with whatever lies between them.
+_NOT_PROSE = re.compile(r"\w+://\S*$|www\.\S+$|(?:[\W\d_]|(?<=[\d.])[eE](?=[-+]\d))*+$")
+_WORDY = re.compile(
+    r"role|character|job|descri|summary|comment|review|note|text|title|label|name|keyword|reason",
+    re.IGNORECASE,
+)
+# A column with more rows than this to each distinct value sorts them into categories.
+_ROWS_OF_A_CATEGORY = 10
 
 
 def is_descriptive(column: str, sample: Iterable[object]) -> bool:
@@ -22,8 +30,19 @@ def is_descriptive(column: str, sample: Iterable[object]) -> bool:
     >>> is_descriptive("abstract", ["We study cubes."]), is_descriptive("page", ["https://a.b/c"])
     (True, False)
     """
-    prose = [isinstance(value, list | str) and not _NOT_PROSE.match(str(value)) for value in sample]
+    prose = list(map(_is_prose, sample))
     return not _BOOKKEEPING.search(column) and 2 * sum(prose) > len(prose)
+
+
+def describes_edges(column: str, sample: Sequence[object]) -> bool:
+    """The same for edges. A category, such as a status, would match most of the graph."""
+    is_varied = len(set(map(str, sample))) * _ROWS_OF_A_CATEGORY > len(sample)
+    return is_descriptive(column, sample) and (is_varied or bool(_WORDY.search(column)))
+
+
+def _is_prose(value: object) -> bool:
+    is_text = isinstance(value, list | str) and not is_numbers(value)
+    return is_text and not _NOT_PROSE.match(str(value))
 
 
 @dataclass
@@ -69,6 +88,10 @@ class ColumnProfile:
     @property
     def descriptive(self) -> bool:
         return not self.is_numeric and is_descriptive(self.title, self.sample)
+
+    @property
+    def describes_edges(self) -> bool:
+        return not self.is_numeric and describes_edges(self.title, self.sample)
 
 
 def profile(rows: Iterable[list[str]], titles: dict[int, str]) -> dict[int, ColumnProfile]:

@@ -47,6 +47,11 @@ class FrameTable:
                 if any(cells) and cells != self.titles:
                     yield line, cells
 
+    def has_words(self) -> bool:
+        """Whether a column besides the standard ones may hold text."""
+        others = (kind for key, kind in self.frame.dtypes.items() if key not in _STANDARD)
+        return any(kind.kind not in "iufbmM" for kind in others)
+
     def plain_edges(self) -> EdgeBlock | None:
         """All edges at once, without their properties, or None if a row needs a second look."""
         if self.frame.empty or any(key in self.keys for key in roles.END_COLUMNS):

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from whyrank.graph.schema import DEFAULT_EDGE_TYPE, relationship_type
 
@@ -42,9 +42,14 @@ def with_roles(keys: list[str], columns: Mapping[str, str]) -> list[str]:
     return [role_of.get(key, f"own_{key}" if key in chosen else key) for key in keys]
 
 
-def edge_type(written: str) -> tuple[str, bool]:
-    """The relationship type in a cell, and whether the cell says that it has no direction."""
+def edge_type(written: str, column: Callable[[], Iterable[str]]) -> tuple[str, bool]:
+    """The relationship type in a cell, and whether the cell says that it has no direction.
+
+    `column` gives the other cells. Beside ACTED_IN, DIRECTED is what people do to films.
+    """
     kind = relationship_type(written)
+    if kind == "DIRECTED" and any(relationship_type(c) not in DIRECTIONS for c in column() if c):
+        return kind, False
     return DEFAULT_EDGE_TYPE if kind in DIRECTIONS else kind, kind == "UNDIRECTED"
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cache, partial
 from operator import itemgetter
 from typing import Protocol
 
@@ -47,10 +48,11 @@ def node_records(table: Rows, load: LoadState) -> Records:
 
 def edge_records(table: Rows, load: LoadState) -> Records:
     describes_ends = any(key in table.keys for key in roles.END_COLUMNS)
+    edge_type = cache(partial(roles.edge_type, column=partial(_type_counts, table)))
     for line, cells, properties in typed_rows(
-        table, roles.EDGE_COLUMNS + roles.END_COLUMNS, load, required=2
+        table, roles.EDGE_COLUMNS + roles.END_COLUMNS, load, required=2, of_edges=True
     ):
-        source, target, (kind, is_undirected) = cells[0], cells[1], roles.edge_type(cells[2])
+        source, target, (kind, is_undirected) = cells[0], cells[1], edge_type(cells[2])
         if describes_ends:
             yield NodeRecord(source, cells[4] or None, cells[5], None, line)
             yield NodeRecord(target, cells[6] or None, cells[7], None, line)
@@ -67,10 +69,12 @@ def typed_rows(
     *,
     required: int,
     of_nodes: bool = False,
+    of_edges: bool = False,
 ) -> Iterator[TypedRow]:
     """Each row's line, its standard cells ('' where absent), and its other cells, typed.
 
-    The first `required` standard cells are ids, and must not be empty.
+    The first `required` standard cells are ids, and must not be empty. The prose of a table
+    `of_nodes` or `of_edges` is searched.
     """
     keys, seen = table.keys, set()
     pick = itemgetter(*(keys.index(key) if key in keys else -1 for key in standard))
@@ -78,6 +82,8 @@ def typed_rows(
     profiles = column_types.profile((cells for _, cells in table.rows(announce=False)), others)
     if of_nodes:
         load.layout.text_properties |= {c.title for c in profiles.values() if c.descriptive}
+    if of_edges:
+        load.layout.edge_text |= {c.title for c in profiles.values() if c.describes_edges}
     typed = [(position, column.title, column.convert) for position, column in profiles.items()]
     for line, cells in table.rows():
         values = (

@@ -10,6 +10,7 @@ from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.arrays.columns import Nodes
 from whyrank.graph.arrays.indexing import places_in
 from whyrank.graph.text import tokens
+from whyrank.graph.text.edge_text import EdgeText
 from whyrank.graph.text.index import IN_CAPITALS, Postings, TextIndex, saturated
 from whyrank.graph.text.names import NameKind, spellings
 
@@ -80,7 +81,10 @@ class IndexedCorpus:
         node_types: Sequence[str],
         index: TextIndex,
         degrees: Callable[[Ints], Ints] = np.zeros_like,
+        edge_text: EdgeText | None = None,
     ) -> None:
+        self.edge_text = edge_text
+        self._at_ends: dict[Pattern, tuple[Ints, Floats]] = {}
         self.nodes, self.node_types, self.index, self._degrees = nodes, node_types, index, degrees
         self.node_count, self.mean_length = len(nodes.ids), index.mean_length
         self._terms: dict[str, int | None] = {}
@@ -89,6 +93,8 @@ class IndexedCorpus:
         self._mentions: dict[tuple[str, ...], list[Mention]] = {}
 
     def has_term(self, term: str) -> bool:
+        if self._term(term) is None and self.edge_text:
+            return self.edge_text.texts.terms.find(term) is not None
         return self._term(term) is not None
 
     def with_id(self, id_: str) -> Named | None:
@@ -122,7 +128,7 @@ class IndexedCorpus:
 
     def postings(self, pattern: Pattern) -> Postings:
         if pattern not in self._postings:
-            self._postings[pattern] = self._look_up(pattern)
+            self._postings[pattern] = self._with_ends(self._look_up(pattern), pattern)
         return self._postings[pattern]
 
     def saturations(self, pattern: Pattern) -> Floats:
@@ -130,19 +136,40 @@ class IndexedCorpus:
         nodes, frequencies, _ = self.postings(pattern)
         if pattern.ids:
             return np.ones(len(nodes))
-        return np.asarray(saturated(frequencies, self.index.lengths[nodes] / self.mean_length))
+        weights = np.asarray(saturated(frequencies, self.index.lengths[nodes] / self.mean_length))
+        if pattern in self._at_ends:
+            ends, strengths = self._at_ends[pattern]
+            weights[nodes.searchsorted(ends)] += strengths
+        return weights
+
+    def on_edges(self, pattern: Pattern) -> Postings | None:
+        """The edges' texts that hold it, if there are any."""
+        if not (self.edge_text and pattern.terms):
+            return None
+        index = self.edge_text.texts
+        terms = [term for term in map(index.terms.find, pattern.terms) if term is not None]
+        found = _held(index, terms, pattern) if len(terms) == len(pattern.terms) else None
+        return found if found and len(found.nodes) else None
+
+    def _with_ends(self, own: Postings, pattern: Pattern) -> Postings:
+        """A node that holds it only on an edge has the frequency 0."""
+        if not (self.edge_text and (found := self.on_edges(pattern))):
+            return own
+        ends, _ = self._at_ends[pattern] = self.edge_text.at_ends(found)
+        nodes = np.union1d(own.nodes, ends).astype(np.int32)
+        both = Postings(nodes, np.zeros(len(nodes), np.int32), np.zeros(len(nodes), np.uint8))
+        at = nodes.searchsorted(own.nodes)
+        both.frequencies[at], both.marks[at] = own.frequencies, own.marks
+        return both
 
     def _look_up(self, pattern: Pattern) -> Postings:
         terms = [term for term in map(self._term, pattern.terms) if term is not None]
         if not terms or len(terms) < len(pattern.terms):
             nodes = self.positions(pattern.ids)
             return Postings(nodes, np.ones_like(nodes), np.zeros(len(nodes), np.uint8))
-        if len(terms) > 1:
-            return self.index.phrase(terms, pattern.offsets)
-        postings = self.index.postings(terms[0])
-        if pattern.capitals:
-            return postings.where(postings.marks & IN_CAPITALS > 0)
-        return self._without_symbols(postings, pattern) if pattern.word else postings
+        postings = _held(self.index, terms, pattern)
+        is_plain_word = len(terms) == 1 and pattern.word and not pattern.capitals
+        return self._without_symbols(postings, pattern) if is_plain_word else postings
 
     def _without_symbols(self, postings: Postings, pattern: Pattern) -> Postings:
         """The name PIGS is no form of the word pig."""
@@ -184,6 +211,13 @@ class IndexedCorpus:
         id_, node_type = self.nodes.ids[node], self.node_types[self.nodes.types[node]]
         self._positions[id_] = node
         return Named(id_, node_type, self.nodes.names[node], kind, spelling)
+
+
+def _held(index: TextIndex, terms: list[int], pattern: Pattern) -> Postings:
+    if len(terms) > 1:
+        return index.phrase(terms, pattern.offsets)
+    postings = index.postings(terms[0])
+    return postings.where(postings.marks & IN_CAPITALS > 0) if pattern.capitals else postings
 
 
 def _among(few: Ints, many: Ints) -> Ints:

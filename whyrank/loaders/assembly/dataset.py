@@ -60,7 +60,9 @@ class Dataset(MergedRecords):
     def fingerprint(self) -> str:
         """Equal for two loads of the same files with the same options."""
         files = sorted((file.digest(), file.member or "", file.encoding) for file in self.files)
-        options = sorted(self.layout.symmetric), sorted(self.layout.text_properties), self._columns
+        layout = self.layout
+        options = [sorted(layout.symmetric), sorted(layout.text_properties), self._columns]
+        options += [layout.weight] if layout.weight else []
         return hashlib.sha256(json.dumps([files, options]).encode()).hexdigest()
 
 
@@ -95,13 +97,23 @@ def read_dataset(
         ]:
             raise UsageError(f"No table has a column {listed(unused)}.")
         if options.text is not None:
-            if unknown := sorted(set(options.text) - staging.node_properties - {"name"}):
-                known = listed(sorted(staging.node_properties))
-                raise UsageError(f"No node has a property {listed(unknown)}. They have: {known}.")
-            load.layout.text_properties = set(options.text)
+            _choose_text(set(options.text), staging)
+        if options.weight:
+            staging.weigh_by(options.weight)
         dataset = Dataset(files, staging, existing or {}, options)
         del staging  # Its memory is free for the load, and its lists are no longer walked.
         yield dataset
+
+
+def _choose_text(names: set[str], staging: Staging) -> None:
+    known = staging.node_properties | staging.edge_properties
+    if unknown := sorted(names - known - {"name"}):
+        raise UsageError(
+            f"No node has a property {listed(unknown)}. They have: {listed(sorted(known))}."
+        )
+    of_edges = names & staging.edge_properties
+    staging.load.layout.edge_text = of_edges
+    staging.load.layout.text_properties = names - (of_edges - staging.node_properties)
 
 
 def _recognised(

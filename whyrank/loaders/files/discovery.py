@@ -52,3 +52,9 @@ def _parts(path: Path, encoding: str | None) -> list[InputFile]:
 
 def _is_litter(name: str) -> bool:
     return name.lower().startswith(_LITTER_BEGINS) or name.lower().endswith(_LITTER_ENDS)
+
+
+def only_file(path: PathLike) -> InputFile:
+    if len(files := list(input_files([path]))) != 1:
+        raise InputError(f"{path} holds {len(files)} files or sheets. Name one file.")
+    return files[0]

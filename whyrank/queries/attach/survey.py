@@ -1,128 +1,198 @@
-"""Looks at a graph that is already in Neo4j, and proposes its keys, captions and text."""
+"""Settles a graph's keys, captions and text: as chosen, or else as before, or else as proposed."""
 
-from collections import defaultdict
-from collections.abc import Collection, Sequence
-from typing import Any
+from collections import Counter
+from collections.abc import Collection
 
 from whyrank.errors import DatabaseError, UsageError, listed
-from whyrank.graph.quoting import literal, name
-from whyrank.graph.tables.column_types import is_descriptive
+from whyrank.graph.quoting import name
+from whyrank.graph.records.description import is_numbers
+from whyrank.graph.tables.column_types import describes_edges
+from whyrank.queries.attach import proposals, samples
+from whyrank.queries.attach.choices import EVERY_LABEL, Choices, PerLabel, by_label
+from whyrank.queries.attach.samples import Sample
 from whyrank.queries.catalog.attachment import Attachment
-from whyrank.queries.catalog.entry import Entry
+from whyrank.queries.catalog.entry import OWN_LABEL_PREFIX, Entry
 from whyrank.queries.connection import Connection
 
-_SAMPLE = 1000
-_KEY_NAMES = ("id", "identifier", "key", "uuid", "uri", "name", "title")
-_CAPTION_NAMES = ("name", "title", "label", "caption", "symbol", "display_name", "displayname")
-_TRIES = 6
 
+class Survey:
+    """Completes an `entry`. `notes` has what the user should know."""
 
-def survey(
-    connection: Connection,
-    entry: Entry,
-    key: str | None,
-    caption: str | None,
-    written: Collection[str],
-) -> list[str]:
-    """Complete the entry's attachment and layout, and return what the user should know."""
-    attachment = entry.attachment
-    assert attachment
-    counts = _label_counts(connection, entry, attachment)
-    # The rarest label says most about a node, unless the user has put the labels in order.
-    attachment.order = attachment.labels or sorted(
-        filter(None, counts), key=lambda k: (counts[k], k)
-    )
-    notes = []
-    for label in [*attachment.order, ""]:
-        nodes = _of_type(entry, attachment, label)
-        rows = connection.run(f"{nodes} RETURN properties(node) AS facts LIMIT {_SAMPLE}")
-        values = defaultdict(list)
-        for property_, value in (item for row in rows for item in row["facts"].items()):
-            if property_ not in written:
-                values[property_].append(value)
-        if not rows:
-            continue
-        entry.layout.node_types.add(entry.type_of([label]))
-        prose = sorted(k for k, seen in values.items() if is_descriptive(k, seen))
-        entry.layout.text_properties.update(prose)
-        candidates = [key] if key and key in values else _key_candidates(values, len(rows))
-        found = next(
-            (k for k in candidates if _is_unique(connection, nodes, f"node.{name(k)}")), None
+    def __init__(
+        self, connection: Connection, entry: Entry, earlier: Entry, written: Collection[str]
+    ) -> None:
+        self._connection, self._entry, self._earlier = connection, entry, earlier
+        self._before, self._written = earlier.attachment or Attachment(), written
+        self._now = entry.attachment = Attachment(rates=self._before.rates)
+        self._labels = self._known("labels() YIELD label")
+        self._types = self._known("relationshipTypes() YIELD relationshipType")
+        self._nodes: dict[str, Sample] = {}
+        self.notes: list[str] = []
+
+    def settle(self, choices: Choices) -> None:
+        self._settle_scope(choices)
+        self._nodes = samples.of_nodes(self._connection, self._entry, self._written)
+        self._entry.layout.node_types = {self._entry.type_of([label]) for label in self._nodes}
+        self._settle_keys(self._chosen(choices.key))
+        self._settle_captions(self._chosen(choices.caption))
+        self._settle_text(by_label(choices.text, [*self._labels, *self._types]))
+        self._settle_numbers(choices)
+
+    def _settle_scope(self, choices: Choices) -> None:
+        now, before = self._now, self._before
+        _check_known("label", choices.labels, self._labels)
+        _check_known("relationship type", [*choices.relationships, *choices.symmetric], self._types)
+        now.labels, now.types = (
+            choices.labels or before.labels,
+            choices.relationships or before.types,
         )
-        if key in values and not found:
-            raise DatabaseError(f"Not every {label} node has a {key} of its own, so it is no key.")
-        if found:
-            attachment.keys[label] = found
-        else:
-            notes.append(
-                f"No property tells the {label or 'unlabelled'} nodes apart, so they go by Neo4j's "
-                "element ids, which can change. Name them in commands by their caption."
+        self._entry.layout.symmetric = set(choices.symmetric or self._earlier.layout.symmetric)
+        text = f"MATCH (n:{self._entry.pattern}) RETURN labels(n) AS labels, count(*) AS count"
+        counts = Counter[str]()
+        for row in self._connection.run(text):
+            counts.update(dict.fromkeys(row["labels"] or [""], row["count"]))
+        if not counts:
+            raise DatabaseError("The database has no such nodes, besides whyrank's own graphs.")
+        # The rarest label says most about a node, unless the user has put the labels in order.
+        new = (label for label in counts if label and not label.startswith(OWN_LABEL_PREFIX))
+        rarest_first = sorted(new, key=lambda label: (counts[label], label))
+        now.order = now.labels or list(dict.fromkeys([*before.order, *rarest_first]))
+
+    def _settle_keys(self, chosen: dict[str, str]) -> None:
+        now, before, unique = self._now, self._before, samples.unique_properties(self._connection)
+        for label, sample in self._nodes.items():
+            key = chosen.get(label)
+            if key not in (None, before.keys.get(label)) and not self._is_key(sample, str(key)):
+                raise DatabaseError(
+                    f"Not every {label} node has a {key} of its own, so it is no key."
+                )
+            likely = (each for each in proposals.likely_keys(sample) if self._is_key(sample, each))
+            key = key or before.keys.get(label) or proposals.constrained_key(sample, unique)
+            if key := key or next(likely, None):
+                now.keys[label] = key
+            else:
+                self.notes.append(
+                    f"No property tells the {label or 'unlabelled'} nodes apart, so they go by "
+                    "Neo4j's element ids, which can change. Name them in commands by their caption."
+                )
+        new = [label for label, key in now.keys.items() if key != before.keys.get(label)]
+        now.prefixes = {k: prefix for k, prefix in before.prefixes.items() if k not in new}
+        if new and not self._is_unique(
+            f"MATCH (node:{self._entry.pattern})", now.id_expression("node")
+        ):
+            now.prefixes |= {label: f"{self._entry.type_of([label])}:" for label in new}
+            self.notes.append(
+                "Keys repeat between types, so ids begin with theirs, as in Type:key."
             )
-        shown = _ordered(values, _CAPTION_NAMES) + prose
-        shown = [caption] if caption and caption in values else shown
-        if shown := [k for k in shown if not isinstance(values[k][0], list)]:
-            attachment.captions[label] = shown[0]
 
-    for asked, used in ((key, attachment.keys), (caption, attachment.captions)):
-        if asked and asked not in used.values():
-            raise UsageError(f"No node has a single value in a property {asked!r}.")
-    if not _is_unique(
-        connection, f"MATCH (node:{entry.pattern})", attachment.id_expression("node")
-    ):
-        attachment.prefixes = {label: f"{entry.type_of([label])}:" for label in attachment.keys}
-        notes.append("Keys repeat between types, so each id begins with its type, as in Type:key.")
-    return notes
+    def _settle_captions(self, chosen: dict[str, str]) -> None:
+        for label, sample in self._nodes.items():
+            earlier = self._before.captions.get(label)
+            if caption := chosen.get(label) or earlier or proposals.caption(sample):
+                self._now.captions[label] = caption
+                self._now.shortened += [label] if proposals.is_long(sample, caption) else []
+
+    def _settle_text(self, given: dict[str, list[str]]) -> None:
+        layout, before = self._entry.layout, self._before
+        edges = samples.of_edges(self._connection, self._entry, self._now.types or self._types)
+        for owner, names in given.items():
+            self._check_text(owner, names, edges)
+        chosen = self._now.chosen_texts = before.chosen_texts | given
+        # The first release did not store whether the user had chosen, so its choice stands.
+        may_add = bool(before.texts) or not self._earlier.attachment
+        for label, sample in self._nodes.items():
+            owners = [owner for owner in chosen if owner in {EVERY_LABEL, label, *sample.labels}]
+            keys = {key for owner in owners for key in chosen[owner]}
+            if not owners:
+                keys = {
+                    *before.texts.get(
+                        label, () if may_add else self._earlier.layout.text_properties
+                    )
+                }
+                if may_add or label not in before.order:
+                    keys |= {*proposals.prose(sample)}
+            self._now.texts[label] = sorted(
+                key for key in keys if not _is_numbers(sample.values, key)
+            )
+        layout.text_properties = {key for keys in self._now.texts.values() for key in keys}
+        for kind, values in edges.items():
+            if kind in chosen or EVERY_LABEL in chosen:
+                layout.edge_text |= {
+                    *chosen.get(kind, ()),
+                    *set(chosen.get(EVERY_LABEL, ())) & set(values),
+                }
+            else:
+                layout.edge_text |= {
+                    key for key, seen in values.items() if describes_edges(key, seen)
+                }
+
+    def _settle_numbers(self, choices: Choices) -> None:
+        now, layout = self._now, self._entry.layout
+        for key in filter(None, (choices.probability, choices.weight)):
+            if not self._has("(:@graph)-[it]->(:@graph) WHERE @in_graph(it) AND", key):
+                raise UsageError(f"No edge has a property {key!r}.")
+        layout.weight = self._earlier.layout.weight if choices.weight is None else choices.weight
+        now.probability = self._before.probability
+        if choices.probability is not None or layout.weight == now.probability:
+            now.probability = choices.probability or ""
+
+    def _chosen(self, given: PerLabel | None) -> dict[str, str]:
+        """A property for each type, where the user has named one that it has."""
+        chosen, found, used = by_label(given, self._labels), {}, set()
+        _check_known("label", [label for label in chosen if label != EVERY_LABEL], self._labels)
+        for label, sample in self._nodes.items():
+            owners = [label, *sorted(sample.labels), EVERY_LABEL]
+            named = [(owner, key) for owner in owners for key in chosen.get(owner, ())]
+            if usable := [pair for pair in named if proposals.is_single(sample, pair[1])]:
+                found[label] = usable[0][1]
+                used.update(usable)
+        for owner, key in ((owner, key) for owner, keys in chosen.items() for key in keys):
+            if (owner, key) not in used:
+                raise self._unknown(owner, key, "a single value in a property")
+        return found
+
+    def _check_text(self, owner: str, keys: list[str], edges: dict[str, samples.Values]) -> None:
+        everything = [*(sample.values for sample in self._nodes.values()), *edges.values()]
+        for key in keys:
+            if any(_is_numbers(values, key) for values in everything):
+                raise UsageError(f"{key!r} holds lists of numbers, which are no text to search.")
+            on_edges = any(
+                key in values for k, values in edges.items() if owner in (k, EVERY_LABEL)
+            )
+            nodes = "(it:@graph) WHERE" + (
+                "" if owner == EVERY_LABEL else " $label IN labels(it) AND"
+            )
+            if not (on_edges or key == "name" or self._has(nodes, key, label=owner)):
+                raise self._unknown(owner, key, "a property")
+
+    def _unknown(self, owner: str, key: str, what: str) -> UsageError:
+        owned = (s for s in self._nodes.values() if owner in (EVERY_LABEL, *s.labels))
+        known = listed(sorted({known for sample in owned for known in sample.values}), 30)
+        nodes = "node" if owner == EVERY_LABEL else f"{owner} node"
+        labels = f" Labels: {listed(filter(None, self._nodes), 30)}." if "=" in key else ""
+        return UsageError(f"No {nodes} has {what} {key!r}. They have: {known or 'none'}.{labels}")
+
+    def _has(self, match: str, key: str, **parameters: str) -> bool:
+        text = self._entry.rendered(f"MATCH {match} it[$key] IS NOT NULL RETURN 1 LIMIT 1")
+        return bool(self._connection.run(text, key=key, **parameters))
+
+    def _is_key(self, sample: Sample, key: str) -> bool:
+        return self._is_unique(sample.match, f"node.{name(key)}")
+
+    def _is_unique(self, match: str, value: str) -> bool:
+        text = f"{match} RETURN count(DISTINCT toStringOrNull({value})) = count(*) AS is_unique"
+        return bool(self._connection.run(text)[0]["is_unique"])
+
+    def _known(self, procedure: str) -> list[str]:
+        rows = self._connection.run(f"CALL db.{procedure} AS known RETURN known")
+        return [row["known"] for row in rows]
 
 
-def _label_counts(connection: Connection, entry: Entry, attachment: Attachment) -> dict[str, int]:
-    rows = connection.run(
-        f"MATCH (n:{entry.pattern}) RETURN labels(n) AS labels, count(*) AS count"
-    )
-    counts: dict[str, int] = defaultdict(int)
-    for row in rows:
-        for label in row["labels"] or [""]:
-            counts[label] += row["count"]
-    for what, asked, procedure in (
-        ("label", attachment.labels, "labels() YIELD label"),
-        ("relationship type", attachment.types, "relationshipTypes() YIELD relationshipType"),
-    ):
-        known = [
-            row["known"] for row in connection.run(f"CALL db.{procedure} AS known RETURN known")
-        ]
-        if unknown := [item for item in asked if item not in known]:
-            shown = listed(sorted(item for item in known if not item.startswith("_")), 30)
-            raise UsageError(f"The database has no {what} {listed(unknown)}. It has: {shown}.")
-    if not counts:
-        raise DatabaseError(
-            "The database has no such nodes, besides those of whyrank's own graphs."
-        )
-    return counts
+def _check_known(what: str, asked: list[str], known: list[str]) -> None:
+    if unknown := [item for item in asked if item not in known]:
+        shown = listed(sorted(item for item in known if not item.startswith("_")), 30)
+        raise UsageError(f"The database has no {what} {listed(unknown)}. It has: {shown}.")
 
 
-def _of_type(entry: Entry, attachment: Attachment, label: str) -> str:
-    labels = {other: literal(other) for other in [*attachment.order, ""]}
-    own = f"&{name(label)}" if label else ""
-    is_it = f"{attachment.by_type('node', labels)} = {literal(label)}"
-    return f"MATCH (node:{entry.pattern}{own}) WHERE {is_it}"
-
-
-def _key_candidates(values: dict[str, list[Any]], count: int) -> list[str]:
-    usable = [
-        key
-        for key, seen in values.items()
-        if all(type(value) in (str, int) for value in seen) and len(set(seen)) == count
-    ]
-    like_ids = [key for key in sorted(usable) if key.endswith(("Id", "ID", "_id"))]
-    # A number that happens to be distinct, such as a year of birth, makes a poor key.
-    texts = [key for key in sorted(usable) if isinstance(values[key][0], str)]
-    order = _ordered(usable, _KEY_NAMES[:5]) + like_ids + _ordered(usable, _KEY_NAMES[5:]) + texts
-    return list(dict.fromkeys(order))[:_TRIES]
-
-
-def _ordered(keys: Collection[str], names: Sequence[str]) -> list[str]:
-    return [key for wanted in names for key in keys if key.lower() == wanted]
-
-
-def _is_unique(connection: Connection, nodes: str, value: str) -> bool:
-    text = f"{nodes} RETURN count(DISTINCT toStringOrNull({value})) = count(*) AS is_unique"
-    return bool(connection.run(text)[0]["is_unique"])
+def _is_numbers(values: samples.Values, key: str) -> bool:
+    return key in values and 2 * sum(map(is_numbers, values[key])) > len(values[key])

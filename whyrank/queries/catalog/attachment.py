@@ -1,10 +1,14 @@
 """How a graph that whyrank did not load lies in its database: which nodes, and their ids."""
 
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from whyrank.graph.quoting import literal, name
+from whyrank.graph.rates import RateRow
+
+_LATER_FIELDS = ("texts", "chosen_texts", "shortened", "rates")
+_SHORT_CAPTION = 80
 
 
 @dataclass
@@ -13,6 +17,10 @@ class Attachment:
 
     `keys`, `prefixes` and `captions` are by type, where "" is that of a node with no label. A node
     with no key goes by its element id. Empty `labels` or `types` mean all.
+
+    `texts` has the properties that are searched for each type, and `chosen_texts` those that the
+    user named. The captions of the `shortened` types are long texts. `rates` are the starting ones.
+    A graph that the first release attached has none of these four.
     """
 
     labels: list[str] = field(default_factory=list)
@@ -22,6 +30,15 @@ class Attachment:
     prefixes: dict[str, str] = field(default_factory=dict)
     captions: dict[str, str] = field(default_factory=dict)
     probability: str = "probability"
+    texts: dict[str, list[str]] = field(default_factory=dict)
+    chosen_texts: dict[str, list[str]] = field(default_factory=dict)
+    shortened: list[str] = field(default_factory=list)
+    rates: list[RateRow] = field(default_factory=list)
+
+    def as_stored(self) -> tuple[dict[str, object], dict[str, object]]:
+        """The fields that the first release knows, and the others."""
+        fields = asdict(self)
+        return fields, {key: fields.pop(key) for key in _LATER_FIELDS}
 
     def pattern(self, excluded: Collection[str]) -> str:
         chosen = [f"({'|'.join(map(name, self.labels))})"] if self.labels else []
@@ -54,4 +71,11 @@ class Attachment:
         label = self.label_of(node.labels)
         key, caption = node.get(self.keys.get(label)), node.get(self.captions.get(label))
         id_ = node.element_id if key is None else f"{self.prefixes.get(label, '')}{key}"
-        return id_, id_ if caption is None else str(caption)
+        return id_, id_ if caption is None else self.caption_of(label, str(caption))
+
+    def caption_of(self, label: str, text: str) -> str:
+        if label not in self.shortened or len(text) <= _SHORT_CAPTION:
+            return text
+        start = " ".join(text[: 4 * _SHORT_CAPTION].split())[:_SHORT_CAPTION]
+        whole_words = start.rpartition(" ")[0]
+        return f"{whole_words if 2 * len(whole_words) > _SHORT_CAPTION else start[:-1]}…"

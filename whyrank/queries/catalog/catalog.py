@@ -2,17 +2,17 @@
 
 import json
 import re
-from dataclasses import asdict
+from contextlib import suppress
 from datetime import UTC, datetime
 from typing import NamedTuple, cast
 
 from whyrank.errors import DatabaseError, UsageError, listed
 from whyrank.graph.records.batches import Layout
-from whyrank.queries.catalog import catalog_file
+from whyrank.queries.catalog import catalog_file, indexes
 from whyrank.queries.catalog.attachment import Attachment
-from whyrank.queries.catalog.entry import DEPENDENT_LABELS, OVERLAY_TYPES, TIER_LABELS, Entry
+from whyrank.queries.catalog.entry import DEPENDENT_LABELS, TIER_LABELS, Entry
 from whyrank.queries.catalog.rows import StoredEntry
-from whyrank.queries.connection import Connection
+from whyrank.queries.connection import Connection, ForbiddenError
 
 FORMAT = 1
 _RESULT_KEYS = (
@@ -26,8 +26,8 @@ class NotFoundError(DatabaseError):
     """There is no graph, profile or version of that name."""
 
 
-def now() -> str:
-    return datetime.now(UTC).isoformat(timespec="seconds")
+def now(timespec: str = "seconds") -> str:
+    return datetime.now(UTC).isoformat(timespec=timespec)
 
 
 def check_name(name: str, what: str = "graph") -> None:
@@ -68,18 +68,22 @@ def finished(connection: Connection, name: str | None) -> Entry:
     return entry
 
 
-def prepare(connection: Connection) -> None:
-    """Make names unique. Also create the labels, types and keys that writes of results will use."""
-    connection.run(
-        "CREATE CONSTRAINT whyrank_catalog IF NOT EXISTS "
-        "FOR (entry:_WhyrankGraph) REQUIRE entry.name IS UNIQUE"
-    )
-    for label in DEPENDENT_LABELS:
-        connection.run(f"CREATE INDEX whyrank{label} IF NOT EXISTS FOR (n:{label}) ON (n.graph)")
-    connection.run("UNWIND $labels AS label CALL db.createLabel(label) FINISH", labels=TIER_LABELS)
-    connection.run("UNWIND $keys AS key CALL db.createProperty(key) FINISH", keys=_RESULT_KEYS)
-    for kind in OVERLAY_TYPES:
-        connection.run(f"CREATE INDEX whyrank{kind} IF NOT EXISTS FOR ()-[e:{kind}]-() ON (e.name)")
+def revisions(connection: Connection) -> list[object]:
+    """Changes with every load, attach, drop and write of whyrank's, and with no other write."""
+    marks = "[e.name, e.load_id, e.loaded_at, e.unfinished, e.revision]"
+    return [*connection.run(f"MATCH (e:_WhyrankGraph) RETURN {marks} AS marks ORDER BY e.name")]
+
+
+def prepare(connection: Connection) -> list[str]:
+    """Make names unique. Also create the labels, types and keys that writes of results will use.
+
+    Returns the statements that this user may not run.
+    """
+    refused = indexes.create(connection, indexes.FOR_THE_CATALOG)
+    with suppress(ForbiddenError):
+        connection.run("UNWIND $all AS label CALL db.createLabel(label) FINISH", all=TIER_LABELS)
+        connection.run("UNWIND $all AS key CALL db.createProperty(key) FINISH", all=_RESULT_KEYS)
+    return refused
 
 
 def save(connection: Connection, entry: Entry) -> None:
@@ -92,8 +96,9 @@ def save(connection: Connection, entry: Entry) -> None:
         "loaded_at": entry.loaded_at,
         "load_id": entry.load_id,
         "unfinished": entry.unfinished,
-        "attachment": json.dumps(asdict(entry.attachment)) if entry.attachment else None,
     }
+    if entry.attachment:
+        values["attachment"], values["choices"] = map(json.dumps, entry.attachment.as_stored())
     values |= cast(StoredEntry, entry.layout.to_dict())
     if entry.is_in_file:
         with catalog_file.editing(connection) as graphs:
@@ -105,15 +110,17 @@ def save(connection: Connection, entry: Entry) -> None:
 
 
 def remove(connection: Connection, entry: Entry) -> None:
-    if entry.is_in_file:
-        with catalog_file.editing(connection) as graphs:
-            del graphs[entry.name]
-    else:
+    """A graph in the catalog file has catalog nodes too, if its database has taken results."""
+    parts = f"(part:{'|'.join(DEPENDENT_LABELS)} {{graph: $name}})"
+    if not entry.is_in_file or connection.run(f"MATCH {parts} RETURN 1 LIMIT 1", name=entry.name):
         connection.run(
-            f"OPTIONAL MATCH (part:{'|'.join(DEPENDENT_LABELS)} {{graph: $name}}) DELETE part "
+            f"OPTIONAL MATCH {parts} DELETE part "
             "WITH count(*) AS done MATCH (entry:_WhyrankGraph {name: $name}) DETACH DELETE entry",
             name=entry.name,
         )
+    if entry.is_in_file:
+        with catalog_file.editing(connection) as graphs:
+            del graphs[entry.name]
 
 
 class _Found(NamedTuple):
@@ -135,6 +142,7 @@ def _entry(name: str, found: dict[str, _Found]) -> Entry:
             f"Graph {name!r} is stored in format {stored['format']}, and this whyrank "
             f"reads up to format {FORMAT}. Upgrade whyrank."
         )
+    attached = json.loads(stored.get("attachment") or "{}")
     return Entry(
         name,
         Layout.from_dict(stored),
@@ -142,7 +150,7 @@ def _entry(name: str, found: dict[str, _Found]) -> Entry:
         stored.get("fingerprints", []),
         stored.get("loaded_at", ""),
         stored.get("unfinished"),
-        Attachment(**json.loads(attached)) if (attached := stored.get("attachment")) else None,
+        Attachment(**attached, **json.loads(stored.get("choices", "{}"))) if attached else None,
         [label for other in found.values() if (label := other.stored.get("label"))],
         is_in_file,
         stored.get("load_id", ""),

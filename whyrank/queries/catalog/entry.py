@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any
 
 from whyrank.errors import DatabaseError
@@ -66,7 +66,7 @@ class Entry:
     def version(self) -> str:
         """Differs after each load, append or attach."""
         return json.dumps(
-            [self.load_id, self.loaded_at, self.attachment and asdict(self.attachment)]
+            [self.load_id, self.loaded_at, self.attachment and self.attachment.as_stored()[0]]
         )
 
     @property
@@ -108,6 +108,8 @@ class Entry:
                     return attached.name_expression(node) if attached else f"{node}.name"
                 case "key", str(node):
                     return f"{key_function}({node})"
+                case "probability", str(edge) if attached and not attached.probability:
+                    return "null"
                 case "probability", str(edge):
                     return f"{edge}.{quoting.name(attached.probability) if attached else found[1]}"
                 case "in_graph", str(edge):
@@ -120,8 +122,16 @@ class Entry:
         return _PLACEHOLDER.sub(filled, template)
 
     def nodes_query(self, ids: Iterable[str]) -> str:
-        nodes = self.rendered("MATCH (node:@graph) WHERE @id(node) IN")
-        return f"{nodes} {quoting.literal(list(ids))} RETURN node"
+        """It has no `&` or `#`, at which Browser would cut a link short."""
+        match = f"MATCH (node:{self.pattern}) WHERE"
+        if self.attachment:
+            chosen, others = (
+                "|".join(map(quoting.name, labels))
+                for labels in (self.attachment.labels, [*self.others, *_NOT_DATA])
+            )
+            match = f"MATCH (node{chosen and ':'}{chosen}) WHERE node:!({others}) AND"
+        text = f"{match} {self.rendered('@id(node)')} IN {quoting.literal(list(ids))} RETURN node"
+        return text.replace("&", "\\u0026").replace("#", "\\u0023")
 
     def identify(self, node: Any) -> tuple[Any, Any]:
         """The id and the name of one of the driver's nodes."""

@@ -18,6 +18,7 @@ class StoredEntry(TypedDict, total=False):
     load_id: str
     unfinished: str | None
     attachment: str | None  # JSON
+    choices: str  # JSON
 
 
 class StoredVersion(TypedDict):
@@ -81,15 +82,21 @@ class AttachmentDescription(TypedDict):
     prefixes: dict[str, str]
     captions: dict[str, str]
     probability: str
+    texts: dict[str, list[str]]
+    chosen_texts: dict[str, list[str]]
+    shortened: list[str]
+    rates: list[RateRow]
 
 
 class GraphDescription(TypedDict):
-    """Only `attach` gives `notes`."""
+    """Only `attach` gives `notes`, and the counts of `nodes` and `edges`."""
 
     name: str
     label: str | None
     attachment: AttachmentDescription | None
     text_properties: list[str]
+    edge_text: list[str]
+    weight: str | None
     sources: list[str]
     credits: list[str]
     loaded_at: str
@@ -97,3 +104,5 @@ class GraphDescription(TypedDict):
     written: list[WrittenProperty]
     overlays: list[WrittenOverlay]
     notes: NotRequired[list[str]]
+    nodes: NotRequired[dict[str, int]]
+    edges: NotRequired[dict[str, int]]

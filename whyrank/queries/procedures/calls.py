@@ -4,9 +4,13 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from neo4j import graph as entities
+from neo4j.spatial import Point
+from neo4j.time import Date, DateTime, Duration, Time
+from neo4j.types import UnsupportedType
+from neo4j.vector import Vector
 
 from whyrank import limits
-from whyrank.errors import NodeError
+from whyrank.errors import DatabaseError, NodeError
 from whyrank.graph import quoting
 from whyrank.graph.lookup import find_by_name
 from whyrank.queries.catalog.entry import Entry
@@ -52,7 +56,16 @@ def plain(value: Any, entry: Entry) -> Any:
         return {key: plain(item, entry) for key, item in value.items()}
     if isinstance(value, list):
         return [plain(item, entry) for item in value]
-    return value if isinstance(value, str | int | float | None) else str(value)
+    if isinstance(value, bytes | bytearray):
+        return list(value)
+    if isinstance(value, Vector):
+        return value.to_native()
+    if isinstance(value, UnsupportedType):
+        raise DatabaseError(f"The driver cannot read a value of the type {value.name}.")
+    if isinstance(value, Date | DateTime | Time | Duration | Point):
+        return str(value)
+    # What is left, the driver could not read.
+    return value if isinstance(value, str | int | float | None) else "(a date beyond years 1-9999)"
 
 
 def resolve(connection: Connection, entry: Entry, references: Iterable[str]) -> list[str]:

@@ -7,6 +7,7 @@ from concurrent.futures import Future
 from typing import NamedTuple
 
 from whyrank.graph.graph import Graph
+from whyrank.graph.snapshot import is_too_old
 from whyrank.queries.catalog import catalog, catalog_file
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import Connection
@@ -54,17 +55,23 @@ class CurrentGraphs:
         self._cache, self._bookmarks = cache, FreshBookmarks(cache.connection)
         self._known: dict[tuple[str | None, str], _Known] = {}
         self._known_at: Bookmark | None = None
+        self._revisions: tuple[Bookmark | None, object] = None, None
 
     def get(
         self, name: str | None, profile: str, read: Callable[[Entry], Graph]
     ) -> tuple[Entry, Graph]:
         """What `read` gave last time, unless the database or whyrank's own files have changed."""
         bookmark = self._bookmarks.get()
-        if bookmark != self._known_at:
-            self._known, self._known_at = {}, bookmark  # Older graphs leave the memory.
+        if bookmark != self._known_at:  # Older graphs leave the memory.
+            kept = {key: known for key, known in self._known.copy().items() if known.graph.snapshot}
+            self._known, self._known_at = kept, bookmark
         filed = catalog_file.text(bookmark.database_id)
         known = self._known.get((name, profile))
-        if not known or known.state != self._state(bookmark, filed, known.entry):
+        if (
+            not known
+            or is_too_old(known.graph.snapshot, known.graph.max_age)
+            or known.state != self._state(bookmark, filed, known.entry)
+        ):
             entry = catalog.finished(self._cache.connection, name)
             # The state is taken first, so that a change during the reading shows next time.
             state = self._state(bookmark, filed, entry)
@@ -72,4 +79,10 @@ class CurrentGraphs:
         return known.entry, copy.copy(known.graph)
 
     def _state(self, bookmark: Bookmark, filed: str | None, entry: Entry) -> object:
-        return bookmark, filed, self._cache.files_state(bookmark, entry.name)
+        """Of the database's writes, only whyrank's own matter to a snapshot."""
+        files = self._cache.files_state(bookmark, entry.name)
+        if not self._cache.is_snapshot(bookmark, entry.name):
+            return bookmark, filed, files
+        if (revisions := self._revisions)[0] != bookmark:
+            revisions = self._revisions = bookmark, catalog.revisions(self._cache.connection)
+        return revisions[1], filed, files

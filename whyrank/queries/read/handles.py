@@ -1,6 +1,8 @@
 """Finds nodes quickly for a write: a loaded graph's by index, an attached one's by element id."""
 
-from collections.abc import Collection
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any
 
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import Connection
@@ -8,7 +10,10 @@ from whyrank.queries.connection import Connection
 
 def node_handles(connection: Connection, entry: Entry, ids: Collection[str]) -> dict[str, str]:
     """An attached graph may have no index on its keys, so they are looked up in one scan."""
-    return element_ids(connection, entry, ids) if entry.attachment else {id_: id_ for id_ in ids}
+    if not entry.attachment:
+        return {id_: id_ for id_ in ids}
+    found = element_ids(connection, entry, ids)
+    return {id_: found[id_] for id_ in ids if id_ in found}
 
 
 def match_handle(entry: Entry, variable: str, handle: str) -> str:
@@ -21,9 +26,47 @@ def element_ids(
     connection: Connection, entry: Entry, ids: Collection[str] | None = None
 ) -> dict[str, str]:
     """Neo4j's own id for each of ours. They hold for the operation at hand only."""
+    return values_by_id(connection, entry, "elementId(node)", ids)
+
+
+def values_by_id(
+    connection: Connection,
+    entry: Entry,
+    value: str,
+    ids: Collection[str] | None = None,
+    **parameters: Any,
+) -> dict[str, Any]:
+    """An expression of `node` that is never null, for these nodes or for all.
+
+    A node whose key is missing, or is another's, goes by its element id.
+    """
+
+    def read(condition: str, wanted: Collection[str] | None) -> Iterator[tuple[Any, str, Any]]:
+        match = f"MATCH (node:@graph) {'' if wanted is None else f'WHERE {condition} IN $ids'}"
+        text = entry.rendered(f"{match} RETURN collect(coalesce(@id(node), false)) AS ids")
+        text += f", collect(elementId(node)) AS keys, collect({value}) AS values"
+        [row] = connection.run(text, ids=list(wanted or ()), **parameters)
+        return zip(row["ids"], row["keys"], row["values"], strict=True)
+
+    rows = list(read("@id(node)", ids))
+    displaced = displaced_nodes(connection, entry, [id_ for id_, _, _ in rows])
+    found = {
+        key if key in displaced or not isinstance(id_, str) else id_: each
+        for id_, key, each in rows
+    }
+    if others := {*(ids or ())} - set(found):
+        found |= {key: each for _, key, each in read("elementId(node)", others)}
+    return found
+
+
+def displaced_nodes(connection: Connection, entry: Entry, ids: Sequence[Any]) -> set[str]:
+    """The element ids of those that repeat a key. The node with the most edges keeps it."""
+    if len(set(map(str, ids))) == len(ids):
+        return set()
+    repeated = [id_ for id_, count in Counter(map(str, ids)).items() if count > 1]
     text = entry.rendered(
-        f"MATCH (node:@graph) {'' if ids is None else 'WHERE @id(node) IN $ids'} "
-        "RETURN collect(@id(node)) AS ids, collect(elementId(node)) AS keys"
+        "MATCH (node:@graph) WHERE @id(node) IN $ids WITH @id(node) AS id, elementId(node) AS key, "
+        "COUNT { (node)-[edge]-() WHERE @in_graph(edge) } AS edges ORDER BY edges DESC, "
+        "size(key), key WITH id, collect(key)[1..] AS keys UNWIND keys AS key RETURN key"
     )
-    [row] = connection.run(text, ids=list(ids or ()))
-    return dict(zip(row["ids"], row["keys"], strict=True))
+    return {row["key"] for row in connection.run(text, ids=repeated)}

@@ -10,9 +10,10 @@ from typing import Any
 from whyrank import progress
 from whyrank.graph.records.batches import EdgeBatch, NodeBatch, Properties
 from whyrank.queries.catalog.entry import Entry
-from whyrank.queries.connection import Connection, in_batches
+from whyrank.queries.connection import Connection, Row, in_batches
 from whyrank.queries.procedures.calls import plain
 from whyrank.queries.read.handles import element_ids
+from whyrank.queries.read.stored_properties import readable_pairs
 
 CHUNK = 5000
 
@@ -29,6 +30,8 @@ class StoredRecords:
         with_edges: bool = True,
     ) -> None:
         self.layout = deepcopy(entry.layout)
+        if entry.attachment and entry.layout.weight == "probability":
+            self.layout.weight = "source_probability"
         self.node_count = self.edge_count = 0
         self._entry, self._without = entry, without
         self._file = tempfile.TemporaryFile()  # noqa: SIM115 - closed by close()
@@ -37,13 +40,17 @@ class StoredRecords:
         nodes = "UNWIND $keys AS key MATCH (node) WHERE elementId(node) = key"
         edges = entry.rendered(
             f"{nodes} MATCH (node)-[edge]->(other) WHERE @in_graph(edge) RETURN key, "
-            "elementId(other) AS other, type(edge) AS type, properties(edge) AS properties"
+            f"elementId(other) AS other, type(edge) AS type, {readable_pairs('edge')} AS pairs"
+        )
+        nodes = entry.rendered(
+            f"{nodes} RETURN key, labels(node) AS labels, toStringOrNull(@name(node)) AS name, "
+            f"{readable_pairs('node')} AS pairs"
         )
 
         def copy(keys: Sequence[str]) -> int:
-            found = connection.run(f"{nodes} RETURN node", keys=keys)
+            found = connection.run(nodes, keys=keys)
             leaving = connection.run(edges, keys=keys) if with_edges else []
-            self._add_nodes([plain(row["node"], entry) for row in found])
+            self._add_nodes(list(map(self._node, found)))
             self._add_edges([row for row in leaving if row["other"] in self._ids])
             return len(keys)
 
@@ -59,6 +66,17 @@ class StoredRecords:
 
     def close(self) -> None:
         self._file.close()
+
+    def _node(self, row: Row) -> Properties:
+        entry, name = self._entry, row["name"]
+        if name and entry.attachment:
+            name = entry.attachment.caption_of(entry.attachment.label_of(row["labels"]), name)
+        return {
+            "id": self._ids[row["key"]],
+            "type": entry.type_of(row["labels"]),
+            "name": name,
+            "properties": plain(dict(row["pairs"]), entry),
+        }
 
     def _add_nodes(self, nodes: list[Properties]) -> None:
         by_type = defaultdict(list)
@@ -76,9 +94,12 @@ class StoredRecords:
     def _add_edges(self, edges: list[Properties]) -> None:
         by_type, attachment = defaultdict(list), self._entry.attachment
         for edge in edges:
-            properties = plain(edge["properties"], self._entry)
-            if attachment and attachment.probability in properties:
-                properties["probability"] = properties.pop(attachment.probability)
+            properties = plain(dict(edge["pairs"]), self._entry)
+            if attachment and attachment.probability != "probability":
+                if "probability" in properties:  # It is not the one that we go by.
+                    properties["source_probability"] = properties.pop("probability")
+                if attachment.probability in properties:
+                    properties["probability"] = properties.pop(attachment.probability)
             by_type[edge["type"]].append(
                 [self._ids[edge["key"]], self._ids[edge["other"]], properties]
             )

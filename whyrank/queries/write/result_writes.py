@@ -41,7 +41,8 @@ def result_writes(cache: Cache, entry: Entry) -> Iterator[ResultWrites]:
         writes = ResultWrites(connection, entry)
         yield writes
         new_keys, after = _property_keys(connection) - keys_before, Bookmark.of(connection)
-        if new_keys <= 1 and after.transactions_since(before) == writes.commits + new_keys:
+        is_countable = new_keys <= 1 and not entry.is_in_file  # That has no entry to touch.
+        if is_countable and after.transactions_since(before) == writes.commits + new_keys:
             cache.carry(before, after)
 
 

@@ -23,8 +23,9 @@ def update_tiers(writes: ResultWrites, property_: str, ranked_ids: Sequence[str]
     ids = list(ranked_ids or ())[: _LAST_RANKS[-1]]
     handles = node_handles(writes.connection, entry, ids)
     ends = np.minimum(np.ceil(np.multiply(_SHARES, len(ranked_ids or ()))), _LAST_RANKS).astype(int)
+    tiered = f"MATCH (node:({'|'.join(TIER_LABELS)})&{entry.pattern})"
     writes.transact(
-        Statement(clearing(entry.pattern), {}),
+        Statement(f"{tiered} REMOVE node:{':'.join(TIER_LABELS)}", {}),
         *(
             Statement(
                 f"UNWIND $handles AS key {match_handle(entry, 'node', 'key')} SET node:{label}",
@@ -37,7 +38,3 @@ def update_tiers(writes: ResultWrites, property_: str, ranked_ids: Sequence[str]
             {"graph": entry.name, "name": property_ if ids else None},
         ),
     )
-
-
-def clearing(pattern: str) -> str:
-    return f"MATCH (node:({'|'.join(TIER_LABELS)})&{pattern}) REMOVE node:{':'.join(TIER_LABELS)}"

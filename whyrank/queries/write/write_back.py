@@ -9,7 +9,7 @@ from whyrank.errors import DatabaseError, UsageError
 from whyrank.graph import quoting
 from whyrank.graph.settings import Settings
 from whyrank.queries.catalog import catalog
-from whyrank.queries.catalog.entry import OVERLAY_TYPES, Entry
+from whyrank.queries.catalog.entry import OVERLAY_TYPES, TIER_LABELS, Entry
 from whyrank.queries.catalog.rows import WrittenProperty
 from whyrank.queries.connection import Connection, Statement, in_batches
 from whyrank.queries.read.handles import match_handle, node_handles
@@ -36,18 +36,24 @@ def forget_results(connection: Connection, graph: str) -> None:
 
 
 def erase_results(connection: Connection, entry: Entry) -> None:
-    """Take all that whyrank wrote off an attached graph's nodes."""
-    removals = [
-        f"MATCH (gone:{entry.pattern}) WHERE gone.{name} IS NOT NULL "
-        f"CALL (gone) {{ REMOVE gone.{name} }}"
-        for name in (quoting.name(p["name"]) for p in written_properties(connection, entry.name))
-    ]
-    removals += [
-        f"MATCH ()-[gone:{kind} {{graph: $graph}}]->() CALL (gone) {{ DELETE gone }}"
-        for kind in OVERLAY_TYPES
-    ]
-    for text in removals:
-        connection.run_batched(text, graph=entry.name)
+    """Take all that whyrank wrote off an attached graph. With nothing there, it does not write."""
+    erase_from_nodes(connection, entry.name, entry.pattern)
+    for kind in OVERLAY_TYPES:
+        edges = f"MATCH ()-[gone:{kind} {{graph: $graph}}]->()"
+        _erase(connection, edges, "DELETE gone", graph=entry.name)
+
+
+def erase_from_nodes(connection: Connection, graph: str, pattern: str) -> None:
+    for name in (quoting.name(p["name"]) for p in written_properties(connection, graph)):
+        nodes = f"MATCH (gone:{pattern}) WHERE gone.{name} IS NOT NULL"
+        _erase(connection, nodes, f"REMOVE gone.{name}")
+    nodes = f"MATCH (gone:({'|'.join(TIER_LABELS)})&{pattern})"
+    _erase(connection, nodes, f"REMOVE gone:{':'.join(TIER_LABELS)}")
+
+
+def _erase(connection: Connection, match: str, removal: str, **parameters: Any) -> None:
+    if connection.run(f"{match} RETURN 1 LIMIT 1", **parameters):
+        connection.run_batched(f"{match} CALL (gone) {{ {removal} }}", **parameters)
 
 
 def write_scores(writes: ResultWrites, name: str, scores: Scores, settings: Settings) -> int:
@@ -56,10 +62,10 @@ def write_scores(writes: ResultWrites, name: str, scores: Scores, settings: Sett
     Up to one batch is a single transaction. Beyond that, `complete` is false until the end.
     """
     entry = writes.entry
-    stale = [id_ for id_ in _holders(writes.connection, entry, name) if id_ not in scores]
-    values = dict.fromkeys(stale) | dict(scores)
-    handles = node_handles(writes.connection, entry, values)
-    rows = [[handles[id_], value] for id_, value in values.items() if id_ in handles]
+    holders = _holders(writes.connection, entry, name)
+    handles = node_handles(writes.connection, entry, scores)
+    values = dict.fromkeys(holders) | {handles[id_]: scores[id_] for id_ in handles}
+    rows = [[handle, value] for handle, value in values.items()]
     assign = (
         f"UNWIND $rows AS row {match_handle(entry, 'node', 'row[0]')} "
         f"SET node.{quoting.name(name)} = row[1] RETURN count(row[1]) AS written"
@@ -82,7 +88,7 @@ def write_scores(writes: ResultWrites, name: str, scores: Scores, settings: Sett
 
 
 def _holders(connection: Connection, entry: Entry, name: str) -> list[str]:
-    """The nodes that have the property now, given that it is ours to overwrite."""
+    """The handles of the nodes that have the property now, given that it is ours to overwrite."""
     if not name.strip() or "\0" in name:
         raise UsageError("Name the property to write, as in --write olap_score.")
     attachment = entry.attachment
@@ -93,8 +99,8 @@ def _holders(connection: Connection, entry: Entry, name: str) -> list[str]:
         raise DatabaseError(f"{name!r} holds the nodes' own text. Choose another property.")
     holders: list[str] = connection.run(
         f"MATCH (node:{entry.pattern}) WHERE node.{quoting.name(name)} IS NOT NULL "
-        + entry.rendered("RETURN collect(@id(node)) AS ids")
-    )[0]["ids"]
+        f"RETURN collect({'elementId(node)' if attachment else 'node.id'}) AS handles"
+    )[0]["handles"]
     if holders and all(p["name"] != name for p in written_properties(connection, entry.name)):
         raise DatabaseError(
             f"{len(holders):,} nodes of {entry.name!r} have a property {name!r} that whyrank did "

@@ -10,6 +10,7 @@ from whyrank import progress
 from whyrank.errors import DatabaseError, InputError
 from whyrank.graph import quoting
 from whyrank.graph.records.batches import EdgeBatch, GraphRecords
+from whyrank.queries.catalog import indexes
 from whyrank.queries.catalog.entry import GRAPH_LABEL_PREFIX, OWN_LABEL_PREFIX, Entry
 from whyrank.queries.connection import Connection, Row, in_batches
 from whyrank.queries.write import concurrent_edges
@@ -45,14 +46,11 @@ def claim_label(connection: Connection, entry: Entry) -> None:
 
 
 def create_constraint(connection: Connection, entry: Entry) -> None:
-    connection.run(
-        f"CREATE CONSTRAINT {_constraint(entry)} IF NOT EXISTS "
-        f"FOR (node:{entry.pattern}) REQUIRE node.id IS UNIQUE"
-    )
+    indexes.warn(indexes.create(connection, _constraint(entry)))
 
 
 def drop_constraint(connection: Connection, entry: Entry) -> None:
-    connection.run(f"DROP CONSTRAINT {_constraint(entry)} IF EXISTS")
+    indexes.drop(connection, _constraint(entry))
 
 
 def create(connection: Connection, entry: Entry, source: Source) -> None:
@@ -144,5 +142,5 @@ def _ahead(batches: Iterator[T]) -> Iterator[T]:
             yield batch
 
 
-def _constraint(entry: Entry) -> str:
-    return quoting.name(f"whyrank_{entry.label}_id")
+def _constraint(entry: Entry) -> indexes.Definitions:
+    return {f"whyrank_{entry.label}_id": f"FOR (node:{entry.pattern}) REQUIRE node.id IS UNIQUE"}

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from whyrank import analytics
 from whyrank.errors import UsageError, listed
-from whyrank.graph.display import Drawable, svg_of
+from whyrank.graph.display import Drawable, html_of, svg_of
 from whyrank.render import pictures, terminal
 from whyrank.render.pictures.diagram import Diagram
 
@@ -48,6 +48,11 @@ def check_suffix(path: Path | None, allowed: tuple[str, ...] = SUFFIXES) -> None
 @svg_of.register(Drawable)
 def svg_text(result: object) -> str:
     return pictures.svg.svg(pictures.scene.scene_of(_view(result).diagram))
+
+
+@html_of.register(Drawable)
+def _html_text(result: object) -> str:
+    return pictures.page.fragment(svg_text(result), _view(result).text())
 
 
 def _view(result: object) -> _View:

@@ -1,5 +1,6 @@
 """A self-contained HTML page: the picture, and below it what the terminal would print."""
 
+import base64
 import io
 from html import escape
 
@@ -23,7 +24,19 @@ path:hover {{ stroke-opacity: .8 }}
 
 
 def page(title: str, picture: str, text: RenderableType) -> str:
+    return _PAGE.format(title=escape(title), picture=picture, text=_as_html(text))
+
+
+def fragment(picture: str, text: RenderableType) -> str:
+    """For a notebook. As an image, the picture keeps its styles and ids to itself."""
+    source = f"data:image/svg+xml;base64,{base64.b64encode(picture.encode()).decode()}"
+    return (
+        f'<div class="tex2jax_ignore mathjax_ignore"><pre>{_as_html(text)}</pre>'
+        f'<img alt="The same as a picture" style="max-width: 100%" src="{source}"></div>'
+    )
+
+
+def _as_html(text: RenderableType) -> str:
     console = Console(file=io.StringIO(), record=True, width=150, highlight=False)
     console.print(text)
-    body = console.export_html(inline_styles=True, code_format="{code}")
-    return _PAGE.format(title=escape(title), picture=picture, text=body)
+    return console.export_html(inline_styles=True, code_format="{code}")

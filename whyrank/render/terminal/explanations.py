@@ -66,12 +66,26 @@ def _accounts(why: Explanation) -> list[RenderableType]:
         *_shares("Routes", routes, why.routes_remainder, f"other routes{longer}"),
         *_shares("Strongest paths", paths, why.paths_remainder, "other paths"),
         *_shares("Sources", sources, why.remainder, "other sources"),
+        *_relationships(why),
         *(
             _shares("Keywords", keywords, 0, "")
             if why.result.base.keywords and not has_parts
             else []
         ),
     ]
+
+
+def _relationships(why: Explanation) -> list[RenderableType]:
+    rows = [
+        (
+            plain(shortened(source.name, 44))
+            + plain(f" –{kind}→ ", "dim")
+            + plain(shortened(target.name, 44)),
+            plain(f"“{shortened(text, 120)}”"),
+        )
+        for source, kind, target, text in why.relationships
+    ]
+    return [Text("\nRelationships that match", "bold"), table("", "", rows=rows)] if rows else []
 
 
 def _parts(why: Explanation) -> list[RenderableType]:

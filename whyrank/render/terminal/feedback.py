@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 from rich.console import Group, RenderableType
 from rich.text import Text
 
 from whyrank.analytics.feedback.result import Feedback, place_of
+from whyrank.graph.properties import values
 from whyrank.graph.rates import Rates
 from whyrank.queries.catalog.rows import RatesVersion
-from whyrank.render.text import number, plain, table
+from whyrank.render.text import in_brief, number, plain, table
 
 # A smaller change of a rate is not worth a line.
 _NOTABLE = 0.005
@@ -61,6 +63,10 @@ def _ranking(changed: Feedback) -> list[RenderableType]:
     shown = after.ids[: len(judgement.shown) or None]
     rows = []
     positions = after.graph.positions([*shown, *judgement.shown, *marks]).tolist()
+    names = list(dict.fromkeys(after.settings.get("show", ())))
+    properties = dict(
+        zip(positions, values.shown(after.graph, names, np.array(positions)), strict=True)
+    )
     for position in sorted(positions, key=lambda at: place_of(after, at) or after.graph.node_count):
         node = after.graph.node_at(position)
         id_, style = node.id, "" if node.id in shown else "dim"
@@ -70,7 +76,8 @@ def _ranking(changed: Feedback) -> list[RenderableType]:
             number(after.all_scores[position]),
             marks.get(id_, ""),
             node.name,
+            *map(in_brief, properties[position].values()),
             node.id,
         )
         rows.append([plain(cell, style) for cell in cells])
-    return [table("#", "was", "score", "mark", "name", "id", right=(0, 1, 2), rows=rows)]
+    return [table("#", "was", "score", "mark", "name", *names, "id", right=(0, 1, 2), rows=rows)]

@@ -3,7 +3,7 @@
 from rich.console import Group, RenderableType
 
 from whyrank.graph.ranking import Ranking
-from whyrank.render.text import number, plain, table
+from whyrank.render.text import in_brief, number, plain, table
 from whyrank.spark.result import SparkResult
 
 SHOWN_ROWS = 200
@@ -11,14 +11,26 @@ SHOWN_ROWS = 200
 
 def ranking_table(ranking: Ranking) -> RenderableType:
     rows = (
-        (rank, number(hit.score), hit.type, plain(hit.name, "bold"), plain(hit.id, "dim"))
+        (
+            rank,
+            number(hit.score),
+            hit.type,
+            plain(hit.name, "bold"),
+            *properties_of(ranking, rank - 1),
+            plain(hit.id, "dim"),
+        )
         for rank, hit in enumerate(ranking[:SHOWN_ROWS], 1)
     )
-    shown = table("#", "score", "type", "name", "id", right=(0, 1), rows=rows)
+    header = "#", "score", "type", "name", *dict.fromkeys(ranking.settings.get("show", ())), "id"
+    shown = table(*header, right=(0, 1), rows=rows)
     if len(ranking) <= SHOWN_ROWS:
         return shown
     rest = f"… and {len(ranking) - SHOWN_ROWS:,} more. --csv and --json list them all."
     return Group(shown, plain(rest, "dim"))
+
+
+def properties_of(ranking: Ranking, at: int) -> list[str]:
+    return list(map(in_brief, ranking.shown[at].values())) if ranking.shown else []
 
 
 def titled_ranking(title: str, ranking: Ranking) -> RenderableType:

@@ -9,7 +9,7 @@ from rich.console import Group, RenderableType
 from rich.text import Text
 
 from whyrank.graph.graph import Graph
-from whyrank.graph.rates import Rates
+from whyrank.graph.rates import RateRow, Rates
 from whyrank.loaders.report import LoadReport
 from whyrank.queries.catalog.rows import GraphDescription, WrittenProperty
 from whyrank.render.text import number, plain, table
@@ -45,6 +45,7 @@ def graph_summary(graph: Graph, stored: GraphDescription | None) -> RenderableTy
     elif stored:
         parts.append(plain(f"Label {stored['label']}, loaded from {', '.join(stored['sources'])}"))
         parts += [plain(f"Data: {credit}") for credit in stored["credits"]]
+        parts += _of_edges(stored)
     parts += [Text(), table("node type", "nodes", right=(1,), rows=nodes)]
     parts += [Text(), table("from", "relationship", "to", "edges", right=(3,), rows=edges)]
     if stored and stored["written"]:
@@ -62,13 +63,33 @@ def attachment_table(stored: GraphDescription) -> RenderableType:
     attachment = stored["attachment"]
     assert attachment
     keys, captions = attachment["keys"], attachment["captions"]
-    labels = dict.fromkeys([*attachment["order"], *keys, *captions])
+    texts = attachment["texts"] or dict.fromkeys(
+        [*attachment["order"], *keys], stored["text_properties"]
+    )
     rows = [
-        (label or "(none)", keys.get(label, "(element id)"), captions.get(label, "(the key)"))
-        for label in labels
+        (
+            label or "(none)",
+            keys.get(label, "(element id)"),
+            captions.get(label, "(the key)")
+            + (" (shortened)" if label in attachment["shortened"] else ""),
+            ", ".join(text) or "(the caption)",
+        )
+        for label, text in texts.items()
     ]
-    searched = ", ".join(stored["text_properties"]) or "the captions alone"
-    return Group(table("label", "key", "caption", rows=rows), plain(f"Searched: {searched}"))
+    return Group(table("label", "key", "caption", "searched", rows=rows), *_of_edges(stored))
+
+
+def starting_rates_table(stored: GraphDescription) -> RenderableType:
+    rows = stored["attachment"]["rates"] if stored["attachment"] else []
+    return Group(Text("\nStarting rates", "bold"), _rate_rows(rows)) if rows else Group()
+
+
+def _of_edges(stored: GraphDescription) -> list[Text]:
+    facts = {
+        "Searched on edges": ", ".join(stored["edge_text"]),
+        "Edges weigh by": stored["weight"],
+    }
+    return [plain(f"{what}: {value}") for what, value in facts.items() if value]
 
 
 def graph_list(graphs: Sequence[GraphDescription]) -> RenderableType:
@@ -84,6 +105,11 @@ def graph_list(graphs: Sequence[GraphDescription]) -> RenderableType:
 
 
 def rates_table(rates: Rates) -> RenderableType:
+    sums = ", ".join(f"{kind} {total:.4g}" for kind, total in rates.outgoing().items())
+    return Group(_rate_rows(rates.to_list()), plain(f"Leaving each type, at most 1: {sums}", "dim"))
+
+
+def _rate_rows(rates: list[RateRow]) -> RenderableType:
     rows = [
         (
             row["source"],
@@ -92,13 +118,9 @@ def rates_table(rates: Rates) -> RenderableType:
             f"{row['forward']:.4g}",
             f"{row['backward']:.4g}",
         )
-        for row in rates.to_list()
+        for row in rates
     ]
-    sums = ", ".join(f"{kind} {total:.4g}" for kind, total in rates.outgoing().items())
-    return Group(
-        table("from", "relationship", "to", "forward", "backward", right=(3, 4), rows=rows),
-        plain(f"Leaving each type, at most 1: {sums}", "dim"),
-    )
+    return table("from", "relationship", "to", "forward", "backward", right=(3, 4), rows=rows)
 
 
 def rates_toml(rates: Rates) -> str:

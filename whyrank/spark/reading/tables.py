@@ -158,7 +158,7 @@ def _edges(table: RawTable, salt: int) -> tuple[DataFrame, set[str]]:
     source, target, kind = (table.cell(role) for role in ("source", "target", "type"))
     spellings, undirected = {}, set()
     for written in table.type_counts:
-        name, is_undirected = edge_type(written or "")
+        name, is_undirected = edge_type(written or "", lambda: filter(None, table.type_counts))
         if table.is_exported and written:
             name = written
         elif is_undirected:

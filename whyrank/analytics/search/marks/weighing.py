@@ -29,8 +29,8 @@ _LEAD = 1.02
 _ROUGH, _ROUGH_FOR_ALL = 1e-3, 1e-6
 
 
-def with_marks(scoring: Scoring, marks: Marks, types: list[str]) -> Scoring:
-    """The relevant nodes lead those of the `types`. Ids that the graph lacks are ignored."""
+def with_marks(scoring: Scoring, marks: Marks, is_listed: Mask) -> Scoring:
+    """The relevant nodes lead those that are listed. Ids that the graph lacks are ignored."""
     graph, excluded = scoring.graph, scoring.base.excluded
     relevant, irrelevant = (_known(graph, ids) for ids in marks)
     relevant = relevant[~np.isin(relevant, excluded)]
@@ -39,7 +39,7 @@ def with_marks(scoring: Scoring, marks: Marks, types: list[str]) -> Scoring:
         return scoring
     kept = _kept(scoring, irrelevant, marked)
     kept[relevant], kept[irrelevant], kept[excluded] = 1, 0, 0
-    nothing, is_listed = np.zeros(graph.node_count), graph.of_types(types)
+    nothing = np.zeros(graph.node_count)
     # A marked paper brings up papers, and not its authors, unless the search lists no papers.
     is_peer = np.isin(graph.nodes.types, graph.nodes.types[relevant])
     is_peer = is_peer if (is_peer & is_listed).any() else is_listed

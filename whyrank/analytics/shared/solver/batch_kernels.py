@@ -57,11 +57,13 @@ def push(
                 continue
             first, end = np.uint64(first_arcs[run]), np.uint64(first_arcs[run + one])
             followed += np.int64(end - first)
-            each = amount * (rate / totals[run])
+            part = rate / totals[run]
+            each = amount * part
             for arc in range(first, end):
                 receiver = neighbours[arc]
                 prefetch(residuals, neighbours[min(arc + _AHEAD, last)] * lanes)
-                share = each * weights[codes[arc]] if len(codes) else each
+                # The numbers are multiplied first: either may lie beyond single precision.
+                share = amount * (part * weights[codes[arc]]) if len(codes) else each
                 set_row(residuals, receiver, row(residuals, receiver) + share)
     return int(followed)
 

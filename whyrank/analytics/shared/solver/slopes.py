@@ -73,10 +73,11 @@ def _push(
         for run in range(np.uint64(first_runs[giver]), np.uint64(first_runs[giver + one])):
             if totals[run] == 0:
                 continue
-            each = amount * rates[channels[run]] + row(feeds, channels[run]) * authority
-            each = each * (1 / totals[run])
+            whole = amount * rates[channels[run]] + row(feeds, channels[run]) * authority
+            part = 1 / totals[run]
+            each = whole * part
             for arc in range(np.uint64(first_arcs[run]), np.uint64(first_arcs[run + one])):
                 receiver = neighbours[arc]
                 prefetch(residuals, neighbours[min(arc + _AHEAD, last)] * lanes)
-                share = each * weights[codes[arc]] if len(codes) else each
+                share = whole * (part * weights[codes[arc]]) if len(codes) else each
                 set_row(residuals, receiver, row(residuals, receiver) + share)

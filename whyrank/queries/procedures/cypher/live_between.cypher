@@ -17,8 +17,9 @@ WITH csv_swaps, reduce(
     + reduce(text = toString(pair[1]), swap IN url_swaps | replace(text, swap[0], swap[1])) END
 ) AS url
 LOAD CSV WITH HEADERS FROM url AS row
-WITH [cell IN [row.source, row.target, row.type] |
+WITH row.note AS note, [cell IN [row.source, row.target, row.type] |
   reduce(text = cell, swap IN csv_swaps | replace(text, swap[0], swap[1]))] AS cells
-MATCH (source:@graph) WHERE @id(source) = cells[0]
-MATCH (source)-[edge]-(target) WHERE @id(target) = cells[1] AND type(edge) = cells[2]
-RETURN DISTINCT startNode(edge) AS source, edge, endNode(edge) AS target
+OPTIONAL MATCH (source:@graph) WHERE @id(source) = cells[0]
+OPTIONAL MATCH (source)-[edge]-(target) WHERE @id(target) = cells[1] AND type(edge) = cells[2]
+WITH edge, note WHERE edge IS NOT NULL OR note IS NOT NULL
+RETURN DISTINCT startNode(edge) AS source, edge, endNode(edge) AS target, note

@@ -1,4 +1,4 @@
-"""The source's own properties, which a Graph does not hold but can go back for."""
+"""Properties as arrays of numbers, for link mining."""
 
 from collections.abc import Iterable
 from typing import Any

@@ -1,0 +1,102 @@
+"""Stored graphs as `Graph`s: whole or in part, under a profile, with the way back to properties."""
+
+from contextlib import closing
+from functools import partial
+
+from whyrank.errors import DatabaseError
+from whyrank.graph.counted_rates import counted_rates
+from whyrank.graph.graph import Graph
+from whyrank.graph.profile import DEFAULT_PROFILE
+from whyrank.graph.rates import Rates, by_channel
+from whyrank.queries import profiles
+from whyrank.queries.catalog import catalog
+from whyrank.queries.catalog.entry import Entry
+from whyrank.queries.read import extraction
+from whyrank.queries.read.cache import Cache
+from whyrank.queries.read.stored_properties import StoredProperties
+from whyrank.queries.read.stored_records import StoredRecords
+from whyrank.queries.write import write_back
+
+AROUND_LIMIT = 250_000
+# A snapshot is renewed at this share of its greatest age, so that no search waits for that.
+_RENEWAL_AGE = 0.5
+
+
+class GraphReader:
+    def __init__(self, cache: Cache) -> None:
+        self._cache, self._connection = cache, cache.connection
+
+    def whole(self, entry: Entry, profile: str | None, is_new: bool = False) -> Graph:
+        graph = self._with_origin(self._cached(entry), entry, None)
+        return self.under(graph, entry, profile, is_new)
+
+    def around(
+        self,
+        entry: Entry,
+        nodes: list[str],
+        hops: int,
+        fanout: int,
+        profile: str | None,
+        is_new: bool,
+    ) -> Graph:
+        connection = self._connection
+        graph = extraction.around(connection, entry, nodes, hops, fanout, AROUND_LIMIT)
+        if catalog.finished(connection, entry.name).version != entry.version:
+            raise DatabaseError(f"Graph {entry.name!r} was loaded anew meanwhile. Ask again.")
+        graph = self._with_origin(graph, entry, list(graph.nodes.ids))
+        defaults = partial(self._rates_of_the_whole, entry, graph)
+        return profiles.applied(
+            connection, graph, profile or DEFAULT_PROFILE, defaults, create=is_new
+        )
+
+    def under(
+        self,
+        graph: Graph,
+        entry: Entry,
+        profile: str | None,
+        is_new: bool = False,
+        version: int | None = None,
+    ) -> Graph:
+        """For a whole graph."""
+        name, defaults = profile or DEFAULT_PROFILE, partial(starting_rates, entry, graph)
+        return profiles.applied(
+            self._connection, graph, name, defaults, create=is_new, version=version
+        )
+
+    def renew(self) -> None:
+        """Read again the graphs that will soon pass their greatest age."""
+        for entry in self._cache.with_max_age():
+            self._cached(entry, _RENEWAL_AGE)
+
+    def _cached(self, entry: Entry, age_share: float = 1.0) -> Graph:
+        return self._cache.graph(entry, partial(extraction.whole, self._connection), age_share)
+
+    def _rates_of_the_whole(self, entry: Entry, part: Graph) -> Rates:
+        if whole := self._cache.ready(entry):
+            return starting_rates(entry, whole)
+        if not (stored := by_channel(entry.attachment.rates if entry.attachment else ())):
+            return Rates.default(extraction.whole_schema(self._connection, entry))
+        if all(channel in stored for channel in part.schema.channels):
+            return Rates.fitted(part.schema, stored)
+        return starting_rates(entry, self._cached(entry))
+
+    def _with_origin(self, graph: Graph, entry: Entry, ids: list[str] | None) -> Graph:
+        """Written results never feed back into an analysis."""
+        connection = self._connection
+
+        def written() -> set[str]:
+            return {p["name"] for p in write_back.written_properties(connection, entry.name)}
+
+        def records(with_edges: bool) -> closing[StoredRecords]:
+            return closing(StoredRecords(connection, entry, ids, written(), with_edges))
+
+        properties = partial(StoredProperties, connection, entry, written, ids)
+        return graph.with_origin(records, graph.derived("properties", properties))
+
+
+def starting_rates(entry: Entry, graph: Graph) -> Rates:
+    if not (entry.attachment and entry.attachment.rates):
+        return Rates.default(graph.schema)
+    stored = by_channel(entry.attachment.rates)
+    build = partial(counted_rates, graph.schema, graph.nodes, graph.edges, stored)
+    return graph.derived("starting rates", build)

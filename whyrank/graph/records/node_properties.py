@@ -1,0 +1,61 @@
+"""The nodes' properties by name, read from a graph's source when they are first needed."""
+
+import re
+import threading
+from collections import defaultdict
+from collections.abc import Collection
+from typing import Any
+
+from whyrank.graph.records.batches import Origin
+
+# By node id, for the nodes that have a value.
+Column = dict[str, Any]
+
+
+class NodeProperties:
+    """A source with none."""
+
+    def names(self) -> list[str]:
+        return []
+
+    def column(self, name: str, ids: Collection[str] | None = None) -> Column:
+        """It has at least the values of these nodes, or of all."""
+        return {}
+
+    def spelled(self, name: str) -> str | None:
+        """The source's own spelling of a name, whose case and spacing may differ."""
+        return spelled_among(name, self.names())
+
+
+class PropertiesOfRecords(NodeProperties):
+    """Files give all their properties for the price of one, so all are kept."""
+
+    def __init__(self, origin: Origin) -> None:
+        self._origin, self._reading = origin, threading.Lock()
+        self._columns: dict[str, Column] | None = None
+
+    def names(self) -> list[str]:
+        return sorted(self._read())
+
+    def column(self, name: str, ids: Collection[str] | None = None) -> Column:
+        return self._read()[name]
+
+    def _read(self) -> dict[str, Column]:
+        with self._reading:
+            if self._columns is None:
+                columns = defaultdict[str, Column](dict)
+                with self._origin(False) as records:
+                    for row in (row for _, rows in records.node_batches() for row in rows):
+                        for name, value in row["properties"].items():
+                            columns[name][row["id"]] = value
+                self._columns = dict(columns)
+            return self._columns
+
+
+def spelled_among(name: str, names: Collection[str]) -> str | None:
+    alike = (known for known in names if _loose(known) == _loose(name))
+    return name if name in names else next(alike, None)
+
+
+def _loose(name: str) -> str:
+    return re.sub(r"[\s_-]+", "_", name.strip()).lower()

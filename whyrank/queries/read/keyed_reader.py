@@ -1,0 +1,53 @@
+"""Reads in chunks, by Neo4j's own keys of the nodes, which hold for this one extraction."""
+
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
+from typing import Any
+
+from whyrank import progress
+from whyrank.queries.catalog.entry import Entry
+from whyrank.queries.connection import Connection, RefusedError, Row, in_batches
+
+CHUNK = 25_000
+
+
+class KeyedReader:
+    def __init__(self, connection: Connection, entry: Entry) -> None:
+        self.connection, self.entry, self.key_function = connection, entry, "id"
+
+    def keys(self, text: str, **parameters: Any) -> list[Any]:
+        """From a query that collects them."""
+        try:
+            return list(self.query(text, **parameters)[0]["keys"])
+        except RefusedError as error:
+            if self.key_function != "id" or not error.code.endswith("SyntaxError"):
+                raise
+        # id() is deprecated. elementId() is several times slower, but will stay.
+        self.key_function = "elementId"
+        return self.keys(text, **parameters)
+
+    def query(self, text: str, **parameters: Any) -> list[Row]:
+        query = self.entry.rendered(text, key_function=self.key_function)
+        return self.connection.run(query, **parameters)
+
+    def chunks(
+        self, text: str, keys: list[Any], advance: progress.Advance, **parameters: Any
+    ) -> Iterator[Row]:
+        def fetch(first: int) -> list[list[Row]]:
+            chunk = keys[first : first + CHUNK]
+            return list(
+                in_batches(chunk, CHUNK, lambda part: self.query(text, keys=part, **parameters))
+            )
+
+        # The server works on two chunks while a third is taken apart here.
+        firsts = range(0, len(keys), CHUNK)
+        with ThreadPoolExecutor(2) as pool:
+            waiting = deque(pool.submit(fetch, first) for first in firsts[:2])
+            for first in firsts:
+                parts = waiting.popleft().result()
+                if first + 2 * CHUNK < len(keys):
+                    waiting.append(pool.submit(fetch, first + 2 * CHUNK))
+                yield from chain.from_iterable(parts)
+                advance(min(CHUNK, len(keys) - first))

@@ -1,0 +1,81 @@
+"""A stored graph's properties, one at a time, as values that JSON can hold."""
+
+from collections.abc import Callable, Collection
+from functools import cached_property
+
+from whyrank.errors import UsageError
+from whyrank.graph.records.node_properties import Column, NodeProperties, spelled_among
+from whyrank.queries.catalog.entry import Entry
+from whyrank.queries.connection import Connection
+from whyrank.queries.procedures.calls import plain
+from whyrank.queries.read.handles import values_by_id
+
+_WRITTEN_OUT = (
+    "DATE", "ZONED DATETIME", "LOCAL DATETIME", "ZONED TIME", "LOCAL TIME", "DURATION", "POINT",
+)  # fmt: skip
+
+
+def readable(value: str) -> str:
+    """Neo4j writes out times and points itself, since the driver's types cannot hold them all."""
+    lists = "|".join(f"LIST<{kind}>" for kind in _WRITTEN_OUT)
+    return (
+        f"CASE WHEN {value} IS :: {'|'.join(_WRITTEN_OUT)} THEN toString({value}) "
+        f"WHEN {value} IS :: {lists} THEN [item IN {value} | toString(item)] "
+        f"ELSE {value} END"
+    )
+
+
+def readable_pairs(entity: str) -> str:
+    return f"[name IN keys({entity}) | [name, {readable(f'{entity}[name]')}]]"
+
+
+class StoredProperties(NodeProperties):
+    """For one reading of a graph, or of `only` some nodes. `written` names whyrank's results."""
+
+    def __init__(
+        self,
+        connection: Connection,
+        entry: Entry,
+        written: Callable[[], Collection[str]],
+        only: Collection[str] | None,
+    ) -> None:
+        self._only = only
+        self._connection, self._entry, self._written = connection, entry, written
+        self._spellings: dict[str, str | None] = {}
+        self._columns: dict[str, Column] = {}
+        self._asked: set[str] = set()
+
+    def names(self) -> list[str]:
+        return self._names
+
+    def spelled(self, name: str) -> str | None:
+        """Most names are right, and that is quicker to see than all names are to list."""
+        if name not in self._spellings:
+            if name in self._written():
+                raise UsageError(f"{name!r} holds written results, which whyrank never reads back.")
+            text = "MATCH (node:@graph) WHERE node[$name] IS NOT NULL RETURN 1 LIMIT 1"
+            is_there = self._connection.run(self._entry.rendered(text), name=name)
+            if not (known := name if is_there else spelled_among(name, self._names)):
+                return None
+            self._spellings[name] = known
+        return self._spellings[name]
+
+    def column(self, name: str, ids: Collection[str] | None = None) -> Column:
+        """The first search reads only its own results. A second one is a sign of many to come."""
+        if name not in self._columns:
+            if ids is not None and name not in self._asked:
+                self._asked.add(name)
+                return self._read(name, ids)
+            self._columns[name] = self._read(name, self._only)
+        return self._columns[name]
+
+    @cached_property
+    def _names(self) -> list[str]:
+        text = "MATCH (node:@graph) UNWIND keys(node) AS name RETURN DISTINCT name"
+        found = {row["name"] for row in self._connection.run(self._entry.rendered(text))}
+        return sorted(found - set(self._written()))
+
+    def _read(self, name: str, ids: Collection[str] | None) -> Column:
+        value = f"coalesce({readable('node[$name]')}, {{}})"  # No property is a map.
+        found = values_by_id(self._connection, self._entry, value, ids, name=name)
+        return {id_: plain(each, self._entry) for id_, each in found.items() if each != {}}
