@@ -1,5 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
+CURRENT_NEO4J ?= 2026.10.2
 BIN := $(VENV)/bin
 # Most installed modules are never used. Python compiles the others on first use, if it may.
 unexport PYTHONDONTWRITEBYTECODE
@@ -8,7 +9,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-versi
 QUICK_INSTALL := ! $(BIN)/python -m pip config list | grep -q 'index' && $(INSTALL) uv && \
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --constraint constraints.txt
 
-.PHONY: install demo test test-quick lint bench constraints
+.PHONY: install demo test test-current test-quick lint bench constraints
 
 install: $(VENV)/.installed
 
@@ -33,6 +34,11 @@ demo: $(VENV)/.demo
 
 test: install
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+
+# Attaching, on Neo4j's current line. It needs Maven.
+test-current: install
+	WHYRANK_TEST_NEO4J=$(CURRENT_NEO4J) $(BIN)/pytest -q tests/database -k 'attach or living' \
+		--deselect tests/database/test_attaching.py::test_a_read_only
 
 test-quick: install
 	HYPOTHESIS_PROFILE=quick $(BIN)/pytest -q -n auto --maxprocesses 4 -m 'not slow'

@@ -2,7 +2,8 @@ import os
 
 from hypothesis import settings
 
-pytest_plugins = ["pytester", *(f"tests.plugins.{n}" for n in ("servers", "examples", "selection"))]
+PLUGINS = "current_neo4j", "servers", "examples", "selection"
+pytest_plugins = ["pytester", *(f"tests.plugins.{name}" for name in PLUGINS)]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.register_profile("quick", settings.get_profile("seeded"), max_examples=12)

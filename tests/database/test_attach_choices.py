@@ -6,6 +6,7 @@ import whyrank
 from tests.database.team_graphs import CHUNKS, EVERYTHING, FILMS, SHOP
 from tests.support import content
 from whyrank.graph.schema import Channel, SchemaEdge
+from whyrank.local_neo4j.jars import NEO4J_VERSION
 
 
 @pytest.fixture
@@ -16,6 +17,13 @@ def shop(db, cypher):
 
 def rate(graph, source, kind, target, direction="forward"):
     return graph.rates[Channel(SchemaEdge(source, kind, target), direction)]
+
+
+def test_the_server_is_the_one_asked_for(cypher, current_neo4j):
+    versions = [
+        row["v"] for row in cypher("CALL dbms.components() YIELD versions RETURN versions[0] AS v")
+    ]
+    assert (current_neo4j or NEO4J_VERSION) in versions
 
 
 def test_properties_take_part_in_an_attached_graph(cli, db, cypher):

@@ -53,7 +53,7 @@ def attach(cache: Cache, name: str, choices: Choices, *, fresh: bool, dry_run: b
             entry.attachment.rates = rates.to_list()
         if not dry_run:
             notes += _store(connection, entry, old)
-            cache.forget(name, snapshot=None)
+            cache.forget(name, snapshot=None if old else False)
         return Attached(entry, survey.notes + notes, graph.counts() if graph else {})
 
 

@@ -61,7 +61,7 @@ def test_a_database_that_is_always_written_to_suggests_a_snapshot(stored, cypher
 
 
 def test_a_replace_that_overlaps_a_reading_is_not_mixed_in(stored, write, monkeypatch):
-    nodes, file = extraction._Extraction.nodes, write("other.csv", "source,target\na,b\n")
+    nodes, file = extraction.NodeReader, write("other.csv", "source,target\na,b\n")
 
     def then_replace(*arguments):
         found = nodes(*arguments)
@@ -70,5 +70,5 @@ def test_a_replace_that_overlaps_a_reading_is_not_mixed_in(stored, write, monkey
             db.load(file, graph="paper", replace=True)
         return found
 
-    monkeypatch.setattr(extraction._Extraction, "nodes", then_replace)
+    monkeypatch.setattr(extraction, "NodeReader", then_replace)
     assert content(stored.graph()) == content(whyrank.read(file))

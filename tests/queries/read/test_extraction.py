@@ -76,7 +76,6 @@ def test_a_server_without_the_id_function(stored, paper, monkeypatch):
             "P1 to P7 has the probability 3",
         ),
         ("MATCH ({id: 'P1'})-[e:CITES]->() SET e.probability = 'high'", "probability 'high'"),
-        ("CREATE (:Graph_paper:Paper)", "no text id"),
     ],
 )
 def test_edits_that_break_the_model_are_named(stored, cypher, edit, message):

@@ -48,7 +48,8 @@ def edge_type(written: str, column: Callable[[], Iterable[str]]) -> tuple[str, b
     `column` gives the other cells. Beside ACTED_IN, DIRECTED is what people do to films.
     """
     kind = relationship_type(written)
-    if kind == "DIRECTED" and any(relationship_type(c) not in DIRECTIONS for c in column() if c):
+    may_be_a_type = kind == "DIRECTED" and written != "Directed"  # That is how Gephi spells it.
+    if may_be_a_type and any(relationship_type(c) not in DIRECTIONS for c in column() if c):
         return kind, False
     return DEFAULT_EDGE_TYPE if kind in DIRECTIONS else kind, kind == "UNDIRECTED"
 

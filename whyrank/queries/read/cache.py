@@ -24,8 +24,8 @@ from whyrank.queries.read.bookmarks import Bookmark
 _ATTEMPTS = 3
 _UNSTEADY = "The database changed while it was read, so the graph may mix two states."
 _REMEDY = (
-    "Each write costs a new reading. `whyrank graph refresh --max-age 10m` answers from a copy no "
-    "older than that, and `--snapshot` from one that is read only when you ask."
+    "Each write costs a new reading. To answer from a copy of a bounded age, run `whyrank graph "
+    "refresh --max-age 10m`. To read it only when you ask, run `whyrank graph refresh --snapshot`."
 )
 Extract = Callable[[Entry], Graph]
 
