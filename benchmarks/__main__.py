@@ -6,7 +6,18 @@ import tracemalloc
 from collections.abc import Callable, Iterator
 
 import whyrank
-from benchmarks import common, many, parsing, quality, search, service, spark, storage, synthetic
+from benchmarks import (
+    common,
+    living,
+    many,
+    parsing,
+    quality,
+    search,
+    service,
+    spark,
+    storage,
+    synthetic,
+)
 from benchmarks.common import Row
 
 _COMPARED = ("Work", "Ours, s", "Peer, s", "Peer ÷ ours", "Our peak, MB")
@@ -46,6 +57,8 @@ PARTS: dict[str, tuple[tuple[str, ...], Callable[[], Iterator[Row]]]] = {
     "libraries": (_COMPARED, search.libraries),
     "gds": (_COMPARED, search.gds),
     "service": (service.HEADER, service.table),
+    "writes": (living.WRITES_HEADER, living.writes),
+    "embeddings": (living.EMBEDDINGS_HEADER, living.embeddings),
     "diverse": (_COMPARED, search.diverse),
     "loading": (_COMPARED, storage.loading),
     "reading": (_COMPARED, storage.reading),

@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from http.client import HTTPConnection
 from pathlib import Path
 from urllib.parse import urlencode, urlsplit
@@ -31,15 +32,19 @@ def client(address: str, queries: Iterator[str], until: float) -> list[float]:
     return times
 
 
-def hold(address: str, queries: Iterator[str], seconds: float) -> list[float]:
-    with ThreadPoolExecutor(CLIENTS) as pool:
+def hold(
+    address: str, queries: Iterator[str], seconds: float, clients: int = CLIENTS
+) -> list[float]:
+    with ThreadPoolExecutor(clients) as pool:
         until = time.monotonic() + seconds
-        running = [pool.submit(client, address, queries, until) for _ in range(CLIENTS)]
+        running = [pool.submit(client, address, queries, until) for _ in range(clients)]
     return [entry for done in running for entry in done.result()]
 
 
-def served(code: Path, queries: list[str]) -> list[float]:
-    whyrank, unasked = [sys.executable, "-m", "whyrank"], iter(queries)
+@contextmanager
+def serving(code: Path) -> Iterator[tuple[str, psutil.Popen]]:
+    """The address and the process of a service that has the DBLP core."""
+    whyrank = [sys.executable, "-m", "whyrank"]
     with common.fresh_server():
         load = ["load", str(common.DATA / "dblp" / "dblp-core.xml.gz"), "--graph", "dblp"]
         for arguments in load, ["search", "olap"], ["search", "data cube"]:
@@ -47,22 +52,32 @@ def served(code: Path, queries: list[str]) -> list[float]:
         command = [*whyrank, "serve", "--port", "0"]
         with psutil.Popen(command, cwd=code, stdout=subprocess.PIPE, text=True) as process:
             try:
-                address = urlsplit(process.stdout.readline().strip()).netloc
-                hold(address, unasked, WARM_UP)
-                seconds, times = common.timed(lambda: hold(address, unasked, SECONDS))
-                memory = process.memory_info().rss / 1e6
+                yield urlsplit(process.stdout.readline().strip()).netloc, process
             finally:
                 process.terminate()
+
+
+def served(code: Path, queries: list[str]) -> list[float]:
+    unasked = iter(queries)
+    with serving(code) as (address, process):
+        hold(address, unasked, WARM_UP)
+        seconds, times = common.timed(lambda: hold(address, unasked, SECONDS))
+        memory = process.memory_info().rss / 1e6
     return [len(times) / seconds, *(1000 * np.percentile(times, [50, 99])), memory]
 
 
-def table() -> Iterator[common.Row]:
-    """Each query is one or two words that at least five nodes hold. None comes twice."""
+def many_queries() -> list[str]:
+    """Each is one or two words that at least five nodes hold. None comes twice."""
     index, chance = common.dblp().text_index, random.Random(0)
     usual = index.spellings.take(np.flatnonzero(np.diff(index.starts) >= 5))
     words = [word for word in usual if word.isalpha()]
     queries = sorted({*words, *(" ".join(chance.sample(words, 2)) for _ in range(20_000))})
     chance.shuffle(queries)
+    return queries
+
+
+def table() -> Iterator[common.Row]:
+    queries = many_queries()
     with common.first_release() as release:
         rows = {common.FIRST_RELEASE: served(release, queries), "Now": served(common.ROOT, queries)}
     for name, row in rows.items():

@@ -169,7 +169,7 @@ def _gains(graph: Graph, damping: float) -> Floats:
 
     flow = flow_of(graph, damping)
     if flow.gains is None:
-        weights = np.nan_to_num(edges.shares(), nan=1.0)
+        weights = np.nan_to_num(edges.probabilities, nan=1.0)
         degrees = np.add(
             *(np.bincount(end, weights, count) for end in (edges.sources, edges.targets))
         )
