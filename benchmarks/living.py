@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,7 +13,7 @@ from benchmarks import common, service
 
 EMBEDDINGS_HEADER = ("Code", "Attach and first search, s")
 WRITES_HEADER = ("Clients", "Searches a second, quiet", "Under ten writes a second", "Ratio")
-ROUNDS, SECONDS = 4, 4
+ROUNDS, SECONDS = 5, 3
 _CHUNKS = """
 UNWIND range(1, 300) AS d CREATE (document:Document {title: 'Report ' + d})
 WITH d, document UNWIND range(1, 10) AS c
@@ -23,6 +22,13 @@ CREATE (document)-[:HAS_CHUNK]->(:Chunk {
   text: reduce(s = 'topic' + d, word IN range(1, 80) | s + ' w' + toInteger(5000 * rand() ^ 3)),
   embedding: [0.00003] + [x IN range(1, 383) | rand() - 0.5]
 })
+"""
+_WRITER = """
+import time, whyrank
+run = whyrank.connect()._connection.run
+print("ready", flush=True)
+while not run("CREATE (:Log)"):
+    time.sleep(0.1 - time.monotonic() % 0.1)
 """
 
 
@@ -42,19 +48,14 @@ def embeddings() -> Iterator[common.Row]:
 
 
 @contextmanager
-def _writing(db: whyrank.Database) -> Iterator[None]:
-    stopped = threading.Event()
-
-    def write() -> None:
-        while not stopped.wait(0.1 - time.monotonic() % 0.1):
-            db._connection.run("CREATE (:Log)")
-
-    (thread := threading.Thread(target=write)).start()
-    try:
-        yield
-    finally:
-        stopped.set()
-        thread.join()
+def _writing() -> Iterator[None]:
+    """In a process of its own, so that the clients do not wait for it."""
+    with subprocess.Popen([sys.executable, "-c", _WRITER], stdout=subprocess.PIPE) as writer:
+        try:
+            assert writer.stdout and writer.stdout.readline()
+            yield
+        finally:
+            writer.terminate()
 
 
 def writes() -> Iterator[common.Row]:
@@ -62,7 +63,7 @@ def writes() -> Iterator[common.Row]:
     queries = iter(service.many_queries() * 5)
     with service.serving(common.ROOT) as (address, _), whyrank.connect() as db:
         db.refresh(max_age="10m")
-        with _writing(db):
+        with _writing():
             service.hold(address, queries, service.WARM_UP)
 
         def rate(clients: int) -> float:
@@ -72,7 +73,7 @@ def writes() -> Iterator[common.Row]:
             pairs = []
             for _ in range(ROUNDS):
                 quiet = rate(clients)
-                with _writing(db):
+                with _writing():
                     pairs.append((quiet, rate(clients)))
             rates = (f"{median(column):.0f}" for column in zip(*pairs, strict=True))
             yield [clients, *rates, median(busy / quiet for quiet, busy in pairs)]

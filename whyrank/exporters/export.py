@@ -23,8 +23,8 @@ _SUFFIXES = {
 def export(graph: Graph, path: str | os.PathLike[str], format: str | None = None) -> None:
     """Save a `graph` to `path`, as a `bmgraph` or `graphml` file or a `csv` or `parquet` folder.
 
-    The `format` defaults to what the path's suffix says. A Graph has names, searchable text and
-    probabilities, but no other properties; `Database.export` writes those too.
+    The `format` defaults to what the path's suffix says. A Graph has names, searchable text,
+    probabilities and weights, but no other properties; `Database.export` writes those.
 
     >>> whyrank.export(papers, "papers.graphml")
     >>> whyrank.read("papers.graphml")
