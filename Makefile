@@ -33,7 +33,7 @@ demo: $(VENV)/.demo
 	@printf '\nTo put whyrank on your PATH:  . $(BIN)/activate\n'
 
 test: install
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup
 
 # Attaching, on Neo4j's current line. It needs Maven.
 test-current: install

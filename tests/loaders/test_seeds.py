@@ -17,6 +17,7 @@ GRAPH = graph_of(
         ("Apollo 13 2.5\nSmith, John,3\n", {"a": 2.5, "b": 3}),
         ('id,weight\n"a","2"\n"Smith, John",1e-3\nc,\n,\n', {"a": 2, "b": 0.001, "c": 1}),
         ("Gene;Score\na;0,5\nb;2\n", {"a": 0.5, "b": 2}),
+        ('My list\n\nnote,weight,name\nx,"1,200",Apollo 13\ny,2.5,b\n', {"a": 1200, "b": 2.5}),
         ("a\t2\nb=3\na\t1\n", {"a": 3, "b": 3}),
     ],
 )

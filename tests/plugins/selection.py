@@ -1,4 +1,4 @@
-"""Which tests are slow, and which may skip."""
+"""Which tests are slow, which share a worker, and which may skip."""
 
 import os
 from collections import Counter
@@ -14,6 +14,9 @@ SLOW_FIXTURES = {"server", "usual_ports", "browser", "spark", "dblp", "genes", "
 def pytest_itemcollected(item):
     if SLOW_FIXTURES & set(item.fixturenames) or services_of(item):
         item.add_marker(pytest.mark.slow)
+    # A file's tests share a worker, for their fixtures. So do all that would each start Spark.
+    needs_spark = "spark" in {*item.fixturenames, *services_of(item)}
+    item.add_marker(pytest.mark.xdist_group("spark" if needs_spark else item.path.stem))
 
 
 def reason(report):

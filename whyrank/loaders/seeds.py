@@ -2,26 +2,34 @@
 
 import csv
 import math
-import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from whyrank.errors import NodeError, listed
 from whyrank.graph.graph import Graph
 from whyrank.graph.labels import PlacedSeeds
 from whyrank.graph.tables import numbers
-from whyrank.graph.tables.roles import column_key
+from whyrank.graph.tables.column_types import ColumnProfile
 from whyrank.graph.text import tokens
 from whyrank.graph.text.corpus import IndexedCorpus
 from whyrank.graph.text.keywords import with_id
+from whyrank.loaders.files.delimited import Table, find_table
 from whyrank.loaders.files.discovery import only_file
 from whyrank.loaders.files.input_file import InputFile, PathLike
 
 _DELIMITERS = "\t;,|= "
-_TITLES = frozenset({
-    "id", "ids", "name", "names", "node", "nodes", "node_id", "seed", "seeds", "symbol", "title",
-    "weight", "score",
-})  # fmt: skip
+_NODE_TITLES = ("id", "ids", "node_id", "seed", "seeds", "node", "nodes", "symbol", "name", "names")
+_WEIGHT_TITLES = ("weight", "score")
 _MOST_NAMED = 20
+
+
+class _Entry(NamedTuple):
+    """`ids` are the nodes that the `name` fits. The `weight` is as written."""
+
+    line: int
+    ids: list[str]
+    name: str
+    weight: str
 
 
 def read_seeds(path: PathLike, graph: Graph) -> PlacedSeeds:
@@ -35,22 +43,19 @@ def read_seeds(path: PathLike, graph: Graph) -> PlacedSeeds:
     {'P7': 2.0, 'P1': 1.0}
     """
     file, corpus, seeds = only_file(path), graph.corpus(), PlacedSeeds()
-    unknown, ambiguous, count = list[str](), list[str](), 0
-    for line, text in enumerate(map(str.strip, file.lines()), 1):
-        if not text.strip(_DELIMITERS + '"'):
-            continue
-        readings = [(_nodes(name, corpus), name, rest) for name, rest in _readings(text)]
-        ids, name, rest = next((found for found in readings if found[0]), readings[-1])
-        cells = re.split(r"[\t;,|]", text)
-        is_header = not count and not _TITLES.isdisjoint(map(column_key, cells))
-        if not ids and (is_header or text.startswith("#")):
-            continue
-        count += 1
-        if len(ids) == 1:
-            # A plain list may repeat a node, which then weighs no more.
-            seeds[ids[0]] = seeds.get(ids[0], 0) + _weight(rest, file, line) if rest else 1.0
-        else:
-            (ambiguous if ids else unknown).append(name)
+    table = find_table(file, lambda keys: _is_header(keys, corpus))
+    entries = list(_rows(table, corpus) if table else _lines(file, corpus))
+    placed, weights = [entry for entry in entries if len(entry.ids) == 1], ColumnProfile("weight")
+    for entry in placed:
+        weights.see(entry.weight)
+    for line, [id_], _, written in placed:
+        weight = weights.convert(written) if weights.is_numeric else _number(written)
+        if written and not 0 < (weight or 0) < math.inf:
+            raise file.error(f"the weight {written!r} is not a positive number.", line)
+        # A plain list may repeat a node, which then weighs no more.
+        seeds[id_] = seeds.get(id_, 0) + float(weight) if weight else 1.0
+    unknown = [entry.name for entry in entries if not entry.ids]
+    ambiguous, count = [entry.name for entry in entries if entry.ids[1:]], len(entries)
     seeds.notes = tuple(
         f"{len(names):,} of the {count:,} seeds in {file.name} fit {what}: "
         f"{listed(map(repr, names), _MOST_NAMED)}."
@@ -60,6 +65,31 @@ def read_seeds(path: PathLike, graph: Graph) -> PlacedSeeds:
     if not seeds:
         raise NodeError("\n".join(seeds.notes)) if count else file.error("it has no seeds.")
     return seeds
+
+
+def _is_header(keys: list[str], corpus: IndexedCorpus) -> bool:
+    """A node may be called like a column."""
+    titles = [key for key in keys if key in (*_NODE_TITLES, *_WEIGHT_TITLES)]
+    is_named = any(key in _NODE_TITLES for key in titles) or (bool(titles) and len(keys) > 1)
+    return is_named and not any(_nodes(key, corpus) for key in titles)
+
+
+def _rows(table: Table, corpus: IndexedCorpus) -> Iterator[_Entry]:
+    others = (key for key in table.keys if key not in _WEIGHT_TITLES)
+    nodes = next((key for key in _NODE_TITLES if key in table.keys), next(others, ""))
+    weights = next((key for key in _WEIGHT_TITLES if key in table.keys), None)
+    for line, row in table.records(required=()):
+        if name := row.get(nodes):
+            yield _Entry(line, _nodes(name, corpus), name, row[weights] if weights else "")
+
+
+def _lines(file: InputFile, corpus: IndexedCorpus) -> Iterator[_Entry]:
+    for line, text in enumerate(map(str.strip, file.lines()), 1):
+        if text.strip(_DELIMITERS + '"'):
+            readings = [_Entry(line, _nodes(n, corpus), n, weight) for n, weight in _readings(text)]
+            entry = next((found for found in readings if found.ids), readings[-1])
+            if entry.ids or not text.startswith("#"):
+                yield entry
 
 
 def _readings(text: str) -> Iterator[tuple[str, str]]:
@@ -101,9 +131,3 @@ def _number(text: str) -> float | None:
         return float(text)
     except ValueError:
         return numbers.number(text, ",")
-
-
-def _weight(text: str, file: InputFile, line: int) -> float:
-    if (weight := _number(text)) is None or not 0 < weight < math.inf:
-        raise file.error(f"the weight {text!r} is not a positive number.", line)
-    return float(weight)

@@ -155,11 +155,8 @@ class Features:
 
     def _text_similarity(self, sources: Ints, targets: Ints) -> Floats:
         parts = [
-            (
-                self._words[sources[at : at + _TEXT_BATCH]]
-                * self._words[targets[at : at + _TEXT_BATCH]]
-            ).sum(axis=1)
-            for at in range(0, len(sources), _TEXT_BATCH)
+            (self._words[sources[part]] * self._words[targets[part]]).sum(axis=1)
+            for part in _slices(len(sources), _TEXT_BATCH)
         ]
         return np.concatenate([np.zeros(0), *parts])
 
