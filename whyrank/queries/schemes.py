@@ -2,6 +2,7 @@
 
 import socket
 import ssl
+from contextlib import suppress
 from urllib.parse import urlsplit
 
 _TIMEOUT, _BOLT_PORT = 3.0, 7687
@@ -18,12 +19,15 @@ def scheme_advice(uri: str, failure: BaseException | None) -> str | None:
     """It talks only to that URI's own host and port, and sends no login."""
     parts = urlsplit(uri)
     kind, plus, security = parts.scheme.partition("+")
-    wanted = _security_of(parts.hostname or "", parts.port or _BOLT_PORT)
+    # A server may offer both. Nobody who asked for TLS is then told to do without.
+    probes = (_over_tls, _in_plain) if security else (_in_plain, _over_tls)
+    findings = (probe(parts.hostname or "", parts.port or _BOLT_PORT) for probe in probes)
+    wanted = next((found for found in findings if found is not None), None)
     if wanted is None:
         return None
     if wanted != plus + security and (wanted, security) != ("+s", "ssc"):
         advice = f"Neo4j at {uri} {_FINDINGS[wanted]}. Use {kind}{wanted}://{parts.netloc}"
-        return advice + (", which does not check it." if wanted == "+ssc" else ".")
+        return advice + (", which skips that check." if wanted == "+ssc" else ".")
     if kind == "neo4j" and "routing" in str(failure):
         return (
             f"Neo4j answers at {uri}, but not at the address that it gives for routing. "
@@ -32,17 +36,14 @@ def scheme_advice(uri: str, failure: BaseException | None) -> str | None:
     return None
 
 
-def _security_of(host: str, port: int) -> str | None:
-    """None where nothing answers as Neo4j would."""
-    try:
-        with socket.create_connection((host, port), _TIMEOUT) as plain:
-            plain.sendall(_HANDSHAKE)
-            if plain.recv(4) == bytes(4):
-                return ""
-    except (ConnectionResetError, BrokenPipeError):
-        pass
-    except OSError:
-        return None
+def _in_plain(host: str, port: int) -> str | None:
+    with suppress(OSError), socket.create_connection((host, port), _TIMEOUT) as plain:
+        plain.sendall(_HANDSHAKE)
+        return "" if plain.recv(4) == bytes(4) else None
+    return None
+
+
+def _over_tls(host: str, port: int) -> str | None:
     try:
         with socket.create_connection((host, port), _TIMEOUT) as plain:
             ssl.create_default_context().wrap_socket(plain, server_hostname=host).close()
