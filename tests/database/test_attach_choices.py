@@ -76,6 +76,9 @@ def test_an_embedding_is_never_text_and_a_long_text_is_a_short_caption(db, cyphe
     assert sorted(hits.ids) == [f"3.{at}" for at in range(5)]
     assert (len(hits[0].name) <= 80, hits[0].name[-1]) == (True, "…")
     assert len(graph.text_index.terms) < 40
+    cypher("MATCH (d {title: 'Report 1'}), (c {id: '2.1'}) SET d.title = c.text + ' finally'")
+    [hit] = whyrank.search(db.graph(), "finally", k=1)
+    assert (hit.type, len(hit.name) <= 80) == ("Document", True)
     with pytest.raises(whyrank.UsageError, match="lists of numbers"):
         db.attach("chunks", text=["embedding"])
 

@@ -42,10 +42,8 @@ class Survey:
         now, before = self._now, self._before
         _check_known("label", choices.labels, self._labels)
         _check_known("relationship type", [*choices.relationships, *choices.symmetric], self._types)
-        now.labels, now.types = (
-            choices.labels or before.labels,
-            choices.relationships or before.types,
-        )
+        now.labels = choices.labels or before.labels
+        now.types = choices.relationships or before.types
         self._entry.layout.symmetric = set(choices.symmetric or self._earlier.layout.symmetric)
         text = f"MATCH (n:{self._entry.pattern}) RETURN labels(n) AS labels, count(*) AS count"
         counts = Counter[str]()
@@ -77,9 +75,8 @@ class Survey:
                 )
         new = [label for label, key in now.keys.items() if key != before.keys.get(label)]
         now.prefixes = {k: prefix for k, prefix in before.prefixes.items() if k not in new}
-        if new and not self._is_unique(
-            f"MATCH (node:{self._entry.pattern})", now.id_expression("node")
-        ):
+        everything = f"MATCH (node:{self._entry.pattern})"
+        if new and not self._is_unique(everything, now.id_expression("node")):
             now.prefixes |= {label: f"{self._entry.type_of([label])}:" for label in new}
             self.notes.append(
                 "Keys repeat between types, so ids begin with theirs, as in Type:key."
@@ -93,38 +90,31 @@ class Survey:
                 self._now.shortened += [label] if proposals.is_long(sample, caption) else []
 
     def _settle_text(self, given: dict[str, list[str]]) -> None:
-        layout, before = self._entry.layout, self._before
-        edges = samples.of_edges(self._connection, self._entry, self._now.types or self._types)
+        now, layout = self._now, self._entry.layout
+        edges = samples.of_edges(self._connection, self._entry, now.types or self._types)
         for owner, names in given.items():
             self._check_text(owner, names, edges)
-        chosen = self._now.chosen_texts = before.chosen_texts | given
-        # The first release did not store whether the user had chosen, so its choice stands.
-        may_add = bool(before.texts) or not self._earlier.attachment
+        now.chosen_texts = self._before.chosen_texts | given
         for label, sample in self._nodes.items():
-            owners = [owner for owner in chosen if owner in {EVERY_LABEL, label, *sample.labels}]
-            keys = {key for owner in owners for key in chosen[owner]}
-            if not owners:
-                keys = {
-                    *before.texts.get(
-                        label, () if may_add else self._earlier.layout.text_properties
-                    )
-                }
-                if may_add or label not in before.order:
-                    keys |= {*proposals.prose(sample)}
-            self._now.texts[label] = sorted(
-                key for key in keys if not _is_numbers(sample.values, key)
-            )
-        layout.text_properties = {key for keys in self._now.texts.values() for key in keys}
-        for kind, values in edges.items():
-            if kind in chosen or EVERY_LABEL in chosen:
-                layout.edge_text |= {
-                    *chosen.get(kind, ()),
-                    *set(chosen.get(EVERY_LABEL, ())) & set(values),
-                }
-            else:
-                layout.edge_text |= {
-                    key for key, seen in values.items() if describes_edges(key, seen)
-                }
+            keys = self._node_text(label, sample)
+            now.texts[label] = sorted(key for key in keys if not _is_numbers(sample.values, key))
+        layout.text_properties = {key for keys in now.texts.values() for key in keys}
+        layout.edge_text = {key for kind in edges for key in self._edge_text(kind, edges[kind])}
+
+    def _node_text(self, label: str, sample: Sample) -> set[str]:
+        chosen, before = self._now.chosen_texts, self._before
+        if owners := {EVERY_LABEL, label, *sample.labels} & set(chosen):
+            return {key for owner in owners for key in chosen[owner]}
+        if label in before.order and not before.texts:
+            # The first release did not store whether the user had chosen, so its choice stands.
+            return self._earlier.layout.text_properties
+        return {*before.texts.get(label, ()), *proposals.prose(sample)}
+
+    def _edge_text(self, kind: str, values: samples.Values) -> set[str]:
+        chosen = self._now.chosen_texts
+        if kind in chosen or EVERY_LABEL in chosen:
+            return {*chosen.get(kind, ())} | {*chosen.get(EVERY_LABEL, ())} & set(values)
+        return {key for key, seen in values.items() if describes_edges(key, seen)}
 
     def _settle_numbers(self, choices: Choices) -> None:
         now, layout = self._now, self._entry.layout
@@ -153,15 +143,12 @@ class Survey:
 
     def _check_text(self, owner: str, keys: list[str], edges: dict[str, samples.Values]) -> None:
         everything = [*(sample.values for sample in self._nodes.values()), *edges.values()]
+        of_owner = "" if owner == EVERY_LABEL else " $label IN labels(it) AND"
+        nodes = f"(it:@graph) WHERE{of_owner}"
         for key in keys:
             if any(_is_numbers(values, key) for values in everything):
                 raise UsageError(f"{key!r} holds lists of numbers, which are no text to search.")
-            on_edges = any(
-                key in values for k, values in edges.items() if owner in (k, EVERY_LABEL)
-            )
-            nodes = "(it:@graph) WHERE" + (
-                "" if owner == EVERY_LABEL else " $label IN labels(it) AND"
-            )
+            on_edges = any(key in edges[kind] for kind in edges if owner in (kind, EVERY_LABEL))
             if not (on_edges or key == "name" or self._has(nodes, key, label=owner)):
                 raise self._unknown(owner, key, "a property")
 

@@ -1,5 +1,6 @@
 """How a graph that whyrank did not load lies in its database: which nodes, and their ids."""
 
+import math
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
@@ -8,7 +9,8 @@ from whyrank.graph.quoting import literal, name
 from whyrank.graph.rates import RateRow
 
 _LATER_FIELDS = ("texts", "chosen_texts", "shortened", "rates")
-_SHORT_CAPTION = 80
+# In characters. A type whose captions are mostly titles keeps all but the very long ones.
+_SHORT_CAPTION, _LONGEST_TITLE = 80, 300
 
 
 @dataclass
@@ -73,8 +75,13 @@ class Attachment:
         id_ = node.element_id if key is None else f"{self.prefixes.get(label, '')}{key}"
         return id_, id_ if caption is None else self.caption_of(label, str(caption))
 
+    def longest_caption(self, label: str) -> float:
+        if label in self.shortened:
+            return _SHORT_CAPTION
+        return _LONGEST_TITLE if self.texts else math.inf
+
     def caption_of(self, label: str, text: str) -> str:
-        if label not in self.shortened or len(text) <= _SHORT_CAPTION:
+        if len(text) <= self.longest_caption(label):
             return text
         start = " ".join(text[: 4 * _SHORT_CAPTION].split())[:_SHORT_CAPTION]
         whole_words = start.rpartition(" ")[0]

@@ -51,12 +51,10 @@ class NodeReader:
         if not text:  # An empty list for each node would take as long as all the rest.
             query = f"CALL () {{\n{query}}} RETURN labels, keys, ids, names"
         for row in self._reader.chunks(query, keys, advance, properties=text):
-            names, values = row["names"], row.get("values")
-            if attachment and (label := self._label(row["labels"])) in attachment.shortened:
+            names, values, label = row["names"], row.get("values"), self._label(row["labels"])
+            if attachment and max(map(len, names)) > attachment.longest_caption(label):
                 # The whole caption stays searchable.
-                values = [
-                    [whole, *(values[at] if values else ())] for at, whole in enumerate(names)
-                ]
+                values = [[name, *(values[at] if values else ())] for at, name in enumerate(names)]
                 names = [attachment.caption_of(label, name) for name in names]
             self._groups.append((row["labels"], range(len(self.keys), len(self.keys) + len(names))))
             self.keys += row["keys"]
