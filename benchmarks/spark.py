@@ -1,5 +1,6 @@
 """Four queries by `spark_rank` on two executors, against the first release."""
 
+import os
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -43,8 +44,9 @@ def table(scale: float = 0.03) -> Iterator[common.Row]:
             ("Now, forced into two partitions", common.ROOT, str(graph.edge_count)),
         ):
             command = [sys.executable, "-c", _RUN, str(folder), arcs, *queries]
-            done = subprocess.run(command, cwd=code, capture_output=True, text=True, check=True)
-            steps, first, _, again = map(float, done.stdout.split())
+            own = os.environ | {"PYTHONPATH": str(code)}  # The executors import that code too.
+            printed = subprocess.check_output(command, cwd=code, env=own, text=True)
+            steps, first, _, again = map(float, printed.split())
             _check(graph, queries, folder / "scores")
             yield [title, f"{graph.edge_count:,}", *(f"{x:.0f}" for x in (steps, first, again))]
 
