@@ -24,6 +24,10 @@ MEMORY_VARIABLE = "WHYRANK_MEMORY_GB"
 _TO_SPARK = "Rank it with `whyrank spark rank`, which can also save a part that fits here."
 
 
+class TooLargeError(WhyrankError):
+    """A graph would not fit in memory."""
+
+
 def check_steps(steps: int | None, what: str) -> None:
     """For a number of hops, or a radius."""
     if steps is not None and not 0 <= steps <= HOPS:
@@ -33,7 +37,7 @@ def check_steps(steps: int | None, what: str) -> None:
 def check_memory(nodes: int, edges: int, remedy: str = _TO_SPARK) -> None:
     needed, present = (BYTES_PER_NODE * nodes + BYTES_PER_EDGE * edges) / 1e9, _gigabytes()
     if needed > present:
-        raise WhyrankError(
+        raise TooLargeError(
             f"About {nodes + edges:,} nodes and edges need at least {needed:.3g} GB of memory, and "
             f"there are {present:.3g}. {remedy} To try anyway, raise {MEMORY_VARIABLE}."
         )

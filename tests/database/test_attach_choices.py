@@ -169,3 +169,10 @@ def test_attaching_again_keeps_the_choices(shop, cypher):
     cypher("MATCH (p:Product {name: 'Copy'}) DELETE p")
     assert content(shop.graph()) == graph
     assert shop.attach("shop", fresh=True)["attachment"]["keys"]["Product"] == "id"
+
+
+def test_a_graph_that_is_too_large_to_read_is_attached_unchecked(shop, monkeypatch):
+    monkeypatch.setenv("WHYRANK_MEMORY_GB", "1e-9")
+    notes = shop.attach("shop")["notes"]
+    assert any("GB of memory" in note and "It was not checked" in note for note in notes)
+    assert [graph["name"] for graph in shop.graphs()] == ["shop"]

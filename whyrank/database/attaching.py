@@ -4,10 +4,11 @@ import secrets
 from dataclasses import replace
 from typing import NamedTuple
 
-from whyrank.errors import DatabaseError, WhyrankError
+from whyrank.errors import DatabaseError
 from whyrank.graph.counted_rates import counted_rates
 from whyrank.graph.graph import Graph
 from whyrank.graph.rates import by_channel
+from whyrank.limits import TooLargeError
 from whyrank.queries.attach.choices import Choices
 from whyrank.queries.attach.survey import Survey
 from whyrank.queries.catalog import catalog, indexes
@@ -59,19 +60,15 @@ def attach(cache: Cache, name: str, choices: Choices, *, fresh: bool, dry_run: b
 
 def _trial_reading(connection: Connection, entry: Entry) -> tuple[Graph | None, list[str]]:
     """Without the text, which cannot fail and takes longest."""
-    try:
-        extraction.check_size(connection, entry)
-    except DatabaseError:
-        raise
-    except WhyrankError as error:
-        return None, [
-            f"{error} It was not checked, and only parts of it can be used: see --around."
-        ]
     assert entry.attachment
     layout = replace(entry.layout, text_properties=set(), edge_text=set())
     bare = replace(entry, layout=layout, attachment=replace(entry.attachment, texts={}))
     try:
         graph = extraction.whole(connection, bare, strict=True)
+    except TooLargeError as error:
+        return None, [
+            f"{error} It was not checked, and only parts of it can be used: see --around."
+        ]
     except ProbabilityError as error:
         raise DatabaseError(
             f"{error} For stars, counts or amounts, use --weight {entry.attachment.probability}. "

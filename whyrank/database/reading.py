@@ -26,9 +26,9 @@ class GraphReader:
     def __init__(self, cache: Cache) -> None:
         self._cache, self._connection = cache, cache.connection
 
-    def whole(self, entry: Entry, profile: str | None, is_new: bool = False) -> Graph:
+    def whole(self, entry: Entry, profile: str | None) -> Graph:
         graph = self._with_origin(self._cached(entry), entry, None)
-        return self.under(graph, entry, profile, is_new)
+        return self.under(graph, entry, profile)
 
     def around(
         self,

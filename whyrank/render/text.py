@@ -92,6 +92,11 @@ def table(*headers: str, right: Iterable[int] = (), rows: Iterable[Sequence[Any]
     return made
 
 
+def csv_cell(value: Any) -> Any:
+    """A list is written as JSON."""
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, list) else value
+
+
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]], *, guard: bool = True) -> str:
     """With `guard`, text that a spreadsheet would run as a formula gets a leading apostrophe.
 
@@ -104,10 +109,9 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]], *, guard: boo
     writer = csv.writer(buffer, lineterminator="\r\n")
     lines = []
     for row in (header, *rows):
-        cells = (json.dumps(c, ensure_ascii=False) if isinstance(c, list) else c for c in row)
         writer.writerow(
             f"'{cell}" if guard and isinstance(cell, str) and _FORMULA.match(cell) else cell
-            for cell in cells
+            for cell in map(csv_cell, row)
         )
         lines.append(buffer.getvalue().removesuffix("\r\n") + "\n")
         buffer.seek(0)

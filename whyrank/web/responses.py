@@ -1,6 +1,5 @@
 """Results as CSV and as pictures."""
 
-import json
 import re
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 from starlette.responses import Response
 
 from whyrank.render.pictures.draw import svg_text
-from whyrank.render.text import csv_text
+from whyrank.render.text import csv_cell, csv_text
 
 # What Neo4j's default CSV settings would misread, and the sign that spells them.
 _AWKWARD = re.compile(r'[%"\\\r\n]')
@@ -31,7 +30,7 @@ def as_svg(result: object) -> Response:
 
 
 def _percent(cell: Any) -> Any:
-    text = json.dumps(cell, ensure_ascii=False) if isinstance(cell, list) else cell
+    text = csv_cell(cell)
     if not isinstance(text, str):
         return cell
     return _AWKWARD.sub(lambda found: f"%{ord(found[0]):02X}", text)

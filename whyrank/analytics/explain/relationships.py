@@ -21,13 +21,16 @@ class Relationship(NamedTuple):
 
 class MatchingEdges:
     def __init__(self, graph: Graph, parts: Iterable[Part]) -> None:
-        self._graph, corpus = graph, graph.corpus() if graph.edge_text else None
+        self._graph = graph
         self._edges: dict[str, Ints] = {}
         self._in_nodes: set[str] = set()
+        if not (edge_text := graph.edge_text):
+            return
+        corpus = graph.corpus()
         for keyword in (keyword for part in parts for keyword in part.keywords):
-            if corpus and corpus.edge_text and (found := corpus.on_edges(keyword.pattern)):
-                self._edges[keyword.word] = corpus.edge_text.holding(found)[0]
-            if corpus and corpus.postings(keyword.pattern).frequencies.any():
+            if found := corpus.on_edges(keyword.pattern):
+                self._edges[keyword.word] = edge_text.holding(found)[0]
+            if corpus.postings(keyword.pattern).frequencies.any():
                 self._in_nodes.add(keyword.word)
 
     def where(self, parts: Sequence[Part]) -> str:

@@ -81,10 +81,8 @@ def feedback(
             terms=terms,
             combine=combine,
         )
-    judgement = replace(judgement, options=options)
-    if method != "gradient":
         judgement = replace(judgement, pinned=None)
-    return _reformulate(result, judgement)
+    return _reformulate(result, replace(judgement, options=options))
 
 
 def judge(

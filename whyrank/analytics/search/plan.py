@@ -87,7 +87,8 @@ class Searcher:
             )
         if self.graph.profile.judgements and not isinstance(scoring, Product):
             marks = self.graph.profile.marks(query_key(query or None, scoring.base.seeds))
-            scoring = with_marks(scoring, marks, self._goal(scoring).listed)
+            if marks.relevant or marks.irrelevant:
+                scoring = with_marks(scoring, marks, self._goal(scoring).listed)
         if isinstance(scoring, MarkedScoring):
             counts = len(scoring.effects.relevant), len(scoring.effects.irrelevant)
             notes.append(

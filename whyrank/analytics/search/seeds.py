@@ -7,7 +7,7 @@ import numpy as np
 
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.graph import Graph
-from whyrank.graph.lookup import reference_in, references_in
+from whyrank.graph.lookup import references_in
 from whyrank.graph.text.keywords import positive
 
 Seeds = str | Iterable[str] | Mapping[str, float]
@@ -30,7 +30,7 @@ def seed_weights(graph: Graph, seeds: Seeds) -> tuple[Ints, Floats]:
     if not isinstance(seeds, Mapping):
         return (nodes := graph.positions(seeds)), np.ones(len(nodes))
     given = positive(seeds)
-    nodes = graph.each_position(map(reference_in, given))
+    nodes = graph.each_position(given)
     distinct, first, owners = np.unique(nodes, return_index=True, return_inverse=True)
     order = first.argsort()
     return distinct[order], np.bincount(owners, list(given.values())).astype(np.float64)[order]

@@ -60,7 +60,7 @@ class Fitter:
             self.advance(1)
             if not goal.bases:
                 return None
-            is_listed = here.graph.of_types(goal.types)
+            is_listed = goal.listed
             is_listed[here.graph.positions(case.seeds)] = False
             relevant = np.array([node for node in case.grades if is_listed[node]], np.int64)
             used = _constants_of(goal.scoring)

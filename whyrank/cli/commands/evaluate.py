@@ -86,8 +86,8 @@ def train(
     )
     terminal.notes(result.notes)
     if version:
-        use = f"search --profile {profile}" if profile else "search"
-        terminal.say(f"Saved version {version} of {profile or 'default'}. `{use}` uses it.")
+        command = f"search --profile {profile}" if profile else "search"
+        terminal.say(f"Saved version {version} of {profile or 'default'}. `{command}` uses it.")
     elif save:
         terminal.say("Nothing was saved, as nothing was gained.")
     elif result.is_better:

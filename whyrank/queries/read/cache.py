@@ -114,10 +114,10 @@ class Cache:
             for file in (path, _arrays(path), draft_of(_arrays(path))):
                 file.unlink(missing_ok=True)
             if snapshot is not None:
-                path.with_suffix(".max_age").unlink(missing_ok=True)
+                _max_age_file(path).unlink(missing_ok=True)
                 _snapshot(path).unlink(missing_ok=True)
             if max_age:
-                path.with_suffix(".max_age").write_text(json.dumps(max_age))
+                _max_age_file(path).write_text(json.dumps(max_age))
             if snapshot or max_age:
                 _snapshot(path).touch()
 
@@ -201,6 +201,10 @@ def _snapshot(path: Path) -> Path:
     return path.with_suffix(".snapshot")
 
 
+def _max_age_file(path: Path) -> Path:
+    return path.with_suffix(".max_age")
+
+
 def _snapshot_facts(entry: Entry, bookmark: Bookmark, taken: str) -> dict[str, str]:
     return {"taken": taken, "of": entry.version, "address": bookmark.address}
 
@@ -211,7 +215,7 @@ def _mark_snapshot(path: Path, entry: Entry, bookmark: Bookmark, taken: str) -> 
 
 
 def _max_age(path: Path) -> float | None:
-    seconds = _content(path.with_suffix(".max_age"))
+    seconds = _content(_max_age_file(path))
     return float(seconds) if isinstance(seconds, int | float) else None
 
 

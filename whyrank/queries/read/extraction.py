@@ -17,12 +17,12 @@ from whyrank.queries.read.node_columns import NodeReader
 
 def whole(connection: Connection, entry: Entry, *, strict: bool = False) -> Graph:
     """Unless `strict`, an attached graph's faulty probabilities are noted and ignored."""
-    check_size(connection, entry)
+    _check_size(connection, entry)
     reader = KeyedReader(connection, entry)
     return _graph(reader, reader.keys(procedure("export_keys").text), strict)
 
 
-def check_size(connection: Connection, entry: Entry) -> None:
+def _check_size(connection: Connection, entry: Entry) -> None:
     nodes, edges = (
         connection.run(entry.rendered(f"MATCH {pattern} RETURN count(*) AS size"))[0]["size"]
         for pattern in ("(:@graph)", "(:@graph)-->()")

@@ -82,20 +82,24 @@ class NodeReader:
         return [(by_key[key], values) for key, values in pairs]
 
     def _mend_ids(self) -> None:
-        ids, entry = self._ids, self._reader.entry
+        ids = self._ids
         is_sound = set(map(type, ids)) <= {str}
         lacking = [] if is_sound else [at for at, id_ in enumerate(ids) if type(id_) is not str]
         for node, element_id in self._element_ids(lacking).items():
             ids[node] = element_id
         self._note(lacking or self._without_their_key(), "lack their key")
-        if displaced := displaced_nodes(self._reader.connection, entry, ids):
-            counts = Counter(ids)
-            sharing = self._element_ids([at for at, id_ in enumerate(ids) if counts[id_] > 1])
-            moved = [node for node, element_id in sharing.items() if element_id in displaced]
-            keys = listed(dict.fromkeys(repr(ids[node]) for node in moved), _NAMED)
-            for node in moved:
-                ids[node] = sharing[node]
-            self._note(moved, f"repeat another's key ({keys})")
+        if len(set(ids)) < len(ids):
+            self._mend_repeated_ids()
+
+    def _mend_repeated_ids(self) -> None:
+        ids, entry = self._ids, self._reader.entry
+        displaced, counts = displaced_nodes(self._reader.connection, entry, ids), Counter(ids)
+        sharing = self._element_ids([at for at, id_ in enumerate(ids) if counts[id_] > 1])
+        moved = [node for node, element_id in sharing.items() if element_id in displaced]
+        keys = listed(dict.fromkeys(repr(ids[node]) for node in moved), _NAMED)
+        for node in moved:
+            ids[node] = sharing[node]
+        self._note(moved, f"repeat another's key ({keys})")
         if len(set(ids)) < len(ids):
             raise DatabaseError(
                 f"Keys of graph {entry.name!r} changed while it was read. Ask again."

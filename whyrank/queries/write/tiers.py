@@ -13,6 +13,12 @@ from whyrank.queries.write.result_writes import ResultWrites
 _SHARES, _LAST_RANKS = (0.1, 0.3, 0.6, 1.0), (10, 100, 1000, 10_000)
 
 
+def clearing(pattern: str) -> tuple[str, str]:
+    """A clause that matches the tiered nodes as `gone`, and one that takes their tiers off."""
+    either, every = "|".join(TIER_LABELS), ":".join(TIER_LABELS)
+    return f"MATCH (gone:({either})&{pattern})", f"REMOVE gone:{every}"
+
+
 def update_tiers(writes: ResultWrites, property_: str, ranked_ids: Sequence[str] | None) -> None:
     """A graph has one set of tiers. With no ids, those that this property had are removed."""
     entry = writes.entry
@@ -23,9 +29,8 @@ def update_tiers(writes: ResultWrites, property_: str, ranked_ids: Sequence[str]
     ids = list(ranked_ids or ())[: _LAST_RANKS[-1]]
     handles = node_handles(writes.connection, entry, ids)
     ends = np.minimum(np.ceil(np.multiply(_SHARES, len(ranked_ids or ()))), _LAST_RANKS).astype(int)
-    tiered = f"MATCH (node:({'|'.join(TIER_LABELS)})&{entry.pattern})"
     writes.transact(
-        Statement(f"{tiered} REMOVE node:{':'.join(TIER_LABELS)}", {}),
+        Statement(" ".join(clearing(entry.pattern)), {}),
         *(
             Statement(
                 f"UNWIND $handles AS key {match_handle(entry, 'node', 'key')} SET node:{label}",

@@ -9,10 +9,11 @@ from whyrank.errors import DatabaseError, UsageError
 from whyrank.graph import quoting
 from whyrank.graph.settings import Settings
 from whyrank.queries.catalog import catalog
-from whyrank.queries.catalog.entry import OVERLAY_TYPES, TIER_LABELS, Entry
+from whyrank.queries.catalog.entry import OVERLAY_TYPES, Entry
 from whyrank.queries.catalog.rows import WrittenProperty
 from whyrank.queries.connection import Connection, Statement, in_batches
 from whyrank.queries.read.handles import match_handle, node_handles
+from whyrank.queries.write import tiers
 from whyrank.queries.write.result_writes import ResultWrites
 
 BATCH = 10_000
@@ -47,8 +48,7 @@ def erase_from_nodes(connection: Connection, graph: str, pattern: str) -> None:
     for name in (quoting.name(p["name"]) for p in written_properties(connection, graph)):
         nodes = f"MATCH (gone:{pattern}) WHERE gone.{name} IS NOT NULL"
         _erase(connection, nodes, f"REMOVE gone.{name}")
-    nodes = f"MATCH (gone:({'|'.join(TIER_LABELS)})&{pattern})"
-    _erase(connection, nodes, f"REMOVE gone:{':'.join(TIER_LABELS)}")
+    _erase(connection, *tiers.clearing(pattern))
 
 
 def _erase(connection: Connection, match: str, removal: str, **parameters: Any) -> None:

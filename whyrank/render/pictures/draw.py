@@ -47,12 +47,17 @@ def check_suffix(path: Path | None, allowed: tuple[str, ...] = SUFFIXES) -> None
 
 @svg_of.register(Drawable)
 def svg_text(result: object) -> str:
-    return pictures.svg.svg(pictures.scene.scene_of(_view(result).diagram))
+    return _svg(_view(result))
 
 
 @html_of.register(Drawable)
 def _html_text(result: object) -> str:
-    return pictures.page.fragment(svg_text(result), _view(result).text())
+    view = _view(result)
+    return pictures.page.fragment(_svg(view), view.text())
+
+
+def _svg(view: _View) -> str:
+    return pictures.svg.svg(pictures.scene.scene_of(view.diagram))
 
 
 def _view(result: object) -> _View:

@@ -16,7 +16,7 @@ def ranking_table(ranking: Ranking) -> RenderableType:
             number(hit.score),
             hit.type,
             plain(hit.name, "bold"),
-            *properties_of(ranking, rank - 1),
+            *_properties_of(ranking, rank - 1),
             plain(hit.id, "dim"),
         )
         for rank, hit in enumerate(ranking[:SHOWN_ROWS], 1)
@@ -29,7 +29,7 @@ def ranking_table(ranking: Ranking) -> RenderableType:
     return Group(shown, plain(rest, "dim"))
 
 
-def properties_of(ranking: Ranking, at: int) -> list[str]:
+def _properties_of(ranking: Ranking, at: int) -> list[str]:
     return list(map(in_brief, ranking.shown[at].values())) if ranking.shown else []
 
 
