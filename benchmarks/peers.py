@@ -25,6 +25,7 @@ _GDS_TOLERANCE = 1e-9
 
 def _with_sink(graph: whyrank.Graph) -> tuple[Ints, Ints, Floats]:
     arcs, count = (common.scipy_matrix(graph) / 0.85).tocoo(), graph.node_count
+    arcs.sum_duplicates()  # A load would keep only the strongest of parallel arcs.
     lost = 1 - np.bincount(arcs.col, arcs.data, count)
     losing = np.flatnonzero(lost > 1e-12)
     sinks = np.full(len(losing), count)
@@ -88,7 +89,7 @@ def gds(graph: whyrank.Graph, bases: list[Floats]) -> Iterator[Peer]:
                     query=str(count + 1 + number),
                     tolerance=_GDS_TOLERANCE,
                 )
-                scores = np.zeros(count + 1 + len(bases))
+                scores = np.full(count + 1 + len(bases), np.nan)
                 scores[[int(row["id"]) for row in rows]] = [row["score"] / 0.85 for row in rows]
                 return scores[:count]
 

@@ -25,9 +25,9 @@ def base_of(graph: whyrank.Graph, query: str) -> Floats:
 
 
 def check_top(hits: whyrank.SearchResult, scores: Floats, slack: float = 2e-6) -> None:
-    """The peer gives our nodes our scores, and has no better ones."""
-    assert np.abs(scores[hits.positions] - hits.scores).max() <= slack
-    assert np.abs(np.sort(scores)[::-1][: len(hits)] - hits.scores).max() <= slack
+    """The peer gives our nodes our scores, and has no better ones. NaN is a node not listed."""
+    assert np.nanmax(np.abs(scores[hits.positions] - hits.scores)) <= slack
+    assert np.abs(-np.sort(-scores)[: len(hits)] - hits.scores).max() <= slack
 
 
 def against(graph: whyrank.Graph, name: str, peer: Callable[[int], Floats]) -> Row:

@@ -67,11 +67,21 @@ def test_an_explanation_is_as_precise_as_a_result(graph, always_local):
 
 
 def test_over_relaxation_is_dropped_where_it_diverges():
-    ring = graph_of([(f"n{at:02}", f"n{(at + 1) % 40:02}", "R") for at in range(40)])
+    nodes = [(f"n{at:02}", f"T{-at % 4}") for at in range(40)]
+    ring = graph_of([(f"n{at:02}", f"n{(at + 1) % 40:02}", "R") for at in range(40)], nodes)
     graph = ring.with_rates({"R": {"forward": 1, "backward": 0}})
-    hits = whyrank.search(graph, seeds="n20", damping=0.999, tolerance=1e-9)
+    hits = whyrank.search(graph, seeds="n20", damping=0.99, tolerance=1e-9)
+    assert np.abs(hits.all_scores - exact(graph, 20, 0.99)).sum() <= 1e-9
+    relaxation = hits.estimates[0].relaxation
+    assert relaxation.factor == 1
+    assert relaxation.lag > 2 or not hits.estimates[0].flow.is_large
+
+
+def test_over_relaxation_never_magnifies_along_a_chain():
+    ring = graph_of([(f"n{at:03}", f"n{(at + 1) % 400:03}", "R") for at in range(400)])
+    graph = ring.with_rates({"R": {"forward": 1, "backward": 0}})
+    hits = whyrank.search(graph, seeds="n020", damping=0.999, tolerance=1e-9)
     assert np.abs(hits.all_scores - exact(graph, 20, 0.999)).sum() <= 1e-9
-    assert hits.estimates[0].relaxation.factor == 1
 
 
 @pytest.mark.parametrize("types", [None, "Author"])

@@ -209,9 +209,9 @@ def _of_part(graph: Graph, corpus: IndexedCorpus, part: Part, excluded: Ints) ->
         return PartBase(part, NOBODY, {})
     whole = summed(groups)
     scale = 1 / whole.weights.sum()  # An exclusion may have taken the names or the words.
-    return PartBase(
-        part, whole.times(scale), {k: v.times(scale) for k, v in origins.items()}, boosts
-    )
+    whole = whole.times(scale)
+    scaled = {key: whole if len(origins) == 1 else v.times(scale) for key, v in origins.items()}
+    return PartBase(part, whole, scaled, boosts)
 
 
 def _of_seeds(graph: Graph, seeds: Weighted) -> list[PartBase]:

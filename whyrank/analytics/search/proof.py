@@ -25,7 +25,7 @@ _TINY, _LEAST_POSITIVE = 1e-30, 5e-324
 # Gaps between rough scores are mostly noise, so one round gains at most this factor.
 _LONGEST_STEP = 3e-4
 # Far from its aim, a solve is looked at again this many times short of it.
-_SLACK = 8
+_SLACK = 16
 # A batch goes on to at least this L1 error for one lane or another, so none looks before.
 _FIRST_LOOK_IN_A_BATCH = 1e-3
 
@@ -39,8 +39,12 @@ def allowed_error(scores: Floats | float) -> Floats:
 
 def proven_best(solve: Approximation, spans: Ints, k: int) -> Proof[Best]:
     """The best nodes in `spans`, which are ranges of places."""
-    first_look = _FIRST_LOOK_IN_A_BATCH if isinstance(solve, Lane) else np.inf
-    yield [(solve, Aim(error=first_look, work=spare_work(solve.flow)))]
+    if isinstance(solve, Lane):
+        yield [(solve, Aim(error=_FIRST_LOOK_IN_A_BATCH, work=spare_work(solve.flow)))]
+    elif solve.flow.is_large and not (solve.sweeps or solve.is_signed):
+        yield [(solve, Aim(solve.spread * _LONGEST_STEP, slack=_SLACK))]
+    else:
+        yield [(solve, Aim(work=spare_work(solve.flow)))]
     while True:
         best, enough = _look(solve.bounds(), spans, k, solve.is_signed, solve.error <= EXACT)
         if solve.spread <= enough:
@@ -75,26 +79,32 @@ def _look(
     best, values = leaders(bounds, spans, k)
     if len(best) < k:
         return best, np.inf if is_exact else 0.0
-    enough, sides = np.inf, 1 + is_signed  # Two values may be off in opposite directions.
+    enough = np.inf
     for rank in range(k):
         error = inflow[best[rank]] + _TINY
         enough = min(enough, min(PRECISION * values[rank], MOST_ERROR) / error)
         if rank:
             gap = _leeway(values[rank - 1], values[rank])
-            enough = min(enough, gap / sides / max(error, inflow[best[rank - 1]]))
+            enough = min(enough, gap / _joint(error, inflow[best[rank - 1]], is_signed))
     if bounds.spread * _LONGEST_STEP > enough and not is_exact:
         return best, enough
     last, last_error = values[-1], inflow[best[-1]] + _TINY
-    margin = 0.0 if is_exact else enough * sides
+    margin = 0.0 if is_exact else enough
     rivals, count = may_reach(bounds, spans, last * (1 - TIE) - margin * last_error, margin), 0
     for node in rivals:
         value = settled[node] + residuals[node]
         if value <= last and node != best[-1]:
-            enough = min(enough, _leeway(last, value) / sides / max(inflow[node], last_error))
+            enough = min(enough, _leeway(last, value) / _joint(last_error, inflow[node], is_signed))
         if last - value <= TIE * value:
             rivals[count] = node
             count += 1
     return rivals[:count], np.inf if is_exact else enough
+
+
+@kernel
+def _joint(error: float, other: float, is_signed: bool) -> float:
+    """The error of a gap. Signed residuals can put its ends off in opposite directions."""
+    return error + other if is_signed else max(error, other)
 
 
 @kernel

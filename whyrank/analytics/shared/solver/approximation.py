@@ -14,11 +14,13 @@ EXACT = 1e-13
 # Work, in arcs, that nobody notices. A small graph always gets it, and so is solved exactly.
 SPARE_WORK = 1_000_000
 # A sweep skips the residuals below this part of what its aim can leave.
-FLOOR = 0.9
+FLOOR = 0.95
 # Only a sweep that begins with FAR times its floor tells how fast the error falls.
 FAR = 8
 # Over-relaxation begins when a sweep over a FULL part of the arcs keeps a _SLOW part of the error.
 _SLOW, FULL, _MOST_RELAXATION = 0.5, 0.25, 1.35
+# Where plain sweeps keep less than this, it saves less than residuals of both signs cost a proof.
+_QUICK = 0.15
 
 
 class Aim(NamedTuple):
@@ -109,14 +111,25 @@ class Relaxation(NamedTuple):
     is dropped for good once it falls behind the plain sweeps."""
 
     factor: float = 1.0
-    plain: float = 0.0  # The part of the error that the last plain sweep kept, once it has begun.
+    plain: float = 0.0  # The part of the error that a plain sweep keeps.
     lag: float = 1.0
+    most: float = _MOST_RELAXATION
+
+    @classmethod
+    def at_start(cls, flow: Flow) -> "Relaxation":
+        # Any more would let a residual grow at each link of a chain, until rounding swamps all.
+        none = cls(most=1 / max(flow.onward, 1 / _MOST_RELAXATION))
+        fading = flow.gauge.fading
+        return none._for_fading(fading) if flow.is_large and _QUICK < fading < 1 else none
 
     def after(self, kept: float, was_full: bool) -> "Relaxation":
         """What follows a sweep that kept this part of the error."""
+        if self.plain <= _SLOW < kept < 1 and was_full and self.lag == 1:
+            return self._for_fading(kept)
         if self.factor > 1:
             lag = max(self.lag * kept / max(self.plain, 0.9), 1.0)
-            return Relaxation(1.0 if lag > 2 else self.factor, self.plain, lag)
-        if not self.plain and was_full and _SLOW < kept < 1:
-            return Relaxation(min(2 / (1 + math.sqrt(1 - kept)), _MOST_RELAXATION), kept)
+            return self._replace(factor=1.0 if lag > 2 else self.factor, lag=lag)
         return self
+
+    def _for_fading(self, plain: float) -> "Relaxation":
+        return self._replace(factor=min(2 / (1 + math.sqrt(1 - plain)), self.most), plain=plain)

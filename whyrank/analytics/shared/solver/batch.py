@@ -38,7 +38,8 @@ class Batch:
         self.flow, self.size, self.settled, self.residuals = flow, len(bases), settled, residuals
         for lane, (nodes, weights) in enumerate(bases):
             residuals[flow.arcs.places[nodes], lane] += (1 - flow.damping) * weights
-        self.sweeps, self.work, self.relaxation, self.is_signed = 0, 0, Relaxation(), False
+        self.sweeps, self.work, self.is_signed = 0, 0, False
+        self.relaxation = Relaxation.at_start(flow)
         self._least_error = EXACT if settled.dtype == np.float64 else _SINGLE_ERROR
         self._peaks: Floats | None = None
         self._measure()
@@ -73,7 +74,6 @@ class Batch:
             if self.sweeps > 1 and far:
                 kept = max(self.left[lane] / left for lane, left in far.items())
                 self.relaxation = self.relaxation.after(kept, was_full)
-                self.is_signed |= self.relaxation.factor > 1
 
     def peaks(self) -> Floats:
         """A row for each lane."""
@@ -87,6 +87,7 @@ class Batch:
         how = self.settled, self.residuals, flow.gauge.costs, thresholds, self.relaxation.factor
         pushed = kernels.push(flow.arcs, flow.rates, flow.weights, *how)
         self.sweeps += 1
+        self.is_signed |= self.relaxation.factor > 1
         self.work += pushed + flow.node_count // 4
         self._measure()
         return pushed

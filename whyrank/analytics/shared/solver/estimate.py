@@ -33,7 +33,7 @@ class Estimate(Approximation):
     def __init__(self, flow: Flow, settled: Floats, residuals: Floats, is_signed: bool) -> None:
         self.flow, self.settled, self.residuals = flow, settled, residuals
         self.work, self._sweeps, self._was_full = 0, 0, False
-        self.relaxation, self._is_signed = Relaxation(), is_signed
+        self.relaxation, self._is_signed = Relaxation.at_start(flow), is_signed
         self._measure()
 
     @classmethod
@@ -126,9 +126,9 @@ class Estimate(Approximation):
         return kernels.peaks(self.settled, self.residuals)
 
     def _may_leap(self, enough: float) -> bool:
-        """A leap gives residuals both signs. Where they had one, that halves a proof's margin."""
+        """On the way to a proof, the sweeps skip too much for a leap to save any."""
         is_due = self._sweeps + 1 == LEAP_SWEEP and self._was_full and self.flow.is_large
-        return is_due and (self._is_signed or not enough)
+        return is_due and not enough
 
     def _leap(self, earlier: Self) -> None:
         """Go on along the last sweep until the residuals sum to 0, if that lowers the bound.

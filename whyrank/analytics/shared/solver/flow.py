@@ -8,8 +8,9 @@ import numpy as np
 from whyrank.analytics.shared.solver import kernels, sweeps
 from whyrank.errors import UsageError
 from whyrank.graph.arrays import Floats, Singles
-from whyrank.graph.arrays.adjacency import opposite_channels
+from whyrank.graph.arrays.adjacency import channel_pairs, opposite_channels
 from whyrank.graph.graph import Graph
+from whyrank.graph.schema import Schema
 
 DAMPING = 0.85
 MAX_DAMPING = 0.999
@@ -18,7 +19,7 @@ LARGE = 10_000
 # Up to this many nodes, the residuals are near enough that fetching them ahead only costs.
 CACHED = 250_000
 # Turning to a node takes as long as following this many arcs.
-_NODE_COST = 5
+_NODE_COST = 3
 # Each set of rates is searched at two dampings.
 _KEPT_FLOWS = 3
 
@@ -35,6 +36,7 @@ class Gauge(NamedTuple):
     passed: Singles  # The part of its authority that each node passes on.
     total_cost: float  # Σ costs·passed
     open_arcs: int
+    fading: float  # The part of the error that a plain sweep keeps.
 
 
 class Flow:
@@ -43,6 +45,7 @@ class Flow:
         self.damping, self.node_count = damping, graph.node_count
         self.is_large = graph.node_count >= LARGE
         self.rates = damping * rates
+        self.onward = damping * _onward_rate(graph.schema, rates)
         # The first search that matches all parts leaves them here.
         self.gains: Floats | None = None
         self.weights = graph.derived(
@@ -70,6 +73,9 @@ class Flow:
         # A node may keep more residual if it is dear to push from, or passes little on.
         costs = ((_NODE_COST + sizes) / (passed + 0.02)).astype(np.float32)
         ceiling, residuals = np.zeros(self.node_count), costs.astype(np.float64)
+        before = kernels.measure(residuals, costs, passed)[0]
+        self.push(ceiling, residuals, costs, 0.3)
+        fading = kernels.measure(residuals, costs, passed)[0] / before if before else 0.0
         while kernels.measure(residuals, costs, passed)[1] > 0.5:
             self.push(ceiling, residuals, costs, 0.3)
         exact = np.subtract(costs, residuals, out=residuals)
@@ -77,7 +83,17 @@ class Flow:
         inflow = np.maximum(ceiling - exact, 0).astype(np.float32) * np.float32(1 + 1e-6)
         open_arcs, total = int(sizes.sum(dtype=np.float64)), float((exact * passed).sum())
         peaks = np.maximum.reduceat(inflow, np.arange(0, len(inflow), kernels.CHUNK))
-        return Gauge(exact.astype(np.float32), inflow, peaks, passed, total or 1.0, open_arcs)
+        costs = exact.astype(np.float32)
+        return Gauge(costs, inflow, peaks, passed, total or 1.0, open_arcs, fading)
+
+
+def _onward_rate(schema: Schema, rates: Floats) -> float:
+    """The most that a node can pass down a chain of its own type, which one sweep follows."""
+    by_type = dict.fromkeys(schema.node_types, 0.0)
+    for edge, (forward, backward) in zip(schema.edges, channel_pairs(schema), strict=True):
+        if edge.source == edge.target and forward != backward:
+            by_type[edge.source] += max(rates[forward], rates[backward])
+    return float(max(by_type.values(), default=0))
 
 
 def flow_of(graph: Graph, damping: float) -> Flow:

@@ -53,11 +53,13 @@ def push(
             scores[giver] += amount
             for run in range(np.uint64(first_runs[giver]), np.uint64(first_runs[giver + one])):
                 rate = rates[channels[run]]
-                first, is_open = np.uint64(first_arcs[run]), (rate > 0) & (totals[run] > 0)
-                end = first + (first_arcs[run + one] - first) * np.uint64(is_open)
-                followed += end - first
-                each = amount * (rate / totals[run])
-                for arc in range(first, end):
+                first = np.uint64(first_arcs[run])
+                size = first_arcs[run + one] - first
+                total = np.float64(np.int64(size)) if weights is None else totals[run]
+                size *= np.uint64((rate > 0) & (total > 0))
+                followed += size
+                each = amount * (rate / total)
+                for arc in range(first, first + size):
                     share = each if weights is None else each * weights[codes[arc]]
                     residuals[neighbours[arc]] += share
     return int(np.int64(followed))

@@ -20,14 +20,18 @@ def order_nodes(schema: Schema, types: Ints, starts: Ints, sources: Ints, target
     """The edges of each schema edge begin at `starts`."""
     count, chained = len(types), np.zeros(len(sources), bool)
     shape, used = np.zeros(count, np.int64), dict.fromkeys(schema.node_types, 0)
-    for turned, ends in enumerate((sources, targets)):
-        for kind in np.argsort(-np.diff(starts), kind="stable").tolist():
-            edge, span = schema.edges[kind], slice(starts[kind], starts[kind + 1])
-            chained[span] = edge.source == edge.target and edge.type not in schema.symmetric
-            used[owner := edge.target if turned else edge.source] += 1
-            if used[owner] <= _KINDS:
-                degrees = np.bincount(ends[span], minlength=count).clip(max=2**_DEGREE_BITS - 1)
-                shape += degrees << _DEGREE_BITS * (_KINDS - used[owner])
+    for kind in np.argsort(-np.diff(starts), kind="stable").tolist():
+        edge, span = schema.edges[kind], slice(starts[kind], starts[kind + 1])
+        runs = [(edge.source, sources[span]), (edge.target, targets[span])]
+        if schema.has_one_channel(edge):
+            runs = [(edge.source, np.r_[sources[span], targets[span]])]
+        chained[span] = edge.source == edge.target and len(runs) == 2
+        for owner, ends in runs:
+            # Rare kinds rank first: their degrees vary least, so more loops become predictable.
+            if used[owner] < _KINDS:
+                degrees = np.bincount(ends, minlength=count).clip(max=2**_DEGREE_BITS - 1)
+                shape += degrees << _DEGREE_BITS * used[owner]
+            used[owner] += 1
     sources, targets = sources[chained], targets[chained]
     outgoing = row_starts(sources, count), targets[stable_order(sources)]
     incoming = row_starts(targets, count), sources[stable_order(targets)]
