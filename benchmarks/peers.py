@@ -19,8 +19,8 @@ from whyrank.local_neo4j import jars
 Peer = Callable[[int], Floats]
 _GDS = ("proc", "opengds-extension", "open-model-catalog", "open-write-services")
 _GDS_VERSION = "2.13.9"
-# At 1e-8, scores are off by 1e-5, and the answers no longer agree.
-_GDS_TOLERANCE = 1e-9
+# It drops each change below this. At 1e-9 those add up at a hub, and the answers no longer agree.
+_GDS_TOLERANCE = 1e-10
 
 
 def _with_sink(graph: whyrank.Graph) -> tuple[Ints, Ints, Floats]:
