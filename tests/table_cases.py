@@ -33,6 +33,16 @@ CASES = {
         {"id": ["a", "b", "a"], "name": ["first", None, "last"], "note": ["olap", "x y", None]},
         _EDGE,
     ),
+    "weights, directions and denials": (
+        {"id": ["a", "b", "c", "d"], "name": ["olap", "x", "y", "z"]},
+        {
+            "source": ["a", "a", "a", "b", "c", "a"],
+            "target": ["b", "b", "c", "c", "b", "d"],
+            "type": ["Directed"] * 3 + ["Undirected"] * 2 + ["Directed"],
+            "Weight": [1, 2, 9, 4, 4, 1],
+            "negated": [False] * 5 + [True],
+        },
+    ),
     "numbers as ids": (
         {"id": [1, 2, 3]},
         {"source": [1.0, 1.0, 2.0], "target": [2, 2, 3], "probability": [0.2, 0.9, None]},

@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 import whyrank
+from tests.loaders import samples
 from tests.support import DATA
 from whyrank.loaders.files.input_file import InputFile
 
@@ -62,6 +63,11 @@ SAMPLES = sorted(
 def test_the_start_of_each_public_file(path, tmp_path):
     with InputFile(path).open_bytes() as (stream, _):
         fuzz(tmp_path / path.name, stream.read(12_000))
+
+
+@pytest.mark.parametrize("name", samples.SAMPLES)
+def test_each_format(name, tmp_path):
+    fuzz(tmp_path / name, samples.SAMPLES[name][0].encode())
 
 
 @pytest.mark.parametrize("form", ["csv", "parquet", "graphml", "bmgraph"])

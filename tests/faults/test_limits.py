@@ -36,6 +36,12 @@ CASES = {
     "nests too deeply": lambda: (
         '{"id": "https://openalex.org/W1", "referenced_works": ' + "[" * 100_000
     ),
+    "lists nest more than": lambda: "graph [ node [ " + "a [ " * 100_000,
+    "nodes and edges need at least": lambda: "*Vertices 99999999999\n",
+    "About 200,000,000,000": lambda: (
+        "%%MatrixMarket matrix coordinate pattern general\n100000000000 100000000000 0\n"
+    ),
+    "a term is too long": lambda: '<a:a> <a:b> """' + "a\n" * limits.FIELD,
     "gz: it unpacks to more than": lambda: gzip.compress(b"id\n" + b"\n" * (1 << 24)) * 200,
     "bz2: it unpacks to more than": lambda: bz2.compress(b"a" * (1 << 24)) * 2000,
     "xlsx: it unpacks to more than": lambda: zipped("xl/workbook.xml", b" " * (1 << 26)),

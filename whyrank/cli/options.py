@@ -57,18 +57,31 @@ Write = Annotated[
         rich_help_panel=_OUTPUT,
     ),
 ]
-Symmetric = Annotated[
-    list[str] | None,
-    Option(metavar="TYPE", help="This relationship type has no direction. Repeatable."),
-]
-TextProperties = Annotated[
-    list[str] | None,
-    Option(metavar="PROPERTY", help="Search only the name and this property. Repeatable."),
-]
-Columns = Annotated[
-    list[str] | None,
-    Option(metavar="ROLE=NAME", help="Which column is the source, target, id... Repeatable."),
-]
+
+
+def symmetric(panel: str | None = None) -> Any:
+    about = "This relationship type has no direction. Repeatable."
+    return Option(metavar="TYPE", help=about, rich_help_panel=panel)
+
+
+def text_properties(panel: str | None = None) -> Any:
+    about = "Search only the name and this property. Repeatable."
+    return Option(metavar="PROPERTY", help=about, rich_help_panel=panel)
+
+
+def columns(panel: str | None = None) -> Any:
+    about = "Which column or key is the source, target, id... Without a header, its number."
+    return Option(metavar="ROLE=NAME", help=f"{about} Repeatable.", rich_help_panel=panel)
+
+
+def rate_weight(panel: str | None = None) -> Any:
+    about = "The edges' stars, counts or amounts, which split a rate."
+    return Option(metavar="PROPERTY", help=about, rich_help_panel=panel)
+
+
+Symmetric = Annotated[list[str] | None, symmetric()]
+TextProperties = Annotated[list[str] | None, text_properties()]
+Columns = Annotated[list[str] | None, columns()]
 DryRun = Annotated[bool, Option("--dry-run", help="Report, and write nothing.")]
 Tiers = Annotated[
     bool,
@@ -129,10 +142,7 @@ Show = Annotated[
     list[str] | None,
     Option(metavar="PROPERTY", help="Add it as a column. Repeatable.", rich_help_panel=_OUTPUT),
 ]
-RateWeight = Annotated[
-    str | None,
-    Option(metavar="PROPERTY", help="The edges' stars, counts or amounts, which split a rate."),
-]
+RateWeight = Annotated[str | None, rate_weight()]
 RatesFile = Annotated[
     Path | None, Option("--rates", help="A TOML file of transfer rates, over the graph's own.")
 ]

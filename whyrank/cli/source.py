@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import whyrank
 from whyrank.cli import terminal
+from whyrank.cli.given_files import Files
 from whyrank.errors import NodeError, UsageError
 
 if TYPE_CHECKING:
@@ -103,7 +104,7 @@ class Source:
 @contextmanager
 def open_source(
     name: str | None,
-    files: list[Path] | None,
+    files: Files | None,
     around: list[str] | None = None,
     hops: int = 2,
     fanout: int = 1000,
@@ -119,7 +120,7 @@ def open_source(
         raise UsageError("Writing and profiles need a stored graph. Run `whyrank load` first.")
     changes = whyrank.read_rates(rates) if rates else None
     if files:
-        graph = whyrank.read(*files)
+        graph = whyrank.read(*files.paths, **files.options)
         yield Source((graph.around(around, hops) if around else graph).with_rates(changes), None)
     else:
         with whyrank.connect() as db:

@@ -122,7 +122,10 @@ def progress_bar(description: str, total: int | None) -> Iterator[Advance]:
 
 class Warnings(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        notes([record.getMessage()])
+        if record.levelno < logging.WARNING:
+            say(record.getMessage(), "dim")
+        else:
+            notes([record.getMessage()])
 
 
 @cache

@@ -164,8 +164,11 @@ class Database:
         <Graph: 7 nodes, 9 edges>
         """
         format = exporters.format_for(Path(path), format)
-        with closing(StoredRecords(self._connection, self._entry(graph))) as records:
-            exporters.export_records(records, Path(path), format)
+        entry = self._entry(graph)
+        with closing(StoredRecords(self._connection, entry)) as records:
+            exporters.export_records(
+                records, Path(path), format, exporters.is_named_among(entry.sources)
+            )
 
     def graph(
         self,

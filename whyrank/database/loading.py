@@ -13,6 +13,7 @@ from typing import Any
 from whyrank import loaders
 from whyrank.database import bulk_load
 from whyrank.errors import DatabaseError, InputError, listed
+from whyrank.graph.records.old_ids import old_ids
 from whyrank.loaders.files.input_file import PathLike
 from whyrank.loaders.options import Options
 from whyrank.loaders.report import LoadReport
@@ -21,6 +22,7 @@ from whyrank.queries.catalog import catalog, indexes
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import Connection, ReadOnlyError
 from whyrank.queries.read.cache import Cache
+from whyrank.queries.read.stored_properties import StoredProperties
 from whyrank.queries.write import write_back, writer
 from whyrank.queries.write.lock import write_lock
 from whyrank.queries.write.writer import Source
@@ -87,7 +89,11 @@ def append(cache: Cache, name: str, paths: Iterable[PathLike], **options: Any) -
         if entry.unfinished != "append":
             entry.require_finished()
         options["symmetric"] = {*Options(**options).symmetric, *entry.layout.symmetric}
-        with loaders.read_dataset(paths, _node_types(connection, entry), **options) as dataset:
+        known = (
+            _node_types(connection, entry),
+            old_ids(StoredProperties(connection, entry, set, None)),
+        )
+        with loaders.read_dataset(paths, *known, **options) as dataset:
             writer.check_storable(dataset.layout.node_types, dataset.ids)
             written = {p["name"] for p in write_back.written_properties(connection, name)}
             if clashes := written & (dataset.node_properties | dataset.layout.text_properties):
@@ -95,6 +101,8 @@ def append(cache: Cache, name: str, paths: Iterable[PathLike], **options: Any) -
                     f"The files have a property {listed(sorted(clashes))}, which holds written "
                     f"scores in {name!r}. Rename it in the files."
                 )
+            if dataset.is_weight_usual and entry.layout.weight:
+                dataset.layout.weight = entry.layout.weight
             entry.layout.include(dataset.layout)
             entry.unfinished = "append"
             catalog.save(connection, entry)

@@ -6,10 +6,12 @@ import copy
 from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import numpy as np
 
+from whyrank.errors import WhyrankError
 from whyrank.graph import convert, subgraphs
 from whyrank.graph import snapshot as snapshots
 from whyrank.graph.arrays import Floats, Ints, Mask
@@ -21,6 +23,7 @@ from whyrank.graph.profile import Profile
 from whyrank.graph.rates import RateChanges, Rates
 from whyrank.graph.records.batches import Layout, Origin
 from whyrank.graph.records.node_properties import NodeProperties, PropertiesOfRecords
+from whyrank.graph.records.old_ids import OLD_IDS, is_term_id, old_ids
 from whyrank.graph.schema import Schema
 from whyrank.graph.text.corpus import IndexedCorpus
 from whyrank.graph.text.edge_text import EdgeText, index_of
@@ -63,6 +66,7 @@ class Graph:
         self.profile = Profile()
         self.origin: Origin | None = None
         self.properties = NodeProperties()
+        self.files: tuple[Path, ...] = ()  # Those that it was read from.
         self.snapshot: str | None = None
         self.max_age: float | None = None  # In seconds, for a snapshot that is renewed.
         self.notes = tuple(notes)
@@ -257,7 +261,19 @@ class Graph:
     def corpus(self) -> IndexedCorpus:
         """The text, to read one query against."""
         parts = self.nodes, self.schema.node_types, self.text_index
-        return IndexedCorpus(*parts, lambda nodes: self.adjacency.degrees(nodes), self.edge_text)
+        return IndexedCorpus(
+            *parts, lambda nodes: self.adjacency.degrees(nodes), self.edge_text, self.by_old_id
+        )
+
+    def by_old_id(self, id_: str) -> int | None:
+        """The position of the ontology term that has taken this id over."""
+        if not is_term_id(id_):
+            return None
+        try:
+            current = self.derived(OLD_IDS, lambda: old_ids(self.properties)).get(id_)
+        except WhyrankError:  # The source is closed or gone, and the id is simply unknown.
+            return None
+        return None if current is None else self.nodes.ids.find(current)
 
     @property
     def adjacency(self) -> Adjacency:
@@ -326,7 +342,8 @@ class Graph:
         return built
 
     def position(self, reference: object) -> int:
-        return position_of(reference_in(reference), self.nodes, self.schema.node_types)
+        text = reference_in(reference)
+        return position_of(text, self.nodes, self.schema.node_types, self.by_old_id)
 
     def positions(self, references: str | Iterable[str]) -> Ints:
         """The distinct nodes referred to, in the order given."""
@@ -374,4 +391,5 @@ class Graph:
         part = self.of_columns(*columns, layout, self.name)
         part = part.as_snapshot(self.snapshot, self.max_age).with_notes(self.notes)
         part = part.with_rates(self.rates).with_profile(self.profile)
+        part.files = self.files
         return part.with_origin(self.origin, self.properties)

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -38,11 +38,15 @@ def references_in(given: object) -> list[str]:
     return list(map(reference_in, given if isinstance(given, Iterable) and not is_one else [given]))
 
 
-def position_of(reference: str, nodes: Nodes, node_types: Sequence[str]) -> int:
+def position_of(
+    reference: str, nodes: Nodes, node_types: Sequence[str], by_old_id: Callable[[str], int | None]
+) -> int:
     if (found := nodes.ids.find(reference)) is not None:
         return found
     if len(named := nodes.names.equal_to(reference)) == 1:
         return int(named[0])
+    if (found := by_old_id(reference)) is not None:
+        return found
     types = [node_types[code] for code in nodes.types.tolist()]
     return find_by_name(reference, list(nodes.ids), types, list(nodes.names))
 

@@ -11,6 +11,8 @@ from whyrank.errors import UsageError, listed
 
 DEFAULT_NODE_TYPE = "Node"
 DEFAULT_EDGE_TYPE = "RELATED_TO"
+# For the edges without a direction, where others of their type have one.
+UNDIRECTED_ENDING = "_UNDIRECTED"
 
 Direction = Literal["forward", "backward"]
 

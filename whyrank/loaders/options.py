@@ -10,7 +10,8 @@ from whyrank.loaders.files import encoding as encodings
 
 ROLES = (
     "id", "type", "name", "source", "target", "probability",
-    "source_type", "source_name", "target_type", "target_name",
+    "source_type", "source_name", "target_type", "target_name", "edge_type",
+    "title", "authors", "references", "year", "venue", "doi", "abstract",
 )  # fmt: skip
 
 
@@ -36,7 +37,9 @@ class Options:
         if self.encoding and not encodings.is_known(self.encoding):
             raise UsageError(f"{self.encoding!r} is not an encoding. Try cp1252 or shift_jis.")
         if unknown := sorted(set(self.columns) - set(ROLES)):
-            raise UsageError(f"A column can be the {listed(ROLES)}, but not {listed(unknown)}.")
+            raise UsageError(
+                f"A column can be the {listed(ROLES, len(ROLES))}, but not {listed(unknown)}."
+            )
         for name in ("symmetric", "text"):
             if isinstance(value := getattr(self, name), str):
                 object.__setattr__(self, name, [value])

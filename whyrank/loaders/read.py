@@ -1,10 +1,15 @@
 """From files to a Graph, with no database."""
 
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Unpack
 
+from whyrank.errors import InputError, listed
 from whyrank.graph.graph import Graph
-from whyrank.loaders.assembly.dataset import read_dataset
-from whyrank.loaders.files.input_file import PathLike
+from whyrank.graph.records.old_ids import OLD_IDS
+from whyrank.loaders.assembly.dataset import Dataset, read_dataset
+from whyrank.loaders.files.input_file import InputFile, PathLike
 from whyrank.loaders.options import OptionArguments
 from whyrank.loaders.report import LoadReport
 from whyrank.progress import log
@@ -17,17 +22,56 @@ def read(*paths: PathLike, **options: Unpack[OptionArguments]) -> Graph:
     have no direction. `text` names the properties to search besides the name, where the format's
     own choice does not suit. `columns` maps roles to a table's own column names, as in `{"source":
     "gene1"}`. `schema` is a TOML file of the types that are allowed. `weight` names the edges'
-    property that splits a rate among them. What was skipped is logged to the `whyrank` logger.
+    property that splits a rate among them: by default `weight`, and for none, "none". The `whyrank`
+    logger is told how each file was read, and is warned of what was skipped.
 
     >>> whyrank.read("examples/papers/nodes.csv", "examples/papers/edges.csv")
     <Graph: 7 nodes, 9 edges>
     """
     with read_dataset(paths, **options) as dataset:
-        for warning in dataset.report().warnings():
-            log.warning("%s", warning)
-        return Graph.of_columns(*dataset.columns()).with_origin(
-            lambda _: read_dataset(paths, **options)
+        log_report(dataset.report())
+        graph = Graph.of_columns(*dataset.columns())
+        graph.files = tuple(dict.fromkeys(file.path.absolute() for file in dataset.files))
+        graph.derived(OLD_IDS, lambda: dataset.load.aliases)
+    return graph.with_origin(_Source(paths, graph.files, options))
+
+
+def log_report(report: LoadReport) -> None:
+    for line in report.how_read():
+        log.info("%s", line)
+    for warning in report.warnings():
+        log.warning("%s", warning)
+
+
+class _Source:
+    """Reads a graph's files again, for their properties, so long as they are the same."""
+
+    def __init__(self, paths: Iterable[PathLike], files: Iterable[Path], options: OptionArguments):
+        self.paths = [Path(path).expanduser().absolute() for path in paths]
+        self.digests = {path: InputFile(path).digest() for path in files}
+        self.options = options.copy()
+        if schema := options.get("schema"):
+            self.options["schema"] = Path(schema).expanduser().absolute()
+
+    @contextmanager
+    def __call__(self, with_edges: bool) -> Iterator[Dataset]:
+        self._check(
+            [
+                p
+                for p, was in self.digests.items()
+                if not p.is_file() or InputFile(p).digest() != was
+            ]
         )
+        with read_dataset(self.paths, **self.options) as dataset:
+            self._check([file.path for file in dataset.files if file.path not in self.digests])
+            yield dataset
+
+    def _check(self, changed: list[Path]) -> None:
+        if changed:
+            raise InputError(
+                f"The files have changed since this graph was read ({listed(changed, 3)}), "
+                "so their properties may not fit it. Read the graph again."
+            )
 
 
 def dry_run(*paths: PathLike, **options: Unpack[OptionArguments]) -> LoadReport:

@@ -13,6 +13,7 @@ from whyrank.spark.scratch import Scratch
 ARCS_PER_PARTITION = 4_000_000
 # A node with more arcs than this would hold up its partition.
 HUB_ARCS = 100_000
+_SHARE = "coalesce(probability, 1) * coalesce(weight, 1) AS share"
 _WEIGHTED = "giver", "receiver", "rate * share / total AS weight"
 
 
@@ -64,14 +65,14 @@ def _shares(tables: Tables, rates: Rates) -> DataFrame:
         ways.append(f"array({', '.join(structs)})")
     none = "array(named_struct('turned', false, 'channel', 0, 'takes_loops', false, 'rate', 0D))"
     return (
-        tables.edges.selectExpr("*", f"inline(array({', '.join([*ways, none])})[kind])")
-        .where("rate > 0 AND (takes_loops OR source != target) AND coalesce(probability, 1) > 0")
+        tables.edges.selectExpr("*", _SHARE, f"inline(array({', '.join([*ways, none])})[kind])")
+        .where("rate > 0 AND (takes_loops OR source != target) AND share > 0")
         .selectExpr(
             "if(turned, target, source) AS giver",
             "if(turned, source, target) AS receiver",
             "channel",
             "rate",
-            "coalesce(probability, 1) AS share",
+            "share",
         )
     )
 

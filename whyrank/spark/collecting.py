@@ -65,5 +65,8 @@ def part(tables: Tables, scores: DataFrame, size: int, rates: Rates) -> Graph:
         ),
         np.array([link.probability for link in links], np.float64),
     )
+    if any(link.weight is not None for link in links):
+        weights = np.array([link.weight for link in links], np.float64)
+        columns = columns._replace(weights=np.nan_to_num(weights, nan=1.0))
     layout = Layout(symmetric=set(tables.schema.symmetric))
     return Graph.of_columns(node_columns(rows, tables.text), columns, layout).with_rates(rates)

@@ -34,10 +34,10 @@ def weights_of(
     if length and weight:
         raise UsageError("Give either a length or a weight property, not both.")
     if length:
-        lengths = edge_numbers(graph, length)
+        lengths = edge_numbers(graph, length, min)
         return Weights(lengths, 1 / lengths, are_given=True)
     if weight:
-        strengths = edge_numbers(graph, weight)
+        strengths = edge_numbers(graph, weight, sum)
         return Weights(1 / strengths, strengths, are_given=True)
     if weighted:
         network = network_of(graph)

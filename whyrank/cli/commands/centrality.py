@@ -6,6 +6,7 @@ from typer import Argument, Option
 
 import whyrank
 from whyrank.cli import options as o
+from whyrank.cli.given_files import Files, reads_files
 from whyrank.cli.source import open_source
 from whyrank.render import terminal as views
 
@@ -15,6 +16,7 @@ _MEASURES = (
 )
 
 
+@reads_files()
 def centrality(
     measure: Annotated[str, Argument(help=_MEASURES)],
     query: Annotated[
@@ -32,7 +34,7 @@ def centrality(
     random_seed: o.RandomSeed = 0,
     damping: o.Damping = 0.85,
     graph: o.GraphName = None,
-    files: o.Files = None,
+    files: Files | None = None,
     around: o.Around = None,
     hops: o.Hops = 2,
     fanout: o.Fanout = 1000,

@@ -9,6 +9,7 @@ import whyrank
 from whyrank import analytics
 from whyrank.cli import options as o
 from whyrank.cli import terminal
+from whyrank.cli.given_files import Files, reads_files
 from whyrank.cli.source import open_source
 from whyrank.render import terminal as views
 from whyrank.render.pictures.draw import SUFFIXES, check_suffix
@@ -24,6 +25,7 @@ Group = Annotated[
 Samples = Annotated[int, Option(min=1, help="How many possible worlds to try.")]
 
 
+@reads_files()
 def diverse(
     nodes: Nodes = None,
     avoid: Annotated[
@@ -44,7 +46,7 @@ def diverse(
     random_seed: o.RandomSeed = 0,
     discount_hubs: o.DiscountHubs = None,
     graph: o.GraphName = None,
-    files: o.Files = None,
+    files: Files | None = None,
     around: o.Around = None,
     hops: o.Hops = 2,
     fanout: o.Fanout = 1000,
@@ -77,6 +79,7 @@ def diverse(
             terminal.say(f"Drew {output}.")
 
 
+@reads_files()
 def between(
     nodes: Nodes = None,
     budget: Annotated[
@@ -87,7 +90,7 @@ def between(
     random_seed: o.RandomSeed = 0,
     discount_hubs: o.DiscountHubs = None,
     graph: o.GraphName = None,
-    files: o.Files = None,
+    files: Files | None = None,
     around: o.Around = None,
     hops: o.Hops = 2,
     fanout: o.Fanout = 1000,
@@ -122,13 +125,14 @@ def between(
         source.write_edges(found, write)
 
 
+@reads_files()
 def reliability(
     nodes: Nodes = None,
     samples: Samples = 10_000,
     random_seed: o.RandomSeed = 0,
     discount_hubs: o.DiscountHubs = None,
     graph: o.GraphName = None,
-    files: o.Files = None,
+    files: Files | None = None,
     around: o.Around = None,
     hops: o.Hops = 2,
     fanout: o.Fanout = 1000,

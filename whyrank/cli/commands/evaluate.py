@@ -9,6 +9,7 @@ import whyrank
 from whyrank import analytics
 from whyrank.cli import options as o
 from whyrank.cli import terminal
+from whyrank.cli.given_files import Files, reads_files
 from whyrank.cli.source import open_source
 from whyrank.render import terminal as views
 
@@ -21,6 +22,7 @@ Measures = Annotated[
 ]
 
 
+@reads_files()
 def evaluate(
     queries: Queries,
     qrels: Qrels,
@@ -35,7 +37,7 @@ def evaluate(
     profile: o.Profile = None,
     rates: o.RatesFile = None,
     graph: o.GraphName = None,
-    files: o.Files = None,
+    files: Files | None = None,
     as_json: o.Json = False,
     as_csv: o.Csv = False,
 ) -> None:
@@ -57,6 +59,7 @@ def evaluate(
     terminal.notes(result.notes)
 
 
+@reads_files()
 def train(
     queries: Queries,
     qrels: Qrels,
@@ -68,7 +71,7 @@ def train(
     measure: Measures = None,
     rates: o.RatesFile = None,
     graph: o.GraphName = None,
-    files: o.Files = None,
+    files: Files | None = None,
     as_json: o.Json = False,
 ) -> None:
     """Fit the ranking to your own labels, and see what that gains on queries held out."""

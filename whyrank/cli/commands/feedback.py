@@ -7,6 +7,7 @@ from typer import Option
 import whyrank
 from whyrank.cli import options as o
 from whyrank.cli import terminal
+from whyrank.cli.given_files import Files, reads_files
 from whyrank.cli.query_command import QueryCommand
 from whyrank.cli.source import open_source
 from whyrank.render import terminal as views
@@ -31,6 +32,7 @@ class FeedbackCommand(QueryCommand):
         return super().parse_args(ctx, spread)
 
 
+@reads_files()
 def feedback(
     query: o.SearchQuery = None,
     relevant: Annotated[
@@ -65,7 +67,7 @@ def feedback(
         str, Option(metavar="sum|min|max|mean", help="For several nodes.", rich_help_panel=_RULES)
     ] = "sum",
     graph: o.GraphName = None,
-    files: o.Files = None,
+    files: Files | None = None,
     around: o.Around = None,
     hops: o.Hops = 2,
     fanout: o.Fanout = 1000,

@@ -11,6 +11,7 @@ from whyrank import exporters, loaders
 from whyrank.cli import options as o
 from whyrank.cli import terminal
 from whyrank.cli.commands.load import confirm_replacing
+from whyrank.cli.given_files import Files, reads_files
 from whyrank.cli.source import open_source
 from whyrank.errors import UsageError
 from whyrank.graph.snapshot import in_words
@@ -32,10 +33,11 @@ def list_graphs(as_json: o.Json = False) -> None:
 
 
 @app.command()
+@reads_files()
 def show(
     name: o.GraphArgument = None,
     graph: o.GraphName = None,
-    files: o.Files = None,
+    files: Files | None = None,
     around: o.Around = None,
     hops: o.Hops = 2,
     fanout: o.Fanout = 1000,
@@ -101,6 +103,7 @@ def attach(
 
 
 @app.command()
+@reads_files()
 def export(
     output: Annotated[Path, Option("--output", "-o", help="A file, or a folder for tables.")],
     name: o.GraphArgument = None,
@@ -109,15 +112,16 @@ def export(
         Option(metavar="csv|parquet|graphml|bmgraph", help="By default, what the suffix says."),
     ] = None,
     graph: o.GraphName = None,
-    files: o.Files = None,
+    files: Files | None = None,
 ) -> None:
     """Save a graph with its properties and scores. It loads back as the same graph."""
     if files and o.graph_name(name, graph):
         raise UsageError("Give either --graph or --file, not both.")
     if files:
-        with loaders.read_dataset(files) as dataset:
-            exporters.export_records(dataset, output, format)
-            terminal.notes(dataset.report().warnings())
+        with loaders.read_dataset(files.paths, **files.options) as dataset:
+            loaders.log_report(dataset.report())
+            is_source = exporters.is_among([file.path for file in dataset.files])
+            exporters.export_records(dataset, output, format, is_source)
     else:
         with whyrank.connect() as db:
             db.export(output, o.graph_name(name, graph), format=format)

@@ -6,6 +6,7 @@ from typer import Argument, Option
 
 import whyrank
 from whyrank.cli import options as o
+from whyrank.cli.given_files import Files, reads_files
 from whyrank.cli.source import open_source
 from whyrank.render import terminal as views
 
@@ -13,6 +14,7 @@ _MEMBERS = ("id", "type", "name", "group")
 Budget = Annotated[int, Option(min=1, help="Stop after this many steps.")]
 
 
+@reads_files()
 def dense(
     method: Annotated[
         str, Argument(help="cliques, quasi-cliques, community or densest.")
@@ -27,7 +29,7 @@ def dense(
     ] = 0.8,
     budget: Budget = 2_000_000,
     graph: o.GraphName = None,
-    files: o.Files = None,
+    files: Files | None = None,
     around: o.Around = None,
     hops: o.Hops = 2,
     fanout: o.Fanout = 1000,
@@ -47,6 +49,7 @@ def dense(
         source.deliver(found, views.groups_table, write, as_json, as_csv, header=_MEMBERS)
 
 
+@reads_files()
 def cluster(
     method: Annotated[str, Argument(help="spectral, mincut or components.")] = "spectral",
     k: Annotated[int, Option("-k", min=1, help="How many clusters.")] = 10,
@@ -61,7 +64,7 @@ def cluster(
     epsilon: Annotated[float | None, Option(help="Or join all within this distance.")] = None,
     random_seed: o.RandomSeed = 0,
     graph: o.GraphName = None,
-    files: o.Files = None,
+    files: Files | None = None,
     around: o.Around = None,
     hops: o.Hops = 2,
     fanout: o.Fanout = 1000,
@@ -82,13 +85,14 @@ def cluster(
         source.deliver(found, views.groups_table, write, as_json, as_csv, header=_MEMBERS)
 
 
+@reads_files()
 def patterns(
     size: Annotated[int, Option(min=1, help="The most edges in a pattern.")] = 3,
     support: Annotated[int | None, Option(min=1, help="The least. Default: 1% of nodes.")] = None,
     k: o.Count = 20,
     budget: Budget = 2_000_000_000,
     graph: o.GraphName = None,
-    files: o.Files = None,
+    files: Files | None = None,
     around: o.Around = None,
     hops: o.Hops = 2,
     fanout: o.Fanout = 1000,

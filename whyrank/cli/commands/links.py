@@ -7,6 +7,7 @@ from typer import Argument, Option
 import whyrank
 from whyrank.cli import options as o
 from whyrank.cli import terminal
+from whyrank.cli.given_files import Files, reads_files
 from whyrank.cli.source import open_source
 from whyrank.errors import UsageError
 from whyrank.render import terminal as views
@@ -17,6 +18,7 @@ _METHODS = (
 )
 
 
+@reads_files()
 def links(
     edge: Annotated[
         str | None, Argument(help="A relationship type, or Source.TYPE.Target, to predict.")
@@ -29,7 +31,7 @@ def links(
     ] = False,
     random_seed: o.RandomSeed = 0,
     graph: o.GraphName = None,
-    files: o.Files = None,
+    files: Files | None = None,
     around: o.Around = None,
     hops: o.Hops = 2,
     fanout: o.Fanout = 1000,

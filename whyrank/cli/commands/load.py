@@ -8,40 +8,30 @@ from typer import Argument, Option
 import whyrank
 from whyrank.cli import options as o
 from whyrank.cli import terminal
+from whyrank.cli.given_files import Files, reads_files
 from whyrank.errors import UsageError
-from whyrank.loaders.options import OptionArguments
 from whyrank.render import terminal as views
+from whyrank.render.text import one_line
+
+_Paths = Annotated[list[Path], Argument(metavar="FILE", help="Files, folders or archives.")]
 
 
+@reads_files(_Paths)
 def load(
-    files: Annotated[list[Path], Argument(metavar="FILE", help="Files, folders or archives.")],
+    files: Files,
     graph: Annotated[str | None, Option("--graph", "-g", metavar="NAME", help="Its name.")] = None,
     replace: Annotated[bool, Option("--replace", help="Load an existing graph anew.")] = False,
     append: Annotated[bool, Option("--append", help="Add to an existing graph.")] = False,
-    symmetric: o.Symmetric = None,
-    text: o.TextProperties = None,
-    weight: o.RateWeight = None,
-    encoding: Annotated[str | None, Option(help="For files that are not Unicode.")] = None,
-    column: o.Columns = None,
-    schema: Annotated[Path | None, Option(help="A TOML file of the types allowed.")] = None,
     dry_run: o.DryRun = False,
     yes: o.Yes = False,
     as_json: o.Json = False,
 ) -> None:
     """Load files into Neo4j as one graph. Formats are recognised by their content."""
 
-    columns = dict(map(o.key_and_value, column or ()))
-    options: OptionArguments = {
-        "encoding": encoding,
-        "symmetric": symmetric or (),
-        "text": text,
-        "columns": columns,
-        "schema": schema,
-        "weight": weight,
-    }
+    paths, options = files
     if dry_run:
         report, closing = (
-            whyrank.dry_run(*files, **options),
+            whyrank.dry_run(*paths, **options),
             "This was a dry run: nothing was written.",
         )
     elif graph is None:
@@ -50,10 +40,12 @@ def load(
         with whyrank.connect() as db:
             if replace and not append:
                 confirm_replacing(db, graph, yes)
-            report = db.load(*files, graph=graph, replace=replace, append=append, **options)
+            report = db.load(*paths, graph=graph, replace=replace, append=append, **options)
         closing = f"Loaded {graph}. Next: whyrank search WORDS --graph {graph}"
         if not report.changed:
             closing = f"{graph} already holds these files, so nothing was written."
+    for line in report.how_read():
+        terminal.say(one_line(line), "dim")
     terminal.emit(as_json=as_json, data=report.to_dict, view=lambda: views.load_account(report))
     terminal.notes(report.notes)
     terminal.say(closing)

@@ -8,6 +8,7 @@ from typer import Argument, Option
 import whyrank
 from whyrank.cli import options as o
 from whyrank.cli import terminal
+from whyrank.cli.given_files import Files, reads_files
 from whyrank.cli.source import open_source
 from whyrank.errors import UsageError
 from whyrank.render import terminal as views
@@ -19,11 +20,12 @@ app = typer.Typer(help="Show and set the authority transfer rates.", no_args_is_
 
 
 @app.command()
+@reads_files()
 def show(
     rates: o.RatesFile = None,
     profile: o.Profile = None,
     graph: o.GraphName = None,
-    files: o.Files = None,
+    files: Files | None = None,
     as_toml: Annotated[bool, Option("--toml", help="Print a file for --rates.")] = False,
     as_json: o.Json = False,
 ) -> None:

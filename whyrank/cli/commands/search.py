@@ -8,6 +8,7 @@ from typer import Option
 import whyrank
 from whyrank.cli import options as o
 from whyrank.cli import terminal
+from whyrank.cli.given_files import Files, reads_files
 from whyrank.cli.many_searches import search_file
 from whyrank.cli.source import open_source
 from whyrank.errors import UsageError
@@ -15,6 +16,7 @@ from whyrank.render import terminal as views
 from whyrank.render.pictures.draw import check_suffix
 
 
+@reads_files()
 def search(
     query: o.SearchQuery = None,
     seed: o.Seeds = None,
@@ -35,7 +37,7 @@ def search(
     rates: o.RatesFile = None,
     damping: o.SearchDamping = None,
     graph: o.GraphName = None,
-    files: o.Files = None,
+    files: Files | None = None,
     around: o.Around = None,
     hops: o.Hops = 2,
     fanout: o.Fanout = 1000,
@@ -65,6 +67,7 @@ def search(
         source.deliver(hits, views.ranking_table, write, as_json, as_csv, tiers=tiers)
 
 
+@reads_files()
 def explain(
     node: Annotated[str, Option("--node", metavar="NODE", help="The node to explain.")],
     query: o.SearchQuery = None,
@@ -91,7 +94,7 @@ def explain(
     rates: o.RatesFile = None,
     damping: o.SearchDamping = None,
     graph: o.GraphName = None,
-    files: o.Files = None,
+    files: Files | None = None,
     around: o.Around = None,
     hops: o.Hops = 2,
     fanout: o.Fanout = 1000,

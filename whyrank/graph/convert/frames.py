@@ -10,7 +10,6 @@ import pandas as pd
 from whyrank.graph.arrays.columns import Edges, Nodes
 from whyrank.graph.records.batches import Layout
 from whyrank.graph.records.merged import MergedRecords
-from whyrank.graph.records.property_file import PropertyFile
 from whyrank.graph.records.staging import Staging
 from whyrank.graph.records.state import LoadState
 from whyrank.graph.schema import DEFAULT_EDGE_TYPE, DEFAULT_NODE_TYPE, Schema, relationship_type
@@ -38,15 +37,15 @@ class FrameReader:
     @contextmanager
     def records(self, with_edge_properties: bool) -> Iterator[MergedRecords]:
         load = LoadState(Layout(symmetric=set(map(relationship_type, self._symmetric))))
-        with closing(PropertyFile()) as properties:
-            staging = Staging(load, properties, None)
+        with closing(load.properties):
+            staging = Staging(load)
             if self._nodes:
                 staging.add(self._nodes, node_records(self._nodes, load))
-            is_plain = not (with_edge_properties or self._weight or self._edges.has_words())
+            is_weighed = self._weight or load.usual_weight in self._edges.keys
+            is_plain = not (with_edge_properties or is_weighed or self._edges.has_words())
             block = self._edges.plain_edges() if is_plain else None
             staging.add(self._edges, iter([block]) if block else edge_records(self._edges, load))
-            if self._weight:
-                staging.weigh_by(self._weight)
+            staging.weigh_by(self._weight)
             yield MergedRecords(staging, {})
 
 

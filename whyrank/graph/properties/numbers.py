@@ -1,6 +1,7 @@
 """Properties as arrays of numbers, for link mining."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,8 @@ import numpy as np
 from whyrank.errors import InputError, UsageError, listed
 from whyrank.graph.arrays import Floats
 from whyrank.graph.graph import Graph
+from whyrank.graph.records.description import is_numbers
+from whyrank.graph.records.repeats import EACH
 from whyrank.graph.tables.roles import column_key
 
 
@@ -28,21 +31,29 @@ def node_matrix(graph: Graph, names: Iterable[str]) -> Floats:
     return np.column_stack(columns)
 
 
-def edge_numbers(graph: Graph, name: str) -> Floats:
-    """A positive number for each edge."""
-    found: dict[tuple[str, str, str], Any] = {}
-    key = column_key(name)
+def edge_numbers(graph: Graph, name: str, of_repeats: Callable[[list[float]], float]) -> Floats:
+    """A positive number for each edge. `of_repeats` gives that of rows that a load has merged."""
+    found = defaultdict[tuple[str, ...], list[Any]](list)
+    spellings, symmetric = (name, column_key(name)), graph.schema.symmetric
+
+    def key(source: str, kind: str, target: str) -> tuple[str, ...]:
+        return kind, *(sorted([source, target]) if kind in symmetric else [source, target])
+
     if graph.origin:
         with graph.origin(True) as records:
             for kind, rows in records.edge_batches():
                 for source, target, facts in rows:
-                    found[source, kind, target] = facts.get(name, facts.get(key))
-                    if kind in graph.schema.symmetric:
-                        found[target, kind, source] = found[source, kind, target]
+                    own = next((spelled for spelled in spellings if spelled in facts), name)
+                    each = facts.get(own + EACH)
+                    is_merged = isinstance(each, list) and is_numbers(each)
+                    found[key(source, kind, target)].append(
+                        of_repeats(facts[own + EACH]) if is_merged else facts.get(own)
+                    )
     ids, edges, values = list(graph.nodes.ids), graph.edges, list[Any]()
-    for source, kind, target in zip(edges.sources, edges.kinds(), edges.targets, strict=True):
-        edge = ids[source], graph.schema.edges[kind].type, ids[target]
-        values.append(found.get(edge))
+    for source, code, target in zip(edges.sources, edges.kinds(), edges.targets, strict=True):
+        edge = ids[source], graph.schema.edges[code].type, ids[target]
+        parallel = found[key(*edge)]  # A database may have several.
+        values.append(parallel.pop() if parallel else None)
         if not (_is_number(values[-1]) and values[-1] > 0):
             has = f"no {name}" if values[-1] is None else f"the {name} {values[-1]!r}"
             raise InputError(

@@ -1,4 +1,4 @@
-"""The weights of edges, from whatever their property holds."""
+"""What an edge's properties say of it: its weight, and whether it is denied."""
 
 import math
 from collections.abc import Callable
@@ -9,8 +9,24 @@ import numpy as np
 from whyrank.errors import listed
 from whyrank.graph.arrays import Floats
 from whyrank.graph.arrays.columns import EdgeColumns
+from whyrank.graph.records.batches import Properties
 
 _NAMED = 3
+NEGATED = "negated statements"
+NEGATIONS = ("negated", "is_negated", "negation")
+AFFIRMED = ("true", "t", "yes", "1", "not")
+
+
+def is_negated(properties: Properties | None) -> bool:
+    """
+    >>> is_negated({"negated": "True"}), is_negated({"qualifier": "NOT|enables"}), is_negated({})
+    (True, True, False)
+    """
+    if not properties:
+        return False
+    flags = (str(properties[name]).lower() for name in NEGATIONS if name in properties)
+    qualifiers = str(properties.get("qualifier", "")).upper().split("|")
+    return "NOT" in qualifiers or any(flag in AFFIRMED for flag in flags)
 
 
 def as_weight(value: Any) -> float:

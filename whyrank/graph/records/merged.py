@@ -23,11 +23,14 @@ class MergedRecords:
         self.layout = staging.load.layout
         self.node_properties = staging.node_properties
         self.load, self._properties = staging.load, staging.properties
+        staging.edges.settle_types()
+        staging.find_ends(existing)
         types, is_node = staging.node_types(existing)
-        edges, self._edge_offsets = staging.distinct_edges(is_node)
-        staging.check_edges(types, is_node)
-        kept, renumbered = np.flatnonzero(is_node), np.cumsum(is_node) - 1
         mentioned = list(staging.positions)
+        edges, self._edge_offsets = staging.edges.distinct(is_node, mentioned)
+        if staging.allowed:
+            staging.edges.check(staging.allowed, types, is_node)
+        kept, renumbered = np.flatnonzero(is_node), np.cumsum(is_node) - 1
         # The garbage collector learns to skip a tuple of strings. Lists it would walk again every
         # few batches, which makes a load quadratic.
         self.ids = tuple([mentioned[node] for node in kept.tolist()])
@@ -42,6 +45,8 @@ class MergedRecords:
         self.layout.node_types |= set(self.types.labels)
         if name := self.layout.weight:
             given = np.array([as_weight(facts.get(name)) for facts in self._of_edges()])
+            if self.load.weighs_one_unless_given:
+                given[np.isnan(given)] = 1
             weighed = self.edges._replace(weights=given)
             weights, notes = usable_weights(weighed, name, self.ids.__getitem__)
             self.edges = self.edges._replace(weights=weights)

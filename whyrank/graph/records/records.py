@@ -19,7 +19,10 @@ class NodeRecord(NamedTuple):
 
 
 class EdgeRecord(NamedTuple):
-    """An edge. Its ends may be declared later, or in another file."""
+    """An edge. Its ends may be declared later, or in another file.
+
+    `undirected` is for formats in which each edge says so for itself.
+    """
 
     source: str
     target: str
@@ -27,6 +30,7 @@ class EdgeRecord(NamedTuple):
     probability: float | None = None
     properties: Properties | None = None
     line: int = 0
+    undirected: bool = False
 
 
 class NodeBlock(NamedTuple):

@@ -1,68 +1,113 @@
-"""Collects the records of several inputs: merges repeats, and matches edges to their ends.
-
-Ids, names and edge ends stay in memory. All other properties wait in a temporary file.
-"""
+"""Collects the records of all inputs, merging those of one node as they come."""
 
 import itertools
 from array import array
-from bisect import bisect_right
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from math import inf, nan
-from typing import Any
+from math import isnan
 
 import numpy as np
 
 from whyrank.errors import UsageError, listed
-from whyrank.graph.arrays import Floats, Ints, Mask
-from whyrank.graph.arrays.columns import Coded, EdgeColumns, edge_groups
+from whyrank.graph.arrays import Ints, Mask
+from whyrank.graph.arrays.columns import Coded
 from whyrank.graph.records.edge_values import as_weight
 from whyrank.graph.records.node_properties import spelled_among
-from whyrank.graph.records.property_file import NOTHING, PropertyFile
+from whyrank.graph.records.property_file import NOTHING
 from whyrank.graph.records.records import EdgeBlock, EdgeRecord, NodeBlock, NodeRecord, Records
+from whyrank.graph.records.staged_edges import StagedEdges, extend
 from whyrank.graph.records.state import Input, LoadState
-from whyrank.graph.schema import DEFAULT_NODE_TYPE, Allowed, SchemaEdge
+from whyrank.graph.schema import DEFAULT_NODE_TYPE, Allowed
 
 _UNDECLARED, _UNTYPED = -2, -1
+_WEIGHTS_TRIED, _LONGEST_CHAIN = 100, 10
+NO_WEIGHT = "none"
 
 
 class Staging:
-    def __init__(self, load: LoadState, properties: PropertyFile, allowed: Allowed | None) -> None:
+    def __init__(self, load: LoadState, allowed: Allowed | None = None) -> None:
         self.allowed = allowed
         self.load = load
-        self.properties = properties
+        self.properties = load.properties
+        self.edges = StagedEdges(load)
         self.positions: dict[str, int] = {}
         self.names: list[str | None] = []
         self.node_offsets = array("q")
         self.node_properties: set[str] = set()
-        self.edge_properties: set[str] = set()
         self._node_types = array("i")
         self._node_labels: dict[str, int] = {}
-        self._edge_labels: dict[str, int] = {}
-        self._sources, self._targets, self._edge_types = array("i"), array("i"), array("i")
-        self._probabilities, self._edge_offsets, self._lines = array("d"), array("q"), array("q")
-        self._inputs: list[tuple[Input, bool]] = []
-        self._first_edges: list[int] = []
 
     def add(self, origin: Input, records: Records, *, later_edge_wins: bool = False) -> None:
         """Of repeated edges the most probable stays, unless `later_edge_wins`."""
-        self._inputs.append((origin, later_edge_wins))
-        self._first_edges.append(len(self._sources))
+        edges = self.edges
+        edges.begin(origin, later_edge_wins)
         for record in records:
             if isinstance(record, EdgeRecord):
-                self._add_edge(record)
+                edges.add(record, self._position(record.source), self._position(record.target))
             elif isinstance(record, EdgeBlock):
-                self._add_block(record)
+                edges.add_block(record, self._positions(record.ids))
             elif isinstance(record, NodeBlock):
                 self._add_nodes(record, origin)
             else:
                 self._add_node(record, origin)
 
-    def weigh_by(self, name: str) -> None:
-        if not (known := spelled_among(name, self.edge_properties)):
-            names = listed(sorted(self.edge_properties)) or "none"
-            raise UsageError(f"No edge has a property {name!r}. They have: {names}.")
-        self.load.layout.weight = known
+    def weigh_by(self, name: str | None) -> None:
+        """By default, by the usual property, if it holds numbers."""
+        names, layout = self.edges.property_names, self.load.layout
+        if name and (known := spelled_among(name, names)):
+            layout.weight = known
+        elif name == NO_WEIGHT:
+            layout.weight = ""
+        elif name:
+            others = listed(sorted(names)) or "none"
+            raise UsageError(f"No edge has a property {name!r}. They have: {others}.")
+        elif not layout.weight and (usual := spelled_among(self.load.usual_weight, names)):
+            values = map(as_weight, self.edges.values_of(usual, _WEIGHTS_TRIED))
+            layout.weight = "" if all(map(isnan, values)) else usual
+
+    def find_ends(self, existing: Mapping[str, str]) -> None:
+        """Lead edges to the nodes that they name by an alias, or throughout by name."""
+        moves = self._alias_moves(existing)
+        is_known = np.asarray(self._node_types) != _UNDECLARED
+        if existing:
+            is_known |= np.fromiter(map(existing.__contains__, self.positions), bool, len(is_known))
+        sides = np.asarray(self.edges.sources), np.asarray(self.edges.targets)
+        if moves:
+            moved = np.arange(len(is_known))
+            moved[list(moves)] = list(moves.values())
+            for ends in sides:
+                ends[:] = moved[ends]
+        named = None
+        for (origin, span), side in itertools.product(self.edges.spans(), sides):
+            ends = side[span]
+            if 2 * np.count_nonzero(is_known[ends]) >= len(ends) or not is_known.any():
+                continue
+            named = self._by_name() if named is None else named
+            is_name = ~is_known[ends] & (named[ends] >= 0)
+            if np.count_nonzero(is_name) > np.count_nonzero(is_known[ends]):
+                ends[is_name] = named[ends[is_name]]
+                self.load.reading(origin).remark = "Its edges give nodes by name, not by id."
+
+    def _alias_moves(self, existing: Mapping[str, str]) -> dict[int, int]:
+        """A node that has a name of its own is nobody's alias."""
+        moves, aliases = {}, self.load.aliases
+        for alias in [alias for alias in aliases if alias in self.positions]:
+            old, current = self.positions[alias], aliases[alias]
+            for _ in range(_LONGEST_CHAIN):
+                if current in self.positions and self.names[self.positions[current]]:
+                    break
+                current = aliases.get(current, current)
+            new = self._position(current)
+            is_there = self._node_types[new] != _UNDECLARED or current in existing
+            if is_there and new != old and not self.names[old]:
+                moves[old], self._node_types[old] = new, _UNDECLARED
+        return moves
+
+    def _by_name(self) -> Ints:
+        """For each id, the one node that has it as its name, or -1."""
+        bearers: dict[str | None, int] = {}
+        for position, name in enumerate(self.names):
+            bearers[name] = -1 if name in bearers else position
+        return np.array([bearers.get(id_, -1) for id_ in self.positions], np.int32)
 
     def node_types(self, existing: Mapping[str, str]) -> tuple[Coded, Mask]:
         """Each node's type, and whether it is a node at all and not just an edge's unknown end.
@@ -76,7 +121,7 @@ class Staging:
             if id_ in existing:
                 code = labels.setdefault(existing[id_], len(labels))
                 if types[position] not in (code, _UNDECLARED, _UNTYPED):
-                    raise self._inputs[-1][0].error(
+                    raise self.edges.spans()[-1][0].error(
                         f"{id_!r} is a {list(labels)[types[position]]} in the new files, "
                         f"but a {existing[id_]} in the graph."
                     )
@@ -84,43 +129,6 @@ class Staging:
         is_node = (types != _UNDECLARED) | bare
         types[types < 0] = labels.setdefault(DEFAULT_NODE_TYPE, len(labels))
         return Coded(types, list(labels)), is_node
-
-    def distinct_edges(self, is_node: Mask) -> tuple[EdgeColumns, Ints]:
-        """The edges between known nodes, each once, and the offsets of their properties."""
-        sources, targets = np.asarray(self._sources), np.asarray(self._targets)
-        known = is_node[sources] & is_node[targets]
-        self._report(np.flatnonzero(~known), "{} edges to unknown nodes", is_node)
-        rows = np.flatnonzero(known)
-        groups = edge_groups(self._columns(rows), self.load.layout.symmetric)
-        first = np.full(groups.max(initial=-1) + 1, len(rows))
-        np.minimum.at(first, groups, np.arange(len(rows)))
-        repeats, originals = np.delete(rows, first), np.delete(rows[first][groups], first)
-        self._report(repeats, "repeated {} edges, merged with the first", is_node)
-        pairs = list(zip(originals.tolist(), repeats.tolist(), strict=True))
-        totals = self._total_weights(pairs) if self.load.layout.weight else {}
-        for original, repeat in pairs:
-            self._merge_edges(original, repeat)
-        for original, total in totals.items():
-            merged = self.properties.get(self._edge_offsets[original])
-            merged[self.load.layout.weight] = total
-            self._edge_offsets[original] = self.properties.put(merged)
-        kept = np.sort(rows[first])
-        return self._columns(kept), np.asarray(self._edge_offsets)[kept]
-
-    def check_edges(self, types: Coded, is_node: Mask) -> None:
-        """Stop at the first edge that the schema file does not allow."""
-        if not self.allowed:
-            return
-        sources, targets = np.asarray(self._sources), np.asarray(self._targets)
-        rows, labels = np.flatnonzero(is_node[sources] & is_node[targets]), list(self._edge_labels)
-        kinds = np.c_[types.codes[sources], np.asarray(self._edge_types), types.codes[targets]]
-        for row in np.sort(rows[np.unique(kinds[rows], axis=0, return_index=True)[1]]).tolist():
-            source, kind, target = kinds[row].tolist()
-            edge = SchemaEdge(types.labels[source], labels[kind], types.labels[target])
-            turned = edge[::-1] if edge.type in self.load.layout.symmetric else edge
-            if edge not in self.allowed.edges and turned not in self.allowed.edges:
-                problem = f"{self.allowed.name} allows no edge {edge}."
-                raise self._origin(row)[0].error(problem, self._lines[row])
 
     def _position(self, id_: str) -> int:
         position = self.positions.setdefault(id_, len(self.names))
@@ -138,8 +146,8 @@ class Staging:
         positions[unknown] = [known.setdefault(ids[at], len(known)) for at in unknown.tolist()]
         more = len(known) - count
         self.names += [None] * more
-        _extend(self._node_types, np.full(more, _UNDECLARED))
-        _extend(self.node_offsets, np.full(more, NOTHING))
+        extend(self._node_types, np.full(more, _UNDECLARED))
+        extend(self.node_offsets, np.full(more, NOTHING))
         return positions
 
     def _add_nodes(self, block: NodeBlock, origin: Input) -> None:
@@ -194,66 +202,3 @@ class Staging:
             if (earlier := self.node_offsets[position]) != NOTHING:
                 offset = self.properties.merge(earlier, offset)
             self.node_offsets[position] = offset
-
-    def _add_edge(self, edge: EdgeRecord) -> None:
-        self._sources.append(self._position(edge.source))
-        self._targets.append(self._position(edge.target))
-        self._edge_types.append(self._edge_labels.setdefault(edge.type, len(self._edge_labels)))
-        self._probabilities.append(nan if edge.probability is None else edge.probability)
-        self._edge_offsets.append(self.properties.put(edge.properties))
-        self.edge_properties.update(edge.properties or ())
-        self._lines.append(edge.line)
-
-    def _add_block(self, block: EdgeBlock) -> None:
-        labels, size = self._edge_labels, len(block.sources)
-        positions = self._positions(block.ids)
-        codes = np.array([labels.setdefault(label, len(labels)) for label in block.types.labels])
-        _extend(self._sources, positions[block.sources])
-        _extend(self._targets, positions[block.targets])
-        _extend(self._edge_types, codes[block.types.codes])
-        _extend(self._probabilities, block.probabilities)
-        _extend(self._edge_offsets, np.full(size, NOTHING))
-        _extend(self._lines, block.line + np.arange(size) if block.lines is None else block.lines)
-
-    def _total_weights(self, repeats: list[tuple[int, int]]) -> dict[int, float]:
-        """Weights add up, as parallel edges' do. Listing an edge from both ends counts it once."""
-        sums: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
-        for original, row in sorted({*repeats, *((first, first) for first, _ in repeats)}):
-            facts = self.properties.get(self._edge_offsets[row])
-            if 0 <= (weight := as_weight(facts.get(self.load.layout.weight))) < inf:
-                sums[original][self._sources[row]] += weight
-        return {original: max(by_source.values()) for original, by_source in sums.items()}
-
-    def _merge_edges(self, original: int, repeat: int) -> None:
-        old, new = self._probabilities[original], self._probabilities[repeat]
-        offsets = [self._edge_offsets[original], self._edge_offsets[repeat]]
-        if self._origin(repeat)[1] or new > old or (old != old and new == new):
-            self._probabilities[original] = new if new == new else old
-        else:
-            offsets.reverse()
-        self._edge_offsets[original] = self.properties.merge(*offsets)
-
-    def _columns(self, rows: Ints) -> EdgeColumns:
-        return EdgeColumns(
-            np.asarray(self._sources)[rows],
-            np.asarray(self._targets)[rows],
-            Coded(np.asarray(self._edge_types)[rows], list(self._edge_labels)),
-            np.asarray(self._probabilities)[rows],
-        )
-
-    def _origin(self, row: int) -> tuple[Input, bool]:
-        return self._inputs[bisect_right(self._first_edges, row) - 1]
-
-    def _report(self, rows: Ints, reason: str, is_node: Mask) -> None:
-        ids, labels = list(self.positions) if len(rows) else [], list(self._edge_labels)
-        found = np.unique(np.asarray(self._edge_types)[rows], return_index=True, return_counts=True)
-        for code, first, count in zip(*found, strict=True):
-            row = int(rows[first])
-            ends = [self._sources[row], self._targets[row]]
-            what = " → ".join(ids[end] for end in [e for e in ends if not is_node[e]][:1] or ends)
-            origin, line = self._origin(row)[0], self._lines[row]
-            self.load.skip(reason.format(labels[code]), origin, line, what, int(count))
-
-
-def _extend(column: "array[Any]", values: Ints | Floats) -> None:
-    column.frombytes(np.ascontiguousarray(values, column.typecode).data.cast("B"))

@@ -1,10 +1,16 @@
-"""The account that is kept while records are read: what was left out, and why."""
+"""What the inputs of one graph share while they are read, and the account of that."""
 
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Any, Protocol, TypeVar
 
-from whyrank.errors import InputError
+from whyrank.errors import InputError, listed
 from whyrank.graph.records.batches import Layout
+from whyrank.graph.records.property_file import PropertyFile
+from whyrank.graph.records.records import Records
+
+T = TypeVar("T")
+_NAMED_COLUMNS = 6
 
 
 class Input(Protocol):
@@ -30,13 +36,85 @@ class Skipped:
 
 
 @dataclass
-class LoadState:
-    """What the inputs of one graph share."""
+class FileReading:
+    """How a file was read. `roles` gives each role's column; `kept` became plain properties."""
 
+    file: str
+    format: str = ""
+    direction: str = ""
+    roles: dict[str, str] = field(default_factory=dict)
+    kept: list[str] = field(default_factory=list)
+    unused: list[str] = field(default_factory=list)
+    remark: str = ""
+
+    def __str__(self) -> str:
+        roles = [
+            role if column.lower() == role else f"{role} = {column}"
+            for role, column in self.roles.items()
+        ]
+        sentences = [
+            f"{self.file}: {', '.join(filter(None, [self.format, self.direction]))}.",
+            f"Roles: {', '.join(roles)}." if roles else "",
+            f"Kept as properties: {listed(self.kept, _NAMED_COLUMNS)}." if self.kept else "",
+            f"Not used: {listed(self.unused, _NAMED_COLUMNS)}." if self.unused else "",
+            self.remark,
+        ]
+        return " ".join(filter(None, sentences))
+
+
+@dataclass
+class LoadState:
     layout: Layout = field(default_factory=Layout)
+    # The caller's choice of a column for each role.
+    columns: Mapping[str, str] = field(default_factory=dict)
+    columns_seen: set[str] = field(default_factory=set)
     skipped: dict[str, Skipped] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
-    columns_seen: set[str] = field(default_factory=set)
+    readings: dict[Input, FileReading] = field(default_factory=dict)
+    properties: PropertyFile = field(default_factory=PropertyFile)
+    # The edges' property that weighs them, unless the caller names one.
+    usual_weight: str = "weight"
+    weighs_one_unless_given: bool = False
+    # Other ids by which edges may name a node, such as a term's old ones.
+    aliases: dict[str, str] = field(default_factory=dict)
+    # Relationship types whose names come to light only after their edges.
+    type_names: dict[str, str] = field(default_factory=dict)
+    # Relationship types of which a file has said that they are directed.
+    directed: set[str] = field(default_factory=set)
+    # Records that can be made only once all files are read.
+    closing: list[tuple[Input, Callable[[], Records]]] = field(default_factory=list)
+    _shared: dict[object, Any] = field(default_factory=dict)
+
+    def shared(self, kind: Callable[["LoadState"], T]) -> T:
+        """The one object of a kind, in which a format keeps what it needs across files."""
+        if kind not in self._shared:
+            self._shared[kind] = kind(self)
+        made: T = self._shared[kind]
+        return made
+
+    def forget_shared(self) -> None:
+        self._shared.clear()
+        self.closing.clear()
+
+    def reading(self, origin: Input) -> FileReading:
+        return self.readings.setdefault(origin, FileReading(origin.name))
+
+    def describe(
+        self,
+        origin: Input,
+        roles: Mapping[str, str],
+        kept: Iterable[str] = (),
+        unused: Iterable[str] = (),
+    ) -> None:
+        reading = self.reading(origin)
+        reading.roles |= roles
+        reading.kept += kept
+        reading.unused += unused
+
+    def adopt(self, layout: Layout) -> None:
+        """For one of our own exports, which says exactly how it is to be read."""
+        self.layout.include(layout)
+        self.usual_weight = ""
 
     def skip(self, reason: str, origin: Input, line: int, what: str = "", count: int = 1) -> None:
         if reason in self.skipped:

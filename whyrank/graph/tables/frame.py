@@ -8,6 +8,7 @@ import pandas as pd
 
 from whyrank.errors import InputError, listed
 from whyrank.graph.arrays.columns import Coded
+from whyrank.graph.records.edge_values import NEGATIONS
 from whyrank.graph.records.records import EdgeBlock
 from whyrank.graph.schema import relationship_type
 from whyrank.graph.tables import roles
@@ -29,6 +30,8 @@ class FrameTable:
         self.keys = roles.with_roles(list(map(roles.column_key, self.titles)), {})
         self.frame = frame.set_axis(self.keys, axis="columns")
         check_keys(self)
+        ends = (self.frame[key] for key in ("source", "target") if key in self.keys)
+        self.list_keys = [str(end.name) for end in ends if _has_lists(end)]
         for key in required:
             if key not in self.keys:
                 raise InputError(f"{name} has no column {key!r}, only {listed(self.titles)}.")
@@ -54,7 +57,7 @@ class FrameTable:
 
     def plain_edges(self) -> EdgeBlock | None:
         """All edges at once, without their properties, or None if a row needs a second look."""
-        if self.frame.empty or any(key in self.keys for key in roles.END_COLUMNS):
+        if self.frame.empty or self.list_keys or {*self.keys} & {*roles.END_COLUMNS, *NEGATIONS}:
             return None
         try:
             sources, targets, types = map(self._coded, ("source", "target", "type"))
@@ -64,7 +67,7 @@ class FrameTable:
             return None
         ids, kinds = [*sources.labels, *targets.labels], list(map(relationship_type, types.labels))
         if (
-            not all(ids)
+            not all(id_ and id_[0] != "[" for id_ in ids)
             or self.titles[self.keys.index("source")] in sources.labels
             or not roles.DIRECTIONS.isdisjoint(kinds)
             or ((probabilities < 0) | (probabilities > 1)).any()
@@ -80,10 +83,14 @@ class FrameTable:
         return Coded(codes, _cells(pd.Series(values), keeps_values=False))
 
 
+def _has_lists(column: "pd.Series[Any]") -> bool:
+    return column.dtype == object and bool({list, np.ndarray} & set(map(type, column)))
+
+
 def _cells(column: "pd.Series[Any]", keeps_values: bool) -> list[str]:
     """With `keeps_values`, lists and floats travel beside their text."""
     pairs = zip(column.tolist(), column.isna().tolist(), strict=True)
-    read: Callable[[object], str] = clean_cell
+    read: Callable[[object], str] = _list_or_text if _has_lists(column) else clean_cell
     if keeps_values:
         read = _typed_cell if column.dtype.kind == "f" else _list_or_text
     return ["" if is_missing else read(value) for value, is_missing in pairs]

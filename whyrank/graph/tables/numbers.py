@@ -13,7 +13,9 @@ MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "\\n"}
 def _number_pattern(point: str, separators: str) -> re.Pattern[str]:
     # No leading zeros: `007` is a code. At most 18 digits: Neo4j's integers have 64 bits.
     whole = rf"0|[1-9][0-9]{{0,17}}|[1-9][0-9]{{0,2}}(?:[{separators}][0-9]{{3}}){{1,5}}"
-    return re.compile(rf"([-+]?)({whole})(?:[{point}]([0-9]+))?([eE][-+]?[0-9]{{1,2}})?")
+    whole += rf"|(?=[{point}][0-9])"
+    exponent = r"[eE](?:[-+]?[0-9]{1,2}|-[0-9]{3}|\+[12][0-9]{2})"
+    return re.compile(rf"([-+]?)({whole})(?:[{point}]([0-9]+))?({exponent})?")
 
 
 _PATTERNS = {".": _number_pattern(".", ", '"), ",": _number_pattern(",", ". '")}
@@ -24,13 +26,15 @@ def number(text: str, point: str) -> int | float | None:
 
     >>> number("1.234,5", ","), number("1,234.0", "."), number("007", ".")
     (1234.5, 1234, None)
+    >>> number(".5", "."), number("3e-120", ".")
+    (0.5, 3e-120)
     """
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).replace("−", "-")
     if not (found := _PATTERNS[point].fullmatch(text)):
         return None
     sign, whole, fraction, exponent = found.groups("")
-    whole = whole if whole.isdigit() else re.sub(r"\D", "", whole)
+    whole = whole if whole.isdigit() else re.sub(r"\D", "", whole) or "0"
     if not (fraction.strip("0") or exponent):
         return int(sign + whole)
     value = float(f"{sign}{whole}.{fraction}0{exponent}")

@@ -1,17 +1,19 @@
 """From rows to records: `id,type,name,...` and `source,target,type,probability,...`."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cache, partial
+from itertools import product
 from operator import itemgetter
 from typing import Protocol
 
 from whyrank.errors import listed
 from whyrank.graph.records.batches import Properties
+from whyrank.graph.records.edge_values import NEGATED, is_negated
 from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
 from whyrank.graph.records.state import Input, LoadState
 from whyrank.graph.tables import column_types, numbers, roles
-from whyrank.graph.tables.cells import TypedCell
+from whyrank.graph.tables.cells import TypedCell, items_of
 
 Row = tuple[int, list[str]]
 TypedRow = tuple[int, tuple[str, ...], Properties | None]
@@ -25,6 +27,10 @@ class Rows(Protocol):
 
     @property
     def keys(self) -> Sequence[str]: ...
+
+    @property
+    def list_keys(self) -> Collection[str]:
+        """The columns whose cells were lists, before they became text."""
 
     def rows(self, *, announce: bool = True) -> Iterator[Row]: ...
 
@@ -46,20 +52,36 @@ def node_records(table: Rows, load: LoadState) -> Records:
             yield NodeRecord(id_, spellings.get(node_type), name, properties, line)
 
 
-def edge_records(table: Rows, load: LoadState) -> Records:
+def edge_records(table: Rows, load: LoadState, usual_type: str = "") -> Records:
+    """A list in place of an end gives an edge for each of its items."""
     describes_ends = any(key in table.keys for key in roles.END_COLUMNS)
     edge_type = cache(partial(roles.edge_type, column=partial(_type_counts, table)))
+    split = [key in table.list_keys for key in ("source", "target")]
     for line, cells, properties in typed_rows(
         table, roles.EDGE_COLUMNS + roles.END_COLUMNS, load, required=2, of_edges=True
     ):
-        source, target, (kind, is_undirected) = cells[0], cells[1], edge_type(cells[2])
-        if describes_ends:
-            yield NodeRecord(source, cells[4] or None, cells[5], None, line)
-            yield NodeRecord(target, cells[6] or None, cells[7], None, line)
-        if is_undirected:
-            load.layout.symmetric.add(kind)
+        if is_negated(properties):
+            load.skip(NEGATED, table.origin, line)
+            continue
+        kind, is_undirected = edge_type(cells[2] or usual_type)
+        if cells[2] == "Directed":
+            load.directed.add(kind)
         probability = numbers.optional_probability(cells[3], table.origin, line)
-        yield EdgeRecord(source, target, kind, probability, properties, line)
+        pairs: Iterable[tuple[str, ...]] = [cells[:2]]
+        if cells[0][0] == "[" or cells[1][0] == "[" or any(split):
+            pairs = product(*map(_ends, cells[:2], split))
+            load.reading(table.origin).remark = "A list in a cell gives an edge for each item."
+        for source, target in pairs:
+            if describes_ends:
+                yield NodeRecord(source, cells[4] or None, cells[5], None, line)
+                yield NodeRecord(target, cells[6] or None, cells[7], None, line)
+            yield EdgeRecord(source, target, kind, probability, properties, line, is_undirected)
+
+
+def _ends(cell: str, is_joined: bool) -> list[str]:
+    if is_joined:
+        return cell.split("; ")
+    return [cell] if (items := items_of(cell)) is None else items
 
 
 def typed_rows(
@@ -95,6 +117,8 @@ def typed_rows(
         cells.append("")
         picked = pick(cells)
         if not all(picked[:required]):
+            if standard[picked.index("")] in table.list_keys:
+                continue
             raise table.origin.error(f"this row has no {standard[picked.index('')]}.", line)
         if of_nodes:
             if picked[0] in seen:

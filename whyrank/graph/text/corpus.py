@@ -82,8 +82,9 @@ class IndexedCorpus:
         index: TextIndex,
         degrees: Callable[[Ints], Ints] = np.zeros_like,
         edge_text: EdgeText | None = None,
+        by_old_id: Callable[[str], int | None] = lambda _: None,
     ) -> None:
-        self.edge_text = edge_text
+        self.edge_text, self._by_old_id = edge_text, by_old_id
         self._at_ends: dict[Pattern, tuple[Ints, Floats]] = {}
         self.nodes, self.node_types, self.index, self._degrees = nodes, node_types, index, degrees
         self.node_count, self.mean_length = len(nodes.ids), index.mean_length
@@ -195,7 +196,8 @@ class IndexedCorpus:
 
     def _position(self, id_: str) -> int | None:
         if id_ not in self._positions:
-            self._positions[id_] = self.nodes.ids.find(id_)
+            found = self.nodes.ids.find(id_)
+            self._positions[id_] = self._by_old_id(id_) if found is None else found
         return self._positions[id_]
 
     def _spelled(self, terms: tuple[str, ...], nodes: list[int]) -> list[Named]:

@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
@@ -11,18 +12,17 @@ import numpy as np
 from whyrank import limits
 from whyrank.errors import InputError, UsageError, WhyrankError, listed
 from whyrank.graph.records.merged import MergedRecords
-from whyrank.graph.records.property_file import PropertyFile
 from whyrank.graph.records.records import Records
 from whyrank.graph.records.staging import Staging
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.state import FileReading, LoadState
 from whyrank.graph.schema import relationship_type
 from whyrank.graph.tables.roles import column_key
+from whyrank.loaders.assembly.choosing import recognised
 from whyrank.loaders.assembly.conformance import read_schema
+from whyrank.loaders.assembly.doubts import doubts
 from whyrank.loaders.files.discovery import input_files
 from whyrank.loaders.files.input_file import InputFile, PathLike
-from whyrank.loaders.files.sheets import Worksheet
 from whyrank.loaders.formats.format import Format
-from whyrank.loaders.formats.recognition import format_of
 from whyrank.loaders.options import OptionArguments, Options
 from whyrank.loaders.report import LoadReport
 
@@ -36,7 +36,7 @@ class Dataset(MergedRecords):
         options: Options,
     ):
         super().__init__(staging, existing)
-        self.files, self._columns = files, dict(options.columns)
+        self.files, self._options = files, options
         if not self.ids:
             raise InputError(f"There are no nodes in {listed(file.name for file in files)}.")
 
@@ -45,46 +45,59 @@ class Dataset(MergedRecords):
             dict(zip(column.labels, np.bincount(column.codes).tolist(), strict=True))
             for column in (self.types, self.edges.types)
         )
-        notes, papers, citations = (
-            list(self.load.notes),
-            nodes.get("Paper", 0),
-            edges.get("CITES", 0),
-        )
-        if "BY" in edges and 2 * citations < papers:
-            notes.append(
-                f"There are few citations among these papers ({citations:,} for {papers:,}), so "
-                "rankings will rest on text, authors and venues. Load the cited papers too."
-            )
-        return LoadReport(nodes, edges, list(self.load.skipped.values()), notes)
+        load, notes = self.load, self.load.notes + doubts(self, nodes, edges)
+        readings = [_with_weight(reading, self.layout.weight) for reading in load.readings.values()]
+        return LoadReport(nodes, edges, list(load.skipped.values()), notes, files=readings)
+
+    @property
+    def is_weight_usual(self) -> bool:
+        """Whether the edges' weight was taken unasked."""
+        return bool(self.load.usual_weight and not self._options.weight)
 
     def fingerprint(self) -> str:
         """Equal for two loads of the same files with the same options."""
         files = sorted((file.digest(), file.member or "", file.encoding) for file in self.files)
         layout = self.layout
-        options = [sorted(layout.symmetric), sorted(layout.text_properties), self._columns]
-        options += [layout.weight] if layout.weight else []
+        options = [
+            sorted(layout.symmetric),
+            sorted(layout.text_properties),
+            dict(self.load.columns),
+        ]
+        options += [] if self.is_weight_usual or not layout.weight else [layout.weight]
         return hashlib.sha256(json.dumps([files, options]).encode()).hexdigest()
+
+
+def _with_weight(reading: FileReading, weight: str) -> FileReading:
+    named = [title for title in reading.kept if weight and column_key(title) == column_key(weight)]
+    if not (named and reading.direction):
+        return reading
+    kept = [title for title in reading.kept if title != named[0]]
+    return replace(reading, roles=reading.roles | {"weight": named[0]}, kept=kept)
 
 
 @contextmanager
 def read_dataset(
     paths: Iterable[PathLike],
     existing: Mapping[str, str] | None = None,
+    aliases: Mapping[str, str] | None = None,
     **arguments: Unpack[OptionArguments],
 ) -> Iterator[Dataset]:
-    """`existing` gives the types of the nodes that the files will be added to."""
-    options = Options(**arguments)
-    files = list(input_files(paths, options.encoding))
+    """`existing` has the types of the nodes that the files add to, and `aliases` their old ids."""
+    options, litter = Options(**arguments), list[str]()
+    files = list(input_files(paths, options.encoding, litter))
     if not files:
-        raise UsageError("There is no file to read.")
+        raise UsageError(
+            "There is no file to read" + (f", only {listed(litter)}." if litter else ".")
+        )
     limits.check_memory(0, sum(file.least_rows() for file in files))
     allowed = read_schema(options.schema) if options.schema else None
-    load = LoadState()
+    load = LoadState(columns=options.columns, aliases=dict(aliases or {}))
     load.layout.symmetric |= {relationship_type(name) for name in options.symmetric}
     load.layout.symmetric |= allowed.symmetric if allowed else set()
-    with closing(PropertyFile()) as properties:
-        staging = Staging(load, properties, allowed)
-        for file, file_format in _recognised(files, options, load):
+    with closing(load.properties):
+        staging, formats = Staging(load, allowed), recognised(files, litter, load, existing or {})
+        for file, file_format in formats.items():
+            load.reading(file).format = file_format.name
             records = _checked_records(file, file_format, load)
             staging.add(file, records, later_edge_wins=file_format.later_edge_wins)
             if file.encoding.guessed:
@@ -92,45 +105,30 @@ def read_dataset(
                     f"{file.name} is not UTF-8 and was read as {file.encoding.name}. "
                     "If names look wrong, save it as UTF-8, or load it with --encoding."
                 )
+        for origin, last_records in load.closing:
+            staging.add(origin, last_records())
         if unused := [
             c for c in options.columns.values() if column_key(c) not in load.columns_seen
         ]:
             raise UsageError(f"No table has a column {listed(unused)}.")
         if options.text is not None:
             _choose_text(set(options.text), staging)
-        if options.weight:
-            staging.weigh_by(options.weight)
-        dataset = Dataset(files, staging, existing or {}, options)
+        staging.weigh_by(options.weight)
+        dataset = Dataset(list(formats), staging, existing or {}, options)
         del staging  # Its memory is free for the load, and its lists are no longer walked.
+        load.forget_shared()
         yield dataset
 
 
 def _choose_text(names: set[str], staging: Staging) -> None:
-    known = staging.node_properties | staging.edge_properties
+    known = staging.node_properties | staging.edges.property_names
     if unknown := sorted(names - known - {"name"}):
         raise UsageError(
             f"No node has a property {listed(unknown)}. They have: {listed(sorted(known))}."
         )
-    of_edges = names & staging.edge_properties
+    of_edges = names & staging.edges.property_names
     staging.load.layout.edge_text = of_edges
     staging.load.layout.text_properties = names - (of_edges - staging.node_properties)
-
-
-def _recognised(
-    files: list[InputFile], options: Options, load: LoadState
-) -> list[tuple[InputFile, Format]]:
-    """A workbook may also have a cover sheet or notes, so long as one sheet is a table of ours."""
-    found, strays = [], []
-    for file in files:
-        try:
-            found.append((file, format_of(file, options.columns)))
-        except InputError as error:
-            strays.append((file, error))
-    for file, problem in strays:
-        if not (isinstance(file, Worksheet) and any(file.path == other.path for other, _ in found)):
-            raise problem
-        load.skip("sheets that are no node or edge table", file, 0)
-    return found
 
 
 def _checked_records(file: InputFile, file_format: Format, load: LoadState) -> Records:
@@ -142,7 +140,7 @@ def _checked_records(file: InputFile, file_format: Format, load: LoadState) -> R
             yield record
     except WhyrankError:
         raise
-    except (LookupError, TypeError, ValueError, AttributeError) as error:
+    except (LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
         where = "the record here or the next" if line else "its first record"
         problem = f"{where} does not fit the format {file_format.name} ({error!r})."
         raise file.error(problem, line) from error

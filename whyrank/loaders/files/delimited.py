@@ -2,18 +2,22 @@
 
 import csv
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
 from whyrank import limits
+from whyrank.errors import InputError
+from whyrank.graph.records.state import LoadState
 from whyrank.graph.tables.roles import column_key
 from whyrank.graph.tables.rows import Row, check_keys
 from whyrank.loaders.files.input_file import InputFile
 
 DELIMITERS = "\t,;|"
 HEADER_WITHIN = 100
+_LOOKAHEAD, _SAMPLE = 20, 500
 csv.field_size_limit(max(csv.field_size_limit(), limits.FIELD))
 
 
@@ -25,10 +29,37 @@ class Table:
     titles: list[str]
     keys: list[str]
     quoted: bool = True
+    has_comments: bool = False
 
     @property
     def origin(self) -> InputFile:
         return self.file
+
+    @property
+    def list_keys(self) -> list[str]:
+        lists = self.file.list_columns
+        return [key for key, title in zip(self.keys, self.titles, strict=True) if title in lists]
+
+    def sample(self) -> dict[str, list[str]]:
+        """The first cells of each column, as far as they can be read."""
+        rows: list[list[str]] = []
+        with suppress(InputError):
+            rows.extend(cells for _, cells in islice(self.rows(announce=False), _SAMPLE))
+        return {key: [cells[at] for cells in rows] for at, key in enumerate(self.keys)}
+
+    def describe(
+        self, load: LoadState, roles: Mapping[str, str | None], kept: Collection[str] | None = None
+    ) -> None:
+        """Enter in the account the key with each role, and those `kept`: by default, all others."""
+        titles = {
+            key: title.lstrip("# ") for key, title in zip(self.keys, self.titles, strict=True)
+        }
+        played = {role: titles[key] for role, key in roles.items() if key in titles}
+        others = [key for key in titles if titles[key] and key not in roles.values()]
+        unused = [] if kept is None else [key for key in others if key not in kept]
+        properties = [titles[key] for key in others if key not in unused]
+        load.describe(self.file, played, properties, [titles[key] for key in unused])
+        load.columns_seen.update(map(column_key, self.titles))
 
     def records(self, required: Collection[str]) -> Iterator[tuple[int, dict[str, str]]]:
         """Each row's line, and its cells by column key."""
@@ -49,6 +80,8 @@ class Table:
                 if last > line:
                     self._check_quotes(cells, line)
                 cells = list(map(str.strip, cells))
+                if self.has_comments and cells and _is_comment(cells):
+                    cells = []
                 if len(cells) != width:
                     cells = self._fitted(cells, line)
                 # Files that were joined with `cat` repeat their header.
@@ -101,19 +134,54 @@ def find_table(
 
     Publishers' tab-separated files have no quoting; pass `quoted_tabs=False` for those.
     """
-    for line, text in enumerate(file.head.split("\n")[:HEADER_WITHIN], 1):
+    lines = file.head.split("\n", HEADER_WITHIN + _LOOKAHEAD)[: HEADER_WITHIN + _LOOKAHEAD]
+    for line, text in enumerate(lines[:HEADER_WITHIN], 1):
         # STRING separates by spaces. They count only where nothing else does.
         spaces = [" "] if " " in text.strip() and not set(DELIMITERS) & set(text) else []
+        is_comment = text.startswith(("#", "%"))
         for delimiter in spaces or sorted(DELIMITERS, key=text.count, reverse=True):
-            try:
-                cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
-            except csv.Error:
-                continue
+            cells = _cells(text.lstrip("#% ").rstrip() if spaces else text, delimiter)
             keys = [column_key(cell) for cell in cells]
             # A title may well contain the word "id".
             if is_header(keys) and not (spaces and is_header([k for k in keys if k == "id"])):
+                below = next((row for row in lines[line:] if row and row[0] not in "#%"), text)
+                delimiter = "\t" if spaces and "\t" in below else delimiter
+                if is_comment and spaces and len(_cells(below.rstrip(), delimiter)) != len(keys):
+                    break
+                if _has_rows_above(lines[: line - 1], delimiter, len(keys)):
+                    return None
                 quoted = quoted_tabs or delimiter != "\t" or text.startswith('"')
-                return Table(file, delimiter, line, [cell.strip() for cell in cells], keys, quoted)
+                titles = [cell.strip() for cell in cells]
+                return Table(file, delimiter, line, titles, keys, quoted, is_comment)
             if delimiter in text:
                 break
     return None
+
+
+def any_table(file: InputFile, least_width: int = 2) -> Table | None:
+    """Whatever its columns are called. The header is the first line about as wide as the rows."""
+    lines = [line for line in file.head.split("\n", 20)[:20] if line.strip()]
+    delimiter = max(DELIMITERS, key=lambda mark: sum(mark in line for line in lines))
+    widths = [len(_cells(line, delimiter)) for line in lines if delimiter in line]
+    least = max(least_width, max(widths, key=widths.count, default=0) * 2 // 3)
+    table = find_table(file, lambda keys: sum(map(bool, keys)) >= least)
+    if table and table.delimiter == " ":  # That was a title.
+        return find_table(file, lambda keys: len(keys) in widths and sum(map(bool, keys)) >= least)
+    return table
+
+
+def _cells(text: str, delimiter: str) -> list[str]:
+    try:
+        return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:
+        return []
+
+
+def _is_comment(cells: list[str]) -> bool:
+    return cells[0] in ("#", "%") or (cells[0].startswith(("# ", "% ")) and not any(cells[1:]))
+
+
+def _has_rows_above(lines: list[str], delimiter: str, width: int) -> bool:
+    """Then the line is a row, of a table with no header, that happens to hold a word like "id"."""
+    rows = [_cells(line, delimiter) for line in lines if not line.startswith(("#", "%", "!"))]
+    return width > 1 and len(rows) > 1 and all(len(row) == width and all(row) for row in rows)

@@ -1,31 +1,52 @@
 """From the paths that were named to the files that are read."""
 
+import re
 import zipfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from whyrank.errors import InputError
 from whyrank.loaders.files.input_file import InputFile, PathLike
-from whyrank.loaders.files.sheets import ParquetFile, worksheets
+from whyrank.loaders.files.sheets import ParquetFile, Worksheet, worksheets
 
 SIDECAR = "whyrank.json"
-# What systems and publishers leave beside the data.
-_LITTER_BEGINS = (".", "__macosx", "readme", "license", "~$", "_success")
-_LITTER_ENDS = (".dtd", "thumbs.db", "desktop.ini", SIDECAR)
+# What systems leave beside the data, and what is plainly no graph.
+_LITTER = re.compile(
+    r"(\.|__macosx|~\$|_success).*|thumbs\.db|desktop\.ini|lancedb|__pycache__"
+    r"|.*\.(dtd|md|rst|html?|pdf|docx?|pptx?|png|jpe?g|gif|svg|py|ipynb|r|sh|log|ya?ml|toml|cff"
+    r"|md5|sha\d*|crc)",
+    re.IGNORECASE,
+)
 
 
-def input_files(paths: Iterable[PathLike], encoding: str | None = None) -> Iterator[InputFile]:
-    """Folders, zip archives and workbooks are opened up."""
+def input_files(
+    paths: Iterable[PathLike], encoding: str | None = None, passed_over: list[str] | None = None
+) -> Iterator[InputFile]:
+    """Folders, zip archives and workbooks are opened up. Their litter is added to `passed_over`."""
+    litter = [] if passed_over is None else passed_over
     for path in (Path(given).expanduser() for given in paths):
         if path.is_dir():
-            inside = sorted(child for child in path.iterdir() if not _is_litter(child.name))
-            yield from input_files(inside, encoding)
+            children = sorted(path.iterdir())
+            litter += [child.name for child in children if _LITTER.fullmatch(child.name)]
+            inside = [child for child in children if not _LITTER.fullmatch(child.name)]
+            yield from map(_found, input_files(inside, encoding, litter))
         elif not path.exists():
             raise InputError(f"There is no file {path}.")
         elif not path.is_file():
             raise InputError(f"{path} is a pipe or a device. Save its content to a file first.")
         elif path.name != SIDECAR:
-            yield from _parts(path, encoding)
+            for file in _parts(path, encoding):
+                if isinstance(file, Worksheet) or not file.member:
+                    yield file
+                elif any(map(_LITTER.fullmatch, file.member.split("/"))):
+                    litter.append(file.name)
+                elif not file.member.endswith(SIDECAR):
+                    yield _found(file)
+
+
+def _found(file: InputFile) -> InputFile:
+    file.is_named = False
+    return file
 
 
 def _parts(path: Path, encoding: str | None) -> list[InputFile]:
@@ -47,11 +68,7 @@ def _parts(path: Path, encoding: str | None) -> list[InputFile]:
             names = sorted(name for name in archive.namelist() if name and not name.endswith("/"))
     if "xl/workbook.xml" in names:
         return [*worksheets(path)]
-    return [InputFile(path, n, encoding) for n in names if not any(map(_is_litter, n.split("/")))]
-
-
-def _is_litter(name: str) -> bool:
-    return name.lower().startswith(_LITTER_BEGINS) or name.lower().endswith(_LITTER_ENDS)
+    return [InputFile(path, name, encoding) for name in names]
 
 
 def only_file(path: PathLike) -> InputFile:

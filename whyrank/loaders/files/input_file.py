@@ -13,7 +13,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import IO, Any
 
 from whyrank import limits, progress
@@ -41,6 +41,7 @@ class InputFile:
         self.member = member
         self.name = f"{path.name}/{member}" if member else path.name
         self._fallback = encoding
+        self.is_named = True  # By the caller, and not just found in a folder or an archive.
 
     def error(self, problem: str, line: int | None = None) -> InputError:
         return InputError(f"{self.place(line)}: {problem}")
@@ -57,6 +58,15 @@ class InputFile:
     def head(self) -> str:
         """The first few hundred lines, by which a format is recognised."""
         return "".join(next(self.blocks(announce=False, longest=None), []))
+
+    @property
+    def suffixes(self) -> list[str]:
+        return PurePath(self.name.lower()).suffixes
+
+    @property
+    def list_columns(self) -> list[str]:
+        """Those of a typed table that hold lists."""
+        return []
 
     def least_rows(self) -> int:
         """A low guess for a table, by its size as stored. For any other file, 0."""

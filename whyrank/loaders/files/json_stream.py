@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from itertools import chain, islice
 from typing import Any
 
 from whyrank import limits
@@ -17,10 +18,24 @@ _DECODER = json.JSONDecoder(
 )
 # An error this far from the end of what has been read is not for want of more text.
 _LOOKAHEAD = 1 << 16
+_BLOCK = 1 << 18
+_TOKEN = re.compile(r'("(?:[^"\\]|\\.)*+")\s*(:?)|[\[\]{}]')
 
 
 def looks_like_json(file: InputFile) -> bool:
     return bool(re.match(r'\s*(\[\s*)?\{\s*"', file.head))
+
+
+def first_keys(file: InputFile) -> set[str]:
+    """Those of the first object, as far as the file's head shows them."""
+    keys, depth = set[str](), 0
+    for token in _TOKEN.finditer(file.head if looks_like_json(file) else "", file.head.find("{")):
+        if not token[1]:
+            if not (depth := depth + (1 if token[0] in "[{" else -1)):
+                break
+        elif token[2] and depth == 1:
+            keys.add(token[1][1:-1])
+    return keys
 
 
 def objects(file: InputFile) -> Iterator[tuple[dict[str, Any], int]]:
@@ -28,7 +43,8 @@ def objects(file: InputFile) -> Iterator[tuple[dict[str, Any], int]]:
     text, line, depth = "", 1, 0
     blocks = file.blocks(longest=limits.DOCUMENT_LINE)
     while True:
-        block = "".join(next(blocks, []))
+        # A value that is not yet whole is parsed again, so each try gets twice the text.
+        block = "".join(chain.from_iterable(islice(blocks, 1 + len(text) // _BLOCK)))
         text, at = text + _MONGO_NUMBER.sub(r"\1", block), 0
         while True:
             gap = _BETWEEN.match(text, at)
@@ -42,11 +58,12 @@ def objects(file: InputFile) -> Iterator[tuple[dict[str, Any], int]]:
             except RecursionError:
                 raise file.error("the JSON nests too deeply.", line) from None
             except json.JSONDecodeError as error:
-                if block and len(text) - error.pos < _LOOKAHEAD:
+                if block and (len(text) - error.pos < _LOOKAHEAD or "Unterminated" in error.msg):
                     break
                 where = line + text.count("\n", at, error.pos)
                 raise file.error(f"the JSON is broken or cut short: {error.msg}.", where) from None
-            for item in value.get("results", [value]) if isinstance(value, dict) else [value]:
+            is_page = isinstance(value, dict) and isinstance(value.get("results"), list)
+            for item in value["results"] if is_page else [value]:
                 if not isinstance(item, dict):
                     raise file.error(f"expected an object, not {str(item)[:40]!r}.", line)
                 yield item, line

@@ -52,6 +52,12 @@ class ParquetFile(_Sheet):
         except (ArrowException, OSError):
             return 0  # Reading it will say what is wrong.
 
+    @property
+    def list_columns(self) -> list[str]:
+        from pyarrow import parquet
+
+        return [f.name for f in parquet.read_schema(self.path) if "list<" in str(f.type)]
+
     def rows(self) -> Iterator[Sequence[Any]]:
         from pyarrow import parquet
 

@@ -2,7 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from html.entities import name2codepoint
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, TreeBuilder
@@ -18,6 +18,9 @@ _ENTITIES = "".join(
     f'<!ENTITY {name} "&#{code};">' for name, code in name2codepoint.items() if code > 127
 )
 _FEW = 16
+_ROOT = re.compile(
+    r"(?:\s++|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\]\s*)?>)*+<([\w.:-]+)[\s/>]", re.DOTALL
+)
 _ILLEGAL = re.compile("[\x01-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -27,10 +30,27 @@ class Record(NamedTuple):
 
 
 def records(
-    file: InputFile, load: LoadState, is_record: Callable[[str, int], bool]
+    file: InputFile, load: LoadState, tags: Collection[str], openings: Collection[str] = ()
 ) -> Iterator[Record]:
-    """The outermost elements for which `is_record(tag, depth)` holds. The root is at depth 0."""
-    return _Chosen(file, is_record).run(load)
+    """The outermost elements with these `tags`, and around those, the `openings` without content.
+
+    A tag's prefix does not count.
+    """
+    return _Chosen(file, tags, openings).run(load)
+
+
+def root_tag(file: InputFile) -> str:
+    """Empty for a file that is no XML."""
+    found = _ROOT.match(file.head)
+    return local(found[1]) if found else ""
+
+
+def local(tag: str) -> str:
+    return tag.rpartition(":")[2]
+
+
+def children(element: Element, tag: str) -> Iterator[Element]:
+    return (child for child in element if local(child.tag) == tag)
 
 
 def children_of_root(file: InputFile, load: LoadState, fields: Iterable[str]) -> Iterator[Record]:
@@ -94,9 +114,9 @@ class _Stream(ABC):
 
 
 class _Chosen(_Stream):
-    def __init__(self, file: InputFile, is_record: Callable[[str, int], bool]) -> None:
+    def __init__(self, file: InputFile, tags: Collection[str], openings: Collection[str]) -> None:
         super().__init__(file)
-        self.is_record = is_record
+        self.tags, self.openings = tags, openings
         self.finished: list[Record] = []
         self.builder: TreeBuilder | None = None
         self.depth = self.record_depth = self.record_line = 0
@@ -109,7 +129,9 @@ class _Chosen(_Stream):
         return finished
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
-        if self.builder is None and self.is_record(tag, self.depth):
+        if self.builder is None and local(tag) in self.openings:
+            self.finished.append(Record(Element(tag, attributes), self.line))
+        elif self.builder is None and local(tag) in self.tags:
             self.builder = TreeBuilder()
             self.parser.CharacterDataHandler = self.builder.data
             self.record_depth, self.record_line = self.depth, self.line

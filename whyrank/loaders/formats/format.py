@@ -1,6 +1,6 @@
 """What a format must provide."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from typing import NamedTuple
 
 from whyrank.graph.records.records import Records
@@ -22,11 +22,16 @@ def table_format(
     name: str,
     columns: set[str],
     read_table: Callable[[Table, LoadState], Records],
+    roles: Mapping[str, str] | None = None,
+    kept: Collection[str] | None = None,
     *,
     mark: str = "",
     quoted_tabs: bool = True,
 ) -> Format:
-    """The format of the tables that have these columns, and `mark` in their first lines."""
+    """The format of the tables that have these columns, and `mark` in their first lines.
+
+    `roles` and `kept` are for `Table.describe`. Without them, `read_table` calls that itself.
+    """
 
     def find(file: InputFile) -> Table | None:
         return find_table(file, columns.issubset, quoted_tabs=quoted_tabs)
@@ -34,6 +39,23 @@ def table_format(
     def read(file: InputFile, load: LoadState) -> Records:
         table = find(file)
         assert table
+        if roles:
+            table.describe(load, roles, kept)
         return read_table(table, load)
 
     return Format(name, lambda file: mark in file.head and find(file) is not None, read)
+
+
+def chosen_format(name: str, read: Callable[[InputFile, LoadState], Records]) -> Format:
+    """For a reading that has been worked out for one file."""
+    return Format(name, lambda _: True, read)
+
+
+def no_records(name: str, recognises: Callable[[InputFile], bool]) -> Format:
+    """For a file that comes with the data, and only describes it."""
+
+    def read(file: InputFile, load: LoadState) -> Records:
+        load.reading(file).remark = "It holds no nodes or edges, so it was passed over."
+        return iter(())
+
+    return Format(name, recognises, read)

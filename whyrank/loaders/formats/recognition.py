@@ -2,47 +2,153 @@
 
 from collections.abc import Mapping
 
+from whyrank.errors import InputError, listed
+from whyrank.loaders.files import appearance
+from whyrank.loaders.files.bare_rows import BareRows
+from whyrank.loaders.files.delimited import any_table
 from whyrank.loaders.files.input_file import InputFile
-from whyrank.loaders.files.json_stream import looks_like_json
-from whyrank.loaders.formats.bibliographic import aminer, dblp, openalex
+from whyrank.loaders.formats.bibliographic import (
+    aminer,
+    bibtex,
+    cites,
+    dblp,
+    openalex,
+    paper_table,
+    pubmed,
+    tagged_exports,
+)
+from whyrank.loaders.formats.bibliographic.paper_columns import PAPER_ROLES
 from whyrank.loaders.formats.biological import (
     bmgraph,
     gaf,
+    gene_disease,
+    gmt,
     hetionet,
     hpo,
+    interactions,
     kgx,
     obo,
     primekg,
+    sif,
     string_db,
 )
 from whyrank.loaders.formats.format import Format
-from whyrank.loaders.formats.general import exported, graphml, neo4j_admin, snap, tables
+from whyrank.loaders.formats.general import (
+    bare_columns,
+    edge_list,
+    exported,
+    gexf,
+    gml,
+    graphml,
+    matrix_market,
+    neo4j_admin,
+    node_link,
+    pajek,
+    tables,
+)
+from whyrank.loaders.formats.general.second_thoughts import flag
+from whyrank.loaders.formats.knowledge import apoc, graphrag, rdf
 
 _DOCUMENTS = (
-    exported.FORMAT, dblp.FORMAT, graphml.FORMAT, hetionet.METAGRAPH, openalex.FORMAT, aminer.JSON,
-    aminer.TEXT, obo.FORMAT,
+    exported.FORMAT, dblp.FORMAT, graphml.FORMAT, gexf.FORMAT, pubmed.FORMAT, hetionet.METAGRAPH,
+    openalex.MANIFEST, apoc.JSON, kgx.JSON, node_link.DOCUMENT, openalex.FORMAT, aminer.JSON,
+    node_link.OBJECTS, rdf.FORMAT, matrix_market.FORMAT, pajek.FORMAT, gml.FORMAT, aminer.TEXT,
+    obo.FORMAT, tagged_exports.RIS, tagged_exports.MEDLINE, tagged_exports.WEB_OF_SCIENCE,
 )  # fmt: skip
 _PUBLISHERS_TABLES = (
-    hpo.DISEASES, hpo.GENES, kgx.NODES, kgx.EDGES, hetionet.NODES, hetionet.EDGES, primekg.FORMAT,
-    string_db.LINKS, string_db.NAMES, gaf.FORMAT, neo4j_admin.FORMAT,
+    hpo.DISEASES, hpo.GENES, kgx.EDGES, kgx.NODES, hetionet.NODES, hetionet.EDGES, primekg.FORMAT,
+    string_db.LINKS, string_db.NAMES, string_db.SITE, string_db.API, gaf.FORMAT, neo4j_admin.FORMAT,
+    interactions.MITAB, interactions.BIOGRID, *graphrag.FORMATS, apoc.CSV, gene_disease.FORMAT,
 )  # fmt: skip
+_WITHOUT_HEADER = (
+    cites.CITES,
+    cites.CONTENT,
+    bibtex.FORMAT,
+    gmt.FORMAT,
+    sif.FORMAT,
+    bmgraph.FORMAT,
+)
 
 
-def format_of(file: InputFile, columns: Mapping[str, str]) -> Format:
-    """The more particular formats come first, unless the caller has said what the columns are."""
+class NotAGraphError(InputError):
+    """A file is nothing like a graph, so that a folder can be read without it."""
+
+
+def format_of(file: InputFile, columns: Mapping[str, str], *, has_edges: bool = False) -> Format:
+    """The more particular formats come first, unless the caller has said what the columns are.
+
+    Where the graph `has_edges` from elsewhere, a table with ids lists nodes, whatever else it has.
+    """
+    if kind := appearance.binary_kind(file):
+        raise _not_a_graph(file, kind)
     if not file.head.strip():
-        raise file.error("the file is empty.")
-    plain = tables.table_format(columns)
-    candidates = [*_DOCUMENTS]
-    if not looks_like_json(file) and not file.head.lstrip().startswith("<"):
-        candidates += [plain, *_PUBLISHERS_TABLES] if columns else [*_PUBLISHERS_TABLES, plain]
-        candidates.insert(0 if bmgraph.is_marked(file) else len(candidates), bmgraph.FORMAT)
-        candidates.append(snap.FORMAT)
-    for candidate in candidates:
-        if candidate.recognises(file):
-            return candidate
-    raise file.error(
-        f"its format is not recognised; it begins {file.head.strip().splitlines()[0][:60]!r}. "
-        "A node table needs a column 'id', and an edge table 'source' and 'target'. If yours have "
-        "other names, load it with --column source=NAME --column target=NAME."
+        raise NotAGraphError(f"{file.name}: the file is empty.")
+    if found := _first(_DOCUMENTS, file):
+        return found
+    if kind := appearance.text_kind(file):
+        raise _not_a_graph(file, kind)
+    if found := _with_header(file, columns, has_edges):
+        return found
+    if is_notice(file):
+        raise _not_a_graph(file, "a notice")
+    is_numbered = bare_columns.chosen(columns)
+    found = None if is_numbered else _first(_WITHOUT_HEADER, file)
+    if found := found or edge_list.format_for(file, columns):
+        return found
+    raise _unknown_text(file)
+
+
+def is_notice(file: InputFile) -> bool:
+    name = file.name.rpartition("/")[2].lower()
+    return name.startswith(("readme", "license", "licence", "copying", "changelog", "notice"))
+
+
+def _first(formats: tuple[Format, ...], file: InputFile) -> Format | None:
+    return next((each for each in formats if each.recognises(file)), None)
+
+
+def _with_header(file: InputFile, columns: Mapping[str, str], has_edges: bool) -> Format | None:
+    if bmgraph.is_marked(file):
+        return bmgraph.FORMAT
+    if bibtex.FORMAT.recognises(file) and file.head.lstrip().startswith(("@", "%", "Scopus")):
+        return bibtex.FORMAT
+    table = tables.plain_table(file, columns)
+    plain = tables.format_for(table) if table else None
+    is_chosen = table and tables.has_chosen(table, columns)
+    wants_papers = bool(columns.keys() & PAPER_ROLES)
+    if is_chosen and not wants_papers:
+        return plain
+    if found := _first(_PUBLISHERS_TABLES, file):
+        return found
+    if table and tables.is_edge_header(table.keys):
+        return plain
+    if papers := paper_table.format_for(file, columns):
+        is_plain = plain and has_edges and papers.name == paper_table.ANY and not wants_papers
+        return plain if is_plain else papers
+    return plain
+
+
+def _not_a_graph(file: InputFile, kind: str) -> NotAGraphError:
+    return NotAGraphError(f"{file.name}: its format is not recognised. It looks like {kind}.")
+
+
+def _unknown_text(file: InputFile) -> InputError:
+    rows, table = BareRows(file), any_table(file)
+    widths = set(map(len, rows.sample))
+    is_square = max(widths, default=0) > 3 and abs(len(rows.sample) - max(widths)) <= 1
+    if is_square and all(bare_columns.as_number(cell) is not None for cell in rows.sample[-1][1:]):
+        return file.error(
+            "its format is not recognised. It looks like an adjacency matrix. "
+            "Save it as an edge table, or use Graph.from_scipy."
+        )
+    if not table or (table.delimiter == " " and len(widths) > 1):
+        kind = "a list of single values" if widths == {1} else "plain text"
+        return _not_a_graph(file, f"{kind}, beginning {file.head.strip().splitlines()[0][:60]!r}")
+    titles = [title for title in table.titles if title]
+    return file.error(
+        f"its format is not recognised. It looks like a table of {listed(titles, 8)}, with neither "
+        f"'source' and 'target' nor 'id'. For edges, add {flag('source', titles[0])} "
+        f"{flag('target', titles[1])}, or whichever are the ends. For nodes, add "
+        f"{flag('id', titles[0])}. If it has no header, add "
+        f"{bare_columns.flags({'source': 0, 'target': 1})}."
     )

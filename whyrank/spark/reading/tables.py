@@ -1,9 +1,10 @@
 """Parquet tables as a typed graph in Spark, under the rules by which they are read locally."""
 
 import json
+import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from typing import TypedDict, cast
+from typing import NotRequired, TypedDict, cast
 
 import pyarrow as pa
 from pyarrow import dataset
@@ -11,7 +12,10 @@ from pyspark.sql import Column, DataFrame, SparkSession
 from pyspark.sql import functions as sql
 
 from whyrank.errors import InputError, UsageError, listed
+from whyrank.graph.records.edge_values import AFFIRMED, NEGATIONS
 from whyrank.graph.schema import (
+    DEFAULT_EDGE_TYPE,
+    UNDIRECTED_ENDING,
     Schema,
     SchemaEdge,
     relationship_type,
@@ -27,6 +31,7 @@ ROLES = ("id", "type", "name", "source", "target", "edge_type", "probability")
 
 class _Layout(TypedDict):
     symmetric: list[str]
+    weight: NotRequired[str]
     text_properties: list[str]
 
 
@@ -39,8 +44,8 @@ class _Export(TypedDict):
 
 @dataclass(frozen=True)
 class Tables:
-    """`nodes` has key, id, type, name and text_0 on. `edges` has source, target, kind and
-    probability, with keys for ends, and positions in `schema.edges` for kinds."""
+    """`nodes` has key, id, type, name and text_0 on. `edges` has source, target, kind,
+    probability and weight, with keys for ends, and positions in `schema.edges` for kinds."""
 
     nodes: DataFrame
     edges: DataFrame
@@ -88,7 +93,7 @@ def read_tables(
 
     text_columns = _text_columns(node_table, about, text)
     nodes, sizes, salt, notes = read_nodes(node_table, edge_table, list(text_columns), scratch)
-    edges, undirected = _edges(edge_table, salt)
+    edges, undirected = _edges(edge_table, _weight_key(edge_table, about), salt)
     undirected |= {
         *map(relationship_type, symmetric),
         *(about["layout"]["symmetric"] if about else ()),
@@ -99,7 +104,8 @@ def read_tables(
     kinds = [SchemaEdge(*row[:3]) for row in counts]
     given = sum(edge_table.type_counts.values())
     distinct, placed = (sum(row[at] for row in counts) for at in (3, 4))
-    skipped = {"edges to unknown nodes": given - placed, "repeated edges": placed - distinct}
+    lost = "negated edges or " * bool(set(NEGATIONS) & set(edge_table.titles))
+    skipped = {f"{lost}edges to unknown nodes": given - placed, "repeated edges": placed - distinct}
     schema = Schema(
         tuple(sorted(sizes)), tuple(kinds), frozenset(undirected & {k.type for k in kinds})
     )
@@ -108,7 +114,7 @@ def read_tables(
     edges = typed.withColumn("kind", looked_up(numbers_by_name, name).cast("int"))
     return Tables(
         nodes,
-        edges.select("source", "target", "kind", "probability"),
+        edges.select("source", "target", "kind", "probability", "weight"),
         schema,
         [sizes[name] for name in schema.node_types],
         [row[3] for row in counts],
@@ -153,7 +159,11 @@ def _text_columns(
     return {title: facts for title, facts in by_property if facts[0] in text}
 
 
-def _edges(table: RawTable, salt: int) -> tuple[DataFrame, set[str]]:
+def _weight_key(table: RawTable, about: _Export | None) -> str:
+    return column_key(about["layout"].get("weight", "")) if about else "weight"
+
+
+def _edges(table: RawTable, weight: str, salt: int) -> tuple[DataFrame, set[str]]:
     """With keys for their ends, and the types that the table itself calls undirected."""
     source, target, kind = (table.cell(role) for role in ("source", "target", "type"))
     spellings, undirected = {}, set()
@@ -164,7 +174,16 @@ def _edges(table: RawTable, salt: int) -> tuple[DataFrame, set[str]]:
         elif is_undirected:
             undirected.add(name)
         spellings[written or ""] = name
-    edges = table.frame.select(
+    if not table.is_exported and {"DIRECTED", "UNDIRECTED"} <= set(
+        map(relationship_type, spellings)
+    ):
+        undirected = {DEFAULT_EDGE_TYPE + UNDIRECTED_ENDING}
+        spellings |= {w: min(undirected) for w in spellings if relationship_type(w) == "UNDIRECTED"}
+    flags = sql.array(*(sql.lower(table.cell(key)) for key in NEGATIONS))
+    is_negated = sql.coalesce(sql.arrays_overlap(flags, sql.lit(list(AFFIRMED))), sql.lit(False))
+    given = table.cell(weight).try_cast("double")
+    edges = table.frame.where(~is_negated | sql.lit(table.is_exported)).select(
+        sql.when(given < math.inf, sql.greatest(given, sql.lit(0.0))).alias("weight"),
         sql.xxhash64(sql.lit(salt), source).alias("source"),
         sql.xxhash64(sql.lit(salt), target).alias("target"),
         looked_up(spellings, sql.coalesce(kind, sql.lit(""))).cast("string").alias("type"),
@@ -206,5 +225,12 @@ def _typed(edges: DataFrame, nodes: DataFrame, undirected: set[str], scratch: Sc
             start["t"].alias("source_type"),
             finish["t"].alias("target_type"),
             "type",
-        ).agg(sql.max("probability").alias("probability"), sql.count("*").alias("rows"))
+        ).agg(
+            sql.max("probability").alias("probability"),
+            # A symmetric edge that is listed from both ends counts once.
+            sql.greatest(
+                *(sql.sum(sql.when(way, sql.col("weight"))) for way in (flip, ~flip))
+            ).alias("weight"),
+            sql.count("*").alias("rows"),
+        )
     )

@@ -1,5 +1,7 @@
 """The schema that every bibliography shares: papers, authors, venues and their editions."""
 
+import html
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
@@ -13,6 +15,7 @@ from whyrank.graph.records.state import LoadState
 from whyrank.loaders.files.input_file import InputFile
 
 _BLOCK = 200
+_TAG = re.compile(r"</?(?:[ibup]|em|su[bp]|inf|scp|span|h\d|(?:jats|mml):[\w-]+)(?: [^<>]*)?>")
 _OPTIONAL_TEXT = {str, type(None)}
 
 
@@ -128,6 +131,19 @@ def _edges(
 def year_of(value: object) -> int | None:
     text = str(value).strip()
     return int(text) if text.isascii() and text.isdigit() and len(text) <= 4 else None
+
+
+def year_in(date: str) -> int | None:
+    """
+    >>> year_in("2020 Mar-Apr"), year_in("03/2001"), year_in("in press")
+    (2020, 2001, None)
+    """
+    return int(found[0]) if (found := re.search(r"(?<!\d)[12]\d{3}", date)) else None
+
+
+def plain_text(marked: str) -> str:
+    """Without the HTML and JATS tags that publishers leave in titles and abstracts."""
+    return " ".join(html.unescape(_TAG.sub("", marked)).split())
 
 
 def text_of_inverted_index(index: Mapping[str, list[int]] | None) -> str:

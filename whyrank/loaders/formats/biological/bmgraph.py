@@ -207,7 +207,7 @@ class _Reader:
                     self.special[token] = None
         text = {*_NAME_KEYS, "accession", "description"} - {"name"}
         own = Layout(text_properties=text, query_nodes=list(map(self.id_of, self.special)))
-        self.load.layout.include(self.exact_layout or own)
+        self.load.adopt(self.exact_layout or own)
 
 
 def node_record(token: str, attributes: Attributes) -> NodeRecord:

@@ -38,6 +38,9 @@ def read(file: InputFile, load: LoadState) -> Records:
             synonyms = [synonym for synonym in cells[10].split("|") if synonym]
             facts = {"full_name": cells[9], "synonyms": synonyms, "taxon": cells[12]}
             yield NodeRecord(gene, "Gene", symbol, {k: v for k, v in facts.items() if v}, line)
+        if evidence == "ND":
+            load.skip("rows with the evidence ND, which say that nothing is known", file, line)
+            continue
         if "NOT" in qualifier.upper().split("|"):
             load.skip("annotations that say NOT", file, line)
             continue

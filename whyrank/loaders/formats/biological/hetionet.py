@@ -6,8 +6,7 @@ from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
 from whyrank.graph.records.state import LoadState
 from whyrank.graph.schema import node_type_name
 from whyrank.loaders.files.delimited import Table
-from whyrank.loaders.files.input_file import InputFile
-from whyrank.loaders.formats.format import Format, table_format
+from whyrank.loaders.formats.format import no_records, table_format
 
 _METAEDGES = {
     "ASSOCIATES": "DaG", "BINDS": "CbG", "CAUSES": "CcSE", "COVARIES": "GcG",
@@ -35,15 +34,22 @@ def read_edges(table: Table, load: LoadState) -> Records:
         yield EdgeRecord(row["source"], row["target"], kind, line=line)
 
 
-def read_metagraph(file: InputFile, load: LoadState) -> Records:
-    load.notes.append(f"{file.name} only describes the schema, so it adds nothing.")
-    return iter(())
-
-
-NODES = table_format("Hetionet nodes", {"id", "name", "kind"}, read_nodes, mark="::")
-EDGES = table_format("Hetionet edges", {"source", "metaedge", "target"}, read_edges)
-METAGRAPH = Format(
+NODES = table_format(
+    "Hetionet nodes",
+    {"id", "name", "kind"},
+    read_nodes,
+    {"id": "id", "type": "kind", "name": "name"},
+    kept=(),
+    mark="::",
+)
+EDGES = table_format(
+    "Hetionet edges",
+    {"source", "metaedge", "target"},
+    read_edges,
+    {"source": "source", "type": "metaedge", "target": "target"},
+    kept=(),
+)
+METAGRAPH = no_records(
     "Hetionet metagraph",
     lambda file: '"metanode_kinds"' in file.head and '"nodes"' not in file.head,
-    read_metagraph,
 )

@@ -1,43 +1,99 @@
-"""KGX's node and edge tables, in the Biolink model."""
+"""KGX's nodes and edges, in the Biolink model: as tables, JSON lines or one JSON document."""
 
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from whyrank.graph.records.batches import Properties
+from whyrank.graph.records.edge_values import NEGATED, is_negated
 from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
 from whyrank.graph.records.state import LoadState
 from whyrank.graph.schema import relationship_type
 from whyrank.graph.tables import numbers
 from whyrank.graph.tables.rows import typed_rows
+from whyrank.loaders.files import json_stream
 from whyrank.loaders.files.delimited import Table
-from whyrank.loaders.formats.format import table_format
+from whyrank.loaders.files.input_file import InputFile
+from whyrank.loaders.formats.elements import storable_properties
+from whyrank.loaders.formats.format import Format, table_format
 
-_GENERAL = {"NamedThing", "Entity", "BiologicalEntity"}
+# The classes above those by which people know a node, and the mixins beside them.
+_GENERAL = re.compile(
+    r"NamedThing|(Biological|Genomic|Epigenomic)?Entity|\w+[a-z]Or[A-Z]\w+|\w+Mixin|OntologyClass"
+    r"|ThingWithTaxon|PhysicalEssence|Occurrent"
+)
 _SYMMETRIC = {
     "INTERACTS_WITH", "PHYSICALLY_INTERACTS_WITH", "DIRECTLY_PHYSICALLY_INTERACTS_WITH",
     "GENETICALLY_INTERACTS_WITH", "ORTHOLOGOUS_TO", "PARALOGOUS_TO", "HOMOLOGOUS_TO", "SAME_AS",
     "CORRELATED_WITH", "COEXPRESSED_WITH", "SIMILAR_TO",
 }  # fmt: skip
+_NODE = {"id": "id", "type": "category", "name": "name"}
+_EDGE = {"source": "subject", "target": "object", "type": "predicate", "probability": "probability"}
 
 
 def read_nodes(table: Table, load: LoadState) -> Records:
     for line, (id_, category, name), properties in typed_rows(
-        table, ("id", "category", "name"), load, required=1, of_nodes=True
+        table, tuple(_NODE.values()), load, required=1, of_nodes=True
     ):
-        kinds = [kind.strip().removeprefix("biolink:") for kind in category.split("|")]
-        node_type = min(kinds, key=_GENERAL.__contains__)
-        also = {"categories": kinds} if len(kinds) > 1 else {}
-        yield NodeRecord(id_, node_type or None, name, {**(properties or {}), **also}, line)
+        yield _node(id_, category.split("|"), name, properties or {}, line)
 
 
 def read_edges(table: Table, load: LoadState) -> Records:
-    for line, (source, target, predicate, given), properties in typed_rows(
-        table, ("subject", "object", "predicate", "probability"), load, required=2
-    ):
-        kind = relationship_type(predicate.removeprefix("biolink:"))
-        if kind in _SYMMETRIC:
-            load.layout.symmetric.add(kind)
-        probability = numbers.optional_probability(given, table.file, line)
-        yield EdgeRecord(source, target, kind, probability, properties, line)
+    for line, cells, properties in typed_rows(table, tuple(_EDGE.values()), load, required=2):
+        yield from _edge(cells, properties, line, table.file, load)
+
+
+def read_json(file: InputFile, load: LoadState) -> Records:
+    load.layout.text_properties |= {"description", "full_name", "synonym", "symbol"}
+    for document, line in json_stream.objects(file):
+        is_graph = "nodes" in document or "edges" in document
+        items = [*document.get("nodes", ()), *document.get("edges", ())] if is_graph else [document]
+        for facts in map(storable_properties, items):
+            if "subject" in facts:
+                cells = [str(facts.pop(key, "")) for key in _EDGE.values()]
+                if not cells[1]:
+                    raise file.error("this edge has no object.", line)
+                yield from _edge(cells, facts, line, file, load)
+            else:
+                kinds: Any = facts.pop("category", "")
+                kinds = kinds if isinstance(kinds, list) else kinds.split("|")
+                yield _node(facts.pop("id"), kinds, str(facts.pop("name", "")), facts, line)
+
+
+def _node(id_: str, categories: list[str], name: str, facts: Properties, line: int) -> NodeRecord:
+    kinds = [kind.strip().removeprefix("biolink:") for kind in categories]
+    node_type = min(kinds, key=lambda kind: (bool(_GENERAL.fullmatch(kind)), "Thing" in kind))
+    also = {"categories": kinds} if len(kinds) > 1 else {}
+    return NodeRecord(id_, node_type or None, name, facts | also, line)
+
+
+def _edge(
+    cells: Iterable[str], facts: Properties | None, line: int, file: InputFile, load: LoadState
+) -> Records:
+    source, target, predicate, given = cells
+    if is_negated(facts):
+        load.skip(NEGATED, file, line)
+        return
+    kind = relationship_type(predicate.removeprefix("biolink:"))
+    (load.layout.symmetric if kind in _SYMMETRIC else load.directed).add(kind)
+    chance = numbers.optional_probability(given, file, line)
+    yield EdgeRecord(source, target, kind, chance, facts, line)
+
+
+def _is_json(file: InputFile) -> bool:
+    keys = json_stream.first_keys(file)
+    is_record = keys >= {"id", "category"} or keys >= {"subject", "predicate", "object"}
+    return "biolink:" in file.head and (is_record or bool(keys & {"nodes", "edges"}))
 
 
 NODES = table_format(
-    "KGX nodes", {"id", "category"}, read_nodes, mark="biolink:", quoted_tabs=False
+    "KGX nodes", {"id", "category"}, read_nodes, _NODE, mark="biolink:", quoted_tabs=False
 )
-EDGES = table_format("KGX edges", {"subject", "predicate", "object"}, read_edges, quoted_tabs=False)
+EDGES = table_format(
+    "subject-predicate-object table",
+    {"subject", "predicate", "object"},
+    read_edges,
+    _EDGE,
+    quoted_tabs=False,
+)
+JSON = Format("KGX JSON", _is_json, read_json)

@@ -2,9 +2,10 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from whyrank.graph.records.batches import Properties
+from whyrank.graph.records.old_ids import OLD_IDS
 from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
 from whyrank.graph.records.state import LoadState
 from whyrank.graph.schema import relationship_type
@@ -19,6 +20,7 @@ _TYPE_OF_NAMESPACE = {
     "molecular_function": "MolecularFunction",
     "cellular_component": "CellularComponent",
 }
+_OPAQUE = re.compile(r"\w+[:_]\d+|\w+://\S+")
 _QUOTED = re.compile(r'"((?:[^"\\]|\\.)*)"')
 _TRAILER = re.compile(r"(\s+\{[^{}]*=[^{}]*\})?(\s+!(\s.*)?)?$")
 _ESCAPED = {"n": "\n", "t": "\t", "W": " "}
@@ -30,18 +32,39 @@ def recognises(file: InputFile) -> bool:
 
 def read(file: InputFile, load: LoadState) -> Records:
     load.layout.text_properties |= {"definition", "synonyms"}
+    old_ids, successors = dict[str, list[str]](), dict[str, str]()
     for kind, tags, line in _stanzas(file):
         if not kind:
             if origin := _title(tags) + tags["data-version"]:
                 load.credit(", ".join(origin))
+        elif kind == "Typedef" and tags["id"] and tags["name"]:
+            if _OPAQUE.fullmatch(id_ := _value(tags["id"][0])):
+                load.type_names[relationship_type(id_)] = relationship_type(_value(tags["name"][0]))
         elif kind != "Term":
             load.skip(f"[{kind}] stanzas, which are not terms", file, line)
         elif not tags["id"]:
             raise file.error("this [Term] has no id.", line)
         elif _values(tags["is_obsolete"]) == ["true"]:
             load.skip("obsolete terms", file, line, tags["id"][0])
+            for old in _values(tags["id"] + tags["alt_id"]) if tags["replaced_by"] else ():
+                successors[old] = _value(tags["replaced_by"][0])
         else:
+            old_ids[_value(tags["id"][0])] = _values(tags["alt_id"])
             yield from _term(tags, file, line)
+    load.aliases |= successors | {old: id_ for id_, olds in old_ids.items() for old in olds}
+    for old in successors:
+        if (current := _current(old, load.aliases, old_ids)) and old not in old_ids[current]:
+            old_ids[current].append(old)
+            yield NodeRecord(current, None, None, {OLD_IDS: list(old_ids[current])})
+
+
+def _current(id_: str, aliases: dict[str, str], terms: Container[str]) -> str | None:
+    """A successor may have been replaced in its turn."""
+    seen = set()
+    while id_ not in terms and id_ in aliases and id_ not in seen:
+        seen.add(id_)
+        id_ = aliases[id_]
+    return id_ if id_ in terms else None
 
 
 def _term(tags: Tags, file: InputFile, line: int) -> Records:
@@ -53,7 +76,7 @@ def _term(tags: Tags, file: InputFile, line: int) -> Records:
         "synonyms": _values(tags["synonym"]),
         "comment": " ".join(_values(tags["comment"])),
         "namespace": namespace,
-        "alt_ids": _values(tags["alt_id"]),
+        OLD_IDS: _values(tags["alt_id"]),
         "xrefs": [xref.split()[0] for xref in tags["xref"]],
     }
     present = {key: value for key, value in properties.items() if value}

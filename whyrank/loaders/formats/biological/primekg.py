@@ -7,6 +7,11 @@ from whyrank.loaders.files.delimited import Table
 from whyrank.loaders.formats.format import table_format
 
 _COLUMNS = ("relation", *(f"{end}_{part}" for end in "xy" for part in ("id", "type", "source")))
+_ROLES = {"type": "relation"} | {
+    f"{role} {part}".removesuffix(" id").replace(" source", " prefix"): f"{end}_{part}"
+    for role, end in (("source", "x"), ("target", "y"))
+    for part in ("id", "source", "type", "name")
+}
 
 
 def read(table: Table, load: LoadState) -> Records:
@@ -25,4 +30,4 @@ def read(table: Table, load: LoadState) -> Records:
         yield EdgeRecord(ends[0], ends[1], kind, None, shown, line)
 
 
-FORMAT = table_format("PrimeKG", set(_COLUMNS), read)
+FORMAT = table_format("PrimeKG", set(_COLUMNS), read, _ROLES, kept=["display_relation"])

@@ -1,8 +1,11 @@
-"""STRING's protein links, whose scores run from 0 to 1000, and its table of protein names."""
+"""STRING's downloads, whose scores run from 0 to 1000, and the exports of its site and API."""
+
+from functools import partial
 
 from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
 from whyrank.graph.records.state import LoadState
 from whyrank.graph.tables import numbers
+from whyrank.graph.tables.rows import typed_rows
 from whyrank.loaders.files.delimited import Table
 from whyrank.loaders.formats.format import table_format
 
@@ -31,7 +34,41 @@ def read_names(table: Table, load: LoadState) -> Records:
         yield NodeRecord(row["string_protein_id"], "Protein", row["preferred_name"], about, line)
 
 
-LINKS = table_format("STRING links", set(_LINK), read_links)
-NAMES = table_format(
-    "STRING names", {"string_protein_id", "preferred_name"}, read_names, quoted_tabs=False
+def read_export(
+    ids: tuple[str, str], names: tuple[str, str], table: Table, load: LoadState
+) -> Records:
+    """It has the downloads' ids, where it has any, so that the two load together."""
+    load.credit("STRING (string-db.org)")
+    load.layout.symmetric.add(KIND)
+    if older := [key for key in table.keys if key.endswith("_external_id")]:
+        ids = older[0], older[-1]
+    ids = ids if set(ids) <= set(table.keys) else names
+    score = "combined_score" if "combined_score" in table.keys else "score"
+    roles = {"source": ids[0], "target": ids[1], "source name": names[0], "target name": names[1]}
+    table.describe(load, roles | {"probability": score})
+    for line, cells, channels in typed_rows(table, (*ids, score, *names), load, required=3):
+        yield from (NodeRecord(cells[at], "Protein", cells[3 + at], None, line) for at in (0, 1))
+        is_whole = cells[2].isdecimal() and int(cells[2]) > 1
+        written = f"{cells[2]}/1000" if is_whole else cells[2]
+        chance = numbers.probability(written, table.file, line)
+        yield EdgeRecord(cells[0], cells[1], KIND, chance, channels, line)
+
+
+_SITE = ("node1_string_id", "node2_string_id"), ("node1", "node2")
+_API = ("stringid_a", "stringid_b"), ("preferredname_a", "preferredname_b")
+LINKS = table_format(
+    "STRING links",
+    set(_LINK),
+    read_links,
+    dict(zip(("source", "target", "probability"), _LINK, strict=True)),
 )
+NAMES = table_format(
+    "STRING names",
+    {"string_protein_id", "preferred_name"},
+    read_names,
+    {"id": "string_protein_id", "name": "preferred_name"},
+    kept=["annotation"],
+    quoted_tabs=False,
+)
+SITE = table_format("STRING export", {*_SITE[1], "combined_score"}, partial(read_export, *_SITE))
+API = table_format("STRING export", {*_API[1], "score"}, partial(read_export, *_API))

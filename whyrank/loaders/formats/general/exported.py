@@ -25,7 +25,7 @@ def read(file: InputFile, load: LoadState) -> Records:
     found = _described(file)
     assert found
     table, about = found
-    load.layout.include(Layout.from_dict(about["layout"]))
+    load.adopt(Layout.from_dict(about["layout"]))
     width, is_text = len(STANDARD[table]), not isinstance(file, ParquetFile)
     for line, cells in _rows(file):
         try:

@@ -90,7 +90,7 @@ def _columns(table: Table, lines: list[str]) -> _Columns | None:
 
 
 def _are_plain(table: Table, columns: _Columns) -> bool:
-    """Every edge has both ends, and no row repeats the header or gives a direction."""
+    """Every edge has both ends, and no row repeats the header, or gives a direction or a list."""
     from pyarrow import compute
 
     types = columns["type"].unique().to_pylist() if "type" in columns else []
@@ -101,6 +101,7 @@ def _are_plain(table: Table, columns: _Columns) -> bool:
     ]
     return (
         all(compute.min(compute.binary_length(end)).as_py() for end in ends)
+        and not any(compute.any(compute.starts_with(end, "[")).as_py() for end in ends)
         and DIRECTIONS.isdisjoint(map(relationship_type, types))
         and not all(headed)
     )

@@ -1,0 +1,166 @@
+"""The edges of a load as they were read, and how they become distinct edges between nodes."""
+
+from array import array
+from bisect import bisect_right
+from collections.abc import Sequence
+from math import nan
+from typing import Any
+
+import numpy as np
+
+from whyrank.graph.arrays import Floats, Ints, Mask
+from whyrank.graph.arrays.columns import Coded, EdgeColumns, edge_groups
+from whyrank.graph.arrays.indexing import stable_order
+from whyrank.graph.records import repeats
+from whyrank.graph.records.property_file import NOTHING
+from whyrank.graph.records.records import EdgeBlock, EdgeRecord
+from whyrank.graph.records.state import Input, LoadState
+from whyrank.graph.schema import UNDIRECTED_ENDING, Allowed, SchemaEdge
+
+TO_UNKNOWN_NODES = "edges to unknown nodes"
+
+
+class StagedEdges:
+    """Ends are positions among all the ids that were mentioned."""
+
+    def __init__(self, load: LoadState) -> None:
+        self.load = load
+        self.property_names: set[str] = set()
+        self.sources, self.targets, self._types = array("i"), array("i"), array("i")
+        self._probabilities, self._offsets, self._lines = array("d"), array("q"), array("q")
+        self._codes: dict[tuple[str, bool], int] = {}
+        self._labels: list[str] = []
+        self._inputs: list[tuple[Input, bool]] = []
+        self._firsts: list[int] = []
+
+    def begin(self, origin: Input, later_edge_wins: bool) -> None:
+        self._inputs.append((origin, later_edge_wins))
+        self._firsts.append(len(self.sources))
+
+    def add(self, edge: EdgeRecord, source: int, target: int) -> None:
+        self.sources.append(source)
+        self.targets.append(target)
+        self._types.append(self._codes.setdefault((edge.type, edge.undirected), len(self._codes)))
+        self._probabilities.append(nan if edge.probability is None else edge.probability)
+        self._offsets.append(self.load.properties.put(edge.properties))
+        self.property_names.update(edge.properties or ())
+        self._lines.append(edge.line)
+
+    def add_block(self, block: EdgeBlock, positions: Ints) -> None:
+        known, size = self._codes, len(block.sources)
+        codes = [known.setdefault((label, False), len(known)) for label in block.types.labels]
+        extend(self.sources, positions[block.sources])
+        extend(self.targets, positions[block.targets])
+        extend(self._types, np.array(codes)[block.types.codes])
+        extend(self._probabilities, block.probabilities)
+        extend(self._offsets, np.full(size, NOTHING))
+        extend(self._lines, block.line + np.arange(size) if block.lines is None else block.lines)
+
+    def spans(self) -> list[tuple[Input, slice]]:
+        """The edges of each input."""
+        ends = [*self._firsts[1:], len(self.sources)]
+        spans = map(slice, self._firsts, ends)
+        return [(origin, span) for (origin, _), span in zip(self._inputs, spans, strict=True)]
+
+    def values_of(self, name: str, most: int) -> list[Any]:
+        """The first few that a property has."""
+        found, offsets = list[Any](), np.asarray(self._offsets)
+        for offset in offsets[offsets != NOTHING]:
+            if name in (properties := self.load.properties.get(int(offset))):
+                found.append(properties[name])
+            if len(found) == most:
+                break
+        return found
+
+    def settle_types(self) -> None:
+        """A type has a direction or has none, so one with edges of both kinds becomes two."""
+        load, symmetric = self.load, self.load.layout.symmetric
+        kinds = [(load.type_names.get(kind, kind), undirected) for kind, undirected in self._codes]
+        directed = {kind for kind, undirected in kinds if not undirected} - symmetric
+        names = [k + UNDIRECTED_ENDING if u and k in directed else k for k, u in kinds]
+        for name, (kind, undirected) in zip(names, kinds, strict=True):
+            symmetric |= {name} if undirected else set()
+            if name != kind:
+                load.notes.append(
+                    f"Only some {kind} edges have a direction. The others have the type {name}."
+                )
+        self._labels = list(dict.fromkeys(names))
+        if len(self._labels) < len(names):
+            types = np.asarray(self._types)
+            types[:] = Coded.of(names).codes[types]
+        for origin, span in self.spans():
+            used = np.flatnonzero(np.bincount(np.asarray(self._types)[span])).tolist()
+            if ways := {self._labels[code] in symmetric for code in used}:
+                way = "undirected" if ways == {True} else "directed"
+                load.reading(origin).direction = way if len(ways) == 1 else "partly directed"
+
+    def distinct(self, is_node: Mask, ids: Sequence[str]) -> tuple[EdgeColumns, Ints]:
+        """The edges between known nodes, each once, and the offsets of their properties."""
+        known = is_node[np.asarray(self.sources)] & is_node[np.asarray(self.targets)]
+        self._report(np.flatnonzero(~known), "{} " + TO_UNKNOWN_NODES, is_node, ids)
+        rows = np.flatnonzero(known)
+        groups = edge_groups(self._columns(rows), self.load.layout.symmetric)
+        first = np.full(groups.max(initial=-1) + 1, len(rows))
+        np.minimum.at(first, groups, np.arange(len(rows)))
+        later, originals = np.delete(rows, first), np.delete(rows[first][groups], first)
+        self._report(later, "repeated {} edges, merged with the first", is_node, ids)
+        self._merge(originals, later)
+        kept = np.sort(rows[first])
+        return self._columns(kept), np.asarray(self._offsets)[kept]
+
+    def check(self, allowed: Allowed, types: Coded, is_node: Mask) -> None:
+        """Stop at the first edge that the schema file does not allow."""
+        sources, targets = np.asarray(self.sources), np.asarray(self.targets)
+        rows = np.flatnonzero(is_node[sources] & is_node[targets])
+        kinds = np.c_[types.codes[sources], np.asarray(self._types), types.codes[targets]]
+        for row in np.sort(rows[np.unique(kinds[rows], axis=0, return_index=True)[1]]).tolist():
+            source, kind, target = kinds[row].tolist()
+            edge = SchemaEdge(types.labels[source], self._labels[kind], types.labels[target])
+            turned = edge[::-1] if edge.type in self.load.layout.symmetric else edge
+            if edge not in allowed.edges and turned not in allowed.edges:
+                problem = f"{allowed.name} allows no edge {edge}."
+                raise self._origin(row)[0].error(problem, self._lines[row])
+
+    def _merge(self, originals: Ints, later: Ints) -> None:
+        chances, offsets = np.asarray(self._probabilities), np.asarray(self._offsets)
+        is_bare = (offsets[originals] == NOTHING).all() and (offsets[later] == NOTHING).all()
+        if is_bare and not any(overrides for _, overrides in self._inputs):
+            np.fmax.at(chances, originals, chances[later])
+            return
+        order, file = stable_order(originals), self.load.properties
+        originals, later = originals[order], later[order]
+        starts = np.flatnonzero(np.diff(originals, prepend=-1)).tolist()
+        for start, end in zip(starts, [*starts[1:], len(later)], strict=False):
+            first = int(originals[start])
+            rows = [self._repeat(row) for row in (first, *later[start:end].tolist())]
+            chances[first], properties = repeats.merged(rows, self.load.layout)
+            if properties != rows[0].properties:
+                offsets[first] = file.put(properties)
+
+    def _repeat(self, row: int) -> repeats.Repeat:
+        properties, overrides = self.load.properties.get(self._offsets[row]), self._origin(row)[1]
+        return repeats.Repeat(self.sources[row], self._probabilities[row], properties, overrides)
+
+    def _columns(self, rows: Ints) -> EdgeColumns:
+        return EdgeColumns(
+            np.asarray(self.sources)[rows],
+            np.asarray(self.targets)[rows],
+            Coded(np.asarray(self._types)[rows], self._labels),
+            np.asarray(self._probabilities)[rows],
+        )
+
+    def _origin(self, row: int) -> tuple[Input, bool]:
+        return self._inputs[bisect_right(self._firsts, row) - 1]
+
+    def _report(self, rows: Ints, reason: str, is_node: Mask, ids: Sequence[str]) -> None:
+        found = np.unique(np.asarray(self._types)[rows], return_index=True, return_counts=True)
+        for code, first, count in zip(*found, strict=True):
+            row = int(rows[first])
+            ends = [self.sources[row], self.targets[row]]
+            what = " → ".join(ids[end] for end in [e for e in ends if not is_node[e]][:1] or ends)
+            origin, line = self._origin(row)[0], self._lines[row]
+            self.load.skip(reason.format(self._labels[code]), origin, line, what, int(count))
+
+
+def extend(column: "array[Any]", values: Ints | Floats) -> None:
+    column.frombytes(np.ascontiguousarray(values, column.typecode).data.cast("B"))

@@ -1,0 +1,113 @@
+"""RIS, MEDLINE and Web of Science's plain text. Each gives a record's fields under short tags."""
+
+import re
+from collections.abc import Callable
+
+from whyrank.graph.records.records import Records
+from whyrank.graph.records.state import LoadState
+from whyrank.loaders.files.input_file import InputFile
+from whyrank.loaders.files.tagged import TaggedRecord, tagged_records
+from whyrank.loaders.formats.bibliographic import exports
+from whyrank.loaders.formats.bibliographic.bibliography import plain_text, year_in
+from whyrank.loaders.formats.bibliographic.exports import REFERENCES, Entry
+from whyrank.loaders.formats.bibliographic.people import authors_of
+from whyrank.loaders.formats.bibliographic.references import references_in
+from whyrank.loaders.formats.format import Format
+
+_RIS = re.compile(r"\s*([A-Z][A-Z0-9])\s{1,2}-(?:\s|$)(.*)")
+_MEDLINE = re.compile(r"(?=.{4}-)([A-Z]{2,4}) *-(?: |$)(.*)")
+_WEB_OF_SCIENCE = re.compile(r"([A-Z][A-Z0-9])(?: |$)(.*)")
+
+
+def _ris_entry(record: TaggedRecord) -> Entry:
+    # Scopus puts references among the notes.
+    notes = [note.partition("References:")[2] for note in record.values("N1")]
+    listed = [*record.lines("CR"), *(each for note in notes for each in references_in(note))]
+    accession, links = record.text("AN"), [url for url in record.values("UR") if "doi.org" in url]
+    return Entry(
+        id=record.text("ID") or (accession if accession.startswith("WOS:") else ""),
+        title=plain_text(record.text("TI", "T1", "CT", "BT")),
+        year=year_in(record.text("PY", "Y1", "DA")),
+        venue=record.text("T2", "JF", "JO", "JA", "J2"),
+        authors=authors_of(record.lines("AU", "A1")),
+        doi=record.text("DO", "DI") or "".join(links[:1]),
+        references={REFERENCES: listed},
+        properties={
+            "abstract": plain_text(" ".join(record.values("AB", "N2"))),
+            "keywords": [word for line in record.lines("KW") for word in _between_semicolons(line)],
+            "kind": record.text("TY"),
+            "url": record.text("UR"),
+        },
+        line=record.line,
+        place=(record.text("VL"), record.text("SP").partition("-")[0]),
+    )
+
+
+def _medline_entry(record: TaggedRecord) -> Entry:
+    dois = [text for tag in ("AID", "LID") for text in record.values(tag) if "[doi]" in text]
+    headings = [heading.partition("/")[0].lstrip("*") for heading in record.values("MH")]
+    return Entry(
+        id=f"PMID:{record.text('PMID')}" if record.text("PMID") else "",
+        title=record.text("TI", "BTI"),
+        year=year_in(record.text("DP")),
+        venue=record.text("JT", "TA"),
+        authors=authors_of(record.values("FAU", "AU", "CN")),
+        doi="".join(dois[:1]),
+        references={},
+        properties={
+            "abstract": record.text("AB"),
+            "keywords": [*record.values("OT"), *headings],
+            "kind": record.text("PT"),
+        },
+        line=record.line,
+        place=(record.text("VI"), record.text("PG").partition("-")[0]),
+    )
+
+
+def _web_of_science_entry(record: TaggedRecord) -> Entry:
+    cited = record.text("TC")
+    return Entry(
+        id=record.text("UT"),
+        title=record.text("TI"),
+        year=year_in(record.text("PY", "EA", "EY")),
+        venue=record.text("SO"),
+        authors=authors_of(record.lines("AF", "AU")),
+        doi=record.text("DI"),
+        references={REFERENCES: record.lines("CR")},
+        properties={
+            "abstract": record.text("AB"),
+            "keywords": _between_semicolons(f"{record.text('DE')};{record.text('ID')}"),
+            "kind": record.text("DT"),
+            "times_cited": int(cited) if cited.isdecimal() and len(cited) < 10 else None,
+        },
+        line=record.line,
+        other_ids=[record.text("PM")],
+        place=(record.text("VL"), record.text("BP", "AR")),
+    )
+
+
+def _between_semicolons(text: str) -> list[str]:
+    return [word for word in map(str.strip, text.split(";")) if word]
+
+
+def _format(
+    name: str,
+    tagged: re.Pattern[str],
+    first: str,
+    last: str,
+    entry: Callable[[TaggedRecord], Entry],
+) -> Format:
+    def recognises(file: InputFile) -> bool:
+        lines = file.head.split("\n", 200)[:200]
+        tags = [found[1] for found in map(tagged.match, lines) if found]
+        return first in tags[:5] and len(set(tags)) > 2
+
+    def read(file: InputFile, load: LoadState) -> Records:
+        return exports.records(map(entry, tagged_records(file, tagged, first, last)), file, load)
+
+    return Format(name, recognises, read)
+
+
+RIS = _format("RIS", _RIS, "TY", "ER", _ris_entry)
+MEDLINE = _format("MEDLINE", _MEDLINE, "PMID", "", _medline_entry)
+WEB_OF_SCIENCE = _format("Web of Science", _WEB_OF_SCIENCE, "PT", "ER", _web_of_science_entry)

@@ -1,0 +1,1 @@
+"""Knowledge graphs: RDF, and what graph databases and language models' pipelines write."""
