@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 import whyrank
 from benchmarks import (
     common,
+    formats,
     living,
     many,
     parsing,
@@ -64,6 +65,7 @@ PARTS: dict[str, tuple[tuple[str, ...], Callable[[], Iterator[Row]]]] = {
     "reading": (_COMPARED, storage.reading),
     "memory": (("Graph", "Mapped, bytes an edge", "With all that is kept"), memory),
     "parsing": (parsing.HEADER, parsing.dblp_xml),
+    "formats": (formats.HEADER, formats.table),
     "growth": (("Edges", "Search, ms", "Passes over the arcs", "ns an arc"), search.growth),
     "scaling": (_SCALING, storage.scaling),
     "spark": (spark.HEADER, spark.table),

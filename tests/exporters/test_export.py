@@ -60,7 +60,7 @@ def test_any_text_and_any_property_loads_back(tmp_path_factory, format, nodes, d
     )
     edges = data.draw(st.dictionaries(st.tuples(ends, kinds, ends), weighted, max_size=3))
     path = tmp_path_factory.mktemp("export") / "graph"
-    export_records(Records(nodes, edges), path, format)
+    export_records(Records(nodes, edges), path, format, lambda _: False)
     with whyrank.loaders.read_dataset([path]) as dataset:
         back = {
             r["id"]: (kind, r["name"], r["properties"])

@@ -251,7 +251,8 @@ SAMPLES = {
     "triples.txt": ("a\tsees\tb\nb\tsees\tc\nc\tid\ta\n", _THREE, {"SEES": 2, "ID": 1}),
     "kb.nt": (
         "<http://x.org/Q1> <http://x.org/P5> <http://x.org/Q2> .\n"
-        "<http://x.org/Q1> <http://www.w3.org/1999/02/22-rdf-syntax-ns#type> <http://x.org/Town> .\n"
+        "<http://x.org/Q1> <http://www.w3.org/1999/02/22-rdf-syntax-ns#type> "
+        "<http://x.org/Town> .\n"
         '<http://x.org/P5> <http://www.w3.org/2000/01/rdf-schema#label> "lies in"@en .\n',
         {"Town": 1, "Node": 2},
         {"LIES_IN": 1},

@@ -51,7 +51,7 @@ def test_properties_keep_their_values_whatever_becomes_of_the_frames():
     graph = whyrank.Graph.from_frames(nodes, edges)
     edges.loc[0, "Road km"] = 9
     assert node_matrix(graph, ["p value", "place"]).tolist() == [[1e-300, 1, 2], [0.1 + 0.2, 3, 4]]
-    assert edge_numbers(graph, "Road km").tolist() == [2.5]
+    assert edge_numbers(graph, "Road km", min).tolist() == [2.5]
 
 
 def test_networkx_nodes_never_pass_for_a_header_or_for_totals():

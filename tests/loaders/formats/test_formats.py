@@ -175,7 +175,7 @@ def test_options_map_any_other_table(cli, write):
     assert edges == {
         ("aspirin", "RELATED_TO", "PTGS1"): {"probability": 0.9, "own_source": "PubMed"}
     }
-    assert "--column source=NAME" in cli("load", path, "--dry-run").err
+    assert "--column source=Drug" in cli("load", path, "--dry-run").err
     flags = ["--column", "source=Drug", "--column", "target=Gene"]
     assert cli("load", path, "--dry-run", "--json", *flags).json["edges"] == {"RELATED_TO": 1}
     assert (

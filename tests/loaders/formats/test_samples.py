@@ -73,7 +73,8 @@ def test_exports_of_one_paper_merge_and_references_cross_files(write):
     ],
 )
 def test_another_work_with_a_like_title_is_not_cited(write, reference):
-    text = f'Title,Authors,Year,References\nTidal charts,Bea Ash,2001,\nDepths,Cy Elm,2003,"{reference}"\n'
+    text = "Title,Authors,Year,References\nTidal charts,Bea Ash,2001,\n"
+    text += f'Depths,Cy Elm,2003,"{reference}"\n'
     assert "CITES" not in whyrank.dry_run(write("a.csv", text)).edges
 
 

@@ -183,5 +183,5 @@ def _is_comment(cells: list[str]) -> bool:
 
 def _has_rows_above(lines: list[str], delimiter: str, width: int) -> bool:
     """Then the line is a row, of a table with no header, that happens to hold a word like "id"."""
-    rows = [_cells(line, delimiter) for line in lines if not line.startswith(("#", "%", "!"))]
+    rows = [_cells(line, delimiter) for line in lines if line.strip()[:1] not in "#%!"]
     return width > 1 and len(rows) > 1 and all(len(row) == width and all(row) for row in rows)

@@ -138,7 +138,7 @@ def test_slips_in_types_fences_and_totals(write):
     assert (report.nodes, skipped(report), len(report.notes)) == (
         {"Gene": 4},
         {"rows of totals": 1},
-        2,
+        3,
     )
 
 

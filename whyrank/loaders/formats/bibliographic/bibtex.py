@@ -12,7 +12,7 @@ from whyrank.graph.records.state import LoadState
 from whyrank.loaders.files.input_file import InputFile
 from whyrank.loaders.formats.bibliographic import exports
 from whyrank.loaders.formats.bibliographic.bibliography import plain_text, year_in
-from whyrank.loaders.formats.bibliographic.exports import Entry
+from whyrank.loaders.formats.bibliographic.exports import REFERENCES, Entry
 from whyrank.loaders.formats.bibliographic.people import authors_of
 from whyrank.loaders.formats.bibliographic.references import references_in
 from whyrank.loaders.formats.format import Format
@@ -22,7 +22,7 @@ Fields = dict[str, str]
 _START = re.compile(r"\s*@\w+\s*[{(]")
 _ENTRY = re.compile(r"^[ \t]*@\w+\s*[{(][^=@]{0,200}?[\w-]\s*=", re.MULTILINE)
 _COMMENTED_OUT = re.compile(r"\s*%+\s*(@|[\w-]+\s*=|\}?\s*$)")
-_REFERENCE_FIELDS = ("references", "cited-references", "cites", "cite", "citations", "cited")
+_REFERENCE_FIELDS = ("references", "cited-references", "cites", "cite")
 _KEYWORD_FIELDS = ("keywords", "author_keywords", "keywords-plus", "keyword")
 _KEPT = ("url", "volume", "number", "pages", "publisher", "note")
 _LINES_AT_ONCE = 2000
@@ -54,6 +54,7 @@ def _entry(key: str, fields: Fields, line: int) -> Entry:
     # A name in braces is an organisation's, whatever it holds.
     names = [name.strip() for name in _outside_braces(fields.get("author", ""), r"\s+and\s+")]
     names = [name.replace(",", "") if re.fullmatch(r"\{[^{}]*\}", name) else name for name in names]
+    listing = [name for name in _REFERENCE_FIELDS if name in fields]
     return Entry(
         id=key,
         title=text("title"),
@@ -61,7 +62,9 @@ def _entry(key: str, fields: Fields, line: int) -> Entry:
         venue=text("booktitle", "journal", "journaltitle"),
         authors=authors_of([" ".join(_decoded(name).split()) for name in names]),
         doi=fields.get("doi", "").replace("\\", ""),
-        references={n: _references(n, fields[n]) for n in _REFERENCE_FIELDS if n in fields},
+        references={
+            REFERENCES: [each for name in listing for each in _references(name, fields[name])]
+        },
         properties={
             "abstract": text("abstract"),
             "keywords": [word.strip() for words in keywords for word in words if word.strip()],

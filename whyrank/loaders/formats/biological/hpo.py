@@ -57,6 +57,9 @@ def read_diseases(table: Table, load: LoadState) -> Records:
         else:
             yield from _if_present(edge, table, load)
     for reports in cohorts.values():
+        if reports[1:]:
+            reason = "further cohorts, pooled with the first"
+            load.skip(reason, table.file, reports[1].line, count=len(reports) - 1)
         yield from _if_present(_pooled(reports), table, load)
 
 

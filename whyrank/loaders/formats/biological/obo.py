@@ -54,6 +54,7 @@ def read(file: InputFile, load: LoadState) -> Records:
     load.aliases |= successors | {old: id_ for id_, olds in old_ids.items() for old in olds}
     for old in successors:
         if (current := _current(old, load.aliases, old_ids)) and old not in old_ids[current]:
+            load.aliases[old] = current
             old_ids[current].append(old)
             yield NodeRecord(current, None, None, {OLD_IDS: list(old_ids[current])})
 

@@ -14,7 +14,7 @@ Places = dict[str, int]
 _PAIR = {"source": 0, "target": 1}
 _TRIPLE = {"source": 0, "type": 1, "target": 2}
 _TYPE_LAST = {"source": 0, "target": 1, "type": 2}
-_MOST_COLUMNS = 6
+_MOST_COLUMNS, _MOST_COLUMNS_OF_NAMES = 6, 4
 _HEADER_WORDS = re.compile(
     r"(.*[\s_])?(id|name|node|gene|protein|user|person|source|target|from|to|type|relation|weight"
     r"|score|value|count|label|item|entity|disease|drug|author|paper|friend|partner|city)s?"
@@ -25,7 +25,7 @@ _HEADER_WORDS = re.compile(
 
 def as_number(cell: str) -> float | None:
     try:
-        return float(cell) if cell[-1:] in "0123456789." else None
+        return float(cell) if cell[-1:] in [*"0123456789."] else None
     except ValueError:
         number = numbers.number(cell, ",")
         return None if number is None else float(number)
@@ -65,6 +65,8 @@ def guessed(rows: BareRows) -> Places | None:
         return _of_numbers(rows, columns, all(are_whole))
     if len(widths) > 1 and not ("\t" in rows.delimiter or "{" in sample[0][-1]):
         return None
+    if max(widths) > _MOST_COLUMNS_OF_NAMES:
+        return None
     if may_have_header(sample) or any(_are_amounts(column) for column in columns[:2]):
         return None
     if len(columns) == 2 or all(as_number(c) is not None or c[:1] in "{" for c in columns[2]):
@@ -76,7 +78,14 @@ def may_have_header(sample: list[list[str]]) -> bool:
     """A first row is data if one of its names comes again, or if all are spelled like the rest."""
     first, *rest = sample
     later = {cell for cells in rest for cell in cells}
-    if any(cell in later for cell in first[:3]):
+    has_numbers_below = any(
+        as_number(cell) is None
+        and all(as_number("".join(row[at : at + 1])) is not None for row in rest)
+        for at, cell in enumerate(first)
+    )
+    if (rest and has_numbers_below) or sum(map(bool, map(_HEADER_WORDS.fullmatch, first))) > 1:
+        return True
+    if any(cell in later for cell in first[:3]) or all(map(str.isdecimal, first)):
         return False
     if any(map(_HEADER_WORDS.fullmatch, first[:3])) or not rest:
         return True

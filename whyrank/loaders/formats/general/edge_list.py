@@ -40,7 +40,8 @@ def _read(rows: BareRows, places: Places, file: InputFile, load: LoadState) -> R
     sides = [("left:", "Left"), ("right:", "Right")] if _BIPARTITE.search(rows.comments) else None
     undirected, seen = bool(_UNDIRECTED.search(rows.comments) or sides), set[str]()
     at_ends, width = (places["source"], places["target"]), max(places.values()) + 1
-    are_numbers = all(all(map(str.isdecimal, rows.column(at)[1:])) for at in at_ends)
+    # A spreadsheet's errors, such as #N/A, are no names.
+    are_numbers = all(c.isdecimal() or c[:1] == "#" for at in at_ends for c in rows.column(at)[1:])
     words = [at for at in others if not all(as_number(c) is not None for c in rows.column(at))]
     for count, (line, cells) in enumerate(rows):
         if count == 0 and len(cells) == 1 and cells[0].isdecimal():

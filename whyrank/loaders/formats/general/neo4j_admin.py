@@ -52,7 +52,8 @@ def read(file: InputFile, load: LoadState) -> Records:
     table = replace(table, keys=[str(at) for at in range(len(fields))])
     at = {kind: [n for n, field in enumerate(fields) if field.kind == kind] for kind in _STRUCTURE}
     roles = {role: str(at[kind][0]) for kind, role in _STRUCTURE.items() if role and at[kind]}
-    roles |= {"name": str(n) for n, field in enumerate(fields) if field.name.lower() == "name"}
+    names = [field.name.lower() for field in fields]
+    roles |= {"name": str(names.index("name"))} if "name" in names else {}
     table.describe(load, roles, [key for key in table.keys if int(key) not in at["ignore"]])
     sample: dict[str, list[Any]] = {}
     for line, cells in table.rows():
