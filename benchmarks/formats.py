@@ -48,7 +48,8 @@ _FORMATS: dict[str, tuple[str, Callable[[int], str], str]] = {
         "<PubmedArticleSet>",
         lambda n: (
             f"<PubmedArticle><PMID>{n}</PMID><ArticleTitle>Tide {n}</ArticleTitle>"
-            f"<Reference><ArticleId IdType='pubmed'>{n // 2}</ArticleId></Reference></PubmedArticle>\n"
+            f"<Reference><ArticleId IdType='pubmed'>{n // 2}</ArticleId></Reference>"
+            "</PubmedArticle>\n"
         ),
         "</PubmedArticleSet>",
     ),

@@ -33,8 +33,12 @@ def test_untidy_cells_are_read_and_what_is_skipped_is_logged(caplog):
         whyrank.Graph.from_frames(*map(pd.DataFrame, CASES["untidy cells"]))
     )
     assert [node[:2] for node in nodes] == [("a", "Gene"), ("b", "Gene"), ("é", "Gene")]
-    assert edges == [("é", "b", "LINKS_TO", 0.5), ("a", "b", "RELATED_TO", 0.25)]
-    assert symmetric == {"RELATED_TO"}
+    assert edges == [
+        ("é", "b", "LINKS_TO", 0.5),
+        ("a", "b", "RELATED_TO", 0.25),
+        ("a", "b", "RELATED_TO_UNDIRECTED", None),
+    ]
+    assert symmetric == {"RELATED_TO_UNDIRECTED"}
     assert "1 RELATED_TO edges to unknown nodes (edges, row 3: nobody)" in caplog.text
 
 

@@ -12,6 +12,7 @@ from whyrank.errors import listed
 from whyrank.graph.records.batches import Properties
 from whyrank.graph.records.records import EdgeRecord, Records
 from whyrank.graph.records.state import LoadState
+from whyrank.graph.tables.roles import TOTALS
 from whyrank.loaders.files.input_file import InputFile
 from whyrank.loaders.formats.bibliographic import bibliography
 from whyrank.loaders.formats.bibliographic.bibliography import Author, Paper
@@ -50,13 +51,14 @@ def records(entries: Iterable[Entry], file: InputFile, load: LoadState) -> Recor
 class _Library:
     def __init__(self, load: LoadState) -> None:
         self.load, self.works, self.dois = load, Works(), dict[str, str]()
+        self.venues = {"": ""}
 
     def papers(self, entries: Iterable[Entry], file: InputFile) -> Iterator[Paper]:
         load, waiting, own = self.load, list[_Waiting](), dict[str, Work]()
         load.closing.append((file, partial(self._citations, file, waiting, own)))
         for entry in entries:
             doi = found[0].lower() if (found := DOI.search(entry.doi)) else ""
-            if not (entry.id or doi or entry.title):
+            if not (doi or entry.title) and entry.id.lower() in ("", *TOTALS):
                 load.skip("records with no title or id", file, entry.line)
                 continue
             if work := self._earlier(entry, doi):
@@ -67,6 +69,8 @@ class _Library:
                 self.dois[work.id] = doi
                 facts = {**entry.properties, "doi": doi}
                 title, year, venue, authors = entry[1:5]
+                # Indexes differ in a journal's capitals and stops.
+                venue = self.venues.setdefault("".join(pieces_of(venue)), venue)
                 yield Paper(work.id, title, year, venue or None, authors, (), facts, entry.line)
             self.works.add(work, entry.title, [work.id, doi, *entry.other_ids], *entry.place)
             if entry.id and entry.id != work.id:

@@ -14,9 +14,9 @@ from whyrank.loaders.formats.bibliographic.people import authors_of
 from whyrank.loaders.formats.bibliographic.references import references_in
 from whyrank.loaders.formats.format import Format
 
-_RIS = re.compile(r"\s*([A-Z][A-Z0-9])\s{1,2}-(?:\s|$)(.*)")
-_MEDLINE = re.compile(r"(?=.{4}-)([A-Z]{2,4}) *-(?: |$)(.*)")
-_WEB_OF_SCIENCE = re.compile(r"([A-Z][A-Z0-9])(?: |$)(.*)")
+_RIS = re.compile(r"\s*([A-Z][A-Z0-9])\s{1,2}[-–—](?:\s|$)(.*)")
+_MEDLINE = re.compile(r"(?=.{4}[-–—])([A-Z]{2,4})\s*[-–—](?:\s|$)(.*)")
+_WEB_OF_SCIENCE = re.compile(r"([A-Z][A-Z0-9])(?:[ \xa0]|$)(.*)")
 
 
 def _ris_entry(record: TaggedRecord) -> Entry:

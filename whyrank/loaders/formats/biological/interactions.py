@@ -37,11 +37,13 @@ def read_mitab(file: InputFile, load: LoadState) -> Records:
     load.layout.text_properties.add("synonyms")
     roles = {"ends": "columns 1 and 2", "names": "3 to 6", "probability": "a MIscore in 15"}
     load.describe(file, roles, ["method", "publication", "interaction"], ["the other columns"])
-    seen = set()
+    seen = set[str]()
     for line, text in enumerate(file.lines(), 1):
         cells = [_unquoted(cell.strip()) for cell in text.split("\t")]
         if not any(cells) or cells[0].startswith("#") or "interactor" in cells[0].lower():
             continue
+        if not seen and not _FIELD.match(cells[0]):
+            continue  # A title.
         if len(cells) < _WIDTH:
             raise file.error(
                 f"this row has {len(cells)} cells, and MITAB has {_WIDTH} or more.", line
@@ -119,9 +121,9 @@ def read_biogrid(file: InputFile, load: LoadState) -> Records:
     }
     roles |= {"source name": f"{symbol}a", "target name": f"{symbol}b"}
     table.describe(load, roles, [*_BIOGRID_KEPT, "synonyms_interactor_a", "synonyms_interactor_b"])
-    seen = set()
+    seen = set[str]()
     for line, cells in table.records(required=()):
-        row = {key: cell for key, cell in cells.items() if cell not in ("", "-")}
+        row = {key: cell.removesuffix(".0") for key, cell in cells.items() if cell not in ("", "-")}
         ends = [
             next((prefix + row[stem + side] for stem, prefix in ids if stem + side in row), "")
             for side in "ab"
