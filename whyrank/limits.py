@@ -18,6 +18,8 @@ QUERY = 10_000
 PARTS = 1000
 K = 1_000_000
 HOPS = 100
+# Of one request to the service, over HTTP or MCP.
+SERVED_TEXT, SERVED_NODES, SERVED_ENDS, SERVED_PICKS, SERVED_BUDGET = 1000, 100, 20, 50, 200
 # Less than a read needs at its peak, so that nothing is refused that would have fitted.
 BYTES_PER_NODE, BYTES_PER_EDGE = 250, 70
 MEMORY_VARIABLE = "WHYRANK_MEMORY_GB"

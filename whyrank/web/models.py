@@ -4,10 +4,13 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-MAX_RESULTS, MAX_NODES, MAX_TEXT, MAX_KEY = 1000, 100, 1000, 50_000
+from whyrank.limits import SERVED_BUDGET, SERVED_ENDS, SERVED_NODES, SERVED_PICKS, SERVED_TEXT
 
-Text = Annotated[str, Field(max_length=MAX_TEXT)]
-Texts = Annotated[list[Text], Field(max_length=MAX_NODES)]
+MAX_OFFSET = 10_000
+MAX_RESULTS, MAX_KEY = 1000, 50_000
+
+Text = Annotated[str, Field(max_length=SERVED_TEXT)]
+Texts = Annotated[list[Text], Field(max_length=SERVED_NODES)]
 Conditions = Annotated[list[Text], Field(max_length=20)]
 SearchMethod = Literal["auto", "objectrank2", "objectrank", "global"]
 
@@ -48,9 +51,20 @@ class Searching(BaseModel):
 class SearchQuery(Searching, Formatted):
     method: SearchMethod = "auto"
     diverse: bool = False
+    offset: int = Field(0, ge=0, le=MAX_OFFSET, description="How many of the best to pass over.")
+    details: bool = Field(
+        False, description="Add to each result its facts, a snippet, its reason and its parts."
+    )
 
 
-class ExplainQuery(Searching):
+class Pictured(BaseModel):
+    picture: bool = Field(False, description="Add the picture, as shapes to paint.")
+
+
+class ExplainQuery(Searching, Pictured):
+    brief: bool = Field(
+        False, description="Leave out the edges, the settings and the parts' lists."
+    )
     node: Text
     method: SearchMethod = "auto"
     versus: Text | None = None
@@ -70,22 +84,24 @@ class FeedbackRequest(Searching):
     save: bool = False
 
 
-class Connecting(BaseModel):
-    node: Annotated[list[Text], Field(max_length=20)] = Field([], description="The query nodes.")
-    group: int | None = Field(None, ge=1, le=MAX_NODES)
+class Connecting(Pictured):
+    node: Annotated[list[Text], Field(max_length=SERVED_ENDS)] = Field(
+        [], description="The query nodes."
+    )
+    group: int | None = Field(None, ge=1, le=SERVED_NODES)
     format: Literal["json", "csv", "svg"] = "json"
     escape: Literal["none", "percent", "spreadsheet"] = "none"
 
 
 class DiverseQuery(Connecting):
-    avoid: Annotated[list[Text], Field(max_length=20)] = []
+    avoid: Annotated[list[Text], Field(max_length=SERVED_ENDS)] = []
     type: Texts = []
-    k: int = Field(10, ge=1, le=50)
+    k: int = Field(10, ge=1, le=SERVED_PICKS)
     refine: bool = False
 
 
 class BetweenQuery(Connecting):
-    budget: int | None = Field(None, ge=2, le=200)
+    budget: int | None = Field(None, ge=2, le=SERVED_BUDGET)
 
 
 class CentralityQuery(Formatted):
@@ -101,8 +117,15 @@ class CentralityQuery(Formatted):
 
 
 class NodesQuery(Formatted):
-    q: Annotated[str, Field(min_length=1, max_length=MAX_TEXT)]
+    q: Annotated[str, Field(min_length=1, max_length=SERVED_TEXT)]
     k: int = Field(10, ge=1, le=100)
+
+
+class NodeQuery(BaseModel):
+    id: Annotated[str, Field(max_length=MAX_KEY)] = Field(description="An id, or else a name.")
+    relationship: Text | None = Field(None, description="Only the neighbours by this type.")
+    offset: int = Field(0, ge=0, le=1 << 31)
+    k: int = Field(10, ge=1, le=MAX_RESULTS, description="How many neighbours of each kind.")
 
 
 class Open(BaseModel):
@@ -150,6 +173,30 @@ class GraphFacts(BaseModel):
 
 class Nodes(BaseModel):
     results: list[Node]
+
+
+class Neighbours(BaseModel):
+    relationship: str
+    direction: Literal["out", "in", "both"]
+    type: str
+    count: int
+    offset: int
+    nodes: list[Node]
+
+
+class NodePage(Node, Viewable):
+    properties: dict[str, Any]
+    neighbours: list[Neighbours]
+
+
+class Overview(BaseModel):
+    types: list[dict[str, Any]]
+    edges: list[dict[str, Any]]
+    examples: list[dict[str, Any]]
+
+
+class PropertyNames(BaseModel):
+    properties: list[str]
 
 
 class Ranking(Viewable):

@@ -1,6 +1,7 @@
 """The routes under /api. Each plain function runs in a thread of its own."""
 
 from contextlib import nullcontext
+from itertools import islice
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Query, Request
@@ -16,14 +17,19 @@ from whyrank.graph.graph import Graph
 from whyrank.graph.lookup import Completer
 from whyrank.graph.ranking import Hit, Ranking
 from whyrank.graph.text.syntax import list_items
+from whyrank.limits import SERVED_PICKS
+from whyrank.render.cards import node_page
+from whyrank.render.pictures.draw import shapes_of
 from whyrank.web import models
+from whyrank.web.details import brief, result_details
+from whyrank.web.models import MAX_RESULTS
+from whyrank.web.overview import overview
 from whyrank.web.responses import as_csv, as_svg
 from whyrank.web.service import Service, search_as_asked
 from whyrank.web.unsaved import key_of
 
 # Sources times edges: a few seconds of shortest paths. Beyond it, sources are sampled.
 PATH_WORK = 400_000_000
-MAX_DIVERSE = 50
 # Each part takes a solve of its own.
 QUICK_PARTS = 20
 
@@ -63,6 +69,26 @@ def show_graph(
     return graph.counts() | {"rates": graph.rates.to_list(), "profiles": profiles}
 
 
+@router.get("/graphs/{name}/overview", response_model=models.Overview)
+def show_overview(service: Served, name: str) -> Any:
+    """The schema with its counts and colours, and example queries."""
+    return overview(service.graph(name))
+
+
+@router.get("/graphs/{name}/properties", response_model=models.PropertyNames)
+def list_properties(service: Served, name: str) -> Any:
+    """Those of the nodes, for `where` and `show`."""
+    return {"properties": service.graph(name).properties.names()}
+
+
+@router.get("/graphs/{name}/node", response_model=models.NodePage)
+def show_node(service: Served, name: str, asked: Annotated[models.NodeQuery, Query()]) -> Any:
+    """A node's properties, and its neighbours by relationship, the best connected first."""
+    graph = service.graph(name)
+    page = node_page(graph, graph.position(asked.id), asked.relationship, asked.offset, asked.k)
+    return service.viewable(graph, page, [page["id"]])
+
+
 @router.get("/graphs/{name}/nodes", response_model=models.Nodes, responses=_ALSO_CSV)
 def find_nodes(service: Served, name: str, asked: Annotated[models.NodesQuery, Query()]) -> Any:
     """Nodes by id or by a part of their name, for autocompletion."""
@@ -79,17 +105,28 @@ async def search_graph(
     service: Served, name: str, asked: Annotated[models.SearchQuery, Query()]
 ) -> Any:
     """Rank nodes by authority flow."""
+    if asked.offset:
+        asked = asked.model_copy(update={"k": asked.offset + asked.k})
     _check_diverse(asked)
 
     def ranked(graph: Graph) -> Any:
         hits = search_as_asked(graph, asked, method=asked.method, diverse=asked.diverse)
-        return _ranking(service, hits, asked)
+        answer = _ranking(service, hits, asked, asked.offset)
+        if asked.details and asked.format == "json":
+            for row, more in zip(
+                answer["results"], result_details(hits, asked.offset), strict=True
+            ):
+                row |= more
+        return answer
 
     def slowly() -> Any:
         with service.slow_lane():
             return ranked(service.graph(name, asked.profile))
 
-    if asked.diverse or _has_many_parts(asked):
+    is_long = asked.offset > MAX_RESULTS or (
+        asked.details and asked.k - asked.offset > SERVED_PICKS
+    )
+    if asked.diverse or is_long or _has_many_parts(asked):
         return await run_in_threadpool(slowly)
     return await service.quickly(name, asked.profile, ranked)
 
@@ -105,7 +142,8 @@ def explain_node(service: Served, name: str, asked: Annotated[models.ExplainQuer
     if asked.format == "csv":
         return as_csv(("id", "type", "name", "contribution"), why.sources, asked.escape)
     shown = [why.node.id, *(edge.source for edge in why.main_edges())]
-    return service.viewable(hits.graph, why.to_dict(edges=100), shown)
+    data = brief(why) if asked.brief else why.to_dict(edges=100)
+    return service.viewable(hits.graph, data | _picture(why, asked), shown)
 
 
 @router.post("/graphs/{name}/feedback", response_model=models.Feedback)
@@ -132,7 +170,7 @@ def pick_diverse(service: Served, name: str, asked: Annotated[models.DiverseQuer
     if asked.format != "json":
         return as_svg(picks) if asked.format == "svg" else as_csv(Hit._fields, picks, asked.escape)
     on_paths = (node.id for paths_ in picks.paths for path in paths_ for node in path.nodes)
-    return service.viewable(picks.graph, picks.to_dict(), on_paths)
+    return service.viewable(picks.graph, picks.to_dict() | _picture(picks, asked), on_paths)
 
 
 @router.get("/graphs/{name}/between", response_model=models.Between, responses=_ALSO_SVG)
@@ -145,7 +183,7 @@ def find_between(service: Served, name: str, asked: Annotated[models.BetweenQuer
         return as_svg(found)
     if asked.format == "csv":
         return as_csv(("source", "target", "type", "probability"), found.edges(), asked.escape)
-    return service.viewable(graph, found.to_dict(), found.graph.nodes.ids)
+    return service.viewable(graph, found.to_dict() | _picture(found, asked), found.graph.nodes.ids)
 
 
 @router.get("/graphs/{name}/centrality", response_model=models.Ranking, responses=_ALSO_CSV)
@@ -167,8 +205,8 @@ def rank_central(
 
 
 def _check_diverse(asked: models.SearchQuery | models.FeedbackRequest) -> None:
-    if asked.diverse and asked.k > MAX_DIVERSE:
-        raise UsageError(f"A diverse search returns at most {MAX_DIVERSE} results.")
+    if asked.diverse and asked.k > SERVED_PICKS:
+        raise UsageError(f"A diverse search returns at most {SERVED_PICKS} results.")
 
 
 def _has_many_parts(asked: models.Searching) -> bool:
@@ -178,7 +216,14 @@ def _has_many_parts(asked: models.Searching) -> bool:
     return len(list_items(asked.q)) > QUICK_PARTS
 
 
-def _ranking(service: Service, ranking: Ranking, asked: models.Formatted) -> Any:
+def _picture(result: object, asked: models.Pictured) -> dict[str, Any]:
+    return {"picture": shapes_of(result)} if asked.picture else {}
+
+
+def _ranking(service: Service, ranking: Ranking, asked: models.Formatted, offset: int = 0) -> Any:
     if asked.format == "csv":
-        return as_csv(*ranking.as_table(), asked.escape)
-    return service.viewable(ranking.graph, ranking.to_dict(), ranking.ids)
+        header, rows = ranking.as_table()
+        return as_csv(header, islice(rows, offset, None), asked.escape)
+    data = ranking.to_dict()
+    del data["results"][:offset]
+    return service.viewable(ranking.graph, data, ranking.ids[offset:])

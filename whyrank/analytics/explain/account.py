@@ -123,6 +123,10 @@ class Account:
             accounts.append(PartAccount(*lists, origin.label, amount))
         return accounts
 
+    def part_amounts(self) -> list[float]:
+        """In the order of the query's parts."""
+        return list(map(self._amount, self.feeds.parts))
+
     def versus(self, other: "Account") -> Comparison:
         both, count = (self, other), len(self.feeds.parts)
         by_part = [

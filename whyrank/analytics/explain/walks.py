@@ -75,3 +75,29 @@ def damped_reach(starts: Ints, givers: Ints, weights: Floats, target: int, stop:
                     if givers[arc] != target:
                         residuals[givers[arc]] += weights[arc] * amount
     return reach
+
+
+@kernel
+def arcs_into(
+    arcs: Adjacency, opposite: Ints, rates: Floats, weights: Floats, places: Ints
+) -> tuple[Ints, Ints, Ints, Floats]:
+    """The open arcs into some nodes, run by run: which node, the giver, the channel, d·α."""
+    room = 0
+    for place in places:
+        first, end = arcs.first_runs[place], arcs.first_runs[place + 1]
+        room += int(np.int64(arcs.first_arcs[end] - arcs.first_arcs[first]))
+    found, shares, count = np.empty((3, room), np.int64), np.empty(room), 0
+    for at, place in enumerate(places):
+        for run in range(arcs.first_runs[place], arcs.first_runs[place + 1]):
+            channel = opposite[arcs.channels[run]]
+            for arc in range(arcs.first_arcs[run], arcs.first_arcs[run + 1]):
+                giver = arcs.neighbours[arc]
+                weight = weights[arcs.codes[arc]] if len(arcs.codes) else 1.0
+                if rates[channel] > 0 and weight > 0:
+                    theirs = np.int64(arcs.first_runs[giver])
+                    while arcs.channels[theirs] != channel:
+                        theirs += 1
+                    found[0, count], found[1, count], found[2, count] = at, giver, channel
+                    shares[count] = rates[channel] * weight / arcs.totals[theirs]
+                    count += 1
+    return found[0, :count], found[1, :count], found[2, :count], shares[:count]

@@ -7,6 +7,7 @@ from whyrank.analytics.search.marks.scoring import Effect
 from whyrank.graph.schema import Channel, Schema, nouns
 from whyrank.graph.text.parts import Part
 
+MEANING = "close in meaning to the query"
 MARKED = "a result that you marked"
 EFFECTS: dict[Effect, str] = {
     "near": f"near {MARKED}",
@@ -21,6 +22,8 @@ def route_in_words(
     """Reads from the target back to the base set of these parts, which match `on` something."""
     has_seeds = any(part.kind == "seed" for part in parts)
     keywords = " or ".join(_cut(_subjects(parts)))
+    if any(part.kind == "meaning" for part in parts):
+        return _with_meaning(route, schema, keywords and keywords + on)
     if not route:
         if keywords:
             return f"matches {keywords}{on or ' itself'}" + (" or is a seed" if has_seeds else "")
@@ -38,15 +41,43 @@ def route_of_part(route: Sequence[Channel], schema: Schema, part: Part, on: str 
     if part.node_share < 1:
         return route_in_words(route, schema, [part], on)
     name = part.nodes[0].name
-    return " ".join([*_steps(route, schema)[:-1], name]) if route else f"is {name} itself"
+    return route_to(route, schema, name) if route else f"is {name} itself"
 
 
 def route_of_mark(route: Sequence[Channel], schema: Schema, effect: Effect) -> str:
-    return " ".join([*_steps(route, schema)[:-1], MARKED]) if route else EFFECTS[effect]
+    return route_to(route, schema, MARKED) if route else EFFECTS[effect]
+
+
+def route_to(route: Sequence[Channel], schema: Schema, start: str) -> str:
+    return " ".join([*_steps(route, schema)[:-1], start])
+
+
+def as_clause(words: str, route: Sequence[Channel], schema: Schema) -> str:
+    """A route's words, to follow "It": "is cited by papers that match olap"."""
+    if not route:
+        verbs = {"its": "has ", "near": "is ", "worded": "is ", "you": "leads since "}
+        return verbs.get(words.partition(" ")[0], "") + words
+    phrase = step_in_words(route[-1], schema)
+    if phrase.startswith("that ") and not phrase.startswith("that are "):
+        return words
+    if phrase.startswith("with ") or phrase == "with":
+        return "has" + words.removeprefix("with")
+    if phrase[0] in "←–":
+        return f"is linked {words}"
+    if phrase.endswith(" of") and not phrase.startswith("that "):
+        return f"is {'an' if words[0] in 'aeiou' else 'a'} {words}"
+    return f"is {words}"
+
+
+def _with_meaning(route: Sequence[Channel], schema: Schema, keywords: str) -> str:
+    if not route:
+        return (keywords and f"matches {keywords} or ") + f"is {MEANING}"
+    which = (keywords and f"match {keywords} or ") + f"are {MEANING}"
+    return " ".join([*_steps(route, schema), "that", which])
 
 
 def _subjects(parts: Sequence[Part]) -> list[str]:
-    asked = [part for part in parts if part.kind != "seed"]
+    asked = [part for part in parts if part.kind not in ("seed", "meaning")]
     if len(asked) == 1:
         return [asked[0].label] if asked[0].nodes else [k.word for k in asked[0].keywords]
     return ["the query"] if asked else []

@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal, NamedTuple, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
 from whyrank.analytics.search import formulas
-from whyrank.analytics.search.seeds import Seeds, seed_weights
+from whyrank.analytics.search.seeds import CloseInMeaning, Seeds, seed_weights
 from whyrank.errors import NoMatchError, UsageError, listed
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.arrays.indexing import merged_runs, places_in
@@ -110,6 +110,8 @@ def base_set(
 ) -> BaseSet:
     """The query's parts and the seeds. Where any will do and both are given, each has half."""
     _check(graph, bool(query), bool(seeds), method)
+    if isinstance(seeds, CloseInMeaning):
+        return _with_meaning(graph, query, seeds, method, match, expansion)
     if method == "global":
         return everyone(graph)
     reading, bases, excluded, notes = Reading(match=match or "any"), [], NOBODY.nodes, []
@@ -144,6 +146,26 @@ def base_set(
         planted = Weighted(planted.nodes, share * planted.weights / planted.weights.sum())
     reading = replace(reading, parts=tuple(base.part for base in bases))
     return BaseSet(graph, reading, bases, weights_by_id, excluded, notes, planted)
+
+
+def _with_meaning(graph: Graph, query: Query | None, close: CloseInMeaning, *how: Any) -> BaseSet:
+    """They are one more part, beside whatever the text matches."""
+    try:
+        text = base_set(graph, query, None, *how)
+    except NoMatchError as error:
+        text = BaseSet(graph, Reading(), [], {}, NOBODY.nodes, [str(error)])
+    nodes, weights = seed_weights(graph, close)
+    order = nodes.argsort()
+    whole = Weighted(nodes[order].astype(np.int32), weights[order] / weights.sum())
+    share = close.share if text.listed_parts else 1.0
+    bases = [
+        base._replace(part=replace(base.part, weight=(1 - share) * base.part.weight))
+        for base in text.listed_parts
+    ]
+    part = Part("close in meaning", "meaning", weight=share)
+    bases.append(PartBase(part, whole, {part.text: whole}))
+    outline = replace(text.outline, parts=tuple(base.part for base in bases))
+    return replace(text, outline=outline, listed_parts=bases)
 
 
 def check_method(method: str, match: str | None) -> None:

@@ -49,6 +49,12 @@ def shown(graph: Graph, names: Sequence[str], positions: Ints) -> list[Propertie
     ]
 
 
+def all_of(graph: Graph, ids: Sequence[str]) -> list[Properties]:
+    """For each of a few nodes, all its properties, fit for JSON."""
+    found = graph.properties.of(ids)
+    return [{name: _finite(value) for name, value in found[id_].items()} for id_ in ids]
+
+
 def _finite(value: Any) -> Any:
     if isinstance(value, list):
         return list(map(_finite, value))

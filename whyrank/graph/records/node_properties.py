@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from typing import Any
 
-from whyrank.graph.records.batches import Origin
+from whyrank.graph.records.batches import Origin, Properties
 
 # By node id, for the nodes that have a value.
 Column = dict[str, Any]
@@ -21,6 +21,11 @@ class NodeProperties:
     def column(self, name: str, ids: Collection[str] | None = None) -> Column:
         """It has at least the values of these nodes, or of all."""
         return {}
+
+    def of(self, ids: Collection[str]) -> dict[str, Properties]:
+        """All that a few nodes have, by id."""
+        columns = {name: self.column(name, ids) for name in self.names()}
+        return {id_: {n: each[id_] for n, each in columns.items() if id_ in each} for id_ in ids}
 
     def spelled(self, name: str) -> str | None:
         """The source's own spelling of a name, whose case and spacing may differ."""

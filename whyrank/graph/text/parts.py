@@ -12,7 +12,7 @@ from whyrank.graph.text.corpus import Corpus, Mention, Named, Pattern
 from whyrank.graph.text.keywords import Keyword, keywords_in, meaningful
 from whyrank.graph.text.occurrences import LINE_GAP
 
-Kind = Literal["word", "words", "name", "synonym", "id", "seed", "all"]
+Kind = Literal["word", "words", "name", "synonym", "id", "seed", "meaning", "all"]
 
 # Beside a keyword's weight of 1: that of two keywords which stand as they do in the query.
 PAIR_WEIGHT = 0.4
@@ -83,6 +83,8 @@ class Part:
         }
 
     def _matched(self) -> str:
+        if self.kind == "meaning":
+            return "the nodes that are closest in meaning"
         if not self.nodes:
             return _in_words(self.keywords) if self.keywords else "all nodes"
         named = listed((f"{node.name} ({node.type} {node.id})" for node in self.nodes), 3)

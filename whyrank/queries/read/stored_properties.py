@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection
 from functools import cached_property
 
 from whyrank.errors import UsageError
+from whyrank.graph.records.batches import Properties
 from whyrank.graph.records.node_properties import Column, NodeProperties, spelled_among
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import Connection
@@ -13,6 +14,7 @@ from whyrank.queries.read.handles import values_by_id
 _WRITTEN_OUT = (
     "DATE", "ZONED DATETIME", "LOCAL DATETIME", "ZONED TIME", "LOCAL TIME", "DURATION", "POINT",
 )  # fmt: skip
+_LONGEST_NUMBERS = 50
 
 
 def readable(value: str) -> str:
@@ -68,6 +70,23 @@ class StoredProperties(NodeProperties):
                 return self._read(name, ids)
             self._columns[name] = self._read(name, self._only)
         return self._columns[name]
+
+    def of(self, ids: Collection[str]) -> dict[str, Properties]:
+        """An embedding stays in the database, and only its length is told."""
+        count = "CASE WHEN node[name] IS :: LIST<FLOAT> THEN size(node[name]) ELSE 0 END"
+        is_long = f"{count} > {_LONGEST_NUMBERS}"
+        value = (
+            f"CASE WHEN {is_long} THEN toString(size(node[name])) + ' numbers' "
+            f"ELSE {readable('node[name]')} END"
+        )
+        pairs = f"[name IN keys(node) | [name, {value}]]"
+        found, hidden = values_by_id(self._connection, self._entry, pairs, ids), self._written()
+        return {
+            id_: {
+                n: plain(v, self._entry) for n, v in sorted(found.get(id_, ())) if n not in hidden
+            }
+            for id_ in ids
+        }
 
     @cached_property
     def _names(self) -> list[str]:

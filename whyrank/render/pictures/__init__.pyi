@@ -3,4 +3,5 @@ from . import page as page
 from . import path_diagrams as path_diagrams
 from . import png as png
 from . import scene as scene
+from . import shapes as shapes
 from . import svg as svg

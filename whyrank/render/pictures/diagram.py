@@ -1,8 +1,12 @@
 """What a picture shows, before anything has a place."""
 
+import colorsys
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
+
+from whyrank.graph.lookup import Node
+from whyrank.graph.schema import Channel
 
 # Okabe and Ito's colours, which stay distinct for most kinds of colour blindness.
 _COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#b5a800", "#6a4c93")
@@ -19,6 +23,7 @@ class Box(NamedTuple):
     column: int
     strong: bool = False
     tooltip: str = ""
+    node: Node | None = None
 
 
 class Band(NamedTuple):
@@ -31,6 +36,7 @@ class Band(NamedTuple):
     label: str
     arrow: bool = False
     tooltip: str = ""
+    channel: Channel | None = None
 
 
 @dataclass
@@ -47,13 +53,15 @@ class Diagram:
         return self.band_legend.setdefault(edge_type, colours[len(self.band_legend) % len(colours)])
 
     def colour(self, node_type: str, all_types: Sequence[str]) -> str:
-        """A type's colour, which is the same in every picture of a graph with few types."""
-        if node_type not in self.legend:
-            turn = all_types.index(node_type) % len(_COLOURS)
-            preferred = _COLOURS[turn:] + _COLOURS[:turn]
-            unused = [colour for colour in preferred if colour not in self.legend.values()]
-            self.legend[node_type] = (unused or preferred)[0]
-        return self.legend[node_type]
+        return self.legend.setdefault(node_type, type_colour(all_types.index(node_type)))
+
+
+def type_colour(place: int) -> str:
+    """By a type's place among all. Past the first few, hues follow the golden angle."""
+    if place < len(_COLOURS):
+        return _COLOURS[place]
+    parts = colorsys.hls_to_rgb(place * 0.381966 % 1, 0.38 + 0.08 * (place % 3), 0.6)
+    return f"#{bytes(round(255 * part) for part in parts).hex()}"
 
 
 def tint(colour: str, strength: float) -> str:

@@ -50,6 +50,10 @@ def svg_text(result: object) -> str:
     return _svg(_view(result))
 
 
+def shapes_of(result: object) -> dict[str, Any]:
+    return pictures.shapes.shapes(_view(result).diagram)
+
+
 @html_of.register(Drawable)
 def _html_text(result: object) -> str:
     view = _view(result)

@@ -41,7 +41,7 @@ def flow_diagram(why: Explanation) -> Diagram:
         column = last - distance if node in fed or is_target else 0
         colour = diagram.colour(shown.type, graph.schema.node_types)
         diagram.boxes.append(
-            Box(str(node), shown.name, caption, colour, column, starts_here, str(shown))
+            Box(str(node), shown.name, caption, colour, column, starts_here, str(shown), shown)
         )
 
     for arc in arcs:
@@ -51,7 +51,8 @@ def flow_diagram(why: Explanation) -> Diagram:
             kind = channel.edge.type
         ends = str(subgraph.givers[arc]), str(subgraph.receivers[arc])
         colour = diagram.legend[channel.giver]
-        diagram.bands.append(_band(ends, why.flows[arc] / why.score, colour, kind))
+        band = _band(ends, why.flows[arc] / why.score, colour, kind)
+        diagram.bands.append(band._replace(channel=channel))
     if why.score:
         _add_the_rest(diagram, why, arcs, last)
     return diagram

@@ -91,7 +91,7 @@ def _filled(
         caption = captions.get(node, node.type)
         colour, place = diagram.colour(node.type, graph.schema.node_types), in_use.index(column)
         diagram.boxes.append(
-            Box(node.id, node.name, caption, colour, place, node in captions, str(node))
+            Box(node.id, node.name, caption, colour, place, node in captions, str(node), node)
         )
     for source, target, kind, probability in dict.fromkeys(links):
         if source != target:

@@ -26,7 +26,7 @@ def png(scene: Scene) -> bytes:
         )
     for triangle in scene.triangles:
         axes.add_artist(patches.Polygon(triangle.points, fc=triangle.colour, lw=0))
-    for x, y, width, height, fill, stroke, border, _ in scene.rectangles:
+    for x, y, width, height, fill, stroke, border, *_ in scene.rectangles:
         style = "round,pad=0,rounding_size=4"
         axes.add_artist(
             patches.FancyBboxPatch((x, y), width, height, style, fc=fill, ec=stroke, lw=border)

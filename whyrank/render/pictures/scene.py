@@ -28,6 +28,7 @@ class Rectangle(NamedTuple):
     stroke: str
     stroke_width: float
     tooltip: str = ""
+    box: Box | None = None
 
 
 class Curve(NamedTuple):
@@ -37,6 +38,7 @@ class Curve(NamedTuple):
     width: float
     colour: str
     tooltip: str
+    band: Band | None = None
 
 
 class Triangle(NamedTuple):
@@ -77,7 +79,7 @@ class Scene:
     height: float = 0.0
 
 
-def scene_of(diagram: Diagram) -> Scene:
+def scene_of(diagram: Diagram, *, with_header: bool = True) -> Scene:
     scene = Scene(one_line(diagram.title))
     lines = {box.key: _wrapped(box.title) for box in diagram.boxes}
     heights = {key: LINE * len(title) + 26 for key, title in lines.items()}
@@ -89,7 +91,8 @@ def scene_of(diagram: Diagram) -> Scene:
     for band, spans in sorted(routes, key=lambda route: -route[0].width):
         _add_band(scene, band, spans, columns, slots[band.target] is spans[-1].end, taken)
     scene.labels += taken
-    _add_header(scene, diagram)
+    if with_header:
+        _add_header(scene, diagram)
 
     points = [(r.x + r.width, r.y + r.height) for r in scene.rectangles]
     points += [(x, y + curve.width / 2) for curve in scene.curves for x, y in curve.points]
@@ -134,7 +137,7 @@ def _add_box(scene: Scene, box: Box, slot: layout.Slot, column: _Column, lines: 
     fill, border = tint(box.colour, 0.26 if box.strong else 0.09), 2.5 if box.strong else 1.0
     top = middle - slot.height / 2
     scene.rectangles.append(
-        Rectangle(x, top, width, slot.height, fill, box.colour, border, one_line(box.tooltip))
+        Rectangle(x, top, width, slot.height, fill, box.colour, border, one_line(box.tooltip), box)
     )
     y = middle - LINE * len(lines) / 2 + 4
     for number, line in enumerate(lines):
@@ -165,7 +168,7 @@ def _add_band(
         points += [points[-1], start, start] if points else [start]
         points += [(bend, start[1]), (bend, end[1]), end]
     scene.curves.append(
-        Curve(points, band.width, band.colour, one_line(band.tooltip or band.label))
+        Curve(points, band.width, band.colour, one_line(band.tooltip or band.label), band)
     )
     if band.arrow:
         (x, y), back = (points[-1], -7) if rightward else (points[0], 7)

@@ -1,6 +1,6 @@
 // Talks to the service, and keeps the view's state in the URL.
 
-import { el, later } from "./dom.js";
+import { el, failure, fill } from "./dom.js";
 
 export const state = () => new URLSearchParams(location.hash.slice(1));
 
@@ -13,8 +13,11 @@ function changed(parameters, changes) {
 }
 
 export const urlWith = (changes) => `#${changed(state(), changes)}`;
+// A view of the same graph that keeps nothing else of this one.
+export const urlOf = (parameters) =>
+  `#${changed(new URLSearchParams(), { graph: state().get("graph"), profile: state().get("profile"), ...parameters })}`;
 export const go = (changes) => { location.hash = urlWith(changes); };
-// For changes that need no new request, such as a mark.
+// For a change that is no step to go back to.
 export const remember = (changes) => history.replaceState(null, "", urlWith(changes));
 
 export async function request(path, query = {}, body = undefined) {
@@ -25,7 +28,8 @@ export async function request(path, query = {}, body = undefined) {
     throw new Error("The service does not answer. Is `whyrank serve` still running?");
   });
   if (response.ok) return query.format ? response.blob() : response.json();
-  const { detail } = await response.json().catch(() => ({ detail: response.statusText }));
+  const { detail } = await response.json().catch(() =>
+    ({ detail: `The service failed (${response.status}). The terminal that runs \`whyrank serve\` has the cause.` }));
   const message = Array.isArray(detail) ? detail.map((p) => `${p.loc.at(-1)}: ${p.msg}`).join("\n") : detail;
   throw Object.assign(new Error(message), { status: response.status });
 }
@@ -33,20 +37,16 @@ export async function request(path, query = {}, body = undefined) {
 export const ofGraph = (route, query, body) =>
   request(`graphs/${encodeURIComponent(state().get("graph"))}${route}`, query, body);
 
-export const picture = (route, query, description) =>
-  later("Drawing…", async () => {
-    const url = URL.createObjectURL(await ofGraph(route, { ...query, format: "svg" }));
-    const onload = () => URL.revokeObjectURL(url);
-    return el("figure", { tabindex: 0 }, el("img", { src: url, alt: description, onload }));
-  });
-
 export function exits(result, route, query) {
+  const problem = el("div");
   async function download() {
     const href = URL.createObjectURL(await ofGraph(route, { ...query, format: "csv", escape: "spreadsheet" }));
     el("a", { href, download: `${route.slice(1)}.csv` }).click();
     setTimeout(() => URL.revokeObjectURL(href), 10_000);
   }
-  return el("p", { class: "row" },
+  const onclick = () => download().then(() => fill(problem), (error) => fill(problem, failure(error)));
+  return el("div", { class: "row exits" },
+    route && el("button", { class: "small", onclick }, "Download CSV"),
     el("a", { href: result.browser_url, target: "_blank", rel: "noreferrer" }, "Open in Neo4j Browser"),
-    el("button", { class: "small", onclick: download }, "Download CSV"));
+    problem);
 }

@@ -1,87 +1,58 @@
 // The connect view: pick nodes by name, and see what lies between them.
 
-import { exits, go, ofGraph, picture, state } from "./api.js";
-import { el, failure, faint, later, status } from "./dom.js";
+import { exits, go, ofGraph, state } from "./api.js";
+import { el, faint, fill, panel, percent, status } from "./dom.js";
+import { nodeChip, nodeLink, step, typeTag } from "./nodes.js";
+import { picker } from "./picker.js";
+import { picture } from "./picture.js";
 
-export function connectView() {
-  const node = state().getAll("pick");
-  const hint = status("Pick two or more nodes to see what connects them.");
-  return [
-    el("div", { class: "row" }, picker(node), node.map((id) => chip(id, node))),
-    node.length < 2 ? hint : [later("Picking…", () => representatives(node)), later("Connecting…", () => subgraph(node))],
-  ];
-}
-
-function chip(id, picked) {
-  const button = el("button", { title: "Remove", onclick: () => go({ pick: picked.filter((other) => other !== id) }) }, `${id} ×`);
-  ofGraph("/nodes", { q: id, k: 1 }).then(({ results }) => {
-    if (results[0]?.id === id) button.textContent = `${results[0].name} ×`;
-  }, () => {});  // The id will do, and the panels below say what went wrong.
-  return button;
-}
-
-function picker(picked) {
-  let found = [], active = 0;
-  const list = el("div", { id: "completions", role: "listbox", hidden: true });
-  const choose = (node) => go({ pick: [...new Set([...picked, node.id])] });
-
-  function show(message) {
-    list.replaceChildren(...found.map((node, at) => el("div", {
-      id: `completion-${at}`, role: "option", "aria-selected": String(at === active), onmousedown: () => choose(node),
-    }, node.name, faint(`${node.type} ${node.id}`))), message ?? "");
-    list.hidden = !found.length && !message;
-    input.setAttribute("aria-expanded", String(!list.hidden));
-    input.setAttribute("aria-activedescendant", found.length ? `completion-${active}` : "");
-  }
-
-  async function complete() {
-    const q = input.value.trim();
-    const answer = q ? await ofGraph("/nodes", { q, k: 8 }).catch((error) => ({ error })) : {};
-    if (q !== input.value.trim()) return;
-    [found, active] = [answer.results ?? [], 0];
-    show(answer.error ? failure(answer.error) : q && !found.length ? status("No node has that name.") : null);
-  }
-
-  function steer(event) {
-    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-    if (event.key === "Enter" && found.length) return choose(found[active]);
-    if (step && found.length) active = (active + step + found.length) % found.length;
-    else if (event.key === "Escape") found = [];
-    else return;
-    event.preventDefault();
-    show();
-  }
-
-  const input = el("input", {
-    id: "pick", role: "combobox", "aria-label": "Add a node", placeholder: "Add a node by name", autocomplete: "off",
-    "aria-controls": "completions", "aria-expanded": "false", "aria-autocomplete": "list",
-    oninput: complete, onkeydown: steer, onblur: () => { list.hidden = true; },
+export function connectView(_, overview) {
+  const picked = () => state().getAll("pick");
+  const symmetric = new Set(overview.edges.filter((edge) => edge.symmetric).map((edge) => edge.type));
+  const { input, chips, box } = picker({
+    id: "pick", label: "Add a node", placeholder: "Add a node by name", mustPick: true,
+    onpick: (node) => go({ pick: [...new Set([...picked(), node.id])] }),
   });
-  return el("div", { class: "grow" }, input, list);
+  const [ways, between] = [panel(), panel()];
+  const view = el("div", {}, el("div", { class: "row search" }, box), ways, between);
+  const hint = () => status("Pick two or more nodes to see what connects them.");
+
+  view.update = () => {
+    const node = picked();
+    const key = JSON.stringify(node);
+    document.title = "Connect · whyrank";
+    fill(chips, node.map((id) => nodeChip(id, () => { go({ pick: node.filter((other) => other !== id) }); input.focus(); })));
+    ways.show(key, "Picking…", node.length < 2 ? hint : () => representatives(node, symmetric));
+    between.show(key, "Connecting…", () => node.length > 1 && subgraph(node));
+  };
+  return view;
 }
 
-async function representatives(node) {
+async function representatives(node, symmetric) {
   const query = { node, k: 6 };
-  const picks = await ofGraph("/diverse", query);
-  const chain = (path) => faint(`${path.probability.toFixed(3)}: ${path.nodes.map((step) => step.name).join(" – ")}`);
+  const picks = await ofGraph("/diverse", { ...query, picture: true });
+  const chain = ({ nodes, edges }) => faint(nodes.map((each, at) => {
+    const edge = edges[at - 1];
+    return [edge && step(edge.type, symmetric.has(edge.type) ? "both" : edge.target === each.id ? "out" : "in"), nodeLink(each, 45)];
+  }));
   return [
     el("h2", {}, "Different ways in which they are connected"),
     el("ol", { "aria-label": "Representatives" }, picks.results.map((pick, at) => el("li", { class: "result" },
       el("span", { class: "rank" }, at + 1),
-      el("div", {}, el("strong", {}, pick.name), ` ${pick.type}`, pick.paths.map(chain))))),
-    picks.notes.map(faint),
-    picture("/diverse", query, "The best paths to each representative"),
+      el("div", { class: "body" }, el("strong", {}, nodeLink(pick, 140)), " ", el("span", { class: "faint" }, typeTag(pick.type)), pick.paths.map(chain))))),
+    picks.notes.map((note) => faint(note)),
+    picture(picks.picture),
     exits(picks, "/diverse", query),
   ];
 }
 
 async function subgraph(node) {
-  const found = await ofGraph("/between", { node });
-  const [own, whole] = [found.reliability, found.whole].map(({ estimate }) => estimate.toFixed(3));
+  const found = await ofGraph("/between", { node, picture: true });
+  const [own, whole] = [found.reliability, found.whole].map(({ estimate }) => percent(estimate));
   return [
     el("h2", {}, "The subgraph between them"),
     el("p", {}, `These ${found.nodes.length} nodes connect them with probability ${own}; the whole graph does with ${whole}.`),
-    picture("/between", { node }, "The subgraph between the nodes"),
+    picture(found.picture),
     exits(found, "/between", { node }),
   ];
 }

@@ -1,0 +1,131 @@
+"""A line for each result: its own match, and the last step by which most of its score came.
+
+r(v) is v's own share plus what its neighbours pass to it, so this takes no further solve.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from whyrank.analytics.explain import walks
+from whyrank.analytics.explain.account import Account
+from whyrank.analytics.explain.wording import MEANING, as_clause, route_to
+from whyrank.analytics.search.product import Product
+from whyrank.analytics.search.result import SearchResult
+from whyrank.analytics.search.scoring import Solve
+from whyrank.errors import listed
+from whyrank.graph.arrays import Floats, Ints
+from whyrank.graph.arrays.indexing import places_in
+from whyrank.graph.schema import nouns
+
+_WORTH_A_WORD, _CLAUSES, _WORDS, _LONGEST_NAME = 0.1, 3, 4, 60
+
+
+class Reason(NamedTuple):
+    """`parts` has what each part of the query adds to the score, if that was asked for."""
+
+    line: str
+    parts: list[float]
+
+
+def reasons(result: SearchResult, positions: Ints, *, by_part: bool = False) -> list[Reason]:
+    """For results of a search. A percentage is of the score that the query gives, before marks."""
+    scoring, graph = result.scoring, result.graph
+    if isinstance(scoring, Product) or not len(positions):
+        return [Reason("", [])] * len(positions)
+    nodes, order = np.unique(positions, return_inverse=True)
+    places = graph.adjacency.places[nodes].astype(np.int64)
+    values, factors = np.zeros((2, len(scoring.solves), len(nodes)))
+    said = [defaultdict[str, float](float) for _ in nodes]
+    words = [dict[str, None]() for _ in nodes]
+    for at, (solve, estimate) in enumerate(zip(scoring.solves, result.estimates, strict=True)):
+        authority, flows = estimate.values(places), scoring.flow_factors(solve, nodes)
+        values[at] = scoring.terms(solve, nodes, authority).values
+        own = (1 - result.damping) * _weights_at(solve.base, nodes)
+        alone = own + flows * np.maximum(authority - own, 0)
+        direct = np.divide(values[at], alone, out=np.zeros(len(nodes)), where=alone > 0)
+        factors[at] = direct * flows
+        _add_own(result, solve, nodes, direct * (1 - result.damping), said, words)
+    arrivals = _arrivals(result, places, factors)
+    found = []
+    for at, node in enumerate(nodes.tolist()):
+        clauses = {_own_clause(kind, list(words[at])): share for kind, share in said[at].items()}
+        line = _line(clauses | arrivals[at], values[:, at].sum())
+        if node in scoring.pinned:
+            line = "; ".join(filter(None, ["you marked it relevant", line]))
+        parts = _by_part(result, node, values[:, at]) if by_part else []
+        found.append(Reason(line, parts))
+    return [found[at] for at in order.tolist()]
+
+
+def _weights_at(base: tuple[Ints, Floats], nodes: Ints) -> Floats:
+    weights, (at, is_there) = np.zeros(len(nodes)), places_in(base[0], nodes)
+    weights[is_there] = base[1][at]
+    return weights
+
+
+def _add_own(
+    result: SearchResult,
+    solve: Solve,
+    nodes: Ints,
+    factors: Floats,
+    said: Sequence[dict[str, float]],
+    words: Sequence[dict[str, None]],
+) -> None:
+    """What each node has of itself, by the kind of part, and the keywords that it holds."""
+    for number, share in solve.parts.items():
+        base = result.base.parts[number]
+        amounts, kind = share * factors * _weights_at(base.whole, nodes), base.part.kind
+        if not amounts.any():
+            continue
+        for at in np.flatnonzero(amounts).tolist():
+            said[at][kind if kind in ("seed", "meaning", "all") else "text"] += amounts[at]
+        for word, origin in () if kind in ("seed", "meaning", "all") else base.origins.items():
+            for at in np.flatnonzero(places_in(origin.nodes, nodes)[1]).tolist():
+                words[at][word] = None
+
+
+def _own_clause(kind: str, words: list[str]) -> str:
+    others = {"seed": "is a seed", "meaning": f"is {MEANING}", "all": "has its even share"}
+    return others.get(kind) or f"matches {listed(words, _WORDS)}"
+
+
+def _arrivals(result: SearchResult, places: Ints, factors: Floats) -> list[dict[str, float]]:
+    """For each node, what its strongest channels bring, in words."""
+    graph, flow = result.graph, result.estimates[0].flow
+    receivers, givers, channels, shares = walks.arcs_into(
+        flow.arcs, flow.opposite, flow.rates, flow.weights, places
+    )
+    carried = shares * sum(
+        factor[receivers] * estimate.values(givers)
+        for factor, estimate in zip(factors, result.estimates, strict=True)
+    )
+    found = [dict[str, float]() for _ in places]
+    starts = np.flatnonzero(np.diff(receivers * len(flow.rates) + channels, prepend=-1)).tolist()
+    for start, end in zip(starts, [*starts[1:], len(carried)], strict=False):
+        amounts, channel = carried[start:end], graph.schema.channels[channels[start]]
+        if amounts.any():
+            name = graph.nodes.names[flow.arcs.positions[givers[start + amounts.argmax()]]]
+            name = " ".join(name.split()).removesuffix(".")
+            whom = f"“{name if len(name) <= _LONGEST_NAME else name[:_LONGEST_NAME] + '…'}”"
+            if (others := end - start) > 1:
+                whom += f" and {others - 1:,} more {nouns(channel.giver)[others > 2]}"
+            clause = as_clause(route_to([channel], graph.schema, whom), [channel], graph.schema)
+            found[receivers[start]][clause] = float(amounts.sum())
+    return found
+
+
+def _line(clauses: dict[str, float], score: float) -> str:
+    strongest = sorted(clauses, key=lambda clause: -clauses[clause])[:_CLAUSES] if score else []
+    kept = [c for at, c in enumerate(strongest) if not at or clauses[c] >= _WORTH_A_WORD * score]
+    return "; ".join(f"{clause} ({min(clauses[clause] / score, 1):.0%})" for clause in kept)
+
+
+def _by_part(result: SearchResult, node: int, values: Floats) -> list[float]:
+    solves = result.scoring.solves
+    if any(len(solve.parts) > 1 for solve in solves):  # Only a backward solve tells those apart.
+        return Account(result, result.graph.nodes.ids[node], 1, 1).part_amounts()
+    amounts = {min(solve.parts): float(v) for solve, v in zip(solves, values, strict=True)}
+    return [amounts[number] for number in sorted(amounts)]

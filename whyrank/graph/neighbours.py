@@ -1,0 +1,51 @@
+"""A node's neighbours by relationship, a page at a time."""
+
+from typing import TypedDict
+
+import numpy as np
+
+from whyrank.errors import UsageError, listed
+from whyrank.graph.graph import Graph
+
+
+class Neighbours(TypedDict):
+    """One kind of edge of a node. `direction` is "out", "in", or for a symmetric type "both"."""
+
+    relationship: str
+    direction: str
+    type: str
+    count: int
+    offset: int
+    nodes: list[dict[str, str]]
+
+
+def neighbours_of(
+    graph: Graph, position: int, relationship: str | None = None, offset: int = 0, k: int = 10
+) -> list[Neighbours]:
+    """The best connected come first."""
+    arcs, schema, found = graph.adjacency, graph.schema, list[Neighbours]()
+    wanted = schema.edges_named(relationship) if relationship else schema.edges
+    if relationship and not wanted:
+        known = listed(sorted({edge.type for edge in schema.edges}))
+        raise UsageError(f"The graph has no relationship {relationship!r}. It has: {known}.")
+    place = arcs.places[position]
+    for run in range(arcs.first_runs[place], arcs.first_runs[place + 1]):
+        if (channel := schema.channels[arcs.channels[run]]).edge not in wanted:
+            continue
+        others = arcs.positions[arcs.neighbours[arcs.first_arcs[run] : arcs.first_arcs[run + 1]]]
+        keys = others - (arcs.degrees(others).astype(np.int64) << 32)
+        if len(keys) > offset + k:
+            keys = np.partition(keys, offset + k)[: offset + k]
+        page = (np.sort(keys)[offset:] & 0xFFFFFFFF).tolist()
+        way = "out" if channel.direction == "forward" else "in"
+        found.append(
+            {
+                "relationship": channel.edge.type,
+                "direction": "both" if channel.edge.type in schema.symmetric else way,
+                "type": channel.receiver,
+                "count": len(others),
+                "offset": offset,
+                "nodes": [graph.node_at(other)._asdict() for other in page],
+            }
+        )
+    return found

@@ -1,0 +1,46 @@
+"""What the explorer shows beyond the plain answers, kept small."""
+
+from typing import Any
+
+from whyrank.analytics.explain.explanation import Explanation
+from whyrank.analytics.explain.reasons import reasons
+from whyrank.analytics.explain.wording import as_clause
+from whyrank.analytics.search.result import SearchResult
+from whyrank.graph.properties.values import all_of
+from whyrank.render import cards
+
+MOST_BARS = 30
+
+
+def result_details(hits: SearchResult, offset: int) -> list[dict[str, Any]]:
+    graph, positions, parts = hits.graph, hits.positions[offset:], hits.base.outline.parts
+    terms = cards.terms_of(hits.base.outline)
+    has_bars = 1 < len(parts) + len(hits.base.planted.nodes) <= MOST_BARS
+    found = reasons(hits, positions, by_part=has_bars), all_of(graph, hits.ids[offset:])
+    return [
+        {
+            "marked_name": cards.marked(graph.nodes.names[position], terms),
+            "facts": cards.facts_of(graph, position, properties),
+            "snippet": cards.snippet(graph, position, terms),
+            "why": reason.line,
+            "parts": reason.parts,
+        }
+        for position, reason, properties in zip(positions.tolist(), *found, strict=True)
+    ]
+
+
+def brief(why: Explanation) -> dict[str, Any]:
+    """No edges, no settings, and of each part only its strongest route. Routes gain a `clause`."""
+    data, schema = why.to_dict(edges=1), why.result.graph.schema
+    for row, route in zip(data["routes"], why.routes, strict=True):
+        row["clause"] = as_clause(route.words, route.steps, schema)
+    parts = [
+        {
+            "text": part.text,
+            "contribution": part.contribution,
+            "clause": next((as_clause(r.words, r.steps, schema) for r in part.routes), None),
+        }
+        for part in why.parts[:MOST_BARS]
+    ]
+    unwanted = ("settings", "reading", "keywords")
+    return {k: v for k, v in data.items() if k not in unwanted} | {"parts": parts, "edges": []}

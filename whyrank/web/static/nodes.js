@@ -1,0 +1,40 @@
+// How a node and its type look wherever they appear. Every node leads to its page.
+
+import { ofGraph, urlOf } from "./api.js";
+import { el, shortened } from "./dom.js";
+
+let colours = new Map();
+const known = new Map();
+
+export function useTypes(types) {
+  colours = new Map(types.map(({ type, colour }) => [type, colour]));
+  known.clear();
+}
+
+export const coloured = (type) => ({ "--type": colours.get(type) ?? "#8a8f98" });
+export const nodeUrl = (id) => urlOf({ view: "node", id });
+export const typeTag = (type) => el("span", { class: "type", ...coloured(type) }, type);
+export const learn = (node) => known.set(node.id, node);
+
+export const nodeLink = (node, most = 80) =>
+  el("a", { class: "node", href: nodeUrl(node.id), title: `${node.type}: ${node.name}`, ...coloured(node.type) },
+    shortened(node.name, most));
+
+// One step of a path. The arrow is the relationship's own direction.
+export const step = (type, direction) =>
+  el("span", { class: "step" }, { out: ` –${type}→ `, in: ` ←${type}– `, both: ` –${type}– ` }[direction]);
+
+export function chip(content, label, remove) {
+  return el("span", { class: "chip" }, content,
+    el("button", { type: "button", "aria-label": `Remove ${label}`, onclick: remove }, "×"));
+}
+
+export function nodeChip(id, remove) {
+  const built = (node) => chip(nodeLink(node, 40), node.name, remove);
+  if (known.has(id)) return built(known.get(id));
+  const waiting = chip(shortened(id, 40), id, remove);
+  ofGraph("/nodes", { q: id, k: 1 }).then(({ results: [node] }) => {
+    if (node?.id === id) waiting.replaceWith(built(node));
+  }, () => {});  // The id will do, and the view below says what went wrong.
+  return waiting;
+}

@@ -1,0 +1,108 @@
+// The list of results: how the query was read, and for each result what it is and why it is there.
+
+import { exits, go, ofGraph, remember, state, urlWith } from "./api.js";
+import { counted, el, faint, joined, percent, shortened, status } from "./dom.js";
+import { markButtons, markSettings, markSummary, marked, marks, movement, taught } from "./marks.js";
+import { nodeLink, nodeUrl, typeTag } from "./nodes.js";
+import { NEW_QUERY, withCorrections } from "./query.js";
+
+const PAGE = 10, MOST = 1000, MOST_AT_ONCE = 50;
+let kept = { key: null, pages: [] };
+
+export const wanted = () => Math.min(Number(state().get("k")) || PAGE, MOST);
+
+// Asking for more fetches only the new results.
+async function pagesOf(query, count) {
+  const key = JSON.stringify([state().get("graph"), query]);
+  const pages = kept.key === key && count > kept.count ? [...kept.pages] : [];
+  for (let offset = pages.length ? kept.count : 0; offset < count; offset += MOST_AT_ONCE) {
+    pages.push(await ofGraph("/search", { ...query, details: true, offset, k: Math.min(count - offset, MOST_AT_ONCE) }));
+  }
+  kept = { key, pages, count };
+  return pages;
+}
+
+export async function results(search, storedRates) {
+  const [given, count] = [marks(), wanted()];
+  const { rates, learned } = await taught(search, given);
+  const [pages, earlier] = await Promise.all([
+    pagesOf({ ...search, rates }, count),
+    given.length && taught(search, given.slice(0, -1)).then((was) => ofGraph("/search", { ...search, rates: was.rates, k: Math.min(count + 30, MOST) })),
+  ]);
+  const [first, hits] = [pages[0], pages.flatMap((page) => page.results)];
+  const left = earlier ? earlier.results.slice(0, count).filter((old) => !hits.some((hit) => hit.id === old.id)) : [];
+  const parts = first.reading.parts.map((part, at) => ({ text: part.text, most: Math.max(...hits.map((hit) => hit.parts[at])) }));
+  return [
+    readingOf(first.reading),
+    first.notes.filter((note) => !(given.length && note.startsWith("Your marks"))).map((note) => status(withCorrections(note))),
+    given.length > 0 && markSummary(search, learned, joined(left.map((node) => nodeLink(node, 40)), ", ")),
+    el("ol", { "aria-label": "Results" }, hits.map((hit, at) => resultRow(hit, at, parts, earlier?.results))),
+    hits.length === count && count < MOST && el("p", {},
+      el("button", { id: "more", class: "wide", onclick: () => { remember({ k: count + 2 * PAGE }); dispatchEvent(new Event("hashchange")); } }, "More results")),
+    hits.length > 0 && exits(first, "/search", { ...search, rates, k: Math.max(count, 100) }),
+    markSettings(storedRates, first.settings.rates),
+  ];
+}
+
+function readingOf({ parts, match, excluded, types }) {
+  const described = (part) => {
+    if (!part.nodes.length) return part.matched;
+    const more = part.node_count > 3 ? ` and ${part.node_count - 3} more` : "";
+    const nodes = joined(part.nodes.slice(0, 3).map((node) => [nodeLink(node, 60), ` (${node.type})`]), ", ");
+    return [part.kind === "synonym" && `“${part.text}”, a synonym of `, nodes, more, /, and as .*$/.exec(part.matched)?.[0]];
+  };
+  const other = match === "all" ? "any" : "all";
+  const left = excluded.map((word) => `${word.keyword} (${counted(word.matches)})`).join(", ");
+  return el("div", { class: "faint reading", role: "note", "aria-label": "How the query was read" },
+    parts.length === 1
+      ? ["Read as ", described(parts[0]), "."]
+      : [`Results are near ${match} of these: `, joined(parts.map(described), "; "), ". ",
+        el("a", { href: urlWith({ match: other, ...NEW_QUERY }) }, `Ask for ${other} instead`)],
+    types.length > 0 && ` It asks for the type ${types.join(", ")}.`,
+    left && ` Left out the nodes that hold ${left}.`);
+}
+
+const withMarks = (pieces) => pieces.map((piece, at) => (at % 2 ? el("mark", {}, piece) : piece));
+
+function factOf({ label, value, nodes, count }) {
+  if (!nodes) return `${label}: ${value}`;
+  const more = nodes.length && count > nodes.length ? ` and ${counted(count - nodes.length)} more` : "";
+  return [label && `${label} `, joined(nodes.map((node) => nodeLink(node, 50)), ", "), more];
+}
+
+const partBars = (hit, parts) => el("ul", { class: "bars", "aria-label": "Parts of the query" }, hit.parts.map((amount, at) =>
+  el("li", { title: `${parts[at].text}: ${percent(amount / hit.score)} of its score`, "--share": amount / (parts[at].most || 1) },
+    el("span", {}, shortened(parts[at].text, 24)), el("span", { class: "unseen" }, percent(amount / hit.score)))));
+
+function resultRow(hit, at, parts, earlier) {
+  function open(event) {
+    if (event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    const counts = localStorage.getItem("openingMarks") && !marks().some((mark) => mark.slice(1) === hit.id);
+    go({ node: hit.id, versus: null, ...(counts && { mark: marked(hit.id, "relevant") }) });
+  }
+  const moved = earlier && movement(hit, at, earlier);
+  return el("li", { class: moved ? "result moved" : "result", "data-id": hit.id },
+    el("span", { class: "rank" }, at + 1),
+    el("div", { class: "body" },
+      el("a", { class: "name", href: nodeUrl(hit.id), title: hit.name }, withMarks(hit.marked_name)),
+      faint(joined([typeTag(hit.type), ...hit.facts.map(factOf)], " · ")),
+      hit.snippet.length > 0 && el("div", { class: "snippet" }, withMarks(hit.snippet)),
+      hit.why && el("div", { class: "reason" }, hit.why.replace(/^is (?!an? )/, "").replace(/^./, (first) => first.toUpperCase())),
+      hit.parts.length > 1 && partBars(hit, parts),
+      el("div", { class: "actions" },
+        el("a", { id: `why-${hit.id}`, class: "why", onclick: open }, "Why?"),
+        el("a", { id: `compare-${hit.id}`, class: "compare" }, "Compare"),
+        moved, el("span", { class: "tools" }, el("span", { class: "faint", title: "Score" }, hit.score.toPrecision(3)), markButtons(hit)))));
+}
+
+// The rows stay while explanations come and go, so their links are brought up to date.
+export function showOpened(list) {
+  const node = state().get("node");
+  for (const row of list.querySelectorAll(".result")) {
+    const { id } = row.dataset;
+    row.setAttribute("aria-current", String(id === node));
+    row.querySelector(".why").href = urlWith({ node: id, versus: null });
+    Object.assign(row.querySelector(".compare"), { href: urlWith({ versus: id }), hidden: !node || id === node });
+  }
+}
