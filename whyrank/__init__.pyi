@@ -38,6 +38,7 @@ from .exporters.export import export as export
 from .graph.graph import Graph as Graph
 from .graph.ranking import Ranking as Ranking
 from .graph.rates import Rates as Rates
+from .integrations.graphrag import Retriever as Retriever
 from .integrations.py2neo import to_py2neo as to_py2neo
 from .loaders.rates_file import read_rates as read_rates
 from .loaders.read import dry_run as dry_run

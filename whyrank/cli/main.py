@@ -57,6 +57,7 @@ for command in (
     groups.patterns,
     cypher.cypher,
     serve.serve,
+    serve.mcp,
     serve.dashboard,
 ):
     app.command()(command)

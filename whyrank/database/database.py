@@ -38,6 +38,7 @@ from whyrank.queries.procedures import calls
 from whyrank.queries.read.cache import Cache
 from whyrank.queries.read.current import CurrentGraphs
 from whyrank.queries.read.stored_records import StoredRecords
+from whyrank.queries.read.vectors import VectorIndex
 from whyrank.queries.write import overlays, write_back
 from whyrank.queries.write.result_writes import result_writes
 from whyrank.queries.write.tiers import update_tiers
@@ -424,6 +425,9 @@ class Database:
             return entry, self._reader.under(graph, entry, profile, is_new)
         read = partial(self._reader.whole, profile=profile)
         return self._current.get(name, profile or DEFAULT_PROFILE, read)
+
+    def vector_index(self, name: str) -> VectorIndex:
+        return VectorIndex(self._connection, name)
 
     def renew_snapshots(self) -> None:
         self._reader.renew()

@@ -1,1 +1,5 @@
-"""Bridges to other libraries, each of which is an extra."""
+"""Bridges to other libraries."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

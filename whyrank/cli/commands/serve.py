@@ -1,4 +1,4 @@
-"""`whyrank serve` and `whyrank dashboard`."""
+"""`whyrank serve`, `whyrank mcp` and `whyrank dashboard`."""
 
 import json
 import logging
@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 from typer import Option
 
 import whyrank
-from whyrank import dashboards, local_neo4j, progress, web
+from whyrank import dashboards, integrations, local_neo4j, progress, web
 from whyrank.cli import options as o
 from whyrank.cli import terminal
 
@@ -33,6 +33,13 @@ def serve(
         terminal.say("That is the explorer. The API is described at /docs. Ctrl-C stops it.")
         with progress.reporting_to(lambda *_: progress.silence()), suppress(KeyboardInterrupt):
             server.run([listener])
+
+
+def mcp() -> None:
+    """Offer read-only tools to a language model's client, over MCP on standard input and output."""
+
+    with progress.reporting_to(lambda *_: progress.silence()), suppress(KeyboardInterrupt):
+        integrations.mcp_server.serve()
 
 
 def dashboard(

@@ -1,0 +1,1 @@
+from . import mcp_server as mcp_server

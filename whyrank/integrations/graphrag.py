@@ -1,0 +1,154 @@
+"""A retriever for the library neo4j_graphrag: passages by authority flow, each with its reason."""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, Protocol
+
+import neo4j
+import numpy as np
+
+from whyrank.analytics.explain.reasons import reasons
+from whyrank.analytics.search.plan import Searcher, as_list
+from whyrank.analytics.search.result import SearchResult
+from whyrank.analytics.search.search import search
+from whyrank.analytics.search.seeds import CloseInMeaning
+from whyrank.database.connect import connect
+from whyrank.errors import NoMatchError, UsageError, WhyrankError
+from whyrank.graph.graph import Graph
+from whyrank.queries.read.vectors import Neighbour
+from whyrank.render.cards import whole_text
+
+try:
+    from neo4j_graphrag.retrievers.base import Retriever as Base
+    from neo4j_graphrag.types import RawSearchResult, RetrieverResultItem
+except ImportError:  # So that `from whyrank import *` works without the extra.
+    if not TYPE_CHECKING:
+
+        class Base:
+            def __init__(self, *_: object) -> None:
+                raise WhyrankError(
+                    "This needs neo4j-graphrag. Install it with: pip install 'whyrank[graphrag]'"
+                )
+
+
+# How many nodes the vector index adds, and their part of the query.
+NEAREST, MEANING_SHARE = 30, 0.3
+# A node's weight is its lead over the last of them, to this power. That fits any model's scale.
+SHARPNESS = 2
+
+
+class Embedder(Protocol):
+    def embed_query(self, text: str) -> Sequence[float]: ...
+
+
+class Retriever(Base):
+    """A `neo4j_graphrag` retriever over a loaded or attached `graph`, on the user's own `driver`.
+
+    `types`, `where` and `diverse` are those of `whyrank.search`, and `profile` that of
+    `Database.graph`. With an `embedder` and the name of a `vector_index`, the nodes nearest in
+    meaning join the text matches. `neo4j_database` names the database. Threads may share one.
+    """
+
+    VERIFY_NEO4J_VERSION = False
+
+    def __init__(
+        self,
+        driver: neo4j.Driver,
+        graph: str | None = None,
+        *,
+        types: str | Iterable[str] | None = None,
+        where: str | Iterable[str] | None = None,
+        diverse: bool = False,
+        embedder: Embedder | None = None,
+        vector_index: str | None = None,
+        profile: str | None = None,
+        neo4j_database: str | None = None,
+    ) -> None:
+        if not isinstance(driver, neo4j.Driver):
+            raise UsageError(f"The driver is a {type(driver).__name__}, not a neo4j.Driver.")
+        if embedder is not None and not vector_index:
+            raise UsageError("An embedder needs the name of a `vector_index` to look in.")
+        super().__init__(driver, neo4j_database)
+        self._db, self._profile = connect(driver, database=neo4j_database), profile
+        self._types, self._where, self._diverse = as_list(types), as_list(where), diverse
+        entry, opened = self._db.current(graph, profile)
+        # A wrong type or condition is named now, and not at the first question.
+        Searcher(opened, 1, self._types, "auto", None, where=self._where)
+        self._graph, self._embedder = entry.name, embedder
+        self._index = self._db.vector_index(vector_index) if vector_index else None
+
+    def ranking(
+        self,
+        query_text: str,
+        top_k: int = 5,
+        *,
+        types: str | Iterable[str] | None = None,
+        where: str | Iterable[str] | None = None,
+        diverse: bool | None = None,
+        query_vector: Sequence[float] | None = None,
+    ) -> SearchResult:
+        """The search behind the `top_k` items for a `query_text`, to pass to `whyrank.explain`.
+
+        `types`, `where` and `diverse` replace the retriever's own. A `query_vector` stands in for
+        the embedder's.
+
+        >>> hits = whyrank.Retriever(driver, "papers").ranking("olap")
+        >>> whyrank.explain(hits, "P7").routes[0].words
+        'cited by papers that match olap'
+        """
+        if top_k < 1:
+            raise UsageError(f"top_k is {top_k}; it must be at least 1.")
+        if not query_text.strip():
+            raise NoMatchError("The question is empty.")
+        entry, graph = self._db.current(self._graph, self._profile)
+        if query_vector is None and self._embedder is not None:
+            query_vector = self._embedder.embed_query(query_text)
+        if (query_vector is None) != (self._index is None):
+            raise UsageError("A `vector_index` goes with an `embedder` or a `query_vector`.")
+        close = None
+        if self._index and query_vector is not None:
+            close = _weighted(graph, self._index.nearest(entry, query_vector, NEAREST + 1))
+        return search(
+            graph,
+            query_text,
+            seeds=close,
+            k=top_k,
+            types=self._types if types is None else types,
+            where=self._where if where is None else where,
+            diverse=self._diverse if diverse is None else diverse,
+        )
+
+    def get_search_results(self, query_text: str, top_k: int = 5, **more: Any) -> "RawSearchResult":
+        """The best `top_k` nodes for a `query_text`. It takes all the arguments of `ranking`."""
+        try:
+            hits = self.ranking(query_text, top_k, **more)
+        except NoMatchError as error:
+            return RawSearchResult(records=[], metadata={"notes": [str(error)]})
+        rows = (
+            {
+                "content": whole_text(hits.graph, position),
+                "metadata": hit._asdict() | {"why": reason.line},
+            }
+            for hit, position, reason in zip(
+                hits, hits.positions.tolist(), reasons(hits, hits.positions), strict=True
+            )
+        )
+        records = [neo4j.Record(row) for row in rows]  # type: ignore[no-untyped-call]
+        return RawSearchResult(records=records, metadata={"notes": list(hits.notes)})
+
+    def default_record_formatter(self, record: neo4j.Record) -> "RetrieverResultItem":
+        return RetrieverResultItem(content=record["content"], metadata=record["metadata"])
+
+
+def _weighted(graph: Graph, nearest: list[Neighbour]) -> CloseInMeaning | None:
+    """A node that is newer than the graph's snapshot is left out."""
+    if not nearest:
+        return None
+    leads = np.array([each.similarity for each in nearest]) - nearest[-1].similarity
+    weights = (leads / leads[0]) ** SHARPNESS if leads[0] else np.ones(len(leads))
+    found = {}
+    for each, weight in zip(nearest, weights.tolist(), strict=True):
+        for id_ in (each.element_id, each.id) if weight > 0 else ():
+            if id_ and graph.nodes.ids.find(id_) is not None:
+                found[id_] = weight
+                break
+    return CloseInMeaning(found, MEANING_SHARE) if found else None

@@ -1,0 +1,57 @@
+"""Offers the tools over the Model Context Protocol, on standard input and output."""
+
+import json
+from collections.abc import Callable
+from contextlib import closing
+from functools import wraps
+from importlib.util import find_spec
+from typing import Any
+
+from whyrank import __version__, errors
+from whyrank.integrations.mcp_tools import Answer, Tools
+from whyrank.queries.catalog.catalog import NotFoundError
+
+# The first that fits tells a model how to call again.
+_ADVICE = (
+    (NotFoundError, "Call `graphs`, and pass one of its names as `graph`."),
+    (errors.NodeError, "Call again with a node's id. `search` finds ids."),
+    (errors.NoMatchError, "Call again with other words, or with node ids as `seeds`."),
+    (errors.DisconnectedError, "Call again with nodes of one group."),
+    (errors.DatabaseError, "The call was right. Try it again once the database is in order."),
+    (errors.WhyrankError, "Correct that argument, and call again."),
+)
+
+
+def serve() -> None:
+    if not find_spec("mcp"):
+        raise errors.WhyrankError(
+            "This needs the MCP SDK. Install it with: pip install 'whyrank[mcp]'"
+        )
+    from mcp.server.mcpserver import MCPServer
+    from mcp.types import ToolAnnotations
+
+    about = "Searches typed graphs in Neo4j, and says why each result ranks where it does."
+    server = MCPServer("whyrank", instructions=about, version=__version__, log_level="WARNING")
+    hints = ToolAnnotations(read_only_hint=True, idempotent_hint=True, open_world_hint=False)
+    with closing(Tools()) as tools:
+        offered: list[Callable[..., Answer]] = [
+            tools.graphs, tools.search, tools.explain, tools.diverse, tools.between, tools.node,
+        ]  # fmt: skip
+        for tool in offered:
+            server.tool(annotations=hints, structured_output=False)(_as_text(tool))
+        server.run("stdio")
+
+
+def _as_text(tool: Callable[..., Answer]) -> Callable[..., str]:
+    """JSON with no indentation, and only once: structured content would repeat it."""
+    from mcp.server.mcpserver.exceptions import ToolError
+
+    @wraps(tool)
+    def answer(**arguments: Any) -> str:
+        try:
+            return json.dumps(tool(**arguments), ensure_ascii=False, separators=(",", ":"))
+        except errors.WhyrankError as error:
+            advice = next(text for kind, text in _ADVICE if isinstance(error, kind))
+            raise ToolError(f"{error}\n{advice}") from None
+
+    return answer

@@ -1,0 +1,232 @@
+"""The read-only tools of `whyrank mcp`. A model reads their docstrings, and pays for each word."""
+
+import threading
+from collections.abc import Sequence
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from whyrank import limits
+from whyrank.analytics.between.between import between
+from whyrank.analytics.diverse.diverse import diverse
+from whyrank.analytics.explain.explain import explain
+from whyrank.analytics.explain.reasons import reasons
+from whyrank.analytics.explain.wording import as_clause
+from whyrank.analytics.search.search import search
+from whyrank.database.connect import connect
+from whyrank.database.database import Database
+from whyrank.errors import UsageError, listed
+from whyrank.graph.graph import Graph
+from whyrank.graph.lookup import Node
+from whyrank.render import cards
+from whyrank.render.terminal.readings import reading_lines
+
+Answer = dict[str, Any]
+Text = Annotated[str, Field(max_length=limits.SERVED_TEXT)]
+Reference = Annotated[Text, Field(description="A node's id, or its name if no other has it.")]
+Name = Annotated[Text | None, Field(description="From `graphs`. Optional if there is only one.")]
+Query = Annotated[Text, Field(description="Words, a name, a question, or a list with commas.")]
+Seeds = Annotated[
+    list[Text] | None, Field(max_length=limits.SERVED_NODES, description="Nodes to start from.")
+]
+Types = Annotated[list[Text] | None, Field(max_length=20, description="Only nodes of these types.")]
+Where = Annotated[Text | None, Field(description="A condition, such as `year >= 2015`.")]
+Match = Annotated[
+    Literal["any", "all"] | None, Field(description="Be near all parts and seeds, or any.")
+]
+Ends = Annotated[list[Text], Field(min_length=1, max_length=limits.SERVED_ENDS)]
+Count = Annotated[int, Field(ge=1, le=limits.SERVED_PICKS)]
+
+_NAME, _VALUE, _SCHEMA_EDGES, _PARTS = 200, 4000, 40, 10
+
+
+class Tools:
+    """It connects at the first call, so that a client is told why if that fails."""
+
+    def __init__(self) -> None:
+        self._db: Database | None = None
+        self._connecting = threading.Lock()
+
+    def close(self) -> None:
+        if self._db:
+            self._db.close()
+
+    def graphs(self) -> Answer:
+        """List the graphs, with their node types and relationships. Call this first."""
+        described: list[Answer] = []
+        for row in self._database.graphs():
+            if row["unfinished"]:
+                described.append({"name": row["name"], "unfinished": row["unfinished"]})
+                continue
+            graph = self._graph(row["name"])
+            edges = [_step(*edge, graph) for edge in graph.schema.edges[:_SCHEMA_EDGES]]
+            described.append({"name": graph.name, "nodes": graph.counts()["nodes"], "edges": edges})
+        return {"graphs": described}
+
+    def search(
+        self,
+        query: Query = "",
+        graph: Name = None,
+        seeds: Seeds = None,
+        types: Types = None,
+        where: Where = None,
+        match: Match = None,
+        k: Count = 8,
+    ) -> Answer:
+        """Rank nodes by the authority that flows to them from what matches the query.
+
+        It finds well-connected nodes that lack the query's words too. `node` gives a whole text.
+        """
+        opened = self._graph(graph)
+        hits = search(opened, query, seeds=seeds, types=types, where=where, match=match, k=k)
+        terms = cards.terms_of(hits.base.outline)
+        results = [
+            _node(hit)
+            | {"score": _rounded(hit.score), "why": reason.line}
+            | _filled(text="".join(cards.snippet(opened, position, terms)))
+            for hit, position, reason in zip(
+                hits, hits.positions.tolist(), reasons(hits, hits.positions), strict=True
+            )
+        ]
+        read = " ".join(map(str.strip, reading_lines(hits.reading)[: _PARTS + 1]))
+        return {"results": results} | _filled(reading=_cut(read, _VALUE), notes=list(hits.notes))
+
+    def explain(
+        self,
+        node: Reference,
+        query: Query = "",
+        graph: Name = None,
+        seeds: Seeds = None,
+        types: Types = None,
+        match: Match = None,
+    ) -> Answer:
+        """Say why a node has its score in a search: by route, by source and by path."""
+        opened = self._graph(graph)
+        why = explain(search(opened, query, seeds=seeds, types=types, match=match), node, k=4)
+
+        def share(amount: float) -> str:
+            return f"{amount / why.score:.0%}"
+
+        paths = [
+            f"{share(path.contribution)}: "
+            + _chain(
+                path.nodes, [(s.edge.type, s.direction == "forward") for s in path.steps], opened
+            )
+            for path in why.paths
+            if path.steps
+        ]
+        parts = why.parts[:_PARTS] if why.score and why.has_parts else []
+        return {"node": _node(why.node), "score": _rounded(why.score)} | _filled(
+            rank=why.rank,
+            reason=why.reason,
+            parts=[f"{share(part.contribution)}: {_cut(part.text, _NAME)}" for part in parts],
+            routes=[
+                f"{share(r.contribution)}: it {as_clause(r.words, r.steps, opened.schema)}"
+                for r in why.routes
+            ],
+            sources=[_node(s) | {"share": share(s.contribution)} for s in why.sources if why.score],
+            paths=paths,
+        )
+
+    def diverse(self, nodes: Ends, graph: Name = None, types: Types = None, k: Count = 5) -> Answer:
+        """Find nodes that each stand for a different connection between the given nodes."""
+        opened = self._graph(graph)
+        picks = diverse(opened, nodes, types=types, k=k)
+        results = [
+            _node(pick)
+            | {
+                "paths": [
+                    _chain(
+                        path.nodes,
+                        [
+                            (e.type, e.source == n.id)
+                            for e, n in zip(path.edges, path.nodes, strict=False)
+                        ],
+                        opened,
+                    )
+                    for path in sorted(paths, key=lambda path: -path.probability)[:2]
+                ]
+            }
+            for pick, paths in zip(picks, picks.paths, strict=True)
+        ]
+        return {"results": results} | _filled(notes=list(picks.notes))
+
+    def between(
+        self,
+        nodes: Ends,
+        graph: Name = None,
+        budget: Annotated[
+            int, Field(ge=2, le=limits.SERVED_BUDGET, description="The most nodes.")
+        ] = 12,
+    ) -> Answer:
+        """Find the small subgraph that connects the given nodes most reliably."""
+        found = between(self._graph(graph), nodes, budget=budget)
+        part, edges = found.graph, found.edges()
+        return {
+            "nodes": [_node(part.node_at(at)) for at in range(part.node_count)],
+            "edges": [_step(e.source, e.type, e.target, part) for e in edges[: 3 * budget]],
+            "edge_count": len(edges),
+            "reliability": _rounded(found.reliability.estimate),
+        }
+
+    def node(
+        self,
+        id: Reference,
+        graph: Name = None,
+        relationship: Annotated[Text | None, Field(description="Only these neighbours.")] = None,
+        offset: Annotated[int, Field(ge=0, le=1 << 31, description="For more of them.")] = 0,
+        k: Count = 5,
+    ) -> Answer:
+        """Read a node's properties and text, and its best-connected neighbours by relationship."""
+        opened = self._graph(graph)
+        page = cards.node_page(opened, opened.position(id), relationship, offset, k)
+        page["properties"] = {
+            name: _cut(str(value), _VALUE) if len(str(value)) > _VALUE else value
+            for name, value in page["properties"].items()
+        }
+        for group in page["neighbours"]:
+            group["nodes"] = [
+                {"id": n["id"], "name": _cut(n["name"], _NAME)} for n in group["nodes"]
+            ]
+        return page
+
+    @property
+    def _database(self) -> Database:
+        with self._connecting:
+            self._db = self._db or connect()
+            return self._db
+
+    def _graph(self, name: str | None) -> Graph:
+        if name is None and len(names := [row["name"] for row in self._database.graphs()]) > 1:
+            raise UsageError(f"There are several graphs. Pass one as `graph`: {listed(names)}.")
+        return self._database.current(name)[1]
+
+
+def _node(node: Sequence[Any]) -> Answer:
+    return {"id": node[0], "type": node[1], "name": _cut(node[2], _NAME)}
+
+
+def _step(source: str, kind: str, target: str, graph: Graph) -> str:
+    return f"{source} -{kind}-{'' if kind in graph.schema.symmetric else '>'} {target}"
+
+
+def _chain(nodes: Sequence[Node], steps: list[tuple[str, bool]], graph: Graph) -> str:
+    """Each step has its relationship, and whether that points the way of the path."""
+    text = _cut(nodes[0].name, _NAME // 2)
+    for node, (kind, is_forward) in zip(nodes[1:], steps, strict=True):
+        arrow = f"-{kind}->" if is_forward else f"<-{kind}-"
+        arrow = f"-{kind}-" if kind in graph.schema.symmetric else arrow
+        text += f" {arrow} {_cut(node.name, _NAME // 2)}"
+    return text
+
+
+def _filled(**values: Any) -> Answer:
+    return {key: value for key, value in values.items() if value}
+
+
+def _cut(text: str, most: int) -> str:
+    return text if len(text) <= most else f"{text[:most]}…"
+
+
+def _rounded(number: float) -> float:
+    return float(f"{number:.3g}")

@@ -1,0 +1,50 @@
+"""The nodes that a user's own vector index puts nearest to a vector."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from whyrank.errors import UsageError, listed
+from whyrank.queries.catalog.entry import Entry
+from whyrank.queries.connection import Connection
+
+
+class Neighbour(NamedTuple):
+    """A node goes by its `id`, or if that is missing or another's, by its `element_id`."""
+
+    id: str | None
+    element_id: str
+    similarity: float
+
+
+class VectorIndex:
+    def __init__(self, connection: Connection, name: str) -> None:
+        self._connection, self.name = connection, name
+        rows = connection.run(
+            "SHOW VECTOR INDEXES YIELD name, entityType, options WHERE entityType = 'NODE' "
+            "RETURN name, options.indexConfig.`vector.dimensions` AS dimensions"
+        )
+        dimensions = {row["name"]: row["dimensions"] for row in rows}
+        if name not in dimensions:
+            others = f"It has: {listed(sorted(dimensions))}." if dimensions else "It has none."
+            raise UsageError(f"The database has no vector index {name!r} on nodes. {others}")
+        self.dimensions: int | None = dimensions[name]
+
+    def nearest(self, entry: Entry, vector: Sequence[float], count: int) -> list[Neighbour]:
+        """Those of the graph, the nearest first. A similarity is Neo4j's, from 0 to 1."""
+        if self.dimensions and len(vector) != self.dimensions:
+            raise UsageError(
+                f"The query's embedding has {len(vector)} dimensions, but the vector index "
+                f"{self.name!r} has {self.dimensions}. Use the embedder that filled the index."
+            )
+        numbers = list(map(float, vector))
+        if not all(map(math.isfinite, numbers)):
+            raise UsageError("The query's embedding holds NaN or infinity.")
+        if not any(numbers):  # It has no direction, so nothing is near it.
+            return []
+        text = entry.rendered(
+            "CALL db.index.vector.queryNodes($index, $count, $vector) YIELD node, score "
+            "WHERE node:@graph RETURN collect([@id(node), elementId(node), score]) AS found"
+        )
+        [row] = self._connection.run(text, index=self.name, count=count, vector=numbers)
+        return [Neighbour(*each) for each in row["found"]]
