@@ -11,7 +11,7 @@ from tests.support import ROOT
 def services_of(item):
     """The fixtures that an example needs, to judge by its code."""
     code = "".join(e.source for e in item.dtest.examples) if hasattr(item, "dtest") else ""
-    signs = {"db": ("db.", "connect("), "spark": ("spark_rank(",)}
+    signs = {"db": ("db.", "connect(", "(driver"), "spark": ("spark_rank(",)}
     return {fixture for fixture, words in signs.items() if any(word in code for word in words)}
 
 

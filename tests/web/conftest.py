@@ -45,10 +45,15 @@ def odd_files(write, tmp_path):
 
 
 @pytest.fixture
-def serve(db, server, odd_files):
-    db.load(*odd_files, graph="g")
+def serve_as_it_is(db, server):
     with ExitStack() as stack:
         yield lambda *tokens: stack.enter_context(running(server, Tokens(*tokens)))
+
+
+@pytest.fixture
+def serve(db, serve_as_it_is, odd_files):
+    db.load(*odd_files, graph="g")
+    return serve_as_it_is
 
 
 @pytest.fixture

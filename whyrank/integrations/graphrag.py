@@ -31,7 +31,7 @@ except ImportError:  # So that `from whyrank import *` works without the extra.
 
 
 # How many nodes the vector index adds, and their part of the query.
-NEAREST, MEANING_SHARE = 30, 0.3
+NEAREST, MEANING_SHARE = 100, 0.25
 # A node's weight is its lead over the last of them, to this power. That fits any model's scale.
 SHARPNESS = 2
 

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from whyrank.graph.arrays import Ints
-from whyrank.graph.arrays.indexing import largest
+from whyrank.graph.arrays.indexing import largest, places_in
 from whyrank.graph.graph import Graph
 from whyrank.graph.neighbours import neighbours_of
+from whyrank.graph.text.index import IN_NAME
 from whyrank.graph.text.tokens import PROSE_STOP_WORDS
 from whyrank.render.pictures.diagram import type_colour
 
@@ -54,17 +55,30 @@ def _named(graph: Graph, worth: Any) -> Ints:
 
 
 def _subjects(graph: Graph) -> list[str]:
-    """Long words that are common, but not everywhere."""
-    index, words = graph.text_index, list[str]()
-    holders = np.diff(index.starts).astype(float)
-    holders[holders > max(_COMMON * graph.node_count, 10)] = 0
-    for term in largest(holders, 10 * _TRIED).tolist():
-        word = index.spellings[term]
-        is_noun = word.isalpha() and not word.endswith(
-            ("ed", "ly", "al", "ive", "ent", "ic", "ous")
-        )
-        words += [word] if is_noun and len(word) > 3 and word not in PROSE_STOP_WORDS else []
-    return sorted(words[: 4 * _WORDS], key=lambda word: len(word) < 8)[:_WORDS]
+    """Words in many names of the largest type, whose nodes are linked to each other."""
+    index, types = graph.text_index, graph.nodes.types
+    is_kept = (index.marks & IN_NAME > 0) & (types[index.nodes] == np.bincount(types).argmax())
+    nodes, starts = index.nodes[is_kept], np.searchsorted(np.flatnonzero(is_kept), index.starts)
+    counts = np.diff(starts).astype(float)
+    counts[counts > max(_COMMON * graph.node_count, 10)] = 0
+    terms = [t for t in largest(counts, 2 * _TRIED).tolist() if _is_noun(index.spellings[t])]
+    terms.sort(key=lambda term: -_cohesion(graph, nodes[starts[term] : starts[term + 1]]))
+    return [index.spellings[term] for term in terms[:_WORDS]]
+
+
+def _is_noun(word: str) -> bool:
+    is_adjective = word.endswith(("ed", "ly", "al", "ive", "ent", "ic", "ous", "ar"))
+    return word.isalpha() and len(word) > 3 and not is_adjective and word not in PROSE_STOP_WORDS
+
+
+def _cohesion(graph: Graph, nodes: Ints) -> float:
+    """The share of a sample of the nodes that have a neighbour among them."""
+    arcs, linked = graph.adjacency, list[bool]()
+    for place in arcs.places[nodes[:: len(nodes) // _TRIED + 1]].tolist():
+        start, end = arcs.first_arcs[arcs.first_runs[place : place + 2]].tolist()
+        others = arcs.positions[arcs.neighbours[start : min(end, start + 4 * _TRIED)]]
+        linked.append(bool(places_in(nodes, others)[1].any()))
+    return float(np.mean(linked))
 
 
 def _lists(graph: Graph, leaders: list[Ints]) -> list[Example]:

@@ -25,6 +25,7 @@ _PHRASES = {
     "IS_HOMOLOGOUS_TO": ("homologous to", "homologous to"),
     "RELATED_TO": ("linked from", "linking to"),
     "PART_OF": ("containing", "that are part of"),
+    "FROM_CHUNK": ("mentioning", "mentioned in"),
     "NEXT": ("after", "before"),
     "PREVIOUS": ("before", "after"),
 }
@@ -67,6 +68,12 @@ def _forms(listed: str) -> dict[str, _Verb]:
 
 _TRANSITIVE, _INTRANSITIVE = _forms(_VERBS), _forms(_ACTIVE)
 _BY_PARTICIPLE = {verb.participle: verb for verb in _TRANSITIVE.values()}
+_OF_PHRASES = _forms("affect cite code interact involve link take/took")
+THIRD_PERSON = {
+    verb.gerund: form
+    for form, verb in (_TRANSITIVE | _INTRANSITIVE | _OF_PHRASES).items()
+    if form != verb.past
+}
 
 
 def step_in_words(channel: Channel, schema: Schema) -> str:

@@ -17,10 +17,11 @@ from whyrank.analytics.search.result import SearchResult
 from whyrank.analytics.search.scoring import Solve
 from whyrank.errors import listed
 from whyrank.graph.arrays import Floats, Ints
-from whyrank.graph.arrays.indexing import places_in
+from whyrank.graph.arrays.indexing import largest, places_in
 from whyrank.graph.schema import nouns
 
-_WORTH_A_WORD, _CLAUSES, _WORDS, _LONGEST_NAME = 0.1, 3, 4, 60
+_WORTH_A_WORD, _WORTH_A_NAME = 0.1, 0.02
+_CLAUSES, _WORDS, _NAMES, _ROOM_FOR_NAMES = 3, 4, 3, 64
 
 
 class Reason(NamedTuple):
@@ -107,14 +108,27 @@ def _arrivals(result: SearchResult, places: Ints, factors: Floats) -> list[dict[
     for start, end in zip(starts, [*starts[1:], len(carried)], strict=False):
         amounts, channel = carried[start:end], graph.schema.channels[channels[start]]
         if amounts.any():
-            name = graph.nodes.names[flow.arcs.positions[givers[start + amounts.argmax()]]]
-            name = " ".join(name.split()).removesuffix(".")
-            whom = f"“{name if len(name) <= _LONGEST_NAME else name[:_LONGEST_NAME] + '…'}”"
-            if (others := end - start) > 1:
-                whom += f" and {others - 1:,} more {nouns(channel.giver)[others > 2]}"
+            strongest = largest(amounts, _NAMES)
+            strongest = strongest[amounts[strongest] >= _WORTH_A_NAME * amounts.max()]
+            names = [graph.nodes.names[at] for at in flow.arcs.positions[givers[start + strongest]]]
+            whom = _named(names, end - start, channel.giver)
             clause = as_clause(route_to([channel], graph.schema, whom), [channel], graph.schema)
             found[receivers[start]][clause] = float(amounts.sum())
     return found
+
+
+def _named(names: list[str], count: int, node_type: str) -> str:
+    """
+    >>> _named(["Seizure", "Ataxia"], 5, "Phenotype")
+    '“Seizure”, “Ataxia” and 3 more phenotypes'
+    """
+    quoted = list[str]()
+    for name in (" ".join(name.split()).removesuffix(".") for name in names):
+        if not quoted or len("".join([*quoted, name])) <= _ROOM_FOR_NAMES:
+            quoted.append(f"“{name[:_ROOM_FOR_NAMES]}{'…' * (len(name) > _ROOM_FOR_NAMES)}”")
+    if others := count - len(quoted):
+        quoted.append(f"{others:,} more {nouns(node_type)[others > 1]}")
+    return " and ".join(filter(None, [", ".join(quoted[:-1]), quoted[-1]]))
 
 
 def _line(clauses: dict[str, float], score: float) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from whyrank.analytics.explain.phrases import step_in_words
+from whyrank.analytics.explain.phrases import THIRD_PERSON, step_in_words
 from whyrank.analytics.search.marks.scoring import Effect
 from whyrank.graph.schema import Channel, Schema, nouns
 from whyrank.graph.text.parts import Part
@@ -62,6 +62,8 @@ def as_clause(words: str, route: Sequence[Channel], schema: Schema) -> str:
         return words
     if phrase.startswith("with ") or phrase == "with":
         return "has" + words.removeprefix("with")
+    if (first := phrase.partition(" ")[0]) in THIRD_PERSON:
+        return THIRD_PERSON[first] + words.removeprefix(first)
     if phrase[0] in "←–":
         return f"is linked {words}"
     if phrase.endswith(" of") and not phrase.startswith("that "):

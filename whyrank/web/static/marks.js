@@ -39,13 +39,14 @@ export function movement(hit, at, earlier) {
 
 export function markSummary(search, learned, left) {
   const { relevant, irrelevant } = listed(marks());
+  const counts = Object.entries({ relevant, irrelevant }).filter(([, ids]) => ids.length).map(([name, ids]) => `${ids.length} ${name}`);
   const problem = el("div");
   const profile = el("input", { class: "small", "aria-label": "Profile name", size: 8, value: search.profile ?? "mine" });
   const save = () => ofGraph("/feedback", {}, { ...search, profile: profile.value, save: true, relevant, irrelevant }).then(
     () => { lessons.clear(); go({ profile: profile.value, mark: null, rates: null }); },
     (error) => fill(problem, failure(error)));
   return el("div", { class: "marks" },
-    status(`Marked ${relevant.length} relevant and ${irrelevant.length} irrelevant. ${learned}`, left.length > 0 && [" Left the list: ", left, "."]),
+    status(`Marked ${counts.join(" and ")}. ${learned}`, left.length > 0 && [" Left the list: ", left, "."]),
     el("div", { class: "row" },
       el("button", { id: "undo", class: "small", onclick: () => go({ mark: marks().slice(0, -1) }) }, "Undo"),
       el("a", { href: urlWith({ mark: null, rates: null }) }, "Clear marks"),

@@ -5,7 +5,7 @@ import { counted, el, faint, panel, shortened, status } from "./dom.js";
 import { learn, nodeLink, step, typeTag } from "./nodes.js";
 
 const PAGE = 10, LONG = 600;
-const isProse = (value) => typeof value === "string" && value.split(" ", 9).length > 8;
+const isAboutIt = (name) => /^(definition|description|abstract|summary|text)$/i.test(name);
 
 export function nodeView() {
   const page = panel();
@@ -17,7 +17,7 @@ export function nodeView() {
     learn(node);
     lists = node.neighbours.map((group) => neighbourList(node, group));
     const rows = Object.entries(node.properties).filter(([, value]) => value !== node.name)
-      .toSorted(([, a], [, b]) => isProse(b) - isProse(a));
+      .toSorted(([a], [b]) => isAboutIt(b) - isAboutIt(a));
     document.title = `${shortened(node.name, 80)} · whyrank`;
     return [
       el("h2", { id: "node-heading", class: "title", tabindex: -1 }, node.name),
@@ -48,8 +48,9 @@ export function nodeView() {
 
 function valueOf(value) {
   const text = Array.isArray(value) ? value.join("; ") : String(value);
-  if (text.length <= LONG) return text;
-  return el("details", { class: "long" }, el("summary", {}, el("span", {}, shortened(text, LONG / 2))), text);
+  const most = Array.isArray(value) ? LONG / 3 : LONG;
+  if (text.length <= most) return text;
+  return el("details", { class: "long" }, el("summary", {}, el("span", {}, shortened(text, most / 2))), text);
 }
 
 function neighbourList(node, first) {

@@ -14,6 +14,11 @@ export function useTypes(types) {
 export const coloured = (type) => ({ "--type": colours.get(type) ?? "#8a8f98" });
 export const nodeUrl = (id) => urlOf({ view: "node", id });
 export const typeTag = (type) => el("span", { class: "type", ...coloured(type) }, type);
+// With the id, where another node has the same name and type.
+export const typeAmong = (node, nodes) => {
+  const hasTwin = nodes.some((other) => other.id !== node.id && other.name === node.name && other.type === node.type);
+  return el("span", { class: "type", ...coloured(node.type) }, node.type, hasTwin && ` ${shortened(node.id, 30)}`);
+};
 export const learn = (node) => known.set(node.id, node);
 
 export const nodeLink = (node, most = 80) =>

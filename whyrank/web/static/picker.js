@@ -2,7 +2,7 @@
 
 import { ofGraph } from "./api.js";
 import { el, fill, shortened } from "./dom.js";
-import { learn, typeTag } from "./nodes.js";
+import { learn, typeAmong } from "./nodes.js";
 
 const PAUSE = 120;
 
@@ -17,7 +17,7 @@ export function picker({ id, label, placeholder, mustPick, onpick }) {
     fill(list, nodes.map((node, at) => el("div", {
       id: `${id}-${at}`, role: "option", "aria-selected": String(at === active),
       onmousedown: (event) => { event.preventDefault(); choose(node); },
-    }, el("span", {}, shortened(node.name, 120)), typeTag(node.type))), message && el("div", { class: "faint" }, message));
+    }, el("span", {}, shortened(node.name, 120)), typeAmong(node, nodes))), message && el("div", { class: "faint" }, message));
     list.hidden = !nodes.length && !message;
     input.setAttribute("aria-expanded", String(!list.hidden));
     input.setAttribute("aria-activedescendant", nodes[active] ? `${id}-${active}` : "");

@@ -14,9 +14,10 @@ export function picture({ title, view, boxes, bands, arrows, labels, legend }) {
     const frame = shape("rect", { class: strong ? "box strong" : "box", x, y, width, height, rx: 5, ...coloured(node?.type) });
     return node ? shape("a", { href: nodeUrl(node.id), "aria-label": node.name }, frame, shape("title", {}, node.name)) : frame;
   });
+  const isInBox = (x, y) => boxes.some(({ place: [left, top, width, height] }) => x >= left && x <= left + width && y >= top && y <= top + height);
   const svg = shape("svg", { role: "group", "aria-label": title }, lines,
     arrows.map((points) => shape("polygon", { points })), frames,
-    labels.map(([x, y, size, text, isFaint]) => shape("text", { x, y, "font-size": size, class: isFaint && "dim" }, text)));
+    labels.map(([x, y, size, text, isFaint]) => shape("text", { x, y, "font-size": size, class: isInBox(x, y) ? isFaint && "dim" : "halo" }, text)));
   const keys = Object.entries(legend).map(([type, colour]) => el("span", { class: "type", "--type": colour }, type));
   const figure = movable(svg, view, keys);
 

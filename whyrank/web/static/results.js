@@ -3,7 +3,7 @@
 import { exits, go, ofGraph, remember, state, urlWith } from "./api.js";
 import { counted, el, faint, joined, percent, shortened, status } from "./dom.js";
 import { markButtons, markSettings, markSummary, marked, marks, movement, taught } from "./marks.js";
-import { nodeLink, nodeUrl, typeTag } from "./nodes.js";
+import { nodeLink, nodeUrl, typeAmong } from "./nodes.js";
 import { NEW_QUERY, withCorrections } from "./query.js";
 
 const PAGE = 10, MOST = 1000, MOST_AT_ONCE = 50;
@@ -36,7 +36,7 @@ export async function results(search, storedRates) {
     readingOf(first.reading),
     first.notes.filter((note) => !(given.length && note.startsWith("Your marks"))).map((note) => status(withCorrections(note))),
     given.length > 0 && markSummary(search, learned, joined(left.map((node) => nodeLink(node, 40)), ", ")),
-    el("ol", { "aria-label": "Results" }, hits.map((hit, at) => resultRow(hit, at, parts, earlier?.results))),
+    el("ol", { "aria-label": "Results" }, hits.map((hit, at) => resultRow(hit, at, hits, parts, earlier?.results))),
     hits.length === count && count < MOST && el("p", {},
       el("button", { id: "more", class: "wide", onclick: () => { remember({ k: count + 2 * PAGE }); dispatchEvent(new Event("hashchange")); } }, "More results")),
     hits.length > 0 && exits(first, "/search", { ...search, rates, k: Math.max(count, 100) }),
@@ -74,7 +74,7 @@ const partBars = (hit, parts) => el("ul", { class: "bars", "aria-label": "Parts 
   el("li", { title: `${parts[at].text}: ${percent(amount / hit.score)} of its score`, "--share": amount / (parts[at].most || 1) },
     el("span", {}, shortened(parts[at].text, 24)), el("span", { class: "unseen" }, percent(amount / hit.score)))));
 
-function resultRow(hit, at, parts, earlier) {
+function resultRow(hit, at, hits, parts, earlier) {
   function open(event) {
     if (event.ctrlKey || event.metaKey) return;
     event.preventDefault();
@@ -86,7 +86,7 @@ function resultRow(hit, at, parts, earlier) {
     el("span", { class: "rank" }, at + 1),
     el("div", { class: "body" },
       el("a", { class: "name", href: nodeUrl(hit.id), title: hit.name }, withMarks(hit.marked_name)),
-      faint(joined([typeTag(hit.type), ...hit.facts.map(factOf)], " · ")),
+      faint(joined([typeAmong(hit, hits), ...hit.facts.map(factOf)], " · ")),
       hit.snippet.length > 0 && el("div", { class: "snippet" }, withMarks(hit.snippet)),
       hit.why && el("div", { class: "reason" }, hit.why.replace(/^is (?!an? )/, "").replace(/^./, (first) => first.toUpperCase())),
       hit.parts.length > 1 && partBars(hit, parts),
