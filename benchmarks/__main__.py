@@ -59,6 +59,7 @@ PARTS: dict[str, tuple[tuple[str, ...], Callable[[], Iterator[Row]]]] = {
     "libraries": (_COMPARED, search.libraries),
     "gds": (_COMPARED, search.gds),
     "service": (service.HEADER, service.table),
+    "node": (service.NODE_HEADER, service.node_pages),
     "retrieval": (retrieval.HEADER, retrieval.table),
     "writes": (living.WRITES_HEADER, living.writes),
     "embeddings": (living.EMBEDDINGS_HEADER, living.embeddings),

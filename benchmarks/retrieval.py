@@ -23,7 +23,7 @@ from whyrank.render.cards import whole_text
 HEADER = ("Collection", "Retriever", "Measure", "Value", "Top 8, ms", "÷ HybridRetriever")
 # The weights of sentence-transformers/all-MiniLM-L6-v2 as ONNX, which needs no PyTorch.
 MODEL = "Xenova/all-MiniLM-L6-v2"
-_TOKENS, _TOP = 256, 8
+_TOKENS, _TOP, _TIMED = 256, 8, 300
 
 Retrieve = Callable[[str, int], list[str]]
 
@@ -112,11 +112,11 @@ def table(embedder: MiniLM | None = None) -> Iterator[common.Row]:
         with stored(collection, embedder) as driver:
             retrievers = _retrievers(driver, embedder, collection.types)
             values = [value_of(collection, retrieve) for retrieve in retrievers.values()]
-            # They take turns, so that they share any noise.
+            # They take turns, so that they share any noise. The first half warms Neo4j up.
             times = np.array([
                 [common.timed(partial(one, str(case.text), _TOP))[0] for one in retrievers.values()]
-                for case in collection.cases() * 3
-            ])  # fmt: skip
+                for case in collection.cases() * (2 * _TIMED // len(collection.cases()))
+            ])[-_TIMED:]  # fmt: skip
         for title, value, own in zip(retrievers, values, times.T, strict=True):
             figures = 1000 * np.median(own), np.median(own / times[:, 0])
             yield [name, title, collection.measure, f"{value:.3f}", *figures]

@@ -6,9 +6,11 @@ import sys
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from functools import partial
 from http.client import HTTPConnection
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from urllib.parse import urlencode, urlsplit
 
 import numpy as np
@@ -17,7 +19,8 @@ import psutil
 from benchmarks import common
 
 HEADER = ("Code", "Searches a second", "p50, ms", "p99, ms", "Memory, MB", "Ratio")
-CLIENTS, SECONDS, WARM_UP = 16, 20, 10
+NODE_HEADER = ("Neighbours of the hub", "Its page, ms", "A leaf's page, ms", "Ratio")
+CLIENTS, SECONDS, WARM_UP, HUB = 16, 20, 10, 100_000
 
 
 def client(address: str, queries: Iterator[str], until: float) -> list[float]:
@@ -42,12 +45,12 @@ def hold(
 
 
 @contextmanager
-def serving(code: Path) -> Iterator[tuple[str, psutil.Popen]]:
-    """The address and the process of a service that has the DBLP core."""
+def serving(code: Path, file: Path | None = None) -> Iterator[tuple[str, psutil.Popen]]:
+    """The address and the process of a service that has a `file`, or the DBLP core."""
     whyrank = [sys.executable, "-m", "whyrank"]
     with common.fresh_server():
-        load = ["load", str(common.DATA / "dblp" / "dblp-core.xml.gz"), "--graph", "dblp"]
-        for arguments in load, ["search", "olap"], ["search", "data cube"]:
+        load = ["load", str(file or common.DATA / "dblp" / "dblp-core.xml.gz"), "--graph", "dblp"]
+        for arguments in [load] if file else [load, ["search", "olap"], ["search", "data cube"]]:
             subprocess.run([*whyrank, *arguments], cwd=code, check=True, capture_output=True)
         command = [*whyrank, "serve", "--port", "0"]
         with psutil.Popen(command, cwd=code, stdout=subprocess.PIPE, text=True) as process:
@@ -74,6 +77,22 @@ def many_queries() -> list[str]:
     queries = sorted({*words, *(" ".join(chance.sample(words, 2)) for _ in range(20_000))})
     chance.shuffle(queries)
     return queries
+
+
+def node_pages() -> Iterator[common.Row]:
+    """The time of `GET /node` for a generated hub, and for one of its neighbours."""
+    with TemporaryDirectory() as folder:
+        star = Path(folder) / "star.csv"
+        star.write_text("source,target\n" + "".join(f"n{at},hub\n" for at in range(HUB)))
+        with serving(common.ROOT, star) as (address, _), closing(HTTPConnection(address)) as client:
+
+            def page(id_: str) -> None:
+                client.request("GET", f"/api/graphs/dblp/node?id={id_}")
+                assert b"neighbours" in client.getresponse().read()
+
+            times = [[common.timed(partial(page, n))[0] for n in ("hub", "n7")] for _ in range(200)]
+    hub, leaf = 1000 * np.median(times, axis=0)
+    yield [HUB, hub, leaf, hub / leaf]
 
 
 def table() -> Iterator[common.Row]:

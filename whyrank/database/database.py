@@ -35,6 +35,7 @@ from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.catalog.rows import AttachmentDescription, GraphDescription, RatesVersion
 from whyrank.queries.connection import Connection, Row
 from whyrank.queries.procedures import calls
+from whyrank.queries.read.bookmarks import Bookmark
 from whyrank.queries.read.cache import Cache
 from whyrank.queries.read.current import CurrentGraphs
 from whyrank.queries.read.stored_records import StoredRecords
@@ -425,6 +426,11 @@ class Database:
             return entry, self._reader.under(graph, entry, profile, is_new)
         read = partial(self._reader.whole, profile=profile)
         return self._current.get(name, profile or DEFAULT_PROFILE, read)
+
+    def current_at(self, now: Bookmark, name: str, profile: str | None) -> tuple[Entry, Graph]:
+        """For a caller who has just been given the database's bookmark."""
+        read = partial(self._reader.whole, profile=profile)
+        return self._current.get(name, profile or DEFAULT_PROFILE, read, now)
 
     def vector_index(self, name: str) -> VectorIndex:
         return VectorIndex(self._connection, name)

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Protocol
 
 import neo4j
-import numpy as np
 
 from whyrank.analytics.explain.reasons import reasons
 from whyrank.analytics.search.plan import Searcher, as_list
@@ -31,9 +30,7 @@ except ImportError:  # So that `from whyrank import *` works without the extra.
 
 
 # How many nodes the vector index adds, and their part of the query.
-NEAREST, MEANING_SHARE = 100, 0.25
-# A node's weight is its lead over the last of them, to this power. That fits any model's scale.
-SHARPNESS = 2
+NEAREST, MEANING_SHARE = 40, 0.2
 
 
 class Embedder(Protocol):
@@ -73,7 +70,7 @@ class Retriever(Base):
         entry, opened = self._db.current(graph, profile)
         # A wrong type or condition is named now, and not at the first question.
         Searcher(opened, 1, self._types, "auto", None, where=self._where)
-        self._graph, self._embedder = entry.name, embedder
+        self._entry, self._embedder = entry, embedder
         self._index = self._db.vector_index(vector_index) if vector_index else None
 
     def ranking(
@@ -99,14 +96,11 @@ class Retriever(Base):
             raise UsageError(f"top_k is {top_k}; it must be at least 1.")
         if not query_text.strip():
             raise NoMatchError("The question is empty.")
-        entry, graph = self._db.current(self._graph, self._profile)
         if query_vector is None and self._embedder is not None:
             query_vector = self._embedder.embed_query(query_text)
         if (query_vector is None) != (self._index is None):
             raise UsageError("A `vector_index` goes with an `embedder` or a `query_vector`.")
-        close = None
-        if self._index and query_vector is not None:
-            close = _weighted(graph, self._index.nearest(entry, query_vector, NEAREST + 1))
+        graph, close = self._graph_and_nearest(query_vector)
         return search(
             graph,
             query_text,
@@ -138,17 +132,32 @@ class Retriever(Base):
     def default_record_formatter(self, record: neo4j.Record) -> "RetrieverResultItem":
         return RetrieverResultItem(content=record["content"], metadata=record["metadata"])
 
+    def _graph_and_nearest(
+        self, vector: Sequence[float] | None
+    ) -> tuple[Graph, CloseInMeaning | None]:
+        """One round trip finds the nearest nodes, and shows whether the graph has changed."""
+        earlier = self._entry
+        if self._index is None or vector is None:
+            return self._db.current(earlier.name, self._profile)[1], None
+        nearest, now = self._index.nearest(earlier, vector, NEAREST + 1)
+        entry, graph = self._db.current_at(now, earlier.name, self._profile)
+        if entry is not earlier:  # It may have other keys or labels now.
+            self._entry, (nearest, _) = entry, self._index.nearest(entry, vector, NEAREST + 1)
+        return graph, _weighted(graph, nearest)
+
 
 def _weighted(graph: Graph, nearest: list[Neighbour]) -> CloseInMeaning | None:
-    """A node that is newer than the graph's snapshot is left out."""
-    if not nearest:
-        return None
-    leads = np.array([each.similarity for each in nearest]) - nearest[-1].similarity
-    weights = (leads / leads[0]) ** SHARPNESS if leads[0] else np.ones(len(leads))
-    found = {}
-    for each, weight in zip(nearest, weights.tolist(), strict=True):
-        for id_ in (each.element_id, each.id) if weight > 0 else ():
-            if id_ and graph.nodes.ids.find(id_) is not None:
-                found[id_] = weight
-                break
+    """Each by its lead over the last, which suits any model's scale.
+
+    A node that is newer than the graph's snapshot is left out.
+    """
+    leads = [each.similarity - nearest[-1].similarity for each in nearest]
+    count = len(nearest)
+    tried = [each.element_id for each in nearest] + [each.id or "" for each in nearest]
+    is_there = (graph.nodes.ids.find_each(tried) >= 0).tolist()
+    found = {
+        tried[at if is_there[at] else count + at]: lead
+        for at, lead in enumerate(leads if any(leads) else [1.0] * count)
+        if lead > 0 and (is_there[at] or is_there[count + at])
+    }
     return CloseInMeaning(found, MEANING_SHARE) if found else None

@@ -135,12 +135,15 @@ class Connection:
     def database_id(self) -> str:
         return str(self.run(_DATABASE_ID)[0]["id"])
 
-    def id_and_bookmark(self) -> tuple[str, str]:
-        """In one round trip. The bookmark changes with every committed write, by anyone."""
+    def read_with_bookmark(self, text: str, /, **parameters: Any) -> tuple[Row, str]:
+        """A read's only row, with the database's `id`, and the bookmark, in one round trip.
 
-        def ask(session: neo4j.Session) -> tuple[str, str]:
-            [[database_id]] = session.run(_DATABASE_ID).values()
-            return str(database_id), " ".join(sorted(session.last_bookmarks().raw_values))
+        The bookmark changes with every committed write, by anyone.
+        """
+
+        def ask(session: neo4j.Session) -> tuple[Row, str]:
+            [row] = session.run(f"{_DATABASE_ID} {text}", parameters)
+            return dict(row), " ".join(sorted(session.last_bookmarks().raw_values))
 
         return self._retried(ask)
 

@@ -9,6 +9,10 @@ import whyrank
 from whyrank.queries.read.current import FreshBookmarks
 
 
+def with_id(database_id, bookmark):
+    return {"id": database_id}, bookmark
+
+
 def test_a_shared_answer_is_never_older_than_the_question():
     clock, trips = itertools.count(), []
 
@@ -17,7 +21,9 @@ def test_a_shared_answer_is_never_older_than_the_question():
         threading.Event().wait(0.002)
         return "id", now
 
-    bookmarks = FreshBookmarks(SimpleNamespace(address="", id_and_bookmark=ask))
+    bookmarks = FreshBookmarks(
+        SimpleNamespace(address="", read_with_bookmark=lambda _: with_id(*ask()))
+    )
     with ThreadPoolExecutor(16) as pool:
         ages = list(pool.map(lambda _: next(clock) - bookmarks.get().value, range(400)))
     assert max(ages) < 0
@@ -27,7 +33,7 @@ def test_a_shared_answer_is_never_older_than_the_question():
 def test_a_failed_round_trip_reaches_its_callers_and_spoils_no_later_one():
     answers = iter([None, ("id", "later")])
     bookmarks = FreshBookmarks(
-        SimpleNamespace(address="", id_and_bookmark=lambda: (*next(answers),))
+        SimpleNamespace(address="", read_with_bookmark=lambda _: with_id(*next(answers)))
     )
     with pytest.raises(TypeError):
         bookmarks.get()

@@ -104,16 +104,18 @@ def _arrivals(result: SearchResult, places: Ints, factors: Floats) -> list[dict[
         for factor, estimate in zip(factors, result.estimates, strict=True)
     )
     found = [dict[str, float]() for _ in places]
-    starts = np.flatnonzero(np.diff(receivers * len(flow.rates) + channels, prepend=-1)).tolist()
-    for start, end in zip(starts, [*starts[1:], len(carried)], strict=False):
+    starts = np.flatnonzero(np.diff(receivers * len(flow.rates) + channels, prepend=-1))
+    ends, sums = np.append(starts[1:], len(carried)), np.add.reduceat(carried, starts)
+    most = np.zeros(len(places))
+    np.maximum.at(most, receivers[starts], sums)
+    for run in np.flatnonzero(sums > _WORTH_A_WORD * most[receivers[starts]]).tolist():
+        start, end = int(starts[run]), int(ends[run])
         amounts, channel = carried[start:end], graph.schema.channels[channels[start]]
-        if amounts.any():
-            strongest = largest(amounts, _NAMES)
-            strongest = strongest[amounts[strongest] >= _WORTH_A_NAME * amounts.max()]
-            names = [graph.nodes.names[at] for at in flow.arcs.positions[givers[start + strongest]]]
-            whom = _named(names, end - start, channel.giver)
-            clause = as_clause(route_to([channel], graph.schema, whom), [channel], graph.schema)
-            found[receivers[start]][clause] = float(amounts.sum())
+        strongest = largest(amounts, _NAMES)
+        strongest = strongest[amounts[strongest] >= _WORTH_A_NAME * amounts[strongest[0]]]
+        names = [graph.nodes.names[at] for at in flow.arcs.positions[givers[start + strongest]]]
+        words = route_to([channel], graph.schema, _named(names, end - start, channel.giver))
+        found[receivers[start]][as_clause(words, [channel], graph.schema)] = float(sums[run])
     return found
 
 

@@ -5,9 +5,9 @@ shortcut that lets the cache survive our own writes; where it fails, the graph i
 """
 
 import base64
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
-from whyrank.queries.connection import Connection
+from whyrank.queries.connection import Connection, Row
 
 _PREFIX = "FB:"
 # PackStream's markers for integers of 1, 2, 4 and 8 bytes. Up to 127, the marker is the value.
@@ -25,7 +25,13 @@ class Bookmark(NamedTuple):
 
     @classmethod
     def of(cls, connection: Connection) -> Self:
-        return cls(connection.address, *connection.id_and_bookmark())
+        return cls.with_row(connection, "")[0]
+
+    @classmethod
+    def with_row(cls, connection: Connection, text: str, /, **parameters: Any) -> tuple[Self, Row]:
+        """The read `text` shares the round trip. It must return one row, and pass on `id`."""
+        row, value = connection.read_with_bookmark(text, **parameters)
+        return cls(connection.address, str(row["id"]), value), row
 
     def transactions_since(self, earlier: Self) -> int | None:
         """How many transactions lie between two bookmarks, if that can be told."""

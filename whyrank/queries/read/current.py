@@ -58,10 +58,14 @@ class CurrentGraphs:
         self._revisions: tuple[Bookmark | None, object] = None, None
 
     def get(
-        self, name: str | None, profile: str, read: Callable[[Entry], Graph]
+        self,
+        name: str | None,
+        profile: str,
+        read: Callable[[Entry], Graph],
+        now: Bookmark | None = None,
     ) -> tuple[Entry, Graph]:
         """What `read` gave last time, unless the database or whyrank's own files have changed."""
-        bookmark = self._bookmarks.get()
+        bookmark = now or self._bookmarks.get()
         if bookmark != self._known_at:  # Older graphs leave the memory.
             kept = {key: known for key, known in self._known.copy().items() if known.graph.snapshot}
             self._known, self._known_at = kept, bookmark

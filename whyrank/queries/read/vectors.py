@@ -7,6 +7,7 @@ from typing import NamedTuple
 from whyrank.errors import UsageError, listed
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import Connection
+from whyrank.queries.read.bookmarks import Bookmark
 
 
 class Neighbour(NamedTuple):
@@ -30,8 +31,10 @@ class VectorIndex:
             raise UsageError(f"The database has no vector index {name!r} on nodes. {others}")
         self.dimensions: int | None = dimensions[name]
 
-    def nearest(self, entry: Entry, vector: Sequence[float], count: int) -> list[Neighbour]:
-        """Those of the graph, the nearest first. A similarity is Neo4j's, from 0 to 1."""
+    def nearest(
+        self, entry: Entry, vector: Sequence[float], count: int
+    ) -> tuple[list[Neighbour], Bookmark]:
+        """Those of the graph, the nearest first, and the database's bookmark as it answered."""
         if self.dimensions and len(vector) != self.dimensions:
             raise UsageError(
                 f"The query's embedding has {len(vector)} dimensions, but the vector index "
@@ -41,10 +44,12 @@ class VectorIndex:
         if not all(map(math.isfinite, numbers)):
             raise UsageError("The query's embedding holds NaN or infinity.")
         if not any(numbers):  # It has no direction, so nothing is near it.
-            return []
+            return [], Bookmark.of(self._connection)
         text = entry.rendered(
-            "CALL db.index.vector.queryNodes($index, $count, $vector) YIELD node, score "
-            "WHERE node:@graph RETURN collect([@id(node), elementId(node), score]) AS found"
+            "CALL { CALL db.index.vector.queryNodes($index, $count, $vector) YIELD node, score "
+            "WHERE node:@graph RETURN collect([@id(node), elementId(node), score]) AS found } "
+            "RETURN id, found"
         )
-        [row] = self._connection.run(text, index=self.name, count=count, vector=numbers)
-        return [Neighbour(*each) for each in row["found"]]
+        asked = {"index": self.name, "count": count, "vector": numbers}
+        bookmark, row = Bookmark.with_row(self._connection, text, **asked)
+        return [Neighbour(*each) for each in row["found"]], bookmark
