@@ -1,6 +1,7 @@
 """Reads a relationship type as English where its grammar is plain, and otherwise as an arrow."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from whyrank.graph.schema import Channel, Schema, SchemaEdge, nouns, relationship_type
@@ -87,6 +88,7 @@ def step_in_words(channel: Channel, schema: Schema) -> str:
     return backward or f"–{kind}→"
 
 
+@lru_cache(maxsize=1024)
 def _phrases(edge: SchemaEdge) -> tuple[str, str]:
     """As in _PHRASES. One that is not sure to be English is empty."""
     kind = relationship_type(edge.type).removeprefix("IS_").removeprefix("WAS_")

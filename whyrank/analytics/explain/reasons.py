@@ -5,6 +5,7 @@ r(v) is v's own share plus what its neighbours pass to it, so this takes no furt
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -84,8 +85,8 @@ def _add_own(
         for at in np.flatnonzero(amounts).tolist():
             said[at][kind if kind in ("seed", "meaning", "all") else "text"] += amounts[at]
         for word, origin in () if kind in ("seed", "meaning", "all") else base.origins.items():
-            for at in np.flatnonzero(places_in(origin.nodes, nodes)[1]).tolist():
-                words[at][word] = None
+            for held in compress(words, places_in(origin.nodes, nodes)[1].tolist()):
+                held[word] = None
 
 
 def _own_clause(kind: str, words: list[str]) -> str:

@@ -91,6 +91,7 @@ class IndexedCorpus:
         self._terms: dict[str, int | None] = {}
         self._positions: dict[str, int | None] = {}
         self._postings: dict[Pattern, Postings] = {}
+        self._holders: dict[tuple[Pattern, ...], dict[str, int]] = {}
         self._mentions: dict[tuple[str, ...], list[Mention]] = {}
 
     def has_term(self, term: str) -> bool:
@@ -115,9 +116,12 @@ class IndexedCorpus:
         return self._mentions[terms]
 
     def holders(self, patterns: tuple[Pattern, ...]) -> dict[str, int]:
-        rarest_first = sorted((self.postings(pattern).nodes for pattern in patterns), key=len)
-        counts = np.bincount(self.nodes.types.take(reduce(_among, rarest_first))).tolist()
-        return {name: count for name, count in zip(self.node_types, counts, strict=False) if count}
+        if patterns not in self._holders:
+            rarest_first = sorted((self.postings(pattern).nodes for pattern in patterns), key=len)
+            counts = np.bincount(self.nodes.types.take(reduce(_among, rarest_first))).tolist()
+            by_type = zip(self.node_types, counts, strict=False)
+            self._holders[patterns] = {name: count for name, count in by_type if count}
+        return self._holders[patterns]
 
     def edges(self, ids: tuple[str, ...]) -> int:
         return int(self._degrees(self.positions(ids)).sum())

@@ -71,7 +71,10 @@ def _describe(rows: BareRows, places: Places, load: LoadState) -> list[int]:
     """Returns the places of the other columns."""
     others = [at for at in range(max(map(len, rows.sample))) if at not in places.values()]
     roles = {role: f"column {at + 1}" for role, at in places.items()}
-    load.describe(rows.file, roles, [f"column_{at + 1}" for at in others])
+    kept = [f"column_{at + 1}" for at in others]
+    if others and any(cell[:1] == "{" for cell in rows.column(others[0])):
+        kept = ["the keys in braces"]
+    load.describe(rows.file, roles, kept)
     load.columns_seen.update(str(at + 1) for at in places.values())
     if _DIRECTED.search(rows.comments):
         load.directed.add(DEFAULT_EDGE_TYPE)
