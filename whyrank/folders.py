@@ -1,6 +1,7 @@
 """Where whyrank keeps its files."""
 
 import os
+from functools import cache
 from pathlib import Path
 
 import platformdirs
@@ -9,7 +10,15 @@ import platformdirs
 def home() -> Path:
     """The local server's data and the graph cache."""
     chosen = os.environ.get("WHYRANK_HOME")
-    return Path(chosen).expanduser().resolve() if chosen else platformdirs.user_data_path("whyrank")
+    if not chosen:
+        return platformdirs.user_data_path("whyrank")
+    return _resolved(os.path.abspath(os.path.expanduser(chosen)))
+
+
+@cache
+def _resolved(path: str) -> Path:
+    """Every request asks, and resolving looks at each folder on the way."""
+    return Path(path).resolve()
 
 
 def downloads() -> Path:

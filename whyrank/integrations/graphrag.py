@@ -30,7 +30,7 @@ except ImportError:  # So that `from whyrank import *` works without the extra.
 
 
 # How many nodes the vector index adds, and their part of the query.
-NEAREST, MEANING_SHARE = 40, 0.2
+NEAREST, MEANING_SHARE = 25, 0.2
 
 
 class Embedder(Protocol):

@@ -18,7 +18,7 @@ from whyrank.analytics.search.result import SearchResult
 from whyrank.analytics.search.scoring import Solve
 from whyrank.errors import listed
 from whyrank.graph.arrays import Floats, Ints
-from whyrank.graph.arrays.indexing import largest, places_in
+from whyrank.graph.arrays.indexing import places_in
 from whyrank.graph.schema import nouns
 
 _WORTH_A_WORD, _WORTH_A_NAME = 0.1, 0.02
@@ -112,9 +112,9 @@ def _arrivals(result: SearchResult, places: Ints, factors: Floats) -> list[dict[
     for run in np.flatnonzero(sums > _WORTH_A_WORD * most[receivers[starts]]).tolist():
         start, end = int(starts[run]), int(ends[run])
         amounts, channel = carried[start:end], graph.schema.channels[channels[start]]
-        strongest = largest(amounts, _NAMES)
-        strongest = strongest[amounts[strongest] >= _WORTH_A_NAME * amounts[strongest[0]]]
-        names = [graph.nodes.names[at] for at in flow.arcs.positions[givers[start + strongest]]]
+        best = (-amounts).argsort(kind="stable")[:_NAMES].tolist()
+        worthy = [at for at in best if amounts[at] >= _WORTH_A_NAME * amounts[best[0]]]
+        names = [graph.nodes.names[flow.arcs.positions[givers[start + at]]] for at in worthy]
         words = route_to([channel], graph.schema, _named(names, end - start, channel.giver))
         found[receivers[start]][as_clause(words, [channel], graph.schema)] = float(sums[run])
     return found

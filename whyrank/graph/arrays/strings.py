@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from whyrank.graph.arrays import Ints, kernels
 
 # From this many on, strings are found by a kernel, which takes a while to load.
-_MANY = 32
+_MANY = 16
 
 
 @dataclass(frozen=True, eq=False)
