@@ -12,13 +12,13 @@ def home() -> Path:
     chosen = os.environ.get("WHYRANK_HOME")
     if not chosen:
         return platformdirs.user_data_path("whyrank")
-    return _resolved(os.path.abspath(os.path.expanduser(chosen)))
+    return _resolved(Path(chosen).expanduser().absolute())
 
 
 @cache
-def _resolved(path: str) -> Path:
+def _resolved(path: Path) -> Path:
     """Every request asks, and resolving looks at each folder on the way."""
-    return Path(path).resolve()
+    return path.resolve()
 
 
 def downloads() -> Path:

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, Self
 
@@ -14,6 +15,7 @@ from whyrank.graph.arrays import Ints, kernels
 
 # From this many on, strings are found by a kernel, which takes a while to load.
 _MANY = 16
+_LANDMARKS = 1024
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,17 +90,21 @@ class Strings:
 
     def find(self, string: str) -> int | None:
         """The position of `string`, given that the strings are sorted."""
-        wanted, data, offsets = (
-            string.encode(errors="surrogatepass"),
-            self.data.data,
-            self.offsets.data,
-        )
+        wanted, (step, landmarks) = string.encode(errors="surrogatepass"), self._landmarks
+        after = bisect_left(landmarks, wanted) * step
+        near = max(after - step + 1, 0), min(after, len(self))
+        position = bisect_left(range(len(self)), wanted, *near, key=self._encoded)
+        return position if position < len(self) and self._encoded(position) == wanted else None
 
-        def encoded(at: int) -> bytes:
-            return data[offsets[at] : offsets[at + 1]].tobytes()
+    @cached_property
+    def _landmarks(self) -> tuple[int, list[bytes]]:
+        """Evenly spaced strings, among which most steps of a bisection need no Python."""
+        step = len(self) // _LANDMARKS + 1
+        return step, [self._encoded(at) for at in range(0, len(self), step)]
 
-        position = bisect_left(range(len(self)), wanted, key=encoded)
-        return position if position < len(self) and encoded(position) == wanted else None
+    def _encoded(self, at: int) -> bytes:
+        offsets = self.offsets.data
+        return self.data.data[offsets[at] : offsets[at + 1]].tobytes()
 
     def find_each(self, strings: list[str]) -> Ints:
         """As `find`, with -1 for a string that is absent."""
