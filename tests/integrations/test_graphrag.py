@@ -126,6 +126,13 @@ def test_meaning_is_told_apart_from_words(index, retriever, driver):
     assert sum(part.contribution for part in why.parts) == pytest.approx(hits[0].score, rel=1e-4)
 
 
+def test_a_passage_that_is_added_is_found_by_the_next_question(index, retriever, driver, cypher):
+    both = whyrank.Retriever(driver, "passages", embedder=Subjects(), vector_index="chunks")
+    assert contents(both, "Vistula streams", top_k=1) == [LOIRE]
+    cypher("CREATE (:Chunk {text: 'The Vistula is a river.', embedding: [1.0, 0.0, 0.0]})")
+    assert contents(both, "Vistula streams", top_k=1) == ["The Vistula is a river."]
+
+
 def test_a_missing_index_and_a_wrong_dimension_are_named(index, retriever, driver):
     with pytest.raises(whyrank.WhyrankError, match=r"no vector index 'chunk' .* It has: chunks"):
         whyrank.Retriever(driver, "passages", embedder=Subjects(), vector_index="chunk")

@@ -1,18 +1,20 @@
 """A retriever for the library neo4j_graphrag: passages by authority flow, each with its reason."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Protocol
 
 import neo4j
 
 from whyrank.analytics.explain.reasons import reasons
+from whyrank.analytics.search.base_set import BaseSet, CloseInMeaning, base_set
 from whyrank.analytics.search.plan import Searcher, as_list
 from whyrank.analytics.search.result import SearchResult
 from whyrank.analytics.search.search import search
-from whyrank.analytics.search.seeds import CloseInMeaning
 from whyrank.database.connect import connect
 from whyrank.errors import NoMatchError, UsageError, WhyrankError
 from whyrank.graph.graph import Graph
+from whyrank.graph.text.keywords import encodable
 from whyrank.queries.read.vectors import Neighbour
 from whyrank.render.cards import whole_text
 
@@ -30,7 +32,7 @@ except ImportError:  # So that `from whyrank import *` works without the extra.
 
 
 # How many nodes the vector index adds, and their part of the query.
-NEAREST, MEANING_SHARE = 25, 0.2
+NEAREST, MEANING_SHARE = 40, 0.2
 
 
 class Embedder(Protocol):
@@ -70,7 +72,7 @@ class Retriever(Base):
         entry, opened = self._db.current(graph, profile)
         # A wrong type or condition is named now, and not at the first question.
         Searcher(opened, 1, self._types, "auto", None, where=self._where)
-        self._entry, self._embedder = entry, embedder
+        self._known, self._embedder = (entry, opened), embedder
         self._index = self._db.vector_index(vector_index) if vector_index else None
 
     def ranking(
@@ -100,7 +102,7 @@ class Retriever(Base):
             query_vector = self._embedder.embed_query(query_text)
         if (query_vector is None) != (self._index is None):
             raise UsageError("A `vector_index` goes with an `embedder` or a `query_vector`.")
-        graph, close = self._graph_and_nearest(query_vector)
+        graph, close = self._graph_and_nearest(query_text, query_vector)
         return search(
             graph,
             query_text,
@@ -133,20 +135,27 @@ class Retriever(Base):
         return RetrieverResultItem(content=record["content"], metadata=record["metadata"])
 
     def _graph_and_nearest(
-        self, vector: Sequence[float] | None
+        self, question: str, vector: Sequence[float] | None
     ) -> tuple[Graph, CloseInMeaning | None]:
         """One round trip finds the nearest nodes, and shows whether the graph has changed."""
-        earlier = self._entry
+        (entry, graph), texts = self._known, list[BaseSet]()
         if self._index is None or vector is None:
-            return self._db.current(earlier.name, self._profile)[1], None
-        nearest, now = self._index.nearest(earlier, vector, NEAREST + 1)
-        entry, graph = self._db.current_at(now, earlier.name, self._profile)
-        if entry is not earlier:  # It may have other keys or labels now.
-            self._entry, (nearest, _) = entry, self._index.nearest(entry, vector, NEAREST + 1)
-        return graph, _weighted(graph, nearest)
+            return self._db.current(entry.name, self._profile)[1], None
+
+        def read_question() -> None:
+            with suppress(WhyrankError):  # The search meets it again.
+                texts.append(base_set(graph, encodable(question), None, "auto"))
+
+        nearest, now = self._index.nearest(entry, vector, NEAREST + 1, read_question)
+        if (current := self._db.current_at(now, entry.name, self._profile))[0] is not entry:
+            entry, graph = self._known = current
+            texts.clear()
+            nearest, _ = self._index.nearest(entry, vector, NEAREST + 1, read_question)
+        weights = _weighted(graph, nearest)
+        return graph, CloseInMeaning(weights, MEANING_SHARE, texts[0] if texts else None) or None
 
 
-def _weighted(graph: Graph, nearest: list[Neighbour]) -> CloseInMeaning | None:
+def _weighted(graph: Graph, nearest: list[Neighbour]) -> dict[str, float]:
     """Each by its lead over the last, which suits any model's scale.
 
     A node that is newer than the graph's snapshot is left out.
@@ -155,9 +164,8 @@ def _weighted(graph: Graph, nearest: list[Neighbour]) -> CloseInMeaning | None:
     count = len(nearest)
     tried = [each.element_id for each in nearest] + [each.id or "" for each in nearest]
     is_there = (graph.nodes.ids.find_each(tried) >= 0).tolist()
-    found = {
+    return {
         tried[at if is_there[at] else count + at]: lead
         for at, lead in enumerate(leads if any(leads) else [1.0] * count)
         if lead > 0 and (is_there[at] or is_there[count + at])
     }
-    return CloseInMeaning(found, MEANING_SHARE) if found else None

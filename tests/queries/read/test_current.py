@@ -22,7 +22,7 @@ def test_a_shared_answer_is_never_older_than_the_question():
         return "id", now
 
     bookmarks = FreshBookmarks(
-        SimpleNamespace(address="", read_with_bookmark=lambda _: with_id(*ask()))
+        SimpleNamespace(address="", read_with_bookmark=lambda *_: with_id(*ask()))
     )
     with ThreadPoolExecutor(16) as pool:
         ages = list(pool.map(lambda _: next(clock) - bookmarks.get().value, range(400)))
@@ -33,7 +33,7 @@ def test_a_shared_answer_is_never_older_than_the_question():
 def test_a_failed_round_trip_reaches_its_callers_and_spoils_no_later_one():
     answers = iter([None, ("id", "later")])
     bookmarks = FreshBookmarks(
-        SimpleNamespace(address="", read_with_bookmark=lambda _: with_id(*next(answers)))
+        SimpleNamespace(address="", read_with_bookmark=lambda *_: with_id(*next(answers)))
     )
     with pytest.raises(TypeError):
         bookmarks.get()

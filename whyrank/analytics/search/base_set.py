@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, get_args
 import numpy as np
 
 from whyrank.analytics.search import formulas
-from whyrank.analytics.search.seeds import CloseInMeaning, Seeds, seed_weights
+from whyrank.analytics.search.seeds import Seeds, seed_weights
 from whyrank.errors import NoMatchError, UsageError, listed
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.arrays.indexing import merged_runs, places_in
@@ -100,6 +100,17 @@ def everyone(graph: Graph) -> BaseSet:
     )
 
 
+class CloseInMeaning(dict[str, float]):
+    """Seeds that an embedding puts nearest to a query. Together they get a `share` of it.
+
+    `text` is the base set of the query alone under `auto`, if that is known already.
+    """
+
+    def __init__(self, weights: Mapping[str, float], share: float, text: BaseSet | None) -> None:
+        super().__init__(weights)
+        self.share, self.text = share, text
+
+
 def base_set(
     graph: Graph,
     query: Query | None,
@@ -151,7 +162,8 @@ def base_set(
 def _with_meaning(graph: Graph, query: Query | None, close: CloseInMeaning, *how: Any) -> BaseSet:
     """They are one more part, beside whatever the text matches."""
     try:
-        text = base_set(graph, query, None, *how)
+        known = close.text if how == ("auto", None, None) else None
+        text = known or base_set(graph, query, None, *how)
     except NoMatchError as error:
         text = BaseSet(graph, Reading(), [], {}, NOBODY.nodes, [str(error)])
     nodes, weights = seed_weights(graph, close)

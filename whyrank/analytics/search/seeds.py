@@ -13,14 +13,6 @@ from whyrank.graph.text.keywords import positive
 Seeds = str | Iterable[str] | Mapping[str, float]
 
 
-class CloseInMeaning(dict[str, float]):
-    """The nodes that an embedding puts nearest to a query. Together they get a `share` of it."""
-
-    def __init__(self, weights: Mapping[str, float], share: float) -> None:
-        super().__init__(weights)
-        self.share = share
-
-
 def as_seeds(given: Any) -> Seeds | None:
     """A pandas Series of numbers has its nodes in the index, unless that only counts its rows."""
     if given is None or isinstance(given, str | Mapping):

@@ -5,9 +5,10 @@ shortcut that lets the cache survive our own writes; where it fails, the graph i
 """
 
 import base64
-from typing import Any, NamedTuple, Self
+from collections.abc import Callable
+from typing import NamedTuple, Self
 
-from whyrank.queries.connection import Connection, Row
+from whyrank.queries.connection import Connection, Row, Statement
 
 _PREFIX = "FB:"
 # PackStream's markers for integers of 1, 2, 4 and 8 bytes. Up to 127, the marker is the value.
@@ -25,12 +26,14 @@ class Bookmark(NamedTuple):
 
     @classmethod
     def of(cls, connection: Connection) -> Self:
-        return cls.with_row(connection, "")[0]
+        return cls.with_row(connection, Statement("", {}), lambda: None)[0]
 
     @classmethod
-    def with_row(cls, connection: Connection, text: str, /, **parameters: Any) -> tuple[Self, Row]:
-        """The read `text` shares the round trip. It must return one row, and pass on `id`."""
-        row, value = connection.read_with_bookmark(text, **parameters)
+    def with_row(
+        cls, connection: Connection, read: Statement, meanwhile: Callable[[], object]
+    ) -> tuple[Self, Row]:
+        """The `read` shares the round trip. It must return one row, and pass on `id`."""
+        row, value = connection.read_with_bookmark(read, meanwhile)
         return cls(connection.address, str(row["id"]), value), row
 
     def transactions_since(self, earlier: Self) -> int | None:

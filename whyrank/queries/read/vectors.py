@@ -1,12 +1,12 @@
 """The nodes that a user's own vector index puts nearest to a vector."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from whyrank.errors import UsageError, listed
 from whyrank.queries.catalog.entry import Entry
-from whyrank.queries.connection import Connection
+from whyrank.queries.connection import Connection, Statement
 from whyrank.queries.read.bookmarks import Bookmark
 
 
@@ -32,7 +32,7 @@ class VectorIndex:
         self.dimensions: int | None = dimensions[name]
 
     def nearest(
-        self, entry: Entry, vector: Sequence[float], count: int
+        self, entry: Entry, vector: Sequence[float], count: int, meanwhile: Callable[[], object]
     ) -> tuple[list[Neighbour], Bookmark]:
         """Those of the graph, the nearest first, and the database's bookmark as it answered."""
         if self.dimensions and len(vector) != self.dimensions:
@@ -46,10 +46,10 @@ class VectorIndex:
         if not any(numbers):  # It has no direction, so nothing is near it.
             return [], Bookmark.of(self._connection)
         text = entry.rendered(
-            "CALL { CALL db.index.vector.queryNodes($index, $count, $vector) YIELD node, score "
-            "WHERE node:@graph RETURN collect([@id(node), elementId(node), score]) AS found } "
-            "RETURN id, found"
+            "RETURN id, COLLECT { CALL db.index.vector.queryNodes($index, $count, $vector) "
+            "YIELD node, score WHERE node:@graph "
+            "RETURN [@id(node), elementId(node), score] } AS found"
         )
-        asked = {"index": self.name, "count": count, "vector": numbers}
-        bookmark, row = Bookmark.with_row(self._connection, text, **asked)
+        read = Statement(text, {"index": self.name, "count": count, "vector": numbers})
+        bookmark, row = Bookmark.with_row(self._connection, read, meanwhile)
         return [Neighbour(*each) for each in row["found"]], bookmark
