@@ -23,7 +23,7 @@ def test_each_line_is_searched_as_it_would_be_alone(cli, write):
     assert queries[0].keys() == {"id", "query", *alone}
     assert queries[0]["results"] == [pytest.approx(row) for row in alone["results"]]
     assert (queries[1]["results"], "zebra" in queries[1]["notes"][0]) == ([], True)
-    assert done.err.startswith("Query 3: No node contains 'zebra'")
+    assert done.err.splitlines()[-1].startswith("Query 3: No node contains 'zebra'")
 
     printed = cli("search", "--queries", file, "-f", PAPERS, "-k", 2, "--csv").out
     rows = list(csv.DictReader(io.StringIO(printed)))

@@ -143,6 +143,8 @@ def test_replace_asks_at_a_terminal(stored, cli, write, monkeypatch):
 def test_a_search_says_how_it_read_the_query(cli, files):
     found = cli("search", "-range R. Agrawal, olap", *files)
     assert found.err.splitlines() == [
+        "nodes.csv: node table. Roles: id, type, name.",
+        "edges.csv: edge table, directed. Roles: source, target, type.",
         "Read as 2 parts. Results are near all of them.",
         "  R. Agrawal: R. Agrawal (Author A5)",
         "  olap: the word olap (in 2 nodes)",

@@ -197,3 +197,10 @@ def test_a_graph_notices_that_its_files_have_changed(write):
     write("n.csv", "id,name,year\na,olap,2001\n")
     with pytest.raises(whyrank.InputError, match=r"have changed.*n\.csv"):
         whyrank.search(graph, "olap", show="year")
+
+
+@pytest.mark.parametrize(
+    "start", ["match,source,target,goals (home)", '# made with {"seed": 1}\nmatch,source,target,n']
+)
+def test_a_table_that_begins_like_another_kind_of_file_is_a_table(write, start):
+    assert whyrank.read(write("games.csv", f"{start}\n1,a,b,2\n")).edge_count == 1

@@ -25,7 +25,7 @@ _MAGIC = {
 }
 _BEGINNINGS = {
     r"version https://git-lfs": "a Git LFS pointer, in place of the data: run `git lfs pull`",
-    r'(//|/\*|#).*\s+[\[{]+\s*"': "JSON below a comment, which JSON does not allow",
+    r'(//|/\*|#).*\n\s*[\[{]+\s*"': "JSON below a comment, which JSON does not allow",
     r"<!doctype html|<html": "a web page: download the raw file instead",
     r"(strict\s+)?(di)?graph\s*[\w\"]*\s*\{": "Graphviz's DOT",
     r"(create|merge|match|unwind|insert\s+into|:begin)\b.*[(\[]": "a Cypher or SQL script",

@@ -85,7 +85,7 @@ def format_of(file: InputFile, columns: Mapping[str, str], *, has_edges: bool = 
         raise NotAGraphError(f"{file.name}: the file is empty.")
     if found := _first(_DOCUMENTS, file):
         return found
-    if kind := appearance.text_kind(file):
+    if (kind := appearance.text_kind(file)) and not _is_plainly_a_table(file, columns):
         raise _not_a_graph(file, kind)
     if found := _with_header(file, columns, has_edges):
         return found
@@ -96,6 +96,11 @@ def format_of(file: InputFile, columns: Mapping[str, str], *, has_edges: bool = 
     if found := found or edge_list.format_for(file, columns):
         return found
     raise _unknown_text(file)
+
+
+def _is_plainly_a_table(file: InputFile, columns: Mapping[str, str]) -> bool:
+    """A header may well begin as a script does: `match,source,target,goals (home)`."""
+    return file.head.lstrip()[0] not in "<[{" and tables.plain_table(file, columns) is not None
 
 
 def is_notice(file: InputFile) -> bool:

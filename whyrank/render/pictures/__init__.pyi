@@ -1,3 +1,4 @@
+from . import diagram as diagram
 from . import flow_diagram as flow_diagram
 from . import page as page
 from . import path_diagrams as path_diagrams

@@ -9,13 +9,12 @@ from whyrank import analytics
 from whyrank.errors import UsageError, listed
 from whyrank.graph.display import Drawable, html_of, svg_of
 from whyrank.render import pictures, terminal
-from whyrank.render.pictures.diagram import Diagram
 
 SUFFIXES = (".svg", ".png", ".html")
 
 
 class _View(NamedTuple):
-    diagram: Diagram
+    diagram: "pictures.diagram.Diagram"
     text: Callable[[], Any]
 
 

@@ -58,7 +58,7 @@ def read_diseases(table: Table, load: LoadState) -> Records:
             yield from _if_present(edge, table, load)
     for reports in cohorts.values():
         if reports[1:]:
-            reason = "further cohorts, pooled with the first"
+            reason = "annotations of further cohorts, pooled with the first"
             load.skip(reason, table.file, reports[1].line, count=len(reports) - 1)
         yield from _if_present(_pooled(reports), table, load)
 
