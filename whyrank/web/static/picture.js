@@ -5,7 +5,7 @@ import { coloured, nodeUrl } from "./nodes.js";
 
 const ZOOM = 1.3, PAN = 40, DRAG = 4;
 // Text is not shrunk below this at first. A wider picture then shows its right end.
-const LEAST_SCALE = 0.62;
+const LEAST_SCALE = 0.52;
 
 export function picture({ title, view, boxes, bands, arrows, labels, legend }) {
   const lines = bands.map(({ points: [x, y, ...rest], width, colour, tooltip }) =>
