@@ -36,7 +36,7 @@ class Rows(Protocol):
 
 
 def check_keys(table: Rows, line: int | None = None) -> None:
-    if repeated := sorted({key for key in table.keys if key and table.keys.count(key) > 1}):
+    if repeated := sorted(key for key, count in Counter(table.keys).items() if key and count > 1):
         raise table.origin.error(f"two columns are named {listed(repeated)}.", line)
 
 

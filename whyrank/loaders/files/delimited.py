@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
 from typing import Any
 
@@ -140,8 +141,7 @@ def find_table(
         spaces = [" "] if " " in text.strip() and not set(DELIMITERS) & set(text) else []
         is_comment = text.startswith(("#", "%"))
         for delimiter in spaces or sorted(DELIMITERS, key=text.count, reverse=True):
-            cells = _cells(text.lstrip("#% ").rstrip() if spaces else text, delimiter)
-            keys = [column_key(cell) for cell in cells]
+            cells, keys = _as_header(text.lstrip("#% ").rstrip() if spaces else text, delimiter)
             # A title may well contain the word "id".
             if is_header(keys) and not (spaces and is_header([k for k in keys if k == "id"])):
                 below = next((row for row in lines[line:] if row and row[0] not in "#%"), text)
@@ -152,7 +152,7 @@ def find_table(
                     return None
                 quoted = quoted_tabs or delimiter != "\t" or text.startswith('"')
                 titles = [cell.strip() for cell in cells]
-                return Table(file, delimiter, line, titles, keys, quoted, is_comment)
+                return Table(file, delimiter, line, titles, keys.copy(), quoted, is_comment)
             if delimiter in text:
                 break
     return None
@@ -168,6 +168,13 @@ def any_table(file: InputFile, least_width: int = 2) -> Table | None:
     if table and table.delimiter == " ":  # That was a title.
         return find_table(file, lambda keys: len(keys) in widths and sum(map(bool, keys)) >= least)
     return table
+
+
+@lru_cache(maxsize=64)
+def _as_header(text: str, delimiter: str) -> tuple[list[str], list[str]]:
+    """Its cells and their keys. Every table format asks about the same lines, however wide."""
+    cells = _cells(text, delimiter)
+    return cells, [column_key(cell) for cell in cells]
 
 
 def _cells(text: str, delimiter: str) -> list[str]:

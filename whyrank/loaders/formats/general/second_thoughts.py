@@ -10,6 +10,7 @@ from whyrank.loaders.formats.general.bare_columns import as_number
 from whyrank.loaders.formats.general.paired_ends import TYPE_NAMES
 
 _NODE_TYPE_NAMES = ("node_type", "entity_type")
+_MOST_COMPARED = 30
 _TWO_KINDS = {"user", "customer", "author"}, {"item", "movie", "product", "book", "paper"}
 
 
@@ -61,7 +62,7 @@ def _likely_ends(table: Table) -> tuple[str, str] | None:
         for key, cells in sample.items()
         if key != "id" and all(cells) and all(as_number(cell) is None for cell in cells)
     }
-    for first, second in combinations(names, 2):
+    for first, second in combinations(list(names)[:_MOST_COMPARED], 2):
         fewest, shared = min(len(names[first]), len(names[second])), names[first] & names[second]
         repeats = sum(map(str.__eq__, sample[first], sample[second]))
         is_varied = fewest >= min(len(sample[first]), 10) and 10 * repeats < len(sample[first])
