@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 import whyrank
@@ -37,7 +39,7 @@ def test_a_snapshot_stays_until_a_refresh_and_gives_its_age(stored, cypher, cli,
     cypher("MATCH (p {id: 'P6'}) SET p.name = 'Zebras'")
     assert stored.graph().node("P6").name != "Zebras"
     searched = cli("search", "olap", "--json")
-    assert "seconds ago" in searched.json["notes"][0]
+    assert re.search("seconds? ago", searched.json["notes"][0])
     assert searched.err.count("snapshot") == 1
     assert "snapshot" in cli("between", "P1", "P4").err
     assert stored.refresh().node("P6").name == "Zebras"
