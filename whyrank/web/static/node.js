@@ -20,7 +20,7 @@ export function nodeView() {
       .toSorted(([a], [b]) => isAboutIt(b) - isAboutIt(a));
     document.title = `${shortened(node.name, 80)} · whyrank`;
     return [
-      el("h2", { id: "node-heading", class: "title", tabindex: -1 }, node.name),
+      el("h2", { id: "node-heading", class: node.name.length > LONG / 4 ? "wordy" : "title", tabindex: -1 }, node.name),
       faint(typeTag(node.type), node.id !== node.name && ` · ${node.id}`),
       el("div", { class: "row leads" },
         el("a", { class: "button primary", href: urlOf({ seed: node.id }) }, "Search from here"),
