@@ -419,16 +419,17 @@ class Database:
     # The rest is not public.
 
     def current(
-        self, name: str | None, profile: str | None = None, *, is_new: bool = False
+        self,
+        name: str | None,
+        profile: str | None = None,
+        *,
+        is_new: bool = False,
+        now: Bookmark | None = None,
     ) -> tuple[Entry, Graph]:
+        """`now` saves a round trip for a caller who has just been given the bookmark."""
         if is_new:
-            entry, graph = self.current(name)
+            entry, graph = self.current(name, now=now)
             return entry, self._reader.under(graph, entry, profile, is_new)
-        read = partial(self._reader.whole, profile=profile)
-        return self._current.get(name, profile or DEFAULT_PROFILE, read)
-
-    def current_at(self, now: Bookmark, name: str, profile: str | None) -> tuple[Entry, Graph]:
-        """For a caller who has just been given the database's bookmark."""
         read = partial(self._reader.whole, profile=profile)
         return self._current.get(name, profile or DEFAULT_PROFILE, read, now)
 

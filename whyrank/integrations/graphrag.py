@@ -140,14 +140,15 @@ class Retriever(Base):
         """One round trip finds the nearest nodes, and shows whether the graph has changed."""
         (entry, graph), texts = self._known, list[BaseSet]()
         if self._index is None or vector is None:
-            return self._db.current(entry.name, self._profile)[1], None
+            _, graph = self._known = self._db.current(entry.name, self._profile)
+            return graph, None
 
         def read_question() -> None:
             with suppress(WhyrankError):  # The search meets it again.
                 texts.append(base_set(graph, encodable(question), None, "auto"))
 
         nearest, now = self._index.nearest(entry, vector, NEAREST + 1, read_question)
-        if (current := self._db.current_at(now, entry.name, self._profile))[0] is not entry:
+        if (current := self._db.current(entry.name, self._profile, now=now))[0] is not entry:
             entry, graph = self._known = current
             texts.clear()
             nearest, _ = self._index.nearest(entry, vector, NEAREST + 1, read_question)

@@ -23,6 +23,8 @@ from whyrank.graph.schema import nouns
 
 _WORTH_A_WORD, _WORTH_A_NAME = 0.1, 0.02
 _CLAUSES, _WORDS, _NAMES, _ROOM_FOR_NAMES = 3, 4, 3, 64
+# The kinds of part that match no word, each with its clause.
+_WORDLESS = {"seed": "is a seed", "meaning": f"is {MEANING}", "all": "has its even share"}
 
 
 class Reason(NamedTuple):
@@ -83,15 +85,14 @@ def _add_own(
         if not amounts.any():
             continue
         for at in np.flatnonzero(amounts).tolist():
-            said[at][kind if kind in ("seed", "meaning", "all") else "text"] += amounts[at]
-        for word, origin in () if kind in ("seed", "meaning", "all") else base.origins.items():
+            said[at][kind if kind in _WORDLESS else "text"] += amounts[at]
+        for word, origin in () if kind in _WORDLESS else base.origins.items():
             for held in compress(words, places_in(origin.nodes, nodes)[1].tolist()):
                 held[word] = None
 
 
 def _own_clause(kind: str, words: list[str]) -> str:
-    others = {"seed": "is a seed", "meaning": f"is {MEANING}", "all": "has its even share"}
-    return others.get(kind) or f"matches {listed(words, _WORDS)}"
+    return _WORDLESS.get(kind) or f"matches {listed(words, _WORDS)}"
 
 
 def _arrivals(result: SearchResult, places: Ints, factors: Floats) -> list[dict[str, float]]:
