@@ -1,5 +1,6 @@
 """A whyrank command with small batches, which says when it is about to begin."""
 
+import select
 import signal
 import sys
 
@@ -10,7 +11,22 @@ from whyrank.database import bulk_load, connect, loading  # noqa: F401
 from whyrank.graph.records import merged
 from whyrank.loaders.assembly import dataset  # noqa: F401
 from whyrank.queries.read import extraction
-from whyrank.queries.write import write_back
+from whyrank.queries.write import write_back, writer
+
+
+def linger_after_one_batch():
+    """Keeps talking to Neo4j in the middle of a write, until stdin is closed."""
+    run = writer._run
+
+    def lingering(connection, *arguments):
+        writer._run, rows = run, run(connection, *arguments)
+        print("lingering", flush=True)
+        while not select.select([sys.stdin], [], [], 0)[0]:
+            connection.run("RETURN 1")
+        return rows
+
+    writer._run = lingering
+
 
 if __name__ == "__main__":
     # A shell has its background jobs ignore Ctrl-C.
@@ -18,5 +34,7 @@ if __name__ == "__main__":
     merged.BATCH = merged.EDGE_BATCH = write_back.BATCH = extraction.CHUNK = 100
     if sys.argv[1] == "importing":
         bulk_load.LEAST_RECORDS = 0
+    if sys.argv[1] == "lingering":
+        linger_after_one_batch()
     print("ready", flush=True)
     main(sys.argv[2:])

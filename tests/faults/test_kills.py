@@ -7,12 +7,14 @@ import subprocess
 import sys
 import time
 from collections import Counter
+from contextlib import contextmanager
 
 import pytest
 
 import whyrank
 from tests.support import ROOT, content, kill
 from whyrank.queries.catalog.entry import UnfinishedError
+from whyrank.queries.read.cache import Cache
 
 KILLS = int(os.environ.get("WHYRANK_TEST_KILLS", "6"))
 STEPS = ["load", "replace", "append", "write", "drop", "cache"]
@@ -21,7 +23,7 @@ STEPS = ["load", "replace", "append", "write", "drop", "cache"]
 def start_client(arguments, mode="bolt"):
     client = subprocess.Popen(
         [sys.executable, ROOT / "tests/faults/client.py", mode, *map(str, arguments)],
-        stdin=subprocess.DEVNULL,
+        stdin=subprocess.PIPE if mode == "lingering" else subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
@@ -65,7 +67,7 @@ class Trial:
     def scores(self):
         return self.run("MATCH (n:Graph_g) RETURN count(n.score) AS n")[0]["n"]
 
-    def begin(self, step):
+    def begin(self, step, mode="bolt"):
         if self.steps[step][1]:
             self.db.load(self.old, graph="g", replace=True)
         elif self.db.graphs():
@@ -76,8 +78,15 @@ class Trial:
         if step == "write":
             self.db.write(whyrank.search(self.db.graph(), method="global", k=5), "score")
         return start_client(
-            [*self.steps[step][0], "-g", "g"], "importing" if step == "import" else "bolt"
+            [*self.steps[step][0], "-g", "g"], "importing" if step == "import" else mode
         )
+
+    @contextmanager
+    def amid_a_replace(self):
+        """The client goes on once its stdin is closed."""
+        with self.begin("replace", "lingering") as client:
+            assert client.stdout.readline() == "lingering\n"
+            yield client
 
     def interrupt(self, step, how):
         if step not in self.seconds:
@@ -141,11 +150,9 @@ def test_kills_lose_nothing(trial, capsys):
 
 
 def test_ctrl_c_exits_cleanly(trial):
-    client = trial.begin("replace")
-    while not trial.db.graphs()[0]["unfinished"]:
-        assert client.poll() is None
-    client.send_signal(signal.SIGINT)
-    assert (client.communicate(timeout=60)[1].strip(), client.returncode) == ("", 130)
+    with trial.amid_a_replace() as client:
+        client.send_signal(signal.SIGINT)
+        assert (client.wait(timeout=60), client.stderr.read().strip()) == (130, "")
     assert trial.check("replace") == "unfinished"
 
 
@@ -161,9 +168,28 @@ def test_two_loads_from_two_machines_take_turns(trial, server, monkeypatch, tmp_
 
 
 def test_a_search_during_a_replace_never_sees_half_a_graph(trial):
-    client, seen = trial.begin("replace"), []
-    while client.poll() is None:
-        seen.append(trial.state())
-    client.communicate()
-    assert "unfinished" in seen
-    assert all(state in ("unfinished", *trial.steps["replace"][1:]) for state in seen)
+    new = trial.steps["replace"][2]
+    with trial.amid_a_replace() as client:
+        assert trial.state() == "unfinished"
+        client.stdin.close()
+        while client.poll() is None:
+            assert trial.state() in ("unfinished", new)
+    assert trial.state() == new
+
+
+def test_a_reading_that_a_whole_replace_overtakes_is_begun_again(trial, monkeypatch):
+    trial.db.load(trial.old, graph="g")
+    read, replaces = Cache._read, []
+
+    def overtaken(cache, name, extract, bookmark):
+        def then_replace(entry):
+            graph = extract(entry)
+            if not replaces:
+                replaces.append(start_client(["load", trial.new, "-g", "g", "--replace"]))
+                replaces[0].communicate()
+            return graph
+
+        return read(cache, name, then_replace, bookmark)
+
+    monkeypatch.setattr(Cache, "_read", overtaken)
+    assert trial.state() == trial.steps["replace"][2]

@@ -12,6 +12,11 @@ def settled(page):
     expect(page.locator("[aria-busy]")).to_have_count(0)
 
 
+def visit(page, url):
+    page.goto(url)
+    settled(page)
+
+
 def names(page):
     settled(page)
     return page.get_by_label("Results", exact=True).locator(".name").all_inner_texts()

@@ -5,13 +5,13 @@ from urllib.parse import urlencode
 import pytest
 from playwright.sync_api import expect
 
-from tests.web.browsing import fits, names, pick, settled
+from tests.web.browsing import fits, names, pick, visit
 from tests.web.conftest import ODD
 from whyrank.web import routes
 
 
 def test_search_why_marks_and_between_by_keyboard(page, url, db):
-    page.goto(url)
+    visit(page, url)
     expect(page.get_by_label("Keywords")).to_be_focused()
     page.keyboard.type("olap\n")
     expect(page.locator(".result")).to_have_count(10)
@@ -57,7 +57,7 @@ def test_search_why_marks_and_between_by_keyboard(page, url, db):
 
 
 def test_a_picture_moves_lights_a_route_and_leads_to_nodes(page, url):
-    page.goto(f"{url}/#q=olap&node=P7")
+    visit(page, f"{url}/#q=olap&node=P7")
     svg, stage = page.locator("figure svg"), page.locator(".stage")
     expect(svg).to_have_attribute("viewBox", re.compile("."))
 
@@ -99,9 +99,9 @@ def test_a_picture_moves_lights_a_route_and_leads_to_nodes(page, url):
 
 def test_a_type_has_one_colour(page, url):
     colour = "element => getComputedStyle(element).getPropertyValue('--type')"
-    page.goto(url)
+    visit(page, url)
     in_schema = page.locator(".schema rect").first.evaluate(colour)
-    page.goto(f"{url}/#q=olap&node=P7")
+    visit(page, f"{url}/#q=olap&node=P7")
     others = ["#type-Paper", ".result .type", "figure a rect", ".side a.node"]
     assert {page.locator(each).first.evaluate(colour) for each in others} == {in_schema}
     assert page.locator("#type-Author").evaluate(colour) != in_schema
@@ -124,7 +124,7 @@ def test_names_stay_text_and_no_view_scrolls_sideways(page, url, db, write, sche
     for node in ("L", *ODD):
         views += [{"view": "node", "id": node}, {"q": "olap", "node": node}]
     for view in [*views, {"q": "olap", "node": "P7"}]:
-        page.goto(f"{url}/#{urlencode({'graph': 'g'} | view, doseq=True)}")
+        visit(page, f"{url}/#{urlencode({'graph': 'g'} | view, doseq=True)}")
         assert fits(page), view
         expect(page.get_by_role("alert")).to_have_count(0)
     assert "<script>document.title='run'</script> olap" in names(page)
@@ -137,7 +137,7 @@ def test_names_stay_text_and_no_view_scrolls_sideways(page, url, db, write, sche
 
 
 def test_opening_can_count_as_a_mark(page, url):
-    page.goto(f"{url}/#q=olap")
+    visit(page, f"{url}/#q=olap")
     page.get_by_text("Marks and transfer rates").click()
     page.get_by_label("Opening a result marks it").check()
     page.get_by_role("link", name="Why?").first.click()
@@ -146,7 +146,7 @@ def test_opening_can_count_as_a_mark(page, url):
 
 def test_errors_tokens_and_the_api_page_offline(page, serve, monkeypatch):
     url = serve("full-token-0123456789")
-    page.goto(f"{url}/#q=oalp")
+    visit(page, f"{url}/#q=oalp")
     page.get_by_label("Token").fill("full-token-0123456789")
     page.keyboard.press("Enter")
     expect(page.get_by_role("alert")).to_contain_text("Did you mean olap?")
@@ -160,14 +160,14 @@ def test_errors_tokens_and_the_api_page_offline(page, serve, monkeypatch):
 
 
 def test_a_list_shows_how_it_was_read_and_is_explained_by_part(page, url):
-    page.goto(f"{url}/#q=R. Agrawal, olap&node=P6")
+    visit(page, f"{url}/#q=R. Agrawal, olap&node=P6")
     expect(page.get_by_label("How the query was read")).to_contain_text("R. Agrawal (Author)")
     expect(page.get_by_text("R. Agrawal: It is written by R. Agrawal.")).to_be_visible()
     expect(page.get_by_label("Parts of the query").first.locator("li")).to_have_count(2)
 
 
 def test_chips_are_removed_by_keyboard_and_come_back_with_back(page, url):
-    page.goto(url)
+    visit(page, url)
     pick(page, "Keywords", "agra", "R. Agrawal")
     found = names(page)
     page.get_by_label("Keywords").press("Backspace")
@@ -177,6 +177,5 @@ def test_chips_are_removed_by_keyboard_and_come_back_with_back(page, url):
 
 
 def test_with_no_graph_it_says_how_to_load_one(page, serve_as_it_is):
-    page.goto(serve_as_it_is())
-    settled(page)
+    visit(page, serve_as_it_is())
     expect(page.get_by_text("whyrank load FILE")).to_be_visible()

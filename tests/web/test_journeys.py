@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from tests.database.team_graphs import FILMS
 from tests.support import data_file
-from tests.web.browsing import fits, names, pick
+from tests.web.browsing import fits, names, pick, settled, visit
 from whyrank.cli.commands.demo import data_files
 
 MOST_BYTES = 25_000
@@ -21,7 +21,7 @@ def sizes_of_answers(page):
 def test_from_a_subject_to_a_paper_its_author_and_back(page, db, serve_as_it_is):
     db.load(data_file("dblp/dblp-core.xml.gz"), graph="dblp")
     sizes = sizes_of_answers(page)
-    page.goto(serve_as_it_is())
+    visit(page, serve_as_it_is())
     expect(page.get_by_role("img", name="The schema")).to_contain_text("22,543")
     for at in range(page.get_by_label("Examples").get_by_role("link").count()):
         page.get_by_label("Examples").get_by_role("link").nth(at).click()
@@ -52,6 +52,7 @@ def test_from_a_subject_to_a_paper_its_author_and_back(page, db, serve_as_it_is)
     expect(page.get_by_role("button", name="Remove Jim Gray")).to_be_visible()
     for _ in range(3):
         page.go_back()
+        settled(page)
     assert names(page) == more
 
     page.get_by_text("Filter by property").click()
@@ -67,7 +68,7 @@ def test_from_symptoms_to_a_disease_and_its_gene_on_a_phone(page, db, serve_as_i
     db.load(*data_files(), graph="hpo")
     sizes = sizes_of_answers(page)
     page.set_viewport_size({"width": 390, "height": 800})
-    page.goto(serve_as_it_is())
+    visit(page, serve_as_it_is())
     for name in ("Arachnodactyly", "Ectopia lentis", "Pneumothorax"):
         pick(page, "Keywords", name[:-2].lower(), name)
     page.get_by_role("button", name="Disease 12,").click()
@@ -88,7 +89,7 @@ def test_from_symptoms_to_a_disease_and_its_gene_on_a_phone(page, db, serve_as_i
 def test_an_attached_graph_shows_its_own_properties(page, db, cypher, serve_as_it_is):
     cypher(FILMS)
     db.attach("films")
-    page.goto(serve_as_it_is())
+    visit(page, serve_as_it_is())
     expect(page.get_by_role("img", name="The schema")).to_contain_text("ACTED_IN")
     page.get_by_label("Keywords").fill("real world")
     page.keyboard.press("Enter")

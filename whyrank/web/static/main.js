@@ -10,7 +10,7 @@ import { searchView } from "./search.js";
 
 const VIEWS = { search: searchView, connect: connectView, node: nodeView };
 const [graphs, profiles] = ["graph", "profile"].map((id) => document.getElementById(id));
-const page = panel();
+const [main, page] = [document.querySelector("main"), panel()];
 // Views are kept, so that Back finds one as it was left.
 let views = new Map(), current;
 
@@ -42,7 +42,11 @@ function tokenForm(error) {
 }
 
 async function render() {
-  if (!state().has("graph")) remember({ graph: await firstGraph() });
+  if (!state().has("graph")) {
+    main.setAttribute("aria-busy", "true");
+    remember({ graph: await firstGraph() });
+    main.removeAttribute("aria-busy");
+  }
   const key = JSON.stringify([state().get("graph"), state().get("profile")]);
   await page.show(key, "Opening the graph. A large one takes a while the first time…", openGraph, tokenForm);
   const name = views.has(state().get("view")) ? state().get("view") : "search";
@@ -69,6 +73,6 @@ async function render() {
 graphs.onchange = () => { location.hash = new URLSearchParams({ graph: graphs.value }); };
 profiles.onchange = () => go({ profile: profiles.value, rates: null, mark: null });
 history.scrollRestoration = "manual";
-document.querySelector("main").append(page);
+main.append(page);
 addEventListener("hashchange", render);
 render();
