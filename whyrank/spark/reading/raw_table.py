@@ -1,6 +1,8 @@
 """One Parquet table, with its columns and cells as `graph.tables` would read them."""
 
 from collections.abc import Mapping
+from functools import reduce
+from operator import and_
 from typing import Any
 
 from pyspark.sql import Column, DataFrame, SparkSession
@@ -62,7 +64,7 @@ class RawTable:
         elif key in self._to_compose:
             text = sql.udf(clean_cell, useArrow=False)(text)
         elif not self.is_exported:
-            text = sql.btrim(text, sql.lit(_SPACES))
+            return _trimmed(text)
         return sql.nullif(text, sql.lit(""))
 
     def is_descriptive(self, key: str) -> bool:
@@ -84,7 +86,7 @@ class RawTable:
     def _drop_blank_rows(self) -> None:
         """Also those that repeat the header."""
         cells = [self.cell(key) for key in self.titles]
-        repeats = sql.array(*cells) == sql.array(*map(sql.lit, self.titles.values()))
+        repeats = reduce(and_, (self.cell(k).eqNullSafe(title) for k, title in self.titles.items()))
         self.frame = self.frame.where(sql.coalesce(*cells).isNotNull() & ~repeats)
 
     def _check_ids(self, roles: tuple[str, ...]) -> None:
@@ -104,6 +106,13 @@ class RawTable:
                 raise self.error(f"a row has no {role}.")
             if any(row[len(roles) + at] for row in found) and not self.is_exported:
                 self._to_compose.add(role)
+
+
+def _trimmed(text: Column) -> Column:
+    """Spark takes microseconds to trim a set of characters, so plain cells are spared that."""
+    is_plain = text.between("!", "~") & sql.substring(text, -1, 1).between("!", "~")
+    trimmed = sql.nullif(sql.btrim(text, sql.lit(_SPACES)), sql.lit(""))
+    return sql.when(is_plain, text).otherwise(trimmed)
 
 
 def column(title: str) -> Column:
