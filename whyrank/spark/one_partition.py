@@ -20,7 +20,7 @@ def solved(
     nodes = start.selectExpr("key", f"array({', '.join(columns)}) AS start")
     # Arrow takes quadratic time to write a run of null lists.
     arcs = arcs.selectExpr("*", "array() AS start")
-    rows = nodes.unionByName(arcs, allowMissingColumns=True).repartition(1)
+    rows = nodes.unionByName(arcs, allowMissingColumns=True).coalesce(1)
     schema = ", ".join(["key long", "steps int", *(f"{name} double" for name in columns)])
     sums = scratch.keep(rows.mapInArrow(partial(_task, norm, dict(columns)), schema))
     return sums, sums.select("steps").take(1)[0][0]

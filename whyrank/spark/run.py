@@ -1,6 +1,7 @@
 """One run, from the tables to the scores."""
 
 from contextlib import closing
+from functools import partial
 
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as sql
@@ -12,8 +13,9 @@ from whyrank.errors import NodeError, UsageError
 from whyrank.graph.ranking import Ranking
 from whyrank.graph.rates import Rates
 from whyrank.graph.settings import Settings
-from whyrank.spark import base_sets, collecting, solver
+from whyrank.spark import base_sets, collecting, short_runs, solver
 from whyrank.spark.arcs import Arcs, arcs_of, partitions_for
+from whyrank.spark.jobs import side_by_side
 from whyrank.spark.reading.tables import Tables, read_tables, size_of
 from whyrank.spark.request import Request
 from whyrank.spark.result import Account, SparkResult
@@ -23,8 +25,6 @@ from whyrank.spark.series import Series
 
 _OURS = ("part-", "_SUCCESS", "_sources", "_temporary")
 _SCRATCH = "_scratch-"
-# Tables of fewer bytes are soon done, so planning each stage anew takes longer than it saves.
-_SMALL = 64 << 20
 
 
 def run(spark: SparkSession, request: Request) -> SparkResult:
@@ -33,11 +33,8 @@ def run(spark: SparkSession, request: Request) -> SparkResult:
     spark.conf.set("spark.sql.autoBroadcastJoinThreshold", "-1")
     # A filter that is built at run time would cost each step a job of its own.
     spark.conf.set("spark.sql.optimizer.runtime.bloomFilter.enabled", "false")
-    if size_of(spark, request.folder) < _SMALL:
-        spark.conf.set("spark.sql.adaptive.enabled", "false")
-        for name in ("spark.sql.shuffle.partitions", "spark.sql.limit.initialNumPartitions"):
-            spark.conf.set(name, spark.sparkContext.defaultParallelism)
-    with closing(Scratch(spark, request.output)) as scratch:
+    size = size_of(spark, request.folder)
+    with short_runs.hastened(spark, size), closing(Scratch(spark, request.output)) as scratch:
         with progress.task("Reading the tables"):
             options = request.columns, request.text, request.symmetric
             tables = read_tables(spark, scratch, request.folder, *options)
@@ -107,10 +104,8 @@ class _Run:
             scores = [scoring.score().alias(f"v{scoring.number}") for scoring in scorings]
             scored = scratch.keep(solved.select(*self.nodes.columns, *scores))
             self._write(scored, shares)
-        rankings = {
-            label: self._ranking(label, scored, name, scoring)
-            for label, name, scoring in zip(self.labels, names, scorings, strict=True)
-        }
+        ranked = side_by_side(self.spark, [partial(self._ranking, scored, s) for s in scorings])
+        rankings = dict(zip(self.labels, ranked, strict=True))
         by_key = scored.select("key", *names)
         part = collecting.part(tables, by_key, request.keep, self.rates) if request.keep else None
         read = {label: r.to_dict() for label, r in zip(self.labels, readings, strict=True)}
@@ -144,7 +139,8 @@ class _Run:
     def _series(self, damping: float, steepest: float) -> Series:
         return Series(float(damping), max(self.request.tolerance / steepest, EXACT))
 
-    def _ranking(self, label: str, scored: DataFrame, name: str, scoring: QueryScoring) -> Ranking:
+    def _ranking(self, scored: DataFrame, scoring: QueryScoring) -> Ranking:
+        label, name = self.labels[scoring.number], f"v{scoring.number}"
         request, tables, reading = self.request, self.tables, scoring.reading
         types = self.types or list(reading.types)
         hits = collecting.best(

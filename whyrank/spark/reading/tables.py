@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import NotRequired, TypedDict, cast
 
 import pyarrow as pa
@@ -22,6 +23,7 @@ from whyrank.graph.schema import (
 )
 from whyrank.graph.tables import numbers
 from whyrank.graph.tables.roles import NODE_COLUMNS, column_key, edge_type
+from whyrank.spark.jobs import side_by_side
 from whyrank.spark.reading.nodes import read_nodes
 from whyrank.spark.reading.raw_table import MOST_DISTINCT, RawTable, few, looked_up
 from whyrank.spark.scratch import Scratch, bytes_in, names_in
@@ -83,10 +85,9 @@ def read_tables(
     places = [_place(spark, folder, table) for table in ("nodes", "edges")]
     about = _export_description(places[0])
     edge_roles = {**columns, **({"type": columns["edge_type"]} if "edge_type" in columns else {})}
-    node_table = RawTable(spark, places[0], columns, ("id",), is_exported=bool(about))
-    edge_table = RawTable(
-        spark, places[1], edge_roles, ("source", "target"), is_exported=bool(about)
-    )
+    opened = partial(RawTable, spark, is_exported=bool(about))
+    both = (places[0], columns, ("id",)), (places[1], edge_roles, ("source", "target"))
+    node_table, edge_table = side_by_side(spark, [partial(opened, *table) for table in both])
     known = set(map(column_key, node_table.frame.columns + edge_table.frame.columns))
     if unused := [name for name in columns.values() if column_key(name) not in known]:
         raise UsageError(f"No table has a column {listed(unused)}.")
