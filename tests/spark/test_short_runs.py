@@ -22,7 +22,7 @@ def test_a_users_own_collector_wins(own, used):
     if not (java := shutil.which("java")):
         pytest.skip("for want of Java")
     command = [java, *short_runs._QUICK_START.split(), *own, "-Xlog:gc", "-version"]
-    assert f"Using {used}" in subprocess.check_output(command, text=True)
+    assert f"Using {used}" in subprocess.check_output(command, text=True, env={})
 
 
 def test_jobs_side_by_side_stay_in_the_callers_pool(spark):

@@ -16,6 +16,7 @@ from whyrank.graph.text.reading import Match
 from whyrank.spark.request import Request
 from whyrank.spark.result import SparkResult
 from whyrank.spark.session import session_for
+from whyrank.spark.short_runs import java_settings
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
@@ -77,7 +78,7 @@ def spark_rank(
         [types] if isinstance(types, str) else list(types or ()), explain, keep, columns or {},
         text, symmetric, replace, graph,
     )  # fmt: skip
-    with session_for(master) as session:
+    with session_for(master, java_settings(request.folder, for_driver=False)) as session:
         return spark.run.run(session, request)
 
 

@@ -23,13 +23,14 @@ _TINY = 16 << 20
 _QUICK_START = "-XX:TieredStopAtLevel=1 -XX:+NeverActAsServerClassMachine"
 
 
-def java_settings(folder: str) -> dict[str, str]:
-    """For JVMs that end with the run. In Python, the driver's would outlive it."""
+def java_settings(folder: str, *, for_driver: bool = True) -> dict[str, str]:
+    """The driver's JVM lasts as long as this Python, which may have longer work for it later."""
     tables = [Path(folder, name + end) for name in ("nodes", "edges") for end in ("", ".parquet")]
     files = [file for table in tables for file in (table, *table.rglob("*")) if file.is_file()]
     if not 0 < sum(file.stat().st_size for file in files) < _TINY:
         return {}
-    return {f"spark.{side}.defaultJavaOptions": _QUICK_START for side in ("driver", "executor")}
+    sides = ["executor", "driver"] if for_driver else ["executor"]
+    return {f"spark.{side}.defaultJavaOptions": _QUICK_START for side in sides}
 
 
 @contextmanager
