@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from whyrank.analytics.shared.solver.flow import Flow
+from whyrank.compiled import also_in_kernels
 from whyrank.graph.arrays import Floats, Ints, Singles
 
 # An L1 error below this is rounding noise.
@@ -118,18 +119,24 @@ class Relaxation(NamedTuple):
     @classmethod
     def at_start(cls, flow: Flow) -> "Relaxation":
         # Any more would let a residual grow at each link of a chain, until rounding swamps all.
-        none = cls(most=1 / max(flow.onward, 1 / _MOST_RELAXATION))
-        fading = flow.gauge.fading
-        return none._for_fading(fading) if flow.is_large and _QUICK < fading < 1 else none
+        most, fading = 1 / max(flow.onward, 1 / _MOST_RELAXATION), flow.gauge.fading
+        if flow.is_large and _QUICK < fading < 1:
+            return cls(_young(fading, most), fading, 1.0, most)
+        return cls(most=most)
 
-    def after(self, kept: float, was_full: bool) -> "Relaxation":
-        """What follows a sweep that kept this part of the error."""
-        if self.plain <= _SLOW < kept < 1 and was_full and self.lag == 1:
-            return self._for_fading(kept)
-        if self.factor > 1:
-            lag = max(self.lag * kept / max(self.plain, 0.9), 1.0)
-            return self._replace(factor=1.0 if lag > 2 else self.factor, lag=lag)
-        return self
 
-    def _for_fading(self, plain: float) -> "Relaxation":
-        return self._replace(factor=min(2 / (1 + math.sqrt(1 - plain)), self.most), plain=plain)
+@also_in_kernels
+def relaxed(relaxation: Relaxation, kept: float, was_full: bool) -> Relaxation:
+    """What follows a sweep that kept this part of the error."""
+    factor, plain, lag, most = relaxation
+    if plain <= _SLOW < kept < 1 and was_full and lag == 1:
+        factor, plain = _young(kept, most), kept
+    elif factor > 1:
+        lag = max(lag * kept / max(plain, 0.9), 1.0)
+        factor = 1.0 if lag > 2 else factor
+    return Relaxation(factor, plain, lag, most)
+
+
+@also_in_kernels
+def _young(plain: float, most: float) -> float:
+    return min(2 / (1 + math.sqrt(1 - plain)), most)

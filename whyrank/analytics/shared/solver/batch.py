@@ -15,6 +15,7 @@ from whyrank.analytics.shared.solver.approximation import (
     Aim,
     Approximation,
     Relaxation,
+    relaxed,
 )
 from whyrank.analytics.shared.solver.batch_kernels import LANES
 from whyrank.analytics.shared.solver.estimate import Estimate
@@ -73,7 +74,7 @@ class Batch:
             )
             if self.sweeps > 1 and far:
                 kept = max(self.left[lane] / left for lane, left in far.items())
-                self.relaxation = self.relaxation.after(kept, was_full)
+                self.relaxation = relaxed(self.relaxation, kept, was_full)
 
     def peaks(self) -> Floats:
         """A row for each lane."""

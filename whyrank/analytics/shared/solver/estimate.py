@@ -1,28 +1,20 @@
 """One base set, swept alone."""
 
 import copy
+import math
 from collections.abc import Sequence
 from typing import Self
 
 import numpy as np
 
 from whyrank.analytics.shared.solver import kernels
-from whyrank.analytics.shared.solver.approximation import (
-    EXACT,
-    FAR,
-    FLOOR,
-    FULL,
-    Aim,
-    Approximation,
-    Relaxation,
-)
+from whyrank.analytics.shared.solver.approximation import EXACT, Aim, Approximation, Relaxation
+from whyrank.analytics.shared.solver.deflation import NO_DEFLATION
 from whyrank.analytics.shared.solver.flow import Flow
+from whyrank.analytics.shared.solver.pacing import Pace, Standing, swept
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.workers import stop_if_abandoned
 
-# A sweep skips the residuals below this part of the mean, for their cost. Toward an L1 error it
-# skips less, which keeps it steady enough for a leap.
-_SKIP, _SKIP_FOR_L1 = 0.5, 0.15
 # The sweep that may be extrapolated. An earlier one is not yet steady, and a second saves nothing.
 LEAP_SWEEP = 5
 # If a sweep keeps this much of the residuals' sum, a leap would be long and magnify rounding.
@@ -30,11 +22,18 @@ _STEADY = 0.9
 
 
 class Estimate(Approximation):
-    def __init__(self, flow: Flow, settled: Floats, residuals: Floats, is_signed: bool) -> None:
+    def __init__(
+        self,
+        flow: Flow,
+        settled: Floats,
+        residuals: Floats,
+        is_signed: bool,
+        holders: Ints | slice = slice(None),
+    ) -> None:
+        """Only the `holders` have residuals."""
         self.flow, self.settled, self.residuals = flow, settled, residuals
-        self.work, self._sweeps, self._was_full = 0, 0, False
-        self.relaxation, self._is_signed = Relaxation.at_start(flow), is_signed
-        self._measure()
+        self.relaxation = Relaxation.at_start(flow)
+        self._standing = Standing(*self._measured(holders), is_signed)
 
     @classmethod
     def of(cls, flow: Flow, nodes: Ints, weights: Floats, start: Floats | None = None) -> Self:
@@ -47,7 +46,9 @@ class Estimate(Approximation):
             kernels.receive(*matrix, settled, residuals)
             residuals -= settled
         residuals[origins] += (1 - flow.damping) * weights
-        return cls(flow, settled, residuals, start is not None)
+        if start is not None:
+            return cls(flow, settled, residuals, True)
+        return cls(flow, settled, residuals, False, origins)
 
     @classmethod
     def combined(cls, estimates: Sequence[Self], factors: Sequence[float]) -> Self:
@@ -59,25 +60,30 @@ class Estimate(Approximation):
         for estimate, factor in zip(estimates, factors, strict=True):
             total.settled += factor * estimate.settled
             total.residuals += factor * estimate.residuals
-            total._is_signed |= estimate._is_signed
-        total._measure()
+        is_signed = any(estimate.is_signed for estimate in estimates)
+        left, spread = total._measured()
+        total._standing = total._standing._replace(left=left, spread=spread, is_signed=is_signed)
         return total
 
     @property
     def error(self) -> float:
-        return self._left / (1 - self.flow.damping)
+        return self._standing.left / (1 - self.flow.damping)
 
     @property
     def spread(self) -> float:
-        return self._spread
+        return self._standing.spread
 
     @property
     def is_signed(self) -> bool:
-        return self._is_signed
+        return self._standing.is_signed
 
     @property
     def sweeps(self) -> int:
-        return self._sweeps
+        return self._standing.sweeps
+
+    @property
+    def work(self) -> int:
+        return self._standing.work
 
     def copy(self) -> Self:
         other = copy.copy(self)
@@ -93,42 +99,33 @@ class Estimate(Approximation):
             if self.error > aim.error or self.work < aim.work:
                 self.sweep()
             elif self.spread > aim.spread * aim.slack:
-                self.sweep(aim.spread)
+                self._sweep(aim.spread, aim.spread * aim.slack)
             else:
                 break
 
-    def sweep(self, enough: float = 0.0) -> None:
-        """One pass over the nodes. `enough` is the spread at which the caller will stop."""
-        stop_if_abandoned()
-        gauge, before = self.flow.gauge, self._left
-        floor = min(enough, self.spread) * FLOOR
-        threshold = max((_SKIP if enough else _SKIP_FOR_L1) * before / gauge.total_cost, floor)
-        is_far = self.spread > FAR * floor
-        earlier = self.copy() if self._may_leap(enough) else None
-        pushed = self.flow.push(
-            self.settled, self.residuals, gauge.costs, threshold, self.relaxation.factor
-        )
-        self._measure()
-        self._sweeps += 1
-        self.work += pushed + self.flow.node_count // 4
-        self._was_full = pushed > FULL * gauge.open_arcs
-        self._is_signed |= self.relaxation.factor > 1
-        if before and self._sweeps > 1 and is_far:
-            self.relaxation = self.relaxation.after(self._left / before, self._was_full)
+    def sweep(self) -> None:
+        """One pass toward a smaller L1 error. Passes toward a spread skip too much for a leap."""
+        is_due = self.sweeps + 1 == LEAP_SWEEP and self._standing.was_full and self.flow.is_large
+        earlier = self.copy() if is_due else None
+        self._sweep(0.0, math.inf)
         if earlier:
             self._leap(earlier)
 
-    def _measure(self) -> None:
+    def _sweep(self, enough: float, least_spread: float) -> None:
+        stop_if_abandoned()
+        flow = self.flow
+        how = flow.arcs, flow.rates, flow.weights_if_any, flow.is_large, flow.outgrows_cache or None
+        state = self.settled, self.residuals, self._standing, self.relaxation
+        deflation = flow.deflation if enough else NO_DEFLATION  # Toward an L1 error, a leap serves.
+        pace = Pace(float(enough), float(least_spread), EXACT * (1 - flow.damping))
+        self._standing, self.relaxation = swept(*how, flow.gauge, deflation, *state, pace)
+
+    def _measured(self, places: Ints | slice = slice(None)) -> tuple[float, float]:
         gauge = self.flow.gauge
-        self._left, self._spread = kernels.measure(self.residuals, gauge.costs, gauge.passed)
+        return kernels.measure(self.residuals[places], gauge.costs[places], gauge.passed[places])
 
     def _peaks(self) -> Floats:
         return kernels.peaks(self.settled, self.residuals)
-
-    def _may_leap(self, enough: float) -> bool:
-        """On the way to a proof, the sweeps skip too much for a leap to save any."""
-        is_due = self._sweeps + 1 == LEAP_SWEEP and self._was_full and self.flow.is_large
-        return is_due and not enough
 
     def _leap(self, earlier: Self) -> None:
         """Go on along the last sweep until the residuals sum to 0, if that lowers the bound.
@@ -141,8 +138,8 @@ class Estimate(Approximation):
             return
         step = float(now / (then - now))
         kernels.extrapolate(earlier.residuals, self.residuals, step)
-        earlier._measure()
-        if earlier._left < self._left:
+        left, spread = earlier._measured()
+        if left < self._standing.left:
             kernels.extrapolate(earlier.settled, self.settled, step)
             self.settled, self.residuals = earlier.settled, earlier.residuals
-            self._left, self._spread, self._is_signed = earlier._left, earlier._spread, True
+            self._standing = self._standing._replace(left=left, spread=spread, is_signed=True)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from whyrank.analytics.shared.solver import kernels, sweeps
+from whyrank.analytics.shared.solver.deflation import NO_DEFLATION, Deflation
 from whyrank.errors import UsageError
 from whyrank.graph.arrays import Floats, Singles
 from whyrank.graph.arrays.adjacency import channel_pairs, opposite_channels
@@ -20,6 +21,8 @@ LARGE = 10_000
 CACHED = 250_000
 # Turning to a node takes as long as following this many arcs.
 _NODE_COST = 3
+# Where a plain sweep keeps more of the error than this, deflation repays its 8 bytes a node.
+_WORTH_DEFLATING = 0.4
 # Each set of rates is searched at two dampings.
 _KEPT_FLOWS = 3
 
@@ -51,20 +54,18 @@ class Flow:
         self.weights = graph.derived(
             "weights", lambda: np.nan_to_num(self.arcs.probabilities, nan=1.0)
         )
+        self.weights_if_any = self.weights if len(self.arcs.codes) else None
 
-    def push(
-        self,
-        scores: Floats,
-        residuals: Floats,
-        costs: Singles,
-        threshold: float,
-        relaxation: float = 1.0,
-    ) -> int:
-        weights = self.weights if len(self.arcs.codes) else None
-        arguments = self.arcs, self.rates, weights, scores, residuals, costs, threshold, relaxation
-        if self.node_count > CACHED:
-            return sweeps.push_far(*arguments)
-        return sweeps.push(*arguments, self.is_large)
+    @property
+    def outgrows_cache(self) -> bool:
+        return self.node_count > CACHED
+
+    def _push(self, scores: Floats, residuals: Floats, costs: Singles, threshold: float) -> None:
+        how = self.arcs, self.rates, self.weights_if_any, scores, residuals, costs, threshold, 1.0
+        if self.outgrows_cache:
+            sweeps.push_far(*how)
+        else:
+            sweeps.push(*how, self.is_large)
 
     @cached_property
     def gauge(self) -> Gauge:
@@ -74,10 +75,10 @@ class Flow:
         costs = ((_NODE_COST + sizes) / (passed + 0.02)).astype(np.float32)
         ceiling, residuals = np.zeros(self.node_count), costs.astype(np.float64)
         before = kernels.measure(residuals, costs, passed)[0]
-        self.push(ceiling, residuals, costs, 0.3)
+        self._push(ceiling, residuals, costs, 0.3)
         fading = kernels.measure(residuals, costs, passed)[0] / before if before else 0.0
         while kernels.measure(residuals, costs, passed)[1] > 0.5:
-            self.push(ceiling, residuals, costs, 0.3)
+            self._push(ceiling, residuals, costs, 0.3)
         exact = np.subtract(costs, residuals, out=residuals)
         # The margin outweighs the rounding of both arrays to single precision.
         inflow = np.maximum(ceiling - exact, 0).astype(np.float32) * np.float32(1 + 1e-6)
@@ -85,6 +86,15 @@ class Flow:
         peaks = np.maximum.reduceat(inflow, np.arange(0, len(inflow), kernels.CHUNK))
         costs = exact.astype(np.float32)
         return Gauge(costs, inflow, peaks, passed, total or 1.0, open_arcs, fading)
+
+    @cached_property
+    def deflation(self) -> Deflation:
+        gauge = self.gauge
+        if not (self.is_large and gauge.fading > _WORTH_DEFLATING):
+            return NO_DEFLATION
+        found = Deflation.of(self.arcs, self.rates, self.weights, gauge.inflow, gauge.passed)
+        # Over a small part of the graph, its multiples would be large and magnify rounding.
+        return found if found.left > gauge.total_cost / 4 else NO_DEFLATION
 
 
 def _onward_rate(schema: Schema, rates: Floats) -> float:
