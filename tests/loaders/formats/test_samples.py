@@ -175,3 +175,16 @@ def test_what_networkx_writes_ranks_as_its_graph_does(writer, is_directed, tmp_p
     both = whyrank.read(path), whyrank.Graph.from_networkx(graph, weight="weight")
     found, expected = (whyrank.search(g, method="global", k=0).scores for g in both)
     assert found == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ash elm\nelm oak 1.5e2\nash oak\n",
+        "Three trees.\n\n*Vertices 3\n*Arcs\n1 2\n2 3 150\n1 3\n",
+    ],
+    ids=["a weight on some rows", "a title before Pajek's vertices"],
+)
+def test_what_a_format_leaves_optional(write, text):
+    graph = whyrank.read(write("trees", text))
+    assert sorted(150 * graph.edges.shares()) == pytest.approx([1, 1, 150])

@@ -22,6 +22,10 @@ Fields = dict[str, str]
 _START = re.compile(r"\s*@\w+\s*[{(]")
 _ENTRY = re.compile(r"^[ \t]*@\w+\s*[{(][^=@]{0,200}?[\w-]\s*=", re.MULTILINE)
 _COMMENTED_OUT = re.compile(r"\s*%+\s*(@|[\w-]+\s*=|\}?\s*$)")
+_FIELD_ON_ITS_LINE = re.compile(
+    r"^([ \t]*+[\w-]++[ \t]*=[ \t]*\{)(.*)(?=\},[ \t\r]*+\n[ \t]*+([\w -]++=|\}\s*?$))",
+    re.MULTILINE,
+)
 _REFERENCE_FIELDS = ("references", "cited-references", "cites", "cite")
 _KEYWORD_FIELDS = ("keywords", "author_keywords", "keywords-plus", "keyword")
 _KEPT = ("url", "volume", "number", "pages", "publisher", "note")
@@ -92,7 +96,8 @@ def _parsed(file: InputFile) -> Iterator[tuple[str, Fields, int]]:
     logging.getLogger("bibtexparser").setLevel(logging.ERROR)  # What it warns of is raised here.
     strings: Fields = {}
     for text, first_line in _whole_entries(file):
-        for found in entrypoint.parse_string(text, parse_stack=[]).blocks:
+        mended = _FIELD_ON_ITS_LINE.sub(_without_stray_braces, text)
+        for found in entrypoint.parse_string(mended, parse_stack=[]).blocks:
             block: Any = getattr(found, "ignore_error_block", None) or found
             line = first_line + (block.start_line or 0)
             if isinstance(block, model.String):
@@ -102,6 +107,12 @@ def _parsed(file: InputFile) -> Iterator[tuple[str, Fields, int]]:
                 yield block.key, fields | {"@": block.entry_type.lower()}, line
             elif isinstance(block, model.ParsingFailedBlock):
                 raise file.error("this entry is broken. Is a brace or a quote left open?", line)
+
+
+def _without_stray_braces(field: re.Match[str]) -> str:
+    """Scopus leaves the odd brace of a formula in an abstract."""
+    opened, closed = (field[2].count(brace) - field[2].count(f"\\{brace}") for brace in "{}")
+    return field[0] if opened == closed else field[1] + re.sub(r"\\?[{}]", "", field[2])
 
 
 def _whole_entries(file: InputFile) -> Iterator[tuple[str, int]]:

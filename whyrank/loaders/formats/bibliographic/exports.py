@@ -19,7 +19,7 @@ from whyrank.loaders.formats.bibliographic.bibliography import Author, Paper
 from whyrank.loaders.formats.bibliographic.references import DOI, Work, Works, pieces_of
 
 REFERENCES = "references"
-_LONGEST_MADE_ID = 80
+_TITLE_IN_AN_ID = 75
 
 
 class Entry(NamedTuple):
@@ -65,7 +65,7 @@ class _Library:
                 load.skip("repeated papers, merged with the first", file, entry.line, work.id)
             else:
                 first_author = entry.authors[0].name if entry.authors else ""
-                work = Work(self._new_id(entry, doi), entry.year, first_author)
+                work = Work(self._new_id(entry, doi), entry.year, first_author, *entry.place)
                 self.dois[work.id] = doi
                 facts = {**entry.properties, "doi": doi}
                 title, year, venue, authors = entry[1:5]
@@ -87,14 +87,16 @@ class _Library:
                 return work
             names = [set(pieces_of(name.replace(" ", ","))) for name in _firsts(work, entry)]
             is_alike = work.year == entry.year and any(len(n) > 1 for n in names[0] & names[1])
-            if is_alike and not (doi and self.dois[work.id]) and len(entry.title.split()) > 3:
+            marks = (doi, *entry.place), (self.dois[work.id], work.volume, work.page)
+            differs = any(a and b and a.lower() != b.lower() for a, b in zip(*marks, strict=True))
+            if is_alike and not differs and len(entry.title.split()) > 3:
                 return work
         return None if entry.title else self.works.with_id(entry.id or doi)
 
     def _new_id(self, entry: Entry, doi: str) -> str:
         """Two files may use one key for different papers."""
-        made = "-".join(filter(None, [*entry.title.lower().split(), str(entry.year or "")]))
-        wanted = entry.id or doi or made[-_LONGEST_MADE_ID:]
+        words = entry.title.lower()[:_TITLE_IN_AN_ID].split()
+        wanted = entry.id or doi or "-".join(filter(None, [*words, str(entry.year or "")]))
         id_, count = wanted, 1
         while id_ in self.dois:
             id_ = f"{wanted}-{(count := count + 1)}"

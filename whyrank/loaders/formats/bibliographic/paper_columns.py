@@ -109,7 +109,9 @@ def _by_name(keys: list[str]) -> dict[str, str]:
 
 
 def _may_list_references(key: str) -> bool:
-    return bool(_LISTS_REFERENCES.search(key)) and not re.search(r"count|times|num|url|year", key)
+    return bool(_LISTS_REFERENCES.search(key)) and not re.search(
+        r"count|times|num|url|year|type", key
+    )
 
 
 def _references(columns: dict[str, list[str]], ids: set[str]) -> list[str]:

@@ -14,10 +14,11 @@ _YEAR = re.compile(r"(?<![\d/.-])(?:1[5-9]|20)\d\d(?![\d/])")
 # A title begins and ends at one of these.
 _BOUNDARY = re.compile(r"""[,.;?!()\[\]"“”]+|(?<!\w)['‘]|['’](?!\w)""")
 _NOT_A_LETTER = re.compile(r"[^\w\0]+|_")
-_PLACED = re.compile(r"(\w{2,}).*?, (\d{4}), .*?, V(\w+), (?:P|p|ARTN )(\w+)")
+_WEB_OF_SCIENCE_PLACE = re.compile(r"(\w{2,}).*?, (\d{4}), .*?, v(\w+), (?:p|artn )(\w+)")
+_SCOPUS_PLACE = re.compile(r", (\d+)(?: \([^()]*\)|, [\w-]+)?, pp?\. (\w+)")
 # A title of fewer letters may be the start of another, or a journal, so an author must agree.
 _TELLING = 30
-_MOST_PIECES = 8
+_MOST_PIECES, _WORDS_IN_A_NAME = 8, 6
 
 
 class Work(NamedTuple):
@@ -26,6 +27,8 @@ class Work(NamedTuple):
     id: str
     year: int | None
     first_author: str
+    volume: str
+    page: str
 
 
 def id_key(text: str) -> str:
@@ -57,7 +60,7 @@ def references_in(cell: str) -> list[str]:
     whole, is_open = list[str](), False
     for piece in pieces:  # Scopus has the same mark between a reference's authors.
         whole.append(f"{whole.pop()}; {piece}" if is_open else piece)
-        is_open = not re.search(r"\d{4}", piece)
+        is_open = len(piece.split()) <= _WORDS_IN_A_NAME and not re.search(r"\d{4}", piece)
     return whole
 
 
@@ -69,6 +72,7 @@ class Works:
         self._by_place: dict[tuple[str, ...], list[Work]] = defaultdict(list)
 
     def add(self, work: Work, title: str, ids: Iterable[str], volume: str, page: str) -> None:
+        """A second record of a work may have another title, volume and page."""
         for id_ in filter(None, ids):
             self._by_id.setdefault(id_key(id_), work)
         if (pieces := pieces_of(title)) and work not in self._by_title["".join(pieces)]:
@@ -84,15 +88,14 @@ class Works:
         return self._by_title.get("".join(pieces_of(title)), [])
 
     def meant_by(self, reference: str) -> Work | None:
-        """By id or DOI, else by volume and page as Web of Science gives them, else by title."""
+        """By id or DOI, else by first author, year, volume and page, else by title."""
         if work := self.with_id(reference):
             return work
         for doi in DOI.findall(reference) if "10." in reference else ():
             for spelled in (doi.rstrip(".,;"), doi.rstrip(".,;])}")):
                 if work := self.with_id(spelled):
                     return work
-        if placed := _PLACED.match(reference):
-            name, *place = (group.lower() for group in placed.groups())
+        for name, *place in _places_in(reference.lower()):
             for work in self._by_place.get(tuple(place), ()):
                 if "".join(pieces_of(name)) in "".join(pieces_of(work.first_author)):
                     return work
@@ -109,10 +112,24 @@ class Works:
         return None
 
 
+def _places_in(reference: str) -> list[tuple[str, ...]]:
+    """The first author's family name, year, volume and page, as the two large indexes give them."""
+    if placed := _WEB_OF_SCIENCE_PLACE.match(reference):
+        return [placed.groups()]
+    if (name := re.match(r"\w{2,}", reference)) and (placed := _SCOPUS_PLACE.search(reference)):
+        return [(name[0], year, *placed.groups()) for year in re.findall(r"\((\d{4})\)", reference)]
+    return []
+
+
 def _agreeing(works: list[Work], title: str, rest: str, reference: str) -> Work | None:
     """`rest` is the reference without the title."""
     years = {int(year) for year in _YEAR.findall(reference) if year in rest}
+    numbers = set(re.findall(r"\w+", reference.lower()))
+    placed = [work for work in works if {work.volume.lower(), work.page.lower()} <= numbers]
     fitting = [work for work in works if not (years and work.year) or work.year in years]
+    # A paper is often online a year before its issue, or shares its title with a talk.
+    if len(fitting) != 1 and len(placed) == 1:
+        fitting = placed
     if (len(title) < _TELLING or len(fitting) > 1) and not (rest.isdecimal() or not rest):
         fitting = [work for work in fitting if _is_named(work.first_author, rest)]
     return fitting[0] if len(fitting) == 1 else None

@@ -63,7 +63,8 @@ def guessed(rows: BareRows) -> Places | None:
     are_whole = [all(map(str.isdecimal, column)) for column in columns]
     if all(are_whole[:2]):
         return _of_numbers(rows, columns, all(are_whole))
-    if len(widths) > 1 and not ("\t" in rows.delimiter or "{" in sample[0][-1]):
+    are_weights = all(as_number(cell) is not None for cells in sample for cell in cells[2:])
+    if len(widths) > 1 and not ("\t" in rows.delimiter or "{" in sample[0][-1] or are_weights):
         return None
     if max(widths) > _MOST_COLUMNS_OF_NAMES:
         return None

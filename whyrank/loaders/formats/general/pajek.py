@@ -10,6 +10,8 @@ from whyrank.loaders.files.input_file import InputFile
 from whyrank.loaders.formats.format import Format
 
 _START = re.compile(r"(?:\s++|[%#].*+|\*network.*+|/\*.*+)*+\*vertices\s+\d", re.IGNORECASE)
+# Pajek itself passes over any text before this line.
+_VERTICES = re.compile(r"^\*vertices[ \t]+\d+[ \t\d]*\r?$", re.IGNORECASE | re.MULTILINE)
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _LINKS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 
@@ -81,6 +83,6 @@ class _Reader:
 
 FORMAT = Format(
     "Pajek",
-    lambda file: bool(_START.match(file.head)),
+    lambda file: bool(_START.match(file.head) or _VERTICES.search(file.head[:2000])),
     lambda file, load: _Reader(file, load).records(),
 )
