@@ -8,7 +8,13 @@ from typing import Self
 import numpy as np
 
 from whyrank.analytics.shared.solver import kernels
-from whyrank.analytics.shared.solver.approximation import EXACT, Aim, Approximation, Relaxation
+from whyrank.analytics.shared.solver.approximation import (
+    EXACT,
+    FULL,
+    Aim,
+    Approximation,
+    Relaxation,
+)
 from whyrank.analytics.shared.solver.deflation import NO_DEFLATION
 from whyrank.analytics.shared.solver.flow import Flow
 from whyrank.analytics.shared.solver.pacing import Pace, Standing, swept
@@ -105,7 +111,8 @@ class Estimate(Approximation):
 
     def sweep(self) -> None:
         """One pass toward a smaller L1 error. Passes toward a spread skip too much for a leap."""
-        is_due = self.sweeps + 1 == LEAP_SWEEP and self._standing.was_full and self.flow.is_large
+        was_full = self._standing.pushed > FULL * self.flow.gauge.open_arcs
+        is_due = self.sweeps + 1 == LEAP_SWEEP and was_full and self.flow.is_large
         earlier = self.copy() if is_due else None
         self._sweep(0.0, math.inf)
         if earlier:

@@ -14,7 +14,9 @@ from whyrank.graph.arrays.adjacency import Adjacency
 # skips less, which keeps it steady enough for a leap.
 _SKIP, _SKIP_FOR_L1 = 0.5, 0.15
 # What remains after deflation fades faster, and needs this part of the over-relaxation.
-_DEFLATED = 0.7
+_DEFLATED = 0.55
+# Authority has spread far enough to deflate once a sweep follows this part of the arcs.
+_WIDE = 0.1
 # After this much work, in arcs, Python may see Ctrl-C.
 _SLICE = 20_000_000
 
@@ -27,7 +29,7 @@ class Standing(NamedTuple):
     is_signed: bool
     sweeps: int = 0
     work: int = 0
-    was_full: bool = False
+    pushed: int = 0  # The arcs that the last sweep followed.
 
 
 class Pace(NamedTuple):
@@ -54,14 +56,15 @@ def swept(
     pace: Pace,
 ) -> tuple[Standing, Relaxation]:
     """At least once. With None for `outgrows_cache`, Numba does not compile that sweep."""
-    left, spread, is_signed, count, work, was_full = standing
+    left, spread, is_signed, count, work, pushed = standing
     skip = _SKIP if pace.enough else _SKIP_FOR_L1
     while True:
         before, floor = left, min(pace.enough, spread) * FLOOR
         threshold, is_far = max(skip * before / gauge.total_cost, floor), spread > FAR * floor
         factor = relaxation.factor
         # It ends with over-relaxation, should the two fall behind plain sweeps.
-        if factor > 1 and was_full and is_far and deflation.left > 0 and settled[deflation.hub] > 0:
+        is_due = factor > 1 and is_far and pushed > _WIDE * gauge.open_arcs
+        if is_due and deflation.left > 0 and settled[deflation.hub] > 0:
             deflate(deflation, gauge.inflow, gauge.passed, settled, residuals)
             factor = 1 + _DEFLATED * (factor - 1)
         how = arcs, rates, weights, settled, residuals, gauge.costs, threshold, factor
@@ -72,4 +75,4 @@ def swept(
         if before and count > 1 and is_far:
             relaxation = relaxed(relaxation, left / before, was_full)
         if spread <= pace.least_spread or left <= pace.least_left or work > standing.work + _SLICE:
-            return Standing(left, spread, is_signed, count, work, was_full), relaxation
+            return Standing(left, spread, is_signed, count, work, pushed), relaxation
