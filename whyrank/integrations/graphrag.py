@@ -5,9 +5,10 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Protocol
 
 import neo4j
+import numpy as np
 
 from whyrank.analytics.explain.reasons import reasons
-from whyrank.analytics.search.base_set import BaseSet, CloseInMeaning, base_set
+from whyrank.analytics.search.base_set import BaseSet, CloseInMeaning, Weighted, base_set
 from whyrank.analytics.search.plan import Searcher, as_list
 from whyrank.analytics.search.result import SearchResult
 from whyrank.analytics.search.search import search
@@ -152,21 +153,19 @@ class Retriever(Base):
             entry, graph = self._known = current
             texts.clear()
             nearest, _ = self._index.nearest(entry, vector, NEAREST + 1, read_question)
-        weights = _weighted(graph, nearest)
-        return graph, CloseInMeaning(weights, MEANING_SHARE, texts[0] if texts else None) or None
+        text = texts[0] if texts else None
+        return graph, CloseInMeaning(graph, _weighted(graph, nearest), MEANING_SHARE, text) or None
 
 
-def _weighted(graph: Graph, nearest: list[Neighbour]) -> dict[str, float]:
+def _weighted(graph: Graph, nearest: list[Neighbour]) -> Weighted:
     """Each by its lead over the last, which suits any model's scale.
 
     A node that is newer than the graph's snapshot is left out.
     """
     leads = [each.similarity - nearest[-1].similarity for each in nearest]
-    count = len(nearest)
     tried = [each.element_id for each in nearest] + [each.id or "" for each in nearest]
-    is_there = (graph.nodes.ids.find_each(tried) >= 0).tolist()
-    return {
-        tried[at if is_there[at] else count + at]: lead
-        for at, lead in enumerate(leads if any(leads) else [1.0] * count)
-        if lead > 0 and (is_there[at] or is_there[count + at])
-    }
+    by_element, by_id = graph.nodes.ids.find_each(tried).reshape(2, len(nearest)).tolist()
+    found = zip(by_element, by_id, leads if any(leads) else [1.0] * len(leads), strict=True)
+    weights = {other if node < 0 else node: lead for node, other, lead in found if lead > 0}
+    nodes = sorted(weights.keys() - {-1})
+    return Weighted(np.array(nodes, np.int32), np.array([weights[node] for node in nodes]))

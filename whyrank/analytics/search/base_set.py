@@ -106,9 +106,10 @@ class CloseInMeaning(dict[str, float]):
     `text` is the base set of the query alone under `auto`, if that is known already.
     """
 
-    def __init__(self, weights: Mapping[str, float], share: float, text: BaseSet | None) -> None:
-        super().__init__(weights)
-        self.share, self.text = share, text
+    def __init__(self, graph: Graph, nearest: Weighted, share: float, text: BaseSet | None) -> None:
+        weights = nearest.weights.tolist()
+        super().__init__(zip(graph.nodes.ids.take(nearest.nodes), weights, strict=True))
+        self.nearest, self.share, self.text = nearest, share, text
 
 
 def base_set(
@@ -166,9 +167,7 @@ def _with_meaning(graph: Graph, query: Query | None, close: CloseInMeaning, *how
         text = known or base_set(graph, query, None, *how)
     except NoMatchError as error:
         text = BaseSet(graph, Reading(), [], {}, NOBODY.nodes, [str(error)])
-    nodes, weights = seed_weights(graph, close)
-    order = nodes.argsort()
-    whole = Weighted(nodes[order].astype(np.int32), weights[order] / weights.sum())
+    whole = close.nearest.times(1 / close.nearest.weights.sum())
     share = close.share if text.listed_parts else 1.0
     bases = [
         base._replace(part=replace(base.part, weight=(1 - share) * base.part.weight))

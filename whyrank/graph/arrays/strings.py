@@ -41,7 +41,8 @@ class Strings:
         return len(self.offsets) - 1
 
     def __getitem__(self, index: int | np.integer[Any]) -> str:
-        return self.data[self.offsets[index] : self.offsets[index + 1]].tobytes().decode()
+        offsets = self.offsets.data
+        return str(self.data.data[offsets[index] : offsets[index + 1]], "utf-8")
 
     def __iter__(self) -> Iterator[str]:
         data = self.data.tobytes()

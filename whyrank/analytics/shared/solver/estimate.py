@@ -1,9 +1,8 @@
 """One base set, swept alone."""
 
 import copy
-import math
 from collections.abc import Sequence
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -102,10 +101,13 @@ class Estimate(Approximation):
 
     def reach(self, aim: Aim) -> None:
         while self.error > EXACT:
-            if self.error > aim.error or self.work < aim.work:
+            is_rough = self.error > aim.error or self.work < aim.work
+            if is_rough and self.flow.is_large and self.sweeps < LEAP_SWEEP:
                 self.sweep()
+            elif is_rough:
+                self._sweep(left=float(aim.error * (1 - self.flow.damping)), work=aim.work)
             elif self.spread > aim.spread * aim.slack:
-                self._sweep(aim.spread, aim.spread * aim.slack)
+                self._sweep(enough=float(aim.spread), spread=float(aim.spread * aim.slack))
             else:
                 break
 
@@ -114,17 +116,19 @@ class Estimate(Approximation):
         was_full = self._standing.pushed > FULL * self.flow.gauge.open_arcs
         is_due = self.sweeps + 1 == LEAP_SWEEP and was_full and self.flow.is_large
         earlier = self.copy() if is_due else None
-        self._sweep(0.0, math.inf)
+        self._sweep()
         if earlier:
             self._leap(earlier)
 
-    def _sweep(self, enough: float, least_spread: float) -> None:
+    def _sweep(self, **until: Any) -> None:
+        """Once, or as far as these fields of `Pace` say."""
         stop_if_abandoned()
         flow = self.flow
         how = flow.arcs, flow.rates, flow.weights_if_any, flow.is_large, flow.outgrows_cache or None
         state = self.settled, self.residuals, self._standing, self.relaxation
-        deflation = flow.deflation if enough else NO_DEFLATION  # Toward an L1 error, a leap serves.
-        pace = Pace(float(enough), float(least_spread), EXACT * (1 - flow.damping))
+        pace = Pace(EXACT * (1 - flow.damping), **until)
+        # Toward an L1 error, a leap serves instead.
+        deflation = flow.deflation if pace.enough else NO_DEFLATION
         self._standing, self.relaxation = swept(*how, flow.gauge, deflation, *state, pace)
 
     def _measured(self, places: Ints | slice = slice(None)) -> tuple[float, float]:

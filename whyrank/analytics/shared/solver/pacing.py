@@ -1,5 +1,6 @@
 """Sweep after sweep for one base set: what each skips, how far it overshoots, and when they end."""
 
+import math
 from typing import NamedTuple
 
 from whyrank.analytics.shared.solver import kernels, sweeps
@@ -33,11 +34,16 @@ class Standing(NamedTuple):
 
 
 class Pace(NamedTuple):
-    """Head for the spread `enough`, or for an L1 error if that is 0. Pause at either limit."""
+    """Head for the spread `enough`, or for an L1 error if that is 0.
 
-    enough: float
-    least_spread: float
-    least_left: float
+    Pause once `spread`, `left` and `work` are all reached, or no more than `noise` is left.
+    """
+
+    noise: float
+    enough: float = 0.0
+    spread: float = math.inf
+    left: float = math.inf
+    work: int = 0
 
 
 @dividing_kernel
@@ -74,5 +80,6 @@ def swept(
         was_full, is_signed = pushed > FULL * gauge.open_arcs, is_signed or factor > 1
         if before and count > 1 and is_far:
             relaxation = relaxed(relaxation, left / before, was_full)
-        if spread <= pace.least_spread or left <= pace.least_left or work > standing.work + _SLICE:
+        is_reached = spread <= pace.spread and left <= pace.left and work >= pace.work
+        if is_reached or left <= pace.noise or work > standing.work + _SLICE:
             return Standing(left, spread, is_signed, count, work, pushed), relaxation
