@@ -58,7 +58,7 @@ def scipy_rows(graph: whyrank.Graph, label: str) -> Iterator[Row]:
         assert abs(why.score - scores[hits.positions[rank]]) <= 2e-6
         rates = whyrank.Rates(graph.schema, graph.rates.as_array() * (1 - (number + 1) * 1e-4))
         first, _ = timed(partial(keyword_search, graph, query, rates=rates))
-        _ = flow_of(graph, 0.85).gauge  # The changed rates have displaced it.
+        _ = flow_of(graph, 0.85).deflation  # The changed rates have displaced it and the gauge.
         for row, pair in {
             "Top 10, against SciPy": (ours, theirs),
             "All scores, against SciPy": (whole, theirs),
