@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
@@ -26,8 +26,11 @@ _QUICK_START = "-XX:TieredStopAtLevel=1 -XX:+NeverActAsServerClassMachine"
 def java_settings(folder: str, *, for_driver: bool = True) -> dict[str, str]:
     """The driver's JVM lasts as long as this Python, which may have longer work for it later."""
     tables = [Path(folder, name + end) for name in ("nodes", "edges") for end in ("", ".parquet")]
-    files = [file for table in tables for file in (table, *table.rglob("*")) if file.is_file()]
-    if not 0 < sum(file.stat().st_size for file in files) < _TINY:
+    size = 0
+    with suppress(OSError):  # Only the cluster may be able to read them.
+        files = [file for table in tables for file in (table, *table.rglob("*")) if file.is_file()]
+        size = sum(file.stat().st_size for file in files)
+    if not 0 < size < _TINY:
         return {}
     sides = ["executor", "driver"] if for_driver else ["executor"]
     return {f"spark.{side}.defaultJavaOptions": _QUICK_START for side in sides}
