@@ -35,7 +35,7 @@ def influence(estimate: Estimate, place: int, score: float, tolerance: float | N
         matrix = flow.arcs, flow.opposite, flow.rates, flow.weights
         pushed = kernels.push_back(*matrix, values, residuals, worth, _SKIP * missing / width)
         width = max(pushed, 2 * width if pushed < width / 2 else width)
-        missing, work = _dot(residuals, worth), work + pushed + count // 4
+        missing, work = kernels.dot(residuals, worth), work + pushed + count // 4
     values += residuals
     # Around a hub, whole sweeps are quicker. What one leaves is at most what it moved.
     relaxation, least = estimate.relaxation.factor, np.inf
@@ -54,12 +54,3 @@ def _upper_bounds(settled: Floats, residuals: Floats, inflow: Singles, spread: f
     for node in range(len(bounds)):
         bounds[node] = max(settled[node] + residuals[node] + spread * inflow[node], 0.0)
     return bounds
-
-
-@summing_kernel
-def _dot(first: Floats, second: Floats) -> float:
-    # BLAS would wake its threads for this.
-    total = 0.0
-    for node in range(len(first)):
-        total += first[node] * second[node]
-    return total

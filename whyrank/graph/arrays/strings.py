@@ -41,8 +41,7 @@ class Strings:
         return len(self.offsets) - 1
 
     def __getitem__(self, index: int | np.integer[Any]) -> str:
-        offsets = self.offsets.data
-        return str(self.data.data[offsets[index] : offsets[index + 1]], "utf-8")
+        return self._encoded(int(index)).decode()
 
     def __iter__(self) -> Iterator[str]:
         data = self.data.tobytes()

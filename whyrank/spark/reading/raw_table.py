@@ -86,7 +86,8 @@ class RawTable:
     def _drop_blank_rows(self) -> None:
         """Also those that repeat the header."""
         cells = [self.cell(key) for key in self.titles]
-        repeats = reduce(and_, (self.cell(k).eqNullSafe(title) for k, title in self.titles.items()))
+        titled = zip(cells, self.titles.values(), strict=True)
+        repeats = reduce(and_, (cell.eqNullSafe(title) for cell, title in titled))
         self.frame = self.frame.where(sql.coalesce(*cells).isNotNull() & ~repeats)
 
     def _check_ids(self, roles: tuple[str, ...]) -> None:

@@ -35,7 +35,7 @@ class Deflation(NamedTuple):
         residuals = np.multiply(inflow, is_reached, dtype=np.float64)
         kernels.receive(arcs, rates, weights, -residuals, residuals)
         residuals[is_reached & (residuals == 0)] = _ALL_BUT_ZERO
-        return cls(hub, residuals, _passed_on(residuals, passed))
+        return cls(hub, residuals, kernels.dot(residuals, passed))
 
 
 NO_DEFLATION = Deflation(0, np.zeros(0), 0.0)
@@ -46,15 +46,7 @@ def deflate(
     deflation: Deflation, inflow: Singles, passed: Singles, settled: Floats, residuals: Floats
 ) -> None:
     """Afterwards, what the residuals pass on sums to 0."""
-    multiple, own = _passed_on(residuals, passed) / deflation.left, deflation.residuals
+    multiple, own = kernels.dot(residuals, passed) / deflation.left, deflation.residuals
     for node in range(len(own)):
         residuals[node] -= multiple * own[node]
         settled[node] += multiple * inflow[node] * (own[node] != 0)
-
-
-@summing_kernel
-def _passed_on(residuals: Floats, passed: Singles) -> float:
-    total = 0.0
-    for node in range(len(residuals)):
-        total += residuals[node] * passed[node]
-    return total

@@ -120,6 +120,15 @@ def outlets(arcs: Adjacency, rates: Floats) -> tuple[Singles, Singles]:
 
 
 @summing_kernel
+def dot(first: Floats, second: Floats | Singles) -> float:
+    # BLAS would wake its threads for this.
+    total = 0.0
+    for node in range(len(first)):
+        total += first[node] * second[node]
+    return total
+
+
+@summing_kernel
 def measure(residuals: Floats, costs: Singles, passed: Singles) -> tuple[float, float]:
     """What the residuals will pass on, and the greatest ratio of one to its cost."""
     total, most = 0.0, np.int32(0)

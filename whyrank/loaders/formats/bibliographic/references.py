@@ -124,12 +124,12 @@ def _places_in(reference: str) -> list[tuple[str, ...]]:
 def _agreeing(works: list[Work], title: str, rest: str, reference: str) -> Work | None:
     """`rest` is the reference without the title."""
     years = {int(year) for year in _YEAR.findall(reference) if year in rest}
-    numbers = set(re.findall(r"\w+", reference.lower()))
-    placed = [work for work in works if {work.volume.lower(), work.page.lower()} <= numbers]
     fitting = [work for work in works if not (years and work.year) or work.year in years]
-    # A paper is often online a year before its issue, or shares its title with a talk.
-    if len(fitting) != 1 and len(placed) == 1:
-        fitting = placed
+    if len(fitting) != 1:
+        # A paper is often online a year before its issue, or shares its title with a talk.
+        numbers = set(re.findall(r"\w+", reference.lower()))
+        placed = [work for work in works if {work.volume.lower(), work.page.lower()} <= numbers]
+        fitting = placed if len(placed) == 1 else fitting
     if (len(title) < _TELLING or len(fitting) > 1) and not (rest.isdecimal() or not rest):
         fitting = [work for work in fitting if _is_named(work.first_author, rest)]
     return fitting[0] if len(fitting) == 1 else None

@@ -10,7 +10,7 @@ from whyrank.loaders.files.input_file import InputFile
 from whyrank.loaders.formats.format import Format
 
 _START = re.compile(r"(?:\s++|[%#].*+|\*network.*+|/\*.*+)*+\*vertices\s+\d", re.IGNORECASE)
-# Pajek itself passes over any text before this line.
+# Some files have a title before this line.
 _VERTICES = re.compile(r"^\*vertices[ \t]+\d+[ \t\d]*\r?$", re.IGNORECASE | re.MULTILINE)
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _LINKS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
