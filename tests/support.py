@@ -20,6 +20,7 @@ from whyrank.loaders.assembly.dataset import read_dataset
 ROOT = Path(__file__).parents[1]
 DATA = Path(os.environ.get("WHYRANK_TEST_DATA", ROOT.parent / "shared" / "data"))
 NO_DATA = "for want of the public data"
+NO_MOUNT = "for want of a file system to mount"
 
 PAPER_NODES = (ROOT / "examples" / "papers" / "nodes.csv").read_text()
 PAPER_EDGES = (ROOT / "examples" / "papers" / "edges.csv").read_text()

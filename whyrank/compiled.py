@@ -1,6 +1,7 @@
 """The one way that kernels are compiled: by Numba, once per install, releasing the GIL."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
@@ -46,11 +47,16 @@ class _Cache(caching.FunctionCache):  # type: ignore[misc]
             self.flush()
             return None
 
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(OSError):  # On a full disk, the next process compiles again.
+            super().save_overload(*arguments)
+
 
 def _cached(function: Callable[P, R], **options: object) -> Callable[P, R]:
     compiled = numba.njit(nogil=True, **options)(function)
     if not numba.config.DISABLE_JIT:
-        compiled._cache = _Cache(function)
+        with suppress(RuntimeError):  # No folder can be written, as in a read-only container.
+            compiled._cache = _Cache(function)
     return cast(Callable[P, R], compiled)
 
 

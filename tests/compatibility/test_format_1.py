@@ -1,5 +1,8 @@
 """format_1.cypher is a database as the first release wrote it. It must never be changed."""
 
+import hashlib
+import json
+import shutil
 from pathlib import Path
 
 import pytest
@@ -7,6 +10,7 @@ import pytest
 import whyrank
 from tests.support import content
 from whyrank.graph.schema import Channel, SchemaEdge
+from whyrank.queries.catalog import catalog
 
 
 def test_a_store_in_format_1_opens_whole(db, cypher, paper, paper_files):
@@ -44,10 +48,20 @@ def test_a_store_in_format_1_opens_whole(db, cypher, paper, paper_files):
 
 def test_a_snapshot_of_the_first_release_stays_a_snapshot(stored, cypher, paper, home):
     """snapshot_1.arrays is the paper's example, as that release cached it."""
-    stored.refresh(snapshot=True)
-    path = max(home.glob("cache/*/*.arrays"), key=lambda path: path.stat().st_mtime_ns)
-    path.unlink()
-    path.write_bytes(Path(__file__).with_name("snapshot_1.arrays").read_bytes())
+    [entry] = cypher("MATCH (e:_WhyrankGraph) RETURN e.load_id, e.loaded_at")
+    version = json.dumps([*entry.values(), None])
+    folder, name = (
+        hashlib.sha256(text.encode()).hexdigest()[:16]
+        for text in (stored._connection.database_id(), "paper")
+    )
+    stem = home / "cache" / folder / name
+    stem.parent.mkdir(exist_ok=True)
+    stem.with_suffix(".record").unlink(missing_ok=True)
+    shutil.copy(Path(__file__).with_name("snapshot_1.arrays"), stem.with_suffix(".arrays"))
+    facts = {"taken": catalog.now(), "of": version, "address": "bolt://127.0.0.1:7687"}
+    stem.with_suffix(".snapshot").write_text(json.dumps(facts))
+    stem.with_suffix(".max_age").write_text("3600.0")
+    assert stored.graph().max_age == 3600
     cypher("MATCH (p {id: 'P6'}) SET p.name = 'Zebras'")
     assert content(stored.graph()) == content(paper)
     assert list(whyrank.search(stored.graph(), "data cube")) == list(

@@ -10,7 +10,8 @@ from whyrank.cli.main import main
 from whyrank.database import bulk_load, connect, loading  # noqa: F401
 from whyrank.graph.records import merged
 from whyrank.loaders.assembly import dataset  # noqa: F401
-from whyrank.queries.read import extraction
+from whyrank.queries import connection
+from whyrank.queries.read import keyed_reader
 from whyrank.queries.write import write_back, writer
 
 
@@ -31,7 +32,8 @@ def linger_after_one_batch():
 if __name__ == "__main__":
     # A shell has its background jobs ignore Ctrl-C.
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    merged.BATCH = merged.EDGE_BATCH = write_back.BATCH = extraction.CHUNK = 100
+    merged.BATCH = merged.EDGE_BATCH = write_back.AT_ONCE = write_back.CHANGES = 100
+    connection.CHANGES = keyed_reader.CHUNK = 100
     if sys.argv[1] == "importing":
         bulk_load.LEAST_RECORDS = 0
     if sys.argv[1] == "lingering":

@@ -1,6 +1,8 @@
 """Servers that restart, run short of memory or start twice, and disks that are full."""
 
 import errno
+import shutil
+import socket
 import subprocess
 import sys
 import threading
@@ -64,6 +66,51 @@ def test_a_second_server(stored, paper, tmp_path, write, monkeypatch, home):
         assert other.password not in other.log()
     finally:
         other.stop()
+
+
+@pytest.mark.usefixtures("usual_ports")
+def test_a_server_that_moves_is_restored_and_freezes(tmp_path, paper_files, monkeypatch):
+    monkeypatch.setenv("WHYRANK_HOME", str(tmp_path))
+    monkeypatch.setenv("LC_ALL", "C")
+    monkeypatch.setattr(connection, "_LOGIN_TIMEOUT", 5)
+    own, rename = LocalServer(), "MATCH (p {id: 'P6'}) SET p.name = $name"
+    own.custom_file.parent.mkdir(parents=True)
+    own.custom_file.write_text(
+        "server.memory.heap.max_size=700m\nserver.bolt.connection_keep_alive=2s\n"
+        "server.bolt.connection_keep_alive_streaming_scheduling_interval=1s\n"
+    )
+    runtime = "CALL dbms.queryJmx('java.lang:type=Runtime') YIELD attributes RETURN attributes"
+    try:
+        with whyrank.connect() as db:
+            options = db._connection.run(runtime)[0]["attributes"]["InputArguments"]["value"]
+            assert [o for o in options if o.startswith("-Xmx")][-1] == f"-Xmx{700 * 2**20}"
+            assert "-Dfile.encoding=UTF-8" in options
+            db.load(*paper_files, graph="paper")
+            port, _ = own.running().ports.bolt, own.stop()
+            shutil.copytree(own.folder / "data", tmp_path / "backup")
+            with socket.create_server(("127.0.0.1", port)):
+                assert own.start().ports.bolt != port
+            db._connection.run(rename, name="Discarded")
+            assert db.graph().node("P6").name == "Discarded"
+            discarded = db._cache.bookmarks.now()
+
+            own.stop()
+            shutil.rmtree(own.folder / "data")
+            shutil.move(tmp_path / "backup", own.folder / "data")
+            process = psutil.Process(own.start().pid)
+            db._connection.run(rename, name="Restored")
+            assert db._cache.bookmarks.now().value == discarded.value
+            assert db.graph().node("P6").name == "Restored"
+
+            process.suspend()
+            try:
+                with pytest.raises(whyrank.DatabaseError, match="does not answer"):
+                    db.graph()
+            finally:
+                process.resume()
+            assert db.graph().node_count == 7
+    finally:
+        own.stop()
 
 
 def full(*_):

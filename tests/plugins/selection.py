@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 
 from tests.plugins.examples import services_of
-from tests.support import DATA, NO_DATA
+from tests.support import DATA, NO_DATA, NO_MOUNT
 
 SLOW_FIXTURES = {"server", "usual_ports", "browser", "spark", "dblp", "genes", "hpo"}
 
@@ -24,9 +24,10 @@ def reason(report):
 
 
 def refuse_skip(report):
-    """In CI, only a test that needs the public data may skip, and only where that is absent."""
+    """In CI, a test may skip only for want of the public data, or of the right to mount."""
+    excuses = [NO_MOUNT] if DATA.parent.exists() else [NO_MOUNT, NO_DATA]
     is_strict = os.environ.get("WHYRANK_TEST_STRICT")
-    if is_strict and report.skipped and (DATA.parent.exists() or NO_DATA not in reason(report)):
+    if is_strict and report.skipped and not any(each in reason(report) for each in excuses):
         report.outcome, report.longrepr = "failed", f"This may not skip: {reason(report)}"
     return report
 

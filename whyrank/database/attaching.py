@@ -17,6 +17,7 @@ from whyrank.queries.connection import Connection, ReadOnlyError
 from whyrank.queries.read import extraction
 from whyrank.queries.read.cache import Cache
 from whyrank.queries.read.edge_columns import ProbabilityError
+from whyrank.queries.read.written_values import written_names
 from whyrank.queries.write import write_back
 
 
@@ -39,9 +40,7 @@ def attach(cache: Cache, name: str, choices: Choices, *, fresh: bool, dry_run: b
             raise DatabaseError(f"{name!r} is a loaded graph. Choose another name.")
         entry = Entry(name, loaded_at=catalog.now(), load_id=secrets.token_hex(8))
         entry.others = [other.label for other in entries if not other.attachment]
-        written = {
-            p["name"] for e in entries for p in write_back.written_properties(connection, e.name)
-        }
+        written = {key for other in entries for key in written_names(connection, other.name)}
         earlier = Entry(name) if fresh or not old else old
         survey = Survey(connection, entry, earlier, written)
         survey.settle(choices)
@@ -54,7 +53,7 @@ def attach(cache: Cache, name: str, choices: Choices, *, fresh: bool, dry_run: b
             entry.attachment.rates = rates.to_list()
         if not dry_run:
             notes += _store(connection, entry, old)
-            cache.forget(name, snapshot=None if old else False)
+            cache.forget(name, keep_kind=bool(old))
         return Attached(entry, survey.notes + notes, graph.counts() if graph else {})
 
 
@@ -79,7 +78,7 @@ def _trial_reading(connection: Connection, entry: Entry) -> tuple[Graph | None, 
 
 def _store(connection: Connection, entry: Entry, old: Entry | None) -> list[str]:
     if old and old.pattern != entry.pattern:  # A later drop would not find these nodes.
-        write_back.erase_from_nodes(connection, entry.name, f"{old.pattern}&!({entry.pattern})")
+        write_back.erase_results(connection, old, kept=entry)
     entry.is_in_file = bool(old and old.is_in_file)
     try:
         refused = [] if entry.is_in_file else catalog.prepare(connection)

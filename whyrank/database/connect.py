@@ -1,6 +1,7 @@
 """Decides which server to talk to."""
 
 import os
+from contextlib import suppress
 from typing import Any
 
 import neo4j
@@ -8,7 +9,8 @@ import neo4j
 from whyrank.database.database import Database
 from whyrank.errors import UsageError
 from whyrank.local_neo4j import server as local
-from whyrank.queries.connection import Connection
+from whyrank.local_neo4j.settings import HOST
+from whyrank.queries.connection import Connection, PanicError
 
 
 def connect(
@@ -31,7 +33,7 @@ def connect(
     server = server or os.environ.get("NEO4J_URI")
     if not server:
         own = local.LocalServer()
-        return Database(Connection.open(own.start().uri, local.USER, own.password, "neo4j"), own)
+        return Database(_local_connection(own), own)
 
     database = database or os.environ.get("NEO4J_DATABASE") or None
     if isinstance(server, str):
@@ -51,3 +53,19 @@ def connect(
             Connection.open(uri, profile.user, profile.password, server.name or database)
         )
     raise UsageError(f"Cannot connect to a {type(server).__name__}. Give a URI or a neo4j.Driver.")
+
+
+def _local_connection(own: local.LocalServer) -> Connection:
+    """It follows a server that comes back on another port."""
+
+    def opened(running: local.Running) -> Connection:
+        def resolve(_: object) -> list[tuple[str, int]]:
+            return [(HOST, (own.running() or running).ports.bolt)]
+
+        return Connection.open(running.uri, local.USER, own.password, "neo4j", resolver=resolve)
+
+    running = own.start()
+    with suppress(PanicError):
+        if not own.failure():
+            return opened(running)
+    return opened(own.revive(running))

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
-from contextlib import closing
+from collections.abc import Callable, Collection, Iterable
+from contextlib import closing, suppress
 from dataclasses import asdict
 from dataclasses import replace as replaced
 from datetime import timedelta
 from functools import partial
 from pathlib import Path
-from typing import Any, Self, Unpack, cast
+from typing import Any, Self, TypeVar, Unpack, cast
 
 from whyrank import analytics, exporters, folders
 from whyrank.dashboards import browser, reports
-from whyrank.database import attaching, loading, subsetting
+from whyrank.database import attaching, loading, replacing, subsetting
 from whyrank.database.reading import GraphReader, starting_rates
+from whyrank.database.replacing import Discard
 from whyrank.database.stored_form import stored_form
 from whyrank.errors import DatabaseError, UsageError, listed
 from whyrank.graph import quoting
@@ -31,18 +32,22 @@ from whyrank.local_neo4j.server import LocalServer
 from whyrank.queries import profiles
 from whyrank.queries.attach.choices import Choices, PerLabel
 from whyrank.queries.catalog import catalog
-from whyrank.queries.catalog.entry import Entry
+from whyrank.queries.catalog.entry import Entry, SwitchingError, UnfinishedError
 from whyrank.queries.catalog.rows import AttachmentDescription, GraphDescription, RatesVersion
-from whyrank.queries.connection import Connection, Row
+from whyrank.queries.connection import Connection, ReadOnlyError, Row
 from whyrank.queries.procedures import calls
 from whyrank.queries.read.bookmarks import Bookmark
 from whyrank.queries.read.cache import Cache
 from whyrank.queries.read.current import CurrentGraphs
 from whyrank.queries.read.stored_records import StoredRecords
 from whyrank.queries.read.vectors import VectorIndex
+from whyrank.queries.read.witnesses import displaced
+from whyrank.queries.read.written_values import written_properties
 from whyrank.queries.write import overlays, write_back
 from whyrank.queries.write.result_writes import result_writes
 from whyrank.queries.write.tiers import update_tiers
+
+T = TypeVar("T")
 
 
 class Database:
@@ -72,11 +77,14 @@ class Database:
         graph: str,
         replace: bool = False,
         append: bool = False,
+        discard: Discard = False,
         **options: Unpack[OptionArguments],
     ) -> LoadReport:
         """Load the files at `paths` as the `graph` of that name.
 
         Loading the same files again changes nothing. Other files need `replace` or `append`.
+        Both keep what was added in Cypher. Where some of that would be lost, they refuse, unless
+        `discard` is true, or is a function that is told the loss and returns true.
         `encoding`, `symmetric`, `text`, `columns`, `schema` and `weight` are those of `read`.
 
         >>> db.load("examples/ring.csv", graph="ring").nodes
@@ -86,10 +94,13 @@ class Database:
         if replace and append:
             raise UsageError("Give either --replace or --append, not both.")
         if append and catalog.find(self._connection, graph):
-            return loading.append(self._cache, graph, paths, **options)
+            return loading.append(
+                self._cache, graph, paths, discard=discard, server=self._server, **options
+            )
         return loading.load(
-            self._cache, graph, paths, overwrite=replace, server=self._server, **options
-        )
+            self._cache, graph, paths, overwrite=replace, discard=discard, server=self._server,
+            **options,
+        )  # fmt: skip
 
     def attach(
         self,
@@ -139,18 +150,22 @@ class Database:
         hops: int = 1,
         types: str | Iterable[str] | None = None,
         replace: bool = False,
+        discard: Discard = False,
     ) -> Graph:
         """Copy a part of `graph`, with its properties and rates, to a new graph `name`.
 
         The part is the nodes of the `types` within `hops` of those that match `query` or are named
-        in `around`. With `replace`, it takes the place of an earlier graph of that name.
+        in `around`. With `replace`, it takes the place of an earlier graph of that name, and
+        `discard` is that of `load`.
 
         >>> db.subset("cubes", "papers", around="Data Cube")
         <Graph cubes: 4 nodes, 4 edges>
         """
         whole = self.graph(graph)
         ids = subsetting.chosen_ids(whole, query, around, hops, types)
-        subsetting.store(self._cache, self._entry(whole.name), ids, name, overwrite=replace)
+        subsetting.store(
+            self._cache, self._name_of(whole), ids, name, overwrite=replace, discard=discard
+        )
         self.set_rates(whole.rates, name)
         return self.graph(name)
 
@@ -167,7 +182,7 @@ class Database:
         """
         format = exporters.format_for(Path(path), format)
         entry = self._entry(graph)
-        with closing(StoredRecords(self._connection, entry)) as records:
+        with closing(self._steadily(graph, partial(StoredRecords, self._connection))) as records:
             exporters.export_records(
                 records, Path(path), format, exporters.is_named_among(entry.sources)
             )
@@ -193,7 +208,9 @@ class Database:
         """
         nodes = references_in(around or ())
         if nodes:
-            return self._reader.around(self._entry(name), nodes, hops, fanout, profile, new_profile)
+            return self._settled(
+                partial(self._reader.around, name, nodes, hops, fanout, profile, new_profile)
+            )
         return self.current(name, profile, is_new=new_profile)[1]
 
     def graphs(self) -> list[GraphDescription]:
@@ -220,7 +237,7 @@ class Database:
         snapshot: bool | None = None,
         max_age: str | float | timedelta | None = None,
     ) -> Graph:
-        """Discard the cache of the graph `name`, and extract it again.
+        """Extract the graph `name` again, in place of its cache.
 
         `snapshot=True` keeps it as it is now, whatever is written, until the next refresh. With a
         `max_age`, in seconds or as in "10m", it is read again once it is that old. `snapshot=False`
@@ -232,7 +249,7 @@ class Database:
         if max_age is not None and snapshot is not None:
             raise UsageError("--max-age goes with neither --snapshot nor --live.")
         seconds = None if max_age is None else seconds_in(max_age)
-        self._cache.forget(self._entry(name).name, snapshot=snapshot, max_age=seconds)
+        self._settled(partial(self._reader.refresh, self._entry(name).name, snapshot, seconds))
         return self.graph(name)
 
     def write(self, result: object, name: str, *, tiers: bool = False) -> int:
@@ -249,7 +266,9 @@ class Database:
         if tiers and not isinstance(result, Ranking):
             raise UsageError("Only a ranking has tiers.")
         stored = stored_form(result)
-        with result_writes(self._cache, self._entry(self._name_of(stored.graph))) as writes:
+        entry = self._entry(self._name_of(stored.graph))
+        stored = stored.without(displaced(self._connection, entry, stored.graph, stored.ids()))
+        with result_writes(self._cache, entry) as writes:
             if stored.overlay:
                 return overlays.write_overlay(
                     writes, stored.overlay, name, stored.edges, stored.settings
@@ -431,16 +450,37 @@ class Database:
             entry, graph = self.current(name, now=now)
             return entry, self._reader.under(graph, entry, profile, is_new)
         read = partial(self._reader.whole, profile=profile)
-        return self._current.get(name, profile or DEFAULT_PROFILE, read, now)
+        return self._settled(lambda: self._current.get(name, profile or DEFAULT_PROFILE, read, now))
 
     def vector_index(self, name: str) -> VectorIndex:
-        return VectorIndex(self._connection, name)
+        return VectorIndex(self._connection, self._cache.bookmarks, name)
 
     def renew_snapshots(self) -> None:
         self._reader.renew()
 
+    def added_to(self, name: str) -> str:
+        """What a drop would take from the graph's users, in words."""
+        with suppress(UnfinishedError):
+            self._entry(name)
+        entry = catalog.choose(self._connection, name)
+        is_loaded = not entry.attachment and entry.unfinished not in ("load", "drop")
+        return replacing.added(self._connection, entry) if is_loaded else ""
+
     def _entry(self, name: str | None) -> Entry:
-        return catalog.finished(self._connection, name)
+        return self._settled(partial(catalog.finished, self._connection, name))
+
+    def _steadily(self, name: str | None, read: Callable[[Entry], T]) -> T:
+        return self._settled(partial(self._cache.steadily, name, read))
+
+    def _settled(self, read: Callable[[], T]) -> T:
+        while True:
+            try:
+                return read()
+            except SwitchingError as error:
+                try:
+                    loading.settle(self._cache, error.name)
+                except ReadOnlyError:
+                    raise error from None
 
     def _name_of(self, graph: Graph) -> str:
         if graph.name is None:
@@ -449,10 +489,10 @@ class Database:
 
     def _save(self, graph: Graph, rates: Rates | None, note: str) -> bool:
         entry = self._entry(self._name_of(graph))
-        return profiles.save(self._cache, entry, graph.profile, rates, note)
+        return profiles.save(self._cache, entry, graph, rates, note)
 
     def _scores(self, entry: Entry) -> list[str]:
-        written = write_back.written_properties(self._connection, entry.name)
+        written = written_properties(self._connection, entry.name)
         return [p["name"] for p in written if p["settings"]["method"] != "patterns"]
 
     def _described(self, entry: Entry) -> GraphDescription:
@@ -469,6 +509,6 @@ class Database:
             "credits": entry.layout.credits,
             "loaded_at": entry.loaded_at,
             "unfinished": entry.unfinished,
-            "written": write_back.written_properties(self._connection, entry.name),
+            "written": written_properties(self._connection, entry.name),
             "overlays": overlays.overlays(self._connection, entry),
         }

@@ -5,27 +5,42 @@ first write to its last. An interrupted step is therefore never mistaken for a g
 """
 
 import secrets
-from collections.abc import Iterable
-from contextlib import nullcontext, suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from whyrank import loaders
-from whyrank.database import bulk_load
+from whyrank.database import bulk_load, replacing
+from whyrank.database.replacing import Discard
 from whyrank.errors import DatabaseError, InputError, listed
+from whyrank.graph.records.merged import MergedRecords
 from whyrank.graph.records.old_ids import old_ids
 from whyrank.loaders.files.input_file import PathLike
 from whyrank.loaders.options import Options
 from whyrank.loaders.report import LoadReport
 from whyrank.local_neo4j.server import LocalServer
-from whyrank.queries.catalog import catalog, indexes
+from whyrank.queries.catalog import catalog, indexes, ledger
 from whyrank.queries.catalog.entry import Entry
+from whyrank.queries.catalog.ledger import Ledger
 from whyrank.queries.connection import Connection, ReadOnlyError
 from whyrank.queries.read.cache import Cache
 from whyrank.queries.read.stored_properties import StoredProperties
-from whyrank.queries.write import write_back, writer
+from whyrank.queries.read.written_values import written_names
+from whyrank.queries.write import switching, write_back, writer
 from whyrank.queries.write.lock import write_lock
 from whyrank.queries.write.writer import Source
+
+# What each takes on disk at the least, with no property.
+_NODE_BYTES, _EDGE_BYTES = 300, 100
+
+
+class Origin(NamedTuple):
+    """Where a graph's records come from."""
+
+    names: list[str]
+    fingerprint: str
+    ledger: Ledger
 
 
 def load(
@@ -34,58 +49,70 @@ def load(
     paths: Iterable[PathLike],
     *,
     overwrite: bool,
+    discard: Discard,
     server: LocalServer | None,
     **options: Any,
 ) -> LoadReport:
     with loaders.read_dataset(paths, **options) as dataset:
-        writer.check_storable(dataset.layout.node_types, dataset.ids)
         dataset.sort_edges()
-        origin = [file.name for file in dataset.files], dataset.fingerprint()
+        files, fingerprint = _checked_ledger(dataset), dataset.fingerprint()
+        origin = Origin([file.name for file in dataset.files], fingerprint, files)
+        report, entry = dataset.report(), Entry(name, dataset.layout, unfinished="load")
+        stored = catalog.find(cache.connection, name)
+        if server and (overwrite or not stored or stored.unfinished):
+            server.check_room(_least_room(dataset), "for this load")
         with cache.writing(name):
-            entry = Entry(name, dataset.layout, unfinished="load")
             if server and bulk_load.imported(server, cache.connection, dataset, entry):
                 with write_lock(cache.connection, name) as connection:
                     catalog.prepare(connection)
-                    _finish(connection, entry, *origin)
-                return replace(dataset.report(), changed=True)
-        changed = create(cache, name, dataset, *origin, overwrite=overwrite)
-        return replace(dataset.report(), changed=changed)
+                    _finish_load(connection, entry, origin)
+                return replace(report, changed=True)
+        notes = create(cache, name, dataset, origin, overwrite=overwrite, discard=discard)
+        return replace(report, changed=notes is not None, notes=[*report.notes, *(notes or ())])
 
 
 def create(
-    cache: Cache, name: str, source: Source, origin: list[str], fingerprint: str, *, overwrite: bool
-) -> bool:
-    """Store a graph, unless one with this name and fingerprint is there already."""
-    with cache.writing(name), write_lock(cache.connection, name) as connection:
-        old = catalog.find(connection, name)
-        if old:
-            _refuse_attached(old)
-        if old and not overwrite and old.unfinished not in ("load", "drop"):
+    cache: Cache, name: str, source: Source, origin: Origin, *, overwrite: bool, discard: Discard
+) -> list[str] | None:
+    """Store a graph and return notes, unless one with this name and fingerprint is there."""
+    with _turn(cache, name) as (connection, old):
+        entry = Entry(name, source.layout, unfinished="load")
+        is_usable = old and old.unfinished not in ("load", "drop")
+        if old and is_usable and not overwrite:
             old.require_finished()
-            if fingerprint in old.fingerprints:
-                return False
+            if origin.fingerprint in old.fingerprints:
+                return None
             raise DatabaseError(
                 f"Graph {name!r} exists, loaded from {listed(old.sources)}. "
                 "Add --replace to load it anew, or --append to add to it."
             )
-        entry = Entry(name, source.layout, unfinished="load")
         if old is None:
             writer.claim_label(connection, entry)
         indexes.warn(catalog.prepare(connection))
+        if old and is_usable:
+            new = _finished(entry, origin)
+            return replacing.replace(connection, old, new, source, origin.ledger, discard)
         catalog.save(connection, entry)
         writer.drop_constraint(connection, entry)  # An index is quicker to build than to keep up.
         if old:
-            writer.delete_nodes(connection, entry)
-            write_back.forget_results(connection, name)
+            writer.delete_nodes(connection, entry.pattern)
+            connection.transact(*ledger.adoption(name), write_back.forgetting(name))
         writer.create(connection, entry, source)
-        _finish(connection, entry, origin, fingerprint)
-        return True
+        _finish_load(connection, entry, origin)
+        return []
 
 
-def append(cache: Cache, name: str, paths: Iterable[PathLike], **options: Any) -> LoadReport:
-    with cache.writing(name), write_lock(cache.connection, name) as connection:
-        entry = catalog.choose(connection, name)
-        _refuse_attached(entry)
+def append(
+    cache: Cache,
+    name: str,
+    paths: Iterable[PathLike],
+    *,
+    discard: Discard,
+    server: LocalServer | None,
+    **options: Any,
+) -> LoadReport:
+    with _turn(cache, name) as (connection, entry):
+        entry = entry or catalog.choose(connection, name)
         if entry.unfinished != "append":
             entry.require_finished()
         options["symmetric"] = {*Options(**options).symmetric, *entry.layout.symmetric}
@@ -94,22 +121,36 @@ def append(cache: Cache, name: str, paths: Iterable[PathLike], **options: Any) -
             old_ids(StoredProperties(connection, entry, set, None)),
         )
         with loaders.read_dataset(paths, *known, **options) as dataset:
-            writer.check_storable(dataset.layout.node_types, dataset.ids)
-            written = {p["name"] for p in write_back.written_properties(connection, name)}
+            files, fingerprint = _checked_ledger(dataset, both_ways=True), dataset.fingerprint()
+            if entry.unfinished and entry.job not in ("", fingerprint):
+                entry.require_finished()
+            written = written_names(connection, name)
             if clashes := written & (dataset.node_properties | dataset.layout.text_properties):
                 raise InputError(
                     f"The files have a property {listed(sorted(clashes))}, which holds written "
                     f"scores in {name!r}. Rename it in the files."
                 )
+            if server:
+                server.check_room(_least_room(dataset), "for this load")
+            if loaded := ledger.read(connection, name):
+                replacing.check_append(connection, entry, loaded, files, dataset.ids, discard)
             if dataset.is_weight_usual and entry.layout.weight:
                 dataset.layout.weight = entry.layout.weight
             entry.layout.include(dataset.layout)
-            entry.unfinished = "append"
+            entry.unfinished, entry.job = "append", fingerprint
             catalog.save(connection, entry)
-            files = [file.name for file in dataset.files]
+            if loaded:
+                ledger.extend(connection, name, ledger.LOADED, files.without(loaded))
             writer.merge(connection, entry, dataset)
-            _finish(connection, entry, files, dataset.fingerprint())
+            origin = Origin([file.name for file in dataset.files], fingerprint, files)
+            catalog.save(connection, _finished(entry, origin))
             return replace(dataset.report(), changed=True)
+
+
+def settle(cache: Cache, name: str) -> None:
+    """Wait for a replace that is switching the graph's nodes, or settle one that was killed."""
+    with _turn(cache, name):
+        pass
 
 
 def drop(cache: Cache, name: str) -> None:
@@ -122,29 +163,55 @@ def drop(cache: Cache, name: str) -> None:
             catalog.save(connection, entry)
         if entry.attachment:
             write_back.erase_results(connection, entry)
-        else:
-            writer.delete_nodes(connection, entry)
-            writer.drop_constraint(connection, entry)
         cache.forget(name)
+        if not entry.attachment:
+            writer.drop_constraint(connection, entry)
+            switching.tidy(connection, name)
+            writer.delete_nodes(connection, entry.pattern)
         catalog.remove(connection, entry)
     if entry.attachment and not catalog.entries(cache.connection):
         with suppress(ReadOnlyError):
             indexes.drop(cache.connection, {**indexes.FOR_THE_CATALOG, **indexes.FOR_THE_LOCK})
 
 
-def _refuse_attached(entry: Entry) -> None:
-    if entry.attachment:
-        raise DatabaseError(
-            f"{entry.name!r} is attached, and whyrank never changes its nodes. Choose another name."
-        )
+@contextmanager
+def _turn(cache: Cache, name: str) -> Iterator[tuple[Connection, Entry | None]]:
+    """To be the only writer of a loaded graph, which may not exist yet."""
+    with cache.writing(name), write_lock(cache.connection, name) as connection:
+        entry = switching.tidy(connection, name)
+        if entry and entry.attachment:
+            raise DatabaseError(
+                f"{name!r} is attached, and whyrank never changes its nodes. Choose another name."
+            )
+        yield connection, entry
 
 
-def _finish(connection: Connection, entry: Entry, origin: list[str], fingerprint: str) -> None:
+def _checked_ledger(dataset: MergedRecords, *, both_ways: bool = False) -> Ledger:
+    files = ledger.of_records(dataset, both_ways=both_ways)
+    writer.check_storable(dataset.layout.node_types, files.keys, dataset.ids)
+    return files
+
+
+def _least_room(dataset: MergedRecords) -> int:
+    return _NODE_BYTES * dataset.node_count + _EDGE_BYTES * dataset.edge_count
+
+
+def _finish_load(connection: Connection, entry: Entry, origin: Origin) -> None:
+    ledger.extend(connection, entry.name, ledger.LOADED, origin.ledger)
     writer.create_constraint(connection, entry)
-    entry.sources = list(dict.fromkeys(entry.sources + origin))
-    entry.fingerprints = list(dict.fromkeys([*entry.fingerprints, fingerprint]))
-    entry.loaded_at, entry.load_id, entry.unfinished = catalog.now(), secrets.token_hex(8), None
-    catalog.save(connection, entry)
+    catalog.save(connection, _finished(entry, origin))
+
+
+def _finished(entry: Entry, origin: Origin) -> Entry:
+    return replace(
+        entry,
+        sources=list(dict.fromkeys(entry.sources + origin.names)),
+        fingerprints=list(dict.fromkeys([*entry.fingerprints, origin.fingerprint])),
+        loaded_at=catalog.now(),
+        load_id=secrets.token_hex(8),
+        unfinished=None,
+        job="",
+    )
 
 
 def _node_types(connection: Connection, entry: Entry) -> dict[str, str]:

@@ -3,19 +3,17 @@
 from contextlib import closing
 from functools import partial
 
-from whyrank.errors import DatabaseError
 from whyrank.graph.counted_rates import counted_rates
 from whyrank.graph.graph import Graph
 from whyrank.graph.profile import DEFAULT_PROFILE
 from whyrank.graph.rates import Rates, by_channel
 from whyrank.queries import profiles
-from whyrank.queries.catalog import catalog
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.read import extraction
 from whyrank.queries.read.cache import Cache
 from whyrank.queries.read.stored_properties import StoredProperties
 from whyrank.queries.read.stored_records import StoredRecords
-from whyrank.queries.write import write_back
+from whyrank.queries.read.written_values import written_names
 
 AROUND_LIMIT = 250_000
 # A snapshot is renewed at this share of its greatest age, so that no search waits for that.
@@ -32,7 +30,7 @@ class GraphReader:
 
     def around(
         self,
-        entry: Entry,
+        name: str | None,
         nodes: list[str],
         hops: int,
         fanout: int,
@@ -40,9 +38,11 @@ class GraphReader:
         is_new: bool,
     ) -> Graph:
         connection = self._connection
-        graph = extraction.around(connection, entry, nodes, hops, fanout, AROUND_LIMIT)
-        if catalog.finished(connection, entry.name).version != entry.version:
-            raise DatabaseError(f"Graph {entry.name!r} was loaded anew meanwhile. Ask again.")
+
+        def read(entry: Entry) -> tuple[Entry, Graph]:
+            return entry, extraction.around(connection, entry, nodes, hops, fanout, AROUND_LIMIT)
+
+        entry, graph = self._cache.steadily(name, read)
         graph = self._with_origin(graph, entry, list(graph.nodes.ids))
         defaults = partial(self._rates_of_the_whole, entry, graph)
         return profiles.applied(
@@ -68,8 +68,14 @@ class GraphReader:
         for entry in self._cache.with_max_age():
             self._cached(entry, _RENEWAL_AGE)
 
+    def refresh(self, name: str, snapshot: bool | None, max_age: float | None) -> None:
+        self._cache.refresh(name, self._extracted, snapshot=snapshot, max_age=max_age)
+
     def _cached(self, entry: Entry, age_share: float = 1.0) -> Graph:
-        return self._cache.graph(entry, partial(extraction.whole, self._connection), age_share)
+        return self._cache.graph(entry, self._extracted, age_share)
+
+    def _extracted(self, entry: Entry) -> Graph:
+        return extraction.whole(self._connection, entry)
 
     def _rates_of_the_whole(self, entry: Entry, part: Graph) -> Rates:
         if whole := self._cache.ready(entry):
@@ -83,12 +89,13 @@ class GraphReader:
     def _with_origin(self, graph: Graph, entry: Entry, ids: list[str] | None) -> Graph:
         """Written results never feed back into an analysis."""
         connection = self._connection
-
-        def written() -> set[str]:
-            return {p["name"] for p in write_back.written_properties(connection, entry.name)}
+        written = partial(written_names, connection, entry.name)
 
         def records(with_edges: bool) -> closing[StoredRecords]:
-            return closing(StoredRecords(connection, entry, ids, written(), with_edges))
+            def read(now: Entry) -> StoredRecords:
+                return StoredRecords(connection, now, ids, written(), with_edges)
+
+            return closing(self._cache.steadily(entry.name, read))
 
         properties = partial(StoredProperties, connection, entry, written, ids)
         return graph.with_origin(records, graph.derived("properties", properties))

@@ -1,7 +1,7 @@
 """What `Database.write` stores of each kind of result."""
 
 from collections import defaultdict
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from whyrank import analytics
 from whyrank.errors import UsageError
@@ -19,6 +19,13 @@ class StoredForm(NamedTuple):
     scores: Scores
     overlay: str | None
     edges: list[list[Any]]
+
+    def ids(self) -> set[str]:
+        return {*self.scores, *(end for edge in self.edges for end in edge[:2])}
+
+    def without(self, ids: set[str]) -> Self:
+        scores = {id_: score for id_, score in self.scores.items() if id_ not in ids}
+        return self._replace(scores=scores, edges=[e for e in self.edges if ids.isdisjoint(e[:2])])
 
 
 def stored_form(result: object) -> StoredForm:

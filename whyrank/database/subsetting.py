@@ -6,15 +6,16 @@ from contextlib import closing
 
 import numpy as np
 
-from whyrank import analytics
+from whyrank import analytics, progress
 from whyrank.database import loading
+from whyrank.database.replacing import Discard
 from whyrank.errors import DatabaseError, UsageError
 from whyrank.graph.graph import Graph
-from whyrank.queries.catalog import catalog
+from whyrank.queries.catalog import catalog, ledger
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.read.cache import Cache
 from whyrank.queries.read.stored_records import StoredRecords
-from whyrank.queries.write import write_back
+from whyrank.queries.read.written_values import written_names
 
 
 def chosen_ids(
@@ -34,17 +35,23 @@ def chosen_ids(
     return graph.nodes.ids.take(np.flatnonzero(kept))
 
 
-def store(cache: Cache, entry: Entry, ids: list[str], name: str, *, overwrite: bool) -> None:
+def store(
+    cache: Cache, whole: str, ids: list[str], name: str, *, overwrite: bool, discard: Discard
+) -> None:
     """Written scores stay behind, since they were computed on the whole."""
     connection = cache.connection
     catalog.check_name(name)
     old = catalog.find(connection, name)
-    if name == entry.name or (old and not old.unfinished and not overwrite):
-        advice = "" if name == entry.name else ", or add --replace"
+    if name == whole or (old and old.unfinished not in ("load", "drop") and not overwrite):
+        advice = "" if name == whole else ", or add --replace"
         raise DatabaseError(f"Graph {name!r} exists. Choose another name{advice}.")
-    written = {p["name"] for p in write_back.written_properties(connection, entry.name)}
-    with closing(StoredRecords(connection, entry, ids, written)) as records:
+
+    def read(entry: Entry) -> StoredRecords:
+        return StoredRecords(connection, entry, ids, written_names(connection, whole))
+
+    with closing(cache.steadily(whole, read)) as records:
         fingerprint = hashlib.sha256("\n".join(ids).encode()).hexdigest()
-        loading.create(
-            cache, name, records, [f"a subset of {entry.name}"], fingerprint, overwrite=True
-        )
+        origin = loading.Origin([f"a subset of {whole}"], fingerprint, ledger.of_records(records))
+        notes = loading.create(cache, name, records, origin, overwrite=True, discard=discard)
+    for note in notes or ():
+        progress.log.warning(note)

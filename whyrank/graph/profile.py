@@ -1,10 +1,10 @@
 """What the ranking has been taught: a person's judgements, and what training found."""
 
 import json
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple, NotRequired, TypedDict
+from typing import Any, NamedTuple, NotRequired, Self, TypedDict
 
 from whyrank.graph.schema import Channel
 from whyrank.graph.text.reading import Match
@@ -102,6 +102,19 @@ class Judgement:
     @cached_property
     def query_key(self) -> str:
         return query_key(self.text or self.search["query"], self.search["seeds"])
+
+    def renamed(self, ids: Mapping[str, str]) -> Self:
+        """The same judgement, where some nodes have other ids."""
+
+        def now(earlier: Iterable[str]) -> list[str]:
+            return [ids.get(id_, id_) for id_ in earlier]
+
+        search = self.search.copy()
+        search["seeds"] = dict(zip(now(search["seeds"]), search["seeds"].values(), strict=True))
+        return replace(
+            self, search=search, shown=now(self.shown), relevant=now(self.relevant),
+            irrelevant=now(self.irrelevant), pinned=self.pinned and now(self.pinned),
+        )  # fmt: skip
 
 
 @dataclass(frozen=True)

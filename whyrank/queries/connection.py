@@ -2,10 +2,10 @@
 
 import copy
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import partial
 from typing import Any, NamedTuple, Self, TypeVar
 from urllib.parse import urlsplit
 
@@ -22,11 +22,16 @@ R = TypeVar("R")
 
 # Seconds for which a server that has answered before may be away, as in a restart.
 PATIENCE = 30.0
+# Nodes or edges that one transaction changes, if the server's memory allows.
+CHANGES = 10_000
 # A cluster's member is read-only while the leader changes, and any other for good.
 _PATIENCE_IF_READ_ONLY = 2.0
+# Seconds for which a server may keep silent at a login.
+_LOGIN_TIMEOUT = 20.0
 _DATABASE_ID = "CALL db.info() YIELD id"
 _GOING_DOWN = ("DatabaseUnavailable", "Cluster.NotALeader")
 _CANNOT_STORE = ("TransactionLogError", "TransactionCommitFailed")
+_PANIC = ("No space left", "critical error, and needs to be restarted")
 _OUT_OF_MEMORY = ("MemoryPoolOutOfMemoryError", "TransactionOutOfMemoryError", "OutOfMemoryError")
 _READ_ONLY = ("WriteOnReadOnlyAccessDatabase", "ForbiddenOnReadOnlyDatabase")
 
@@ -42,6 +47,10 @@ class TooLargeError(DatabaseError):
 
 class LostError(DatabaseError):
     """The server is not there, and nothing was committed."""
+
+
+class PanicError(DatabaseError):
+    """The database could not write, and takes no transaction until it is started again."""
 
 
 class ReadOnlyError(DatabaseError):
@@ -70,10 +79,16 @@ class Connection:
         self._owns_driver = owns_driver
         self._has_answered = False
         self._check: Callable[[], None] = lambda: None
+        self._transaction: tuple[neo4j.Transaction, threading.Lock] | None = None
 
     @classmethod
-    def open(cls, uri: str, user: str, password: str | None, database: str | None) -> Self:
-        """Connect and log in. With no password, the server must not ask for one."""
+    def open(
+        cls, uri: str, user: str, password: str | None, database: str | None, **settings: Any
+    ) -> Self:
+        """Connect and log in. With no password, the server must not ask for one.
+
+        `settings` are the driver's.
+        """
         if "@" in uri:
             raise DatabaseError(
                 "The Neo4j URI holds a user or password. "
@@ -83,7 +98,8 @@ class Connection:
             if not urlsplit(uri).hostname:
                 raise ValueError(uri)
             auth = (user, password) if password else None
-            driver = neo4j.GraphDatabase.driver(uri, auth=auth, telemetry_disabled=True)
+            settings |= {"connection_acquisition_timeout": _LOGIN_TIMEOUT}
+            driver = neo4j.GraphDatabase.driver(uri, auth=auth, telemetry_disabled=True, **settings)
         except (exceptions.ConfigurationError, ValueError):
             raise DatabaseError(
                 f"{uri!r} is not a Neo4j URI. It looks like bolt://localhost:7687 "
@@ -91,7 +107,7 @@ class Connection:
             ) from None
         connection = cls(driver, database, address=uri, owns_driver=True)
         try:
-            connection.run("RETURN 1")
+            connection.run("MATCH (node) RETURN count(node)")  # A failed database refuses this.
         except BaseException as error:
             connection.close()
             if isinstance(error, LostError) and (advice := scheme_advice(uri, error.__cause__)):
@@ -118,19 +134,41 @@ class Connection:
 
         What the driver calls retryable is tried again, but never a commit that may have happened.
         """
+        if self._transaction:
+            transaction, turn = self._transaction
+            with turn:
+                return _rows(transaction, statements)
         return self._retried(lambda session: _transact(session, statements))
 
-    def run_batched(self, text: str, /, **parameters: Any) -> None:
-        """Run a statement that ends in a `CALL { }` and may be repeated, in many transactions."""
-        for rows in (10_000, 1000, 100, 1):
-            batched = f"{text} IN TRANSACTIONS OF {rows} ROWS"
+    def atomically(self, work: Callable[[Self], R]) -> R:
+        """All that `work` runs on the connection that it is given is one transaction."""
+
+        def attempt(session: neo4j.Session) -> R:
+            with session.begin_transaction(timeout=0) as transaction:
+                inner = copy.copy(self)
+                inner._transaction = transaction, threading.Lock()
+                return work(inner)
+
+        return work(self) if self._transaction else self._retried(attempt)
+
+    def change_all(self, match: str, change: str, /, **parameters: Any) -> None:
+        """Apply `change` to each `item` that `match` finds, until it finds none.
+
+        `IN TRANSACTIONS` would not do: Neo4j may plan it with `Eager`, and hold every row at once.
+        """
+        text = (
+            f"{match} WITH DISTINCT item LIMIT $most WITH collect(item) AS items "
+            f"FOREACH (item IN items | {change}) RETURN size(items) AS changed"
+        )
+        most = CHANGES
+        while True:
             try:
-                self._retried(partial(_autocommit, batched, parameters))
+                if self.run(text, most=most, **parameters)[0]["changed"] < most:
+                    return
             except TooLargeError:
-                if rows == 1:
+                if most == 1:
                     raise
-            else:
-                return
+                most = max(most // 4, 1)
 
     def database_id(self) -> str:
         return str(self.run(_DATABASE_ID)[0]["id"])
@@ -152,13 +190,18 @@ class Connection:
 
         return self._retried(ask)
 
+    def await_bookmark(self, bookmark: str) -> None:
+        """Neo4j gives out a bookmark before its write can be read. This returns once it can."""
+        after = neo4j.Bookmarks.from_raw_values(bookmark.split())
+        self._retried(lambda session: session.run("RETURN 1").consume(), after)
+
     @contextmanager
-    def session(self) -> Iterator[neo4j.Session]:
+    def session(self, after: neo4j.Bookmarks | None = None) -> Iterator[neo4j.Session]:
         # Reads go to the leader too, so that in a cluster they see our own writes.
         with (
             self.explaining(),
             self.driver.session(
-                database=self.database, notifications_min_severity="OFF"
+                database=self.database, bookmarks=after, notifications_min_severity="OFF"
             ) as session,
         ):
             yield session
@@ -176,12 +219,14 @@ class Connection:
                 raise self._explained(error) from error
             raise
 
-    def _retried(self, work: Callable[[neo4j.Session], R]) -> R:
+    def _retried(
+        self, work: Callable[[neo4j.Session], R], after: neo4j.Bookmarks | None = None
+    ) -> R:
         pause, waited = 0.05, 0.0
         while True:
             self._check()
             try:
-                with self.session() as session:
+                with self.session(after) as session:
                     result = work(session)
                 self._has_answered = True
                 return result
@@ -210,10 +255,15 @@ class Connection:
                 "happened. Run the command again."
             )
         code = (error.code or "") if isinstance(error, exceptions.Neo4jError) else ""
-        if "No space left" in str(error) or code.endswith(_CANNOT_STORE):
+        if any(sign in str(error) for sign in _PANIC) or code.endswith(_CANNOT_STORE):
+            return PanicError(
+                f"Neo4j at {self.address} could not write. Most likely its disk is full. Free "
+                "some space and run the command again, which restarts the local server. Restart "
+                "a server of your own by a kill: a graceful stop can now damage its log."
+            )
+        if isinstance(error, exceptions.ConnectionAcquisitionTimeoutError) or _timed_out(error):
             return DatabaseError(
-                f"Neo4j at {self.address} cannot write. Most likely its disk is full: "
-                "free some space, restart it, and run the command again."
+                f"Neo4j at {self.address} does not answer. It may be frozen or overloaded."
             )
         if isinstance(error, exceptions.DriverError) and not error.is_retryable():
             return DatabaseError(f"The driver for Neo4j at {self.address} failed: {error}")
@@ -255,16 +305,22 @@ def _follows_ctrl_c(error: BaseException | None) -> bool:
     return error is not None
 
 
+def _timed_out(error: BaseException | None) -> bool:
+    while error and not isinstance(error, TimeoutError):
+        error = error.__cause__
+    return error is not None
+
+
 def _transact(session: neo4j.Session, statements: Sequence[Statement]) -> list[Row]:
-    rows: list[Row] = []
     with session.begin_transaction() as transaction:
-        for text, parameters in statements:
-            rows = [dict(record) for record in transaction.run(text, dict(parameters))]
+        return _rows(transaction, statements)
+
+
+def _rows(transaction: neo4j.Transaction, statements: Sequence[Statement]) -> list[Row]:
+    rows: list[Row] = []
+    for text, parameters in statements:
+        rows = [dict(record) for record in transaction.run(text, dict(parameters))]
     return rows
-
-
-def _autocommit(text: str, parameters: Mapping[str, Any], session: neo4j.Session) -> None:
-    session.run(text, dict(parameters)).consume()
 
 
 def in_batches(items: Sequence[T], size: int, work: Callable[[Sequence[T]], R]) -> Iterator[R]:

@@ -14,6 +14,7 @@ from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.catalog.rows import RatesVersion, StoredJudgement, StoredVersion
 from whyrank.queries.connection import Connection
 from whyrank.queries.read.cache import Cache
+from whyrank.queries.read.witnesses import Witness, present_ids, witnesses
 from whyrank.queries.write.result_writes import result_writes
 
 _SAVE = """
@@ -102,7 +103,7 @@ def applied(
         name,
         stored[-1]["version"],
         _parse(chosen[0]["start"]) or None,
-        tuple(map(_judgement, found)),
+        _judgements(found, graph),
         Tuning(**json.loads(chosen[0].get("tuning", "{}"))),
     )
     if not (saved := _parse(chosen[0]["rates"])):
@@ -112,8 +113,9 @@ def applied(
     return graph.with_rates(rates).with_profile(profile)
 
 
-def save(cache: Cache, entry: Entry, profile: Profile, rates: Rates | None, note: str) -> bool:
-    """Store the next version, unless someone else has since. No rates means the defaults."""
+def save(cache: Cache, entry: Entry, graph: Graph, rates: Rates | None, note: str) -> bool:
+    """Store the profile's next version, unless someone has since. No rates are the defaults."""
+    profile = graph.profile
     start = Rates.fitted(rates.schema, profile.start) if rates and profile.start else None
     now = catalog.now()
     version = StoredVersion(
@@ -128,7 +130,7 @@ def save(cache: Cache, entry: Entry, profile: Profile, rates: Rates | None, note
     )
     if profile.tuning != Tuning():
         version["tuning"] = json.dumps(profile.tuning._asdict())
-    new = [_stored(j, version) for j in profile.judgements if j.number is None]
+    new = [_stored(j, version, graph) for j in profile.judgements if j.number is None]
     if entry.is_in_file:
         with catalog_file.editing(cache.connection) as graphs:
             return _append(graphs[entry.name], version, new)
@@ -136,7 +138,7 @@ def save(cache: Cache, entry: Entry, profile: Profile, rates: Rates | None, note
         return bool(writes.run(_SAVE, version=version, kept=version["judgements"], new=new))
 
 
-def _stored(judgement: Judgement, version: StoredVersion) -> StoredJudgement:
+def _stored(judgement: Judgement, version: StoredVersion, graph: Graph) -> StoredJudgement:
     """The JSON keeps the keys of the first release, which can therefore still read it."""
     fields = {k: v for k, v in asdict(judgement).items() if k not in ("number", "pinned")}
     stored = StoredJudgement(
@@ -147,12 +149,23 @@ def _stored(judgement: Judgement, version: StoredVersion) -> StoredJudgement:
     )
     if judgement.pinned is not None:
         stored["pinned"] = judgement.pinned
+    ids = [*judgement.search["seeds"], *judgement.shown, *judgement.relevant, *judgement.irrelevant]
+    if witnessed := witnesses(graph, ids):
+        stored["witnesses"] = json.dumps(witnessed)
     return stored
 
 
-def _judgement(stored: StoredJudgement) -> Judgement:
-    fields = json.loads(stored["judgement"])
-    return Judgement(**fields, number=stored["number"], pinned=stored.get("pinned"))
+def _judgements(found: list[StoredJudgement], graph: Graph) -> tuple[Judgement, ...]:
+    """Those on element ids follow their nodes."""
+    witnessed = [json.loads(stored.get("witnesses", "{}")) for stored in found]
+    every = [(id_, Witness(*witness)) for each in witnessed for id_, witness in each.items()]
+    present = iter(present_ids(graph, every) if every else ())
+    return tuple(
+        Judgement(
+            **json.loads(stored["judgement"]), number=stored["number"], pinned=stored.get("pinned")
+        ).renamed({id_: next(present) for id_ in ids})
+        for stored, ids in zip(found, witnessed, strict=True)
+    )
 
 
 def _append(

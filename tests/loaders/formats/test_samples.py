@@ -37,6 +37,7 @@ def test_each_is_stored_and_searched_as_it_is_read(name, write, db):
     db.load(path, graph="sample")
     stored, read = (whyrank.search(g, method="global") for g in (db.graph(), whyrank.read(path)))
     assert (stored.ids, stored.scores) == (read.ids, pytest.approx(read.scores))
+    assert db.added_to("sample") == ""  # Neo4j gives back each value as the ledger has it.
 
 
 def test_papers_have_their_text_and_their_authors_names(write):

@@ -1,16 +1,12 @@
 import itertools
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from types import SimpleNamespace
 
 import pytest
 
 import whyrank
+from whyrank.queries.read import bookmarks
 from whyrank.queries.read.current import FreshBookmarks
-
-
-def with_id(database_id, bookmark):
-    return {"id": database_id}, bookmark
 
 
 def test_a_shared_answer_is_never_older_than_the_question():
@@ -19,31 +15,28 @@ def test_a_shared_answer_is_never_older_than_the_question():
     def ask():
         trips.append(now := next(clock))
         threading.Event().wait(0.002)
-        return "id", now
+        return now
 
-    bookmarks = FreshBookmarks(
-        SimpleNamespace(address="", read_with_bookmark=lambda *_: with_id(*ask()))
-    )
+    bookmarks = FreshBookmarks(ask)
     with ThreadPoolExecutor(16) as pool:
-        ages = list(pool.map(lambda _: next(clock) - bookmarks.get().value, range(400)))
+        ages = list(pool.map(lambda _: next(clock) - bookmarks.get(), range(400)))
     assert max(ages) < 0
     assert len(trips) < 200
 
 
 def test_a_failed_round_trip_reaches_its_callers_and_spoils_no_later_one():
-    answers = iter([None, ("id", "later")])
-    bookmarks = FreshBookmarks(
-        SimpleNamespace(address="", read_with_bookmark=lambda *_: with_id(*next(answers)))
-    )
+    answers = iter([None, "LATER"])
+    bookmarks = FreshBookmarks(lambda: str.lower(next(answers)))
     with pytest.raises(TypeError):
         bookmarks.get()
-    assert bookmarks.get().value == "later"
+    assert bookmarks.get() == "later"
 
 
 def test_an_unchanged_graph_costs_one_round_trip(stored, monkeypatch):
     stored.graph(), stored.graph()
     sessions, session = [], stored._connection.session
-    monkeypatch.setattr(stored._connection, "session", lambda: sessions.append(1) or session())
+    monkeypatch.setattr(stored._connection, "session", lambda _: sessions.append(1) or session())
+    monkeypatch.setattr(bookmarks, "_QUICKEST_RESTORE", 600)
     assert stored.graph().node_count == 7
     assert len(sessions) == 1
 

@@ -32,7 +32,7 @@ def test_each_edge_is_in_one_round_and_the_sides_share_no_node():
 
 @pytest.mark.parametrize("key", ["id", "elementId"])
 def test_every_edge_is_stored_once(db, skewed, key, monkeypatch):
-    monkeypatch.setattr(writer, "_key_function", lambda _: key)
+    monkeypatch.setattr(writer, "key_function", lambda _: key)
     db.load(skewed, graph="skewed")
     assert content(db.graph("skewed")) == content(whyrank.read(skewed))
 

@@ -13,7 +13,8 @@ def values(cypher, name="score"):
 
 @pytest.mark.parametrize("batch", [2, 10_000])
 def test_a_write_replaces_the_last_and_records_how_it_was_made(stored, cypher, monkeypatch, batch):
-    monkeypatch.setattr(write_back, "BATCH", batch)
+    monkeypatch.setattr(write_back, "AT_ONCE", batch)
+    monkeypatch.setattr(write_back, "CHANGES", batch)
     assert stored.write(whyrank.search(stored.graph(), "olap", k=0), "score") == 7
     hits = whyrank.search(stored.graph(), "icde", k=2)
     assert stored.write(hits, "score") == 2
@@ -55,3 +56,44 @@ def test_text_stays_text_in_cypher(db, cypher, tmp_path, text):
     db.write(whyrank.search(db.graph(around=text), "odd", method="objectrank2"), text)
     assert values(cypher, text) == {text: pytest.approx(0.15)}
     assert db.cypher("edges", source=text, type=text, target=text) == []
+
+
+def test_a_value_that_a_user_put_under_a_written_name_stays(db, cypher):
+    cypher("UNWIND ['a', 'b', 'c'] AS id CREATE (:Film {id: id, title: 'Film ' + id})")
+    db.attach("films")
+    hits = whyrank.search(db.graph(), "film")
+    db.write(hits, "pop")
+    cypher("MATCH (f {id: 'b'}) SET f.pop = 0.5")
+    cypher("MATCH (f {id: 'c'}) SET f.id = 'd'")  # Its value is still ours.
+    with pytest.raises(
+        whyrank.DatabaseError, match="did not write and will not overwrite, on b\\."
+    ):
+        db.write(hits, "pop")
+    db.drop("films")
+    assert values(cypher, "pop") == {"b": 0.5}
+
+
+@pytest.mark.parametrize("has_ledger", [True, False])
+def test_a_drop_spares_the_same_name_on_nodes_that_were_attached_later(db, cypher, has_ledger):
+    cypher(
+        "CREATE (:Film {id: 'f', title: 'Heat'})<-[:IN]-(:Person {id: 'p', name: 'Al', pop: .7})"
+    )
+    db.attach("films", labels=["Film"])
+    db.write(whyrank.search(db.graph(), "heat"), "pop")
+    if not has_ledger:
+        cypher("MATCH (l:_WhyrankLedger) DELETE l")
+    db.attach("films", labels=["Film", "Person"])
+    db.drop("films")
+    assert values(cypher, "pop") == {"p": 0.7}
+
+
+def test_a_value_that_is_set_during_a_write_stays(stored, cypher, monkeypatch):
+    hits, look_up = whyrank.search(stored.graph(), "olap", k=2), write_back.element_ids
+
+    def overtaken(*arguments):
+        cypher("MATCH (n {id: $id}) SET n.score = 'mine'", id=hits.ids[0])
+        return look_up(*arguments)
+
+    monkeypatch.setattr(write_back, "element_ids", overtaken)
+    assert stored.write(hits, "score") == 1
+    assert values(cypher)[hits.ids[0]] == "mine"

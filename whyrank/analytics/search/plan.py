@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 from whyrank.analytics.diverse.greedy import check_repulsion
@@ -87,6 +88,8 @@ class Searcher:
             )
         if self.graph.profile.judgements and not isinstance(scoring, Product):
             marks = self.graph.profile.marks(query_key(query or None, scoring.base.seeds))
+            if gone := [id_ for id_ in chain(*marks) if self.graph.nodes.ids.find(id_) is None]:
+                notes.append(f"Marked, but gone from this graph or changed: {listed(gone, 3)}.")
             if marks.relevant or marks.irrelevant:
                 scoring = with_marks(scoring, marks, self._goal(scoring).listed)
         if isinstance(scoring, MarkedScoring):

@@ -43,6 +43,8 @@ def status(as_json: o.Json = False) -> None:
     if uri := os.environ.get("NEO4J_URI"):
         whyrank.connect().close()
         facts = {"server": "NEO4J_URI", "running": True, "uri": uri}
+    elif cause := server.failure():
+        facts["failure"] = f"{cause} Free some space if need be, and run `whyrank db start`."
     elif running := server.running():
         facts |= {
             "running": True,
@@ -61,10 +63,12 @@ def status(as_json: o.Json = False) -> None:
 def logs(lines: Annotated[int, Option("--lines", "-n", min=1, help="How many.")] = 50) -> None:
     """Print the end of the local server's log."""
 
-    log = local_neo4j.LocalServer().log()
-    if not log:
+    server = local_neo4j.LocalServer()
+    if not (log := server.log()):
         raise DatabaseError("The local Neo4j has no log yet. Start it with `whyrank db start`.")
     print("\n".join(log.splitlines()[-lines:]))
+    if cause := server.failure():
+        print(f"The database has failed: {cause}")
 
 
 @app.command()

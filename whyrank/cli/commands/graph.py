@@ -10,12 +10,13 @@ import whyrank
 from whyrank import exporters, loaders
 from whyrank.cli import options as o
 from whyrank.cli import terminal
-from whyrank.cli.commands.load import confirm_replacing
+from whyrank.cli.commands.load import confirm_replacing, may_discard
 from whyrank.cli.given_files import Files, reads_files
 from whyrank.cli.source import open_source
 from whyrank.errors import UsageError
 from whyrank.graph.snapshot import in_words
 from whyrank.render import terminal as views
+from whyrank.render.text import one_line
 
 app = typer.Typer(help="Attach, inspect, export and drop graphs.", no_args_is_help=True)
 _PER_LABEL = "[LABEL=]PROPERTY"
@@ -146,8 +147,9 @@ def subset(
         if replace:
             confirm_replacing(db, name, yes)
         part = db.subset(
-            name, graph, query=query, around=around or (), hops=hops, types=types, replace=replace
-        )
+            name, graph, query=query, around=around or (), hops=hops, types=types, replace=replace,
+            discard=may_discard(yes),
+        )  # fmt: skip
     terminal.emit(as_json=as_json, data=part.counts, view=lambda: views.graph_summary(part, None))
 
 
@@ -183,7 +185,9 @@ def drop(name: o.GraphArgument = None, graph: o.GraphName = None, yes: o.Yes = F
     if chosen is None:
         raise UsageError("Name the graph to drop. `whyrank graph list` shows them.")
     with whyrank.connect() as db:
-        if any(stored["name"] == chosen for stored in db.graphs()):
-            terminal.confirm(f"Drop graph {chosen!r}, with its rates and scores?", yes)
+        if not yes:
+            added = one_line(db.added_to(chosen))
+            also = added and f", and {added}"
+            terminal.confirm(f"Drop graph {chosen!r}, with its rates and scores{also}?", yes)
         db.drop(chosen)
     terminal.say(f"Dropped {chosen}.")

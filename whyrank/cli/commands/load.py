@@ -1,5 +1,6 @@
 """`whyrank load`."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -40,7 +41,10 @@ def load(
         with whyrank.connect() as db:
             if replace and not append:
                 confirm_replacing(db, graph, yes)
-            report = db.load(*paths, graph=graph, replace=replace, append=append, **options)
+            report = db.load(
+                *paths, graph=graph, replace=replace, append=append, discard=may_discard(yes),
+                **options,
+            )  # fmt: skip
         closing = f"Loaded {graph}. Next: whyrank search WORDS --graph {graph}"
         if not report.changed:
             closing = f"{graph} already holds these files, so nothing was written."
@@ -55,3 +59,11 @@ def confirm_replacing(db: "whyrank.Database", graph: str, yes: bool) -> None:
     # --replace already says what is wanted, so a script is not stopped.
     if any(stored["name"] == graph for stored in db.graphs()) and terminal.can_ask():
         terminal.confirm(f"Replace graph {graph!r} and the scores written to it?", yes)
+
+
+def may_discard(yes: bool) -> bool | Callable[[str], bool]:
+    def ask(warning: str) -> bool:
+        terminal.confirm(f"{one_line(warning)} Go ahead?", yes)
+        return True
+
+    return ask if terminal.can_ask() and not yes else yes

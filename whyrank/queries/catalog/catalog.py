@@ -19,6 +19,7 @@ _RESULT_KEYS = (
     "revision", "tiers", "graph", "profile", "version", "rates", "start", "note", "saved_at",
     "judgements", "number", "judgement", "name", "settings", "written_at", "nodes", "complete",
     "type", "edges", "direction", "flow", "share", "probability", "score", "pinned", "tuning",
+    "witnesses", "property", "digests", "keys",
 )  # fmt: skip
 
 
@@ -96,6 +97,7 @@ def save(connection: Connection, entry: Entry) -> None:
         "loaded_at": entry.loaded_at,
         "load_id": entry.load_id,
         "unfinished": entry.unfinished,
+        "job": entry.job,
     }
     if entry.attachment:
         values["attachment"], values["choices"] = map(json.dumps, entry.attachment.as_stored())
@@ -111,13 +113,10 @@ def save(connection: Connection, entry: Entry) -> None:
 
 def remove(connection: Connection, entry: Entry) -> None:
     """A graph in the catalog file has catalog nodes too, if its database has taken results."""
-    parts = f"(part:{'|'.join(DEPENDENT_LABELS)} {{graph: $name}})"
-    if not entry.is_in_file or connection.run(f"MATCH {parts} RETURN 1 LIMIT 1", name=entry.name):
-        connection.run(
-            f"OPTIONAL MATCH {parts} DELETE part "
-            "WITH count(*) AS done MATCH (entry:_WhyrankGraph {name: $name}) DETACH DELETE entry",
-            name=entry.name,
-        )
+    parts = f"MATCH (item:{'|'.join(DEPENDENT_LABELS)} {{graph: $name}})"
+    if not entry.is_in_file or connection.run(f"{parts} RETURN 1 LIMIT 1", name=entry.name):
+        connection.change_all(parts, "DETACH DELETE item", name=entry.name)
+        connection.run("MATCH (e:_WhyrankGraph {name: $name}) DETACH DELETE e", name=entry.name)
     if entry.is_in_file:
         with catalog_file.editing(connection) as graphs:
             del graphs[entry.name]
@@ -154,4 +153,5 @@ def _entry(name: str, found: dict[str, _Found]) -> Entry:
         [label for other in found.values() if (label := other.stored.get("label"))],
         is_in_file,
         stored.get("load_id", ""),
+        stored.get("job", ""),
     )

@@ -35,7 +35,7 @@ def text(database_id: str) -> str | None:
 
 @contextmanager
 def editing(connection: Connection) -> Iterator[Content]:
-    _folder().mkdir(parents=True, exist_ok=True)
+    _folder().mkdir(mode=0o700, parents=True, exist_ok=True)
     path = _path(connection.database_id())
     with FileLock(path.with_suffix(".lock")):
         content = read(connection)

@@ -15,7 +15,13 @@ from whyrank.queries.catalog.attachment import Attachment
 GRAPH_LABEL_PREFIX = "Graph_"
 OWN_LABEL_PREFIX = "_Whyrank"
 # The catalog nodes that belong to a graph name it in their `graph` property.
-DEPENDENT_LABELS = ("_WhyrankRates", "_WhyrankJudgement", "_WhyrankProperty", "_WhyrankOverlay")
+DEPENDENT_LABELS = (
+    "_WhyrankRates", "_WhyrankJudgement", "_WhyrankProperty", "_WhyrankOverlay", "_WhyrankLedger",
+)  # fmt: skip
+# The nodes that a replace is about to put in, or has taken out, keep their labels in a property.
+ASIDE_LABEL, LABELS_ASIDE = "_WhyrankAside", "_whyrank_labels"
+# The steps in which a replace of a large graph takes the old nodes out, and puts the new ones in.
+SWITCHING = ("retirement", "switch")
 TIER_LABELS = tuple(f"_WhyrankTier{tier}" for tier in range(1, 5))
 OWN_TYPE_PREFIX = "_WHYRANK"
 OVERLAY_TYPES = ("_WHYRANK_FLOW", "_WHYRANK_PATH", "_WHYRANK_PREDICTED")
@@ -23,6 +29,7 @@ OVERLAY_TYPES = ("_WHYRANK_FLOW", "_WHYRANK_PATH", "_WHYRANK_PREDICTED")
 _NOT_DATA = (
     "_WhyrankGraph",
     *DEPENDENT_LABELS,
+    ASIDE_LABEL,
     "_Neodash_Dashboard",
     "_Bloom_Perspective_",
     "_Bloom_Scene_",
@@ -30,7 +37,7 @@ _NOT_DATA = (
 _PLACEHOLDER = re.compile(r"@(\w+)(?:\((\w+)\))?")
 _REMEDIES = {
     "load": "Run the same `whyrank load` again",
-    "append": "Run the same `whyrank load --append` again",
+    "append": "Run the same `whyrank load --append` again, or start over with `--replace`",
     "drop": "Run `whyrank graph drop` again",
 }
 
@@ -39,9 +46,18 @@ class UnfinishedError(DatabaseError):
     """A graph is being loaded or dropped, or that was interrupted."""
 
 
+class SwitchingError(UnfinishedError):
+    """The graph `name` is between its old nodes and its new ones. Any writer can settle that."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(f"Graph {name!r} is being replaced. Ask again in a moment.")
+        self.name = name
+
+
 @dataclass
 class Entry:
-    """A stored graph. `unfinished` names a load, append or drop that has begun and not ended.
+    """A stored graph. `unfinished` names a step that has begun and not ended, and `job` tells one
+    such step from another.
 
     An attached graph leaves out the nodes of loaded ones, whose labels are in `others`. One that
     `is_in_file` is in the catalog file of a read-only database.
@@ -57,6 +73,7 @@ class Entry:
     others: list[str] = field(default_factory=list)
     is_in_file: bool = False
     load_id: str = ""
+    job: str = ""
 
     @property
     def label(self) -> str:
@@ -151,6 +168,8 @@ class Entry:
         return min(candidates, key=lambda c: (c not in known, c), default=DEFAULT_NODE_TYPE)
 
     def require_finished(self) -> None:
+        if self.unfinished in SWITCHING:
+            raise SwitchingError(self.name)
         if self.unfinished:
             raise UnfinishedError(
                 f"The {self.unfinished} of graph {self.name!r} has not finished. "

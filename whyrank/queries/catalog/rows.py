@@ -17,6 +17,7 @@ class StoredEntry(TypedDict, total=False):
     loaded_at: str
     load_id: str
     unfinished: str | None
+    job: str
     attachment: str | None  # JSON
     choices: str  # JSON
 
@@ -44,6 +45,7 @@ class StoredJudgement(TypedDict):
     judgement: str
     number: NotRequired[int]
     pinned: NotRequired[list[str]]
+    witnesses: NotRequired[str]  # JSON
 
 
 class RatesVersion(TypedDict):

@@ -10,7 +10,6 @@ from whyrank.graph.graph import Graph
 from whyrank.graph.snapshot import is_too_old
 from whyrank.queries.catalog import catalog, catalog_file
 from whyrank.queries.catalog.entry import Entry
-from whyrank.queries.connection import Connection
 from whyrank.queries.read.bookmarks import Bookmark
 from whyrank.queries.read.cache import Cache
 
@@ -18,8 +17,8 @@ from whyrank.queries.read.cache import Cache
 class FreshBookmarks:
     """Callers share a round trip, but only one that began after each of them asked."""
 
-    def __init__(self, connection: Connection) -> None:
-        self._connection, self._changing = connection, threading.Lock()
+    def __init__(self, ask: Callable[[], Bookmark]) -> None:
+        self._ask, self._changing = ask, threading.Lock()
         self._asking = threading.Lock()
         self._next: Future[Bookmark] | None = None
 
@@ -31,7 +30,7 @@ class FreshBookmarks:
             try:
                 with self._asking:
                     self._close(answer)
-                    answer.set_result(Bookmark.of(self._connection))
+                    answer.set_result(self._ask())
             except BaseException as error:
                 self._close(answer)
                 answer.set_exception(error)
@@ -52,7 +51,7 @@ class _Known(NamedTuple):
 
 class CurrentGraphs:
     def __init__(self, cache: Cache) -> None:
-        self._cache, self._bookmarks = cache, FreshBookmarks(cache.connection)
+        self._cache, self._bookmarks = cache, FreshBookmarks(cache.bookmarks.now)
         self._known: dict[tuple[str | None, str], _Known] = {}
         self._known_at: Bookmark | None = None
         self._revisions: tuple[Bookmark | None, object] = None, None
@@ -76,7 +75,7 @@ class CurrentGraphs:
             or is_too_old(known.graph.snapshot, known.graph.max_age)
             or known.state != self._state(bookmark, filed, known.entry)
         ):
-            entry = catalog.finished(self._cache.connection, name)
+            entry = catalog.choose(self._cache.connection, name)  # A snapshot needs no more.
             # The state is taken first, so that a change during the reading shows next time.
             state = self._state(bookmark, filed, entry)
             known = self._known[name, profile] = _Known(state, entry, read(entry))
@@ -84,9 +83,9 @@ class CurrentGraphs:
 
     def _state(self, bookmark: Bookmark, filed: str | None, entry: Entry) -> object:
         """Of the database's writes, only whyrank's own matter to a snapshot."""
-        files = self._cache.files_state(bookmark, entry.name)
-        if not self._cache.is_snapshot(bookmark, entry.name):
-            return bookmark, filed, files
+        record = self._cache.record(bookmark, entry.name)
+        if not record.is_snapshot:
+            return bookmark, filed, record
         if (revisions := self._revisions)[0] != bookmark:
             revisions = self._revisions = bookmark, catalog.revisions(self._cache.connection)
-        return revisions[1], filed, files
+        return revisions[1], filed, record

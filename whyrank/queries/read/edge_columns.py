@@ -32,7 +32,7 @@ def read_edges(
     strict: bool,
 ) -> tuple[EdgeColumns, list[str]]:
     """Those among the nodes with these `keys`, and notes. If `strict`, faults are errors."""
-    layout, index = reader.entry.layout, _index_of(keys)
+    layout, index = reader.entry.layout, index_of(keys)
     wanted: Row = {"weight": layout.weight or None, "properties": sorted(layout.edge_text)}
     labels, weights, texts, faults, faulty = list[str](), list[float](), list[str](), [], 0
     parts = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
@@ -65,7 +65,7 @@ def read_edges(
     return edges._replace(weights=usable), notes + of_weights
 
 
-def _index_of(keys: list[Any]) -> Index:
+def index_of(keys: list[Any]) -> Index:
     if not keys or isinstance(keys[0], str) or max(keys) > 20 * len(keys):
         positions = {key: position for position, key in enumerate(keys)}
         return lambda wanted: np.array([positions.get(key, -1) for key in wanted], np.int32)

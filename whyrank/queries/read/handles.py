@@ -1,11 +1,14 @@
 """Finds nodes quickly for a write: a loaded graph's by index, an attached one's by element id."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import Connection
+
+ELEMENT_ID = re.compile(r"\d+:[0-9a-f-]{36}:\d+")
 
 
 def node_handles(connection: Connection, entry: Entry, ids: Collection[str]) -> dict[str, str]:

@@ -1,6 +1,5 @@
 """A stored graph's nodes as columns. A faulty key costs one node its id, and stops nothing."""
 
-import re
 from collections import Counter, defaultdict
 from typing import Any
 
@@ -11,10 +10,9 @@ from whyrank.errors import DatabaseError, listed
 from whyrank.graph.arrays.columns import Coded, NodeColumns
 from whyrank.graph.records.description import description, synonym_lines, synonym_properties
 from whyrank.queries.procedures.procedures import procedure
-from whyrank.queries.read.handles import displaced_nodes
+from whyrank.queries.read.handles import ELEMENT_ID, displaced_nodes
 from whyrank.queries.read.keyed_reader import KeyedReader
 
-_ELEMENT_ID = re.compile(r"\d+:[0-9a-f-]{36}:\d+")
 _NAMED = 5
 
 
@@ -116,7 +114,7 @@ class NodeReader:
             if self._label(labels) in attachment.keys
             or entry.type_of(labels) not in entry.layout.node_types
             for node in nodes
-            if _ELEMENT_ID.fullmatch(self._ids[node])
+            if ELEMENT_ID.fullmatch(self._ids[node])
         ]
 
     def _element_ids(self, nodes: list[int]) -> dict[int, str]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from whyrank.errors import UsageError, listed
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import Connection, Statement
-from whyrank.queries.read.bookmarks import Bookmark
+from whyrank.queries.read.bookmarks import Bookmark, Bookmarks
 
 
 class Neighbour(NamedTuple):
@@ -19,8 +19,8 @@ class Neighbour(NamedTuple):
 
 
 class VectorIndex:
-    def __init__(self, connection: Connection, name: str) -> None:
-        self._connection, self.name = connection, name
+    def __init__(self, connection: Connection, bookmarks: Bookmarks, name: str) -> None:
+        self._bookmarks, self.name = bookmarks, name
         rows = connection.run(
             "SHOW VECTOR INDEXES YIELD name, entityType, options WHERE entityType = 'NODE' "
             "RETURN name, options.indexConfig.`vector.dimensions` AS dimensions"
@@ -44,12 +44,12 @@ class VectorIndex:
         if not all(map(math.isfinite, numbers)):
             raise UsageError("The query's embedding holds NaN or infinity.")
         if not any(numbers):  # It has no direction, so nothing is near it.
-            return [], Bookmark.of(self._connection)
+            return [], self._bookmarks.now()
         text = entry.rendered(
             "RETURN id, COLLECT { CALL db.index.vector.queryNodes($index, $count, $vector) "
             "YIELD node, score WHERE node:@graph "
             "RETURN [@id(node), elementId(node), score] } AS found"
         )
         read = Statement(text, {"index": self.name, "count": count, "vector": numbers})
-        bookmark, row = Bookmark.with_row(self._connection, read, meanwhile)
+        bookmark, row = self._bookmarks.with_row(read, meanwhile)
         return [Neighbour(*each) for each in row["found"]], bookmark

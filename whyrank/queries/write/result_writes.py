@@ -6,7 +6,6 @@ from typing import Any
 
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import Connection, Row, Statement
-from whyrank.queries.read.bookmarks import Bookmark
 from whyrank.queries.read.cache import Cache
 
 # Makes each transaction change something, so that it is sure to count. It also locks the entry.
@@ -37,10 +36,10 @@ def result_writes(cache: Cache, entry: Entry) -> Iterator[ResultWrites]:
     """
     connection = cache.connection
     with cache.writing(entry.name):
-        before, keys_before = Bookmark.of(connection), _property_keys(connection)
+        before, keys_before = cache.bookmarks.now(), _property_keys(connection)
         writes = ResultWrites(connection, entry)
         yield writes
-        new_keys, after = _property_keys(connection) - keys_before, Bookmark.of(connection)
+        new_keys, after = _property_keys(connection) - keys_before, cache.bookmarks.now()
         is_countable = new_keys <= 1 and not entry.is_in_file  # That has no entry to touch.
         if is_countable and after.transactions_since(before) == writes.commits + new_keys:
             cache.carry(before, after)

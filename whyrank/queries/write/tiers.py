@@ -14,9 +14,9 @@ _SHARES, _LAST_RANKS = (0.1, 0.3, 0.6, 1.0), (10, 100, 1000, 10_000)
 
 
 def clearing(pattern: str) -> tuple[str, str]:
-    """A clause that matches the tiered nodes as `gone`, and one that takes their tiers off."""
+    """A clause that matches the tiered nodes as `item`, and one that takes their tiers off."""
     either, every = "|".join(TIER_LABELS), ":".join(TIER_LABELS)
-    return f"MATCH (gone:({either})&{pattern})", f"REMOVE gone:{every}"
+    return f"MATCH (item:({either})&{pattern})", f"REMOVE item:{every}"
 
 
 def update_tiers(writes: ResultWrites, property_: str, ranked_ids: Sequence[str] | None) -> None:

@@ -1,109 +1,135 @@
-"""Stores scores as a node property, with a `_WhyrankProperty` node that says how they were made."""
+"""Stores scores as a node property, with a `_WhyrankProperty` node that says how they were made.
+
+Only a value that whyrank wrote is ever replaced or removed.
+"""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from whyrank import progress
-from whyrank.errors import DatabaseError, UsageError
+from whyrank.errors import DatabaseError, UsageError, listed
 from whyrank.graph import quoting
 from whyrank.graph.settings import Settings
-from whyrank.queries.catalog import catalog
+from whyrank.queries.catalog import catalog, ledger
 from whyrank.queries.catalog.entry import OVERLAY_TYPES, Entry
-from whyrank.queries.catalog.rows import WrittenProperty
-from whyrank.queries.connection import Connection, Statement, in_batches
-from whyrank.queries.read.handles import match_handle, node_handles
+from whyrank.queries.connection import CHANGES, Connection, Statement, TooLargeError, in_batches
+from whyrank.queries.read.handles import element_ids
+from whyrank.queries.read.written_values import Holder, holders, ledger_of, written_names
 from whyrank.queries.write import tiers
 from whyrank.queries.write.result_writes import ResultWrites
 
-BATCH = 10_000
+# Up to this many changes are one transaction.
+AT_ONCE = 100_000
 
 # By node id: a score, the number of a group, or those of several patterns.
 Scores = Mapping[str, float | list[int]]
 _RECORD = "MERGE (p:_WhyrankProperty {graph: $graph, name: $name}) SET p += $values"
 
 
-def written_properties(connection: Connection, graph: str) -> list[WrittenProperty]:
-    rows = connection.run(
-        "MATCH (p:_WhyrankProperty {graph: $graph}) "
-        "RETURN p {.name, .nodes, .written_at, .complete, .settings} AS record ORDER BY p.name",
-        graph=graph,
-    )
-    return [row["record"] | {"settings": json.loads(row["record"]["settings"])} for row in rows]
-
-
-def forget_results(connection: Connection, graph: str) -> None:
-    connection.run("MATCH (r:_WhyrankProperty|_WhyrankOverlay {graph: $g}) DELETE r", g=graph)
-
-
-def erase_results(connection: Connection, entry: Entry) -> None:
-    """Take all that whyrank wrote off an attached graph. With nothing there, it does not write."""
-    erase_from_nodes(connection, entry.name, entry.pattern)
-    for kind in OVERLAY_TYPES:
-        edges = f"MATCH ()-[gone:{kind} {{graph: $graph}}]->()"
-        _erase(connection, edges, "DELETE gone", graph=entry.name)
-
-
-def erase_from_nodes(connection: Connection, graph: str, pattern: str) -> None:
-    for name in (quoting.name(p["name"]) for p in written_properties(connection, graph)):
-        nodes = f"MATCH (gone:{pattern}) WHERE gone.{name} IS NOT NULL"
-        _erase(connection, nodes, f"REMOVE gone.{name}")
-    _erase(connection, *tiers.clearing(pattern))
-
-
-def _erase(connection: Connection, match: str, removal: str, **parameters: Any) -> None:
-    if connection.run(f"{match} RETURN 1 LIMIT 1", **parameters):
-        connection.run_batched(f"{match} CALL (gone) {{ {removal} }}", **parameters)
-
-
 def write_scores(writes: ResultWrites, name: str, scores: Scores, settings: Settings) -> int:
     """Make `scores` the only values of the property, and return how many nodes took one.
 
-    Up to one batch is a single transaction. Beyond that, `complete` is false until the end.
+    Where that takes several transactions, `complete` is false until the last.
     """
-    entry = writes.entry
-    holders = _holders(writes.connection, entry, name)
-    handles = node_handles(writes.connection, entry, scores)
-    values = dict.fromkeys(holders) | {handles[id_]: scores[id_] for id_ in handles}
-    rows = [[handle, value] for handle, value in values.items()]
-    assign = (
-        f"UNWIND $rows AS row {match_handle(entry, 'node', 'row[0]')} "
-        f"SET node.{quoting.name(name)} = row[1] RETURN count(row[1]) AS written"
-    )
-    facts = {"settings": json.dumps(settings), "written_at": catalog.now(), "nodes": len(scores)}
+    connection, entry = writes.connection, writes.entry
+    old = _replaceable(connection, entry, name)
+    keys = element_ids(connection, entry, scores)
+    new = [Holder(keys[id_], id_, score) for id_, score in scores.items() if id_ in keys]
+    changes = {each.element_id: [each.element_id, each.value, None] for each in old}
+    for key, _, score in new:
+        changes.setdefault(key, [key, None, None])[2] = score
+    rows, facts = list(changes.values()), {"settings": json.dumps(settings), "nodes": len(new)}
 
     def record(*, complete: bool) -> Statement:
-        state = facts | {"complete": complete}
+        state = facts | {"written_at": catalog.now(), "complete": complete}
         return Statement(_RECORD, {"graph": entry.name, "name": name, "values": state})
 
+    def entered(values: list[Holder]) -> list[Statement]:
+        return list(ledger.additions(entry.name, name, ledger_of(name, values)))
+
+    def write(batch: Sequence[Any], *first: Statement) -> int:
+        written = writes.transact(*first, _assignment(entry.pattern, name, batch))[0]["written"]
+        advance(len(batch))
+        return int(written)
+
     with progress.task(f"Writing {name}", len(rows)) as advance:
+        if len(rows) <= AT_ONCE:
+            with suppress(TooLargeError):
+                outdated = ledger.removal(connection, entry.name, name)
+                return write(rows, outdated, *entered(new), record(complete=True))
+        adopt(connection, entry, name)
+        outdated = ledger.removal(connection, entry.name, name)
+        for statement in entered(new):
+            writes.transact(statement)
+        total = sum(in_batches(rows, CHANGES, lambda part: write(part, record(complete=False))))
+        writes.transact(outdated, record(complete=True))
+        return total
 
-        def write(batch: Any) -> int:
-            state = record(complete=not batch or batch[-1] is rows[-1])
-            result = writes.transact(state, Statement(assign, {"rows": batch}))
-            advance(len(batch))
-            return int(result[0]["written"])
 
-        return sum(in_batches(rows, BATCH, write)) if rows else write(rows)
+def adopt(connection: Connection, entry: Entry, name: str) -> None:
+    """Gives a ledger to values that were written before there were any."""
+    if not ledger.read(connection, entry.name, name):
+        ours, _ = holders(connection, entry, name)
+        connection.transact(*ledger.additions(entry.name, name, ledger_of(name, ours)))
 
 
-def _holders(connection: Connection, entry: Entry, name: str) -> list[str]:
-    """The handles of the nodes that have the property now, given that it is ours to overwrite."""
+def erase_results(connection: Connection, entry: Entry, kept: Entry | None = None) -> None:
+    """Take all that whyrank wrote off an attached graph, or off its nodes that `kept` lacks.
+
+    With nothing there, it does not write.
+    """
+    nodes = f"{entry.pattern}&!({kept.pattern})" if kept else entry.pattern
+    for name in written_names(connection, entry.name):
+        adopt(connection, entry, name)  # What is left would no longer be told by its number.
+        _remove(connection, nodes, name, holders(connection, entry, name)[0])
+    edges = [f"MATCH ()-[item:{kind} {{graph: $graph}}]->()" for kind in OVERLAY_TYPES]
+    for match, change in tiers.clearing(nodes), *((e, "DELETE item") for e in edges if not kept):
+        if connection.run(f"{match} RETURN 1 LIMIT 1", graph=entry.name):
+            connection.change_all(match, change, graph=entry.name)
+
+
+def forgetting(graph: str) -> Statement:
+    text = "MATCH (record:_WhyrankProperty|_WhyrankOverlay {graph: $graph}) DELETE record"
+    return Statement(text, {"graph": graph})
+
+
+def _remove(connection: Connection, nodes: str, name: str, ours: list[Holder]) -> None:
+    rows = [[each.element_id, each.value, None] for each in ours]
+    list(
+        in_batches(rows, CHANGES, lambda part: connection.transact(_assignment(nodes, name, part)))
+    )
+
+
+def _assignment(nodes: str, name: str, rows: Sequence[Any]) -> Statement:
+    """A row is an element id, the value that was seen there, and the new one.
+
+    Neo4j locks the node before it reads the value, so one that was set meanwhile stays.
+    """
+    value = f"node.{quoting.name(name)}"
+    text = (
+        f"UNWIND $rows AS row MATCH (node) WHERE elementId(node) = row[0] AND node:{nodes} "
+        f"SET {value} = CASE WHEN {value} IS NULL OR {value} = row[1] THEN row[2] ELSE {value} END "
+        f"RETURN count(CASE WHEN {value} = row[2] THEN 1 END) AS written"
+    )
+    return Statement(text, {"rows": rows})
+
+
+def _replaceable(connection: Connection, entry: Entry, name: str) -> list[Holder]:
+    """The nodes that have the property now, given that all its values are ours."""
     if not name.strip() or "\0" in name:
         raise UsageError("Name the property to write, as in --write olap_score.")
     attachment = entry.attachment
-    ours = (
+    reserved = (
         [*attachment.keys.values(), *attachment.captions.values()] if attachment else ["id", "name"]
     )
-    if name in ours or name in entry.layout.text_properties:
+    if name in reserved or name in entry.layout.text_properties:
         raise DatabaseError(f"{name!r} holds the nodes' own text. Choose another property.")
-    holders: list[str] = connection.run(
-        f"MATCH (node:{entry.pattern}) WHERE node.{quoting.name(name)} IS NOT NULL "
-        f"RETURN collect({'elementId(node)' if attachment else 'node.id'}) AS handles"
-    )[0]["handles"]
-    if holders and all(p["name"] != name for p in written_properties(connection, entry.name)):
+    ours, others = holders(connection, entry, name)
+    if others:
         raise DatabaseError(
-            f"{len(holders):,} nodes of {entry.name!r} have a property {name!r} that whyrank did "
-            "not write, so it will not overwrite it. Choose another property."
+            f"In {entry.name!r}, {name!r} has values that whyrank did not write and will not "
+            f"overwrite, on {listed((each.id for each in others), 3)}. Choose another property."
         )
-    return holders
+    return ours

@@ -11,12 +11,19 @@ from whyrank.errors import DatabaseError, InputError
 from whyrank.graph import quoting
 from whyrank.graph.records.batches import EdgeBatch, GraphRecords
 from whyrank.queries.catalog import indexes
-from whyrank.queries.catalog.entry import GRAPH_LABEL_PREFIX, OWN_LABEL_PREFIX, Entry
-from whyrank.queries.connection import Connection, Row, in_batches
+from whyrank.queries.catalog.entry import (
+    ASIDE_LABEL,
+    GRAPH_LABEL_PREFIX,
+    LABELS_ASIDE,
+    OWN_LABEL_PREFIX,
+    Entry,
+)
+from whyrank.queries.connection import CHANGES, Connection, Row, in_batches
 from whyrank.queries.write import concurrent_edges
 
 # Neo4j's index holds keys of about 8 kB.
 MAX_ID_BYTES = 8000
+MAX_NAME_LENGTH = 16_383
 T = TypeVar("T")
 
 
@@ -27,11 +34,17 @@ class Source(GraphRecords, Protocol):
     def edge_count(self) -> int: ...
 
 
-def check_storable(node_types: Iterable[str], ids: Iterable[str]) -> None:
-    """Refuse before writing what Neo4j would refuse halfway."""
+def check_storable(node_types: Iterable[str], names: Iterable[str], ids: Iterable[str]) -> None:
+    """Refuse before writing what Neo4j would refuse halfway. `names` are types and keys."""
     for node_type in node_types:
         if node_type.startswith((GRAPH_LABEL_PREFIX, OWN_LABEL_PREFIX)):
             raise InputError(f"The node type {node_type!r} begins like whyrank's own labels.")
+    for name in names:
+        if "\0" in name or not 0 < len(name) <= MAX_NAME_LENGTH or name == LABELS_ASIDE:
+            raise InputError(
+                f"Neo4j cannot store a property or type named {name[:60]!r}. A name has 1 to "
+                f"{MAX_NAME_LENGTH:,} characters, and no NUL. Rename it in the files."
+            )
     for id_ in ids:
         if len(id_) > MAX_ID_BYTES // 4 and len(id_.encode()) > MAX_ID_BYTES:
             raise InputError(f"The id {id_[:40]!r}… is longer than {MAX_ID_BYTES:,} bytes.")
@@ -53,16 +66,23 @@ def drop_constraint(connection: Connection, entry: Entry) -> None:
     indexes.drop(connection, _constraint(entry))
 
 
-def create(connection: Connection, entry: Entry, source: Source) -> None:
-    """Write a new graph. Edges find their ends by Neo4j's own keys, which beats any index."""
-    key = _key_function(connection)
+def create(connection: Connection, entry: Entry, source: Source, aside: str = "") -> None:
+    """Write a new graph, or with `aside`, its nodes under that label in place of their own.
+
+    Edges find their ends by Neo4j's own keys, which beats any index.
+    """
+    key = key_function(connection)
     numbers: dict[str, int] = {}
     made = [np.empty(0, int if key == "id" else object)]
     with progress.task("Writing nodes", source.node_count) as advance:
         for node_type, rows in _ahead(source.node_batches()):
+            labels, later = f"{entry.pattern}:{quoting.name(node_type)}", ""
+            if aside:
+                labels = f"{ASIDE_LABEL}:{aside}"
+                later = f"node.{LABELS_ASIDE} = {quoting.literal([entry.label, node_type])}, "
             text = (
-                f"UNWIND $rows AS row CREATE (node:{entry.pattern}:{quoting.name(node_type)}) "
-                "SET node = row.properties, node.id = row.id, "
+                f"UNWIND $rows AS row CREATE (node:{labels}) "
+                f"SET node = row.properties, node.id = row.id, {later}"
                 f"node.name = coalesce(row.name, row.id) RETURN collect({key}(node)) AS keys"
             )
             first = sum(map(len, made))
@@ -116,19 +136,21 @@ def merge(connection: Connection, entry: Entry, source: Source) -> None:
             advance(len(edges))
 
 
-def delete_nodes(connection: Connection, entry: Entry) -> None:
-    """Edges go first, so that no transaction has to hold all those of a hub."""
-    nodes = f"(node:{entry.pattern})"
-    with progress.task(f"Deleting {entry.name}"):
-        for match in (f"{nodes}-[gone]->()", f"{nodes}<-[gone]-()", f"{nodes} WITH node AS gone"):
-            connection.run_batched(f"MATCH {match} CALL (gone) {{ DETACH DELETE gone }}")
+def delete_nodes(connection: Connection, pattern: str) -> None:
+    """A few at a time, and their edges first, so that no transaction holds all those of a hub."""
+    few = f"MATCH (node:{pattern}) WITH node LIMIT {CHANGES}"
+    with progress.task("Deleting"):
+        while connection.run(f"MATCH (node:{pattern}) RETURN 1 LIMIT 1"):
+            connection.change_all(f"{few} MATCH (node)-[item]-()", "DELETE item")
+            bare = f"{few} WITH node AS item WHERE NOT EXISTS {{ (item)--() }}"
+            connection.change_all(bare, "DETACH DELETE item")
 
 
 def _run(connection: Connection, text: str, rows: Sequence[Any]) -> list[list[Row]]:
     return list(in_batches(rows, len(rows), lambda batch: connection.run(text, rows=batch)))
 
 
-def _key_function(connection: Connection) -> str:
+def key_function(connection: Connection) -> str:
     """id() is deprecated, and quicker."""
     return "id" if connection.run("SHOW FUNCTIONS YIELD name WHERE name = 'id'") else "elementId"
 

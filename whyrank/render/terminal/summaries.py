@@ -97,7 +97,7 @@ def graph_list(graphs: Sequence[GraphDescription]) -> RenderableType:
         (
             graph["name"],
             f"unfinished {graph['unfinished']}" if graph["unfinished"] else graph["loaded_at"],
-            ", ".join(graph["sources"]) or "attached",
+            "attached" if graph["attachment"] else ", ".join(graph["sources"]),
         )
         for graph in graphs
     ]

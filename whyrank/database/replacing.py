@@ -1,0 +1,103 @@
+"""Replaces a stored graph, and keeps what users have added to it in Cypher."""
+
+from collections.abc import Callable, Collection
+from contextlib import suppress
+
+from whyrank.errors import DatabaseError
+from whyrank.queries.catalog import ledger
+from whyrank.queries.catalog.entry import Entry
+from whyrank.queries.catalog.ledger import Ledger
+from whyrank.queries.connection import Connection
+from whyrank.queries.read import edits
+from whyrank.queries.read.keyed_reader import KeyedReader
+from whyrank.queries.read.written_values import written_names
+from whyrank.queries.write import switching, write_back, writer
+from whyrank.queries.write.carrying import Plan, Tally, in_words
+
+# Whether edits may be lost, or a function that is told which, and answers that.
+Discard = bool | Callable[[str], bool]
+_DOUBT = "that the new files lack. It has no record of its own files, so some may be your edits"
+
+
+def replace(
+    connection: Connection,
+    old: Entry,
+    new: Entry,
+    source: writer.Source,
+    files: Ledger,
+    discard: Discard,
+) -> list[str]:
+    """`files` is the ledger of the `source`. Returns notes on the user's edits."""
+    for name in written_names(connection, old.name):
+        write_back.adopt(connection, old, name)
+    loaded = ledger.read(connection, old.name)
+    doubtful = not loaded and old.fingerprints != new.fingerprints
+    accepted = Tally()
+
+    def planned(reader: KeyedReader, pattern: str) -> Plan:
+        known = _with_results(reader.connection, old, loaded or files, files)
+        return Plan(edits.find(reader, pattern, known), files, doubtful=doubtful)
+
+    def as_accepted(reader: KeyedReader, pattern: str) -> Plan:
+        plan = planned(reader, pattern)
+        if discard is not True and (more := plan.lost - accepted):
+            raise DatabaseError(
+                f"{old.name!r} was edited meanwhile, and would lose {in_words(more)}. "
+                "Nothing was changed. Run the command again."
+            )
+        return plan
+
+    if discard is not True:
+        accepted = planned(KeyedReader(connection, old), old.pattern).lost
+        whose = _DOUBT if doubtful else "that you added or changed in Cypher"
+        _ask(discard, accepted, f"Replacing {old.name!r} would lose {in_words(accepted)} {whose}.")
+    try:
+        switching.stage(connection, new, source, files)
+        plan = switching.switch(connection, old, new, as_accepted)
+    except DatabaseError:
+        with suppress(DatabaseError):
+            switching.tidy(connection, old.name)
+        raise
+    switching.tidy(connection, old.name)
+    said = {"Kept your {}.": plan.kept, "Discarded {}.": plan.lost}
+    return [text.format(in_words(tally)) for text, tally in said.items() if tally]
+
+
+def check_append(
+    connection: Connection,
+    entry: Entry,
+    loaded: Ledger,
+    files: Ledger,
+    ids: Collection[str],
+    discard: Discard,
+) -> None:
+    if discard is not True:
+        known = loaded._replace(keys=loaded.keys | files.keys)
+        found = edits.find(KeyedReader(connection, entry), entry.pattern, known, ids)
+        lost = Plan(found, files).overwritten
+        _ask(discard, lost, f"The files would overwrite {in_words(lost)} that you set in Cypher.")
+
+
+def added(connection: Connection, entry: Entry) -> str:
+    """What a loaded graph has from its users, in words."""
+    if not (loaded := ledger.read(connection, entry.name)):
+        return "whatever was added to it in Cypher"
+    known = _with_results(connection, entry, loaded, loaded)
+    plan = Plan(edits.find(KeyedReader(connection, entry), entry.pattern, known), Ledger.of([]))
+    tally = plan.kept + plan.lost
+    return f"{in_words(tally)} that you added or changed in Cypher" if tally else ""
+
+
+def _with_results(connection: Connection, entry: Entry, loaded: Ledger, new: Ledger) -> Ledger:
+    names = written_names(connection, entry.name)
+    written = (
+        found.digests for name in names if (found := ledger.read(connection, entry.name, name))
+    )
+    return Ledger.of([loaded.digests, *written], loaded.keys | new.keys | names)
+
+
+def _ask(discard: Discard, lost: Tally, warning: str) -> None:
+    if lost and not (callable(discard) and discard(warning)):
+        raise DatabaseError(
+            f"{warning} Nothing was changed. To go ahead, add --yes, or in Python discard=True."
+        )
