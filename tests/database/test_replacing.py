@@ -13,8 +13,8 @@ from whyrank.queries.write import switching, writer
 EDITS = """
 MATCH (a:Graph_g {id: 'a'})-[e:LINK]->(b {id: 'b'}), (c:Graph_g {id: 'c'})
 SET a.note = 'read', a.seen = date('2020-02-03'), a:Favourite, e.doubt = [1, 2]
-CREATE (a)-[:LINK]->(b), (c)-[:LINK {why: 'mine'}]->(a),
-       (:Reader {id: 'me'})-[:`LIKES @id(x)`]->(b), (b)-[:TAGGED]->(:Graph_g:Tag {id: 'tag', name: 'To do'})
+CREATE (b)-[:LINK]->(c), (c)-[:LINK {why: 'mine'}]->(a), (:Reader {id: 'me'})-[:`A @id(x)`]->(b),
+       (b)-[:TAGGED]->(:Graph_g:Tag {id: 'tag', name: 'To do'})
 """
 
 
@@ -62,8 +62,8 @@ def test_edits_are_carried_over_to_the_nodes_that_stay(db, load, cypher):
     cypher(EDITS)
     db.write(whyrank.search(db.graph(), method="global", k=0), "score", tiers=True)
     assert load(*changed, replace=True).notes[-1] == (
-        "Kept your 1 node (Tag), 4 relationships (LINK, TAGGED, LIKES @id(x)), 1 label (Favourite) "
-        "and 3 properties (note, seen, doubt)."
+        "Kept your 1 node (Tag), 4 relationships (LINK, A @id(x), TAGGED), 1 label (Favourite) "
+        "and 3 properties (doubt, note, seen)."
     )
     assert everything(cypher) == wanted
     load(*changed, replace=True)  # They are still the user's.

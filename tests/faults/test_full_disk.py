@@ -52,7 +52,7 @@ def test_no_order_of_steps_loses_anything(small_home, paper_files, paper, write,
 
     fill_during_a_load()
     status = cli("db", "status", "--json").json
-    assert (status["running"], "could not write" in status["failure"]) == (False, True)
+    assert (status["running"], "space" in status["failure"]) == (False, True)
     assert "The database has failed" in cli("db", "logs").out
     assert [cli("db", step).code for step in ("stop", "start")] == [0, 0]
     assert_whole()

@@ -7,7 +7,7 @@ from typing import Any
 import neo4j
 
 from whyrank.database.database import Database
-from whyrank.errors import UsageError
+from whyrank.errors import DatabaseError, UsageError
 from whyrank.local_neo4j import server as local
 from whyrank.local_neo4j.settings import HOST
 from whyrank.queries.connection import Connection, PanicError
@@ -55,17 +55,28 @@ def connect(
     raise UsageError(f"Cannot connect to a {type(server).__name__}. Give a URI or a neo4j.Driver.")
 
 
+def local_failure(own: local.LocalServer) -> str | None:
+    """Why the local server has failed, if it has. A full disk can keep that from its log."""
+    if not (cause := own.failure()) and (running := own.running()):
+        try:
+            _opened(own, running).close()
+        except DatabaseError as error:
+            return str(error)
+    return cause
+
+
 def _local_connection(own: local.LocalServer) -> Connection:
-    """It follows a server that comes back on another port."""
-
-    def opened(running: local.Running) -> Connection:
-        def resolve(_: object) -> list[tuple[str, int]]:
-            return [(HOST, (own.running() or running).ports.bolt)]
-
-        return Connection.open(running.uri, local.USER, own.password, "neo4j", resolver=resolve)
-
     running = own.start()
     with suppress(PanicError):
         if not own.failure():
-            return opened(running)
-    return opened(own.revive(running))
+            return _opened(own, running)
+    return _opened(own, own.revive(running))
+
+
+def _opened(own: local.LocalServer, running: local.Running) -> Connection:
+    """It follows a server that comes back on another port."""
+
+    def resolve(_: object) -> list[tuple[str, int]]:
+        return [(HOST, (own.running() or running).ports.bolt)]
+
+    return Connection.open(running.uri, local.USER, own.password, "neo4j", resolver=resolve)

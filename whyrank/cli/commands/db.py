@@ -9,7 +9,7 @@ import typer
 from typer import Option
 
 import whyrank
-from whyrank import dashboards, local_neo4j
+from whyrank import dashboards, database, local_neo4j
 from whyrank.cli import options as o
 from whyrank.cli import terminal
 from whyrank.errors import DatabaseError
@@ -43,8 +43,8 @@ def status(as_json: o.Json = False) -> None:
     if uri := os.environ.get("NEO4J_URI"):
         whyrank.connect().close()
         facts = {"server": "NEO4J_URI", "running": True, "uri": uri}
-    elif cause := server.failure():
-        facts["failure"] = f"{cause} Free some space if need be, and run `whyrank db start`."
+    elif cause := database.local_failure(server):
+        facts["failure"] = f"{cause} `whyrank db start` starts it again."
     elif running := server.running():
         facts |= {
             "running": True,
@@ -67,7 +67,7 @@ def logs(lines: Annotated[int, Option("--lines", "-n", min=1, help="How many.")]
     if not (log := server.log()):
         raise DatabaseError("The local Neo4j has no log yet. Start it with `whyrank db start`.")
     print("\n".join(log.splitlines()[-lines:]))
-    if cause := server.failure():
+    if cause := database.local_failure(server):
         print(f"The database has failed: {cause}")
 
 

@@ -120,15 +120,16 @@ class _Scan:
     def with_edges(self, rows: Iterator[Row]) -> Edits:
         index, nodes = index_of(self._keys), np.concatenate([*self._digests, _OUTSIDE])
         groups, digests, values = list[tuple[str, Any]](), [_OUTSIDE[:0]], dict[int, Values]()
-        count = 0
+        count, sizes = 0, [np.zeros(0, int)]
         for row in rows:
             sources, targets = (nodes[index(row[end])] for end in ("sources", "targets"))
             digests.append(ledger.of_edges(sources, row["type"], targets))
             values |= {count + at: v for at, v in self._values(digests[-1], _columns(row)).items()}
             groups.append((row["type"], np.array([row["keys"], row["sources"], row["targets"]]).T))
+            sizes.append(np.full(len(sources), len(row["names"])))
             count += len(sources)
         every = np.concatenate(digests)
-        ranks = _ranks_among_parallel(every, values)
+        ranks = _ranks_among_parallel(every, np.concatenate(sizes), values)
         are_added = ranks >= self._known.times(every)
         firsts = np.cumsum([0, *(len(keys) for _, keys in groups)])
         edges = []
@@ -160,10 +161,10 @@ def _columns(row: Row) -> dict[str, Sequence[Any]]:
     return {name: column for name, column in columns if name != LABELS_ASIDE}
 
 
-def _ranks_among_parallel(edges: Digests, values: dict[int, Values]) -> Ints:
-    """Those with the fewest edits come first, and are taken for the ones that were loaded."""
+def _ranks_among_parallel(edges: Digests, sizes: Ints, values: dict[int, Values]) -> Ints:
+    """The first are taken for the loaded ones: with the most of their values, and fewest edits."""
     edits = np.zeros(len(edges), int)
     edits[list(values)] = list(map(len, values.values()))
-    order, ranks = np.lexsort((edits, edges)), np.empty(len(edges), int)
+    order, ranks = np.lexsort((edits, edits - sizes, edges)), np.empty(len(edges), int)
     ranks[order] = np.arange(len(edges)) - edges[order].searchsorted(edges[order])
     return ranks

@@ -39,9 +39,9 @@ def in_words(tally: Tally) -> str:
     >>> in_words(Counter({("property", "note"): 2, ("relationship", "LIKES"): 1}))
     '1 relationship (LIKES) and 2 properties (note)'
     """
-    parts = []
+    parts, most_first = [], sorted(tally.items(), key=lambda item: (-item[1], item[0]))
     for kind, plural in _PLURALS.items():
-        if names := {name: n for (each, name), n in tally.most_common() if each == kind}:
+        if names := {name: n for (each, name), n in most_first if each == kind}:
             count = sum(names.values())
             parts.append(f"{count:,} {plural if count > 1 else kind} ({listed(names, 3)})")
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))

@@ -1,0 +1,1 @@
+from .connect import local_failure as local_failure
