@@ -4,11 +4,13 @@ import gc
 import sys
 import tracemalloc
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import whyrank
 from benchmarks import (
     common,
     formats,
+    kills,
     living,
     many,
     parsing,
@@ -72,6 +74,7 @@ PARTS: dict[str, tuple[tuple[str, ...], Callable[[], Iterator[Row]]]] = {
     "growth": (("Edges", "Search, ms", "Passes over the arcs", "ns an arc"), search.growth),
     "scaling": (_SCALING, storage.scaling),
     "spark": (spark.HEADER, spark.table),
+    **{f"kills{n}": (kills.HEADER, partial(kills.table, n)) for n in range(1, kills.PARTS + 1)},
 }
 
 if __name__ == "__main__":

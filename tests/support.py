@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import psutil
 import pytest
 from hypothesis import strategies as st
 
@@ -145,12 +144,6 @@ def sets(result):
 
 def skipped(report):
     return {entry.reason: entry.count for entry in report.skipped}
-
-
-def kill(server):
-    psutil.Process(server.running().pid).kill()
-    while server.running():
-        time.sleep(0.01)
 
 
 def wait_until(condition, seconds=30):

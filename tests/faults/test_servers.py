@@ -11,7 +11,8 @@ import psutil
 import pytest
 
 import whyrank
-from tests.support import content, kill
+from benchmarks.kills import kill
+from tests.support import content
 from whyrank.graph.arrays import files
 from whyrank.graph.records.property_file import PropertyFile
 from whyrank.local_neo4j.server import LocalServer

@@ -76,7 +76,7 @@ def find(
     with progress.task("Looking for your edits", 3 * len(keys)) as advance:
 
         def rows(text: str) -> Iterator[Row]:
-            return reader.chunks(text, keys, advance, known=["id", *known.keys])
+            return reader.chunks(text, keys, advance, known=["id", "name", *known.keys])
 
         scan = _Scan(known, reader.entry.label)
         for row in rows(_NODES):
