@@ -10,7 +10,7 @@ import pytest
 import whyrank
 from tests.support import content
 from whyrank.graph.schema import Channel, SchemaEdge
-from whyrank.queries.catalog import catalog
+from whyrank.queries.catalog import catalog, ledger
 
 
 def test_a_store_in_format_1_opens_whole(db, cypher, paper, paper_files):
@@ -68,3 +68,14 @@ def test_a_snapshot_of_the_first_release_stays_a_snapshot(stored, cypher, paper,
         whyrank.search(paper, "data cube")
     )
     stored.drop("paper")
+
+
+def test_a_ledger_is_the_same_in_every_release():
+    """With other digests, all that a release stored would count as a user's edits."""
+    source, target = ledger.digests(["müller"]), ledger.digests(["b"])
+    value = ledger.of_property(source, "size", [[1, 2.5]])[1]
+    assert [*source, *ledger.of_edges(source, "CITES", target), *value] == [
+        12377028880910080123,
+        18298231793385367644,
+        10497762793620805715,
+    ]

@@ -41,6 +41,7 @@ def test_a_second_server(stored, paper, tmp_path, write, monkeypatch, home):
     other.custom_file.parent.mkdir(parents=True)
     other.custom_file.write_text("db.memory.transaction.max=3m\n")
     edges = write("e.csv", "source,target\n" + "".join(f"a{n},a{n + 1}\n" for n in range(12_000)))
+    hub = "".join(f"a0,b{n}\n" for n in range(30_000))
     try:
         with monkeypatch.context() as patch:
             patch.setenv("WHYRANK_HOME", str(tmp_path))
@@ -59,7 +60,10 @@ def test_a_second_server(stored, paper, tmp_path, write, monkeypatch, home):
             assert content(db.graph()) == content(whyrank.read(edges))
             assert content(stored.graph()) == content(paper)
             assert db.write(whyrank.search(db.graph(), method="global", k=0), "s") == 12_001
+            db.load(edges, graph="paper", replace=True)
+            db.load(write("hub.csv", "source,target\n" + hub), graph="paper", append=True)
             db.drop("paper")
+            assert db._connection.run("MATCH (n) RETURN n LIMIT 1") == []
             other.stop()
             monkeypatch.setattr(connection, "PATIENCE", 0.3)
             with pytest.raises(whyrank.DatabaseError, match="Is it running"):
