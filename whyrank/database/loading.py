@@ -57,7 +57,7 @@ def load(
         dataset.sort_edges()
         files, fingerprint = _checked_ledger(dataset), dataset.fingerprint()
         origin = Origin([file.name for file in dataset.files], fingerprint, files)
-        report, entry = dataset.report(), Entry(name, dataset.layout, unfinished="load")
+        report, entry = dataset.report(), _new_entry(name, dataset)
         stored = catalog.find(cache.connection, name)
         if server and (overwrite or not stored or stored.unfinished):
             server.check_room(_least_room(dataset), "for this load")
@@ -76,7 +76,7 @@ def create(
 ) -> list[str] | None:
     """Store a graph and return notes, unless one with this name and fingerprint is there."""
     with _turn(cache, name) as (connection, old):
-        entry = Entry(name, source.layout, unfinished="load")
+        entry = _new_entry(name, source)
         is_usable = old and old.unfinished not in ("load", "drop")
         if old and is_usable and not overwrite:
             old.require_finished()
@@ -96,7 +96,8 @@ def create(
         writer.drop_constraint(connection, entry)  # An index is quicker to build than to keep up.
         if old:
             writer.delete_nodes(connection, entry.pattern)
-            connection.transact(*ledger.adoption(name), write_back.forgetting(name))
+            connection.transact(write_back.forgetting(name))
+            ledger.remove_outdated(connection, entry)
         writer.create(connection, entry, source)
         _finish_load(connection, entry, origin)
         return []
@@ -132,7 +133,7 @@ def append(
                 )
             if server:
                 server.check_room(_least_room(dataset), "for this load")
-            if loaded := ledger.read(connection, name):
+            if loaded := ledger.read(connection, entry):
                 replacing.check_append(connection, entry, loaded, files, dataset.ids, discard)
             if dataset.is_weight_usual and entry.layout.weight:
                 dataset.layout.weight = entry.layout.weight
@@ -140,7 +141,7 @@ def append(
             entry.unfinished, entry.job = "append", fingerprint
             catalog.save(connection, entry)
             if loaded:
-                ledger.extend(connection, name, ledger.LOADED, files.without(loaded))
+                ledger.extend(connection, entry, files.without(loaded))
             writer.merge(connection, entry, dataset)
             origin = Origin([file.name for file in dataset.files], fingerprint, files)
             catalog.save(connection, _finished(entry, origin))
@@ -186,6 +187,10 @@ def _turn(cache: Cache, name: str) -> Iterator[tuple[Connection, Entry | None]]:
         yield connection, entry
 
 
+def _new_entry(name: str, source: Source) -> Entry:
+    return Entry(name, source.layout, unfinished="load", generation=secrets.token_hex(8))
+
+
 def _checked_ledger(dataset: MergedRecords, *, both_ways: bool = False) -> Ledger:
     files = ledger.of_records(dataset, both_ways=both_ways)
     writer.check_storable(dataset.layout.node_types, files.keys, dataset.ids)
@@ -197,7 +202,7 @@ def _least_room(dataset: MergedRecords) -> int:
 
 
 def _finish_load(connection: Connection, entry: Entry, origin: Origin) -> None:
-    ledger.extend(connection, entry.name, ledger.LOADED, origin.ledger)
+    ledger.extend(connection, entry, origin.ledger)
     writer.create_constraint(connection, entry)
     catalog.save(connection, _finished(entry, origin))
 

@@ -30,7 +30,7 @@ def replace(
     """`files` is the ledger of the `source`. Returns notes on the user's edits."""
     for name in written_names(connection, old.name):
         write_back.adopt(connection, old, name)
-    loaded = ledger.read(connection, old.name)
+    loaded = ledger.read(connection, old)
     doubtful = not loaded and old.fingerprints != new.fingerprints
     accepted = Tally()
 
@@ -80,7 +80,7 @@ def check_append(
 
 def added(connection: Connection, entry: Entry) -> str:
     """What a loaded graph has from its users, in words."""
-    if not (loaded := ledger.read(connection, entry.name)):
+    if not (loaded := ledger.read(connection, entry)):
         return "whatever was added to it in Cypher"
     known = _with_results(connection, entry, loaded, loaded)
     plan = Plan(edits.find(KeyedReader(connection, entry), entry.pattern, known), Ledger.of([]))
@@ -90,9 +90,7 @@ def added(connection: Connection, entry: Entry) -> str:
 
 def _with_results(connection: Connection, entry: Entry, loaded: Ledger, new: Ledger) -> Ledger:
     names = written_names(connection, entry.name)
-    written = (
-        found.digests for name in names if (found := ledger.read(connection, entry.name, name))
-    )
+    written = (found.digests for name in names if (found := ledger.read(connection, entry, name)))
     return Ledger.of([loaded.digests, *written], loaded.keys | new.keys | names)
 
 

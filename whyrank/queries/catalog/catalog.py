@@ -98,6 +98,7 @@ def save(connection: Connection, entry: Entry) -> None:
         "load_id": entry.load_id,
         "unfinished": entry.unfinished,
         "job": entry.job,
+        "generation": entry.generation,
     }
     if entry.attachment:
         values["attachment"], values["choices"] = map(json.dumps, entry.attachment.as_stored())
@@ -154,4 +155,5 @@ def _entry(name: str, found: dict[str, _Found]) -> Entry:
         is_in_file,
         stored.get("load_id", ""),
         stored.get("job", ""),
+        stored.get("generation", ""),
     )

@@ -57,7 +57,7 @@ class SwitchingError(UnfinishedError):
 @dataclass
 class Entry:
     """A stored graph. `unfinished` names a step that has begun and not ended, and `job` tells one
-    such step from another.
+    such step from another. The `generation`, which its ledgers name, changes with a replace.
 
     An attached graph leaves out the nodes of loaded ones, whose labels are in `others`. One that
     `is_in_file` is in the catalog file of a read-only database.
@@ -74,6 +74,7 @@ class Entry:
     is_in_file: bool = False
     load_id: str = ""
     job: str = ""
+    generation: str = ""
 
     @property
     def label(self) -> str:

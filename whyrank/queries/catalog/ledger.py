@@ -5,7 +5,7 @@ They are kept in `_WhyrankLedger` nodes, so no function here may change what it 
 
 import base64
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from hashlib import blake2b
 from typing import Any, NamedTuple, Self
 
@@ -14,14 +14,15 @@ from numpy.typing import NDArray
 
 from whyrank.graph.arrays import Ints, Mask
 from whyrank.graph.records.batches import GraphRecords, Properties
-from whyrank.queries.connection import Connection, Statement
+from whyrank.queries.catalog.entry import Entry
+from whyrank.queries.connection import Connection, Statement, in_batches
 
 Digests = NDArray[np.uint64]
 
-# The ledger of a graph's files goes by these in place of a written property's name.
-LOADED, STAGED = "", " "
-_PER_NODE = 20_000
-_PARTS = "MATCH (item:_WhyrankLedger {graph: $graph, property: $property})"
+# The ledger of a graph's files goes by this in place of a written property's name.
+LOADED = ""
+_PER_NODE, _NODES_AT_ONCE = 10_000, 50
+_PARTS = "MATCH (item:_WhyrankLedger {graph: $graph, generation: $generation, property: $property})"
 
 
 def digests(values: Iterable[Any]) -> Digests:
@@ -110,39 +111,44 @@ def of_records(records: GraphRecords, *, both_ways: bool = False) -> Ledger:
     return Ledger.of(parts, keys)
 
 
-def read(connection: Connection, graph: str, property_: str = LOADED) -> Ledger | None:
+def read(connection: Connection, entry: Entry, property_: str = LOADED) -> Ledger | None:
     """None for what was stored before there were ledgers."""
     text = f"{_PARTS} RETURN item.digests AS digests, item.keys AS keys"
-    rows = connection.run(text, graph=graph, property=property_)
+    rows = connection.run(text, **_keys(entry, property_))
     parts = (np.frombuffer(base64.b64decode(row["digests"]), "<u8") for row in rows)
     return Ledger.of(parts, (key for row in rows for key in row["keys"])) if rows else None
 
 
-def additions(graph: str, property_: str, ledger: Ledger) -> Iterator[Statement]:
+def additions(entry: Entry, property_: str, ledger: Ledger) -> list[Statement]:
+    statements = []
     for first in range(0, len(ledger.digests) or 1, _PER_NODE):
         part = base64.b64encode(ledger.digests[first : first + _PER_NODE].astype("<u8").tobytes())
-        keys = [] if first else sorted(ledger.keys)
-        values = {"graph": graph, "property": property_, "digests": part.decode(), "keys": keys}
-        yield Statement("CREATE (part:_WhyrankLedger) SET part = $values", {"values": values})
+        values = {"digests": part.decode(), "keys": [] if first else sorted(ledger.keys)}
+        text = "CREATE (item:_WhyrankLedger) SET item = $values"
+        statements.append(Statement(text, {"values": _keys(entry, property_) | values}))
+    return statements
 
 
-def extend(connection: Connection, graph: str, property_: str, ledger: Ledger) -> None:
-    for statement in additions(graph, property_, ledger):
-        connection.transact(statement)
+def removals(connection: Connection, entry: Entry, property_: str) -> list[Statement]:
+    """They delete what the ledger holds now, and spare what is added before they run."""
+    keys, text = _keys(entry, property_), f"{_PARTS} WHERE elementId(item) = $part DELETE item"
+    parts = connection.run(f"{_PARTS} RETURN elementId(item) AS part", **keys)
+    return [Statement(text, keys | part) for part in parts]
 
 
-def removal(connection: Connection, graph: str, property_: str) -> Statement:
-    """Deletes what the ledger holds now, and spares what is added before it runs."""
-    keys = {"graph": graph, "property": property_}
-    present = connection.run(f"{_PARTS} RETURN collect(elementId(item)) AS parts", **keys)[0]
-    return Statement(f"{_PARTS} WHERE elementId(item) IN $parts DELETE item", keys | present)
+def apply(transact: Callable[..., object], statements: list[Statement]) -> None:
+    list(in_batches(statements, _NODES_AT_ONCE, lambda batch: transact(*batch)))
 
 
-def adoption(graph: str) -> list[Statement]:
-    """The staged ledger takes the place of all others."""
-    others = "MATCH (item:_WhyrankLedger {graph: $graph}) WHERE item.property <> $property"
-    keys = {"graph": graph, "property": STAGED, "loaded": LOADED}
-    return [
-        Statement(f"{others} DELETE item", keys),
-        Statement(f"{_PARTS} SET item.property = $loaded", keys),
-    ]
+def extend(connection: Connection, entry: Entry, ledger: Ledger, property_: str = LOADED) -> None:
+    apply(connection.transact, additions(entry, property_, ledger))
+
+
+def remove_outdated(connection: Connection, entry: Entry) -> None:
+    """Those of the graph that this one replaced, or of a replace that did not happen."""
+    match = "MATCH (item:_WhyrankLedger {graph: $graph}) WHERE item.generation <> $generation"
+    connection.change_all(match, "DELETE item", **_keys(entry, LOADED))
+
+
+def _keys(entry: Entry, property_: str) -> dict[str, Any]:
+    return {"graph": entry.name, "generation": entry.generation, "property": property_}

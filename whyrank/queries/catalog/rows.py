@@ -18,6 +18,7 @@ class StoredEntry(TypedDict, total=False):
     load_id: str
     unfinished: str | None
     job: str
+    generation: str
     attachment: str | None  # JSON
     choices: str  # JSON
 

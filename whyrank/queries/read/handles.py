@@ -2,11 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
 from typing import Any
 
 from whyrank.queries.catalog.entry import Entry
-from whyrank.queries.connection import Connection
+from whyrank.queries.connection import Connection, TooLargeError
 
 ELEMENT_ID = re.compile(r"\d+:[0-9a-f-]{36}:\d+")
 
@@ -44,12 +45,19 @@ def values_by_id(
     A node whose key is missing, or is another's, goes by its element id.
     """
 
-    def read(condition: str, wanted: Collection[str] | None) -> Iterator[tuple[Any, str, Any]]:
+    def read(condition: str, wanted: Collection[str] | None) -> Iterable[tuple[Any, str, Any]]:
         match = f"MATCH (node:@graph) {'' if wanted is None else f'WHERE {condition} IN $ids'}"
         text = entry.rendered(f"{match} RETURN collect(coalesce(@id(node), false)) AS ids")
         text += f", collect(elementId(node)) AS keys, collect({value}) AS values"
-        [row] = connection.run(text, ids=list(wanted or ()), **parameters)
-        return zip(row["ids"], row["keys"], row["values"], strict=True)
+        with suppress(TooLargeError):
+            [row] = connection.run(text, ids=list(wanted or ()), **parameters)
+            return zip(row["ids"], row["keys"], row["values"], strict=True)
+        # Row by row is slower, and takes no transaction memory.
+        text = entry.rendered(f"MATCH (node:@graph) RETURN {condition} AS by, @id(node) AS id")
+        rows = connection.run(f"{text}, elementId(node) AS key, {value} AS value", **parameters)
+        chosen = set(wanted or ())
+        rows = [row for row in rows if wanted is None or str(row["by"]) in chosen]
+        return [(row["id"], row["key"], row["value"]) for row in rows]
 
     rows = list(read("@id(node)", ids))
     displaced = displaced_nodes(connection, entry, [id_ for id_, _, _ in rows])

@@ -48,7 +48,7 @@ def holders(connection: Connection, entry: Entry, name: str) -> tuple[list[Holde
     )
     rows = reader.chunks(text, keys, lambda _: None, name=name)
     found = [Holder(*each) for row in rows for each in row["found"]]
-    if written := ledger.read(connection, entry.name, name):
+    if written := ledger.read(connection, entry, name):
         are_ours = np.logical_or(*np.split(written.has(_digests(name, found)), 2))
     else:
         records = [p for p in written_properties(connection, entry.name) if p["name"] == name]

@@ -28,7 +28,7 @@ Planner = Callable[[KeyedReader, str], Plan]
 
 def stage(connection: Connection, entry: Entry, source: writer.Source, new: ledger.Ledger) -> None:
     writer.create(connection, entry, source, aside=_staged(entry))
-    ledger.extend(connection, entry.name, ledger.STAGED, new)
+    ledger.extend(connection, entry, new)
 
 
 def switch(connection: Connection, old: Entry, new: Entry, planner: Planner) -> Plan:
@@ -53,7 +53,7 @@ def switch(connection: Connection, old: Entry, new: Entry, planner: Planner) -> 
         return plan
 
     def commit(connection: Connection) -> None:
-        connection.transact(*ledger.adoption(new.name), write_back.forgetting(new.name))
+        connection.transact(write_back.forgetting(new.name))
         catalog.save(connection, replace(new, unfinished="switch"))
 
     counts = f"RETURN COUNT {{ (:{old.pattern}) }} + COUNT {{ (:{_staged(old)}) }} AS nodes"
@@ -84,7 +84,7 @@ def tidy(connection: Connection, name: str) -> Entry | None:
         settle(connection, entry)
         for aside in _staged(entry), _retired(entry):
             writer.delete_nodes(connection, aside)
-        connection.transact(ledger.removal(connection, name, ledger.STAGED))
+        ledger.remove_outdated(connection, entry)
     return entry
 
 

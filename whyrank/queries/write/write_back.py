@@ -46,33 +46,29 @@ def write_scores(writes: ResultWrites, name: str, scores: Scores, settings: Sett
         state = facts | {"written_at": catalog.now(), "complete": complete}
         return Statement(_RECORD, {"graph": entry.name, "name": name, "values": state})
 
-    def entered(values: list[Holder]) -> list[Statement]:
-        return list(ledger.additions(entry.name, name, ledger_of(name, values)))
-
     def write(batch: Sequence[Any], *first: Statement) -> int:
         written = writes.transact(*first, _assignment(entry.pattern, name, batch))[0]["written"]
         advance(len(batch))
         return int(written)
 
+    entered = ledger.additions(entry, name, ledger_of(name, new))
     with progress.task(f"Writing {name}", len(rows)) as advance:
         if len(rows) <= AT_ONCE:
             with suppress(TooLargeError):
-                outdated = ledger.removal(connection, entry.name, name)
-                return write(rows, outdated, *entered(new), record(complete=True))
+                outdated = ledger.removals(connection, entry, name)
+                return write(rows, *outdated, *entered, record(complete=True))
         adopt(connection, entry, name)
-        outdated = ledger.removal(connection, entry.name, name)
-        for statement in entered(new):
-            writes.transact(statement)
+        outdated = ledger.removals(connection, entry, name)
+        ledger.apply(writes.transact, entered)
         total = sum(in_batches(rows, CHANGES, lambda part: write(part, record(complete=False))))
-        writes.transact(outdated, record(complete=True))
+        ledger.apply(writes.transact, [record(complete=True), *outdated])
         return total
 
 
 def adopt(connection: Connection, entry: Entry, name: str) -> None:
     """Gives a ledger to values that were written before there were any."""
-    if not ledger.read(connection, entry.name, name):
-        ours, _ = holders(connection, entry, name)
-        connection.transact(*ledger.additions(entry.name, name, ledger_of(name, ours)))
+    if not ledger.read(connection, entry, name) and (ours := holders(connection, entry, name)[0]):
+        ledger.extend(connection, entry, ledger_of(name, ours), name)
 
 
 def erase_results(connection: Connection, entry: Entry, kept: Entry | None = None) -> None:
