@@ -1,3 +1,5 @@
+import sys
+
 import networkx as nx
 import pandas as pd
 import pytest
@@ -47,3 +49,10 @@ def test_a_long_mincut_gives_the_same_in_its_own_process(planted, monkeypatch):
     expected = sets(whyrank.cluster(planted[1], "mincut", k=3))
     monkeypatch.setattr(cluster, "LONG_METIS_ARCS", 0)
     assert sets(whyrank.cluster(planted[1], "mincut", k=3)) == expected
+
+
+def test_without_pymetis_only_mincut_is_refused(planted, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pymetis", None)
+    assert len(sets(whyrank.cluster(planted[1], "spectral", k=3))) == 3
+    with pytest.raises(whyrank.WhyrankError, match="pip install pymetis"):
+        whyrank.cluster(planted[1], "mincut", k=3)

@@ -1,6 +1,7 @@
 """Splits the nodes into clusters: spectrally, by a balanced minimum cut, or at a threshold."""
 
 from collections.abc import Iterable, Iterator
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from whyrank import progress
 from whyrank.analytics.cluster.similarity import similarity_graph
 from whyrank.analytics.shared import topology
 from whyrank.analytics.shared.groups import Groups, described
-from whyrank.errors import UsageError, listed
+from whyrank.errors import UsageError, WhyrankError, listed
 from whyrank.graph.arrays import Ints
 from whyrank.graph.graph import Graph
 from whyrank.graph.properties.numbers import node_matrix
@@ -140,6 +141,11 @@ def _top_eigenvectors(matrix: Any, k: int, random: np.random.Generator) -> Any:
 
 def _mincut(matrix: Any, k: int, seed: int) -> Ints:
     """METIS cannot be interrupted, so a long run gets a process that can be ended."""
+    if not find_spec("pymetis"):
+        raise WhyrankError(
+            "The method 'mincut' needs pymetis, which has no wheel for Windows or ARM Linux. "
+            "With a C++ compiler, install it with: pip install pymetis. Or use 'spectral'."
+        )
     is_long = matrix.nnz > LONG_METIS_ARCS
     [labels] = in_second_process(_metis, matrix, k, seed) if is_long else _metis(matrix, k, seed)
     return labels
