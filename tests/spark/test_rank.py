@@ -12,7 +12,7 @@ import whyrank
 from tests.graph.text.test_reading import GRAPH as READ_GRAPH
 from tests.support import DATA_CUBE, graph_of
 from whyrank import progress
-from whyrank.spark import arcs, session
+from whyrank.spark import arcs, rank, session
 
 QUERIES = [
     "olap",
@@ -104,13 +104,13 @@ def test_own_tables_with_hubs_loops_and_repeats_into_neo4j(
     roles = ["id=key", "source=a", "target=b", "edge_type=rel", "probability=p"]
 
     @contextmanager
-    def shared(master, settings):
+    def shared(*_):
         yield spark
 
     monkeypatch.setattr(session, "session_for", shared)
     command = ["spark", "rank", tmp_path, "-o", tmp_path / "out", "--method", "global"]
     command += [word for role in roles for word in ("--column", role)]
-    command += ["--symmetric", "near", "--damping", 0.3]
+    command += ["--symmetric", "near", "--damping", 0.1]
     done = cli(*command, "--save", "part", "--write", "score", "-k", 2, "--explain", "1")
     assert done.code == 0, done.err
     assert "Skipped 1 edges to unknown nodes" in done.err
@@ -119,7 +119,7 @@ def test_own_tables_with_hubs_loops_and_repeats_into_neo4j(
 
     graph = graph_of([(str(s), str(t), *rest) for s, t, *rest in edges[:-1]],
                      [(str(id_), *rest) for id_, *rest in nodes], ["near"])  # fmt: skip
-    local = whyrank.search(graph, method="global", damping=0.3, k=2)
+    local = whyrank.search(graph, method="global", damping=0.1, k=2)
     assert l1_error(tmp_path / "out", "", local) <= 1e-6
     written = cypher("MATCH (n) WHERE n.score > 0 RETURN n.id AS id ORDER BY n.score DESC")
     assert [row["id"] for row in written] == local.ids
@@ -149,10 +149,19 @@ def test_replace_never_deletes_what_is_not_scores(spark, tables):
 
 def test_what_is_missing_is_named(cli, tmp_path, monkeypatch):
     command = "spark", "rank", tmp_path, "--query", "olap", "-o", tmp_path / "out"
+    command += "--master", "local"
     monkeypatch.setenv("JAVA_HOME", str(tmp_path))
     assert "Java 17 or 21" in cli(*command).err
     monkeypatch.setattr(session, "find_spec", lambda name: None)
     assert "whyrank[spark]" in cli(*command).err
+
+
+def test_a_place_with_a_scheme_is_no_local_path(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "at=0%3A00").mkdir()
+    for place in "hdfs:/data/t", "dbfs:/t", "s3a://a/b%20c", f"file://{tmp_path}/at=0%3A00":
+        assert rank._absolute(place) == place
+    assert rank._absolute("data/t") == str(tmp_path / "data/t")
 
 
 def test_spark_connect_is_refused_by_name(tmp_path):
@@ -176,7 +185,7 @@ def test_a_graph_that_cannot_fit_points_here(cli, stored, tables, paper_files, m
     [{"damping": 0.1}, {"damping": 0.1, "match": "any"}, {"damping": 0, "method": "objectrank2"}],
 )
 def test_a_query_means_what_it_does_locally(spark, tmp_path, options):
-    whyrank.export(READ_GRAPH, tmp_path / "tables", "parquet")
+    whyrank.export(READ_GRAPH, tmp_path / "my tables", "parquet")
     queries = [
         "fits, hypotonia, locking",
         "Alder syndrome -neonatal",
@@ -187,9 +196,9 @@ def test_a_query_means_what_it_does_locally(spark, tmp_path, options):
     ]
     with setting(spark, "spark.sql.execution.arrow.maxRecordsPerBatch", "4"):
         result = whyrank.spark_rank(
-            tmp_path / "tables",
+            f"file:{tmp_path}/my tables",
             queries,
-            output=tmp_path / "out",
+            output=(tmp_path / "my scores").as_uri(),
             master=spark,
             explain="D1",
             **options,
@@ -197,7 +206,7 @@ def test_a_query_means_what_it_does_locally(spark, tmp_path, options):
     for query in queries:
         local = whyrank.search(READ_GRAPH, query, **options)
         assert result.readings[query] == local.reading
-        assert l1_error(tmp_path / "out", query, local) <= 1e-6
+        assert l1_error(tmp_path / "my scores", query, local) <= 1e-6
         assert result.accounts[query].score == pytest.approx(
             whyrank.explain(local, "D1").score, abs=1e-6
         )

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Collection, Iterable, Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING, Literal
+from urllib.parse import unquote
 
 from whyrank import spark
 from whyrank.analytics.search.base_set import check_method
@@ -47,9 +50,9 @@ def spark_rank(
 
     Every positive score goes to `output` as Parquet, in the columns query, id and score, with an L1
     error of at most `tolerance`. `replace` overwrites earlier scores there. `master` is a URL or a
-    session. `explain` is the id of a node to account for, and `keep` the number of each query's
-    best nodes to return as a graph. `graph` names the stored graph that `Database.write` is to
-    write the rankings to.
+    session: by default the active one, that of `spark-submit`, or this machine. `explain` is the id
+    of a node to account for, and `keep` the number of each query's best nodes to return as a graph.
+    `graph` names the stored graph that `Database.write` is to write the rankings to.
 
     `method`, `match`, `rates`, `damping`, `k` and `types` are those of `search`. `columns`, `text`
     and `symmetric` are those of `read`.
@@ -78,10 +81,15 @@ def spark_rank(
         [types] if isinstance(types, str) else list(types or ()), explain, keep, columns or {},
         text, symmetric, replace, graph,
     )  # fmt: skip
-    with session_for(master, java_settings(request.folder, for_driver=False)) as session:
+    with session_for(master, defaults=java_settings(request.folder, for_driver=False)) as session:
         return spark.run.run(session, request)
 
 
 def _absolute(place: str | os.PathLike[str]) -> str:
     """Executors have working folders of their own."""
-    return str(place) if "://" in str(place) else os.path.abspath(place)  # noqa: PTH100
+    text = os.fspath(place)
+    if not re.match(r"[a-zA-Z][\w+.-]+:/", text):  # A single letter is a drive.
+        return os.path.abspath(text)  # noqa: PTH100
+    # `Path.as_uri` writes a space as %20, which Hadoop would take as it stands.
+    is_escaped = text.startswith("file:") and not Path(text.removeprefix("file:")).exists()
+    return unquote(text) if is_escaped else text

@@ -16,6 +16,7 @@ from whyrank.graph.settings import Settings
 from whyrank.spark import base_sets, collecting, short_runs, solver
 from whyrank.spark.arcs import Arcs, arcs_of, partitions_for
 from whyrank.spark.jobs import side_by_side
+from whyrank.spark.reading.parquet import read_parquet
 from whyrank.spark.reading.tables import Tables, read_tables, size_of
 from whyrank.spark.request import Request
 from whyrank.spark.result import Account, SparkResult
@@ -56,7 +57,7 @@ def _holds_scores(spark: SparkSession, folder: str, names: list[str]) -> bool:
     if not all(name.startswith(_OURS) for name in names):
         return False
     is_blank = not any(name.startswith("part-") for name in names)
-    return is_blank or spark.read.parquet(folder).columns == ["query", "id", "score"]
+    return is_blank or read_parquet(spark, folder).frame.columns == ["query", "id", "score"]
 
 
 class _Run:

@@ -1,9 +1,13 @@
 """Checkpoints in storage that outlives an executor. They also keep the lineage short."""
 
+import threading
 import uuid
 from typing import Any
 
 from pyspark.sql import DataFrame, SparkSession
+
+# All sessions share one checkpoint folder, so two runs take turns at it.
+_CHECKPOINTING = threading.Lock()
 
 
 class Scratch:
@@ -12,13 +16,19 @@ class Scratch:
     def __init__(self, spark: SparkSession, parent: str) -> None:
         self.spark, self.root = spark, f"{parent.rstrip('/')}/_scratch-{uuid.uuid4().hex}"
         self._folders: dict[DataFrame, str] = {}
-        self._earlier = spark.sparkContext.getCheckpointDir()
 
     def keep(self, frame: DataFrame) -> DataFrame:
         """The same rows in the same partitions, computed now and read from here afterwards."""
         folder = f"{self.root}/{uuid.uuid4().hex}"
-        self.spark.sparkContext.setCheckpointDir(folder)
-        kept = frame.checkpoint()
+        context = self.spark.sparkContext._jsc.sc()
+        with _CHECKPOINTING:
+            earlier = context.getCheckpointDir()
+            try:
+                context.setCheckpointDir(folder)
+                kept = frame.checkpoint()
+            finally:
+                # setCheckpointDir would choose a new folder inside the earlier one.
+                getattr(context, "checkpointDir_$eq")(earlier)
         self._folders[kept] = folder
         return kept
 
@@ -30,8 +40,6 @@ class Scratch:
         for kept in self._folders:
             kept.unpersist()
         delete(self.spark, self.root)
-        if self._earlier:
-            self.spark.sparkContext.setCheckpointDir(self._earlier)
 
 
 def names_in(spark: SparkSession, folder: str) -> list[str]:

@@ -18,13 +18,26 @@ if TYPE_CHECKING:
     from pyspark.sql import SparkSession
 
 LEAST_JAVA = 17
+_DEFAULTS = {
+    "spark.app.name": "whyrank",
+    "spark.log.level": "ERROR",
+    "spark.ui.enabled": "false",
+    "spark.ui.showConsoleProgress": "false",
+}
+# Each can bring a master, from spark-submit or spark-defaults.conf. Only the JVM then knows it.
+_SET_UP = ("PYSPARK_GATEWAY_PORT", "PYSPARK_SUBMIT_ARGS", "SPARK_CONF_DIR", "SPARK_HOME")
 
 
 @contextmanager
 def session_for(
-    master: str | SparkSession | None, settings: Mapping[str, str] | None = None
+    master: str | SparkSession | None,
+    settings: Mapping[str, str] | None = None,
+    defaults: Mapping[str, str] | None = None,
 ) -> Iterator[SparkSession]:
-    """A session with SQL settings of its own. Only a Spark that was started here is stopped."""
+    """A session with SQL settings of its own. Only a Spark that was started here is stopped.
+
+    `settings` win over those of spark-submit, and `defaults` yield to them.
+    """
     if not find_spec("pyspark"):
         raise WhyrankError("This needs Apache Spark. Install it with: pip install 'whyrank[spark]'")
     # Nothing here passes pandas objects to Spark.
@@ -40,7 +53,8 @@ def session_for(
             "Spark Connect is not supported: whyrank needs the driver's JVM for its checkpoints. "
             "Give a classic master such as spark://host:7077, or run it with spark-submit."
         )
-    spark = given or _started(str(master or "local[*]"), settings or {})
+    chosen = {**(settings or {}), **({"spark.master": master} if isinstance(master, str) else {})}
+    spark = given or _started(chosen, {**_DEFAULTS, **(defaults or {})})
     try:
         yield spark.newSession()
     except Exception as error:
@@ -59,27 +73,35 @@ def _is_connect(master: object) -> bool:
     return str(master).startswith("sc://") or ".connect." in type(master).__module__
 
 
-def _started(master: str, settings: Mapping[str, str]) -> SparkSession:
-    from pyspark import SparkContext
+def _started(settings: dict[str, str], defaults: dict[str, str]) -> SparkSession:
+    from pyspark import SparkConf, SparkContext
     from pyspark.sql import SparkSession
 
     _check_java()
     if SparkContext._active_spark_context:
         raise WhyrankError("Spark already runs in this process. Pass its session as the master.")
-    chosen = {"spark.ui.enabled": "false", "spark.ui.showConsoleProgress": "false"}
-    chosen["spark.log.level"] = "ERROR"
-    if master.startswith("local"):
-        # Nothing listens beyond this machine, and the executors have this whyrank.
-        os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
-        os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
-        os.environ.setdefault("SPARK_SCALA_VERSION", "2.13")
-        chosen["spark.driver.host"] = os.environ["SPARK_LOCAL_IP"]
-    builder = SparkSession.builder.master(master).appName("whyrank")
+    if not any(map(os.environ.get, _SET_UP)):
+        settings = {"spark.master": "local[*]", **settings}
+    _prepare_if_local(master := settings.get("spark.master", ""))
     try:
-        return builder.config(map={**chosen, **settings}).getOrCreate()
+        launch = SparkConf(loadDefaults=False).setAll([*(defaults | settings).items()])
+        SparkContext._ensure_initialized(conf=launch)
+        submitted = dict(SparkConf().getAll())
+        master = master or submitted["spark.master"]
+        chosen = defaults | _prepare_if_local(master) | submitted | settings
+        return SparkSession.builder.config(map={**chosen}).getOrCreate()
     except Exception as error:
         cause = str(error).split("\n\tat ")[0]
-        raise WhyrankError(f"Spark cannot start on {master!r}: {cause}") from error
+        raise WhyrankError(f"Spark cannot start on {master or 'its master'!r}: {cause}") from error
+
+
+def _prepare_if_local(master: str) -> dict[str, str]:
+    """Nothing listens beyond this machine, and the executors have this whyrank."""
+    if not master.startswith("local"):
+        return {}
+    os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
+    os.environ.setdefault("SPARK_SCALA_VERSION", "2.13")
+    return {"spark.driver.host": os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")}
 
 
 def _check_java() -> None:

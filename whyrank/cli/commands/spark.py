@@ -24,7 +24,9 @@ def rank(
     output: Annotated[str, Option("--output", "-o", metavar="FOLDER", help="For all scores.")],
     more: Annotated[list[str] | None, Argument(metavar="QUERY", help="More queries.")] = None,
     query: Annotated[list[str] | None, Option(metavar="WORDS", help="A query. Repeatable.")] = None,
-    master: Annotated[str, Option(metavar="URL", help="The cluster.")] = "local[*]",
+    master: Annotated[
+        str | None, Option(metavar="URL", help="The cluster. Default: Spark's own, or local[*].")
+    ] = None,
     conf: Annotated[
         list[str] | None, Option(metavar="KEY=VALUE", help="A Spark setting. Repeatable.")
     ] = None,
@@ -62,7 +64,7 @@ def rank(
         graph = _checked_target(graph, save, write is not None, replace, yes)
     changes = whyrank.read_rates(rates) if rates else None
     columns, settings = (dict(map(o.key_and_value, pairs or ())) for pairs in (column, conf))
-    with session.session_for(master, short_runs.java_settings(folder) | settings) as spark:
+    with session.session_for(master, settings, short_runs.java_settings(folder)) as spark:
         result = whyrank.spark_rank(
             folder, queries, output=output, master=spark, method=o.choice(method),
             match=o.choice(match), rates=changes, damping=damping, tolerance=tolerance, k=k,

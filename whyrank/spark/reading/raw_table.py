@@ -1,43 +1,51 @@
 """One Parquet table, with its columns and cells as `graph.tables` would read them."""
 
+import json
 from collections.abc import Mapping
 from functools import reduce
 from operator import and_
-from typing import Any
+from typing import Any, NamedTuple
 
 from pyspark.sql import Column, DataFrame, SparkSession
 from pyspark.sql import functions as sql
 
 from whyrank.errors import InputError, listed
+from whyrank.graph.records.batches import Layout
 from whyrank.graph.tables import column_types, numbers
 from whyrank.graph.tables.cells import clean_cell
 from whyrank.graph.tables.roles import column_key, with_roles
+from whyrank.loaders.formats.general.exported import STANDARD
+from whyrank.spark.reading.parquet import read_parquet
 
 MOST_DISTINCT = 10_000
 _SPACES = "".join(filter(str.isspace, map(chr, range(0x3001))))
+
+
+class Export(NamedTuple):
+    """What `graph export` says of a table. `columns` has each one's property and type."""
+
+    layout: Layout
+    columns: dict[str, tuple[str, str]]
 
 
 class RawTable:
     """`titles` gives the column behind each key. An exported table is taken exactly as it is."""
 
     def __init__(
-        self,
-        spark: SparkSession,
-        place: str,
-        columns: Mapping[str, str],
-        required: tuple[str, ...],
-        *,
-        is_exported: bool,
+        self, spark: SparkSession, place: str, columns: Mapping[str, str], required: tuple[str, ...]
     ) -> None:
-        self.name, self.is_exported = place.rpartition("/")[2], is_exported
-        self.frame = spark.read.parquet(place)
-        titles = [title for title in self.frame.columns if not title.startswith("__index_")]
-        keys = with_roles(list(map(column_key, titles)), columns)
-        self.titles = dict(zip(keys, titles, strict=True))
+        self.name = place.rpartition("/")[2]
+        self.frame, unreadable, description = read_parquet(spark, place)
+        self.header = [t for t in self.frame.columns + unreadable if not t.startswith("__index_")]
+        self.export = self._export(description) if description else None
+        self.is_exported = self.export is not None
+        keys = with_roles(list(map(column_key, self.header)), columns)
+        self.titles = dict(zip(keys, self.header, strict=True))
+        self._unreadable = {k: self.titles.pop(k) for k in keys if self.titles.get(k) in unreadable}
         for role in required:
-            if role not in self.titles:
+            if role not in keys:
                 raise InputError(
-                    f"The table with {listed(titles)} has no column {role}. "
+                    f"The table with {listed(self.header)} has no column {role}. "
                     f"Name it with --column {role}=NAME."
                 )
         self._types, self._to_compose = dict(self.frame.dtypes), set[str]()
@@ -50,8 +58,13 @@ class RawTable:
     def error(self, problem: str, line: int | None = None) -> InputError:
         return InputError(f"{self.name}: {problem}")
 
+    def check_readable(self, key: str) -> None:
+        if title := self._unreadable.get(key):
+            raise self.error(f"Spark cannot read the type of {title!r}. Store that column as text.")
+
     def cell(self, key: str) -> Column:
         """As text, with null for an empty cell or a missing column."""
+        self.check_readable(key)
         if key not in self.titles:
             return sql.lit(None).cast("string")
         value = column(self.titles[key])
@@ -82,6 +95,17 @@ class RawTable:
             for (value,) in known.head(column_types.SAMPLE):
                 profile.see(clean_cell(value))
         return profile.descriptive
+
+    def _export(self, description: str) -> Export | None:
+        """As locally, a table that no longer fits its description is read as any other."""
+        try:
+            about = json.loads(description)
+            for table, standard in STANDARD.items():
+                if self.header == [*standard, *about[table]]:
+                    return Export(Layout.from_dict(about["layout"]), about[table])
+        except (ValueError, KeyError, TypeError) as error:
+            raise self.error("its description is damaged. Export the graph again.") from error
+        return None
 
     def _drop_blank_rows(self) -> None:
         """Also those that repeat the header."""

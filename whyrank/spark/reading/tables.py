@@ -1,18 +1,15 @@
 """Parquet tables as a typed graph in Spark, under the rules by which they are read locally."""
 
-import json
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import NotRequired, TypedDict, cast
 
-import pyarrow as pa
-from pyarrow import dataset
 from pyspark.sql import Column, DataFrame, SparkSession
 from pyspark.sql import functions as sql
 
 from whyrank.errors import InputError, UsageError, listed
+from whyrank.graph.records.batches import Layout
 from whyrank.graph.records.edge_values import AFFIRMED, NEGATIONS
 from whyrank.graph.schema import (
     DEFAULT_EDGE_TYPE,
@@ -29,19 +26,6 @@ from whyrank.spark.reading.raw_table import MOST_DISTINCT, RawTable, few, looked
 from whyrank.spark.scratch import Scratch, bytes_in, names_in
 
 ROLES = ("id", "type", "name", "source", "target", "edge_type", "probability")
-
-
-class _Layout(TypedDict):
-    symmetric: list[str]
-    weight: NotRequired[str]
-    text_properties: list[str]
-
-
-class _Export(TypedDict):
-    """What `graph export` says of its tables. `nodes` has each column's property and type."""
-
-    layout: _Layout
-    nodes: dict[str, tuple[str, str]]
 
 
 @dataclass(frozen=True)
@@ -83,22 +67,20 @@ def read_tables(
     if unknown := set(columns) - set(ROLES):
         raise UsageError(f"There is no role {listed(sorted(unknown))}. There are: {listed(ROLES)}.")
     places = [_place(spark, folder, table) for table in ("nodes", "edges")]
-    about = _export_description(places[0])
     edge_roles = {**columns, **({"type": columns["edge_type"]} if "edge_type" in columns else {})}
-    opened = partial(RawTable, spark, is_exported=bool(about))
     both = (places[0], columns, ("id",)), (places[1], edge_roles, ("source", "target"))
-    node_table, edge_table = side_by_side(spark, [partial(opened, *table) for table in both])
-    known = set(map(column_key, node_table.frame.columns + edge_table.frame.columns))
+    node_table, edge_table = side_by_side(spark, [partial(RawTable, spark, *one) for one in both])
+    known = set(map(column_key, node_table.header + edge_table.header))
     if unused := [name for name in columns.values() if column_key(name) not in known]:
         raise UsageError(f"No table has a column {listed(unused)}.")
 
-    text_columns = _text_columns(node_table, about, text)
+    layout, exports = Layout(), [t.export for t in (edge_table, node_table) if t.export]
+    for export in exports:
+        layout.include(export.layout)
+    text_columns = _text_columns(node_table, layout, text)
     nodes, sizes, salt, notes = read_nodes(node_table, edge_table, list(text_columns), scratch)
-    edges, undirected = _edges(edge_table, _weight_key(edge_table, about), salt)
-    undirected |= {
-        *map(relationship_type, symmetric),
-        *(about["layout"]["symmetric"] if about else ()),
-    }
+    edges, undirected = _edges(edge_table, column_key(layout.weight) if exports else "weight", salt)
+    undirected |= {*map(relationship_type, symmetric), *layout.symmetric}
     typed = _typed(edges, nodes, undirected, scratch)
     by_kind = typed.groupBy("source_type", "type", "target_type")
     counts = sorted(few(by_kind.agg(sql.count("*"), sql.sum("rows")), "kinds of edge"))
@@ -132,36 +114,29 @@ def _place(spark: SparkSession, folder: str, table: str) -> str:
     for name in (f"{table}.parquet", table):
         if name in names_in(spark, folder):
             return f"{folder.rstrip('/')}/{name}"
-    raise InputError(f"{folder} has no {table}.parquet, and no folder {table} of Parquet files.")
-
-
-def _export_description(place: str) -> _Export | None:
-    try:
-        return cast(_Export, json.loads(dataset.dataset(place).schema.metadata[b"whyrank"]))
-    except (pa.ArrowException, OSError, TypeError, KeyError):
-        return None
+    raise InputError(
+        f"{folder} has no {table}.parquet, and no folder {table} of Parquet files. "
+        "`whyrank graph export --format parquet` writes them."
+    )
 
 
 def _text_columns(
-    table: RawTable, about: _Export | None, text: Collection[str] | None
+    table: RawTable, layout: Layout, text: Collection[str] | None
 ) -> dict[str, tuple[str, bool]]:
     """By title: the property, and whether the cells are JSON."""
     others = {title: (key, False) for key, title in table.titles.items() if key not in NODE_COLUMNS}
-    if about:
-        others = {title: (name, kind == "json") for title, (name, kind) in about["nodes"].items()}
+    if table.export:
+        others = {t: (name, kind == "json") for t, (name, kind) in table.export.columns.items()}
     if text is not None:
+        for name in text:
+            table.check_readable(name)
         if unknown := set(text) - {name for name, _ in others.values()} - {"name"}:
             raise UsageError(f"No node has a property {listed(sorted(unknown))}.")
-    elif about:
-        text = about["layout"]["text_properties"]
     else:
-        text = [key for key, _ in others.values() if table.is_descriptive(key)]
+        plain = [] if table.export else [key for key, _ in others.values()]
+        text = [*layout.text_properties, *filter(table.is_descriptive, plain)]
     by_property = sorted(others.items(), key=lambda item: item[1][0])
     return {title: facts for title, facts in by_property if facts[0] in text}
-
-
-def _weight_key(table: RawTable, about: _Export | None) -> str:
-    return column_key(about["layout"].get("weight", "")) if about else "weight"
 
 
 def _edges(table: RawTable, weight: str, salt: int) -> tuple[DataFrame, set[str]]:
@@ -195,9 +170,9 @@ def _edges(table: RawTable, weight: str, salt: int) -> tuple[DataFrame, set[str]
 
 def _probabilities(table: RawTable) -> Column:
     """Spark reads the plain numbers. The other spellings, such as 80%, are read here."""
-    if "probability" not in table.titles:
-        return sql.lit(None).cast("double")
     written = table.cell("probability")
+    if "probability" not in table.titles:
+        return written.cast("double")
     number = written.try_cast("double")
     is_plain = sql.coalesce(number.between(0, 1), sql.lit(False))
     others = table.frame.where(written.isNotNull() & ~is_plain).select(written).distinct()
