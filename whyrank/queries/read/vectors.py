@@ -6,8 +6,15 @@ from typing import NamedTuple
 
 from whyrank.errors import UsageError, listed
 from whyrank.queries.catalog.entry import Entry
-from whyrank.queries.connection import Connection, Statement
+from whyrank.queries.connection import Connection, RefusedError, Statement
 from whyrank.queries.read.bookmarks import Bookmark
+
+_SEARCH = (
+    "MATCH (node) SEARCH node IN (VECTOR INDEX @label(index) FOR $vector LIMIT $count) "
+    "SCORE AS score"
+)
+# Cypher 25 deprecates this, and Cypher 5 has nothing else.
+_PROCEDURE = "CALL db.index.vector.queryNodes($index, $count, $vector) YIELD node, score"
 
 
 class Neighbour(NamedTuple):
@@ -30,6 +37,14 @@ class VectorIndex:
             others = f"It has: {listed(sorted(dimensions))}." if dimensions else "It has none."
             raise UsageError(f"The database has no vector index {name!r} on nodes. {others}")
         self.dimensions: int | None = dimensions[name]
+        # The database's default language decides, so the server's version would not tell.
+        self._finding = _SEARCH
+        try:
+            connection.run(f"EXPLAIN {Entry('any').rendered(_SEARCH, {'index': name})} RETURN node")
+        except RefusedError as error:
+            if not error.code.endswith("SyntaxError"):
+                raise
+            self._finding = _PROCEDURE
 
     def nearest(
         self, entry: Entry, vector: Sequence[float], count: int, meanwhile: Callable[[], object]
@@ -46,9 +61,9 @@ class VectorIndex:
         if not any(numbers):  # It has no direction, so nothing is near it.
             return [], Bookmark.of(self._connection)
         text = entry.rendered(
-            "RETURN id, COLLECT { CALL db.index.vector.queryNodes($index, $count, $vector) "
-            "YIELD node, score WHERE node:@graph "
-            "RETURN [@id(node), elementId(node), score] } AS found"
+            f"RETURN id, COLLECT {{ {self._finding} WITH node, score WHERE node:@graph "
+            "RETURN [@id(node), elementId(node), score] ORDER BY score DESC } AS found",
+            {"index": self.name},
         )
         read = Statement(text, {"index": self.name, "count": count, "vector": numbers})
         bookmark, row = Bookmark.with_row(self._connection, read, meanwhile)
