@@ -12,6 +12,7 @@ from neo4j_graphrag.retrievers.base import Retriever
 import whyrank
 from tests.database.team_graphs import CHUNKS
 from tests.support import ROOT
+from whyrank.queries.connection import Connection
 
 PAGE = (ROOT / "docs" / "retrieval.md").read_text()
 QUESTION = "Which city is radium's discoverer from?"
@@ -37,6 +38,11 @@ class Echo(LLMInterface):
         return LLMResponse(content=input)
 
     ainvoke = invoke
+
+
+class Summary(Echo):
+    def invoke(self, input, *_, **__):
+        return LLMResponse(content=self.model_name)
 
 
 @pytest.fixture
@@ -82,6 +88,25 @@ def test_it_serves_the_librarys_pipeline_and_as_its_tool(retriever):
     tool = retriever.convert_to_tool("passages", "Finds passages")
     assert tool.get_parameters()["required"] == ["query_text"]
     assert tool.execute(query_text="Loire", top_k=1).items[0].content == LOIRE
+
+
+def test_a_summary_of_the_conversation_only_helps_the_question(index, retriever, driver):
+    def found(retriever, summary, question):
+        history = [{"role": "user", "content": "Earlier"}]
+        pipeline = GraphRAG(retriever, Summary(summary))
+        answer = pipeline.search(question, history, return_context=True)
+        return [item.content for item in answer.retriever_result.items]
+
+    radium = "Radium was discovered in 1898. Its salts were used in paint that glows."
+    both = whyrank.Retriever(
+        driver, "passages", types="Chunk", embedder=Subjects(), vector_index="chunks"
+    )
+    for each in retriever, both:
+        assert found(each, radium, "Which river is it?")[0] == LOIRE
+        assert found(each, "", "Which river is it?")[0] == LOIRE
+        assert found(each, "zeppelin", "Which river is it?")[0] == LOIRE
+    assert found(both, radium, "And which stream?")[0] == LOIRE
+    assert found(retriever, "The user asked about the Loire.", "How deep?") == [LOIRE]
 
 
 def test_filters_and_questions_that_match_nothing(retriever, driver):
@@ -131,6 +156,21 @@ def test_a_passage_that_is_added_is_found_by_the_next_question(index, retriever,
     assert contents(both, "Vistula streams", top_k=1) == [LOIRE]
     cypher("CREATE (:Chunk {text: 'The Vistula is a river.', embedding: [1.0, 0.0, 0.0]})")
     assert contents(both, "Vistula streams", top_k=1) == ["The Vistula is a river."]
+
+
+def test_the_vector_index_is_asked_in_no_deprecated_way(index, retriever, driver, monkeypatch):
+    reads, read_with_bookmark = [], Connection.read_with_bookmark
+
+    def noting(connection, read, *others):
+        reads.append(read)
+        return read_with_bookmark(connection, read, *others)
+
+    monkeypatch.setattr(Connection, "read_with_bookmark", noting)
+    both = whyrank.Retriever(driver, "passages", embedder=Subjects(), vector_index="chunks")
+    assert contents(both, "streams", top_k=1) == [LOIRE]
+    [(text, parameters)] = [read for read in reads if "vector" in read.parameters]
+    summary = driver.execute_query(f"WITH 0 AS id {text}", parameters).summary
+    assert [s for s in summary.gql_status_objects if s.raw_classification == "DEPRECATION"] == []
 
 
 def test_a_missing_index_and_a_wrong_dimension_are_named(index, retriever, driver):

@@ -1,5 +1,6 @@
 """A retriever for the library neo4j_graphrag: passages by authority flow, each with its reason."""
 
+import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Protocol
@@ -8,7 +9,14 @@ import neo4j
 import numpy as np
 
 from whyrank.analytics.explain.reasons import reasons
-from whyrank.analytics.search.base_set import BaseSet, CloseInMeaning, Weighted, base_set
+from whyrank.analytics.search.base_set import (
+    NOBODY,
+    BaseSet,
+    CloseInMeaning,
+    Weighted,
+    base_set,
+    summed,
+)
 from whyrank.analytics.search.plan import Searcher, as_list
 from whyrank.analytics.search.result import SearchResult
 from whyrank.analytics.search.search import search
@@ -32,8 +40,10 @@ except ImportError:  # So that `from whyrank import *` works without the extra.
                 )
 
 
-# How many nodes the vector index adds, and their part of the query.
+# How many nodes the vector index adds, and the part of the query that they and a summary get.
 NEAREST, MEANING_SHARE = 40, 0.2
+# What `GraphRAG.search` asks with a `message_history`. The summary has up to 300 words.
+_CONVERSATION = re.compile(r"\s*Message Summary:\n(.*)\n\nCurrent Query:\n(.*)", re.DOTALL)
 
 
 class Embedder(Protocol):
@@ -97,17 +107,22 @@ class Retriever(Base):
         """
         if top_k < 1:
             raise UsageError(f"top_k is {top_k}; it must be at least 1.")
+        summary = ""
+        if conversation := _CONVERSATION.fullmatch(query_text):
+            summary, query_text = map(str.strip, conversation.groups())
         if not query_text.strip():
             raise NoMatchError("The question is empty.")
         if query_vector is None and self._embedder is not None:
             query_vector = self._embedder.embed_query(query_text)
         if (query_vector is None) != (self._index is None):
             raise UsageError("A `vector_index` goes with an `embedder` or a `query_vector`.")
-        graph, close = self._graph_and_nearest(query_text, query_vector)
+        graph, nearest, text = self._graph_and_nearest(query_text, query_vector)
+        sources = nearest, _matching(graph, summary)
+        shares = [each.times(1 / each.weights.sum()) for each in sources if len(each.nodes)]
         return search(
             graph,
             query_text,
-            seeds=close,
+            seeds=CloseInMeaning(graph, summed(shares), MEANING_SHARE, text) if shares else None,
             k=top_k,
             types=self._types if types is None else types,
             where=self._where if where is None else where,
@@ -137,12 +152,12 @@ class Retriever(Base):
 
     def _graph_and_nearest(
         self, question: str, vector: Sequence[float] | None
-    ) -> tuple[Graph, CloseInMeaning | None]:
+    ) -> tuple[Graph, Weighted, BaseSet | None]:
         """One round trip finds the nearest nodes, and shows whether the graph has changed."""
         (entry, graph), texts = self._known, list[BaseSet]()
         if self._index is None or vector is None:
             _, graph = self._known = self._db.current(entry.name, self._profile)
-            return graph, None
+            return graph, NOBODY, None
 
         def read_question() -> None:
             with suppress(WhyrankError):  # The search meets it again.
@@ -153,8 +168,15 @@ class Retriever(Base):
             entry, graph = self._known = current
             texts.clear()
             nearest, _ = self._index.nearest(entry, vector, NEAREST + 1, read_question)
-        text = texts[0] if texts else None
-        return graph, CloseInMeaning(graph, _weighted(graph, nearest), MEANING_SHARE, text) or None
+        return graph, _weighted(graph, nearest), texts[0] if texts else None
+
+
+def _matching(graph: Graph, summary: str) -> Weighted:
+    """It says what "she" or "it" stands for, so it cannot just be dropped."""
+    with suppress(NoMatchError):
+        if summary:
+            return base_set(graph, encodable(summary), None, "auto").merged()
+    return NOBODY
 
 
 def _weighted(graph: Graph, nearest: list[Neighbour]) -> Weighted:
