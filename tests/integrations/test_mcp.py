@@ -1,6 +1,7 @@
 import asyncio
 import json
 import os
+import re
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
@@ -8,16 +9,27 @@ from mcp import Client, StdioServerParameters
 
 import whyrank
 from tests.database.team_graphs import EVERYTHING
+from tests.support import ROOT
+
+
+def set_ups():
+    """The manual's, for the local Neo4j and for the user's own."""
+    blocks = re.findall(r"```json\n(.*?)```", (ROOT / "docs/retrieval.md").read_text(), re.DOTALL)
+    return [json.loads(block)["mcpServers"]["whyrank"] for block in blocks]
 
 
 def session(*calls, **environment):
-    """The tools that a client is offered, and its answers: JSON, or an error's text."""
+    """The tools that a client is offered, and its answers: JSON, or an error's text.
+
+    The server gets only what the client passes on, and the variables that the manual names.
+    """
+    set_up = set_ups()["NEO4J_URI" in environment]
+    values = {**os.environ, **environment}
+    passed = {name: values.get(name, value) for name, value in set_up["env"].items()}
 
     async def talk():
-        arguments = ["-m", "whyrank", "mcp"]
-        server = StdioServerParameters(
-            command=sys.executable, args=arguments, env={**os.environ, **environment}
-        )
+        arguments = ["-m", "whyrank", *set_up["args"]]
+        server = StdioServerParameters(command=sys.executable, args=arguments, env=passed, cwd=ROOT)
         async with Client(server) as client:
             return await client.list_tools(), [await client.call_tool(*call) for call in calls]
 
@@ -63,9 +75,13 @@ def test_an_error_says_how_to_call_again(stored, paper_files):
         ("node", {"id": "nobody", "graph": "other"}),
         ("search", {"query": "olap", "graph": "other", "k": 5000}),
         ("search", {"query": "olap", "graph": "other", "types": ["Film"]}),
+        ("search", {"query": "olap", "graph": "other", "type": "Paper", "limit": 3}),
+        ("graphs", {"graph": "other"}),
     )
     advice = ["Pass one as `graph`", "Call `graphs`", "Did you mean olap", "`search` finds ids"]
-    for answer, words in zip(answers, [*advice, "less than or equal to 50", "Paper"], strict=True):
+    advice += ["less than or equal to 50", "Paper"]
+    advice += ["no argument 'type', 'limit'. Call again with only these: query,", "no argument"]
+    for answer, words in zip(answers, advice, strict=True):
         assert words in answer
 
 

@@ -28,10 +28,23 @@ def serve() -> None:
             "This needs the MCP SDK. Install it with: pip install 'whyrank[mcp]'"
         )
     from mcp.server.mcpserver import MCPServer
+    from mcp.server.mcpserver.exceptions import ToolError
     from mcp.types import ToolAnnotations
 
+    class Server(MCPServer):
+        async def call_tool(self, name: str, arguments: dict[str, Any], context: Any = None) -> Any:
+            """The SDK drops an argument that it does not know, so a misspelt filter would pass."""
+            for tool in await self.list_tools():
+                known = list(tool.input_schema["properties"])
+                if tool.name == name and (unknown := [a for a in arguments if a not in known]):
+                    raise ToolError(
+                        f"`{name}` has no argument {errors.listed(map(repr, unknown))}. "
+                        f"Call again with only these: {', '.join(known) or 'none'}."
+                    )
+            return await super().call_tool(name, arguments, context)
+
     about = "Searches typed graphs in Neo4j, and says why each result ranks where it does."
-    server = MCPServer("whyrank", instructions=about, version=__version__, log_level="WARNING")
+    server = Server("whyrank", instructions=about, version=__version__, log_level="WARNING")
     hints = ToolAnnotations(read_only_hint=True, idempotent_hint=True, open_world_hint=False)
     with closing(Tools()) as tools:
         offered: list[Callable[..., Answer]] = [
