@@ -110,7 +110,7 @@ def test_own_tables_with_hubs_loops_and_repeats_into_neo4j(
     monkeypatch.setattr(session, "session_for", shared)
     command = ["spark", "rank", tmp_path, "-o", tmp_path / "out", "--method", "global"]
     command += [word for role in roles for word in ("--column", role)]
-    command += ["--symmetric", "near", "--damping", 0.1]
+    command += ["--symmetric", "near", "--damping", 0.03]
     done = cli(*command, "--save", "part", "--write", "score", "-k", 2, "--explain", "1")
     assert done.code == 0, done.err
     assert "Skipped 1 edges to unknown nodes" in done.err
@@ -119,7 +119,7 @@ def test_own_tables_with_hubs_loops_and_repeats_into_neo4j(
 
     graph = graph_of([(str(s), str(t), *rest) for s, t, *rest in edges[:-1]],
                      [(str(id_), *rest) for id_, *rest in nodes], ["near"])  # fmt: skip
-    local = whyrank.search(graph, method="global", damping=0.1, k=2)
+    local = whyrank.search(graph, method="global", damping=0.03, k=2)
     assert l1_error(tmp_path / "out", "", local) <= 1e-6
     written = cypher("MATCH (n) WHERE n.score > 0 RETURN n.id AS id ORDER BY n.score DESC")
     assert [row["id"] for row in written] == local.ids
