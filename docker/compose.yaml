@@ -1,4 +1,4 @@
-# NEO4J_PASSWORD=... WHYRANK_TOKEN=... WHYRANK_READ_TOKEN=... docker compose -f docker/compose.yaml up
+# NEO4J_PASSWORD=... WHYRANK_TOKEN=... docker compose -f docker/compose.yaml up
 services:
   # The image's own NEO4J_AUTH cannot hold a password with a slash.
   password:
@@ -22,7 +22,8 @@ services:
 
   whyrank:
     build: {context: .., dockerfile: docker/Dockerfile}
-    command: ["serve", "--host", "0.0.0.0", "--browser-url", "http://127.0.0.1:7474/browser/"]
+    command: ["serve", "--host", "0.0.0.0", "--service", "http://whyrank:8765",
+              "--browser-url", "http://127.0.0.1:7474/browser/"]
     environment:
       NEO4J_URI: bolt://neo4j:7687
       NEO4J_PASSWORD: ${NEO4J_PASSWORD:?set NEO4J_PASSWORD}

@@ -5,7 +5,7 @@ import shlex
 import shutil
 import subprocess
 import sys
-import urllib.request
+from urllib.request import Request, urlopen
 
 from tests.support import ROOT
 
@@ -37,7 +37,9 @@ def test_every_command_runs_and_prints_what_is_shown(cli, db, cypher, tmp_path, 
     serve = [sys.executable, "-m", "whyrank", *COMMANDS[-1], "--port", "0"]
     with subprocess.Popen(serve, stdout=subprocess.PIPE, text=True) as service:
         try:
-            with urllib.request.urlopen(f"{service.stdout.readline().strip()}api/graphs") as graphs:
+            url, token = service.stdout.readline().strip().split("?token=")
+            signed = {"Authorization": f"Bearer {token}"}
+            with urlopen(Request(f"{url}api/graphs", headers=signed)) as graphs:
                 assert b'"papers"' in graphs.read()
         finally:
             service.terminate()

@@ -3,9 +3,11 @@ import pytest
 
 import whyrank
 from tests.support import content
+from tests.web.conftest import running
 from whyrank.graph import quoting
 from whyrank.local_neo4j.server import LocalServer
 from whyrank.queries.procedures.procedures import procedures
+from whyrank.web.tokens import Tokens
 
 MOVIES = """
 CREATE (keanu:Person:Actor {name: 'Keanu Reeves', born: 1964, nicknames: ['The Wall']}),
@@ -130,6 +132,8 @@ def test_a_read_only_database_keeps_its_catalog_on_this_machine(tmp_path, monkey
             saved = db.save_feedback(whyrank.feedback(hits, "Action"))
             with pytest.raises(whyrank.DatabaseError, match="read-only"):
                 db.write(hits, "score")
+            with running(server, Tokens.of_environment(make=True)):
+                assert db.cypher("live_search", query="matrix")[0]["node"]["id"] == hits.ids[0]
         with whyrank.connect() as db:
             assert (db.graph().rates, len(db.graph().profile.judgements)) == (saved.rates, 1)
             db.drop("movies")

@@ -7,8 +7,8 @@ import pytest
 
 import whyrank
 from tests.support import PAPER_EDGES, PAPER_NODES
-from whyrank.web import app
-from whyrank.web.guard import Tokens
+from whyrank.web.server import listen, prepared
+from whyrank.web.tokens import Tokens
 
 ODD = {
     'a"b,c': "<script>document.title='run'</script> olap",
@@ -18,11 +18,14 @@ ODD = {
 
 
 @contextmanager
-def running(server, tokens):
-    with app.listen("127.0.0.1", 0, tokens) as listener, whyrank.connect() as db:
-        service = app.server_for(app.create_app(db, tokens, server.running().browser_url))
+def running(server, tokens, address=None):
+    with (
+        listen("127.0.0.1", 0, tokens) as listener,
+        whyrank.connect() as db,
+        prepared(db, listener, tokens, lambda: server.running().browser_url, address) as ready,
+    ):
+        service, url = ready.server, f"http://127.0.0.1:{listener.getsockname()[1]}"
         thread = threading.Thread(target=service.run, args=([listener],))
-        url = f"http://127.0.0.1:{listener.getsockname()[1]}"
         thread.start()
         try:
             while thread.is_alive() and not service.started:

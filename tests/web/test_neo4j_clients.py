@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 import whyrank
 from tests.web.conftest import ODD, running
 from whyrank.local_neo4j.server import LocalServer
-from whyrank.web.guard import Tokens
+from whyrank.web.tokens import Tokens
 
 READ = "read-token-0123456789"
 

@@ -4,6 +4,7 @@ import re
 from typing import Any, NamedTuple
 
 from whyrank.graph import quoting
+from whyrank.queries.catalog import services
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.procedures.procedures import procedure
 
@@ -18,8 +19,11 @@ class Report(NamedTuple):
     query: str
 
 
-def reports(entry: Entry, properties: list[str], service: str, token: str) -> list[Report]:
-    """Every query only reads, and every number is a float, as Grafana needs."""
+def reports(entry: Entry, properties: list[str], service: str, is_vouched: bool) -> list[Report]:
+    """Every query only reads, and every number is a float, as Grafana needs.
+
+    If the user has vouched for the `service`, it gets the read token whatever its address.
+    """
     own_label = "NOT label STARTS WITH 'Graph_' AND NOT label STARTS WITH '_Whyrank'"
     kind = f"coalesce([label IN labels(node) WHERE {own_label}][0], 'Node')"
     degree = "COUNT { (node)-[edge]-() WHERE @in_graph(edge) }"
@@ -33,12 +37,12 @@ def reports(entry: Entry, properties: list[str], service: str, token: str) -> li
 
     nodes = "MATCH (node:@graph)"
     live = procedure("live_search")
-    values = live.arguments(
-        {"graph": entry.label, "query": "-", "service": service, "token": token}
-    )
+    values = live.arguments({"graph": entry.label, "query": "-", "service": service})
     written = {name: quoting.literal(value) for name, value in values.items()} | {
         "query": "$neodash_query"
     }
+    if is_vouched and service != services.USUAL_ADDRESS:
+        written["token"] = services.NEWEST_TOKEN
     body = "".join(
         line for line in live.text.splitlines(keepends=True) if not line.startswith("//")
     )

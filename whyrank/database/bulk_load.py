@@ -37,7 +37,7 @@ def imported(
 def _is_empty(connection: Connection) -> bool:
     """It has no node, and no index or constraint of the user's."""
     checks = (
-        "MATCH (node) RETURN 1 LIMIT 1",
+        "MATCH (node:!_WhyrankService) RETURN 1 LIMIT 1",
         "SHOW INDEXES YIELD name, type WHERE type <> 'LOOKUP' AND NOT name STARTS WITH 'whyrank'",
         "SHOW CONSTRAINTS YIELD name WHERE NOT name STARTS WITH 'whyrank'",
     )

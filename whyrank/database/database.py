@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
-from contextlib import closing
+from contextlib import AbstractContextManager, closing
 from dataclasses import asdict
 from dataclasses import replace as replaced
 from datetime import timedelta
@@ -13,7 +13,7 @@ from typing import Any, Self, Unpack, cast
 
 from whyrank import analytics, exporters, folders
 from whyrank.dashboards import browser, reports
-from whyrank.database import attaching, loading, subsetting
+from whyrank.database import announcing, attaching, loading, subsetting
 from whyrank.database.reading import GraphReader, starting_rates
 from whyrank.database.stored_form import stored_form
 from whyrank.errors import DatabaseError, UsageError, listed
@@ -392,14 +392,16 @@ class Database:
     ) -> dict[str, Any]:
         """A NeoDash dashboard for a `graph`.
 
-        Neo4j must be able to reach `whyrank serve` at `service`. `token` is its read token.
+        Its live search looks up the running service and its read token in the database. `service`
+        chooses one by its address. With a `token`, which is never written, that may be an address
+        other than the one that the service has announced.
 
         >>> db.dashboard("papers")["title"]
         'whyrank: papers'
         """
         entry = self._entry(graph)
         examples = browser.example_values(self.graph(entry.name))
-        found = reports.reports(entry, self._scores(entry), service.rstrip("/"), token)
+        found = reports.reports(entry, self._scores(entry), service.rstrip("/"), bool(token))
         return reports.neodash(entry.name, found, str(examples["query"]), str(examples["node"]))
 
     def browser_kit(self, graph: str, service: str) -> browser.Kit:
@@ -432,6 +434,14 @@ class Database:
             return entry, self._reader.under(graph, entry, profile, is_new)
         read = partial(self._reader.whole, profile=profile)
         return self._current.get(name, profile or DEFAULT_PROFILE, read, now)
+
+    def announced(
+        self, address: str, port: int, read: str, full: str | None
+    ) -> AbstractContextManager[None]:
+        return announcing.announced(self._cache, address, port, read, full)
+
+    def ping(self) -> None:
+        self._connection.database_id()
 
     def vector_index(self, name: str) -> VectorIndex:
         return VectorIndex(self._connection, name)

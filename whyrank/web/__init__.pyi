@@ -1,2 +1,3 @@
-from . import app as app
 from . import guard as guard
+from . import server as server
+from . import tokens as tokens

@@ -2,7 +2,6 @@
 
 import ipaddress
 import logging
-from dataclasses import dataclass
 from secrets import compare_digest
 from urllib.parse import urlsplit
 
@@ -11,11 +10,10 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from whyrank.errors import UsageError
+from whyrank.web.tokens import Tokens
 
 MAX_BODY = 64 * 1024
 MAX_URL = 16 * 1024
-LEAST_TOKEN = 16
 _POLICY = "default-src 'self'; img-src 'self' blob: data:; frame-ancestors 'none'; base-uri 'none'"
 # The API's own documentation page starts with an inline script.
 _DOCS_POLICY = f"{_POLICY}; script-src 'self' 'unsafe-inline'; style-src 'self' 'unsafe-inline'"
@@ -28,20 +26,6 @@ def is_loopback(host: str) -> bool:
         return host == "localhost" or ipaddress.ip_address(host).is_loopback
     except ValueError:
         return False
-
-
-@dataclass(frozen=True)
-class Tokens:
-    """`read` is for clients that can only put a token in the URL, as LOAD CSV must."""
-
-    full: str | None = None
-    read: str | None = None
-
-    def __post_init__(self) -> None:
-        if self.read and (not self.full or self.read == self.full):
-            raise UsageError("WHYRANK_READ_TOKEN needs WHYRANK_TOKEN too, and must differ from it.")
-        if any(token and len(token) < LEAST_TOKEN for token in (self.full, self.read)):
-            raise UsageError(f"A token needs at least {LEAST_TOKEN} characters.")
 
 
 class Guard:

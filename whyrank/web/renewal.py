@@ -1,10 +1,8 @@
 """Renews the graphs that have a greatest age, so that no request waits for a reading."""
 
 import threading
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
-
-from starlette.concurrency import run_in_threadpool
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from whyrank import progress
 from whyrank.database.database import Database
@@ -14,8 +12,8 @@ from whyrank.errors import WhyrankError
 _PAUSE, _PAUSE_AFTER_FAILURE, _GRACE = 0.5, 10.0, 5.0
 
 
-@asynccontextmanager
-async def renewing(db: Database) -> AsyncIterator[None]:
+@contextmanager
+def renewing(db: Database) -> Iterator[None]:
     stopped = threading.Event()
 
     def renew() -> None:
@@ -34,4 +32,4 @@ async def renewing(db: Database) -> AsyncIterator[None]:
         yield
     finally:
         stopped.set()
-        await run_in_threadpool(thread.join, _GRACE)
+        thread.join(_GRACE)

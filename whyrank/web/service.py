@@ -26,7 +26,7 @@ _LINKED_NODES = 100
 
 
 class Service:
-    def __init__(self, db: Database, browser_url: str) -> None:
+    def __init__(self, db: Database, browser_url: Callable[[], str]) -> None:
         self.db, self.browser_url = db, browser_url
         self._entries: dict[str, Entry] = {}
         self._queues = Queues()
@@ -58,8 +58,8 @@ class Service:
             joined(data.get("notes", ()), graph.caveats()),
         )
         cypher = entry.nodes_query(list(dict.fromkeys(ids))[:_LINKED_NODES])
-        joint = "&" if "?" in self.browser_url else "?"
-        url = f"{self.browser_url}{joint}cmd=edit&arg={quote(cypher)}"
+        browser = self.browser_url()
+        url = f"{browser}{'&' if '?' in browser else '?'}cmd=edit&arg={quote(cypher)}"
         return data | {"notes": notes, "cypher": cypher, "browser_url": url}
 
 

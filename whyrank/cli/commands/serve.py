@@ -3,7 +3,11 @@
 import json
 import logging
 import os
-from contextlib import suppress
+import signal
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import Annotated
 from urllib.parse import urlsplit
@@ -14,25 +18,42 @@ import whyrank
 from whyrank import dashboards, integrations, local_neo4j, progress, web
 from whyrank.cli import options as o
 from whyrank.cli import terminal
+from whyrank.errors import UsageError
 
 
 def serve(
     port: Annotated[int, Option(min=0, max=65535, help="0 takes any free one.")] = 8765,
     host: Annotated[str, Option(help="Any but loopback needs WHYRANK_TOKEN.")] = "127.0.0.1",
+    no_token: Annotated[
+        bool,
+        Option("--no-token", envvar="WHYRANK_NO_TOKEN", help="Let in all on this machine."),
+    ] = False,
+    service: Annotated[
+        str | None, Option(metavar="URL", help="Where Neo4j reaches it, if not where it listens.")
+    ] = None,
     browser_url: Annotated[str | None, Option(help="Where Neo4j Browser is, for links.")] = None,
     verbose: Annotated[bool, Option("--verbose", help="Log each request's path.")] = False,
 ) -> None:
-    """Serve the explorer and the HTTP API."""
+    """Serve the explorer and the HTTP API, and print a link that signs in."""
 
-    tokens = web.guard.Tokens(os.environ.get("WHYRANK_TOKEN"), os.environ.get("WHYRANK_READ_TOKEN"))
+    if no_token and not web.guard.is_loopback(host):
+        raise UsageError(f"{host} can be reached by others, so --no-token is not allowed there.")
+    if service and not service.startswith(("http://", "https://")):
+        raise UsageError("--service takes a URL, such as http://whyrank:8765.")
+    tokens = web.tokens.Tokens.of_environment(make=not no_token)
     web.guard.access_log.setLevel(logging.INFO if verbose else logging.WARNING)
-    with web.app.listen(host, port, tokens) as listener, whyrank.connect() as db:
-        server = web.app.server_for(web.app.create_app(db, tokens, browser_url or _browser_url()))
-        address = f"[{host}]" if ":" in host else host
-        print(f"http://{address}:{listener.getsockname()[1]}/", flush=True)
+    with (
+        suppress(KeyboardInterrupt),
+        web.server.listen(host, port, tokens) as listener,
+        _ended_as_by_ctrl_c(),
+        whyrank.connect() as db,
+        web.server.prepared(db, listener, tokens, _browser(browser_url), service) as (server, link),
+    ):
+        print(link, flush=True)
         terminal.say("That is the explorer. The API is described at /docs. Ctrl-C stops it.")
-        with progress.reporting_to(lambda *_: progress.silence()), suppress(KeyboardInterrupt):
+        with progress.reporting_to(lambda *_: progress.silence()):
             server.run([listener])
+    os._exit(0)  # Python would wait for the threads that still compute, or wait for Neo4j.
 
 
 def mcp() -> None:
@@ -66,7 +87,24 @@ def dashboard(
         print(text, end="")
 
 
-def _browser_url() -> str:
+@contextmanager
+def _ended_as_by_ctrl_c() -> Iterator[None]:
+    """So that the tokens are removed. Under `nohup`, a hang-up stays ignored."""
+    ends = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    with ExitStack() as stack:
+        for end in ends:
+            if signal.getsignal(end) == signal.SIG_DFL:
+                stack.callback(signal.signal, end, signal.signal(end, signal.default_int_handler))
+        yield
+
+
+def _browser(given: str | None) -> Callable[[], str]:
     if uri := os.environ.get("NEO4J_URI"):
-        return f"http://{urlsplit(uri).hostname}:7474/browser/?dbms={uri}"
-    return local_neo4j.LocalServer().start().browser_url
+        given = given or f"http://{urlsplit(uri).hostname}:7474/browser/?dbms={uri}"
+    if given:
+        return lambda: given
+    local = local_neo4j.LocalServer()
+    first = local.start()
+    # The local server can come back on other ports. A look once a second sees that.
+    at = lru_cache(1)(lambda _second: (local.running() or first).browser_url)
+    return lambda: at(int(time.monotonic()))

@@ -19,6 +19,7 @@ _RESULT_KEYS = (
     "revision", "tiers", "graph", "profile", "version", "rates", "start", "note", "saved_at",
     "judgements", "number", "judgement", "name", "settings", "written_at", "nodes", "complete",
     "type", "edges", "direction", "flow", "share", "probability", "score", "pinned", "tuning",
+    "address", "token",
 )  # fmt: skip
 
 
@@ -81,7 +82,8 @@ def prepare(connection: Connection) -> list[str]:
     """
     refused = indexes.create(connection, indexes.FOR_THE_CATALOG)
     with suppress(ForbiddenError):
-        connection.run("UNWIND $all AS label CALL db.createLabel(label) FINISH", all=TIER_LABELS)
+        labels = (*TIER_LABELS, "_WhyrankService")
+        connection.run("UNWIND $all AS label CALL db.createLabel(label) FINISH", all=labels)
         connection.run("UNWIND $all AS key CALL db.createProperty(key) FINISH", all=_RESULT_KEYS)
     return refused
 

@@ -22,6 +22,7 @@ OVERLAY_TYPES = ("_WHYRANK_FLOW", "_WHYRANK_PATH", "_WHYRANK_PREDICTED")
 
 _NOT_DATA = (
     "_WhyrankGraph",
+    "_WhyrankService",
     *DEPENDENT_LABELS,
     "_Neodash_Dashboard",
     "_Bloom_Perspective_",

@@ -1,5 +1,6 @@
 """Runs procedures on one stored graph."""
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -13,23 +14,35 @@ from whyrank import limits
 from whyrank.errors import DatabaseError, NodeError
 from whyrank.graph import quoting
 from whyrank.graph.lookup import find_by_name
+from whyrank.queries.catalog import services
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import Connection, Row
 from whyrank.queries.procedures.procedures import procedure
 
 _CANDIDATES = 2000
+_TOKEN_IN_URL = re.compile(r"&token=[^&\s]*")
 
 
 def call(connection: Connection, entry: Entry, name: str, /, **given: Any) -> list[Row]:
     """The procedure's rows, holding the driver's own nodes and relationships."""
     arguments = _arguments(connection, entry, name, given)
     limits.check_steps(arguments.get("hops"), "number of hops")
-    return connection.run(entry.rendered(procedure(name).text, arguments), **arguments)
+    if is_live := "token" in arguments:
+        arguments |= services.arguments(connection, arguments["service"], arguments["token"])
+    try:
+        return connection.run(entry.rendered(procedure(name).text, arguments), **arguments)
+    except DatabaseError as error:
+        if is_live:  # Neo4j quotes the URL, and so do the driver's errors behind ours.
+            error.args = (_TOKEN_IN_URL.sub("", str(error)),)
+            error.__cause__ = error.__context__ = None
+        raise
 
 
 def for_browser(connection: Connection, entry: Entry, name: str, /, **given: Any) -> str:
-    """The procedure with its parameters, to paste into Neo4j Browser."""
+    """The procedure with its parameters, to paste into Neo4j Browser. It holds no token."""
     arguments = _arguments(connection, entry, name, given)
+    if "token" in arguments:
+        arguments["token"] = ""
     return (
         f":param {quoting.literal(arguments)};\n{entry.rendered(procedure(name).text, arguments)}"
     )

@@ -1,6 +1,7 @@
 """The named Cypher procedures in `cypher/`.
 
-Each file's opening comment declares its parameters. `Entry.rendered` fills in its placeholders.
+Each file's opening comment declares its parameters. `Entry.rendered` fills in its placeholders,
+except for `@live`, the opening that the live procedures share.
 """
 
 import json
@@ -12,8 +13,13 @@ from importlib.resources import files
 from typing import Any, NamedTuple
 
 from whyrank.errors import UsageError, listed
+from whyrank.queries.catalog import services
 
 _DECLARATION = re.compile(r"// \$(\w+) \(([\w|]+)(?: = (.+?))?\): (.*)")
+_LIVE = rf"""WITH {services.LOOKUP} AS service,
+     [['%', '%25'], ['&', '%26'], ['+', '%2B'], ['#', '%23'], [' ', '+'], ['\t', '%09'],
+      ['\n', '%0A'], ['"', '%22'], ['\\', '%5C']] AS url_swaps,
+     [['%22', '"'], ['%5C', '\\'], ['%0A', '\n'], ['%0D', '\r'], ['%25', '%']] AS csv_swaps"""
 
 
 class Parameter(NamedTuple):
@@ -78,6 +84,7 @@ def procedures() -> dict[str, Procedure]:
     found = {}
     for file in sorted(files(__package__).joinpath("cypher").iterdir(), key=lambda f: f.name):
         name, text = file.name.removesuffix(".cypher"), file.read_text(encoding="utf-8")
+        text = text.replace("@live", _LIVE)
         parameters = {
             key: Parameter(key, kind, not default, json.loads(default or "null"), help_)
             for key, kind, default, help_ in _DECLARATION.findall(text)

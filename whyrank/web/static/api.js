@@ -20,8 +20,17 @@ export const go = (changes) => { location.hash = urlWith(changes); };
 // For a change that is no step to go back to.
 export const remember = (changes) => history.replaceState(null, "", urlWith(changes));
 
+// The link that `whyrank serve` prints signs in every tab. Its token ends with that run.
+const opened = new URL(location);
+if (opened.searchParams.has("token")) {
+  localStorage.setItem("token", opened.searchParams.get("token"));
+  sessionStorage.removeItem("token");
+  opened.searchParams.delete("token");
+  history.replaceState(null, "", opened);
+}
+
 export async function request(path, query = {}, body = undefined) {
-  const token = sessionStorage.getItem("token");
+  const token = sessionStorage.getItem("token") ?? localStorage.getItem("token");
   const headers = { "Content-Type": "application/json", ...(token && { Authorization: `Bearer ${token}` }) };
   const init = body ? { method: "POST", headers, body: JSON.stringify(body) } : { headers };
   const response = await fetch(`api/${path}?${changed(new URLSearchParams(), query)}`, init).catch(() => {

@@ -37,7 +37,9 @@ function tokenForm(error) {
     sessionStorage.setItem("token", token.value.trim());
     render();
   };
-  const refused = sessionStorage.getItem("token") ? "That token was refused." : "This service needs its token.";
+  const refused = sessionStorage.getItem("token") ? "That token was refused."
+    : "Open the link that `whyrank serve` printed when it last started, or enter its token.";
+  sessionStorage.removeItem("token");
   return [status(refused), el("form", { class: "row", onsubmit }, token, el("button", {}, "Enter"))];
 }
 

@@ -8,14 +8,12 @@
 // $limit (integer = 10): The most rows to return.
 // $match (any|all = null): Whether to be near all parts of the query, or add their scores.
 // $method (auto|objectrank2|objectrank = null): How to read the query.
-// $service (text = "http://127.0.0.1:8765"): The service's address.
-// $token (text = ""): Its read token, if it has one.
-WITH [['%', '%25'], ['&', '%26'], ['+', '%2B'], ['#', '%23'], [' ', '+'], ['\t', '%09'],
-      ['\n', '%0A'], ['"', '%22'], ['\\', '%5C']] AS url_swaps,
-     [['%22', '"'], ['%5C', '\\'], ['%0A', '\n'], ['%0D', '\r'], ['%25', '%']] AS csv_swaps
+// $service (text = "http://127.0.0.1:8765"): Its address. This one means the last that started.
+// $token (text = ""): Its read token, if the database does not hold it.
+@live
 WITH csv_swaps, reduce(
-  url = $service + '/api/graphs/' + substring($graph, size('Graph_')) + '/search?format=csv&escape=percent',
-  pair IN [['token', $token]] + [['q', $query], ['type', $type], ['k', $limit],
+  url = service.address + '/api/graphs/' + substring($graph, size('Graph_')) + '/search?format=csv&escape=percent',
+  pair IN [['token', service.token]] + [['q', $query], ['type', $type], ['k', $limit],
                                  ['match', $match], ['method', $method]] |
   CASE coalesce(pair[1], '') WHEN '' THEN url ELSE url + '&' + pair[0] + '='
     + reduce(text = toString(pair[1]), swap IN url_swaps | replace(text, swap[0], swap[1])) END

@@ -1,0 +1,56 @@
+"""Keeps a running service in the catalog, and the cached graphs valid across that."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+from whyrank import progress
+from whyrank.errors import DatabaseError
+from whyrank.queries.catalog import catalog, services
+from whyrank.queries.connection import Connection, ReadOnlyError
+from whyrank.queries.read.bookmarks import Bookmark
+from whyrank.queries.read.cache import Cache
+
+# In seconds: between two looks at the catalog, and for Neo4j to answer when the service ends.
+_PAUSE, _GRACE = 10.0, 3.0
+
+
+@contextmanager
+def announced(cache: Cache, address: str, port: int, read: str, full: str | None) -> Iterator[None]:
+    service = services.Service(address, read, catalog.now("microseconds"))
+    stopped = threading.Event()
+
+    def write(change: Callable[[Connection, services.Service], bool]) -> None:
+        before = Bookmark.of(cache.connection)
+        if change(cache.connection, service):
+            after = Bookmark.of(cache.connection)
+            if after.transactions_since(before) == 1:  # So nobody else wrote.
+                with suppress(OSError):
+                    cache.carry(before, after)
+
+    def keep() -> None:
+        """The node goes when a database is emptied, imported anew or restored."""
+        while not stopped.wait(_PAUSE):
+            with suppress(DatabaseError):
+                if not services.is_registered(cache.connection, address):
+                    write(services.register)
+        with suppress(DatabaseError):
+            write(services.unregister)
+
+    keeper = threading.Thread(target=keep, daemon=True)
+    with services.filed(cache.connection, service, port, full):
+        try:
+            write(services.register)
+            keeper.start()
+        except ReadOnlyError:
+            if read:
+                progress.log.warning(
+                    "The database is read-only, so Browser and dashboards cannot look up the "
+                    "read token for live results. `whyrank cypher` finds it."
+                )
+        try:
+            yield
+        finally:
+            stopped.set()
+            if keeper.is_alive():
+                keeper.join(_GRACE)
