@@ -145,5 +145,6 @@ def _by_part(result: SearchResult, node: int, values: Floats) -> list[float]:
     solves = result.scoring.solves
     if any(len(solve.parts) > 1 for solve in solves):  # Only a backward solve tells those apart.
         return Account(result, result.graph.nodes.ids[node], 1, 1).part_amounts()
-    amounts = {min(solve.parts): float(v) for solve, v in zip(solves, values, strict=True)}
+    # The solve from the marked nodes stands for no part.
+    amounts = {min(s.parts): float(v) for s, v in zip(solves, values, strict=True) if s.parts}
     return [amounts[number] for number in sorted(amounts)]
