@@ -1,3 +1,6 @@
+import csv
+import shutil
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -6,7 +9,7 @@ from hypothesis import strategies as st
 
 import whyrank
 from tests.support import content, data_file, graph_of, graphs, loaded
-from whyrank.exporters.export import export_records
+from whyrank.exporters.export import export_records, target_of
 from whyrank.graph.records.batches import EdgeBatch, Layout, NodeBatch
 
 FORMATS = ["csv", "parquet", "graphml", "bmgraph"]
@@ -17,6 +20,9 @@ TRICKY = [
     'a,"b"',
     "x\r\ny",
     "=1+1",
+    "'=1+1",
+    "'tis",
+    "-1",
     "%2B\\n",
     "e\u0301",
     "Gene_x",
@@ -34,7 +40,9 @@ value = (
     | st.floats(allow_nan=False)
     | st.booleans()
 )
-keys = st.sampled_from(["type", "source", "goodness", "own_type", "Label", "a=b c", "degree"])
+keys = st.sampled_from(
+    ["type", "source", "goodness", "own_type", "Label", "a=b c", "degree", "@x", "'@x"]
+)
 properties = st.dictionaries(keys, value | st.lists(text, max_size=2), max_size=3)
 
 
@@ -60,7 +68,7 @@ def test_any_text_and_any_property_loads_back(tmp_path_factory, format, nodes, d
     )
     edges = data.draw(st.dictionaries(st.tuples(ends, kinds, ends), weighted, max_size=3))
     path = tmp_path_factory.mktemp("export") / "graph"
-    export_records(Records(nodes, edges), path, format, lambda _: False)
+    export_records(Records(nodes, edges), target_of(path, format, False))
     with whyrank.loaders.read_dataset([path]) as dataset:
         back = {
             r["id"]: (kind, r["name"], r["properties"])
@@ -89,6 +97,66 @@ def test_an_export_that_a_spreadsheet_saved_again_is_still_a_table(paper, tmp_pa
     for path in tmp_path.glob("out/*.csv"):
         path.write_text(path.read_text().replace(",", ";"))
     assert content(whyrank.read(tmp_path / "out")) == content(paper)
+
+
+signs = st.text("'=+-@\t\r a1", min_size=1, max_size=4)
+
+
+@given(signs, signs, signs, signs, signs)
+def test_no_text_is_a_formula_and_numbers_stay_numbers(
+    tmp_path_factory, id_, kind, name, key, fact
+):
+    nodes = {id_: (kind, name, {key: fact, "n": -1})}
+    edges = {(id_, kind, id_): {key: fact, "n": -1}}
+    path = tmp_path_factory.mktemp("export")
+    export_records(Records(nodes, edges), target_of(path, "csv", False))
+    for table in path.glob("*.csv"):
+        with table.open(newline="") as file:
+            cells = [cell for row in csv.reader(file) for cell in row]
+        assert [cell for cell in cells if cell.startswith(tuple("=+-@\t\r"))] == ["-1"]
+    with whyrank.loaders.read_dataset([path]) as dataset:
+        [(back, [row])] = dataset.node_batches()
+    assert {row["id"]: (back, row["name"], row["properties"])} == nodes
+    assert loaded(path)[2] == edges
+
+
+def test_guards_come_off_an_edited_or_packed_export_and_off_nothing_else(write, tmp_path):
+    graph = whyrank.read(write("e.csv", "source,target,source_name\n-1,'=b,=1+1\n"))
+    whyrank.export(graph, out := tmp_path / "out")
+    assert content(whyrank.read(shutil.make_archive(out, "zip", out))) == content(graph)
+    (out / "nodes.csv").write_text((out / "nodes.csv").read_text().replace(",", ";"))
+    assert content(whyrank.read(out)) == content(graph)
+    assert "'=b" in whyrank.read(shutil.copy(tmp_path / "e.csv", out)).nodes.ids
+    (out / "whyrank.json").write_text((out / "whyrank.json").read_text().replace("escape", "old"))
+    assert "'-1" in whyrank.read(out / "edges.csv").nodes.ids
+
+
+@pytest.mark.parametrize(
+    ("file", "format"),
+    [("nodes.csv", "csv"), ("whyrank.json", "csv"), ("edges.parquet", "parquet"), ("g.bmg", None)],
+)
+def test_no_file_is_replaced_unasked(cli, paper, stored, tmp_path, file, format):
+    (out := tmp_path / "out").mkdir()
+    (theirs := out / file).write_text("theirs")
+    path, chosen = (out, ["--format", format]) if format else (theirs, [])
+    # That the graph does not exist would show only on reading it.
+    for source in (["-g", "none"], ["-f", "none.csv"]):
+        assert f"replace {theirs}" in cli("graph", "export", "-o", path, *chosen, *source).err
+    with pytest.raises(whyrank.UsageError, match="--replace"):
+        whyrank.export(paper, path, format)
+    with pytest.raises(whyrank.UsageError, match="--replace"):
+        stored.export(path, format=format)
+    assert (list(out.iterdir()), theirs.read_text()) == ([theirs], "theirs")
+    assert cli("graph", "export", "-o", path, *chosen, "--replace").code == 0
+    whyrank.export(paper, path, format, replace=True)
+    assert content(whyrank.read(path)) == content(paper)
+
+
+def test_between_replaces_no_graph_unasked(cli, write):
+    file = write("g.bmg", "Gene_a Gene_b near\nGene_b Gene_c near\n")
+    command = ["between", "Gene_a", "Gene_b", "-f", file, "-o", file]
+    assert ("--replace" in cli(*command).err, whyrank.read(file).node_count) == (True, 3)
+    assert (cli(*command, "--replace").code, whyrank.read(file).node_count) == (0, 2)
 
 
 @given(graphs())

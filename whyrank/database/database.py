@@ -155,22 +155,25 @@ class Database:
         return self.graph(name)
 
     def export(
-        self, path: PathLike, graph: str | None = None, *, format: str | None = None
+        self,
+        path: PathLike,
+        graph: str | None = None,
+        *,
+        format: str | None = None,
+        replace: bool = False,
     ) -> None:
         """Save a `graph` with all its properties, written scores included.
 
-        `path` and `format` are those of `whyrank.export`.
+        `path`, `format` and `replace` are those of `whyrank.export`.
 
         >>> db.export("papers.graphml", "papers")
         >>> whyrank.read("papers.graphml")
         <Graph: 7 nodes, 9 edges>
         """
-        format = exporters.format_for(Path(path), format)
+        target = exporters.target_of(Path(path), format, replace)
         entry = self._entry(graph)
         with closing(StoredRecords(self._connection, entry)) as records:
-            exporters.export_records(
-                records, Path(path), format, exporters.is_named_among(entry.sources)
-            )
+            exporters.export_records(records, target)
 
     def graph(
         self,

@@ -2,17 +2,17 @@
 
 import os
 import tempfile
-from collections.abc import Callable, Collection
 from pathlib import Path
+from typing import NamedTuple
 
 from whyrank.errors import UsageError, listed
 from whyrank.exporters import bmgraph, graphml, tables
 from whyrank.graph.graph import Graph
 from whyrank.graph.records.batches import GraphRecords
+from whyrank.loaders.files.discovery import SIDECAR
 
 _FILES = {"bmgraph": bmgraph.write, "graphml": graphml.write}
 _FOLDERS = {"csv": tables.write_csv, "parquet": tables.write_parquet}
-_MARKED_WITHIN = 1 << 16
 _SUFFIXES = {
     ".bmg": "bmgraph",
     ".graphml": "graphml",
@@ -22,63 +22,62 @@ _SUFFIXES = {
 }
 
 
-def export(graph: Graph, path: str | os.PathLike[str], format: str | None = None) -> None:
+class Target(NamedTuple):
+    path: Path
+    format: str
+    replace: bool
+
+
+def export(
+    graph: Graph, path: str | os.PathLike[str], format: str | None = None, *, replace: bool = False
+) -> None:
     """Save a `graph` to `path`, as a `bmgraph` or `graphml` file or a `csv` or `parquet` folder.
 
     The `format` defaults to what the path's suffix says. A Graph has names, searchable text,
-    probabilities and weights, but no other properties; `Database.export` writes those. It never
-    overwrites a file that the graph was read from.
+    probabilities and weights, but no other properties; `Database.export` writes those. A file that
+    is there stays, unless you `replace` it.
 
     >>> whyrank.export(papers, "papers.graphml")
     >>> whyrank.read("papers.graphml")
     <Graph: 7 nodes, 9 edges>
     """
-    export_records(graph.records(), Path(path), format, is_among(graph.files))
+    target = target_of(Path(path), format, replace)
+    export_records(graph.records(), target)
 
 
-def format_for(path: Path, format: str | None) -> str:
+def target_of(path: Path, format: str | None, replace: bool) -> Target:
+    """Call it before the graph is read, so that a refusal costs no wait."""
     chosen = (format or _SUFFIXES.get(path.suffix.lower(), "")).lower()
     chosen = "bmgraph" if chosen == "bmg" else chosen
     if chosen not in _FILES | _FOLDERS:
         raise UsageError(f"Give --format for {path.name}: one of {listed(_FOLDERS | _FILES)}.")
     if chosen in _FILES and path.is_dir():
         raise UsageError(f"{path} is a folder, but {chosen} is one file. Name that file.")
-    return chosen
+    target = Target(path, chosen, replace)
+    _check_free(target)
+    return target
 
 
-def is_among(sources: Collection[Path]) -> Callable[[Path], bool]:
-    return lambda file: any(source.exists() and file.samefile(source) for source in sources)
-
-
-def is_named_among(sources: Collection[str]) -> Callable[[Path], bool]:
-    """Of a stored graph's files only the names are known. An earlier export is safe to replace."""
-
-    def is_source(file: Path) -> bool:
-        if file.name not in sources or file.with_name("whyrank.json").exists():
-            return False
-        with file.open("rb") as stream:
-            start = stream.read(_MARKED_WITHIN)
-            stream.seek(max(file.stat().st_size - _MARKED_WITHIN, 0))
-            return b"whyrank" not in start + stream.read()
-
-    return is_source
-
-
-def export_records(
-    records: GraphRecords, path: Path, format: str | None, is_source: Callable[[Path], bool]
-) -> None:
+def export_records(records: GraphRecords, target: Target) -> None:
     """Each file appears whole or not at all."""
-    format = format_for(path, format)
+    path, format, _ = target
     folder = path if format in _FOLDERS else path.parent
-    halves = [path / f"{table}.{format}" for table in ("nodes", "edges")]
-    for file in halves if format in _FOLDERS else [path]:
-        if file.is_file() and is_source(file):
-            raise UsageError(f"The graph was read from {file}. Export it to another place.")
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=folder, prefix=".") as scratch:
         if format in _FOLDERS:
             _FOLDERS[format](records, Path(scratch))
         else:
             _FILES[format](records, Path(scratch, path.name))
+        _check_free(target)  # Another export may have come first.
         for written in Path(scratch).iterdir():
             written.replace(folder / written.name)
+
+
+def _check_free(target: Target) -> None:
+    path, format, replace = target
+    names = [f"nodes.{format}", f"edges.{format}", *([SIDECAR] if format == "csv" else [])]
+    files = [path / name for name in names] if format in _FOLDERS else [path]
+    if not replace and (taken := [file for file in files if os.path.lexists(file)]):
+        raise UsageError(
+            f"The export would replace {listed(taken)}. Choose another place, or add --replace."
+        )

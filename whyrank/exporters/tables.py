@@ -1,4 +1,4 @@
-"""Writes `nodes` and `edges` tables into a folder, as CSV or Parquet. Text is never altered."""
+"""Writes `nodes` and `edges` tables into a folder, as CSV or Parquet."""
 
 import csv
 import json
@@ -9,6 +9,7 @@ from typing import Any
 from whyrank.exporters import columns
 from whyrank.graph.records.batches import GraphRecords, Properties
 from whyrank.loaders.files.discovery import SIDECAR
+from whyrank.loaders.files.formulas import ESCAPE, guarded
 from whyrank.loaders.formats.general.exported import STANDARD
 
 # Column title to (property, kind).
@@ -16,13 +17,19 @@ Columns = dict[str, tuple[str, str]]
 
 
 def write_csv(records: GraphRecords, folder: Path) -> None:
-    about = _description(records)
+    about = _description(records) | ESCAPE
     for table in STANDARD:
+        # The other columns hold JSON, where only a number starts with a sign.
+        is_text = [title != "probability" for title in STANDARD[table]]
+        is_text += [kind == "string" for _, kind in about[table].values()]
         with (folder / f"{table}.csv").open("w", encoding="utf-8", newline="") as file:
             writer = csv.writer(file)
-            writer.writerow([*STANDARD[table], *about[table]])
+            writer.writerow(map(guarded, [*STANDARD[table], *about[table]]))
             for rows in _batches(records, table, about[table], as_text=True):
-                writer.writerows(rows)
+                writer.writerows(
+                    [guarded(c) if c and text else c for c, text in zip(row, is_text, strict=True)]
+                    for row in rows
+                )
     (folder / SIDECAR).write_text(json.dumps(about, indent=1) + "\n")
 
 

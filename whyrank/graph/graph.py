@@ -6,7 +6,6 @@ import copy
 from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import numpy as np
@@ -66,7 +65,6 @@ class Graph:
         self.profile = Profile()
         self.origin: Origin | None = None
         self.properties = NodeProperties()
-        self.files: tuple[Path, ...] = ()  # Those that it was read from.
         self.snapshot: str | None = None
         self.max_age: float | None = None  # In seconds, for a snapshot that is renewed.
         self.notes = tuple(notes)
@@ -391,5 +389,4 @@ class Graph:
         part = self.of_columns(*columns, layout, self.name)
         part = part.as_snapshot(self.snapshot, self.max_age).with_notes(self.notes)
         part = part.with_rates(self.rates).with_profile(self.profile)
-        part.files = self.files
         return part.with_origin(self.origin, self.properties)

@@ -31,9 +31,9 @@ def read(*paths: PathLike, **options: Unpack[OptionArguments]) -> Graph:
     with read_dataset(paths, **options) as dataset:
         log_report(dataset.report())
         graph = Graph.of_columns(*dataset.columns())
-        graph.files = tuple(dict.fromkeys(file.path.absolute() for file in dataset.files))
+        files = dict.fromkeys(file.path.absolute() for file in dataset.files)
         graph.derived(OLD_IDS, lambda: dataset.load.aliases)
-    return graph.with_origin(_Source(paths, graph.files, options))
+    return graph.with_origin(_Source(paths, files, options))
 
 
 def log_report(report: LoadReport) -> None:

@@ -182,16 +182,6 @@ def test_files_take_every_reading_option(cli, write):
     assert "needs --file" in cli("search", "a", "--encoding", "cp1252").err
 
 
-def test_an_export_never_overwrites_its_source(cli, paper_files, paper, stored, tmp_path):
-    before = [path.read_bytes() for path in paper_files]
-    assert "was read from" in cli("graph", "export", "-f", tmp_path, "-o", tmp_path).err
-    for export in (lambda: whyrank.export(paper, tmp_path), lambda: stored.export(tmp_path)):
-        with pytest.raises(whyrank.UsageError, match="was read from"):
-            export()
-    assert [path.read_bytes() for path in paper_files] == before
-    stored.export(tmp_path / "out"), stored.export(tmp_path / "out")
-
-
 def test_a_graph_notices_that_its_files_have_changed(write):
     graph = whyrank.read(write("n.csv", "id,name,year\na,olap,1999\n"))
     write("n.csv", "id,name,year\na,olap,2001\n")

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 import whyrank
-from whyrank import analytics
+from whyrank import analytics, exporters
 from whyrank.cli import options as o
 from whyrank.cli import terminal
 from whyrank.cli.given_files import Files, reads_files
@@ -98,6 +98,7 @@ def between(
         Path | None,
         Option("--output", "-o", help="Draw it (.svg, .png, .html) or save it (.bmg, .graphml)."),
     ] = None,
+    replace: Annotated[bool, Option("--replace", help="Replace a saved graph's file.")] = False,
     write: o.WriteEdges = None,
     as_json: o.Json = False,
     as_csv: o.Csv = False,
@@ -105,6 +106,9 @@ def between(
     """Find the small subgraph that connects the query nodes most reliably."""
 
     check_suffix(output, (*SUFFIXES, ".bmg", ".graphml"))
+    target = None
+    if output and output.suffix.lower() not in SUFFIXES:
+        target = exporters.target_of(output, None, replace)
     with open_source(graph, files, around, hops, fanout, writes=write is not None) as source:
         found = whyrank.between(
             source.graph, nodes or None, budget=budget, group=group, samples=samples,
@@ -119,8 +123,10 @@ def between(
         )
         terminal.notes(found.notes)
         if output:
-            is_picture = output.suffix.lower() in SUFFIXES
-            whyrank.draw(found, output) if is_picture else whyrank.export(found.graph, output)
+            if target:
+                exporters.export_records(found.graph.records(), target)
+            else:
+                whyrank.draw(found, output)
             terminal.say(f"Wrote {output}.")
         source.write_edges(found, write)
 

@@ -111,20 +111,21 @@ def export(
         str | None,
         Option(metavar="csv|parquet|graphml|bmgraph", help="By default, what the suffix says."),
     ] = None,
+    replace: Annotated[bool, Option("--replace", help="Replace the files that are there.")] = False,
     graph: o.GraphName = None,
     files: Files | None = None,
 ) -> None:
     """Save a graph with its properties and scores. It loads back as the same graph."""
     if files and o.graph_name(name, graph):
         raise UsageError("Give either --graph or --file, not both.")
+    target = exporters.target_of(output, format, replace)
     if files:
         with loaders.read_dataset(files.paths, **files.options) as dataset:
             loaders.log_report(dataset.report())
-            is_source = exporters.is_among([file.path for file in dataset.files])
-            exporters.export_records(dataset, output, format, is_source)
+            exporters.export_records(dataset, target)
     else:
         with whyrank.connect() as db:
-            db.export(output, o.graph_name(name, graph), format=format)
+            db.export(output, o.graph_name(name, graph), format=format, replace=replace)
     terminal.say(f"Wrote {output}.")
 
 

@@ -14,6 +14,7 @@ from whyrank.errors import InputError
 from whyrank.graph.records.state import LoadState
 from whyrank.graph.tables.roles import column_key
 from whyrank.graph.tables.rows import Row, check_keys
+from whyrank.loaders.files.formulas import is_guarded, unguarded
 from whyrank.loaders.files.input_file import InputFile
 
 DELIMITERS = "\t,;|"
@@ -74,13 +75,13 @@ class Table:
     def rows(self, *, announce: bool = True) -> Iterator[Row]:
         """Each row's line and stripped cells, as many as the header has. Empty rows are passed."""
         reader, width = self._reader(announce), len(self.titles)
-        line = self.header_line + 1
+        line, has_guards = self.header_line + 1, is_guarded(self.file)
         try:
             for cells in reader:
                 last = self.header_line + reader.line_num
                 if last > line:
                     self._check_quotes(cells, line)
-                cells = list(map(str.strip, cells))
+                cells = list(map(str.strip, map(unguarded, cells) if has_guards else cells))
                 if self.has_comments and cells and _is_comment(cells):
                     cells = []
                 if len(cells) != width:
@@ -151,6 +152,9 @@ def find_table(
                 if _has_rows_above(lines[: line - 1], delimiter, len(keys)):
                     return None
                 quoted = quoted_tabs or delimiter != "\t" or text.startswith('"')
+                if is_guarded(file):
+                    cells = list(map(unguarded, cells))
+                    keys = list(map(column_key, cells))
                 titles = [cell.strip() for cell in cells]
                 return Table(file, delimiter, line, titles, keys.copy(), quoted, is_comment)
             if delimiter in text:

@@ -7,6 +7,7 @@ property and type. A table that no longer fits it is read as any other table.
 import csv
 import json
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any
 
 from whyrank.graph.records.batches import Layout
@@ -14,6 +15,7 @@ from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
 from whyrank.graph.records.state import LoadState
 from whyrank.graph.tables import numbers
 from whyrank.loaders.files.discovery import SIDECAR
+from whyrank.loaders.files.formulas import is_guarded, unguarded
 from whyrank.loaders.files.input_file import InputFile
 from whyrank.loaders.files.sheets import ParquetFile
 from whyrank.loaders.formats.format import Format
@@ -27,7 +29,7 @@ def read(file: InputFile, load: LoadState) -> Records:
     table, about = found
     load.adopt(Layout.from_dict(about["layout"]))
     width, is_text = len(STANDARD[table]), not isinstance(file, ParquetFile)
-    for line, cells in _rows(file):
+    for line, cells in islice(_rows(file), 1, None):
         try:
             properties = {
                 name: json.loads(cell) if kind == "json" or (is_text and kind != "string") else cell
@@ -47,15 +49,14 @@ def read(file: InputFile, load: LoadState) -> Records:
 
 
 def _rows(file: InputFile) -> Iterator[tuple[int, Sequence[Any]]]:
+    """The header too. Line ends inside a cell stay as they are."""
     if isinstance(file, ParquetFile):
-        rows = enumerate(file.rows(), 1)
-        next(rows)
-        yield from rows
+        yield from enumerate(file.rows(), 1)
         return
     with file.path.open(encoding=file.encoding.name, newline="") as text:
-        reader = csv.reader(text)
-        next(reader)
-        yield from ((reader.line_num, cells) for cells in reader if any(cells))
+        reader, has_guards = csv.reader(text), is_guarded(file)
+        for cells in filter(any, reader):
+            yield reader.line_num, list(map(unguarded, cells)) if has_guards else cells
 
 
 def _described(file: InputFile) -> tuple[str, dict[str, Any]] | None:
@@ -68,7 +69,7 @@ def _described(file: InputFile) -> tuple[str, dict[str, Any]] | None:
             about = json.loads(file.path.with_name(SIDECAR).read_text(encoding="utf-8"))
         else:
             return None
-        header = next(csv.reader(file.head.splitlines(keepends=True)))
+        _, header = next(_rows(file), (0, []))
         return next(((t, about) for t in STANDARD if header == [*STANDARD[t], *about[t]]), None)
     except (OSError, ValueError, KeyError, csv.Error):
         return None

@@ -15,6 +15,7 @@ from whyrank.graph.schema import relationship_type
 from whyrank.graph.tables import numbers
 from whyrank.graph.tables.roles import DIRECTIONS
 from whyrank.loaders.files.delimited import Table
+from whyrank.loaders.files.formulas import is_guarded
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -50,7 +51,7 @@ def plain_edges(table: Table) -> EdgeBlock | None:
 
 
 def _plain_batches(table: Table) -> Iterator[_Columns]:
-    if table.delimiter == " " or len(set(table.keys)) < len(table.keys):
+    if table.delimiter == " " or len(set(table.keys)) < len(table.keys) or is_guarded(table.file):
         return
     to_skip = table.header_line
     for block in table.file.blocks():
