@@ -13,7 +13,7 @@ from whyrank.web.tokens import Tokens
 ODD = {
     'a"b,c': "<script>document.title='run'</script> olap",
     "ends\\": "=cmd() olap",
-    'q\\"%5C&': 'Gödel\\" olap',
+    '-q\\"%5C&': 'Gödel\\" olap',
 }
 
 

@@ -9,6 +9,7 @@ import pytest
 import requests
 
 import whyrank
+from tests.web.conftest import ODD
 from whyrank.graph import saving
 from whyrank.web import routes, service
 
@@ -35,6 +36,18 @@ def test_every_route_gives_what_the_library_does(url, db):
         "P7,Paper,Data Cube,6.0\n"
     )
     assert requests.get(f"{url}/api/graphs/g").json()["edges"]["CITES"] == 7
+
+
+def test_csv_guards_formulas_unless_asked_not_to(url):
+    for route, asked in (
+        ("search", {"q": "olap"}),
+        ("nodes", {"q": "cmd"}),
+        ("explain", {"q": "olap", "node": "P7"}),
+        ("centrality", {"measure": "degree"}),
+    ):
+        assert ",'=cmd()" in get(url, route, **asked, format="csv").text
+        assert ",=cmd()" in get(url, route, **asked, format="csv", escape="none").text
+    assert "'-q" in get(url, "between", node=list(ODD), format="csv").text
 
 
 def test_it_stays_warm_and_notices_rates_and_reloads(url, db, write, monkeypatch):
@@ -87,6 +100,16 @@ def test_a_key_repeats_unsaved_feedback_on_its_own_query_alone(url, db):
     assert ids(get(url, "search", q="cube", rates=key)) == other
     assert (ids(get(url, "search", q="olap")), db.rates_history()) == (before, [])
     assert "cut short" in get(url, "search", q="olap", rates=key[:-9]).text
+
+
+@pytest.mark.parametrize("asked", [{"q": "R. Agrawal, olap"}, {"q": "olap", "seed": ["P1", "V2"]}])
+def test_a_marked_list_has_details(url, asked):
+    marks = asked | {"relevant": ["P6"], "irrelevant": ["P4"]}
+    key = requests.post(f"{url}/api/graphs/g/feedback", json=marks).json()["rates_key"]
+    [best, *_] = get(url, "search", **asked, rates=key, details=True).json()["results"]
+    unmarked = get(url, "search", **asked, details=True).json()["results"][0]
+    assert (best["id"], len(best["parts"])) == ("P6", len(unmarked["parts"]))
+    assert best["why"].startswith("you marked it relevant")
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from fastapi.responses import JSONResponse, Response
 from fastapi.security import HTTPBearer
 from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from whyrank import __version__, errors
 from whyrank.database.database import Database
@@ -47,9 +48,22 @@ def create_app(db: Database, tokens: Tokens, browser_url: Callable[[], str]) -> 
     app.mount("/", StaticFiles(directory=Path(__file__).parent / "static", html=True))
     app.add_exception_handler(errors.WhyrankError, _explain_error)
     app.add_exception_handler(RequestValidationError, _explain_invalid)
+    app.add_middleware(_exact_for_cypher)
     app.add_middleware(Watchdog, db=db)
     app.add_middleware(Guard, tokens=tokens)
     return app
+
+
+def _exact_for_cypher(app: ASGIApp) -> ASGIApp:
+    """LOAD CSV looks nodes up by their ids, so it gets no guards unless it asks for them."""
+
+    async def with_default(scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "http" and _is_from_cypher(Request(scope)):
+            # Of two values, the last counts.
+            scope = {**scope, "query_string": b"escape=none&" + scope["query_string"]}
+        await app(scope, receive, send)
+
+    return with_default
 
 
 def _explain_error(request: Request, error: Exception) -> Response:

@@ -13,15 +13,19 @@ Text = Annotated[str, Field(max_length=SERVED_TEXT)]
 Texts = Annotated[list[Text], Field(max_length=SERVED_NODES)]
 Conditions = Annotated[list[Text], Field(max_length=20)]
 SearchMethod = Literal["auto", "objectrank2", "objectrank", "global"]
+Escape = Annotated[
+    Literal["none", "percent", "spreadsheet"],
+    Field(
+        description="For CSV. `spreadsheet` guards formulas. `none` is exact, and the default for "
+        "LOAD CSV. `percent` spells %, quotes, backslashes and line breaks as in a URL, so that "
+        "LOAD CSV reads them on any server."
+    ),
+]
 
 
 class Formatted(BaseModel):
     format: Literal["json", "csv"] = "json"
-    escape: Literal["none", "percent", "spreadsheet"] = Field(
-        "none",
-        description="For CSV. `percent` spells %, quotes, backslashes and line breaks as in a URL, "
-        "so that LOAD CSV reads them on any server. `spreadsheet` guards formulas.",
-    )
+    escape: Escape = "spreadsheet"
 
 
 class Searching(BaseModel):
@@ -71,7 +75,7 @@ class ExplainQuery(Searching, Pictured):
     radius: int = Field(3, ge=1, le=6)
     k: int = Field(5, ge=1, le=100)
     format: Literal["json", "csv", "svg"] = "json"
-    escape: Literal["none", "percent", "spreadsheet"] = "none"
+    escape: Escape = "spreadsheet"
 
 
 class FeedbackRequest(Searching):
@@ -90,7 +94,7 @@ class Connecting(Pictured):
     )
     group: int | None = Field(None, ge=1, le=SERVED_NODES)
     format: Literal["json", "csv", "svg"] = "json"
-    escape: Literal["none", "percent", "spreadsheet"] = "none"
+    escape: Escape = "spreadsheet"
 
 
 class DiverseQuery(Connecting):

@@ -1,6 +1,6 @@
 """The routes under /api. Each plain function runs in a thread of its own."""
 
-from contextlib import nullcontext
+from collections.abc import Callable
 from itertools import islice
 from typing import Annotated, Any
 
@@ -31,7 +31,9 @@ from whyrank.web.unsaved import key_of
 # Sources times edges: a few seconds of shortest paths. Beyond it, sources are sampled.
 PATH_WORK = 400_000_000
 # Each part takes a solve of its own.
-QUICK_PARTS = 20
+QUICK_PARTS, QUEUED_PARTS = 2, 20
+# More words may hold many names, and more results take long to prove and to write.
+QUICK_WORDS, QUICK_RESULTS = 8, 100
 
 router = APIRouter(
     prefix="/api",
@@ -119,31 +121,30 @@ async def search_graph(
                 row |= more
         return answer
 
-    def slowly() -> Any:
-        with service.slow_lane():
-            return ranked(service.graph(name, asked.profile))
-
     is_long = asked.offset > MAX_RESULTS or (
         asked.details and asked.k - asked.offset > SERVED_PICKS
     )
-    if asked.diverse or is_long or _has_many_parts(asked):
-        return await run_in_threadpool(slowly)
-    return await service.quickly(name, asked.profile, ranked)
+    return await _in_turn(service, name, asked, ranked, is_slow=asked.diverse or is_long)
 
 
 @router.get("/graphs/{name}/explain", response_model=models.Explanation, responses=_ALSO_SVG)
-def explain_node(service: Served, name: str, asked: Annotated[models.ExplainQuery, Query()]) -> Any:
+async def explain_node(
+    service: Served, name: str, asked: Annotated[models.ExplainQuery, Query()]
+) -> Any:
     """Say why a node has its score. The CSV lists the sources."""
-    with service.slow_lane() if _has_many_parts(asked) else nullcontext():
-        hits = search_as_asked(service.graph(name, asked.profile), asked, method=asked.method)
+
+    def explained(graph: Graph) -> Any:
+        hits = search_as_asked(graph, asked, method=asked.method)
         why = explain(hits, asked.node, versus=asked.versus, radius=asked.radius, k=asked.k)
-    if asked.format == "svg":
-        return as_svg(why)
-    if asked.format == "csv":
-        return as_csv(("id", "type", "name", "contribution"), why.sources, asked.escape)
-    shown = [why.node.id, *(edge.source for edge in why.main_edges())]
-    data = brief(why) if asked.brief else why.to_dict(edges=100)
-    return service.viewable(hits.graph, data | _picture(why, asked), shown)
+        if asked.format == "svg":
+            return as_svg(why)
+        if asked.format == "csv":
+            return as_csv(("id", "type", "name", "contribution"), why.sources, asked.escape)
+        shown = [why.node.id, *(edge.source for edge in why.main_edges())]
+        data = brief(why) if asked.brief else why.to_dict(edges=100)
+        return service.viewable(hits.graph, data | _picture(why, asked), shown)
+
+    return await _in_turn(service, name, asked, explained, queue="explain")
 
 
 @router.post("/graphs/{name}/feedback", response_model=models.Feedback)
@@ -209,11 +210,28 @@ def _check_diverse(asked: models.SearchQuery | models.FeedbackRequest) -> None:
         raise UsageError(f"A diverse search returns at most {SERVED_PICKS} results.")
 
 
-def _has_many_parts(asked: models.Searching) -> bool:
-    """A guess, since only reading the query would tell."""
-    if asked.match == "all":
-        return len(asked.seed) + len(asked.q.split()) > QUICK_PARTS
-    return len(list_items(asked.q)) > QUICK_PARTS
+async def _in_turn(
+    service: Service,
+    name: str,
+    asked: models.Searching,
+    work: Callable[[Graph], Any],
+    *,
+    queue: str = "search",
+    is_slow: bool = False,
+) -> Any:
+    """A request waits among those of its own cost. That is a guess: only reading it would tell."""
+    words = len(asked.q.split())
+    parts = len(asked.seed) + words if asked.match == "all" else len(list_items(asked.q))
+
+    def slowly() -> Any:
+        with service.slow_lane():
+            return work(service.graph(name, asked.profile))
+
+    if is_slow or parts > QUEUED_PARTS:
+        return await run_in_threadpool(slowly)
+    if parts > QUICK_PARTS or words > QUICK_WORDS or asked.k > QUICK_RESULTS:
+        queue = "long"
+    return await service.queued(queue, name, asked.profile, work)
 
 
 def _picture(result: object, asked: models.Pictured) -> dict[str, Any]:

@@ -48,8 +48,12 @@ class Service:
         self._entries[name], graph = self.db.current(name, profile, is_new=new)
         return graph
 
-    async def quickly(self, name: str, profile: str | None, work: Callable[[Graph], T]) -> T:
-        return await self._queues.answer((name, profile), partial(self.graph, name, profile), work)
+    async def queued(
+        self, queue: str, name: str, profile: str | None, work: Callable[[Graph], T]
+    ) -> T:
+        """Work waits only behind that in the same `queue`."""
+        current = partial(self.graph, name, profile)
+        return await self._queues.answer((queue, name, profile), current, work)
 
     def viewable(self, graph: Graph, data: dict[str, Any], ids: Iterable[str]) -> dict[str, Any]:
         """For a result on a graph that `graph` has given."""

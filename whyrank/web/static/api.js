@@ -49,7 +49,7 @@ export const ofGraph = (route, query, body) =>
 export function exits(result, route, query) {
   const problem = el("div");
   async function download() {
-    const href = URL.createObjectURL(await ofGraph(route, { ...query, format: "csv", escape: "spreadsheet" }));
+    const href = URL.createObjectURL(await ofGraph(route, { ...query, format: "csv" }));
     el("a", { href, download: `${route.slice(1)}.csv` }).click();
     setTimeout(() => URL.revokeObjectURL(href), 10_000);
   }
