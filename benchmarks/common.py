@@ -102,10 +102,10 @@ def fresh_server(*, start: bool = True) -> Iterator[LocalServer]:
 
 
 @contextmanager
-def first_release() -> Iterator[Path]:
-    """A folder with its code. Python run from there imports that."""
+def first_release(commit: str = FIRST_RELEASE) -> Iterator[Path]:
+    """A folder with its code, or another commit's. Python run from there imports that."""
     with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "archive", FIRST_RELEASE, "whyrank"], cwd=ROOT)
+        archive = subprocess.check_output(["git", "archive", commit, "whyrank"], cwd=ROOT)
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
         yield Path(folder)
 

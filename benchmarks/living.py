@@ -48,7 +48,7 @@ def embeddings() -> Iterator[common.Row]:
 
 
 @contextmanager
-def _writing() -> Iterator[None]:
+def writing() -> Iterator[None]:
     """In a process of its own, so that the clients do not wait for it."""
     with subprocess.Popen([sys.executable, "-c", _WRITER], stdout=subprocess.PIPE) as writer:
         try:
@@ -63,7 +63,7 @@ def writes() -> Iterator[common.Row]:
     queries = iter(service.many_queries() * 5)
     with service.serving(common.ROOT) as (address, _), whyrank.connect() as db:
         db.refresh(max_age="10m")
-        with _writing():
+        with writing():
             service.hold(address, queries, service.WARM_UP)
 
         def rate(clients: int) -> float:
@@ -73,7 +73,7 @@ def writes() -> Iterator[common.Row]:
             pairs = []
             for _ in range(ROUNDS):
                 quiet = rate(clients)
-                with _writing():
+                with writing():
                     pairs.append((quiet, rate(clients)))
             rates = (f"{median(column):.0f}" for column in zip(*pairs, strict=True))
             yield [clients, *rates, median(busy / quiet for quiet, busy in pairs)]

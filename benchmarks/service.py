@@ -1,6 +1,8 @@
-"""Holds 16 clients on `whyrank serve`, on the DBLP core, against the first release."""
+"""Holds clients on `whyrank serve`, on the DBLP core."""
 
+import os
 import random
+import secrets
 import subprocess
 import sys
 import time
@@ -21,13 +23,24 @@ from benchmarks import common
 HEADER = ("Code", "Searches a second", "p50, ms", "p99, ms", "Memory, MB", "Ratio")
 NODE_HEADER = ("Neighbours of the hub", "Its page, ms", "A leaf's page, ms", "Ratio")
 CLIENTS, SECONDS, WARM_UP, HUB = 16, 20, 10, 100_000
+LISTS_HEADER = (
+    "Code",
+    "Clients with lists",
+    "Lists a second",
+    "Quick searches: p50, ms",
+    "p99, ms",
+)
+PARTS, ONE_QUEUE = 20, "5547d4b"
+_TOKEN = secrets.token_hex(16)
+SIGNED = {"Authorization": f"Bearer {_TOKEN}"}
 
 
 def client(address: str, queries: Iterator[str], until: float) -> list[float]:
     connection, times = HTTPConnection(address), []
     while time.monotonic() < until:
         start = time.perf_counter()
-        connection.request("GET", f"/api/graphs/dblp/search?{urlencode({'q': next(queries)})}")
+        asked = urlencode({"q": next(queries)})
+        connection.request("GET", f"/api/graphs/dblp/search?{asked}", headers=SIGNED)
         response = connection.getresponse()
         body = response.read()
         assert response.status == 200, body
@@ -53,7 +66,10 @@ def serving(code: Path, file: Path | None = None) -> Iterator[tuple[str, psutil.
         for arguments in [load] if file else [load, ["search", "olap"], ["search", "data cube"]]:
             subprocess.run([*whyrank, *arguments], cwd=code, check=True, capture_output=True)
         command = [*whyrank, "serve", "--port", "0"]
-        with psutil.Popen(command, cwd=code, stdout=subprocess.PIPE, text=True) as process:
+        given = os.environ | {"WHYRANK_TOKEN": _TOKEN}
+        with psutil.Popen(
+            command, cwd=code, env=given, stdout=subprocess.PIPE, text=True
+        ) as process:
             try:
                 yield urlsplit(process.stdout.readline().strip()).netloc, process
             finally:
@@ -79,6 +95,26 @@ def many_queries() -> list[str]:
     return queries
 
 
+def many_lists(queries: list[str]) -> list[str]:
+    words, chance = [query for query in queries if " " not in query], random.Random(0)
+    return [", ".join(chance.sample(words, PARTS)) for _ in range(5000)]
+
+
+def beside_lists() -> Iterator[common.Row]:
+    """One client's quick searches, alone and while others send lists of 20 parts."""
+    queries = many_queries()
+    with common.first_release(ONE_QUEUE) as release:
+        for name, code in (ONE_QUEUE, release), ("Now", common.ROOT):
+            quick, lists = iter(queries), iter(many_lists(queries))
+            with serving(code) as (address, _), ThreadPoolExecutor(1) as others:
+                hold(address, lists, WARM_UP, 1)
+                for listers in 0, CLIENTS:
+                    listed = others.submit(hold, address, lists, SECONDS * bool(listers))
+                    times = 1000 * np.percentile(hold(address, quick, SECONDS, 1), [50, 99])
+                    rate = len(listed.result()) / SECONDS
+                    yield [name, listers, f"{rate:.1f}", *(f"{ms:.0f}" for ms in times)]
+
+
 def node_pages() -> Iterator[common.Row]:
     """The time of `GET /node` for a generated hub, and for one of its neighbours."""
     with TemporaryDirectory() as folder:
@@ -87,7 +123,7 @@ def node_pages() -> Iterator[common.Row]:
         with serving(common.ROOT, star) as (address, _), closing(HTTPConnection(address)) as client:
 
             def page(id_: str) -> None:
-                client.request("GET", f"/api/graphs/dblp/node?id={id_}")
+                client.request("GET", f"/api/graphs/dblp/node?id={id_}", headers=SIGNED)
                 assert b"neighbours" in client.getresponse().read()
 
             times = [[common.timed(partial(page, n))[0] for n in ("hub", "n7")] for _ in range(200)]
