@@ -10,6 +10,7 @@ import requests
 from playwright.sync_api import expect
 
 import whyrank
+from tests.support import ROOT
 from tests.web.conftest import ODD, running
 from whyrank.local_neo4j.server import LocalServer
 from whyrank.web.tokens import Tokens
@@ -59,13 +60,11 @@ def test_a_link_to_browser_survives_an_ampersand(url, db, cypher, server, page):
 
 
 def test_live_results_with_a_read_token(serve, db, cypher):
-    url = serve("full-token-0123456789", READ)
-    check_live_procedures(db, service=url, token=READ)
-    address = f"{url}/api/graphs/g/search?q=olap&format=csv&token={READ}"
-    plain = f"LOAD CSV WITH HEADERS FROM '{address}' AS row"
-    assert {
-        row["id"] for row in cypher(f"{plain} MATCH (n {{id: row.id}}) RETURN n.id AS id")
-    } >= set(ODD)
+    serve("full-token-0123456789", READ)
+    check_live_procedures(db)
+    manual = (ROOT / "docs" / "service.md").read_text().replace("dblp", "g")
+    rows = cypher(re.search(r"```cypher\n(.*?)```", manual, re.DOTALL)[1])
+    assert {row["n.name"] for row in rows} >= set(ODD.values())
 
 
 @pytest.mark.usefixtures("usual_ports")
