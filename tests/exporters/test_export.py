@@ -124,6 +124,7 @@ def test_guards_come_off_an_edited_or_packed_export_and_off_nothing_else(write, 
     graph = whyrank.read(write("e.csv", "source,target,source_name\n-1,'=b,=1+1\n"))
     whyrank.export(graph, out := tmp_path / "out")
     assert content(whyrank.read(shutil.make_archive(out, "zip", out))) == content(graph)
+    (out / "edges.csv").write_text((out / "edges.csv").read_text() + "  \n")
     (out / "nodes.csv").write_text((out / "nodes.csv").read_text().replace(",", ";"))
     assert content(whyrank.read(out)) == content(graph)
     assert "'=b" in whyrank.read(shutil.copy(tmp_path / "e.csv", out)).nodes.ids

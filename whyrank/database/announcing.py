@@ -37,20 +37,19 @@ def announced(cache: Cache, address: str, port: int, read: str, full: str | None
         with suppress(DatabaseError):
             write(services.unregister)
 
-    keeper = threading.Thread(target=keep, daemon=True)
+    keeper, may_write = threading.Thread(target=keep, daemon=True), True
     with services.filed(cache.connection, service, port, full):
         try:
             write(services.register)
+        except DatabaseError as error:  # All else that the service does needs no write.
+            may_write = not isinstance(error, ReadOnlyError)
+            cause = error if may_write else "The database is read-only."
+            progress.log.warning(f"Browser and dashboards cannot look the service up. {cause}")
+        if may_write:
             keeper.start()
-        except ReadOnlyError:
-            if read:
-                progress.log.warning(
-                    "The database is read-only, so Browser and dashboards cannot look up the "
-                    "read token for live results. `whyrank cypher` finds it."
-                )
         try:
             yield
         finally:
             stopped.set()
-            if keeper.is_alive():
+            if may_write:
                 keeper.join(_GRACE)

@@ -17,7 +17,7 @@ Columns = dict[str, tuple[str, str]]
 
 
 def write_csv(records: GraphRecords, folder: Path) -> None:
-    about = _description(records) | ESCAPE
+    about = _description(records)
     for table in STANDARD:
         # The other columns hold JSON, where only a number starts with a sign.
         is_text = [title != "probability" for title in STANDARD[table]]
@@ -30,7 +30,7 @@ def write_csv(records: GraphRecords, folder: Path) -> None:
                     [guarded(c) if c and text else c for c, text in zip(row, is_text, strict=True)]
                     for row in rows
                 )
-    (folder / SIDECAR).write_text(json.dumps(about, indent=1) + "\n")
+    (folder / SIDECAR).write_text(json.dumps(about | ESCAPE, indent=1) + "\n")
 
 
 def write_parquet(records: GraphRecords, folder: Path) -> None:

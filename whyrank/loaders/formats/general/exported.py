@@ -37,7 +37,10 @@ def read(file: InputFile, load: LoadState) -> Records:
                 if cell not in (None, "")
             }
         except ValueError:
-            problem = f"this row does not fit {SIDECAR}. Delete that to read it as a plain table."
+            problem = (
+                f"this row does not fit {SIDECAR}. Correct it, or take all but "
+                '"escape" out of that file to read a plain table.'
+            )
             raise file.error(problem, line) from None
         if table == "nodes":
             yield NodeRecord(cells[0], cells[1] or None, cells[2], properties, line)
@@ -56,7 +59,8 @@ def _rows(file: InputFile) -> Iterator[tuple[int, Sequence[Any]]]:
     with file.path.open(encoding=file.encoding.name, newline="") as text:
         reader, has_guards = csv.reader(text), is_guarded(file)
         for cells in filter(any, reader):
-            yield reader.line_num, list(map(unguarded, cells)) if has_guards else cells
+            if cells[1:] or cells[0].strip():  # Not a line of spaces.
+                yield reader.line_num, list(map(unguarded, cells)) if has_guards else cells
 
 
 def _described(file: InputFile) -> tuple[str, dict[str, Any]] | None:
