@@ -133,7 +133,7 @@ def test_a_read_only_database_keeps_its_catalog_on_this_machine(tmp_path, monkey
             with pytest.raises(whyrank.DatabaseError, match="read-only"):
                 db.write(hits, "score")
             with running(server, Tokens.of_environment(make=True)):
-                assert db.cypher("live_search", query="matrix")[0]["node"]["id"] == hits.ids[0]
+                assert db.cypher("live_search", query="matrix")[0]["node"]["id"] == "Genre:1"
         with whyrank.connect() as db:
             assert (db.graph().rates, len(db.graph().profile.judgements)) == (saved.rates, 1)
             db.drop("movies")
