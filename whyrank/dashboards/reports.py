@@ -4,7 +4,7 @@ import re
 from typing import Any, NamedTuple
 
 from whyrank.graph import quoting
-from whyrank.queries.catalog import services
+from whyrank.queries.catalog import service_lookup
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.procedures.procedures import procedure
 
@@ -41,8 +41,8 @@ def reports(entry: Entry, properties: list[str], service: str, is_vouched: bool)
     written = {name: quoting.literal(value) for name, value in values.items()} | {
         "query": "$neodash_query"
     }
-    if is_vouched and service != services.USUAL_ADDRESS:
-        written["token"] = services.NEWEST_TOKEN
+    if is_vouched and service != service_lookup.USUAL_ADDRESS:
+        written["token"] = service_lookup.NEWEST_TOKEN
     body = "".join(
         line for line in live.text.splitlines(keepends=True) if not line.startswith("//")
     )

@@ -15,19 +15,8 @@ from typing import NamedTuple
 import psutil
 
 from whyrank import folders, progress
+from whyrank.queries.catalog.service_lookup import FITTING, USUAL_ADDRESS
 from whyrank.queries.connection import Connection
-
-# Asking for this address means whichever service started last.
-USUAL_ADDRESS = "http://127.0.0.1:8765"
-NEWEST_TOKEN = "COLLECT { MATCH (s:_WhyrankService) RETURN s.token ORDER BY s.saved_at DESC }[0]"
-_FITTING = f"""MATCH (known:_WhyrankService)
-  WHERE replace($service, '//localhost:', '//127.0.0.1:') IN [known.address, '{USUAL_ADDRESS}']"""
-# A token goes only to the address that it was registered with.
-LOOKUP = f"""(COLLECT {{
-  {_FITTING}
-    AND $token = ''
-  RETURN known {{.address, .token}} ORDER BY known.saved_at DESC
-}} + {{address: $service, token: $token}})[0]"""
 
 
 class Service(NamedTuple):
@@ -82,7 +71,7 @@ def arguments(connection: Connection, service: str, token: str) -> dict[str, str
     wanted = service.replace("//localhost:", "//127.0.0.1:")
     if fitting := [s for s in _running(connection) if wanted in (s.address, USUAL_ADDRESS)]:
         service, token, _ = max(fitting, key=lambda found: found.saved_at)
-    elif token and connection.run(f"{_FITTING} RETURN 1", service=service):
+    elif token and connection.run(f"{FITTING} RETURN 1", service=service):
         token = ""
     return {"service": service, "token": token}
 

@@ -13,10 +13,10 @@ from importlib.resources import files
 from typing import Any, NamedTuple
 
 from whyrank.errors import UsageError, listed
-from whyrank.queries.catalog import services
+from whyrank.queries.catalog import service_lookup
 
 _DECLARATION = re.compile(r"// \$(\w+) \(([\w|]+)(?: = (.+?))?\): (.*)")
-_LIVE = rf"""WITH {services.LOOKUP} AS service,
+_LIVE = rf"""WITH {service_lookup.LOOKUP} AS service,
      [['%', '%25'], ['&', '%26'], ['+', '%2B'], ['#', '%23'], [' ', '+'], ['\t', '%09'],
       ['\n', '%0A'], ['"', '%22'], ['\\', '%5C']] AS url_swaps,
      [['%22', '"'], ['%5C', '\\'], ['%0A', '\n'], ['%0D', '\r'], ['%25', '%']] AS csv_swaps"""
