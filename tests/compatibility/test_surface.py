@@ -17,7 +17,7 @@ MANUAL = (ROOT / "docs" / "python.md").read_text()
 def parameters(name, function):
     yield name
     for position, parameter in enumerate(inspect.signature(function).parameters.values()):
-        place = "" if parameter.kind == parameter.KEYWORD_ONLY else f"{position}: "
+        place = "" if parameter.kind >= parameter.KEYWORD_ONLY else f"{position}: "
         default = "" if parameter.default is parameter.empty else f"={parameter.default!r}"
         if parameter.name != "self":
             yield f"{name}({place}{parameter.name}{default})"

@@ -26,7 +26,7 @@ _LINKED_NODES = 100
 
 
 class Service:
-    def __init__(self, db: Database, browser_url: str) -> None:
+    def __init__(self, db: Database, browser_url: Callable[[], str]) -> None:
         self.db, self.browser_url = db, browser_url
         self._entries: dict[str, Entry] = {}
         self._queues = Queues()
@@ -48,8 +48,12 @@ class Service:
         self._entries[name], graph = self.db.current(name, profile, is_new=new)
         return graph
 
-    async def quickly(self, name: str, profile: str | None, work: Callable[[Graph], T]) -> T:
-        return await self._queues.answer((name, profile), partial(self.graph, name, profile), work)
+    async def queued(
+        self, queue: str, name: str, profile: str | None, work: Callable[[Graph], T]
+    ) -> T:
+        """Work waits only behind that in the same `queue`."""
+        current = partial(self.graph, name, profile)
+        return await self._queues.answer((queue, name, profile), current, work)
 
     def viewable(self, graph: Graph, data: dict[str, Any], ids: Iterable[str]) -> dict[str, Any]:
         """For a result on a graph that `graph` has given."""
@@ -58,8 +62,8 @@ class Service:
             joined(data.get("notes", ()), graph.caveats()),
         )
         cypher = entry.nodes_query(list(dict.fromkeys(ids))[:_LINKED_NODES])
-        joint = "&" if "?" in self.browser_url else "?"
-        url = f"{self.browser_url}{joint}cmd=edit&arg={quote(cypher)}"
+        browser = self.browser_url()
+        url = f"{browser}{'&' if '?' in browser else '?'}cmd=edit&arg={quote(cypher)}"
         return data | {"notes": notes, "cypher": cypher, "browser_url": url}
 
 

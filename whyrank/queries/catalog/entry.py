@@ -28,6 +28,7 @@ OVERLAY_TYPES = ("_WHYRANK_FLOW", "_WHYRANK_PATH", "_WHYRANK_PREDICTED")
 
 _NOT_DATA = (
     "_WhyrankGraph",
+    "_WhyrankService",
     *DEPENDENT_LABELS,
     ASIDE_LABEL,
     "_Neodash_Dashboard",
