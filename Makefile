@@ -38,7 +38,7 @@ test: install
 # Attaching and vector indexes, on Neo4j's current line. It needs Maven.
 test-current: install
 	WHYRANK_TEST_NEO4J=$(CURRENT_NEO4J) $(BIN)/pytest -q tests/database tests/integrations/test_graphrag.py \
-		-k 'attach or living or vector_index' \
+		-k 'attach or living or carried_over or vector_index' \
 		--deselect tests/database/test_attaching.py::test_a_read_only
 
 test-quick: install

@@ -198,7 +198,8 @@ def _checked_ledger(dataset: MergedRecords, *, both_ways: bool = False) -> Ledge
 
 
 def _least_room(dataset: MergedRecords) -> int:
-    return _NODE_BYTES * dataset.node_count + _EDGE_BYTES * dataset.edge_count
+    bare = _NODE_BYTES * dataset.node_count + _EDGE_BYTES * dataset.edge_count
+    return bare + dataset.load.properties.size
 
 
 def _finish_load(connection: Connection, entry: Entry, origin: Origin) -> None:

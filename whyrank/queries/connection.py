@@ -263,7 +263,8 @@ class Connection:
             )
         if isinstance(error, exceptions.ConnectionAcquisitionTimeoutError) or _timed_out(error):
             return DatabaseError(
-                f"Neo4j at {self.address} does not answer. It may be frozen or overloaded."
+                f"Neo4j at {self.address} does not answer. It may be frozen or overloaded, "
+                "or NEO4J_URI may be wrong."
             )
         if isinstance(error, exceptions.DriverError) and not error.is_retryable():
             return DatabaseError(f"The driver for Neo4j at {self.address} failed: {error}")

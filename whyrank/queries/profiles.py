@@ -149,7 +149,7 @@ def _stored(judgement: Judgement, version: StoredVersion, graph: Graph) -> Store
     )
     if judgement.pinned is not None:
         stored["pinned"] = judgement.pinned
-    ids = [*judgement.search["seeds"], *judgement.shown, *judgement.relevant, *judgement.irrelevant]
+    ids = [*judgement.search["seeds"], *judgement.relevant, *judgement.irrelevant]
     if witnessed := witnesses(graph, ids):
         stored["witnesses"] = json.dumps(witnessed)
     return stored

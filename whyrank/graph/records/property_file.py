@@ -17,11 +17,15 @@ class PropertyFile:
         self._file: IO[bytes] | None = None
         self._written, self._waiting = 0, bytearray()
 
+    @property
+    def size(self) -> int:
+        return self._written + len(self._waiting)
+
     def put(self, properties: Properties | None) -> int:
         """Store properties, and return the offset that fetches them."""
         if not properties:
             return NOTHING
-        offset = self._written + len(self._waiting)
+        offset = self.size
         self._waiting += pickle.dumps(properties)
         if len(self._waiting) > _IN_MEMORY:
             self._file = self._file or tempfile.TemporaryFile()  # noqa: SIM115 - closed by close()
