@@ -10,7 +10,7 @@ import whyrank
 import whyrank.queries
 from whyrank.cli import options as o
 from whyrank.cli import terminal
-from whyrank.cli.commands.load import confirm_replacing
+from whyrank.cli.commands.load import confirm_replacing, may_discard
 from whyrank.errors import UsageError
 from whyrank.render import terminal as views
 from whyrank.spark import session, short_runs
@@ -79,7 +79,7 @@ def rank(
     if save and result.part:
         with whyrank.connect() as db, tempfile.TemporaryDirectory() as scratch:
             whyrank.export(result.part, f"{scratch}/part", "parquet")
-            db.load(f"{scratch}/part", graph=save, replace=replace)
+            db.load(f"{scratch}/part", graph=save, replace=replace, discard=may_discard(yes))
             db.set_rates(result.part.rates, save)
         terminal.say(
             f"Saved {result.part.node_count:,} nodes. Next: whyrank explain --graph {save}"

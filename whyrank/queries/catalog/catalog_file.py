@@ -35,7 +35,8 @@ def text(database_id: str) -> str | None:
 
 @contextmanager
 def editing(connection: Connection) -> Iterator[Content]:
-    _folder().mkdir(mode=0o700, parents=True, exist_ok=True)
+    _folder().mkdir(parents=True, exist_ok=True)
+    _folder().chmod(0o700)  # Marks tell what someone searched for.
     path = _path(connection.database_id())
     with FileLock(path.with_suffix(".lock")):
         content = read(connection)
