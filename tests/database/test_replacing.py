@@ -125,7 +125,20 @@ def test_a_graph_with_no_ledger_keeps_what_is_plainly_foreign_and_asks_about_the
     with pytest.raises(whyrank.DatabaseError, match=r"1 node \(Node\) and 2 rel.* may be your"):
         load("a,b b,c", replace=True)
     report = load("a,b b,c", replace=True, discard=True)
-    assert "Kept your 1 relationship (SEE) and 1 property (note)." in report.notes
+    assert "Kept 1 relationship (SEE) and 1 property (note) that the new" in " ".join(report.notes)
+
+
+def test_an_append_to_a_graph_with_no_ledger_overwrites_no_value_unasked(db, load, cypher, write):
+    load()
+    cypher("MATCH (l:_WhyrankLedger) DELETE l")
+    more = write("more.csv", "source,target,type,year\na,b,LINK,1999\na,d,LINK,2001\n")
+    db.load(more, graph="g", append=True)
+    db.load(more, graph="g", append=True)
+    cypher("MATCH ({id: 'a'})-[e]->({id: 'b'}) SET e.year = 2000")
+    with pytest.raises(whyrank.DatabaseError, match=r"1 property \(year\).* may be your"):
+        db.load(more, graph="g", append=True)
+    db.load(more, graph="g", append=True, discard=True)
+    assert cypher("MATCH ({id: 'a'})-[e]->({id: 'b'}) RETURN e.year AS y") == [{"y": 1999}]
 
 
 def test_an_append_is_no_edit_and_overwrites_none_unasked(db, load, cypher, write):

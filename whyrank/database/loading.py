@@ -133,8 +133,8 @@ def append(
                 )
             if server:
                 server.check_room(_least_room(dataset), "for this load")
-            if loaded := ledger.read(connection, entry):
-                replacing.check_append(connection, entry, loaded, files, dataset.ids, discard)
+            loaded = ledger.read(connection, entry)
+            replacing.check_append(connection, entry, loaded, files, dataset.ids, discard)
             if dataset.is_weight_usual and entry.layout.weight:
                 dataset.layout.weight = entry.layout.weight
             entry.layout.include(dataset.layout)

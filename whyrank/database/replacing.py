@@ -16,7 +16,8 @@ from whyrank.queries.write.carrying import Plan, Tally, in_words
 
 # Whether edits may be lost, or a function that is told which, and answers that.
 Discard = bool | Callable[[str], bool]
-_DOUBT = "that the new files lack. It has no record of its own files, so some may be your edits"
+_DOUBT = "The graph has no record of its own files, so some may be your edits"
+_YOURS = "that you added or changed in Cypher"
 
 
 def replace(
@@ -49,7 +50,7 @@ def replace(
 
     if discard is not True:
         accepted = planned(KeyedReader(connection, old), old.pattern).lost
-        whose = _DOUBT if doubtful else "that you added or changed in Cypher"
+        whose = f"that the new files lack. {_DOUBT}" if doubtful else _YOURS
         _ask(discard, accepted, f"Replacing {old.name!r} would lose {in_words(accepted)} {whose}.")
     try:
         switching.stage(connection, new, source, files)
@@ -59,23 +60,27 @@ def replace(
             switching.tidy(connection, old.name)
         raise
     switching.tidy(connection, old.name)
-    said = {"Kept your {}.": plan.kept, "Discarded {}.": plan.lost}
+    kept = "Kept your {}."
+    if doubtful:
+        kept = f"Kept {{}} that the new files lack. {_DOUBT}. Remove the others in Cypher."
+    said = {kept: plan.kept, "Discarded {}.": plan.lost}
     return [text.format(in_words(tally)) for text, tally in said.items() if tally]
 
 
 def check_append(
     connection: Connection,
     entry: Entry,
-    loaded: Ledger,
+    loaded: Ledger | None,
     files: Ledger,
     ids: Collection[str],
     discard: Discard,
 ) -> None:
     if discard is not True:
-        known = loaded._replace(keys=loaded.keys | files.keys)
+        known = loaded._replace(keys=loaded.keys | files.keys) if loaded else files
         found = edits.find(KeyedReader(connection, entry), entry.pattern, known, ids)
         lost = Plan(found, files).overwritten
-        _ask(discard, lost, f"The files would overwrite {in_words(lost)} that you set in Cypher.")
+        whose = " that you set in Cypher" if loaded else f". {_DOUBT}"
+        _ask(discard, lost, f"The files would overwrite {in_words(lost)}{whose}.")
 
 
 def added(connection: Connection, entry: Entry) -> str:
@@ -85,7 +90,7 @@ def added(connection: Connection, entry: Entry) -> str:
     known = _with_results(connection, entry, loaded, loaded)
     plan = Plan(edits.find(KeyedReader(connection, entry), entry.pattern, known), Ledger.of([]))
     tally = plan.kept + plan.lost
-    return f"{in_words(tally)} that you added or changed in Cypher" if tally else ""
+    return f"{in_words(tally)} {_YOURS}" if tally else ""
 
 
 def _with_results(connection: Connection, entry: Entry, loaded: Ledger, new: Ledger) -> Ledger:
