@@ -153,6 +153,14 @@ def test_no_file_is_replaced_unasked(cli, paper, stored, tmp_path, file, format)
     assert content(whyrank.read(path)) == content(paper)
 
 
+def test_two_formats_in_a_folder_do_not_load_as_one_graph(paper, tmp_path):
+    for format in ("csv", "parquet"):
+        whyrank.export(paper, out := tmp_path / "out", format)
+    with pytest.raises(whyrank.InputError, match="count twice"):
+        whyrank.read(out)
+    assert content(whyrank.read(*sorted(out.glob("*.parquet")))) == content(paper)
+
+
 def test_between_replaces_no_graph_unasked(cli, write):
     file = write("g.bmg", "Gene_a Gene_b near\nGene_b Gene_c near\n")
     command = ["between", "Gene_a", "Gene_b", "-f", file, "-o", file]

@@ -27,6 +27,11 @@ def read(file: InputFile, load: LoadState) -> Records:
     found = _described(file)
     assert found
     table, about = found
+    if _has_csv_twin(file):
+        raise file.error(
+            "its folder also holds an export as CSV, and edges would count twice. "
+            "Name the files of one format."
+        )
     load.adopt(Layout.from_dict(about["layout"]))
     width, is_text = len(STANDARD[table]), not isinstance(file, ParquetFile)
     for line, cells in islice(_rows(file), 1, None):
@@ -49,6 +54,11 @@ def read(file: InputFile, load: LoadState) -> Records:
                 None if cells[3] in (None, "") else numbers.probability(str(cells[3]), file, line)
             )
             yield EdgeRecord(cells[0], cells[1], cells[2], given, properties, line)
+
+
+def _has_csv_twin(file: InputFile) -> bool:
+    beside = file.path.with_suffix(".csv"), file.path.with_name(SIDECAR)
+    return isinstance(file, ParquetFile) and not file.is_named and all(p.exists() for p in beside)
 
 
 def _rows(file: InputFile) -> Iterator[tuple[int, Sequence[Any]]]:
