@@ -48,6 +48,18 @@ def test_a_mistyped_word_gives_a_note_and_no_outage(url, db):
     assert row["note"].startswith("k:")
 
 
+def test_live_results_have_the_nodes_that_lack_an_id(url, db, cypher):
+    cypher(
+        "MATCH (p {id: 'P1'}) CREATE (:Graph_g:Idea {id: 'I', name: 'First'})"
+        "-[:LED_TO]->(:Graph_g:Idea {name: 'Unnumbered'})-[:ABOUT]->(p)"
+    )
+    hits = whyrank.search(db.graph(), "unnumbered", method="objectrank2")
+    rows = db.cypher("live_search", query="unnumbered", method="objectrank2", service=url)
+    assert [row["node"]["name"] for row in rows] == [hit.name for hit in hits]
+    rows = db.cypher("live_between", nodes=["I", "P1"], service=url)
+    assert {row["edge"]["type"] for row in rows} == {"LED_TO", "ABOUT"}
+
+
 def test_a_link_to_browser_survives_an_ampersand(url, db, cypher, server, page):
     cypher("CREATE (:`R&D` {name: 'Q&A #1 + 100%'})-[:FOR]->(:Team {name: 'Olap & co'})")
     db.attach("teams")

@@ -106,7 +106,7 @@ def test_a_failure_quotes_no_token(stored, server):
     with (
         running(server, Tokens(FULL, READ)) as url,
         running(server, Tokens(FULL, READ), f"{url}/nowhere"),
-        pytest.raises(whyrank.DatabaseError, match="/nowhere/") as raised,
+        pytest.raises(whyrank.DatabaseError, match=r"/nowhere/.* running there") as raised,
     ):
         stored.cypher("live_search", query="olap")
     assert READ not in "".join(traceback.format_exception(raised.value))

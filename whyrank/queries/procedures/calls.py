@@ -33,7 +33,9 @@ def call(connection: Connection, entry: Entry, name: str, /, **given: Any) -> li
         return connection.run(entry.rendered(procedure(name).text, arguments), **arguments)
     except DatabaseError as error:
         if is_live:  # Neo4j quotes the URL, and so do the driver's errors behind ours.
-            error.args = (_TOKEN_IN_URL.sub("", str(error)),)
+            is_unreachable = "Cannot load from URL" in str(error)
+            advice = " Is `whyrank serve` running there?" if is_unreachable else ""
+            error.args = (_TOKEN_IN_URL.sub("", str(error)) + advice,)
             error.__cause__ = error.__context__ = None
         raise
 

@@ -1,7 +1,7 @@
 """The named Cypher procedures in `cypher/`.
 
 Each file's opening comment declares its parameters. `Entry.rendered` fills in its placeholders,
-except for `@live`, the opening that the live procedures share.
+except for `@live` and `@node_of_id`, which the live procedures share.
 """
 
 import json
@@ -20,6 +20,10 @@ _LIVE = rf"""WITH {service_lookup.LOOKUP} AS service,
      [['%', '%25'], ['&', '%26'], ['+', '%2B'], ['#', '%23'], [' ', '+'], ['\t', '%09'],
       ['\n', '%0A'], ['"', '%22'], ['\\', '%5C']] AS url_swaps,
      [['%22', '"'], ['%5C', '\\'], ['%0A', '\n'], ['%0D', '\r'], ['%25', '%']] AS csv_swaps"""
+# A node with no id of its own goes by Neo4j's. An OR of the two would read every node.
+_NODE_OF_ID = """OPTIONAL MATCH (named:@graph) WHERE @id(named) = id
+OPTIONAL MATCH (unnamed:@graph) WHERE elementId(unnamed) = id
+WITH *, coalesce(named, unnamed) AS node"""
 
 
 class Parameter(NamedTuple):
@@ -84,7 +88,7 @@ def procedures() -> dict[str, Procedure]:
     found = {}
     for file in sorted(files(__package__).joinpath("cypher").iterdir(), key=lambda f: f.name):
         name, text = file.name.removesuffix(".cypher"), file.read_text(encoding="utf-8")
-        text = text.replace("@live", _LIVE)
+        text = text.replace("@live", _LIVE).replace("@node_of_id", _NODE_OF_ID)
         parameters = {
             key: Parameter(key, kind, not default, json.loads(default or "null"), help_)
             for key, kind, default, help_ in _DECLARATION.findall(text)

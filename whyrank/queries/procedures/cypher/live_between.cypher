@@ -17,7 +17,9 @@ WITH csv_swaps, reduce(
 LOAD CSV WITH HEADERS FROM url AS row
 WITH row.note AS note, [cell IN [row.source, row.target, row.type] |
   reduce(text = cell, swap IN csv_swaps | replace(text, swap[0], swap[1]))] AS cells
-OPTIONAL MATCH (source:@graph) WHERE @id(source) = cells[0]
-OPTIONAL MATCH (source)-[edge]-(target) WHERE @id(target) = cells[1] AND type(edge) = cells[2]
+WITH note, cells, cells[0] AS id
+@node_of_id
+OPTIONAL MATCH (node)-[edge]-(target)
+WHERE cells[1] IN [@id(target), elementId(target)] AND type(edge) = cells[2]
 WITH edge, note WHERE edge IS NOT NULL OR note IS NOT NULL
 RETURN DISTINCT startNode(edge) AS source, edge, endNode(edge) AS target, note

@@ -16,7 +16,7 @@ WITH csv_swaps, reduce(
 ) AS url
 LOAD CSV WITH HEADERS FROM url AS row
 WITH row, reduce(text = row.id, swap IN csv_swaps | replace(text, swap[0], swap[1])) AS id
-OPTIONAL MATCH (node:@graph) WHERE @id(node) = id
+@node_of_id
 WITH node, row WHERE node IS NOT NULL OR row.note IS NOT NULL
 RETURN node, toFloat(row.score) AS score, row.note AS note
 ORDER BY score DESC
