@@ -22,7 +22,7 @@ from whyrank.queries.catalog.entry import UnfinishedError
 
 HEADER = ("Step", "Killed", "Left the old state", "The new", "A named unfinished step")
 STEPS = ("load", "replace", "append", "write", "replace in batches", "drop", "refresh", "save")
-PARTS, KILLS_IN_A_PART = 4, 75
+PARTS, KILLS_IN_A_PART = 10, 30
 NODES, UNFINISHED = 1000, "unfinished"
 _WRITING = "SHOW TRANSACTIONS YIELD currentQuery WHERE NOT currentQuery STARTS WITH 'SHOW'"
 _EDITS = (
@@ -159,9 +159,9 @@ class Trial:
             except SystemExit as ended:
                 assert not ended.code, errors.getvalue()
 
-    def kills(self, count: int) -> Counter[tuple[str, str, str]]:
+    def kills(self, count: int, first: int = 0) -> Counter[tuple[str, str, str]]:
         outcomes = Counter[tuple[str, str, str]]()
-        for number in range(count):
+        for number in range(first, first + count):
             step = "import" if number % 75 == 74 else STEPS[number % len(STEPS)]
             kills_server = number % 13 == 1
             while not (outcome := self.interrupt(step, kills_server=kills_server)):
@@ -172,6 +172,7 @@ class Trial:
 
 def table(part: int) -> Iterator[Row]:
     with common.fresh_server() as server, whyrank.connect() as db:
-        outcomes = Trial(db, server, server.folder.parent, part).kills(KILLS_IN_A_PART)
+        trial = Trial(db, server, server.folder.parent, part)
+        outcomes = trial.kills(KILLS_IN_A_PART, first=(part - 1) * KILLS_IN_A_PART)
     for step, killed in sorted({key[:2] for key in outcomes}):
         yield [step, killed, *(outcomes[step, killed, left] for left in ("old", "new", UNFINISHED))]
