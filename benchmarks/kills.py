@@ -137,6 +137,7 @@ class Trial:
 
     def check(self, step: str) -> str:
         arguments, before, after = self.steps[step]
+        self.server.start()  # As the next command does. An import stops it for a moment.
         while self.run(_WRITING):  # A commit that was sent before the kill may still land.
             time.sleep(0.02)
         state = self.state()
