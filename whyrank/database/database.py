@@ -475,7 +475,7 @@ class Database:
         with suppress(UnfinishedError):
             self._entry(name)
         entry = catalog.choose(self._connection, name)
-        is_loaded = not entry.attachment and entry.unfinished not in ("load", "drop")
+        is_loaded = not (entry.attachment or entry.is_debris)
         return replacing.added(self._connection, entry) if is_loaded else ""
 
     def _entry(self, name: str | None) -> Entry:

@@ -77,8 +77,7 @@ def create(
     """Store a graph and return notes, unless one with this name and fingerprint is there."""
     with _turn(cache, name) as (connection, old):
         entry = _new_entry(name, source)
-        is_usable = old and old.unfinished not in ("load", "drop")
-        if old and is_usable and not overwrite:
+        if old and not old.is_debris and not overwrite:
             old.require_finished()
             if origin.fingerprint in old.fingerprints:
                 return None
@@ -89,7 +88,7 @@ def create(
         if old is None:
             writer.claim_label(connection, entry)
         indexes.warn(catalog.prepare(connection))
-        if old and is_usable:
+        if old and not old.is_debris:
             new = _finished(entry, origin)
             return replacing.replace(connection, old, new, source, origin.ledger, discard)
         catalog.save(connection, entry)

@@ -42,7 +42,7 @@ def store(
     connection = cache.connection
     catalog.check_name(name)
     old = catalog.find(connection, name)
-    if name == whole or (old and old.unfinished not in ("load", "drop") and not overwrite):
+    if name == whole or (old and not old.is_debris and not overwrite):
         advice = "" if name == whole else ", or add --replace"
         raise DatabaseError(f"Graph {name!r} exists. Choose another name{advice}.")
 

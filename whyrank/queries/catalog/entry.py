@@ -82,6 +82,11 @@ class Entry:
         return GRAPH_LABEL_PREFIX + self.name
 
     @property
+    def is_debris(self) -> bool:
+        """An interrupted load or drop leaves nothing that is worth keeping."""
+        return self.unfinished in ("load", "drop")
+
+    @property
     def version(self) -> str:
         """Differs after each load, append or attach."""
         return json.dumps(
