@@ -11,8 +11,7 @@ from benchmarks import common
 from whyrank.analytics.evaluate.cases import Case, fitted
 from whyrank.analytics.evaluate.evaluate import Use, measured, searched
 from whyrank.analytics.evaluate.measures import Measure
-from whyrank.analytics.search.base_set import Method
-from whyrank.analytics.search.plan import Searcher
+from whyrank.graph.request import Method, SearchRequest
 from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.text.reading import Match
 from whyrank.loaders.labels import read_labels
@@ -59,8 +58,8 @@ class Collection(NamedTuple):
         match = self.match if method == "auto" else None
 
         def ranked(cases: list[Case], k: int) -> Iterable[Ints]:
-            searcher = Searcher(graph, 0 if self.prefix else k, self.types, method, match)
-            return (ranking[listable[ranking]] for ranking in searched(searcher, cases, self.use))
+            request = SearchRequest(k=0 if self.prefix else k, types=self.types, method=method, match=match)
+            return (ranking[listable[ranking]] for ranking in searched(graph, request, cases, self.use))
 
         return ranked
 

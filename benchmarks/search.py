@@ -58,7 +58,7 @@ def scipy_rows(graph: whyrank.Graph, label: str) -> Iterator[Row]:
         assert abs(why.score - scores[hits.positions[rank]]) <= 2e-6
         rates = whyrank.Rates(graph.schema, graph.rates.as_array() * (1 - (number + 1) * 1e-4))
         first, _ = timed(partial(keyword_search, graph, query, rates=rates))
-        _ = flow_of(graph, 0.85).deflation  # The changed rates have displaced it and the gauge.
+        _ = flow_of(graph, 0.85).slowest_mode  # The changed rates have displaced it.
         for row, pair in {
             "Top 10, against SciPy": (ours, theirs),
             "All scores, against SciPy": (whole, theirs),
@@ -119,8 +119,8 @@ def growth(scales: tuple[float, ...] = (0.1, 1, 10)) -> Iterator[Row]:
         graph = synthetic.bibliography(scale)
         keyword_search(graph, queries[0])
         searched = (timed(partial(keyword_search, graph, query)) for query in queries)
-        seconds, arcs = np.array([(time, hits.estimates[0].work) for time, hits in searched]).T
-        sweeps = arcs / flow_of(graph, 0.85).gauge.open_arcs
+        seconds, arcs = np.array([(time, hits.estimates[0].batch.arcs_followed) for time, hits in searched]).T
+        sweeps = arcs / flow_of(graph, 0.85).bound.open_arcs
         figures = 1000 * seconds, sweeps, 1e9 * seconds / arcs
         yield [f"{graph.edge_count:,}", *(f"{np.median(figure):.3g}" for figure in figures)]
 

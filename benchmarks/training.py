@@ -11,6 +11,7 @@ from benchmarks.marks import solves_of
 from whyrank.analytics.evaluate.cases import Cases
 from whyrank.analytics.evaluate.measures import Measure
 from whyrank.analytics.train.train import trained_on
+from whyrank.graph.request import SearchRequest
 
 NAMES = ("references", "diagnosis, as text", "disease-genes")
 
@@ -25,7 +26,7 @@ def halves(name: str) -> Iterator[list[object]]:
     listings = listings if collection.prefix else {name: collection}
     for half in 0, 1:
         taught, others = Cases(cases[half::2]), cases[1 - half :: 2]
-        how = collection.types, None, collection.use, measures, 0
+        how = SearchRequest(types=collection.types), collection.use, measures, 0
         seconds, training = timed(partial(trained_on, graph, taught, *how))
         cost = f"{seconds:.0f}", f"{solves_of(graph, hits)(seconds):,.0f}"
         for label, listed in listings.items():

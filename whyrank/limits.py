@@ -1,5 +1,6 @@
 """The most that whyrank accepts. Each is well above real use; docs/reliability.md lists them."""
 
+import math
 import os
 from contextlib import suppress
 from pathlib import Path
@@ -18,6 +19,7 @@ QUERY = 10_000
 PARTS = 1000
 K = 1_000_000
 HOPS = 100
+DAMPING = 0.999
 # Of one request to the service, over HTTP or MCP.
 SERVED_TEXT, SERVED_NODES, SERVED_ENDS, SERVED_PICKS, SERVED_BUDGET = 1000, 100, 20, 50, 200
 # Less than a read needs at its peak, so that nothing is refused that would have fitted.
@@ -28,6 +30,18 @@ _TO_SPARK = "Rank it with `whyrank spark rank`, which can also save a part that 
 
 class TooLargeError(WhyrankError):
     """A graph would not fit in memory."""
+
+
+def result_limit(k: int | None) -> int | None:
+    """Check a number of results, where 0 and None mean all."""
+    if k is not None and not 0 <= k <= K:
+        raise UsageError(f"k is {k}; give a positive number up to {K:,}, or 0 for all.")
+    return k or None
+
+
+def check_repulsion(repulsion: float) -> None:
+    if not 0 <= repulsion < math.inf:
+        raise UsageError(f"The repulsion is {repulsion}; it must be 0 or more.")
 
 
 def check_steps(steps: int | None, what: str) -> None:

@@ -6,7 +6,7 @@ from .feedback.feedback import replay as replay
 from .feedback.result import Feedback as Feedback
 from .links.links import Links as Links
 from .patterns.patterns import Patterns as Patterns
-from .search.base_set import base_set as base_set
+from .search.base_set import read as read
 from .shared.groups import Groups as Groups
 from .shared.network import network_of as network_of
 from .train.result import Training as Training

@@ -11,6 +11,7 @@ from typing import Any
 import whyrank
 from whyrank import loaders
 from whyrank.cli import terminal
+from whyrank.cli.option_groups import Form
 from whyrank.graph import snapshot
 from whyrank.graph.labels import LabelledQuery
 from whyrank.render import terminal as views
@@ -20,15 +21,14 @@ Answers = Iterable[tuple[LabelledQuery, "whyrank.SearchResult"]]
 
 
 def search_file(
-    graph: whyrank.Graph, path: Path, *, as_json: bool, as_csv: bool, **settings: Any
+    graph: whyrank.Graph, path: Path, form: Form, **settings: Any
 ) -> None:
     """A query that has both a text and seeds is searched by its text, as in `evaluate`."""
-    terminal.check_one_form(as_json, as_csv)
     queries = loaders.read_searches(path)
     seeds = [None if query.text else query.seeds for query in queries]
     results = whyrank.search_many(graph, [q.text for q in queries], seeds=seeds, **settings)
     answers = zip(queries, results, strict=True)
-    (_as_json if as_json else _as_csv if as_csv else _as_tables)(_with_notes(answers))
+    (_as_json if form.as_json else _as_csv if form.as_csv else _as_tables)(_with_notes(answers))
 
 
 def _with_notes(answers: Answers) -> Answers:
@@ -52,7 +52,7 @@ def _as_csv(answers: Answers) -> None:
         names, rows = hits.as_table()
         header = "query_id", "query", "rank", *names
         text = csv_text(
-            header, ((query.id, _title(query), at, *row) for at, row in enumerate(rows, 1))
+            header, ((query.id, _title(query), at, *row) for at, row in enumerate(rows, hits.request.offset + 1))
         )
         sys.stdout.write(text.removeprefix(csv_text(header, ()) if number else ""))
 

@@ -97,7 +97,7 @@ Yes = Annotated[bool, Option("--yes", "-y", help="Do not ask for confirmation.")
 Count = Annotated[int, Option("-k", min=0, help="How many to list. 0 means all.")]
 Types = Annotated[
     list[str] | None,
-    Option("--type", metavar="TYPE", help="Only return nodes of this type. Repeatable."),
+    Option("--type", metavar="TYPE", help="Only nodes of this type. Repeatable."),
 ]
 OnlyTypes = Annotated[
     list[str] | None,
@@ -116,7 +116,6 @@ OnlyRelationships = Annotated[
 ]
 Weighted = Annotated[bool, Option("--weighted", help="Weigh edges by their probability.")]
 Weight = Annotated[str | None, Option(metavar="PROPERTY", help="An edge's strength.")]
-Query = Annotated[list[str] | None, Argument(metavar="QUERY", help="Keywords.")]
 SearchQuery = Annotated[
     list[str] | None,
     Argument(
@@ -133,10 +132,6 @@ SeedsFile = Annotated[
     Option(
         "--seeds", metavar="FILE", help="The same for each line: an id or name, and any weight."
     ),
-]
-Where = Annotated[
-    list[str] | None,
-    Option(metavar="CONDITION", help="Only return nodes that meet it: 'year >= 2015'. Repeatable."),
 ]
 Show = Annotated[
     list[str] | None,
@@ -162,19 +157,11 @@ WriteEdges = Annotated[
         rich_help_panel=_OUTPUT,
     ),
 ]
-Diverse = Annotated[bool, Option("--diverse", help="Leave out near-copies of results.")]
 Repulsion = Annotated[
     float, Option(min=0, help="How strongly diverse picks keep apart. 0 is not at all.")
 ]
 RandomSeed = Annotated[int, Option(min=0, help="The same seed gives the same result.")]
 Damping = Annotated[float, Option(help="The part of its authority that a node can pass on.")]
-SearchDamping = Annotated[
-    float | None,
-    Option(
-        help="The part of its authority that a node can pass on. "
-        "By default 0.85 for seeds or one word, and otherwise 0.5."
-    ),
-]
 SearchMethod = Annotated[
     str,
     Option(

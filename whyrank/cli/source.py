@@ -1,16 +1,15 @@
 """Opens the graph that the options name, and delivers a ranking of it."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import whyrank
+from whyrank.cli import options as o
 from whyrank.cli import terminal
-from whyrank.cli.given_files import Files
+from whyrank.cli.option_groups import Form, Reading, given_in
 from whyrank.errors import NodeError, UsageError
 
 if TYPE_CHECKING:
@@ -21,15 +20,15 @@ if TYPE_CHECKING:
 
 @dataclass
 class Source:
-    graph: whyrank.Graph
-    database: whyrank.Database | None
+    graph: "whyrank.Graph"
+    database: "whyrank.Database | None"
 
     @property
-    def db(self) -> whyrank.Database:
+    def db(self) -> "whyrank.Database":
         assert self.database, "open_source(writes=True) makes sure of a database"
         return self.database
 
-    def stored(self) -> GraphDescription | None:
+    def stored(self) -> "GraphDescription | None":
         """What the catalog says of the graph, if it is a stored one."""
         graphs = self.database.graphs() if self.database else []
         return next((graph for graph in graphs if graph["name"] == self.graph.name), None)
@@ -37,10 +36,9 @@ class Source:
     def deliver(
         self,
         result: Any,
-        view: Callable[[Any], RenderableType],
+        view: Callable[[Any], "RenderableType"],
         write: str | None,
-        as_json: bool,
-        as_csv: bool,
+        form: Form,
         data: Callable[[], Any] | None = None,
         header: tuple[str, ...] | None = None,
         tiers: bool = False,
@@ -53,8 +51,7 @@ class Source:
             raise UsageError("--tiers goes with --write PROPERTY.")
         written = None if write is None else self.db.write(result, write, tiers=tiers)
         terminal.emit(
-            as_json=as_json,
-            as_csv=as_csv,
+            form,
             data=data or result.to_dict,
             rows=lambda: (header, result.rows()) if header else result.as_table(),
             view=lambda: view(result),
@@ -72,15 +69,6 @@ class Source:
             [stored] = [overlay for overlay in graph["overlays"] if overlay["name"] == name]
             terminal.say(f"Wrote {written:,} edges as {name}. To see them in Browser:")
             terminal.say(f"  {stored['cypher']}", "cyan")
-
-    def search(
-        self, query: list[str] | None, seeds: list[str] | None, file: Path | None, **settings: Any
-    ) -> whyrank.SearchResult:
-        weights = self.seeds(seeds)
-        if file:
-            given, weights = weights or {}, whyrank.read_seeds(file, self.graph)
-            weights.update({id_: weights.get(id_, 0) + weight for id_, weight in given.items()})
-        return whyrank.search(self.graph, " ".join(query or ()).strip(), seeds=weights, **settings)
 
     def seeds(self, given: list[str] | None) -> dict[str, float] | None:
         """Read NODE[=WEIGHT]. A node whose own id or name holds `=` is taken whole."""
@@ -101,31 +89,83 @@ class Source:
         return weights or None
 
 
-@contextmanager
-def open_source(
-    name: str | None,
-    files: Files | None,
-    around: list[str] | None = None,
-    hops: int = 2,
-    fanout: int = 1000,
-    *,
-    rates: Path | None = None,
-    profile: str | None = None,
-    new: bool = False,
-    writes: bool = False,
-) -> Iterator[Source]:
-    if files and name:
-        raise UsageError("Give either --graph or --file, not both.")
-    if files and (writes or profile):
-        raise UsageError("Writing and profiles need a stored graph. Run `whyrank load` first.")
-    changes = whyrank.read_rates(rates) if rates else None
-    if files:
-        graph = whyrank.read(*files.paths, **files.options)
-        yield Source((graph.around(around, hops) if around else graph).with_rates(changes), None)
-    else:
+@dataclass
+class Start:
+    """Where a search starts."""
+
+    query: o.SearchQuery = None
+    seed: o.Seeds = None
+    seeds: o.SeedsFile = None
+
+    def search(self, source: Source, **options: Any) -> "whyrank.SearchResult":
+        weights = source.seeds(self.seed)
+        if self.seeds:
+            given, weights = weights or {}, whyrank.read_seeds(self.seeds, source.graph)
+            weights.update({id_: weights.get(id_, 0) + weight for id_, weight in given.items()})
+        text = " ".join(self.query or ()).strip()
+        return whyrank.search(source.graph, text, seeds=weights, **options)
+
+
+@dataclass
+class Which(Reading):
+    """A stored graph or files, and perhaps only a part of that."""
+
+    graph: o.GraphName = None
+    files: o.Files = None
+    around: o.Around = None
+    hops: o.Hops = 2
+    fanout: o.Fanout = 1000
+
+    def open(self, *, writes: bool = False) -> AbstractContextManager[Source]:
+        return self._opened(writes)
+
+    @contextmanager
+    def _opened(
+        self, writes: bool, rates: Path | None = None, profile: str | None = None, new: bool = False
+    ) -> Iterator[Source]:
+        if self.files and self.graph:
+            raise UsageError("Give either --graph or --file, not both.")
+        if self.files and (writes or profile):
+            raise UsageError("Writing and profiles need a stored graph. Run `whyrank load` first.")
+        if not self.files and (given := given_in(self, Reading)):
+            raise UsageError(f"--{next(iter(given))} says how to read files, so it needs --file.")
+        changes = whyrank.read_rates(rates) if rates else None
+        if self.files:
+            graph = whyrank.read(*self.files, **self.options())
+            graph = graph.around(self.around, self.hops) if self.around else graph
+            yield Source(graph.with_rates(changes), None)
+            return
         with whyrank.connect() as db:
             graph = db.graph(
-                name, around=around, hops=hops, fanout=fanout, profile=profile, new_profile=new
-            )
+                self.graph, around=self.around, hops=self.hops, fanout=self.fanout,
+                profile=profile, new_profile=new,
+            )  # fmt: skip
             terminal.notes(graph.caveats())
             yield Source(graph.with_rates(changes), db)
+
+
+@dataclass
+class Rated(Which):
+    """The same, under some rates."""
+
+    profile: o.Profile = None
+    rates: o.RatesFile = None
+
+    def open(self, *, writes: bool = False, new: bool = False) -> AbstractContextManager[Source]:
+        """With `new`, the profile need not exist yet."""
+        return self._opened(writes, self.rates, self.profile, new)
+
+
+@dataclass
+class Selected(Which):
+    """The same, with only some of its nodes and edges."""
+
+    types: o.OnlyTypes = None
+    relationships: o.OnlyRelationships = None
+
+    def of(self, source: Source) -> "whyrank.Graph":
+        return source.graph.select(self.types, self.relationships)
+
+
+# What a command leaves out if it needs the whole graph.
+WHOLE = "around", "hops", "fanout"

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
+from whyrank.cli.option_groups import Form
 from whyrank.errors import UsageError, WhyrankError
 from whyrank.graph import snapshot
 from whyrank.progress import Advance
@@ -61,26 +62,19 @@ def reading(read: ReadingDescription) -> None:
 
 
 def emit(
+    form: Form,
     *,
-    as_json: bool,
     data: Callable[[], Any],
     view: Callable[[], RenderableType],
-    as_csv: bool = False,
     rows: Callable[[], tuple[Sequence[str], Iterable[Sequence[Any]]]] | None = None,
 ) -> None:
     """Print a result in the form asked for. Only that form is built."""
-    check_one_form(as_json, as_csv)
-    if as_json:
+    if form.as_json:
         print(json.dumps(data(), indent=2, ensure_ascii=False))
-    elif as_csv and rows:
+    elif form.as_csv and rows:
         sys.stdout.write(csv_text(*rows()))
     else:
         show(view())
-
-
-def check_one_form(as_json: bool, as_csv: bool) -> None:
-    if as_json and as_csv:
-        raise UsageError("Give either --json or --csv, not both.")
 
 
 def can_ask() -> bool:

@@ -317,7 +317,7 @@ class Database:
         """
         unsaved = [j for j in feedback.graph.profile.judgements if j.number is None]
         name, profile = self._name_of(feedback.graph), feedback.graph.profile.name
-        about = feedback.judgement.text or listed(feedback.judgement.search["seeds"], 3)
+        about = feedback.judgement.text or listed(feedback.judgement.search.seeds, 3)
         note = f"{feedback.judgement.options['method']} feedback on {about}"
         while True:
             current = self.graph(name, profile=profile, new_profile=True)

@@ -11,6 +11,7 @@ from whyrank.database import loading
 from whyrank.database.replacing import Discard
 from whyrank.errors import DatabaseError, UsageError
 from whyrank.graph.graph import Graph
+from whyrank.graph.request import SearchRequest
 from whyrank.queries.catalog import catalog, ledger
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.read.cache import Cache
@@ -24,9 +25,8 @@ def chosen_ids(
     """The nodes within `hops` of the matches and of `around`, or else all, that have the types."""
     starts = graph.positions(around)
     if query:
-        starts = np.r_[
-            starts, np.flatnonzero(analytics.base_set(graph, query, None).vector(graph.node_count))
-        ]
+        base = analytics.read(graph, SearchRequest.of(query, method="objectrank2"))
+        starts = np.r_[starts, base.merged().nodes]
     if not len(starts) and not types:
         raise UsageError("Say what to keep: a --query, nodes to stay --around, or a --type.")
     kept = graph.of_types(types) & (graph.within(starts, hops) if len(starts) else True)

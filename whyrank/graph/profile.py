@@ -4,29 +4,12 @@ import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple, NotRequired, Self, TypedDict
+from typing import NamedTuple, Self, TypedDict
 
+from whyrank.graph.request import SearchRequest
 from whyrank.graph.schema import Channel
-from whyrank.graph.text.reading import Match
 
 DEFAULT_PROFILE = "default"
-
-
-class SearchArguments(TypedDict):
-    """What repeats a search."""
-
-    query: str | dict[str, float]
-    seeds: dict[str, float]
-    method: Any  # One of `search`'s.
-    types: list[str]
-    damping: float | None
-    k: int
-    match: NotRequired[Match | None]
-    tolerance: NotRequired[float | None]
-    diverse: NotRequired[bool]
-    repulsion: NotRequired[float]
-    where: NotRequired[list[str]]
-    show: NotRequired[list[str]]
 
 
 class FeedbackOptions(TypedDict, total=False):
@@ -70,7 +53,7 @@ class Marks(NamedTuple):
         )
 
 
-def query_key(query: str | Mapping[str, float] | None, seeds: Mapping[str, float]) -> str:
+def query_key(query: str | Mapping[str, float] | None, seeds: Iterable[str]) -> str:
     """The same for two searches of one query, however they are cased, spaced or limited."""
     if isinstance(query, str):
         return json.dumps([query.casefold().split(), sorted(seeds)])
@@ -83,13 +66,13 @@ def query_key(query: str | Mapping[str, float] | None, seeds: Mapping[str, float
 class Judgement:
     """One round of feedback on one search. Nodes are ids.
 
-    `search` holds the arguments that repeat the search, and `options` those of the feedback.
+    `search` repeats the search, with its seeds by id, and `options` the feedback.
     `expanded` is the query vector that content feedback made of `text`. Saving gives a `number`.
     `pinned` has the relevant nodes in the order of the ranking. It is None where the marks do not
     shape their query: under the paper's rules, and as the first release stored them.
     """
 
-    search: SearchArguments
+    search: SearchRequest
     shown: list[str]
     relevant: list[str]
     irrelevant: list[str]
@@ -101,7 +84,7 @@ class Judgement:
 
     @cached_property
     def query_key(self) -> str:
-        return query_key(self.text or self.search["query"], self.search["seeds"])
+        return query_key(self.text or self.search.query, self.search.seeds)
 
     def renamed(self, ids: Mapping[str, str]) -> Self:
         """The same judgement, where some nodes have other ids."""
@@ -109,8 +92,9 @@ class Judgement:
         def now(earlier: Iterable[str]) -> list[str]:
             return [ids.get(id_, id_) for id_ in earlier]
 
-        search = self.search.copy()
-        search["seeds"] = dict(zip(now(search["seeds"]), search["seeds"].values(), strict=True))
+        assert isinstance(self.search.seeds, Mapping)
+        seeds = {ids.get(id_, id_): weight for id_, weight in self.search.seeds.items()}
+        search = replace(self.search, seeds=seeds)
         return replace(
             self, search=search, shown=now(self.shown), relevant=now(self.relevant),
             irrelevant=now(self.irrelevant), pinned=self.pinned and now(self.pinned),

@@ -7,8 +7,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
-from whyrank import limits
-from whyrank.errors import UsageError
 from whyrank.graph import snapshot
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.display import html_table
@@ -123,10 +121,3 @@ class Ranking(Sequence[Hit]):
     def __repr__(self) -> str:
         lines = [f"{hit.score:<10.4g} {hit.type}  {hit.name}" for hit in self[:10]]
         return "\n".join([f"<{type(self).__name__}: {len(self):,} nodes>", *lines])
-
-
-def result_limit(k: int | None) -> int | None:
-    """Check a number of results, where 0 and None mean all."""
-    if k is not None and not 0 <= k <= limits.K:
-        raise UsageError(f"k is {k}; give a positive number up to {limits.K:,}, or 0 for all.")
-    return k or None

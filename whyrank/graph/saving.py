@@ -18,6 +18,8 @@ from whyrank.graph.text.names import NameIndex
 
 # Raise this when the arrays or the tokens change: older files are then built again.
 VERSION = 3
+# Some files have this in place of every share that was smaller. Their adjacency is built anew.
+_CLAMPED = 1e-300
 
 Part = TypeVar("Part", Nodes, Edges, TextIndex, NameIndex, Adjacency, Strings)
 
@@ -57,6 +59,8 @@ def load(path: Path, *, is_only_copy: bool = False) -> Graph | None:
     if not (is_current or (is_only_copy and header["version"] == 1)):
         return None
     derived: dict[Hashable, Any] = {"adjacency": _restored(Adjacency, "adjacency", arrays)}
+    if is_current and _CLAMPED in arrays["adjacency.probabilities"]:
+        del derived["adjacency"]
     if is_current:
         derived["text"] = _restored(TextIndex, "text", arrays)
         if len(arrays["edges.text_codes"]):

@@ -10,6 +10,7 @@ class Settings(TypedDict, total=False):
 
     method: str
     k: int
+    offset: int
     types: list[str]
     seed: int
     graph_size: list[int]  # Nodes and edges.

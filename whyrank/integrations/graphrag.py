@@ -1,29 +1,23 @@
 """A retriever for the library neo4j_graphrag: passages by authority flow, each with its reason."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any, Protocol
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Protocol, Unpack
 
 import neo4j
 import numpy as np
 
 from whyrank.analytics.explain.reasons import reasons
-from whyrank.analytics.search.base_set import (
-    NOBODY,
-    BaseSet,
-    CloseInMeaning,
-    Weighted,
-    base_set,
-    summed,
-)
-from whyrank.analytics.search.plan import Searcher, as_list
+from whyrank.analytics.search.base_set import NOBODY, Weighted, read, summed
+from whyrank.analytics.search.plan import selected
 from whyrank.analytics.search.result import SearchResult
-from whyrank.analytics.search.search import search
+from whyrank.analytics.search.search import answer
 from whyrank.database.connect import connect
 from whyrank.errors import NoMatchError, UsageError, WhyrankError
 from whyrank.graph.graph import Graph
-from whyrank.graph.text.keywords import encodable
+from whyrank.graph.request import SearchOptions, SearchRequest, Seeds
 from whyrank.queries.read.vectors import Neighbour
 from whyrank.render.cards import whole_text
 
@@ -40,8 +34,8 @@ except ImportError:  # So that `from whyrank import *` works without the extra.
                 )
 
 
-# How many nodes the vector index adds, and the part of the query that they and a summary get.
-NEAREST, MEANING_SHARE = 40, 0.2
+# How many nodes the vector index adds.
+NEAREST = 40
 # What `GraphRAG.search` asks with a `message_history`. The summary has up to 300 words.
 _CONVERSATION = re.compile(r"\s*Message Summary:\n(.*)\n\nCurrent Query:\n(.*)", re.DOTALL)
 
@@ -53,7 +47,7 @@ class Embedder(Protocol):
 class Retriever(Base):
     """A `neo4j_graphrag` retriever over a loaded or attached `graph`, on the user's own `driver`.
 
-    `types`, `where` and `diverse` are those of `whyrank.search`, and `profile` that of
+    The `options`, such as `types`, are those of `whyrank.search`, and `profile` that of
     `Database.graph`. With an `embedder` and the name of a `vector_index`, the nodes nearest in
     meaning join the text matches. `neo4j_database` names the database. Threads may share one.
     """
@@ -65,13 +59,11 @@ class Retriever(Base):
         driver: neo4j.Driver,
         graph: str | None = None,
         *,
-        types: str | Iterable[str] | None = None,
-        where: str | Iterable[str] | None = None,
-        diverse: bool = False,
         embedder: Embedder | None = None,
         vector_index: str | None = None,
         profile: str | None = None,
         neo4j_database: str | None = None,
+        **options: Unpack[SearchOptions],
     ) -> None:
         if not isinstance(driver, neo4j.Driver):
             raise UsageError(f"The driver is a {type(driver).__name__}, not a neo4j.Driver.")
@@ -79,11 +71,10 @@ class Retriever(Base):
             raise UsageError("An embedder needs the name of a `vector_index` to look in.")
         super().__init__(driver, neo4j_database)
         self._db, self._profile = connect(driver, database=neo4j_database), profile
-        self._types, self._where, self._diverse = as_list(types), as_list(where), diverse
         entry, opened = self._db.current(graph, profile)
         # A wrong type or condition is named now, and not at the first question.
-        Searcher(opened, 1, self._types, "auto", None, where=self._where)
-        self._known, self._embedder = (entry, opened), embedder
+        selected(opened, SearchRequest.of(**options))
+        self._known, self._embedder, self._options = (entry, opened), embedder, options
         self._index = self._db.vector_index(vector_index) if vector_index else None
 
     def ranking(
@@ -91,20 +82,21 @@ class Retriever(Base):
         query_text: str,
         top_k: int = 5,
         *,
-        types: str | Iterable[str] | None = None,
-        where: str | Iterable[str] | None = None,
-        diverse: bool | None = None,
+        seeds: Seeds | None = None,
         query_vector: Sequence[float] | None = None,
+        **options: Unpack[SearchOptions],
     ) -> SearchResult:
         """The search behind the `top_k` items for a `query_text`, to pass to `whyrank.explain`.
 
-        `types`, `where` and `diverse` replace the retriever's own. A `query_vector` stands in for
-        the embedder's.
+        The `options` replace the retriever's own, and `seeds` join the query. A `query_vector`
+        stands in for the embedder's.
 
         >>> hits = whyrank.Retriever(driver, "papers").ranking("olap")
         >>> whyrank.explain(hits, "P7").routes[0].words
         'cited by papers that match olap'
         """
+        if "k" in self._options | options:
+            raise UsageError("A retriever takes the number of results as `top_k`.")
         if top_k < 1:
             raise UsageError(f"top_k is {top_k}; it must be at least 1.")
         summary = ""
@@ -116,18 +108,15 @@ class Retriever(Base):
             query_vector = self._embedder.embed_query(query_text)
         if (query_vector is None) != (self._index is None):
             raise UsageError("A `vector_index` goes with an `embedder` or a `query_vector`.")
-        graph, nearest, text = self._graph_and_nearest(query_text, query_vector)
+        given: Any = {name: value for name, value in options.items() if value is not None}
+        request = SearchRequest.of(query_text, seeds, **self._options | given | {"k": top_k})
+        graph, nearest = self._graph_and_nearest(query_vector)
         sources = nearest, _matching(graph, summary)
-        shares = [each.times(1 / each.weights.sum()) for each in sources if len(each.nodes)]
-        return search(
-            graph,
-            query_text,
-            seeds=CloseInMeaning(graph, summed(shares), MEANING_SHARE, text) if shares else None,
-            k=top_k,
-            types=self._types if types is None else types,
-            where=self._where if where is None else where,
-            diverse=self._diverse if diverse is None else diverse,
-        )
+        if shares := [each.times(1 / each.weights.sum()) for each in sources if len(each.nodes)]:
+            nodes, weights = summed(shares)
+            meaning = dict(zip(graph.nodes.ids.take(nodes), weights.tolist(), strict=True))
+            request = replace(request, meaning=meaning)
+        return answer(graph, request)
 
     def get_search_results(self, query_text: str, top_k: int = 5, **more: Any) -> "RawSearchResult":
         """The best `top_k` nodes for a `query_text`. It takes all the arguments of `ranking`."""
@@ -135,13 +124,14 @@ class Retriever(Base):
             hits = self.ranking(query_text, top_k, **more)
         except NoMatchError as error:
             return RawSearchResult(records=[], metadata={"notes": [str(error)]})
+        properties = [{"properties": each} for each in hits.shown] or [{}] * len(hits)
         rows = (
             {
                 "content": whole_text(hits.graph, position),
-                "metadata": hit._asdict() | {"why": reason.line},
+                "metadata": hit._asdict() | {"why": reason.line} | shown,
             }
-            for hit, position, reason in zip(
-                hits, hits.positions.tolist(), reasons(hits, hits.positions), strict=True
+            for hit, position, reason, shown in zip(
+                hits, hits.positions.tolist(), reasons(hits, hits.positions), properties, strict=True
             )
         )
         records = [neo4j.Record(row) for row in rows]  # type: ignore[no-untyped-call]
@@ -150,32 +140,24 @@ class Retriever(Base):
     def default_record_formatter(self, record: neo4j.Record) -> "RetrieverResultItem":
         return RetrieverResultItem(content=record["content"], metadata=record["metadata"])
 
-    def _graph_and_nearest(
-        self, question: str, vector: Sequence[float] | None
-    ) -> tuple[Graph, Weighted, BaseSet | None]:
+    def _graph_and_nearest(self, vector: Sequence[float] | None) -> tuple[Graph, Weighted]:
         """One round trip finds the nearest nodes, and shows whether the graph has changed."""
-        (entry, graph), texts = self._known, list[BaseSet]()
+        entry, graph = self._known
         if self._index is None or vector is None:
             _, graph = self._known = self._db.current(entry.name, self._profile)
-            return graph, NOBODY, None
-
-        def read_question() -> None:
-            with suppress(WhyrankError):  # The search meets it again.
-                texts.append(base_set(graph, encodable(question), None, "auto"))
-
-        nearest, now = self._index.nearest(entry, vector, NEAREST + 1, read_question)
+            return graph, NOBODY
+        nearest, now = self._index.nearest(entry, vector, NEAREST + 1, lambda: None)
         if (current := self._db.current(entry.name, self._profile, now=now))[0] is not entry:
             entry, graph = self._known = current
-            texts.clear()
-            nearest, _ = self._index.nearest(entry, vector, NEAREST + 1, read_question)
-        return graph, _weighted(graph, nearest), texts[0] if texts else None
+            nearest, _ = self._index.nearest(entry, vector, NEAREST + 1, lambda: None)
+        return graph, _weighted(graph, nearest)
 
 
 def _matching(graph: Graph, summary: str) -> Weighted:
     """It says what "she" or "it" stands for, so it cannot just be dropped."""
     with suppress(NoMatchError):
         if summary:
-            return base_set(graph, encodable(summary), None, "auto").merged()
+            return read(graph, SearchRequest.of(summary)).merged()
     return NOBODY
 
 

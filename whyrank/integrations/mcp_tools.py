@@ -18,6 +18,8 @@ from whyrank.database.database import Database
 from whyrank.errors import UsageError, listed
 from whyrank.graph.graph import Graph
 from whyrank.graph.lookup import Node
+from whyrank.graph.records.batches import Properties
+from whyrank.graph.request import Method
 from whyrank.render import cards
 from whyrank.render.terminal.readings import reading_lines
 
@@ -31,9 +33,12 @@ Seeds = Annotated[
 ]
 Types = Annotated[list[Text] | None, Field(max_length=20, description="Only nodes of these types.")]
 Where = Annotated[Text | None, Field(description="A condition, such as `year >= 2015`.")]
+Show = Annotated[list[Text] | None, Field(max_length=20, description="Properties to add.")]
 Match = Annotated[
     Literal["any", "all"] | None, Field(description="Be near all parts and seeds, or any.")
 ]
+Damping = Annotated[float | None, Field(description="From 0, text alone, to 0.99, mostly links.", le=0.99)]
+Profile = Annotated[Text | None, Field(description="A named set of rates and marks.")]
 Ends = Annotated[list[Text], Field(min_length=1, max_length=limits.SERVED_ENDS)]
 Count = Annotated[int, Field(ge=1, le=limits.SERVED_PICKS)]
 
@@ -72,13 +77,23 @@ class Tools:
         where: Where = None,
         match: Match = None,
         k: Count = 8,
+        offset: Annotated[int, Field(le=limits.SERVED_BUDGET, description="For more of them.")] = 0,
+        show: Show = None,
+        diverse: Annotated[bool, Field(description="Leave out near-copies.")] = False,
+        repulsion: Annotated[float, Field(description="How strongly.")] = 1.0,
+        method: Method = "auto",
+        damping: Damping = None,
+        profile: Profile = None,
     ) -> Answer:
         """Rank nodes by the authority that flows to them from what matches the query.
 
         It finds well-connected nodes that lack the query's words too. `node` gives a whole text.
         """
-        opened = self._graph(graph)
-        hits = search(opened, query, seeds=seeds, types=types, where=where, match=match, k=k)
+        opened = self._graph(graph, profile)
+        hits = search(
+            opened, query, seeds=seeds, types=types, where=where, match=match, k=k, offset=offset,
+            show=show, diverse=diverse, repulsion=repulsion, method=method, damping=damping,
+        )  # fmt: skip
         terms = cards.terms_of(hits.base.outline)
         results = [
             _node(hit)
@@ -88,6 +103,8 @@ class Tools:
                 hits, hits.positions.tolist(), reasons(hits, hits.positions), strict=True
             )
         ]
+        for result, properties in zip(results, hits.shown, strict=False):
+            result["properties"] = _shortened(properties)
         read = " ".join(map(str.strip, reading_lines(hits.reading)[: _PARTS + 1]))
         return {"results": results} | _filled(reading=_cut(read, _VALUE), notes=list(hits.notes))
 
@@ -99,10 +116,18 @@ class Tools:
         seeds: Seeds = None,
         types: Types = None,
         match: Match = None,
+        where: Where = None,
+        method: Method = "auto",
+        damping: Damping = None,
+        profile: Profile = None,
     ) -> Answer:
         """Say why a node has its score in a search: by route, by source and by path."""
-        opened = self._graph(graph)
-        why = explain(search(opened, query, seeds=seeds, types=types, match=match), node, k=4)
+        opened = self._graph(graph, profile)
+        hits = search(
+            opened, query, seeds=seeds, types=types, where=where, match=match, method=method,
+            damping=damping,
+        )  # fmt: skip
+        why = explain(hits, node, k=4)
 
         def share(amount: float) -> str:
             return f"{amount / why.score:.0%}"
@@ -180,10 +205,7 @@ class Tools:
         """Read a node's properties and text, and its best-connected neighbours by relationship."""
         opened = self._graph(graph)
         page = cards.node_page(opened, opened.position(id), relationship, offset, k)
-        page["properties"] = {
-            name: _cut(str(value), _VALUE) if len(str(value)) > _VALUE else value
-            for name, value in page["properties"].items()
-        }
+        page["properties"] = _shortened(page["properties"])
         for group in page["neighbours"]:
             group["nodes"] = [
                 {"id": n["id"], "name": _cut(n["name"], _NAME)} for n in group["nodes"]
@@ -196,10 +218,10 @@ class Tools:
             self._db = self._db or connect()
             return self._db
 
-    def _graph(self, name: str | None) -> Graph:
+    def _graph(self, name: str | None, profile: str | None = None) -> Graph:
         if name is None and len(names := [row["name"] for row in self._database.graphs()]) > 1:
             raise UsageError(f"There are several graphs. Pass one as `graph`: {listed(names)}.")
-        return self._database.current(name)[1]
+        return self._database.current(name, profile)[1]
 
 
 def _node(node: Sequence[Any]) -> Answer:
@@ -218,6 +240,13 @@ def _chain(nodes: Sequence[Node], steps: list[tuple[str, bool]], graph: Graph) -
         arrow = f"-{kind}-" if kind in graph.schema.symmetric else arrow
         text += f" {arrow} {_cut(node.name, _NAME // 2)}"
     return text
+
+
+def _shortened(properties: Properties) -> Properties:
+    return {
+        name: _cut(str(value), _VALUE) if len(str(value)) > _VALUE else value
+        for name, value in properties.items()
+    }
 
 
 def _filled(**values: Any) -> Answer:

@@ -8,6 +8,7 @@ from whyrank.errors import listed
 from whyrank.graph.graph import Graph
 from whyrank.graph.profile import DEFAULT_PROFILE, Judgement, Profile, Tuning
 from whyrank.graph.rates import Rates, by_channel
+from whyrank.graph.request import SearchRequest
 from whyrank.graph.schema import Channel
 from whyrank.queries.catalog import catalog, catalog_file
 from whyrank.queries.catalog.entry import Entry
@@ -139,7 +140,6 @@ def save(cache: Cache, entry: Entry, graph: Graph, rates: Rates | None, note: st
 
 
 def _stored(judgement: Judgement, version: StoredVersion, graph: Graph) -> StoredJudgement:
-    """The JSON keeps the keys of the first release, which can therefore still read it."""
     fields = {k: v for k, v in asdict(judgement).items() if k not in ("number", "pinned")}
     stored = StoredJudgement(
         graph=version["graph"],
@@ -149,7 +149,7 @@ def _stored(judgement: Judgement, version: StoredVersion, graph: Graph) -> Store
     )
     if judgement.pinned is not None:
         stored["pinned"] = judgement.pinned
-    ids = [*judgement.search["seeds"], *judgement.relevant, *judgement.irrelevant]
+    ids = [*judgement.search.seeds, *judgement.relevant, *judgement.irrelevant]
     if witnessed := witnesses(graph, ids):
         stored["witnesses"] = json.dumps(witnessed)
     return stored
@@ -161,11 +161,15 @@ def _judgements(found: list[StoredJudgement], graph: Graph) -> tuple[Judgement, 
     every = [(id_, Witness(*witness)) for each in witnessed for id_, witness in each.items()]
     present = iter(present_ids(graph, every) if every else ())
     return tuple(
-        Judgement(
-            **json.loads(stored["judgement"]), number=stored["number"], pinned=stored.get("pinned")
-        ).renamed({id_: next(present) for id_ in ids})
+        _judgement(stored).renamed({id_: next(present) for id_ in ids})
         for stored, ids in zip(found, witnessed, strict=True)
     )
+
+
+def _judgement(stored: StoredJudgement) -> Judgement:
+    fields = json.loads(stored["judgement"])
+    fields["search"] = SearchRequest(**fields["search"])
+    return Judgement(**fields, number=stored["number"], pinned=stored.get("pinned"))
 
 
 def _append(

@@ -13,7 +13,7 @@ from whyrank import spark
 from whyrank.analytics.search.base_set import check_method
 from whyrank.analytics.shared.solver.flow import check_damping, check_tolerance
 from whyrank.errors import UsageError
-from whyrank.graph.ranking import result_limit
+from whyrank.limits import result_limit
 from whyrank.graph.rates import RateChanges, Rates
 from whyrank.graph.text.reading import Match
 from whyrank.spark.request import Request

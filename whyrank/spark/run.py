@@ -8,7 +8,7 @@ from pyspark.sql import functions as sql
 
 from whyrank import progress
 from whyrank.analytics.search import formulas
-from whyrank.analytics.shared.solver.approximation import EXACT
+from whyrank.analytics.shared.solver.estimate import EXACT
 from whyrank.errors import NodeError, UsageError
 from whyrank.graph.ranking import Ranking
 from whyrank.graph.rates import Rates

@@ -12,11 +12,11 @@ from whyrank.render import cards
 MOST_BARS = 30
 
 
-def result_details(hits: SearchResult, offset: int) -> list[dict[str, Any]]:
-    graph, positions, parts = hits.graph, hits.positions[offset:], hits.base.outline.parts
+def result_details(hits: SearchResult) -> list[dict[str, Any]]:
+    graph, positions, parts = hits.graph, hits.positions, hits.base.outline.parts
     terms = cards.terms_of(hits.base.outline)
-    has_bars = 1 < len(parts) + len(hits.base.planted.nodes) <= MOST_BARS
-    found = reasons(hits, positions, by_part=has_bars), all_of(graph, hits.ids[offset:])
+    has_bars = 1 < len(parts) + len(hits.base.added_seeds.nodes) <= MOST_BARS
+    found = reasons(hits, positions, by_part=has_bars), all_of(graph, hits.ids)
     return [
         {
             "marked_name": cards.marked(graph.nodes.names[position], terms),

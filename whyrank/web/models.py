@@ -1,9 +1,12 @@
-"""The API's requests and responses. Responses have the keys that `--json` prints."""
+"""The API's requests and responses. Responses have the keys of each result's `to_dict`."""
 
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from whyrank.errors import UsageError
+from whyrank.graph.request import Method, SearchOptions, SearchRequest
+from whyrank.graph.text.reading import Match
 from whyrank.limits import SERVED_BUDGET, SERVED_ENDS, SERVED_NODES, SERVED_PICKS, SERVED_TEXT
 
 MAX_OFFSET = 10_000
@@ -12,7 +15,6 @@ MAX_RESULTS, MAX_KEY = 1000, 50_000
 Text = Annotated[str, Field(max_length=SERVED_TEXT)]
 Texts = Annotated[list[Text], Field(max_length=SERVED_NODES)]
 Conditions = Annotated[list[Text], Field(max_length=20)]
-SearchMethod = Literal["auto", "objectrank2", "objectrank", "global"]
 Escape = Annotated[
     Literal["none", "percent", "spreadsheet"],
     Field(
@@ -37,13 +39,18 @@ class Searching(BaseModel):
     seed: Texts = Field([], description="Nodes to start from.")
     type: Texts = Field([], description="Only return nodes of these types.")
     where: Conditions = Field([], description="Only return nodes that meet these: `year >= 2015`.")
-    show: Conditions = Field([], description="Properties to return beside each node.")
     k: int = Field(10, ge=1, le=MAX_RESULTS)
-    match: Literal["any", "all"] | None = Field(
+    match: Match | None = Field(
         None,
         description="Be near all parts and seeds, or add their scores. "
         "By default all for a list, and any for seeds.",
     )
+    damping: float | None = Field(
+        None,
+        description="The part of its authority that a node can pass on. "
+        "By default 0.85 for seeds or one word, and otherwise 0.5.",
+    )
+    tolerance: float | None = Field(None, description="The most L1 error of all scores.")
     profile: Text | None = None
     rates: str | None = Field(
         None,
@@ -51,11 +58,24 @@ class Searching(BaseModel):
         description="The `rates_key` of an unsaved feedback: its rates, and its query's marks.",
     )
 
+    def request(self, method: Method) -> SearchRequest:
+        options: Any = self.model_dump(include=set(SearchOptions.__annotations__))
+        options |= {"types": self.type, "method": method}
+        request = SearchRequest.of(self.q, self.seed, **options)
+        if request.diverse and request.offset + request.k > SERVED_PICKS:
+            raise UsageError(f"A diverse search returns at most {SERVED_PICKS} results.")
+        return request
 
-class SearchQuery(Searching, Formatted):
-    method: SearchMethod = "auto"
-    diverse: bool = False
+
+class Listing(Searching):
     offset: int = Field(0, ge=0, le=MAX_OFFSET, description="How many of the best to pass over.")
+    show: Conditions = Field([], description="Properties to return beside each node.")
+    diverse: bool = Field(False, description="Leave out near-copies of results.")
+    repulsion: float = Field(1.0, description="How strongly diverse picks keep apart.")
+
+
+class SearchQuery(Listing, Formatted):
+    method: Method = "auto"
     details: bool = Field(
         False, description="Add to each result its facts, a snippet, its reason and its parts."
     )
@@ -70,7 +90,7 @@ class ExplainQuery(Searching, Pictured):
         False, description="Leave out the edges, the settings and the parts' lists."
     )
     node: Text
-    method: SearchMethod = "auto"
+    method: Method = "auto"
     versus: Text | None = None
     radius: int = Field(3, ge=1, le=6)
     k: int = Field(5, ge=1, le=100)
@@ -78,13 +98,12 @@ class ExplainQuery(Searching, Pictured):
     escape: Escape = "spreadsheet"
 
 
-class FeedbackRequest(Searching):
+class FeedbackRequest(Listing):
     relevant: Texts = []
     irrelevant: Texts = []
     method: Literal["gradient", "structure", "content", "both"] = "gradient"
-    search_method: SearchMethod = "auto"
+    search_method: Method = "auto"
     k: int = Field(10, ge=1, le=100)
-    diverse: bool = False
     save: bool = False
 
 

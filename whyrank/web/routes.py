@@ -1,7 +1,6 @@
 """The routes under /api. Each plain function runs in a thread of its own."""
 
 from collections.abc import Callable
-from itertools import islice
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Query, Request
@@ -12,10 +11,11 @@ from whyrank.analytics.centrality import centrality, paths
 from whyrank.analytics.diverse.diverse import diverse
 from whyrank.analytics.explain.explain import explain
 from whyrank.analytics.feedback.feedback import feedback
-from whyrank.errors import UsageError
+from whyrank.analytics.search.search import answer
 from whyrank.graph.graph import Graph
 from whyrank.graph.lookup import Completer
 from whyrank.graph.ranking import Hit, Ranking
+from whyrank.graph.request import SearchRequest
 from whyrank.graph.text.syntax import list_items
 from whyrank.limits import SERVED_PICKS
 from whyrank.render.cards import node_page
@@ -25,8 +25,8 @@ from whyrank.web.details import brief, result_details
 from whyrank.web.models import MAX_RESULTS
 from whyrank.web.overview import overview
 from whyrank.web.responses import as_csv, as_svg
-from whyrank.web.service import Service, search_as_asked
-from whyrank.web.unsaved import key_of
+from whyrank.web.service import Service
+from whyrank.web.unsaved import key_of, under_key
 
 # Sources times edges: a few seconds of shortest paths. Beyond it, sources are sampled.
 PATH_WORK = 400_000_000
@@ -34,6 +34,8 @@ PATH_WORK = 400_000_000
 QUICK_PARTS, QUEUED_PARTS = 2, 20
 # More words may hold many names, and more results take long to prove and to write.
 QUICK_WORDS, QUICK_RESULTS = 8, 100
+# The sweeps grow as 1 / (1 − damping).
+QUICK_DAMPING = 0.9
 
 router = APIRouter(
     prefix="/api",
@@ -107,24 +109,18 @@ async def search_graph(
     service: Served, name: str, asked: Annotated[models.SearchQuery, Query()]
 ) -> Any:
     """Rank nodes by authority flow."""
-    if asked.offset:
-        asked = asked.model_copy(update={"k": asked.offset + asked.k})
-    _check_diverse(asked)
+    request = asked.request(asked.method)
 
     def ranked(graph: Graph) -> Any:
-        hits = search_as_asked(graph, asked, method=asked.method, diverse=asked.diverse)
-        answer = _ranking(service, hits, asked, asked.offset)
+        hits = answer(under_key(graph, asked.rates, request), request)
+        data = _ranking(service, hits, asked)
         if asked.details and asked.format == "json":
-            for row, more in zip(
-                answer["results"], result_details(hits, asked.offset), strict=True
-            ):
+            for row, more in zip(data["results"], result_details(hits), strict=True):
                 row |= more
-        return answer
+        return data
 
-    is_long = asked.offset > MAX_RESULTS or (
-        asked.details and asked.k - asked.offset > SERVED_PICKS
-    )
-    return await _in_turn(service, name, asked, ranked, is_slow=asked.diverse or is_long)
+    is_long = asked.offset > MAX_RESULTS or (asked.details and asked.k > SERVED_PICKS)
+    return await _in_turn(service, name, asked.profile, request, ranked, is_slow=is_long)
 
 
 @router.get("/graphs/{name}/explain", response_model=models.Explanation, responses=_ALSO_SVG)
@@ -132,9 +128,10 @@ async def explain_node(
     service: Served, name: str, asked: Annotated[models.ExplainQuery, Query()]
 ) -> Any:
     """Say why a node has its score. The CSV lists the sources."""
+    request = asked.request(asked.method)
 
     def explained(graph: Graph) -> Any:
-        hits = search_as_asked(graph, asked, method=asked.method)
+        hits = answer(under_key(graph, asked.rates, request), request)
         why = explain(hits, asked.node, versus=asked.versus, radius=asked.radius, k=asked.k)
         if asked.format == "svg":
             return as_svg(why)
@@ -144,16 +141,16 @@ async def explain_node(
         data = brief(why) if asked.brief else why.to_dict(edges=100)
         return service.viewable(hits.graph, data | _picture(why, asked), shown)
 
-    return await _in_turn(service, name, asked, explained, queue="explain")
+    return await _in_turn(service, name, asked.profile, request, explained, queue="explain")
 
 
 @router.post("/graphs/{name}/feedback", response_model=models.Feedback)
 def give_feedback(service: Served, name: str, asked: models.FeedbackRequest) -> Any:
     """Learn from marked results. Only `save` changes anything."""
-    _check_diverse(asked)
+    request = asked.request(asked.search_method)
     with service.slow_lane():
         graph = service.graph(name, asked.profile, new=True)
-        hits = search_as_asked(graph, asked, method=asked.search_method, diverse=asked.diverse)
+        hits = answer(under_key(graph, asked.rates, request), request)
         changed = feedback(hits, asked.relevant, asked.irrelevant, method=asked.method)
         changed = service.db.save_feedback(changed) if asked.save else changed
     data = changed.to_dict() | {"rates_key": key_of(changed)}
@@ -205,43 +202,36 @@ def rank_central(
     return _ranking(service, ranked, asked)
 
 
-def _check_diverse(asked: models.SearchQuery | models.FeedbackRequest) -> None:
-    if asked.diverse and asked.k > SERVED_PICKS:
-        raise UsageError(f"A diverse search returns at most {SERVED_PICKS} results.")
-
-
 async def _in_turn(
     service: Service,
     name: str,
-    asked: models.Searching,
+    profile: str | None,
+    request: SearchRequest,
     work: Callable[[Graph], Any],
     *,
     queue: str = "search",
     is_slow: bool = False,
 ) -> Any:
     """A request waits among those of its own cost. That is a guess: only reading it would tell."""
-    words = len(asked.q.split())
-    parts = len(asked.seed) + words if asked.match == "all" else len(list_items(asked.q))
+    words = len((text := request.text or "").split())
+    parts = len(request.seeds) + words if request.match == "all" else len(list_items(text))
 
     def slowly() -> Any:
         with service.slow_lane():
-            return work(service.graph(name, asked.profile))
+            return work(service.graph(name, profile))
 
-    if is_slow or parts > QUEUED_PARTS:
+    if is_slow or request.diverse or parts > QUEUED_PARTS or (request.damping or 0) > QUICK_DAMPING:
         return await run_in_threadpool(slowly)
-    if parts > QUICK_PARTS or words > QUICK_WORDS or asked.k > QUICK_RESULTS:
+    if parts > QUICK_PARTS or words > QUICK_WORDS or (request.depth or 0) > QUICK_RESULTS or request.tolerance:
         queue = "long"
-    return await service.queued(queue, name, asked.profile, work)
+    return await service.queued(queue, name, profile, work)
 
 
 def _picture(result: object, asked: models.Pictured) -> dict[str, Any]:
     return {"picture": shapes_of(result)} if asked.picture else {}
 
 
-def _ranking(service: Service, ranking: Ranking, asked: models.Formatted, offset: int = 0) -> Any:
+def _ranking(service: Service, ranking: Ranking, asked: models.Formatted) -> Any:
     if asked.format == "csv":
-        header, rows = ranking.as_table()
-        return as_csv(header, islice(rows, offset, None), asked.escape)
-    data = ranking.to_dict()
-    del data["results"][:offset]
-    return service.viewable(ranking.graph, data, ranking.ids[offset:])
+        return as_csv(*ranking.as_table(), asked.escape)
+    return service.viewable(ranking.graph, ranking.to_dict(), ranking.ids)

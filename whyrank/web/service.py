@@ -9,15 +9,11 @@ from urllib.parse import quote
 
 from fastapi import HTTPException
 
-from whyrank.analytics.search.result import SearchResult
-from whyrank.analytics.search.search import search
 from whyrank.database.database import Database
 from whyrank.graph.graph import Graph
 from whyrank.graph.snapshot import joined
 from whyrank.queries.catalog.entry import Entry
-from whyrank.web.models import Searching
 from whyrank.web.queues import Queues
-from whyrank.web.unsaved import under_key
 
 T = TypeVar("T")
 
@@ -65,12 +61,3 @@ class Service:
         browser = self.browser_url()
         url = f"{browser}{'&' if '?' in browser else '?'}cmd=edit&arg={quote(cypher)}"
         return data | {"notes": notes, "cypher": cypher, "browser_url": url}
-
-
-def search_as_asked(graph: Graph, asked: Searching, **options: Any) -> SearchResult:
-    if asked.rates:
-        graph = under_key(graph, asked.rates, asked)
-    return search(
-        graph, asked.q, seeds=asked.seed, types=asked.type, k=asked.k, match=asked.match,
-        where=asked.where, show=asked.show, **options,
-    )  # fmt: skip

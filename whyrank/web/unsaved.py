@@ -10,9 +10,9 @@ import numpy as np
 from whyrank.analytics.feedback.result import Feedback
 from whyrank.errors import UsageError
 from whyrank.graph.graph import Graph
-from whyrank.graph.profile import FeedbackOptions, Judgement, SearchArguments
+from whyrank.graph.profile import FeedbackOptions, Judgement
 from whyrank.graph.rates import Rates
-from whyrank.web.models import Searching
+from whyrank.graph.request import SearchRequest
 
 _JOINT = "~"
 
@@ -27,8 +27,10 @@ def key_of(changed: Feedback) -> str:
     return key + _JOINT + base64.urlsafe_b64encode(packed).decode()
 
 
-def under_key(graph: Graph, key: str, asked: Searching) -> Graph:
-    """The marks count only if they were made on the query that is `asked`."""
+def under_key(graph: Graph, key: str | None, request: SearchRequest) -> Graph:
+    """The marks count only if they were made on the query of the `request`."""
+    if not key:
+        return graph
     rates, _, packed = key.partition(_JOINT)
     graph = graph.with_rates(_rates_of(graph, rates))
     if not packed:
@@ -38,15 +40,9 @@ def under_key(graph: Graph, key: str, asked: Searching) -> Graph:
         relevant, irrelevant = ([str(id_) for id_ in ids] for ids in marks)
     except (ValueError, TypeError, RecursionError):
         raise UsageError("This is no `rates_key` that feedback gave. Was it cut short?") from None
-    seeds = dict.fromkeys(graph.nodes.ids.take(graph.positions(asked.seed)), 1.0)
-    search = SearchArguments(
-        query=asked.q, seeds=seeds, method="auto", types=asked.type, damping=None, k=asked.k,
-        match=asked.match,
-    )  # fmt: skip
-    options = FeedbackOptions(method="gradient")
-    judgement = Judgement(
-        search, [], relevant, irrelevant, options, asked.q or None, pinned=relevant
-    )
+    seeds = dict.fromkeys(graph.nodes.ids.take(graph.positions(request.seeds)), 1.0)
+    search, options = replace(request, seeds=seeds, offset=0), FeedbackOptions(method="gradient")
+    judgement = Judgement(search, [], relevant, irrelevant, options, search.text, pinned=relevant)
     if _digest(judgement.query_key) != digest:
         return graph
     judgements = (*graph.profile.judgements, judgement)

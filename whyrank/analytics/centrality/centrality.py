@@ -7,14 +7,15 @@ import numpy as np
 from scipy import sparse
 
 from whyrank.analytics.centrality import paths, spectral
-from whyrank.analytics.search.base_set import base_set, everyone
-from whyrank.analytics.search.seeds import Seeds, as_seeds
+from whyrank.analytics.search.base_set import read
 from whyrank.analytics.shared import topology
 from whyrank.errors import UsageError, listed
 from whyrank.graph.arrays import Floats
 from whyrank.graph.arrays.indexing import largest
 from whyrank.graph.graph import Graph
-from whyrank.graph.ranking import Ranking, result_limit
+from whyrank.graph.ranking import Ranking
+from whyrank.graph.request import EVERYONE, SearchRequest, Seeds
+from whyrank.limits import result_limit
 from whyrank.graph.settings import Settings
 from whyrank.graph.text.keywords import Query
 
@@ -75,8 +76,9 @@ def centrality(
     5.833      Edition  ICDE 1997
     """
     limit, count, errors = result_limit(k), graph.node_count, None
-    seeds = as_seeds(seeds)
-    _check(graph, measure, samples, bool(query or seeds), damping)
+    request = SearchRequest.of(query, seeds, method="objectrank2")
+    is_personal = bool(request.query or request.seeds)
+    _check(graph, measure, samples, is_personal, damping)
     weights = topology.weights_of(graph, weighted, length, weight)
     notes, pairs = list(weights.notes), 1.0
     if measure in paths.MEASURES:
@@ -99,12 +101,12 @@ def centrality(
         matrix = sparse.csr_array(
             (strengths, (heads, tails) if reverse else (tails, heads)), (count,) * 2
         )
-        base = base_set(graph, query, seeds) if query or seeds else everyone(graph)
+        base = read(graph, request if is_personal else EVERYONE)
         notes += base.notes
         if measure == "pagerank":
             scores = spectral.pagerank(matrix, base.vector(count), damping)
         else:
-            scores = _hits(matrix, base.vector(count) if query or seeds else None, measure, notes)
+            scores = _hits(matrix, base.vector(count) if is_personal else None, measure, notes)
     if normalized and measure in (*DEGREES, "harmonic"):
         pairs = count - 1
 

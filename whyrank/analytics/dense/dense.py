@@ -7,7 +7,7 @@ from whyrank.analytics.shared.budget import Budget
 from whyrank.analytics.shared.groups import Groups, described
 from whyrank.errors import UsageError, listed
 from whyrank.graph.graph import Graph
-from whyrank.graph.ranking import result_limit
+from whyrank.limits import result_limit
 from whyrank.graph.settings import Settings
 
 METHODS = ("cliques", "quasi-cliques", "community", "densest")

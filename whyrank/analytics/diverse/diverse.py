@@ -16,7 +16,7 @@ from whyrank.analytics.shared.query_nodes import connected_group, query_position
 from whyrank.errors import UsageError, listed
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.graph import Graph
-from whyrank.graph.ranking import result_limit
+from whyrank.limits import result_limit
 from whyrank.graph.settings import Settings
 
 # Up to this many picks, their distances are remembered and not searched for twice.

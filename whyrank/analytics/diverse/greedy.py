@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from whyrank.errors import UsageError
+from whyrank.limits import check_repulsion
 from whyrank.graph.arrays import Floats, Ints
 
 TIE = 1e-9
@@ -20,11 +20,6 @@ def log_unlikeness(lengths: Floats) -> Floats:
     """log(1 − s) for s = exp(−length), exact at both ends of the range."""
     with np.errstate(divide="ignore"):
         return np.where(lengths < 1, np.log(-np.expm1(-lengths)), np.log1p(-np.exp(-lengths)))
-
-
-def check_repulsion(repulsion: float) -> None:
-    if not 0 <= repulsion < np.inf:
-        raise UsageError(f"The repulsion is {repulsion}; it must be 0 or more.")
 
 
 def penalty_of(lengths_from: Callable[[int], Floats], repulsion: float) -> Penalty:

@@ -6,7 +6,6 @@ import numpy as np
 
 from whyrank.analytics.diverse import greedy, lazy
 from whyrank.analytics.shared.network import network_of
-from whyrank.errors import UsageError
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.arrays.indexing import largest
 from whyrank.graph.graph import Graph
@@ -16,11 +15,9 @@ _LEAST_POOL, _POOL_PER_PICK = 100, 10
 
 
 def spread_out(
-    graph: Graph, scores: Floats, count: int | None, repulsion: float, pinned: Ints
+    graph: Graph, scores: Floats, count: int, repulsion: float, pinned: Ints
 ) -> Ints:
     """Those of the `pinned` nodes that have a score are picked first, in their order."""
-    if count is None:
-        raise UsageError("A diverse search picks a few results. Give a k above 0.")
     pinned = pinned[scores[pinned] > 0][:count]
     pool, network = largest(scores, max(_LEAST_POOL, _POOL_PER_PICK * count)), network_of(graph)
     pool = np.concatenate([pinned, pool[~np.isin(pool, pinned)]])

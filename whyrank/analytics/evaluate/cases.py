@@ -61,7 +61,7 @@ def fitted(graph: Graph, queries: Iterable[LabelledQuery], listable: Mask) -> Ca
         )
     for found, what in (
         (made.unknown_labels, "Labels that name no node, of which the relevant count as missed"),
-        (unlistable, "Relevant nodes of a type that is not listed, which count as missed"),
+        (unlistable, "Relevant nodes that the types or conditions leave out, which count as missed"),
         (unknown_seeds, "Seeds that name no node, and are left out"),
         (unlabelled, "Queries with no relevant label, which are left out"),
     ):

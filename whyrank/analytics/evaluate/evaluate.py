@@ -2,7 +2,8 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Literal
+from dataclasses import replace
+from typing import Literal, Unpack, cast
 
 import numpy as np
 
@@ -10,17 +11,17 @@ from whyrank import progress
 from whyrank.analytics.evaluate.cases import Case, Cases, counted, fitted
 from whyrank.analytics.evaluate.measures import USUAL_MEASURES, Measure
 from whyrank.analytics.evaluate.result import Evaluation
-from whyrank.analytics.search.base_set import Method, check_method
+from whyrank.analytics.search.base_set import read
 from whyrank.analytics.search.many import results_of
-from whyrank.analytics.search.plan import Plan, Searcher, as_list
-from whyrank.analytics.search.search import search
-from whyrank.errors import NoMatchError, UsageError
-from whyrank.graph.arrays import Floats, Ints
+from whyrank.analytics.search.plan import Plan, failed, listable, plan, selected
+from whyrank.analytics.search.search import answer
+from whyrank.errors import NoMatchError, UsageError, listed
+from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.graph import Graph
 from whyrank.graph.labels import LabelledQuery
 from whyrank.graph.profile import Profile
 from whyrank.graph.settings import Settings
-from whyrank.graph.text.reading import Match
+from whyrank.graph.request import Method, SearchOptions, SearchRequest, as_names
 from whyrank.loaders.labels import read_labels
 
 Path = str | os.PathLike[str]
@@ -33,11 +34,10 @@ def evaluate(
     labels: Labels | tuple[Path, Path] | Path,
     qrels: Path | None = None,
     *,
-    types: str | Iterable[str] | None = None,
     methods: Method | Iterable[Method] = "auto",
-    match: Match | None = None,
     use: Use = "text",
     measures: str | Iterable[str] = USUAL_MEASURES,
+    **options: Unpack[SearchOptions],
 ) -> Evaluation:
     """Measure how well searches of a `graph` find the nodes that are known to be right.
 
@@ -45,10 +45,11 @@ def evaluate(
     a file of queries, and `qrels` that of their labels, in BEIR's or TREC's formats. A query in a
     file may have seeds, which never count as its results. Where it has both, `use` chooses.
 
-    Each of the `methods` is set beside BM25 alone ("text") and the global ranking. `types` and
-    `match` are those of `search`; only "auto" takes `match`. `measures` are nDCG, MAP, MRR, hit,
-    recall, P (precision) and all (every relevant node is found), up to a rank as in "nDCG@10", or
-    else to 1,000. A query that matches nothing scores 0.
+    Each of the `methods` is set beside BM25 alone ("text") and the global ranking. The other
+    `options` are those of `search`, such as `types`, `where` and `damping`; only "auto" takes
+    `match`. `measures` are nDCG, MAP, MRR, hit, recall, P (precision) and all (every relevant node
+    is found), up to a rank as in "nDCG@10", or else to 1,000. A query that matches nothing
+    scores 0.
 
     >>> whyrank.evaluate(papers, {"olap": ["Data Cube"]}, measures="MRR")
     <Evaluation: 1 queries>
@@ -56,28 +57,26 @@ def evaluate(
     text          MRR 0.000
     global        MRR 1.000
     """
-    types, names = as_list(types), list(dict.fromkeys(as_list(methods)))
-    chosen = measures_named(measures)
-    if not names:
+    chosen, request = measures_named(measures), shared_request(options)
+    requests = {
+        name: SearchRequest.of(**options | {"method": name, "match": request.match if name == "auto" else None})
+        for name in cast(tuple[Method, ...], as_names(methods))
+    }
+    if not requests:
         raise UsageError("Give at least one method.")
-    for name in names:
-        check_method(name, match if name == "auto" else None)
-    found = labelled_cases(graph, labels, qrels, types, use)
+    found = labelled_cases(graph, labels, qrels, request, use)
 
     cases, notes, most = found.cases, found.notes, depth_for(found.cases, chosen)
     rankings: dict[str, Iterable[Ints]] = {
-        name: searched(
-            Searcher(graph, most, types, name, match if name == "auto" else None), cases, use
-        )
-        for name in names
+        name: searched(graph, replace(each, k=most), cases, use)
+        for name, each in requests.items()
         if name != "global"
     }
+    baseline = SearchRequest(k=most, types=request.types, where=request.where)
     if all(case.text for case in cases):
-        by_text = Searcher(graph.with_profile(Profile()), most, types, "objectrank2", None, 0)
-        rankings["text"] = searched(by_text, cases, "text")
-    rankings["global"] = [search(graph, method="global", types=types, k=most).positions] * len(
-        cases
-    )
+        by_text = replace(baseline, method="objectrank2", damping=0)
+        rankings["text"] = searched(graph.with_profile(Profile()), by_text, cases, "text")
+    rankings["global"] = [answer(graph, replace(baseline, method="global")).positions] * len(cases)
 
     values, unanswered = dict[str, Floats](), []
     with progress.task("Searching", len(cases) * len(rankings)) as advance:
@@ -86,21 +85,27 @@ def evaluate(
             unanswered.append(empty)
     if unanswered[0]:
         notes.append(counted("Queries with no results, which score 0", unanswered[0]))
-    settings: Settings = {
-        "types": types,
-        "match": match,
-        "use": use,
-        "rates": graph.rates.to_list(),
-        "profile": graph.profile.name,
-    }
-    baseline, titles = "text" if "text" in values else "global", [m.name for m in chosen]
-    return Evaluation(
-        found.cases, titles, values, baseline, found.unknown_labels, settings, tuple(notes)
-    )
+    settings = settings_of(graph, request, use) | {"rates": graph.rates.to_list()}
+    against, titles = "text" if "text" in values else "global", [m.name for m in chosen]
+    return Evaluation(cases, titles, values, against, found.unknown_labels, settings, tuple(notes))
+
+
+def shared_request(options: SearchOptions, *refused: str) -> SearchRequest:
+    """For labelled queries, whose measures say how many results are needed."""
+    if unused := [name for name in ("k", "offset", "show", "method", *refused) if name in options]:
+        raise UsageError(f"The option {listed(unused)} does not apply to labelled queries.")
+    return SearchRequest.of(**options)
+
+
+def settings_of(graph: Graph, request: SearchRequest, use: Use) -> Settings:
+    settings = Settings(types=list(request.types), match=request.match, use=use)
+    if request.damping is not None:
+        settings["damping"] = request.damping
+    return settings | request.rarer_settings() | {"profile": graph.profile.name}
 
 
 def measures_named(names: str | Iterable[str]) -> list[Measure]:
-    if not (chosen := {m.name: m for m in map(Measure.named, as_list(names))}):
+    if not (chosen := {m.name: m for m in map(Measure.named, as_names(names))}):
         raise UsageError("Give at least one measure.")
     return list(chosen.values())
 
@@ -109,13 +114,13 @@ def labelled_cases(
     graph: Graph,
     labels: Labels | tuple[Path, Path] | Path,
     qrels: Path | None,
-    types: list[str],
+    request: SearchRequest,
     use: Use,
 ) -> Cases:
     if use not in ("text", "seeds"):
         raise UsageError(f"A query can use its 'text' or its 'seeds', not {use!r}.")
     queries, notes = _queries(labels, qrels)
-    found = fitted(graph, queries, graph.of_types(types))
+    found = fitted(graph, queries, listable(graph, request.types, selected(graph, request)))
     found.notes += notes
     return found
 
@@ -143,21 +148,22 @@ def measured(
     return np.array(rows), unanswered
 
 
-def searched(searcher: Searcher, cases: Iterable[Case], use: Use) -> Iterator[Ints]:
+def searched(graph: Graph, request: SearchRequest, cases: Iterable[Case], use: Use) -> Iterator[Ints]:
     """The positions of each case's results."""
-    plans = (plan_of(searcher, case, use) for case in cases)
-    return (result.positions for result in results_of(searcher, plans))
+    selection = selected(graph, request)
+    plans = (plan_of(graph, request, selection, case, use) for case in cases)
+    return (result.positions for result in results_of(plans))
 
 
-def plan_of(searcher: Searcher, case: Case, use: Use) -> Plan:
+def plan_of(graph: Graph, shared: SearchRequest, selection: Mask | None, case: Case, use: Use) -> Plan:
     by_seeds = case.seeds and (use == "seeds" or not case.text)
-    query, seeds = (None, case.seeds) if by_seeds else (case.text, None)
-    if not (query or seeds):
-        return searcher.failed(query, NoMatchError("None of the seeds is a node."))
+    request = shared.asking(None, case.seeds) if by_seeds else shared.asking(case.text)
+    if not (request.query or request.seeds):
+        return failed(graph, request, NoMatchError("None of the seeds is a node."))
     try:
-        return searcher.plan(query, seeds)
+        return plan(request, read(graph, request), selection)
     except NoMatchError as error:
-        return searcher.failed(query, error)
+        return failed(graph, request, error)
     except UsageError as error:
         raise UsageError(f"Query {case.id}: {error}") from None
 
@@ -179,4 +185,4 @@ def _queries(
 def _grades(nodes: str | Iterable[str] | Mapping[str, float]) -> dict[str, float]:
     if isinstance(nodes, Mapping):
         return {str(node): float(grade) for node, grade in nodes.items()}
-    return dict.fromkeys(map(str, as_list(nodes)), 1.0)
+    return dict.fromkeys(map(str, as_names(nodes)), 1.0)

@@ -3,10 +3,8 @@
 from whyrank import limits
 from whyrank.analytics.explain.account import Account
 from whyrank.analytics.explain.explanation import Explanation
-from whyrank.analytics.search.product import Product
 from whyrank.analytics.search.result import SearchResult
 from whyrank.errors import UsageError
-from whyrank.graph.ranking import result_limit
 
 RADIUS = 3
 
@@ -35,13 +33,13 @@ def explain(
      14%: cited by papers cited by papers that match olap
     """
     result.require_scores()
-    if isinstance(result.scoring, Product):
+    if result.scoring.is_product:
         raise UsageError(
             "The method 'objectrank' multiplies its keywords' scores, so they have no account by "
             "source. Explain one keyword at a time, or use 'objectrank2'."
         )
     limits.check_steps(radius, "radius")
-    limit = result_limit(k)
+    limit = limits.result_limit(k)
     account = Account(result, node, radius, limit)
     reach, whole = account.subgraph.reach(damped=damped), account.shares()
     return Explanation(

@@ -13,11 +13,9 @@ import numpy as np
 from whyrank.analytics.explain.subgraph import Subgraph, explaining_subgraph
 from whyrank.analytics.search.base_set import Weighted, summed
 from whyrank.analytics.search.marks.scoring import Effect, MarkedScoring
-from whyrank.analytics.search.proof import allowed_error
+from whyrank.analytics.search.proof import allowed_error, tighter
 from whyrank.analytics.search.result import SearchResult
-from whyrank.analytics.search.shaped_proof import tighter
-from whyrank.analytics.shared.solver.estimate import Estimate
-from whyrank.analytics.shared.solver.solving import reach
+from whyrank.analytics.shared.solver.estimate import Estimate, combined, refine
 
 
 class Feed(NamedTuple):
@@ -36,15 +34,12 @@ class Feeds:
         self._factors: dict[int, tuple[float, float]] = {}
         flowing, self.score = [], 0.0
         for solve, estimate in zip(scoring.solves, estimates, strict=True):
-            authority, flows = estimate.values(place), scoring.flow_factors(solve, nodes)[0]
-            value, slope = (float(terms[0]) for terms in scoring.terms(solve, nodes, authority))
-            own = (1 - self.damping) * solve.base.at(target)
-            alone = own + flows * max(authority[0] - own, 0)  # The part's score.
-            factor = float(value / alone if alone else slope / flows)
-            flowing.append(factor * float(flows))
-            self._factors |= {n: (s * flowing[-1], s * factor) for n, s in solve.parts.items()}
+            terms = scoring.terms(solve, nodes, estimate.values(place))
+            value, _, direct, flows = (float(each[0]) for each in terms)
+            flowing.append(flows)
+            self._factors |= {n: (s * flows, s * direct) for n, s in solve.parts.items()}
             self.score += value
-        self.estimate = Estimate.combined(estimates, flowing)
+        self.estimate = combined(estimates, flowing)
         self.parts = [self.of(number, part.whole) for number, part in enumerate(result.base.parts)]
         self.query = _joined(self.parts)
         self.marks: dict[Effect, Feed] = {}
@@ -85,7 +80,7 @@ def _focused(result: SearchResult, target: int) -> Sequence[Estimate]:
             break
         if estimates is result.estimates:
             estimates = [estimate.copy() for estimate in estimates]
-        if not (aims := tighter(estimates, float(allowed / errors[0]) if allowed else 0.0)):
+        if not (targets := tighter(estimates, float(allowed / errors[0]) if allowed else 0.0)):
             break
-        reach(aims)
+        refine(targets)
     return estimates

@@ -13,7 +13,6 @@ import numpy as np
 from whyrank.analytics.explain import walks
 from whyrank.analytics.explain.account import Account
 from whyrank.analytics.explain.wording import MEANING, as_clause, route_to
-from whyrank.analytics.search.product import Product
 from whyrank.analytics.search.result import SearchResult
 from whyrank.analytics.search.scoring import Solve
 from whyrank.errors import listed
@@ -37,7 +36,7 @@ class Reason(NamedTuple):
 def reasons(result: SearchResult, positions: Ints, *, by_part: bool = False) -> list[Reason]:
     """For results of a search. A percentage is of the score that the query gives, before marks."""
     scoring, graph = result.scoring, result.graph
-    if isinstance(scoring, Product) or not len(positions):
+    if scoring.is_product or not len(positions):
         return [Reason("", [])] * len(positions)
     nodes, order = np.unique(positions, return_inverse=True)
     places = graph.adjacency.places[nodes].astype(np.int64)
@@ -45,12 +44,7 @@ def reasons(result: SearchResult, positions: Ints, *, by_part: bool = False) -> 
     said = [defaultdict[str, float](float) for _ in nodes]
     words = [dict[str, None]() for _ in nodes]
     for at, (solve, estimate) in enumerate(zip(scoring.solves, result.estimates, strict=True)):
-        authority, flows = estimate.values(places), scoring.flow_factors(solve, nodes)
-        values[at] = scoring.terms(solve, nodes, authority).values
-        own = (1 - result.damping) * _weights_at(solve.base, nodes)
-        alone = own + flows * np.maximum(authority - own, 0)
-        direct = np.divide(values[at], alone, out=np.zeros(len(nodes)), where=alone > 0)
-        factors[at] = direct * flows
+        values[at], _, direct, factors[at] = scoring.terms(solve, nodes, estimate.values(places))
         _add_own(result, solve, nodes, direct * (1 - result.damping), said, words)
     arrivals = _arrivals(result, places, factors)
     found = []
@@ -64,12 +58,6 @@ def reasons(result: SearchResult, positions: Ints, *, by_part: bool = False) -> 
     return [found[at] for at in order.tolist()]
 
 
-def _weights_at(base: tuple[Ints, Floats], nodes: Ints) -> Floats:
-    weights, (at, is_there) = np.zeros(len(nodes)), places_in(base[0], nodes)
-    weights[is_there] = base[1][at]
-    return weights
-
-
 def _add_own(
     result: SearchResult,
     solve: Solve,
@@ -81,7 +69,7 @@ def _add_own(
     """What each node has of itself, by the kind of part, and the keywords that it holds."""
     for number, share in solve.parts.items():
         base = result.base.parts[number]
-        amounts, kind = share * factors * _weights_at(base.whole, nodes), base.part.kind
+        amounts, kind = share * factors * base.whole.on(nodes), base.part.kind
         if not amounts.any():
             continue
         for at in np.flatnonzero(amounts).tolist():

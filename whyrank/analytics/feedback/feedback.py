@@ -12,12 +12,11 @@ from whyrank.analytics.explain.explain import RADIUS
 from whyrank.analytics.feedback import rules
 from whyrank.analytics.feedback.learning import learn_rates
 from whyrank.analytics.feedback.result import Feedback
-from whyrank.analytics.search.product import Product
 from whyrank.analytics.search.result import SearchResult
-from whyrank.analytics.search.search import search
+from whyrank.analytics.search.search import answer
 from whyrank.errors import UsageError, listed
 from whyrank.graph.graph import Graph
-from whyrank.graph.profile import FeedbackOptions, Judgement, SearchArguments
+from whyrank.graph.profile import FeedbackOptions, Judgement
 from whyrank.graph.rates import Rates
 
 Method = Literal["gradient", "structure", "content", "both"]
@@ -68,7 +67,7 @@ def feedback(
         raise UsageError("The number of terms cannot be negative.")
     if method != "gradient" and (judgement.irrelevant or not judgement.relevant):
         raise UsageError(f"The method {method!r} uses only relevant nodes. Use 'gradient'.")
-    if method in ("content", "both") and result.settings["method"] not in ("auto", "objectrank2"):
+    if method in ("content", "both") and result.request.method not in ("auto", "objectrank2"):
         raise UsageError("Content feedback weights keywords, as only 'auto' and 'objectrank2' do.")
 
     options = FeedbackOptions(method=method)
@@ -94,29 +93,18 @@ def judge(
         raise UsageError("Mark at least one node as relevant or irrelevant.")
     if both := sorted(set(good) & set(bad)):
         raise UsageError(f"{listed(both)} cannot be both relevant and irrelevant.")
-    if isinstance(result.scoring, Product):
+    if result.scoring.is_product:
         raise UsageError("Feedback on several keywords needs the method 'auto' or 'objectrank2'.")
     shown = graph.nodes.ids.take(result.positions[:MOST_SHOWN])
-    used = result.settings
-    given = result.query_given
-    repeat = SearchArguments(
-        query=given if isinstance(given, str) else dict(given or {}), seeds=used["seeds"],
-        method=used["method"], types=used["types"], damping=used["damping"], k=used["k"],
-        match=result.match_given, tolerance=used["tolerance"],
-    )  # fmt: skip
-    if used.get("diverse"):
-        repeat |= {"diverse": True, "repulsion": used["repulsion"]}
-    if "where" in used:
-        repeat["where"] = used["where"]
-    if "show" in used:
-        repeat["show"] = used["show"]
-    return Judgement(repeat, shown, good, bad, text=result.text, pinned=_by_rank(result, good))
+    repeat = replace(
+        result.request, seeds=result.base.seeds, types=result.plan.types, damping=result.damping
+    )
+    return Judgement(repeat, shown, good, bad, text=repeat.text, pinned=_by_rank(result, good))
 
 
 def replay(graph: Graph, judgement: Judgement) -> Feedback:
     """Apply a judgement that was made under other rates."""
-    result = search(graph, **judgement.search)
-    return _reformulate(replace(result, text=judgement.text), judgement)
+    return _reformulate(answer(graph, judgement.search), judgement)
 
 
 def _by_rank(result: SearchResult, ids: list[str]) -> list[str]:
@@ -150,11 +138,10 @@ def _reformulate(before: SearchResult, judgement: Judgement) -> Feedback:
             judgement = replace(judgement, expanded=query)
 
     taught = replace(profile, start=dict(start), judgements=(*profile.judgements, judgement))
-    again = judgement.search.copy()
-    if judgement.expanded and not (again["method"] == "auto" and judgement.text):
-        again["query"] = judgement.expanded  # The profile expands only a query that is text.
-        if before.base.reading.is_linear:
-            again["method"] = "objectrank2"
+    again = replace(judgement.search, offset=0)  # The relevant nodes are now on the first page.
+    if judgement.expanded and not judgement.text:  # The profile expands only a query that is text.
+        method = "objectrank2" if before.base.reading.is_linear else again.method
+        again = replace(again, query=judgement.expanded, method=method)
     warm = None if options["method"] == "gradient" else before
-    after = search(graph.with_rates(rates).with_profile(taught), start=warm, **again)
-    return Feedback(before, replace(after, text=before.text), judgement)
+    after = answer(graph.with_rates(rates).with_profile(taught), again, warm)
+    return Feedback(before, after, judgement)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,15 +11,14 @@ from scipy.special import expit
 from whyrank.analytics.feedback import loss
 from whyrank.analytics.feedback.local_model import LocalModel, local_model
 from whyrank.analytics.feedback.rate_space import RateSpace, point_of
-from whyrank.analytics.search.plan import scoring_for
+from whyrank.analytics.search.base_set import read
+from whyrank.analytics.search.plan import listable, scoring_of, selected
 from whyrank.analytics.search.scoring import Scoring
-from whyrank.analytics.shared.solver.flow import flow_of
-from whyrank.analytics.shared.solver.solving import THREADS
+from whyrank.analytics.shared.solver.estimate import THREADS
 from whyrank.errors import WhyrankError
 from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.graph import Graph
 from whyrank.graph.profile import Judgement
-from whyrank.graph.properties.selection import meeting
 from whyrank.graph.rates import Rates
 from whyrank.workers import on_threads
 
@@ -130,20 +130,9 @@ def _latest(graph: Graph, queries: Sequence[Sequence[Judgement]]) -> list[Judged
     for judgements in queries[: -WINDOW - 1 : -1]:
         # The graph may have changed, or be a subgraph without these words.
         with suppress(WhyrankError):
-            scoring = _scoring_of(graph, judgements[-1])
-            is_listed = graph.of_types(judgements[-1].search["types"])
-            if conditions := judgements[-1].search.get("where"):
-                is_listed &= meeting(graph, conditions)
+            request = replace(judgements[-1].search, show=())
+            scoring = scoring_of(request, read(graph, request))
+            is_listed = listable(graph, request.types, selected(graph, request))
             found.append(Judged(scoring, loss.verdict(graph, judgements[-ROUNDS:]), is_listed))
-            _ = flow_of(graph, scoring.damping).gauge  # Made here, or each thread would make it.
+            _ = scoring.flow.bound  # Made here, or each thread would make it.
     return found
-
-
-def _scoring_of(graph: Graph, judgement: Judgement) -> Scoring:
-    """Without its marks."""
-    search = judgement.search
-    query, expansion = search["query"], None
-    if isinstance(query, str):
-        expansion = graph.profile.expansion(query)
-    settings = search["method"], search.get("match"), search["damping"], expansion
-    return scoring_for(graph, query, search["seeds"], *settings)

@@ -8,7 +8,6 @@ import numpy as np
 from whyrank.analytics.feedback.rate_space import OFFSET
 from whyrank.analytics.search.base_set import Weighted, summed
 from whyrank.analytics.search.scoring import Scoring
-from whyrank.analytics.shared.solver.flow import flow_of
 from whyrank.analytics.shared.solver.slopes import with_slopes
 from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.arrays.indexing import distinct, largest
@@ -18,6 +17,7 @@ FLOOR = 1e-9
 # The L1 error of a solve. A small graph can afford the fine one, and to match all needs it, since
 # nearness depends on small authorities.
 TOLERANCE, FINE_TOLERANCE = 0.01, 1e-3
+_LARGE = 10_000
 
 
 class LocalModel(NamedTuple):
@@ -69,6 +69,6 @@ def _solved(scoring: Scoring, number: int, variants: Sequence[Scoring]) -> Float
         return each.solves[number].base.times(1 - each.damping)
 
     owns = [own(scoring), *(summed([own(v), own(scoring).times(-1)]) for v in variants)]
-    flow, steps = flow_of(scoring.graph, scoring.damping), scoring.graph.rates.as_array() + OFFSET
-    is_rough = flow.is_large and not scoring.matches_all
+    flow, steps = scoring.flow, scoring.graph.rates.as_array() + OFFSET
+    is_rough = flow.node_count >= _LARGE and not scoring.matches_all
     return with_slopes(flow, owns, steps, TOLERANCE if is_rough else FINE_TOLERANCE)

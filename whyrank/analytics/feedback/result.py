@@ -18,10 +18,10 @@ if TYPE_CHECKING:
 
 def place_of(result: SearchResult, position: int) -> int | None:
     """A node's rank, which in a diverse search is the turn at which it was picked."""
-    if not result.settings.get("diverse"):
+    if not result.request.diverse:
         return result.rank_of(position)
     picks = result.positions.tolist()
-    return picks.index(position) + 1 if position in picks else None
+    return result.request.offset + picks.index(position) + 1 if position in picks else None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -13,9 +13,9 @@ from whyrank.analytics.links import kernels
 from whyrank.analytics.links.task import Pairs, Task
 from whyrank.analytics.shared import topology
 from whyrank.analytics.shared.arcs import flow_matrix
-from whyrank.analytics.shared.solver.flow import DAMPING
 from whyrank.analytics.shared.solver.vectors import zero_rows
 from whyrank.analytics.shared.worlds import world_key
+from whyrank.graph.profile import Tuning
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.properties.numbers import node_numbers
 from whyrank.workers import stop_if_abandoned
@@ -128,8 +128,8 @@ class Features:
             "root": lambda: (
                 scaled(self.degrees**-0.5) @ self.adjacency @ scaled(self.degrees**-0.5)
             ),
-            "flow": lambda: flow_matrix(self.graph, DAMPING).T,
-            "flow back": lambda: flow_matrix(self.graph, DAMPING),
+            "flow": lambda: flow_matrix(self.graph, Tuning().damping).T,
+            "flow back": lambda: flow_matrix(self.graph, Tuning().damping),
             "own": self._own_edges,
         }
         if kind not in self._matrices:

@@ -19,7 +19,7 @@ from whyrank.graph.arrays.indexing import largest
 from whyrank.graph.display import Tabular
 from whyrank.graph.graph import Graph
 from whyrank.graph.lookup import Node
-from whyrank.graph.ranking import result_limit
+from whyrank.limits import result_limit
 from whyrank.graph.settings import Settings
 
 if TYPE_CHECKING:

@@ -18,7 +18,7 @@ from whyrank.graph.arrays import Ints
 from whyrank.graph.display import Tabular
 from whyrank.graph.graph import Graph
 from whyrank.graph.quoting import readable_name
-from whyrank.graph.ranking import result_limit
+from whyrank.limits import result_limit
 from whyrank.graph.schema import DEFAULT_NODE_TYPE
 from whyrank.graph.settings import Settings
 

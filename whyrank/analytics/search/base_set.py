@@ -1,27 +1,28 @@
-"""The base set: where authority starts, for each part of a query."""
+"""Read: from the query and the seeds to a base set for each part, where authority starts."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal, NamedTuple, get_args
+from typing import NamedTuple
 
 import numpy as np
 
 from whyrank.analytics.search import formulas
-from whyrank.analytics.search.seeds import Seeds, seed_weights
 from whyrank.errors import NoMatchError, UsageError, listed
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.arrays.indexing import merged_runs, places_in
 from whyrank.graph.graph import Graph
 from whyrank.graph.labels import PlacedSeeds
+from whyrank.graph.request import SearchRequest
 from whyrank.graph.text import reading as readings
 from whyrank.graph.text.corpus import IndexedCorpus, Named
-from whyrank.graph.text.keywords import Query
+from whyrank.graph.text.keywords import positive
 from whyrank.graph.text.matching import excluded_by, matches
 from whyrank.graph.text.parts import Part
-from whyrank.graph.text.reading import Match, Reading
+from whyrank.graph.text.reading import Reading
 
-Method = Literal["auto", "objectrank2", "objectrank", "global"]
+# The part of a query that goes to the nodes which are close in meaning.
+MEANING_SHARE = 0.2
 
 
 class Weighted(NamedTuple):
@@ -33,8 +34,14 @@ class Weighted(NamedTuple):
     def times(self, factor: float) -> "Weighted":
         return Weighted(self.nodes, factor * self.weights)
 
+    def on(self, nodes: Ints) -> Floats:
+        """The number of each of these nodes, or 0."""
+        found, (at, is_held) = np.zeros(len(nodes)), places_in(self.nodes, nodes)
+        found[is_held] = self.weights[at]
+        return found
+
     def at(self, node: int) -> float:
-        return float(self.weights[places_in(self.nodes, np.array([node]))[0]].sum())
+        return float(self.on(np.array([node]))[0])
 
 
 NOBODY = Weighted(np.zeros(0, np.int32), np.zeros(0))
@@ -61,7 +68,7 @@ class PartBase(NamedTuple):
 class BaseSet:
     """The parts' weights sum to 1. `excluded` lists the nodes that hold an excluded word.
 
-    There may be thousands of seeds whose scores just add up. Those are `planted`, in the order
+    There may be thousands of seeds whose scores just add up. Those are `added_seeds`, in the order
     given, and become parts only when someone asks. The `outline` lacks them.
     """
 
@@ -71,11 +78,11 @@ class BaseSet:
     seeds: dict[str, float]
     excluded: Ints
     notes: list[str]
-    planted: Weighted = NOBODY
+    added_seeds: Weighted = NOBODY
 
     @cached_property
     def parts(self) -> list[PartBase]:
-        return [*self.listed_parts, *_of_seeds(self.graph, self.planted)]
+        return [*self.listed_parts, *_of_seeds(self.graph, self.added_seeds)]
 
     @cached_property
     def reading(self) -> Reading:
@@ -92,124 +99,129 @@ class BaseSet:
         return np.bincount(*self.merged(), node_count).astype(np.float64)
 
 
-def everyone(graph: Graph) -> BaseSet:
-    count, part = graph.node_count, Part("all nodes", "all")
-    whole = Weighted(np.arange(count), np.full(count, 1 / count))
-    return BaseSet(
-        graph, Reading((part,)), [PartBase(part, whole, {part.text: whole})], {}, NOBODY.nodes, []
-    )
-
-
-class CloseInMeaning(dict[str, float]):
-    """Seeds that an embedding puts nearest to a query. Together they get a `share` of it.
-
-    `text` is the base set of the query alone under `auto`, if that is known already.
-    """
-
-    def __init__(self, graph: Graph, nearest: Weighted, share: float, text: BaseSet | None) -> None:
-        weights = nearest.weights.tolist()
-        super().__init__(zip(graph.nodes.ids.take(nearest.nodes), weights, strict=True))
-        self.nearest, self.share, self.text = nearest, share, text
-
-
-def base_set(
-    graph: Graph,
-    query: Query | None,
-    seeds: Seeds | None,
-    method: str = "objectrank2",
-    match: Match | None = None,
-    expansion: Mapping[str, float] | None = None,
-) -> BaseSet:
+def read(graph: Graph, request: SearchRequest) -> BaseSet:
     """The query's parts and the seeds. Where any will do and both are given, each has half."""
-    _check(graph, bool(query), bool(seeds), method)
-    if isinstance(seeds, CloseInMeaning):
-        return _with_meaning(graph, query, seeds, method, match, expansion)
-    if method == "global":
-        return everyone(graph)
-    reading, bases, excluded, notes = Reading(match=match or "any"), [], NOBODY.nodes, []
-    if query:
-        corpus = graph.corpus()
-        reading = _read(query, corpus, method, match, expansion)
-        notes = reading.notes(graph.text_index.near_words)
-        if not reading.parts and (notes or not (seeds and reading.excluded)):
-            raise NoMatchError("\n".join(notes) or reading.why_empty(query))
-        excluded = excluded_by(reading.excluded, corpus)
-        bases = [_of_part(graph, corpus, part, excluded) for part in reading.parts]
-    planted = Weighted(*seed_weights(graph, seeds)) if seeds else NOBODY
-    ids = graph.nodes.ids.take(planted.nodes)
-    weights_by_id = dict(zip(ids, planted.weights.tolist(), strict=True))
-    notes += seeds.notes if isinstance(seeds, PlacedSeeds) else []
-    emptied = [base.part.text for base in bases if not len(base.whole.nodes)]
-    bases = [base for base in bases if len(base.whole.nodes)]
-    if len(excluded) and (is_out := np.isin(planted.nodes, excluded)).any():
-        emptied += graph.nodes.names.take(planted.nodes[is_out])
-        planted = Weighted(planted.nodes[~is_out], planted.weights[~is_out])
-    if emptied:
-        notes.append(readings.left_out(listed(emptied)))
-        if not (bases or len(planted.nodes)):
-            raise NoMatchError("\n".join(notes))
-
-    if reading.match == "all":
-        bases, planted = [*bases, *_of_seeds(graph, planted)], NOBODY
-    share = 0.5 if bases and len(planted.nodes) else 1.0
-    total = sum(base.part.weight for base in bases) / share
-    bases = [b._replace(part=replace(b.part, weight=b.part.weight / total)) for b in bases]
-    if len(planted.nodes):
-        planted = Weighted(planted.nodes, share * planted.weights / planted.weights.sum())
-    reading = replace(reading, parts=tuple(base.part for base in bases))
-    return BaseSet(graph, reading, bases, weights_by_id, excluded, notes, planted)
-
-
-def _with_meaning(graph: Graph, query: Query | None, close: CloseInMeaning, *how: Any) -> BaseSet:
-    """They are one more part, beside whatever the text matches."""
+    _check(graph, request)
+    if request.method == "global":
+        everyone = Weighted(np.arange(graph.node_count), np.ones(graph.node_count))
+        return _with_part(_nothing(graph, request), Part("all nodes", "all"), everyone)
+    close = _known(graph, request.meaning)
     try:
-        known = close.text if how == ("auto", None, None) else None
-        text = known or base_set(graph, query, None, *how)
+        base = _with_seeds(_of_query(graph, request), request.seeds)
     except NoMatchError as error:
-        text = BaseSet(graph, Reading(), [], {}, NOBODY.nodes, [str(error)])
-    whole = close.nearest.times(1 / close.nearest.weights.sum())
-    share = close.share if text.listed_parts else 1.0
-    bases = [
-        base._replace(part=replace(base.part, weight=(1 - share) * base.part.weight))
-        for base in text.listed_parts
-    ]
-    part = Part("close in meaning", "meaning", weight=share)
-    bases.append(PartBase(part, whole, {part.text: whole}))
-    outline = replace(text.outline, parts=tuple(base.part for base in bases))
-    return replace(text, outline=outline, listed_parts=bases)
+        if not len(close.nodes):
+            raise
+        base = replace(_nothing(graph, request), outline=Reading(), notes=[str(error)])
+    if len(close.nodes):
+        return _with_part(base, Part("close in meaning", "meaning"), close)
+    return _by_keyword(base) if request.method == "objectrank" else base
 
 
-def check_method(method: str, match: str | None) -> None:
-    if method not in get_args(Method):
-        raise UsageError(f"There is no method {method!r}. There are: {listed(get_args(Method))}.")
-    if match not in (None, *get_args(Match)):
-        raise UsageError(f"A result can match 'any' or 'all' of the parts, not {match!r}.")
-    if match == "all" and method != "auto":
-        raise UsageError(f"Only the method 'auto' can match all parts, not {method!r}.")
-
-
-def _check(graph: Graph, has_query: bool, has_seeds: bool, method: str) -> None:
+def _check(graph: Graph, request: SearchRequest) -> None:
+    method, has_start = request.method, request.query or request.seeds or request.meaning
     if graph.node_count == 0:
         raise UsageError("The graph has no nodes.")
-    if method == "global" and (has_query or has_seeds):
+    if method == "global" and has_start:
         raise UsageError("The method 'global' starts from every node: give no query or seed.")
-    if method == "objectrank" and has_seeds:
+    if method == "objectrank" and (request.seeds or request.meaning):
         raise UsageError("The method 'objectrank' takes keywords. For seeds, use 'objectrank2'.")
-    if method != "global" and not (has_query or has_seeds):
+    if method != "global" and not has_start:
         raise UsageError("Give a query or a seed node, or rank all nodes with the method 'global'.")
 
 
-def _read(
-    query: Query,
-    corpus: IndexedCorpus,
-    method: str,
-    match: Match | None,
-    expansion: Mapping[str, float] | None,
-) -> Reading:
-    if method != "auto":
-        return readings.read_keywords(expansion or query, corpus)
-    reading = readings.read(query, corpus, match)
-    return readings.expanded(reading, expansion, corpus) if expansion else reading
+def _nothing(graph: Graph, request: SearchRequest) -> BaseSet:
+    return BaseSet(graph, Reading(match=request.match or "any"), [], {}, NOBODY.nodes, [])
+
+
+def _of_query(graph: Graph, request: SearchRequest) -> BaseSet:
+    """An exclusion may have emptied some parts, and their weights are not yet scaled."""
+    if not (query := request.query):
+        return _nothing(graph, request)
+    corpus, is_expandable = graph.corpus(), request.method != "objectrank"
+    expansion = graph.profile.expansion(request.text) if request.text and is_expandable else None
+    if request.method == "auto":
+        reading = readings.read(query, corpus, request.match)
+        reading = readings.expanded(reading, expansion, corpus) if expansion else reading
+    else:
+        reading = readings.read_keywords(expansion or query, corpus)
+    notes = reading.notes(graph.text_index.near_words)
+    if not reading.parts and (notes or not (request.seeds and reading.excluded)):
+        raise NoMatchError("\n".join(notes) or reading.why_empty(query))
+    if expansion:
+        notes.append(f"Earlier feedback expands this query to: {listed(reading.keywords)}.")
+    excluded = excluded_by(reading.excluded, corpus)
+    parts = [_of_part(graph, corpus, part, excluded) for part in reading.parts]
+    return BaseSet(graph, reading, parts, {}, excluded, notes)
+
+
+def _with_seeds(base: BaseSet, given: Sequence[str] | Mapping[str, float]) -> BaseSet:
+    graph, seeds = base.graph, _seed_weights(base.graph, given) if given else NOBODY
+    by_id = dict(zip(graph.nodes.ids.take(seeds.nodes), seeds.weights.tolist(), strict=True))
+    notes = [*base.notes, *(given.notes if isinstance(given, PlacedSeeds) else ())]
+    emptied = [each.part.text for each in base.listed_parts if not len(each.whole.nodes)]
+    parts = [each for each in base.listed_parts if len(each.whole.nodes)]
+    if len(base.excluded) and (is_out := np.isin(seeds.nodes, base.excluded)).any():
+        emptied += graph.nodes.names.take(seeds.nodes[is_out])
+        seeds = Weighted(seeds.nodes[~is_out], seeds.weights[~is_out])
+    if emptied:
+        notes.append(readings.left_out(listed(emptied)))
+    if not (parts or len(seeds.nodes)):
+        raise NoMatchError("\n".join(notes) or "None of the nodes to start from is in the graph.")
+    if base.outline.match == "all":
+        parts, seeds = [*parts, *_of_seeds(graph, seeds)], NOBODY
+    share = 0.5 if parts and len(seeds.nodes) else 1.0
+    seeds = seeds.times(share / (seeds.weights.sum() or 1))
+    base = replace(base, seeds=by_id, notes=notes, added_seeds=seeds)
+    return _of_parts(base, _scaled(parts, share / (sum(p.part.weight for p in parts) or 1)))
+
+
+def _with_part(base: BaseSet, part: Part, nodes: Weighted) -> BaseSet:
+    """One that matches no word, beside any others."""
+    share = MEANING_SHARE if base.parts else 1.0
+    whole = nodes.times(1 / nodes.weights.sum())
+    added = PartBase(replace(part, weight=share), whole, {part.text: whole})
+    base = replace(base, added_seeds=base.added_seeds.times(1 - share))
+    return _of_parts(base, [*_scaled(base.listed_parts, 1 - share), added])
+
+
+def _by_keyword(base: BaseSet) -> BaseSet:
+    """As in the original ObjectRank: a part for each keyword, whose matches have equal weights."""
+    [(part, _, origins, _)], parts = base.parts, []
+    for keyword in part.keywords:
+        nodes = origins[keyword.word].nodes
+        even = Weighted(nodes, np.full(len(nodes), 1 / len(nodes)))
+        alone = replace(part, text=keyword.word, keywords=(keyword,), weight=1 / len(origins))
+        parts.append(PartBase(alone, even, {keyword.word: even}))
+    return _of_parts(base, parts)
+
+
+def _of_parts(base: BaseSet, parts: list[PartBase]) -> BaseSet:
+    outline = replace(base.outline, parts=tuple(each.part for each in parts))
+    return replace(base, outline=outline, listed_parts=parts)
+
+
+def _scaled(parts: list[PartBase], factor: float) -> list[PartBase]:
+    return [p._replace(part=replace(p.part, weight=factor * p.part.weight)) for p in parts]
+
+
+def _seed_weights(graph: Graph, seeds: Sequence[str] | Mapping[str, float]) -> Weighted:
+    """The distinct seeds in the order given."""
+    if not isinstance(seeds, Mapping):
+        return Weighted(nodes := graph.positions(seeds), np.ones(len(nodes)))
+    given = positive(seeds)
+    nodes = graph.each_position(given)
+    distinct, first, owners = np.unique(nodes, return_index=True, return_inverse=True)
+    order, weights = first.argsort(), np.bincount(owners, list(given.values()))
+    return Weighted(distinct[order], weights.astype(np.float64)[order])
+
+
+def _known(graph: Graph, weights: Mapping[str, float]) -> Weighted:
+    """By id. A judgement may be older than the graph."""
+    if not weights:
+        return NOBODY
+    nodes = graph.nodes.ids.find_each(list(weights))
+    order = nodes.argsort()[np.count_nonzero(nodes < 0) :]
+    return Weighted(nodes[order], np.array(list(weights.values()))[order])
 
 
 def _of_part(graph: Graph, corpus: IndexedCorpus, part: Part, excluded: Ints) -> PartBase:

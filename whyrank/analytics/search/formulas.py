@@ -51,6 +51,11 @@ def is_discounted(part: Part, reading: Reading) -> bool:
     return part.is_sharpened or reading.match == "all"
 
 
+def part_score(own: Any, authority: Any, flowing: Any, maximum: Any = np.maximum) -> Any:
+    """`own` is (1 − d)·s. The authority beyond it counts `flowing` times: discount plus boost."""
+    return own + flowing * maximum(authority - own, 0)
+
+
 def gain(node_count: int, hubness: Any) -> Any:
     """A hub is near much by chance, so its authority counts for less.
 

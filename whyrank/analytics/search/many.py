@@ -1,21 +1,28 @@
-"""Many searches at once."""
+"""Many searches at once: packed into batches, which run side by side in bounded memory."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sized
+from concurrent.futures import Future
 from itertools import zip_longest
-from typing import Any
+from typing import Any, Unpack
 
 from whyrank import progress
-from whyrank.analytics.search.base_set import Method
-from whyrank.analytics.search.jobs import solved_in_order
-from whyrank.analytics.search.plan import Plan, Searcher, as_list
-from whyrank.analytics.search.result import SearchResult
-from whyrank.analytics.search.seeds import Seeds
+from whyrank.analytics.search.base_set import read
+from whyrank.analytics.search.plan import Plan, failed, plan, selected
+from whyrank.analytics.search.proof import Best, solve
+from whyrank.analytics.search.rank import rank
+from whyrank.analytics.search.result import SearchResult, describe
+from whyrank.analytics.shared.solver.estimate import THREADS
+from whyrank.analytics.shared.solver.vectors import LANES
 from whyrank.errors import UsageError, WhyrankError
 from whyrank.graph.graph import Graph
 from whyrank.graph.rates import RateChanges, Rates
+from whyrank.graph.request import SearchOptions, SearchRequest, Seeds
 from whyrank.graph.text.keywords import Query
-from whyrank.graph.text.reading import Match
+from whyrank.workers import Workers
 
+# Queries are read this far ahead of the results, so that no core waits for work.
+_AHEAD = 2 * LANES * THREADS
 _MISSING: Any = object()
 
 
@@ -24,23 +31,13 @@ def search_many(
     queries: Iterable[Query | None] | None = None,
     *,
     seeds: Iterable[Seeds | None] | None = None,
-    k: int | None = 10,
-    types: str | Iterable[str] | None = None,
     rates: Rates | RateChanges | None = None,
-    method: Method = "auto",
-    match: Match | None = None,
-    damping: float | None = None,
-    tolerance: float | None = None,
-    diverse: bool = False,
-    repulsion: float = 1.0,
-    where: str | Iterable[str] | None = None,
-    show: str | Iterable[str] | None = None,
+    **options: Unpack[SearchOptions],
 ) -> Iterator[SearchResult]:
     """Search a `graph` for each of the `queries`, several times faster than one by one.
 
-    `seeds` has the seeds of each search, in place of the queries or beside them. `k`, `types`,
-    `rates`, `method`, `match`, `damping`, `tolerance`, `diverse`, `repulsion`, `where` and `show`
-    are those of `search`, and hold for all.
+    `seeds` has the seeds of each search, in place of the queries or beside them. The `rates` and
+    the other `options` are those of `search`, and hold for all.
 
     Yields what `search` gives for each, in order. A query that `search` would refuse gives an empty
     result with the reason in its `notes`. The queries may be an endless iterator. A result keeps no
@@ -52,10 +49,9 @@ def search_many(
     ['P6'] ()
     [] ("No node contains 'zebra'.",)
     """
-    how = method, match, damping, tolerance, repulsion if diverse else None
-    properties = as_list(where), as_list(show)
-    searcher = Searcher(graph.with_rates(rates), k or 0, as_list(types), *how, *properties)
-    if method == "global":
+    graph, shared = graph.with_rates(rates), SearchRequest.of(**options)
+    selection = selected(graph, shared)
+    if shared.method == "global":
         raise UsageError("The method 'global' takes no queries. Use `search` for it.")
     if queries is None and seeds is None:
         raise UsageError("Give a list of queries, or a list with the seeds of each search.")
@@ -65,13 +61,64 @@ def search_many(
     sizes = {len(given) for given in lists if isinstance(given, Sized)}
     if len(sizes) > 1:
         raise _unequal()
-    plans = (_planned(searcher, *asked) for asked in _paired(queries, seeds))
-    return _reported(results_of(searcher, plans), sizes.pop() if sizes else None)
+
+    def planned(query: Query | None, nodes: Seeds | None) -> Plan:
+        try:
+            request = shared.asking(query, nodes)
+            return plan(request, read(graph, request), selection)
+        except WhyrankError as error:
+            return failed(graph, shared.asking(query if isinstance(query, str) else None), error)
+
+    plans = (planned(*asked) for asked in _paired(queries, seeds))
+    return _reported(results_of(plans), sizes.pop() if sizes else None)
 
 
-def results_of(searcher: Searcher, plans: Iterable[Plan]) -> Iterator[SearchResult]:
-    for plan, (best, sweeps) in solved_in_order(plans):
-        yield searcher.result(plan, best, sweeps)
+def results_of(plans: Iterable[Plan]) -> Iterator[SearchResult]:
+    """In the order of the plans, which are of one graph."""
+    waiting, filling = deque[tuple[_Job, int]](), dict[float, _Job]()
+    with Workers(THREADS) as workers:
+        for each in plans:
+            job = filling.get(each.scoring.damping)
+            if not (job and job.has_room_for(each)):
+                if job:
+                    job.start()
+                job = filling[each.scoring.damping] = _Job(workers)
+            waiting.append((job, job.add(each)))
+            if len(waiting) > _AHEAD:
+                yield _Job.result(*waiting.popleft())
+        for job in filling.values():
+            job.start()
+        while waiting:
+            yield _Job.result(*waiting.popleft())
+
+
+class _Job:
+    """Searches at one damping that fit a batch, or one search that does not."""
+
+    def __init__(self, workers: Workers) -> None:
+        self._workers, self._plans, self._lanes = workers, list[Plan](), 0
+        self._pages: Future[list[tuple[Best, int]]] | None = None
+
+    def has_room_for(self, plan: Plan) -> bool:
+        return self._pages is None and self._lanes + len(plan.scoring.solves) <= LANES
+
+    def add(self, plan: Plan) -> int:
+        self._plans.append(plan)
+        self._lanes += len(plan.scoring.solves)
+        if self._lanes >= LANES:
+            self.start()
+        return len(self._plans) - 1
+
+    def start(self) -> Future[list[tuple[Best, int]]]:
+        self._pages = self._pages or self._workers.submit(self._ranked)
+        return self._pages
+
+    def result(self, number: int) -> SearchResult:
+        return describe(self._plans[number], *self.start().result()[number], [])
+
+    def _ranked(self) -> list[tuple[Best, int]]:
+        pairs = zip(self._plans, solve(self._plans, threads=1), strict=True)
+        return [(rank(each, solved), solved.sweeps) for each, solved in pairs]
 
 
 def _paired(
@@ -87,17 +134,6 @@ def _paired(
 
 def _unequal() -> UsageError:
     return UsageError("The queries and the seeds differ in number. Give None where one has none.")
-
-
-def _planned(searcher: Searcher, query: Query | None, seeds: Seeds | None) -> Plan:
-    try:
-        if not isinstance(query, str | Mapping | None):
-            raise UsageError(f"A query is text, or words with weights, not {query!r}.")
-        if not isinstance(seeds, Iterable | None):
-            raise UsageError(f"Seeds are ids or names, perhaps with weights, not {seeds!r}.")
-        return searcher.plan(query, seeds)
-    except WhyrankError as error:
-        return searcher.failed(query if isinstance(query, str) else None, error)
 
 
 def _reported(results: Iterator[SearchResult], total: int | None) -> Iterator[SearchResult]:

@@ -1,168 +1,174 @@
-"""Asks for sweeps until the error bounds fix the best k nodes and their order."""
+"""Solve: sweeps until the error bounds fix the best nodes, their order and their scores."""
+
+import heapq
+from collections.abc import Generator, Sequence
+from functools import partial
+from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
-from whyrank.analytics.shared.solver.approximation import (
+from whyrank.analytics.search.plan import Plan
+from whyrank.analytics.search.scoring import Scoring
+from whyrank.analytics.shared.solver.estimate import (
     EXACT,
-    Aim,
-    Approximation,
-    Bounds,
-    spare_work,
+    THREADS,
+    Estimate,
+    Target,
+    refine,
+    started,
+    warm_started,
 )
-from whyrank.analytics.shared.solver.batch import Lane
-from whyrank.analytics.shared.solver.kernels import CHUNK
-from whyrank.analytics.shared.solver.solving import Proof
 from whyrank.compiled import kernel
-from whyrank.graph.arrays import Floats, Ints
+from whyrank.graph.arrays import Floats, Ints, Mask, Singles
+from whyrank.graph.arrays.indexing import distinct
 
 # Each score returned is right to within both this part of itself and this absolute error.
 PRECISION, MOST_ERROR = 1e-3, 1e-6
+# The L1 error of all scores, where they are needed and no tolerance was given.
+TOLERANCE = 1e-10
 # Scores that differ by less than this part count as a tie.
 TIE = 1e-6
 # Whether two scores tie is settled to this part of TIE, so that every way of solving agrees.
-TIE_MARGIN = 0.01
-_TINY, _LEAST_POSITIVE = 1e-30, 5e-324
+_TIE_MARGIN = 0.01
 # Gaps between rough scores are mostly noise, so one round gains at most this factor.
-_LONGEST_STEP = 3e-4
-# Far from its aim, a solve is looked at again this many times short of it.
-_SLACK = 16
-# A batch goes on to at least this L1 error for one lane or another, so none looks before.
-_FIRST_LOOK_IN_A_BATCH = 1e-3
+_LONGEST_STEP, _SHORTEST_STEP = 1e-3, 0.7
+# So many of the likeliest nodes for each result set the bar that the others must reach.
+_LIKELIEST = 10
 
-# The positions of the best nodes, and their scores.
-Best = tuple[Ints, Floats]
+Targets = list[tuple[Estimate, Target]]
+
+
+class Best(NamedTuple):
+    positions: Ints
+    scores: Floats
+
+
+class Solved(NamedTuple):
+    """An estimate for each of a plan's solves. Without `best`, all scores are within tolerance."""
+
+    estimates: list[Estimate]
+    best: Best | None
+
+    @property
+    def sweeps(self) -> int:
+        return sum(estimate.batch.sweeps for estimate in self.estimates)
+
+
+def solve(
+    plans: Sequence[Plan], start: Sequence[Estimate] = (), threads: int = THREADS
+) -> list[Solved]:
+    """For plans with one flow. Their proofs advance in step, so that a sweep serves them all.
+
+    `start` has the estimates of a similar search.
+    """
+    flow, bases = plans[0].scoring.flow, [s.base for plan in plans for s in plan.scoring.solves]
+    is_warm = len(start) == len(bases)
+    warm = map(partial(warm_started, flow), bases, start)
+    estimates = warm if is_warm else iter(started(flow, bases, threads))
+    shares = [list(islice(estimates, len(plan.scoring.solves))) for plan in plans]
+    proofs, found = dict(enumerate(map(_proof, plans, shares))), dict[int, Best | None]()
+    while proofs:
+        targets: Targets = []
+        for number, proof in list(proofs.items()):
+            try:
+                targets += next(proof)
+            except StopIteration as end:
+                found[number] = end.value
+                del proofs[number]
+        refine(targets, threads)
+    return [Solved(share, found[number]) for number, share in enumerate(shares)]
 
 
 def allowed_error(scores: Floats | float) -> Floats:
     return np.asarray(np.minimum(PRECISION * scores, MOST_ERROR))
 
 
-def proven_best(solve: Approximation, spans: Ints, k: int) -> Proof[Best]:
-    """The best nodes in `spans`, which are ranges of places."""
-    if isinstance(solve, Lane):
-        yield [(solve, Aim(error=_FIRST_LOOK_IN_A_BATCH, work=spare_work(solve.flow)))]
-    elif solve.flow.is_large and not (solve.sweeps or solve.is_signed):
-        yield [(solve, Aim(solve.spread * _LONGEST_STEP, slack=_SLACK))]
-    else:
-        yield [(solve, Aim(work=spare_work(solve.flow)))]
+def tighter(estimates: Sequence[Estimate], step: float) -> Targets:
+    """Targets that shrink every bound by about `step`. There are none where all are exact."""
+    factor = max(min(step * 0.9, _SHORTEST_STEP), _LONGEST_STEP)
+    return [(each, Target(each.ratio * factor)) for each in estimates if each.error > EXACT]
+
+
+def _proof(plan: Plan, estimates: list[Estimate]) -> Generator[Targets, None, Best | None]:
+    """Yields what it needs of its estimates, and is resumed once they have that."""
+    scoring, request, k = plan.scoring, plan.request, plan.request.depth
+    needs_all = request.diverse or scoring.is_product or not estimates
+    tolerance = request.tolerance or (None if k and not needs_all else TOLERANCE)
+    error = min(scoring.rough_error, tolerance / scoring.steepest if tolerance else 1)
+    yield [(each, Target(error=0 if scoring.flow.is_small else error)) for each in estimates]
+    if needs_all or not k:
+        return None
+    candidates = _candidates(scoring, estimates, plan.listed, k)
     while True:
-        best, enough = _look(solve.bounds(), spans, k, solve.is_signed, solve.error <= EXACT)
-        if solve.spread <= enough:
-            positions = solve.flow.arcs.positions[best]
-            return ties_by_id(positions, solve.values(best), solve.errors(best), k)
-        spread = max(enough, solve.spread * _LONGEST_STEP)
-        slack = _SLACK if solve.spread > _SLACK**2 * spread else 1
-        yield [(solve, Aim(spread, slack=slack))]
+        values, errors = scoring.bounded(estimates, candidates)
+        kept = values + errors >= _bar(values - errors, k)
+        candidates, values, errors = candidates[kept], values[kept], errors[kept]
+        step = _still_needed(values, errors, k)
+        if step >= 1 or not (targets := tighter(estimates, step)):
+            reached = values > 0
+            return _ties_by_id(candidates[reached], values[reached], errors[reached], k)
+        yield targets
 
 
-def ties_by_id(positions: Ints, values: Floats, errors: Floats, k: int) -> Best:
+def _candidates(scoring: Scoring, estimates: list[Estimate], listed: Mask | None, k: int) -> Ints:
+    """One cheap look at all nodes, which leaves the few that may be among the best k."""
+    positions, ceilings = scoring.flow.arcs.positions, scoring.ceilings(estimates)
+    boosted = scoring.boosted
+    if listed is not None:
+        ceilings *= listed.take(positions)
+        boosted = boosted[listed[boosted]]
+    least = _kth_largest(ceilings, min(_LIKELIEST * k, len(ceilings)))
+    likeliest = distinct(np.concatenate([positions[ceilings > least], boosted]))
+    values, errors = scoring.bounded(estimates, likeliest)
+    bar = _bar(values - errors, k)
+    others = positions[ceilings >= np.float64(bar)] if bar <= least else positions[:0]
+    return distinct(np.concatenate([likeliest[values + errors >= bar], others]))
+
+
+@kernel
+def _kth_largest(values: Singles, k: int) -> float:
+    """Or 0. Backward, since hubs come late in the sweep and set a high bar."""
+    heap = [0.0] * k
+    for value in values[::-1]:
+        if value > heap[0]:
+            heapq.heapreplace(heap, np.float64(value))
+    return heap[0]
+
+
+def _bar(lower_bounds: Floats, k: int) -> float:
+    """A positive score, below which a node neither is among the best k nor ties with them."""
+    sure = np.partition(lower_bounds, -k)[-k] if len(lower_bounds) >= k else 0.0
+    return max(float(sure) * (1 - TIE), 5e-324)
+
+
+def _still_needed(values: Floats, errors: Floats, k: int) -> float:
+    """The factor by which the errors must shrink to fix the best k, their order and scores."""
+    if not errors.any():
+        return 1.0
+    order = np.argsort(-values)
+    values, errors = values[order], errors[order]
+    if not values[:k][-1]:  # Authority may not have arrived yet.
+        return 0.0
+    # Each of the best is held against the next, and the last against all the others.
+    above = np.minimum(np.arange(len(values) - 1), k - 1)
+    ties = TIE * values[1:]
+    gaps = np.maximum(np.abs(values[above] - values[1:] - ties), _TIE_MARGIN * ties)
+    with np.errstate(divide="ignore", over="ignore"):
+        ordered = (gaps / (errors[above] + errors[1:])).min(initial=np.inf)
+        return float(min(ordered, (allowed_error(values[:k]) / errors[:k]).min()))
+
+
+def _ties_by_id(positions: Ints, values: Floats, errors: Floats, k: int) -> Best:
     """The best k. Neighbours that tie get one score, and go by id. Exact ones must be equal."""
     order = (-values).argsort(kind="stable")
     positions, values = positions[order].astype(np.int64), values[order]
     gaps, blur = values[:-1] - values[1:], TIE * values[1:]
     if (gaps > blur).all():
-        return positions[:k], values[:k]
+        return Best(positions[:k], values[:k])
     if errors.max() <= EXACT:
         blur = np.minimum(2 * errors.max() + 1e-10 * values[1:], blur)
     opens_group = np.concatenate([[True], gaps > blur])
     groups = opens_group.cumsum() - 1
     order = np.lexsort((positions, groups))[:k]
-    return positions[order], values[opens_group][groups[order]]
-
-
-@kernel
-def _look(
-    bounds: Bounds, spans: Ints, k: int, is_signed: bool, is_exact: bool
-) -> tuple[Ints, float]:
-    """The best k with all that tie the last, and the greatest spread that would prove them."""
-    settled, residuals, inflow = bounds.settled, bounds.residuals, bounds.inflow
-    best, values = leaders(bounds, spans, k)
-    if len(best) < k:
-        return best, np.inf if is_exact else 0.0
-    enough = np.inf
-    for rank in range(k):
-        error = inflow[best[rank]] + _TINY
-        enough = min(enough, min(PRECISION * values[rank], MOST_ERROR) / error)
-        if rank:
-            gap = _leeway(values[rank - 1], values[rank])
-            enough = min(enough, gap / _joint(error, inflow[best[rank - 1]], is_signed))
-    if bounds.spread * _LONGEST_STEP > enough and not is_exact:
-        return best, enough
-    last, last_error = values[-1], inflow[best[-1]] + _TINY
-    margin = 0.0 if is_exact else enough
-    rivals, count = may_reach(bounds, spans, last * (1 - TIE) - margin * last_error, margin), 0
-    for node in rivals:
-        value = settled[node] + residuals[node]
-        if value <= last and node != best[-1]:
-            enough = min(enough, _leeway(last, value) / _joint(last_error, inflow[node], is_signed))
-        if last - value <= TIE * value:
-            rivals[count] = node
-            count += 1
-    return rivals[:count], np.inf if is_exact else enough
-
-
-@kernel
-def _joint(error: float, other: float, is_signed: bool) -> float:
-    """The error of a gap. Signed residuals can put its ends off in opposite directions."""
-    return error + other if is_signed else max(error, other)
-
-
-@kernel
-def _leeway(higher: float, lower: float) -> float:
-    """How far their gap can be off, and still tell whether they tie."""
-    return max(abs(higher - lower - TIE * lower), TIE_MARGIN * TIE * lower)
-
-
-@kernel
-def may_reach(bounds: Bounds, spans: Ints, bar: float, spread: float) -> Ints:
-    """The places whose value, with `spread` times their inflow, is positive and at least `bar`."""
-    settled, residuals, inflow, _, peak_values, peak_inflow = bounds
-    bar, chunks = max(bar, _LEAST_POSITIVE), 0
-    for chunk in range(len(peak_values)):
-        chunks += peak_values[chunk] + spread * peak_inflow[chunk] >= bar
-    found, count = np.empty(chunks * CHUNK, np.int64), 0
-    for span in range(len(spans)):
-        low, high = spans[span, 0], spans[span, 1]
-        for chunk in range(low // CHUNK, -(-high // CHUNK)):
-            if peak_values[chunk] + spread * peak_inflow[chunk] >= bar:
-                for node in range(max(low, chunk * CHUNK), min(high, (chunk + 1) * CHUNK)):
-                    if max(settled[node] + residuals[node], 0.0) + spread * inflow[node] >= bar:
-                        found[count] = node
-                        count += 1
-    return found[:count]
-
-
-@kernel
-def leaders(bounds: Bounds, spans: Ints, k: int) -> tuple[Ints, Floats]:
-    """The places of the k highest positive values, best first, and those values."""
-    settled, residuals, peaks = bounds.settled, bounds.residuals, bounds.peak_values
-    size = min(k, len(settled))
-    places, values, count = np.zeros(size, np.int64), np.zeros(size), 0  # A heap, least on top.
-    for span in range(len(spans)):
-        low, high = spans[span, 0], spans[span, 1]
-        # Backward, since hubs come late in the sweep and set a high bar.
-        for chunk in range(-(-high // CHUNK) - 1, low // CHUNK - 1, -1):
-            if peaks[chunk] > values[0]:
-                for node in range(max(low, chunk * CHUNK), min(high, (chunk + 1) * CHUNK)):
-                    value = settled[node] + residuals[node]
-                    if value > values[0]:
-                        _replace_least(places, values, size, node, value)
-                        count += 1
-    for end in range(size - 1, 0, -1):
-        least_place, least = places[0], values[0]
-        _replace_least(places, values, end, places[end], values[end])
-        places[end], values[end] = least_place, least
-    return places[:count], values[:count]
-
-
-@kernel
-def _replace_least(places: Ints, values: Floats, size: int, place: int, value: float) -> None:
-    at = 0
-    while 2 * at + 1 < size:
-        child = 2 * at + 1
-        if child + 1 < size and values[child + 1] < values[child]:
-            child += 1
-        if values[child] >= value:
-            break
-        places[at], values[at], at = places[child], values[child], child
-    places[at], values[at] = place, value
+    return Best(positions[order], values[opens_group][groups[order]])

@@ -1,4 +1,4 @@
-"""What a search returns."""
+"""Describe: what a search returns."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,16 +7,17 @@ from typing import Any
 import numpy as np
 
 from whyrank.analytics.search.base_set import BaseSet
-from whyrank.analytics.search.goal import TOLERANCE, Goal, detached
+from whyrank.analytics.search.plan import Plan
+from whyrank.analytics.search.proof import TOLERANCE, Best, solve
 from whyrank.analytics.search.scoring import Scoring
-from whyrank.analytics.shared.solver.approximation import Approximation
 from whyrank.analytics.shared.solver.estimate import Estimate
-from whyrank.errors import UsageError
+from whyrank.errors import UsageError, listed
 from whyrank.graph.arrays import Floats
 from whyrank.graph.arrays.indexing import largest
 from whyrank.graph.ranking import Ranking
-from whyrank.graph.text.keywords import Query
-from whyrank.graph.text.reading import Match, ReadingDescription
+from whyrank.graph.request import SearchRequest
+from whyrank.graph.settings import Settings
+from whyrank.graph.text.reading import ReadingDescription
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,64 +27,99 @@ class SearchResult(Ranking):
     `reading` says how the query was read, and `sweeps` counts the solver's passes.
     """
 
-    goal: Goal
+    plan: Plan
     sweeps: int
-    solves: list[Approximation]  # Empty where they were not kept.
-    query_given: Query | None
-    match_given: Match | None
-    text: str | None  # The query as typed, under which a profile keeps its expansion.
+    kept_estimates: list[Estimate]  # Empty where they would take too much memory.
+
+    @property
+    def request(self) -> SearchRequest:
+        return self.plan.request
 
     @property
     def scoring(self) -> Scoring:
-        return self.goal.scoring
-
-    @cached_property
-    def estimates(self) -> list[Estimate]:
-        """One for each of the scoring's solves."""
-        if self.scoring.solves and not self.solves:
-            return detached(self.goal.solved()[1])
-        self.solves[:] = estimates = detached(self.solves)  # That frees their batches.
-        return estimates
+        return self.plan.scoring
 
     @property
     def base(self) -> BaseSet:
         return self.scoring.base
 
     @property
+    def damping(self) -> float:
+        return self.scoring.damping
+
+    @property
     def reading(self) -> ReadingDescription:
         return self.base.reading.to_dict()
 
     @cached_property
+    def estimates(self) -> list[Estimate]:
+        """One for each of the scoring's solves. Refine only copies: threads may share them."""
+        return self.kept_estimates or solve([self.plan])[0].estimates
+
+    @cached_property
     def all_scores(self) -> Floats:
         """Every node's score, in the order of the ids. The first use finishes the solve."""
-        tolerance = (self.settings["tolerance"] or TOLERANCE) / self.scoring.steepest
-        solved = [e if e.error <= tolerance else e.copy().solve(tolerance) for e in self.estimates]
+        tolerance = (self.request.tolerance or TOLERANCE) / self.scoring.steepest
+        solved = [e if e.error <= tolerance else e.copy().solved(tolerance) for e in self.estimates]
         return self.scoring.scores(solved)
 
-    @property
-    def damping(self) -> float:
-        return self.scoring.damping
-
     def require_scores(self) -> None:
-        if not self.scoring.solves:
-            raise UsageError(f"This search failed, so it has no scores. {self.notes[0]}")
+        if self.plan.error:
+            raise UsageError(f"This search failed, so it has no scores. {self.plan.error}")
 
     def rank_of(self, position: int) -> int | None:
         """A node's place among those that the search may list, or else among all."""
-        if not self.settings.get("diverse") and len(
-            ranks := np.flatnonzero(self.positions == position)
-        ):
-            return int(ranks[0]) + 1 if self.scores[ranks[0]] else None
-        scores, wanted = self.all_scores, self.goal.listed
-        rivals = (scores >= scores[position] * (1 - 1e-9)) & (wanted | ~wanted[position])
+        if not self.request.diverse and len(ranks := np.flatnonzero(self.positions == position)):
+            return self.request.offset + int(ranks[0]) + 1 if self.scores[ranks[0]] else None
+        scores, wanted = self.all_scores, self.plan.is_listed()
         if scores[position] == 0:
             return None
-        return int(np.flatnonzero(largest(scores * rivals) == position)[0]) + 1
+        is_ahead = (scores >= scores[position] * (1 - 1e-9)) & (wanted | ~wanted[position])
+        return int(np.flatnonzero(largest(scores * is_ahead) == position)[0]) + 1
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints.
+        """The result as JSON, with the `reading`.
 
         >>> whyrank.search(papers, "olap").to_dict()["reading"]["parts"][0]["matched"]
         'the word olap (in 2 nodes)'
         """
         return super().to_dict() | {"reading": self.reading}
+
+
+def describe(plan: Plan, page: Best, sweeps: int, estimates: list[Estimate]) -> SearchResult:
+    is_empty = not (len(page.positions) or plan.error)
+    notes = (*plan.notes, _why_empty(plan)) if is_empty else tuple(plan.notes)
+    found = SearchResult(plan.scoring.graph, *page, _settings(plan), notes, plan, sweeps, estimates)
+    _ = found.shown  # The source may be closed by the time that someone looks.
+    return found
+
+
+def _settings(plan: Plan) -> Settings:
+    request, base, graph = plan.request, plan.scoring.base, plan.scoring.graph
+    settings: Settings = {
+        "method": request.method,
+        "text": request.text,
+        "query": base.keywords,
+        "seeds": base.seeds,
+        "match": base.outline.match,
+        "k": request.k,
+        "types": list(plan.types),
+        "damping": plan.scoring.damping,
+        "tolerance": request.tolerance,
+        "rates": graph.rates.to_list(),
+        "profile": graph.profile.name,
+        "graph_size": [graph.node_count, graph.edge_count],
+    }
+    return settings | request.rarer_settings()
+
+
+def _why_empty(plan: Plan) -> str:
+    if plan.request.offset:
+        return f"There are no more than {plan.request.offset:,} results."
+    node = " ".join(filter(None, [listed(plan.types), "node"]))
+    if not plan.request.where:
+        return f"No authority reaches a {node}."
+    conditions = " and ".join(plan.request.where)
+    if plan.is_listed().any():
+        return f"No authority reaches a {node} where {conditions}."
+    return f"There is no {node} where {conditions}."

@@ -1,5 +1,6 @@
 """From the authority of each solve to the score of a node, and how the score follows it."""
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -9,13 +10,15 @@ import numpy as np
 from whyrank import limits
 from whyrank.analytics.search import formulas
 from whyrank.analytics.search.base_set import NOBODY, BaseSet, Weighted, summed
-from whyrank.analytics.shared.solver.approximation import EXACT, Approximation
-from whyrank.analytics.shared.solver.estimate import Estimate
-from whyrank.analytics.shared.solver.flow import flow_of
+from whyrank.analytics.shared.solver.estimate import EXACT, Estimate, started
+from whyrank.analytics.shared.solver.flow import Flow, flow_of
 from whyrank.errors import UsageError
-from whyrank.graph.arrays import Floats, Ints
+from whyrank.graph.arrays import Floats, Ints, Singles
 from whyrank.graph.arrays.indexing import places_in
 from whyrank.graph.graph import Graph
+
+
+_SLICE = 1 << 15
 
 
 class Solve(NamedTuple):
@@ -25,36 +28,46 @@ class Solve(NamedTuple):
     base: Weighted
     boosts: Weighted
     weight: float
-    is_shaped: bool = False
+    is_discounted: bool = False
 
 
 class Terms(NamedTuple):
-    """What one solve adds to some nodes' scores, and the derivative of that by its authority."""
+    """What one solve adds to some nodes' scores, and the derivative of that by its authority.
+
+    Each value is `direct`·own + `flowing`·(r − own), by which an explanation splits it.
+    """
 
     values: Floats
     slopes: Floats
+    direct: Floats
+    flowing: Floats
+
+    def times(self, factors: Floats | float) -> "Terms":
+        return Terms(*(factors * each for each in self))
 
 
 class Scoring:
-    """A part's score is x = own + (discount + boost)·(r − own), where own = (1 − d)·s.
-
-    A node's score is the weighted mean of x over the parts or, to match all, of their nearness.
-    Both rise with every r, and are concave above own. So bounds on r bound the score.
-    """
+    """A node's score is the weighted mean of `formulas.part_score` over the parts or, to match all,
+    of their nearness. Both rise with every r, and are concave. So bounds on r bound the score."""
 
     # The nodes that lead the ranking, in this order.
     pinned: Ints = NOBODY.nodes
-    # Whether `rivals` can rule most nodes out by their authority alone.
-    follows_authority = True
+    is_product = False
 
-    def __init__(self, graph: Graph, base: BaseSet, damping: float) -> None:
-        self.graph, self.base, self.damping = graph, base, damping
+    def __init__(self, base: BaseSet, damping: float) -> None:
+        self.graph, self.base, self.damping = base.graph, base, damping
         self.matches_all = base.outline.match == "all"
+        # The L1 error at which the scale of the scores is plain. Nearness needs more digits.
+        self.rough_error = 1e-6 if self.matches_all else 1e-3
         self.solves = _solves(base)
         if len(self.solves) > limits.PARTS:
             raise UsageError(
                 f"The query has {len(self.solves):,} parts; the limit is {limits.PARTS:,}."
             )
+
+    @cached_property
+    def flow(self) -> Flow:
+        return flow_of(self.graph, self.damping)
 
     @property
     def left_out(self) -> Ints:
@@ -62,9 +75,9 @@ class Scoring:
         return self.base.excluded
 
     @property
-    def is_authority(self) -> bool:
-        """Whether the score is just the one solve's r."""
-        return len(self.solves) == 1 and not (self.solves[0].is_shaped or len(self.base.excluded))
+    def boosted(self) -> Ints:
+        """The nodes whose scores may exceed their `ceilings`."""
+        return summed([solve.boosts for solve in self.solves]).nodes
 
     @property
     def steepest(self) -> float:
@@ -72,63 +85,75 @@ class Scoring:
         boost = max((solve.boosts.weights.max(initial=0) for solve in self.solves), default=0)
         return formulas.steepest(self.base.outline, boost, self.graph.node_count)
 
-    @cached_property
-    def gains(self) -> Floats:
-        return _gains(self.graph, self.damping)
-
-    def flow_factors(self, solve: Solve, nodes: Ints) -> Floats:
-        """What the authority counts that flows to these nodes, which are positions, in order."""
-        if not solve.is_shaped:
-            return np.ones(len(nodes))
-        factors = _discounts(self.graph).take(self.graph.nodes.types.take(nodes))
-        boosted, is_asked = places_in(nodes, solve.boosts.nodes)
-        factors[boosted] += solve.boosts.weights[is_asked]
-        return factors
-
     def terms(
         self, solve: Solve, nodes: Ints, authority: Floats, errors: Floats | None = None
     ) -> Terms:
         """With the `errors` of the authority, each slope is the steepest within them."""
-        slopes = self.flow_factors(solve, nodes)
-        scores, (in_base, is_asked) = slopes * authority, places_in(nodes, solve.base.nodes)
-        own = (1 - self.damping) * solve.base.weights[is_asked]
-        scores[in_base] = own + slopes[in_base] * np.maximum(authority[in_base] - own, 0)
+        ones = np.ones(len(nodes))
+        terms = Terms(authority, ones, ones, ones)
+        if solve.is_discounted:
+            flowing = _discounts(self.graph)[self.graph.nodes.types[nodes]] + solve.boosts.on(nodes)
+            own = (1 - self.damping) * solve.base.on(nodes)
+            terms = Terms(formulas.part_score(own, authority, flowing), flowing, ones, flowing)
         if self.matches_all:
-            gains = self.gains[nodes]
-            scores *= gains
-            slopes *= gains
-            least = scores if errors is None else np.maximum(scores - slopes * errors, 0)
-            slopes *= formulas.nearness_slope(least)
-            scores = formulas.nearness(scores)
+            lifts, slopes, direct, flowing = terms.times(_gains(self.graph, self.flow)[nodes])
+            values = formulas.nearness(lifts)
+            least = lifts if errors is None else np.maximum(lifts - slopes * errors, 0)
+            mean = np.divide(values, lifts, out=formulas.nearness_slope(lifts), where=lifts > 0)
+            slopes = slopes * formulas.nearness_slope(least)
+            terms = Terms(values, slopes, mean * direct, mean * flowing)
         if len(self.base.excluded):
-            excluded = places_in(nodes, self.base.excluded)[0]
-            scores[excluded] = slopes[excluded] = 0
-        scores *= solve.weight
-        slopes *= solve.weight
-        return Terms(scores, slopes)
+            terms = terms.times(~places_in(self.base.excluded, nodes)[1] * 1.0)
+        return terms if solve.weight == 1 else terms.times(solve.weight)
 
-    def scores(self, estimates: Sequence[Approximation]) -> Floats:
-        """Of all nodes."""
-        if self.is_authority:
-            return estimates[0].scores()
-        nodes, total = (
-            np.arange(self.graph.node_count, dtype=np.int32),
-            np.zeros(self.graph.node_count),
-        )
+    def scores(self, estimates: Sequence[Estimate]) -> Floats:
+        """Of all nodes, a slice at a time, so that the terms stay in the cache."""
+        total, places = np.zeros(self.graph.node_count), self.flow.arcs.places
         for solve, estimate in zip(self.solves, estimates, strict=True):
-            total += self.terms(solve, nodes, estimate.scores()).values
+            authority = estimate.values()
+            for first in range(0, len(total), _SLICE):
+                span = slice(first, min(first + _SLICE, len(total)))
+                nodes = np.arange(span.start, span.stop, dtype=np.int32)
+                total[span] += self.terms(solve, nodes, authority.take(places[span])).values
         return total
 
-    def bounded(self, estimates: Sequence[Approximation], nodes: Ints) -> tuple[Floats, Floats]:
+    def bounded(self, estimates: Sequence[Estimate], nodes: Ints) -> tuple[Floats, Floats]:
         """Some nodes' scores so far, and a bound on the error of each."""
-        places = self.graph.adjacency.places.take(nodes).astype(np.intp)
+        places = self.flow.arcs.places.take(nodes).astype(np.intp)
         values, errors = np.zeros(len(nodes)), np.zeros(len(nodes))
         for solve, estimate in zip(self.solves, estimates, strict=True):
             error = estimate.errors(places)
-            value, slope = self.terms(solve, nodes, estimate.values(places), error)
-            values += value
-            errors += slope * error
+            terms = self.terms(solve, nodes, estimate.values(places), error)
+            values += terms.values
+            errors += terms.slopes * error
         return values, errors
+
+    def ceilings(self, estimates: Sequence[Estimate]) -> Singles:
+        """By place, a quick upper bound on each score. A discount only lowers a part's score, and
+        the mean of the parts' nearness is at most the nearness of their mean."""
+        total = np.zeros(self.graph.node_count, np.float32)
+        for solve, estimate in zip(self.solves, estimates, strict=True):
+            estimate.add_ceilings(solve.weight, total)
+        if self.matches_all:
+            total[:] = formulas.nearness(total * _gains(self.graph, self.flow)[self.flow.arcs.positions])
+        total *= 1 + 1e-4  # Outweighs the rounding of a thousand parts.
+        return total
+
+
+class Product(Scoring):
+    """The original ObjectRank: Π r_t^(1 / ln |S_t|). One match counts as two, since ln 1 = 0."""
+
+    is_product = True
+
+    def __init__(self, base: BaseSet, damping: float) -> None:
+        super().__init__(base, damping)
+        self.solves = [Solve({at: 1.0}, b.whole, b.boosts, 1.0) for at, b in enumerate(base.parts)]
+
+    def scores(self, estimates: Sequence[Estimate]) -> Floats:
+        product = np.ones(self.graph.node_count)
+        for solve, estimate in zip(self.solves, estimates, strict=True):
+            product *= estimate.scores() ** (1 / math.log(max(len(solve.base.nodes), 2)))
+        return product
 
 
 def _solves(base: BaseSet) -> list[Solve]:
@@ -136,10 +161,10 @@ def _solves(base: BaseSet) -> list[Solve]:
     apart, together, listed = [], {}, base.listed_parts
     for number, (part, whole, _, boosts) in enumerate(listed):
         if formulas.is_discounted(part, base.outline):
-            apart.append(Solve({number: 1.0}, whole, boosts, part.weight, is_shaped=True))
+            apart.append(Solve({number: 1.0}, whole, boosts, part.weight, is_discounted=True))
         else:
             together[number] = part.weight
-    nodes, weights = base.planted
+    nodes, weights = base.added_seeds
     if not (together or len(nodes)):
         return apart
     total = sum(together.values()) + float(weights.sum()) if apart else 1.0
@@ -160,21 +185,20 @@ def _discounts(graph: Graph) -> Floats:
     return graph.derived("discounts", by_type)
 
 
-def _gains(graph: Graph, damping: float) -> Floats:
+def _gains(graph: Graph, flow: Flow) -> Floats:
     edges, types, count = graph.edges, graph.nodes.types, graph.node_count
 
     def relative(values: Floats) -> Floats:
         means = np.bincount(types, values) / np.bincount(types)
         return np.asarray(values / np.where(means > 0, means, 1)[types])
 
-    flow = flow_of(graph, damping)
     if flow.gains is None:
         weights = np.nan_to_num(edges.probabilities, nan=1.0)
         degrees = np.add(
             *(np.bincount(end, weights, count) for end in (edges.sources, edges.targets))
         )
-        everyone = Estimate.of(flow, np.arange(count), np.full(count, 1 / count)).solve(EXACT)
+        [everyone] = started(flow, [(np.arange(count), np.full(count, 1 / count))])
         flow.gains = formulas.gain(
-            count, np.maximum(relative(degrees), relative(everyone.scores()))
+            count, np.maximum(relative(degrees), relative(everyone.solved(EXACT).scores()))
         )
     return np.asarray(flow.gains)

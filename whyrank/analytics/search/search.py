@@ -1,14 +1,14 @@
-"""Search by authority flow: ObjectRank2, the ObjectRank that it extends, and `auto` above them."""
+"""Search by authority flow. A request goes one way: read, plan, solve, rank, describe."""
 
-from collections.abc import Iterable
-
-from whyrank.analytics.search.base_set import Method
-from whyrank.analytics.search.plan import Searcher, as_list
-from whyrank.analytics.search.result import SearchResult
-from whyrank.analytics.search.seeds import Seeds
+from whyrank.analytics.search.base_set import read
+from whyrank.analytics.search.plan import plan, selected
+from whyrank.analytics.search.proof import solve
+from whyrank.analytics.search.rank import rank
+from whyrank.analytics.search.result import SearchResult, describe
 from whyrank.errors import UsageError
 from whyrank.graph.graph import Graph
 from whyrank.graph.rates import RateChanges, Rates
+from whyrank.graph.request import Method, Names, SearchRequest, Seeds
 from whyrank.graph.text.keywords import Query
 from whyrank.graph.text.reading import Match
 
@@ -19,7 +19,8 @@ def search(
     *,
     seeds: Seeds | None = None,
     k: int | None = 10,
-    types: str | Iterable[str] | None = None,
+    offset: int = 0,
+    types: Names = None,
     rates: Rates | RateChanges | None = None,
     method: Method = "auto",
     match: Match | None = None,
@@ -28,8 +29,8 @@ def search(
     start: SearchResult | None = None,
     diverse: bool = False,
     repulsion: float = 1.0,
-    where: str | Iterable[str] | None = None,
-    show: str | Iterable[str] | None = None,
+    where: Names = None,
+    show: Names = None,
 ) -> SearchResult:
     """Rank the nodes of a `graph` by the authority that flows to them: r = d·A·r + (1 − d)·s.
 
@@ -44,8 +45,8 @@ def search(
     every node. `rates` replace or change the graph's own.
 
     Returns the best `k` nodes of the given `types`, leaving out those that score 0. With a `k` of 0
-    or None, returns all of them. `where` limits them further, as in "year >= 2015", and `show`
-    names properties to list beside them.
+    or None, returns all of them. `offset` passes over so many of the best. `where` limits them
+    further, as in "year >= 2015", and `show` names properties to list beside them.
 
     The solver stops once it has proven those nodes, their order, and each score to within 1e-6 and
     0.1%. With a `tolerance`, the L1 error of all scores is at most that too. An earlier result as
@@ -60,11 +61,17 @@ def search(
     0.08409    Paper  Data Cube
     0.0681     Paper  Range Queries in OLAP Data Cubes
     """
-    how = method, match, damping, tolerance, repulsion if diverse else None
-    properties = as_list(where), as_list(show)
-    searcher = Searcher(graph.with_rates(rates), k or 0, as_list(types), *how, *properties)
+    request = SearchRequest.of(
+        query, seeds, k=k, offset=offset, types=types, where=where, show=show, method=method,
+        match=match, damping=damping, tolerance=tolerance, diverse=diverse, repulsion=repulsion,
+    )  # fmt: skip
+    return answer(graph.with_rates(rates), request, start)
+
+
+def answer(graph: Graph, request: SearchRequest, start: SearchResult | None = None) -> SearchResult:
     if start is not None and start.graph.nodes is not graph.nodes:
         raise UsageError("A warm start must come from a search of the same Graph.")
-    plan = searcher.plan(query, seeds)
-    best, solves = plan.goal.solved(start.estimates if start is not None and start.solves else ())
-    return searcher.result(plan, best, sum(solve.sweeps for solve in solves), solves)
+    selection = selected(graph, request)
+    planned = plan(request, read(graph, request), selection)
+    [solved] = solve([planned], () if start is None else start.kept_estimates)
+    return describe(planned, rank(planned, solved), solved.sweeps, solved.estimates)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from whyrank.analytics.shared.solver.flow import transfer_arcs
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.graph import Graph
 
@@ -13,7 +14,7 @@ from whyrank.graph.graph import Graph
 class Arcs:
     """Arcs by giver, in CSR form, with nodes numbered by place.
 
-    A giver's shares in one channel sum to 1.
+    A giver's shares in one channel sum to 1, or to less where it would pass on too much.
     """
 
     starts: Ints
@@ -25,11 +26,11 @@ class Arcs:
 
 def arcs_of(graph: Graph) -> Arcs:
     """Built anew each time, as it is several times the size of the adjacency."""
-    adjacency = graph.adjacency
+    adjacency = transfer_arcs(graph)
     starts, run_sizes = adjacency.arc_starts(), np.diff(adjacency.first_arcs)
     shares = np.repeat(1 / np.where(adjacency.totals > 0, adjacency.totals, np.inf), run_sizes)
     if len(adjacency.codes):
-        shares *= np.nan_to_num(adjacency.probabilities, nan=1.0)[adjacency.codes]
+        shares *= adjacency.probabilities[adjacency.codes]
     givers = np.repeat(np.arange(graph.node_count, dtype=np.int32), np.diff(starts))
     receivers = adjacency.neighbours.astype(np.int32)
     channels = np.repeat(adjacency.channels.astype(np.int32), run_sizes)

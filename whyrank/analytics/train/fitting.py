@@ -1,7 +1,7 @@
 """Climbs the smooth gain in a few steps, each on fresh models of the queries' scores."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,13 +9,14 @@ from whyrank import progress
 from whyrank.analytics.evaluate.cases import Case
 from whyrank.analytics.evaluate.evaluate import Use, plan_of
 from whyrank.analytics.feedback.local_model import local_model
-from whyrank.analytics.search.plan import Searcher
+from whyrank.analytics.search.plan import selected
 from whyrank.analytics.search.scoring import Scoring
-from whyrank.analytics.shared.solver.solving import THREADS
+from whyrank.analytics.shared.solver.estimate import THREADS
 from whyrank.analytics.train.parameters import Parameters
 from whyrank.analytics.train.smooth_gain import Query, SmoothGain, query_of
 from whyrank.graph.arrays import Floats
 from whyrank.graph.profile import Tuning
+from whyrank.graph.request import SearchRequest
 from whyrank.workers import on_threads
 
 STEPS = 4
@@ -26,15 +27,15 @@ PULL, CAUTION = 0.03, 0.012
 # The change of a constant from which its derivative is taken.
 _NUDGE = 0.02
 # The changes of one coordinate that are tried before each climb.
-_LEAPS = (-2.0, -1.0, 1.0, 2.0)
+_JUMPS = (-2.0, -1.0, 1.0, 2.0)
 _PRECISION = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
 class Fitter:
-    """`searcher` has the graph to start from, and how its queries are searched."""
+    """`request` says how each query is searched."""
 
-    searcher: Searcher
+    request: SearchRequest
     parameters: Parameters
     use: Use
     advance: progress.Advance
@@ -51,21 +52,20 @@ class Fitter:
     def modelled(self, cases: Sequence[Case], point: Floats) -> list[Query | None]:
         size = self.parameters.space.size
         nudged = point + _NUDGE * np.eye(len(point))[size:]
-        here, *nearby = (
-            replace(self.searcher, graph=self.parameters.graph_at(at)) for at in (point, *nudged)
-        )
+        here, *nearby = map(self.parameters.graph_at, (point, *nudged))
+        how = self.request, selected(here, self.request)
 
         def model(case: Case) -> Query | None:
-            goal = plan_of(here, case, self.use).goal
+            plan = plan_of(here, *how, case, self.use)
             self.advance(1)
-            if not goal.bases:
+            if plan.error:
                 return None
-            is_listed = goal.listed
-            is_listed[here.graph.positions(case.seeds)] = False
+            is_listed = plan.is_listed()
+            is_listed[here.positions(case.seeds)] = False
             relevant = np.array([node for node in case.grades if is_listed[node]], np.int64)
-            used = _constants_of(goal.scoring)
-            variants = [plan_of(nearby[at], case, self.use).goal.scoring for at in used]
-            found = local_model(goal.scoring, relevant, is_listed, CANDIDATES, variants)
+            used = _constants_of(plan.scoring)
+            variants = [plan_of(nearby[at], *how, case, self.use).scoring for at in used]
+            found = local_model(plan.scoring, relevant, is_listed, CANDIDATES, variants)
             slopes = np.zeros((len(found.nodes), len(point)))
             slopes[:, :size] = found.slopes[:, :size]
             slopes[:, size:][:, used] = found.slopes[:, size:] / _NUDGE
@@ -82,8 +82,8 @@ class Fitter:
 
         # Where whole groups of nodes must change places, the gain is flat until they do.
         space, bounds = self.parameters.space, self.parameters.bounds
-        leaps = point + np.kron(_LEAPS, np.eye(len(point))).T
-        starts = [point, *(space.within(leap, bounds) for leap in leaps)]
+        jumps = point + np.kron(_JUMPS, np.eye(len(point))).T
+        starts = [point, *(space.within(jump, bounds) for jump in jumps)]
         return space.lowest(cost, min(starts, key=lambda at: cost(at)[0]), _PRECISION, bounds)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import Unpack
 
 import numpy as np
 
@@ -16,16 +17,16 @@ from whyrank.analytics.evaluate.evaluate import (
     measured,
     measures_named,
     searched,
+    settings_of,
+    shared_request,
 )
 from whyrank.analytics.evaluate.measures import Measure
-from whyrank.analytics.search.plan import Searcher, as_list
 from whyrank.analytics.train.fitting import STEPS, Fitter
 from whyrank.analytics.train.parameters import Parameters
 from whyrank.analytics.train.result import Training
 from whyrank.graph.arrays import Floats
 from whyrank.graph.graph import Graph
-from whyrank.graph.settings import Settings
-from whyrank.graph.text.reading import Match
+from whyrank.graph.request import SearchOptions, SearchRequest
 
 FOLDS, LEAST_QUERIES = 3, 6
 TRAINING_MEASURES = ("nDCG@10", "MRR@100", "recall@100")
@@ -36,15 +37,14 @@ def train(
     labels: Labels | tuple[Path, Path] | Path,
     qrels: Path | None = None,
     *,
-    types: str | Iterable[str] | None = None,
-    match: Match | None = None,
     use: Use = "text",
     measures: str | Iterable[str] = TRAINING_MEASURES,
     seed: int = 0,
+    **options: Unpack[SearchOptions],
 ) -> Training:
     """Fit the rates of a `graph`, and the damping, sharpness and boost of "auto", to `labels`.
 
-    `labels`, `qrels`, `types`, `match`, `use` and `measures` are those of `evaluate`. The queries
+    `labels`, `qrels`, `use`, `measures` and other `options` are those of `evaluate`. The queries
     are dealt into three folds, by `seed`, and each is measured under what the other two taught.
     If the first measure gains more than its standard error, the result's `graph` has what all the
     queries teach. Otherwise it is the graph as given. Nothing is stored until
@@ -54,22 +54,21 @@ def train(
     >>> training.is_better, training.notes
     (False, ('Training needs 6 labelled queries or more, to hold some out. There are 1.',))
     """
-    types, chosen = as_list(types), measures_named(measures)
-    found = labelled_cases(graph, labels, qrels, types, use)
-    return trained_on(graph, found, types, match, use, chosen, seed)
+    request, chosen = shared_request(options, "damping"), measures_named(measures)
+    found = labelled_cases(graph, labels, qrels, request, use)
+    return trained_on(graph, found, request, use, chosen, seed)
 
 
 def trained_on(
-    graph: Graph, found: Cases, types: list[str], match: Match | None, use: Use,
-    chosen: list[Measure], seed: int,
-) -> Training:  # fmt: skip
+    graph: Graph, found: Cases, request: SearchRequest, use: Use, chosen: list[Measure], seed: int
+) -> Training:
     cases, notes = found.cases, found.notes
     # Marks would hand a query its answers.
     unmarked = graph.with_profile(replace(graph.profile, judgements=()))
-    searcher = Searcher(unmarked, depth_for(cases, chosen), types, "auto", match)
+    request = replace(request, k=depth_for(cases, chosen))
 
     def values(under: Graph, some: Sequence[Case]) -> Floats:
-        rankings = searched(replace(searcher, graph=under), some, use)
+        rankings = searched(under, request, some, use)
         return measured(graph, some, rankings, chosen, advance)[0]
 
     with progress.task("Training", len(cases) * (3 + FOLDS * (STEPS - 1))) as advance:
@@ -82,7 +81,7 @@ def trained_on(
             )
         else:
             parameters = Parameters(unmarked)
-            fitter = Fitter(searcher, parameters, use, advance)
+            fitter = Fitter(request, parameters, use, advance)
             at_start = fitter.modelled(cases, parameters.start)
             folds = np.random.default_rng(seed).permutation(len(cases)) % FOLDS
             for fold in range(FOLDS):
@@ -91,7 +90,7 @@ def trained_on(
                 after[held_out] = values(parameters.graph_at(point), [cases[at] for at in held_out])
             if _is_gain((after - before)[:, 0]):
                 trained = Parameters(graph).graph_at(fitter.fitted(cases, at_start))
-    settings = Settings(types=types, match=match, use=use, seed=seed, profile=graph.profile.name)
+    settings = settings_of(graph, request, use) | {"seed": seed}
     names = [measure.name for measure in chosen]
     return Training(graph, trained, cases, names, (before, after), settings, tuple(notes))
 

@@ -6,8 +6,8 @@ from typer import Argument, Option
 
 import whyrank
 from whyrank.cli import options as o
-from whyrank.cli.given_files import Files, reads_files
-from whyrank.cli.source import open_source
+from whyrank.cli.option_groups import Form, Reading, Searching, grouped
+from whyrank.cli.source import WHOLE, Rated, Selected, Start, Which
 from whyrank.render import terminal as views
 
 _MEASURES = (
@@ -16,8 +16,9 @@ _MEASURES = (
 )
 
 
-@reads_files()
+@grouped()
 def centrality(
+    *,
     measure: Annotated[str, Argument(help=_MEASURES)],
     query: Annotated[
         list[str] | None, Argument(metavar="QUERY", help="Keywords, for HITS and PageRank.")
@@ -33,23 +34,16 @@ def centrality(
     samples: Annotated[int | None, Option(help="Estimate from this many sources.")] = None,
     random_seed: o.RandomSeed = 0,
     damping: o.Damping = 0.85,
-    graph: o.GraphName = None,
-    files: Files | None = None,
-    around: o.Around = None,
-    hops: o.Hops = 2,
-    fanout: o.Fanout = 1000,
-    types: o.OnlyTypes = None,
-    relationships: o.OnlyRelationships = None,
+    which: Selected,
     write: o.Write = None,
     tiers: o.Tiers = False,
-    as_json: o.Json = False,
-    as_csv: o.Csv = False,
+    form: Form,
 ) -> None:
     """Rank nodes by how central they are."""
 
-    with open_source(graph, files, around, hops, fanout, writes=write is not None) as source:
+    with which.open(writes=write is not None) as source:
         ranked = whyrank.centrality(
-            source.graph.select(types, relationships),
+            which.of(source),
             measure,
             k=k,
             undirected=undirected,
@@ -64,4 +58,4 @@ def centrality(
             seeds=source.seeds(seed),
             damping=damping,
         )
-        source.deliver(ranked, views.ranking_table, write, as_json, as_csv, tiers=tiers)
+        source.deliver(ranked, views.ranking_table, write, form, tiers=tiers)

@@ -7,13 +7,16 @@ from typer import Argument, Option
 
 import whyrank
 from whyrank.cli import options as o
+from whyrank.cli.option_groups import Form, Reading, Searching, grouped
 from whyrank.cli import terminal
 from whyrank.queries.procedures.procedures import procedure, procedures
 from whyrank.render import terminal as views
 from whyrank.render.text import table
 
 
+@grouped()
 def cypher(
+    *,
     name: Annotated[
         str | None, Argument(metavar="PROCEDURE", help="Leave it out to list them.")
     ] = None,
@@ -24,13 +27,12 @@ def cypher(
         bool, Option("--show", help="Print the query, to paste into Browser, and do not run it.")
     ] = False,
     graph: o.GraphName = None,
-    as_json: o.Json = False,
-    as_csv: o.Csv = False,
+    form: Form,
 ) -> None:
     """Run a named Cypher procedure on a stored graph."""
 
     if name is None:
-        return _list_procedures(as_json)
+        return _list_procedures(form.as_json)
     parameters = dict(map(o.key_and_value, pairs or ()))
     graph = parameters.pop("graph", graph)
     # A mistake should not have to wait for the server to start.
@@ -42,8 +44,7 @@ def cypher(
         rows = db.cypher(name, graph, **parameters)
     header = list(rows[0]) if rows else []
     terminal.emit(
-        as_json=as_json,
-        as_csv=as_csv,
+        form,
         data=lambda: {"rows": rows},
         rows=lambda: (header, ([_flat(value) for value in row.values()] for row in rows)),
         view=lambda: table(
@@ -76,7 +77,7 @@ def _list_procedures(as_json: bool) -> None:
         ]
         rows.append((found.name, found.title, " ".join(usage)))
     terminal.emit(
-        as_json=as_json,
+        Form(as_json),
         data=lambda: {"procedures": described},
         view=lambda: table("procedure", "returns", "parameters", rows=rows),
     )

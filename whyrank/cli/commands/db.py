@@ -11,6 +11,7 @@ from typer import Option
 import whyrank
 from whyrank import dashboards, database, local_neo4j
 from whyrank.cli import options as o
+from whyrank.cli.option_groups import Form, Reading, Searching, grouped
 from whyrank.cli import terminal
 from whyrank.errors import DatabaseError
 from whyrank.render.text import table
@@ -56,7 +57,7 @@ def status(as_json: o.Json = False) -> None:
         }
     spoken = facts | {"running": "yes" if facts["running"] else "no"}
     rows = [(key.replace("_", " "), value) for key, value in spoken.items()]
-    terminal.emit(as_json=as_json, data=lambda: facts, view=lambda: table("", "", rows=rows))
+    terminal.emit(Form(as_json), data=lambda: facts, view=lambda: table("", "", rows=rows))
 
 
 @app.command()

@@ -8,9 +8,9 @@ from typer import Argument, Option
 import whyrank
 from whyrank import analytics, exporters
 from whyrank.cli import options as o
+from whyrank.cli.option_groups import Form, Reading, Searching, grouped
 from whyrank.cli import terminal
-from whyrank.cli.given_files import Files, reads_files
-from whyrank.cli.source import open_source
+from whyrank.cli.source import WHOLE, Rated, Selected, Start, Which
 from whyrank.render import terminal as views
 from whyrank.render.pictures.draw import SUFFIXES, check_suffix
 
@@ -25,8 +25,9 @@ Group = Annotated[
 Samples = Annotated[int, Option(min=1, help="How many possible worlds to try.")]
 
 
-@reads_files()
+@grouped()
 def diverse(
+    *,
     nodes: Nodes = None,
     avoid: Annotated[
         list[str] | None, Option(metavar="NODE", help="Keep away from this node. Repeatable.")
@@ -45,20 +46,15 @@ def diverse(
     samples: Samples = 1000,
     random_seed: o.RandomSeed = 0,
     discount_hubs: o.DiscountHubs = None,
-    graph: o.GraphName = None,
-    files: Files | None = None,
-    around: o.Around = None,
-    hops: o.Hops = 2,
-    fanout: o.Fanout = 1000,
+    which: Which,
     output: o.Picture = None,
     write: o.Write = None,
-    as_json: o.Json = False,
-    as_csv: o.Csv = False,
+    form: Form,
 ) -> None:
     """Find nodes that each stand for a different connection between the query nodes."""
 
     check_suffix(output)
-    with open_source(graph, files, around, hops, fanout, writes=write is not None) as source:
+    with which.open(writes=write is not None) as source:
         searched = source.graph
         if budget:
             subgraph = whyrank.between(
@@ -73,14 +69,15 @@ def diverse(
             repulsion=repulsion, group=group, similarity=o.choice(similarity), samples=samples,
             seed=random_seed, discount_hubs=discount_hubs,
         )  # fmt: skip
-        source.deliver(picks, views.picks_with_paths, write, as_json, as_csv)
+        source.deliver(picks, views.picks_with_paths, write, form)
         if output:
             whyrank.draw(picks, output)
             terminal.say(f"Drew {output}.")
 
 
-@reads_files()
+@grouped()
 def between(
+    *,
     nodes: Nodes = None,
     budget: Annotated[
         int | None, Option(min=2, help="The most nodes. By default 20, or what is needed.")
@@ -89,19 +86,14 @@ def between(
     samples: Samples = 10_000,
     random_seed: o.RandomSeed = 0,
     discount_hubs: o.DiscountHubs = None,
-    graph: o.GraphName = None,
-    files: Files | None = None,
-    around: o.Around = None,
-    hops: o.Hops = 2,
-    fanout: o.Fanout = 1000,
+    which: Which,
     output: Annotated[
         Path | None,
         Option("--output", "-o", help="Draw it (.svg, .png, .html) or save it (.bmg, .graphml)."),
     ] = None,
     replace: Annotated[bool, Option("--replace", help="Replace a saved graph's file.")] = False,
     write: o.WriteEdges = None,
-    as_json: o.Json = False,
-    as_csv: o.Csv = False,
+    form: Form,
 ) -> None:
     """Find the small subgraph that connects the query nodes most reliably."""
 
@@ -109,14 +101,13 @@ def between(
     target = None
     if output and output.suffix.lower() not in SUFFIXES:
         target = exporters.target_of(output, None, replace)
-    with open_source(graph, files, around, hops, fanout, writes=write is not None) as source:
+    with which.open(writes=write is not None) as source:
         found = whyrank.between(
             source.graph, nodes or None, budget=budget, group=group, samples=samples,
             seed=random_seed, discount_hubs=discount_hubs,
         )  # fmt: skip
         terminal.emit(
-            as_json=as_json,
-            as_csv=as_csv,
+            form,
             data=found.to_dict,
             rows=lambda: (("source", "target", "type", "probability"), found.edges()),
             view=lambda: views.subgraph_text(found),
@@ -131,22 +122,19 @@ def between(
         source.write_edges(found, write)
 
 
-@reads_files()
+@grouped()
 def reliability(
+    *,
     nodes: Nodes = None,
     samples: Samples = 10_000,
     random_seed: o.RandomSeed = 0,
     discount_hubs: o.DiscountHubs = None,
-    graph: o.GraphName = None,
-    files: Files | None = None,
-    around: o.Around = None,
-    hops: o.Hops = 2,
-    fanout: o.Fanout = 1000,
+    which: Which,
     as_json: o.Json = False,
 ) -> None:
     """Estimate the probability that the query nodes are all connected."""
 
-    with open_source(graph, files, around, hops, fanout) as source:
+    with which.open() as source:
         found = whyrank.reliability(
             source.graph,
             nodes or None,
@@ -154,5 +142,5 @@ def reliability(
             seed=random_seed,
             discount_hubs=discount_hubs,
         )
-        terminal.emit(as_json=as_json, data=found._asdict, view=lambda: str(found))
+        terminal.emit(Form(as_json), data=found._asdict, view=lambda: str(found))
         terminal.notes(analytics.network_of(source.graph, discount_hubs).notes)

@@ -8,11 +8,12 @@ from typer import Option
 import whyrank
 from whyrank import analytics
 from whyrank.cli import options as o
+from whyrank.cli.option_groups import Form, Reading, Searching, grouped
 from whyrank.cli import terminal
-from whyrank.cli.given_files import Files, reads_files
-from whyrank.cli.source import open_source
+from whyrank.cli.source import WHOLE, Rated, Selected, Start, Which
 from whyrank.render import terminal as views
 
+_UNUSED = *WHOLE, "k", "offset", "show"
 Queries = Annotated[Path, Option(metavar="FILE", help="BEIR's queries.jsonl, or TREC topics.")]
 Qrels = Annotated[Path, Option(metavar="FILE", help="Their labels, as BEIR or TREC has them.")]
 Use = Annotated[str, Option(metavar="text|seeds", help="For a query that has both.")]
@@ -22,36 +23,32 @@ Measures = Annotated[
 ]
 
 
-@reads_files()
+@grouped(*_UNUSED)
 def evaluate(
+    *,
     queries: Queries,
     qrels: Qrels,
-    types: o.Types = None,
+    searching: Searching,
     method: Annotated[
         list[str] | None,
         Option("--method", metavar="METHOD", help="As in search. By default auto. Repeatable."),
     ] = None,
-    match: o.Match = None,
     use: Use = "text",
     measure: Measures = None,
-    profile: o.Profile = None,
-    rates: o.RatesFile = None,
-    graph: o.GraphName = None,
-    files: Files | None = None,
-    as_json: o.Json = False,
-    as_csv: o.Csv = False,
+    which: Rated,
+    form: Form,
 ) -> None:
     """Measure searches on your own labels, beside text search alone and the global ranking."""
 
-    with open_source(graph, files, rates=rates, profile=profile) as source:
+    with which.open() as source:
         result = whyrank.evaluate(
-            source.graph, queries, qrels, types=types, methods=o.choice(method or "auto"),
-            match=o.choice(match), use=o.choice(use), measures=measure or analytics.USUAL_MEASURES,
+            source.graph, queries, qrels, methods=o.choice(method or "auto"),
+            use=o.choice(use), measures=measure or analytics.USUAL_MEASURES,
+            **searching.options(),
         )  # fmt: skip
     rows = result.rows()
     terminal.emit(
-        as_json=as_json,
-        as_csv=as_csv,
+        form,
         data=result.to_dict,
         rows=lambda: (list(rows[0]), [list(row.values()) for row in rows]),
         view=lambda: views.evaluation_text(result),
@@ -59,40 +56,38 @@ def evaluate(
     terminal.notes(result.notes)
 
 
-@reads_files()
+@grouped(*_UNUSED, "method", "damping")
 def train(
+    *,
     queries: Queries,
     qrels: Qrels,
-    types: o.Types = None,
+    searching: Searching,
     save: Annotated[bool, Option("--save", help="Keep what was learned in the profile.")] = False,
-    profile: o.Profile = None,
-    match: o.Match = None,
     use: Use = "text",
     measure: Measures = None,
-    rates: o.RatesFile = None,
-    graph: o.GraphName = None,
-    files: Files | None = None,
+    which: Rated,
     as_json: o.Json = False,
 ) -> None:
     """Fit the ranking to your own labels, and see what that gains on queries held out."""
 
-    with open_source(graph, files, rates=rates, profile=profile, new=True, writes=save) as source:
+    with which.open(new=True, writes=save) as source:
         result = whyrank.train(
-            source.graph, queries, qrels, types=types, match=o.choice(match), use=o.choice(use),
-            measures=measure or analytics.TRAINING_MEASURES,
+            source.graph, queries, qrels, use=o.choice(use),
+            measures=measure or analytics.TRAINING_MEASURES, **searching.options(),
         )  # fmt: skip
         version = source.db.save_training(result) if save else None
     terminal.emit(
-        as_json=as_json,
+        Form(as_json),
         data=lambda: result.to_dict() | {"version": version},
         view=lambda: views.training_text(result),
     )
     terminal.notes(result.notes)
     if version:
+        profile = which.profile
         command = f"search --profile {profile}" if profile else "search"
         terminal.say(f"Saved version {version} of {profile or 'default'}. `{command}` uses it.")
     elif save:
         terminal.say("Nothing was saved, as nothing was gained.")
     elif result.is_better:
-        how = "Load the graph, and train with" if files else "Add"
+        how = "Load the graph, and train with" if which.files else "Add"
         terminal.say(f"Nothing was saved. {how} --save to keep it.", "dim")

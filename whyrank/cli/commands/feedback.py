@@ -6,10 +6,10 @@ from typer import Option
 
 import whyrank
 from whyrank.cli import options as o
+from whyrank.cli.option_groups import Form, Reading, Searching, grouped
 from whyrank.cli import terminal
-from whyrank.cli.given_files import Files, reads_files
 from whyrank.cli.query_command import QueryCommand
-from whyrank.cli.source import open_source
+from whyrank.cli.source import WHOLE, Rated, Selected, Start, Which
 from whyrank.render import terminal as views
 
 _RULES = "The paper's rules"
@@ -32,9 +32,10 @@ class FeedbackCommand(QueryCommand):
         return super().parse_args(ctx, spread)
 
 
-@reads_files()
+@grouped()
 def feedback(
-    query: o.SearchQuery = None,
+    *,
+    start: Start,
     relevant: Annotated[
         list[str] | None, Option(metavar="NODE...", help="Results that you want more of.")
     ] = None,
@@ -45,19 +46,8 @@ def feedback(
         str, Option(metavar="gradient|structure|content|both", help="How to learn.")
     ] = "gradient",
     save: Annotated[bool, Option("--save", help="Keep the marks and the rates.")] = False,
-    profile: o.Profile = None,
-    seed: o.Seeds = None,
-    seeds: o.SeedsFile = None,
-    types: o.Types = None,
-    where: o.Where = None,
-    show: o.Show = None,
-    k: o.Count = 10,
-    rates: o.RatesFile = None,
+    searching: Searching,
     search_method: o.SearchMethod = "auto",
-    match: o.Match = None,
-    damping: o.SearchDamping = None,
-    diverse: o.Diverse = False,
-    repulsion: o.Repulsion = 1.0,
     decay: Annotated[float, Option(help="C_d, per edge.", rich_help_panel=_RULES)] = 0.5,
     expansion: Annotated[float, Option(help="C_e, for terms.", rich_help_panel=_RULES)] = 0.5,
     adjustment: Annotated[float, Option(help="C_f, for rates.", rich_help_panel=_RULES)] = 0.5,
@@ -66,25 +56,16 @@ def feedback(
     combine: Annotated[
         str, Option(metavar="sum|min|max|mean", help="For several nodes.", rich_help_panel=_RULES)
     ] = "sum",
-    graph: o.GraphName = None,
-    files: Files | None = None,
-    around: o.Around = None,
-    hops: o.Hops = 2,
-    fanout: o.Fanout = 1000,
+    which: Rated,
     write: o.Write = None,
-    as_json: o.Json = False,
-    as_csv: o.Csv = False,
+    form: Form,
 ) -> None:
     """Mark results as relevant or not, and see the ranking learn."""
 
-    writes, name = save or write is not None, profile or "default"
-    with open_source(
-        graph, files, around, hops, fanout, rates=rates, profile=profile, new=True, writes=writes
+    writes, name = save or write is not None, which.profile or "default"
+    with which.open(new=True, writes=writes
     ) as source:
-        hits = source.search(
-            query, seed, seeds, k=k, types=types, method=search_method, match=match,
-            damping=damping, diverse=diverse, repulsion=repulsion, where=where, show=show,
-        )  # fmt: skip
+        hits = start.search(source, **searching.options(), method=search_method)
         changed = whyrank.feedback(
             hits, relevant or (), irrelevant or (), method=o.choice(method), decay=decay,
             expansion=expansion, adjustment=adjustment, radius=radius or None, terms=terms,
@@ -92,15 +73,15 @@ def feedback(
         )  # fmt: skip
         if save:
             changed = source.db.save_feedback(changed)
-        if not as_json:
+        if not form.as_json:
             terminal.reading(hits.reading)
         view, data = (lambda _: views.feedback_text(changed)), changed.to_dict
-        source.deliver(changed.after, view, write, as_json, as_csv, data)
+        source.deliver(changed.after, view, write, form, data)
     if save:
         count, version = len(changed.graph.profile.judgements), changed.graph.profile.version
-        use = f"search --profile {name}" if profile else "search"
+        use = f"search --profile {name}" if which.profile else "search"
         terminal.say(
             f"Saved version {version} of {name}, with {count} judged so far. `{use}` uses it."
         )
-    elif not files:
+    elif not which.files:
         terminal.say("Nothing was saved. Add --save to keep it.", "dim")

@@ -9,10 +9,10 @@ from typer import Argument, Option
 import whyrank
 from whyrank import exporters, loaders
 from whyrank.cli import options as o
+from whyrank.cli.option_groups import Form, Reading, Searching, grouped
 from whyrank.cli import terminal
 from whyrank.cli.commands.load import confirm_replacing, may_discard
-from whyrank.cli.given_files import Files, reads_files
-from whyrank.cli.source import open_source
+from whyrank.cli.source import WHOLE, Rated, Selected, Start, Which
 from whyrank.errors import UsageError
 from whyrank.graph.snapshot import in_words
 from whyrank.render import terminal as views
@@ -29,27 +29,25 @@ def list_graphs(as_json: o.Json = False) -> None:
     with whyrank.connect() as db:
         graphs = db.graphs()
     terminal.emit(
-        as_json=as_json, data=lambda: {"graphs": graphs}, view=lambda: views.graph_list(graphs)
+        Form(as_json), data=lambda: {"graphs": graphs}, view=lambda: views.graph_list(graphs)
     )
 
 
 @app.command()
-@reads_files()
+@grouped()
 def show(
+    *,
     name: o.GraphArgument = None,
-    graph: o.GraphName = None,
-    files: Files | None = None,
-    around: o.Around = None,
-    hops: o.Hops = 2,
-    fanout: o.Fanout = 1000,
+    which: Which,
     as_json: o.Json = False,
 ) -> None:
     """Show a graph's schema with counts, and the scores written to it."""
 
-    with open_source(o.graph_name(name, graph), files, around, hops, fanout) as source:
+    which.graph = o.graph_name(name, which.graph)
+    with which.open() as source:
         shown, stored = source.graph, source.stored()
     terminal.emit(
-        as_json=as_json,
+        Form(as_json),
         data=lambda: {**shown.counts(), **(stored or {})},
         view=lambda: views.graph_summary(shown, stored),
     )
@@ -89,7 +87,7 @@ def attach(
             weight=weight, fresh=fresh,
         )  # fmt: skip
     terminal.emit(
-        as_json=as_json, data=lambda: attached, view=lambda: views.attachment_table(attached)
+        Form(as_json), data=lambda: attached, view=lambda: views.attachment_table(attached)
     )
     if not as_json:
         terminal.show(views.starting_rates_table(attached))
@@ -104,8 +102,9 @@ def attach(
 
 
 @app.command()
-@reads_files()
+@grouped(*WHOLE)
 def export(
+    *,
     output: Annotated[Path, Option("--output", "-o", help="A file, or a folder for tables.")],
     name: o.GraphArgument = None,
     format: Annotated[
@@ -113,8 +112,7 @@ def export(
         Option(metavar="csv|parquet|graphml|bmgraph", help="By default, what the suffix says."),
     ] = None,
     replace: Annotated[bool, Option("--replace", help="Replace the files that are there.")] = False,
-    graph: o.GraphName = None,
-    files: Files | None = None,
+    which: Which,
 ) -> None:
     """Save a graph with its properties and scores. It loads back as the same graph."""
     if files and o.graph_name(name, graph):
@@ -151,7 +149,7 @@ def subset(
             name, graph, query=query, around=around or (), hops=hops, types=types, replace=replace,
             discard=may_discard(yes),
         )  # fmt: skip
-    terminal.emit(as_json=as_json, data=part.counts, view=lambda: views.graph_summary(part, None))
+    terminal.emit(Form(as_json), data=part.counts, view=lambda: views.graph_summary(part, None))
 
 
 @app.command()

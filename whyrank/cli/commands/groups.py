@@ -6,16 +6,17 @@ from typer import Argument, Option
 
 import whyrank
 from whyrank.cli import options as o
-from whyrank.cli.given_files import Files, reads_files
-from whyrank.cli.source import open_source
+from whyrank.cli.option_groups import Form, Reading, Searching, grouped
+from whyrank.cli.source import WHOLE, Rated, Selected, Start, Which
 from whyrank.render import terminal as views
 
 _MEMBERS = ("id", "type", "name", "group")
 Budget = Annotated[int, Option(min=1, help="Stop after this many steps.")]
 
 
-@reads_files()
+@grouped()
 def dense(
+    *,
     method: Annotated[
         str, Argument(help="cliques, quasi-cliques, community or densest.")
     ] = "cliques",
@@ -28,29 +29,23 @@ def dense(
         float, Option(help="The part of a quasi-clique that each member knows.")
     ] = 0.8,
     budget: Budget = 2_000_000,
-    graph: o.GraphName = None,
-    files: Files | None = None,
-    around: o.Around = None,
-    hops: o.Hops = 2,
-    fanout: o.Fanout = 1000,
-    types: o.OnlyTypes = None,
-    relationships: o.OnlyRelationships = None,
+    which: Selected,
     write: o.Write = None,
-    as_json: o.Json = False,
-    as_csv: o.Csv = False,
+    form: Form,
 ) -> None:
     """Find cliques, communities and other dense subgraphs."""
 
-    with open_source(graph, files, around, hops, fanout, writes=write is not None) as source:
-        chosen = source.graph.select(types, relationships)
+    with which.open(writes=write is not None) as source:
+        chosen = which.of(source)
         found = whyrank.dense(
             chosen, method, node=node, k=k, min_size=min_size, gamma=gamma, budget=budget
         )
-        source.deliver(found, views.groups_table, write, as_json, as_csv, header=_MEMBERS)
+        source.deliver(found, views.groups_table, write, form, header=_MEMBERS)
 
 
-@reads_files()
+@grouped()
 def cluster(
+    *,
     method: Annotated[str, Argument(help="spectral, mincut or components.")] = "spectral",
     k: Annotated[int, Option("-k", min=1, help="How many clusters.")] = 10,
     threshold: Annotated[float, Option(help="For components, the least weight that joins.")] = 0.0,
@@ -63,55 +58,42 @@ def cluster(
     neighbours: Annotated[int, Option(min=1, help="Join each node to this many nearest.")] = 10,
     epsilon: Annotated[float | None, Option(help="Or join all within this distance.")] = None,
     random_seed: o.RandomSeed = 0,
-    graph: o.GraphName = None,
-    files: Files | None = None,
-    around: o.Around = None,
-    hops: o.Hops = 2,
-    fanout: o.Fanout = 1000,
-    types: o.OnlyTypes = None,
-    relationships: o.OnlyRelationships = None,
+    which: Selected,
     write: o.Write = None,
-    as_json: o.Json = False,
-    as_csv: o.Csv = False,
+    form: Form,
 ) -> None:
     """Split the nodes into clusters."""
 
-    with open_source(graph, files, around, hops, fanout, writes=write is not None) as source:
+    with which.open(writes=write is not None) as source:
         found = whyrank.cluster(
-            source.graph.select(types, relationships), method, k=k, threshold=threshold,
+            which.of(source), method, k=k, threshold=threshold,
             weighted=weighted, weight=weight, properties=properties or (), neighbours=neighbours,
             epsilon=epsilon, seed=random_seed,
         )  # fmt: skip
-        source.deliver(found, views.groups_table, write, as_json, as_csv, header=_MEMBERS)
+        source.deliver(found, views.groups_table, write, form, header=_MEMBERS)
 
 
-@reads_files()
+@grouped()
 def patterns(
+    *,
     size: Annotated[int, Option(min=1, help="The most edges in a pattern.")] = 3,
     support: Annotated[int | None, Option(min=1, help="The least. Default: 1% of nodes.")] = None,
     k: o.Count = 20,
     budget: Budget = 2_000_000_000,
-    graph: o.GraphName = None,
-    files: Files | None = None,
-    around: o.Around = None,
-    hops: o.Hops = 2,
-    fanout: o.Fanout = 1000,
-    types: o.OnlyTypes = None,
-    relationships: o.OnlyRelationships = None,
+    which: Selected,
     write: o.Write = None,
-    as_json: o.Json = False,
-    as_csv: o.Csv = False,
+    form: Form,
 ) -> None:
     """Find frequent typed patterns, each with the Cypher that matches it."""
 
-    with open_source(graph, files, around, hops, fanout, writes=write is not None) as source:
-        chosen = source.graph.select(types, relationships)
+    with which.open(writes=write is not None) as source:
+        chosen = which.of(source)
         found = whyrank.patterns(chosen, size=size, support=support, k=k, budget=budget)
         source.deliver(
             found,
             views.patterns_table,
             write,
-            as_json,
+            form.as_json,
             as_csv,
             header=("size", "support", "cypher"),
         )

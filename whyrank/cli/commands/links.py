@@ -6,9 +6,9 @@ from typer import Argument, Option
 
 import whyrank
 from whyrank.cli import options as o
+from whyrank.cli.option_groups import Form, Reading, Searching, grouped
 from whyrank.cli import terminal
-from whyrank.cli.given_files import Files, reads_files
-from whyrank.cli.source import open_source
+from whyrank.cli.source import WHOLE, Rated, Selected, Start, Which
 from whyrank.errors import UsageError
 from whyrank.render import terminal as views
 
@@ -18,8 +18,9 @@ _METHODS = (
 )
 
 
-@reads_files()
+@grouped()
 def links(
+    *,
     edge: Annotated[
         str | None, Argument(help="A relationship type, or Source.TYPE.Target, to predict.")
     ] = None,
@@ -30,33 +31,25 @@ def links(
         bool, Option("--evaluate", help="Compare all methods on held-out edges.")
     ] = False,
     random_seed: o.RandomSeed = 0,
-    graph: o.GraphName = None,
-    files: Files | None = None,
-    around: o.Around = None,
-    hops: o.Hops = 2,
-    fanout: o.Fanout = 1000,
-    types: o.OnlyTypes = None,
-    relationships: o.OnlyRelationships = None,
+    which: Selected,
     write: o.WriteEdges = None,
-    as_json: o.Json = False,
-    as_csv: o.Csv = False,
+    form: Form,
 ) -> None:
     """Predict missing edges, each with its evidence."""
 
     if evaluate and (node or write):
         raise UsageError("--evaluate tests held-out edges, so it takes no --node or --write.")
-    with open_source(graph, files, around, hops, fanout, writes=write is not None) as source:
-        chosen = source.graph.select(types, relationships)
+    with which.open(writes=write is not None) as source:
+        chosen = which.of(source)
         if evaluate:
             tested = whyrank.evaluate_links(chosen, edge, k=k, seed=random_seed)
             return terminal.emit(
-                as_json=as_json,
-                as_csv=as_csv,
+                form,
                 data=tested.to_dict,
                 rows=lambda: (("method", "auc", "hits"), tested.methods),
                 view=lambda: views.evaluation_table(tested),
             )
         found = whyrank.links(chosen, edge, node=node, k=k, method=method, seed=random_seed)
         header = ("source", "target", "type", "score")
-        source.deliver(found, views.links_table, None, as_json, as_csv, header=header)
+        source.deliver(found, views.links_table, None, form, header=header)
         return source.write_edges(found, write)

@@ -8,8 +8,8 @@ from typer import Argument, Option
 
 import whyrank
 from whyrank.cli import options as o
+from whyrank.cli.option_groups import Form, Reading, Searching, grouped
 from whyrank.cli import terminal
-from whyrank.cli.given_files import Files, reads_files
 from whyrank.errors import UsageError
 from whyrank.render import terminal as views
 from whyrank.render.text import one_line
@@ -17,9 +17,10 @@ from whyrank.render.text import one_line
 _Paths = Annotated[list[Path], Argument(metavar="FILE", help="Files, folders or archives.")]
 
 
-@reads_files(_Paths)
+@grouped()
 def load(
-    files: Files,
+    paths: _Paths,
+    reading: Reading,
     graph: Annotated[str | None, Option("--graph", "-g", metavar="NAME", help="Its name.")] = None,
     replace: Annotated[bool, Option("--replace", help="Load an existing graph anew.")] = False,
     append: Annotated[bool, Option("--append", help="Add to an existing graph.")] = False,
@@ -29,7 +30,7 @@ def load(
 ) -> None:
     """Load files into Neo4j as one graph. Formats are recognised by their content."""
 
-    paths, options = files
+    options = reading.options()
     if dry_run:
         report, closing = (
             whyrank.dry_run(*paths, **options),
@@ -50,7 +51,7 @@ def load(
             closing = f"{graph} already holds these files, so nothing was written."
     for line in report.how_read():
         terminal.say(one_line(line), "dim")
-    terminal.emit(as_json=as_json, data=report.to_dict, view=lambda: views.load_account(report))
+    terminal.emit(Form(as_json), data=report.to_dict, view=lambda: views.load_account(report))
     terminal.notes(report.notes)
     terminal.say(closing)
 

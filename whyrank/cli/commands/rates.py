@@ -7,9 +7,9 @@ from typer import Argument, Option
 
 import whyrank
 from whyrank.cli import options as o
+from whyrank.cli.option_groups import Form, Reading, Searching, grouped
 from whyrank.cli import terminal
-from whyrank.cli.given_files import Files, reads_files
-from whyrank.cli.source import open_source
+from whyrank.cli.source import WHOLE, Rated, Selected, Start, Which
 from whyrank.errors import UsageError
 from whyrank.render import terminal as views
 
@@ -20,18 +20,16 @@ app = typer.Typer(help="Show and set the authority transfer rates.", no_args_is_
 
 
 @app.command()
-@reads_files()
+@grouped(*WHOLE)
 def show(
-    rates: o.RatesFile = None,
-    profile: o.Profile = None,
-    graph: o.GraphName = None,
-    files: Files | None = None,
+    *,
+    which: Rated,
     as_toml: Annotated[bool, Option("--toml", help="Print a file for --rates.")] = False,
     as_json: o.Json = False,
 ) -> None:
     """Show the rates that searches use."""
 
-    with open_source(graph, files, rates=rates, profile=profile) as source:
+    with which.open() as source:
         if as_toml:
             print(views.rates_toml(source.graph.rates), end="")
         else:
@@ -77,7 +75,7 @@ def history(profile: o.Profile = None, graph: o.GraphName = None, as_json: o.Jso
     with whyrank.connect() as db:
         versions = db.rates_history(graph, profile=profile)
     terminal.emit(
-        as_json=as_json,
+        Form(as_json),
         data=lambda: {"versions": versions},
         view=lambda: views.history_table(versions),
     )
@@ -110,7 +108,7 @@ def _parse(change: str) -> tuple[str, dict[str, float]]:
 
 def _show(rates: "whyrank.Rates", as_json: bool, tuning: "Tuning | None" = None) -> None:
     terminal.emit(
-        as_json=as_json,
+        Form(as_json),
         data=lambda: {"rates": rates.to_list()} | ({"tuning": tuning._asdict()} if tuning else {}),
         view=lambda: views.rates_table(rates),
     )

@@ -17,6 +17,7 @@ from typer import Option
 import whyrank
 from whyrank import dashboards, integrations, local_neo4j, progress, web
 from whyrank.cli import options as o
+from whyrank.cli.option_groups import Form, Reading, Searching, grouped
 from whyrank.cli import terminal
 from whyrank.errors import UsageError
 

@@ -9,6 +9,7 @@ from typer import Argument, Option
 import whyrank
 import whyrank.queries
 from whyrank.cli import options as o
+from whyrank.cli.option_groups import Form, Reading, Searching, grouped
 from whyrank.cli import terminal
 from whyrank.cli.commands.load import confirm_replacing, may_discard
 from whyrank.errors import UsageError
@@ -19,7 +20,9 @@ app = typer.Typer(help="Rank a graph that does not fit on one machine.", no_args
 
 
 @app.command()
+@grouped("offset", "where", "show", "diverse", "repulsion")
 def rank(
+    *,
     folder: Annotated[str, Argument(help="Holds the Parquet tables nodes and edges.")],
     output: Annotated[str, Option("--output", "-o", metavar="FOLDER", help="For all scores.")],
     more: Annotated[list[str] | None, Argument(metavar="QUERY", help="More queries.")] = None,
@@ -33,12 +36,10 @@ def rank(
     method: Annotated[
         str, Option(metavar="auto|objectrank2|global", help="How to read the queries.")
     ] = "auto",
-    match: o.Match = None,
+    searching: Searching,
     rates: o.RatesFile = None,
-    damping: o.SearchDamping = None,
     tolerance: Annotated[float, Option(help="The most L1 error of a query's scores.")] = 1e-6,
     k: Annotated[int, Option("-k", min=1, help="How many to list and write.")] = 10,
-    types: o.Types = None,
     explain: Annotated[str | None, Option(metavar="ID", help="Account for its score.")] = None,
     save: Annotated[
         str | None, Option(metavar="NAME", help="Store the best part as a graph.")
@@ -67,13 +68,13 @@ def rank(
     with session.session_for(master, settings, short_runs.java_settings(folder)) as spark:
         result = whyrank.spark_rank(
             folder, queries, output=output, master=spark, method=o.choice(method),
-            match=o.choice(match), rates=changes, damping=damping, tolerance=tolerance, k=k,
-            types=types, explain=explain, keep=keep if save else 0, columns=columns, text=text,
+            rates=changes, tolerance=tolerance, k=k, **searching.options(),
+            explain=explain, keep=keep if save else 0, columns=columns, text=text,
             symmetric=symmetric or (), replace=replace, graph=graph,
         )  # fmt: skip
     for reading in () if as_json else result.readings.values():
         terminal.reading(reading)
-    terminal.emit(as_json=as_json, data=result.to_dict, view=lambda: views.spark_tables(result))
+    terminal.emit(Form(as_json), data=result.to_dict, view=lambda: views.spark_tables(result))
     terminal.notes(dict.fromkeys(note for r in result.rankings.values() for note in r.notes))
     terminal.say(f"Wrote all scores to {output}.")
     if save and result.part:

@@ -12,8 +12,6 @@ from whyrank.graph.arrays.indexing import row_starts
 from whyrank.graph.arrays.strings import Strings
 from whyrank.graph.schema import Schema, SchemaEdge
 
-# Its reciprocal is still finite.
-_LEAST_SHARE = 1e-300
 
 
 class Coded(NamedTuple):
@@ -110,10 +108,7 @@ class Edges:
         """What splits a rate among a node's edges: probability × weight. NaN counts as 1."""
         if not len(self.weights):
             return self.probabilities
-        # Only ratios matter, and so no sum overflows.
-        weights = self.weights / (self.weights.max() or 1)
-        shares = np.nan_to_num(self.probabilities, nan=1.0) * weights
-        return np.where(shares > 0, np.maximum(shares, _LEAST_SHARE), 0)
+        return np.asarray(np.nan_to_num(self.probabilities, nan=1.0) * self.weights)
 
     def kinds(self) -> Ints:
         """The position of each edge's schema edge."""

@@ -1,7 +1,7 @@
 """The named Cypher procedures in `cypher/`.
 
 Each file's opening comment declares its parameters. `Entry.rendered` fills in its placeholders,
-except for `@live` and `@node_of_id`, which the live procedures share.
+except for those that the live procedures share, which are spelled out here.
 """
 
 import json
@@ -16,10 +16,34 @@ from whyrank.errors import UsageError, listed
 from whyrank.queries.catalog import service_lookup
 
 _DECLARATION = re.compile(r"// \$(\w+) \(([\w|]+)(?: = (.+?))?\): (.*)")
-_LIVE = rf"""WITH {service_lookup.LOOKUP} AS service,
+# `@live ROUTE PAIRS;` gives the service's rows. A pair is a key with a value, a list or null.
+_LIVE = re.compile(r"@live (\w+) (.+?);", re.DOTALL)
+_SERVICE = f"""// $service (text = "{service_lookup.USUAL_ADDRESS}"): Its address. This one means the last that started.
+// $token (text = ""): Its read token, if the database does not hold it.
+WITH {service_lookup.LOOKUP} AS service,""" + r"""
      [['%', '%25'], ['&', '%26'], ['+', '%2B'], ['#', '%23'], [' ', '+'], ['\t', '%09'],
       ['\n', '%0A'], ['"', '%22'], ['\\', '%5C']] AS url_swaps,
-     [['%22', '"'], ['%5C', '\\'], ['%0A', '\n'], ['%0D', '\r'], ['%25', '%']] AS csv_swaps"""
+     [['%22', '"'], ['%5C', '\\'], ['%0A', '\n'], ['%0D', '\r'], ['%25', '%']] AS csv_swaps
+WITH csv_swaps, reduce(
+  url = service.address + '/api/graphs/' + substring($graph, size('Graph_'))
+    + '/<route>?format=csv&escape=percent',
+  pair IN [['token', service.token], <pairs>] |
+  reduce(longer = url, value IN [value IN [] + coalesce(pair[1], []) WHERE value <> ''] |
+    longer + '&' + pair[0] + '='
+      + reduce(text = toString(value), swap IN url_swaps | replace(text, swap[0], swap[1])))
+) AS url
+LOAD CSV WITH HEADERS FROM url AS row"""
+# What `live_search` and `live_explain` both take: a name, a kind and its help.
+_SEARCH_OPTIONS = (
+    ("seed", "list", "Nodes to start from."),
+    ("type", "list", "Only nodes of these types."),
+    ("where", "text", "Only nodes that meet this condition, such as year >= 2015."),
+    ("match", "any|all", "Whether to be near all parts of the query, or add their scores."),
+    ("method", "auto|objectrank2|objectrank|global", "How to read the query."),
+    ("damping", "number", "The part of its authority that a node can pass on."),
+    ("tolerance", "number", "The most L1 error of all scores."),
+    ("profile", "text", "The named set of rates and judgements to use."),
+)
 # A node with no id of its own goes by Neo4j's. An OR of the two would read every node.
 _NODE_OF_ID = """OPTIONAL MATCH (named:@graph) WHERE @id(named) = id
 OPTIONAL MATCH (unnamed:@graph) WHERE elementId(unnamed) = id
@@ -27,7 +51,10 @@ WITH *, coalesce(named, unnamed) AS node"""
 
 
 class Parameter(NamedTuple):
-    """`kind` is label, text, integer, list, nodes, or choices joined by `|`."""
+    """`kind` is label, text, integer, list, nodes, or choices joined by `|`.
+
+    The service checks the kinds number and boolean.
+    """
 
     name: str
     kind: str
@@ -88,13 +115,22 @@ def procedures() -> dict[str, Procedure]:
     found = {}
     for file in sorted(files(__package__).joinpath("cypher").iterdir(), key=lambda f: f.name):
         name, text = file.name.removesuffix(".cypher"), file.read_text(encoding="utf-8")
-        text = text.replace("@live", _LIVE).replace("@node_of_id", _NODE_OF_ID)
+        text = _spelled_out(text)
         parameters = {
             key: Parameter(key, kind, not default, json.loads(default or "null"), help_)
             for key, kind, default, help_ in _DECLARATION.findall(text)
         }
         found[name] = Procedure(name, text.splitlines()[0].removeprefix("// "), parameters, text)
     return found
+
+
+def _spelled_out(text: str) -> str:
+    declared = (f"// ${name} ({kind} = null): {about}" for name, kind, about in _SEARCH_OPTIONS)
+    text = text.replace("// @search_options", "\n".join(declared))
+    pairs = (f"['{name}', ${name}]" for name, _, _ in _SEARCH_OPTIONS)
+    text = text.replace("@search_options", ",\n    ".join(pairs))
+    text = _LIVE.sub(lambda at: _SERVICE.replace("<route>", at[1]).replace("<pairs>", at[2]), text)
+    return text.replace("@node_of_id", _NODE_OF_ID)
 
 
 def procedure(name: str) -> Procedure:

@@ -12,7 +12,7 @@ SHOWN_ROWS = 200
 def ranking_table(ranking: Ranking) -> RenderableType:
     rows = (
         (
-            rank,
+            ranking.settings.get("offset", 0) + rank,
             number(hit.score),
             hit.type,
             plain(hit.name, "bold"),

@@ -8,8 +8,8 @@ import numpy as np
 
 from whyrank.analytics.search.base_set import NOBODY, Weighted
 from whyrank.analytics.search.scoring import Scoring, Solve, Terms
-from whyrank.analytics.shared.solver.approximation import Approximation
-from whyrank.graph.arrays import Floats, Ints, Mask
+from whyrank.analytics.shared.solver.estimate import Estimate
+from whyrank.graph.arrays import Floats, Ints, Mask, Singles
 
 Effect = Literal["near", "text", "lift"]
 
@@ -34,10 +34,8 @@ class MarkedScoring(Scoring):
     r is the authority that flows from the relevant nodes, and counts for the others of their types.
     """
 
-    follows_authority = False
-
     def __init__(self, unmarked: Scoring, effects: Effects) -> None:
-        super().__init__(unmarked.graph, unmarked.base, unmarked.damping)
+        super().__init__(unmarked.base, unmarked.damping)
         self.unmarked, self.effects, self.pinned = unmarked, effects, effects.relevant
         self.near = Solve({}, effects.near, NOBODY, effects.near_weight)
         self.solves = [*unmarked.solves, *([self.near] if effects.near_weight else [])]
@@ -48,10 +46,6 @@ class MarkedScoring(Scoring):
         return np.concatenate([self.base.excluded, self.effects.irrelevant])
 
     @property
-    def is_authority(self) -> bool:
-        return False
-
-    @property
     def steepest(self) -> float:
         return self.unmarked.steepest + self.effects.near_weight
 
@@ -60,14 +54,22 @@ class MarkedScoring(Scoring):
     ) -> Terms:
         kept = self.effects.kept[nodes]
         if solve is not self.near:
-            values, slopes = self.unmarked.terms(solve, nodes, authority, errors)
-            return Terms(kept * values, kept * slopes)
+            return self.unmarked.terms(solve, nodes, authority, errors).times(kept)
         slopes = solve.weight * kept * self.effects.may_gain[nodes]
-        return Terms(slopes * authority, slopes)
+        return Terms(slopes * authority, slopes, slopes, slopes)
 
-    def scores(self, estimates: Sequence[Approximation]) -> Floats:
+    def scores(self, estimates: Sequence[Estimate]) -> Floats:
         return np.asarray(super().scores(estimates) + self._fixed)
 
-    def bounded(self, estimates: Sequence[Approximation], nodes: Ints) -> tuple[Floats, Floats]:
+    def bounded(self, estimates: Sequence[Estimate], nodes: Ints) -> tuple[Floats, Floats]:
         values, errors = super().bounded(estimates, nodes)
         return values + self._fixed[nodes], errors
+
+    def ceilings(self, estimates: Sequence[Estimate]) -> Singles:
+        count = len(self.unmarked.solves)
+        total = self.unmarked.ceilings(estimates[:count])
+        for near in estimates[count:]:
+            near.add_ceilings(self.near.weight, total)
+        total += self._fixed[self.flow.arcs.positions]
+        total *= 1 + 1e-6  # Outweighs the rounding.
+        return total

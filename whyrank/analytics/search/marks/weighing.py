@@ -8,9 +8,7 @@ from whyrank.analytics.search.base_set import Weighted
 from whyrank.analytics.search.marks import likeness
 from whyrank.analytics.search.marks.scoring import Effects, MarkedScoring
 from whyrank.analytics.search.scoring import Scoring
-from whyrank.analytics.shared.solver.approximation import Aim, Approximation
-from whyrank.analytics.shared.solver.flow import flow_of
-from whyrank.analytics.shared.solver.solving import reach, started
+from whyrank.analytics.shared.solver.estimate import Estimate, Target, refine, started
 from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.arrays.indexing import largest
 from whyrank.graph.graph import Graph
@@ -25,8 +23,6 @@ _MOST_FOR_ONE = 0.25
 _WEAK_LINKS = 0.15
 # A relevant node leads the next result by this factor.
 _LEAD = 1.02
-# The L1 error at which the scale of a solve is plain, to match any and all.
-_ROUGH, _ROUGH_FOR_ALL = 1e-3, 1e-6
 
 
 def with_marks(scoring: Scoring, marks: Marks, is_listed: Mask) -> Scoring:
@@ -50,10 +46,9 @@ def with_marks(scoring: Scoring, marks: Marks, is_listed: Mask) -> Scoring:
     if not len(relevant):
         return MarkedScoring(scoring, effects)
 
-    flow = flow_of(graph, scoring.damping)
+    flow = scoring.flow
     solves = started(flow, [*(solve.base for solve in scoring.solves), near])
-    aim = Aim(error=_ROUGH_FOR_ALL if scoring.matches_all else _ROUGH)
-    reach((solve, aim) for solve in solves)
+    refine((solve, Target(error=scoring.rough_error)) for solve in solves)
     scale = _scale(scoring.scores(solves[:-1])[is_peer])
     # What the page of the nodes most alike gains in all: once by text, and once by links.
     gain = PAGE * scale * _sureness(relevant)
@@ -112,7 +107,7 @@ def _kept(scoring: Scoring, irrelevant: Ints, marked: Ints) -> Floats:
         return np.ones(graph.node_count)
     by_text = _by_text(graph, irrelevant, marked)
     by_text *= likeness.trust_in_text(graph, irrelevant).mean() / by_text.max(initial=1)
-    by_links = likeness.by_links(flow_of(graph, scoring.damping), irrelevant)
+    by_links = likeness.by_links(scoring.flow, irrelevant)
     by_links[marked] = 0
     by_links /= by_links.max() or 1
     return np.asarray(
@@ -121,7 +116,7 @@ def _kept(scoring: Scoring, irrelevant: Ints, marked: Ints) -> Floats:
 
 
 def _lifts(
-    scoring: MarkedScoring, solves: list[Approximation], is_listed: Mask, scale: float
+    scoring: MarkedScoring, solves: list[Estimate], is_listed: Mask, scale: float
 ) -> Floats:
     """From the last relevant node up, what is sure to put each above all that follow."""
     values, errors = scoring.bounded(solves, np.arange(len(is_listed), dtype=np.int32))

@@ -1,18 +1,16 @@
-"""Sweeps for y = d·Aᵀ·y + b, and the passes around a sweep. Nodes are numbered by place.
+"""Sweeps for y = d·Aᵀ·y + b, and single passes over the arcs. Nodes are numbered by place.
 
 `rates` holds d times each channel's rate, and `weights` the probability behind each code.
 """
 
 import numpy as np
 
-from whyrank.compiled import inlined, kernel, prefetch, summing_kernel
+from whyrank.compiled import kernel, prefetch, summing_kernel
 from whyrank.graph.arrays import Floats, Ints, Mask, Singles
 from whyrank.graph.arrays.adjacency import Adjacency
 
 # How many arcs ahead of its use a value is fetched.
 _AHEAD = np.uint64(32)
-# The nodes that share a peak.
-CHUNK = 64
 
 
 @kernel
@@ -26,7 +24,7 @@ def push_back(
     worth: Floats,
     threshold: float,
 ) -> int:
-    """`sweeps.push` on the transpose, for each residual × `worth` above `threshold` × degree."""
+    """`sweeps.sweep` on the transpose, for each residual × `worth` above `threshold` × degree."""
     first_runs, first_arcs, neighbours = arcs.first_runs, arcs.first_arcs, arcs.neighbours
     channels, totals, codes = arcs.channels, arcs.totals, arcs.codes
     followed = 0
@@ -105,18 +103,17 @@ def receive(arcs: Adjacency, rates: Floats, weights: Floats, scores: Floats, int
 
 
 @kernel
-def outlets(arcs: Adjacency, rates: Floats) -> tuple[Singles, Singles]:
-    """For each node, its number of open arcs and the part of its authority that it passes on."""
-    sizes = np.empty(len(arcs.positions), np.float32)
-    passed = np.empty_like(sizes)
+def outlets(arcs: Adjacency, rates: Floats) -> tuple[Singles, Floats]:
+    """For each node, its number of open arcs and the sum of their channels' rates."""
+    sizes, sums = np.empty(len(arcs.positions), np.float32), np.empty(len(arcs.positions))
     for node in range(len(sizes)):
         size, total = 0, 0.0
         for run in range(np.uint64(arcs.first_runs[node]), np.uint64(arcs.first_runs[node + 1])):
-            rate = rates[arcs.channels[run]]
+            rate = rates[arcs.channels[run]] * (arcs.totals[run] > 0)
             size += (arcs.first_arcs[run + np.uint64(1)] - arcs.first_arcs[run]) * (rate > 0)
             total += rate
-        sizes[node], passed[node] = size, total * (1 + 1e-6)  # Rounded up, as it is a bound.
-    return sizes, passed
+        sizes[node], sums[node] = size, total
+    return sizes, sums
 
 
 @summing_kernel
@@ -126,46 +123,6 @@ def dot(first: Floats, second: Floats | Singles) -> float:
     for node in range(len(first)):
         total += first[node] * second[node]
     return total
-
-
-@summing_kernel
-def measure(residuals: Floats, costs: Singles, passed: Singles) -> tuple[float, float]:
-    """What the residuals will pass on, and the greatest ratio of one to its cost."""
-    total, most = 0.0, np.int32(0)
-    for node in range(len(residuals)):
-        total += abs(residuals[node]) * passed[node]
-        most = max(most, _bits(np.float32(abs(residuals[node])) / costs[node]))
-    return total, _rounded_up(most)
-
-
-@summing_kernel
-def peaks(settled: Floats, residuals: Floats) -> Floats:
-    """A little more than the highest value in each chunk of nodes, or than 0."""
-    found = np.empty(-(-len(settled) // CHUNK))
-    for chunk in range(len(found)):
-        peak, end = np.int32(0), min((chunk + 1) * CHUNK, len(settled))
-        for node in range(np.uint64(chunk * CHUNK), np.uint64(end)):
-            peak = max(peak, _bits(settled[node] + residuals[node]))
-        found[chunk] = _rounded_up(peak)
-    return found
-
-
-@inlined
-def _bits(value: float) -> np.int32:
-    """Positive floats order like their bits, and only a maximum of integers is vectorised."""
-    return np.float32(value).view(np.int32)
-
-
-@inlined
-def _rounded_up(bits: np.int32) -> float:
-    return np.float64(np.int32(bits + 4).view(np.float32))
-
-
-@kernel
-def extrapolate(earlier: Floats, later: Floats, step: float) -> None:
-    """Overwrite `earlier` with the point that lies `step` times their distance beyond `later`."""
-    for node in range(len(later)):
-        earlier[node] = later[node] + step * (later[node] - earlier[node])
 
 
 @kernel

@@ -8,9 +8,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from whyrank.analytics.shared.solver.batch_kernels import LANES, measure
+
 from whyrank.analytics.shared.solver.flow import Flow
-from whyrank.analytics.shared.solver.vectors import any_above, magnitude, row, set_row, zero_rows
+from whyrank.analytics.shared.solver.sweeps import measure
+from whyrank.analytics.shared.solver.vectors import LANES, any_above, magnitude, row, set_row, zero_rows
 from whyrank.compiled import dividing_kernel, prefetch
 from whyrank.graph.arrays import Floats, Ints, Singles
 from whyrank.graph.arrays.adjacency import Adjacency
@@ -45,7 +46,7 @@ def with_slopes(
 
 
 def _solve(flow: Flow, feeds: Floats, values: Floats, residuals: Floats, tolerance: float) -> None:
-    costs, passed, total_cost = flow.gauge.costs, flow.gauge.passed, flow.gauge.total_cost
+    costs, passed, total_cost = flow.bound.costs, flow.bound.passed, flow.bound.total_cost
     threshold = 0.0  # All that starts is pushed, as even a closed channel has a derivative.
     while True:
         stop_if_abandoned()

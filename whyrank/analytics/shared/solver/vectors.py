@@ -1,6 +1,7 @@
 """A cache line of floats as one value in a kernel, which Numba does not vectorise by itself.
 
-LLVM turns each operation into the widest instructions that the processor has.
+LLVM turns each operation into the widest instructions that the processor has. The row of a flat
+array is a plain number, so one kernel compiles both for one solve and for several side by side.
 """
 
 import operator
@@ -16,6 +17,8 @@ from numpy.typing import DTypeLike, NDArray
 from whyrank.compiled import inlined
 
 LINE = 64  # Bytes.
+# Of double precision. A row holds twice as many of single precision.
+LANES = LINE // 8
 
 
 def zero_rows(count: int, dtype: DTypeLike = np.float64) -> NDArray[Any]:
@@ -38,10 +41,14 @@ class _InRegisters(models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, kind, ir.VectorType(element, kind.count))
 
 
+def _row_type(rows: Any) -> Any:
+    return rows.dtype if rows.ndim == 1 else Vector(rows.dtype)
+
+
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     rows, index = signature.args[:2]
     data = context.make_array(rows)(context, builder, arguments[0]).data
-    first = builder.bitcast(data, context.get_value_type(Vector(rows.dtype)).as_pointer())
+    first = builder.bitcast(data, context.get_value_type(_row_type(rows)).as_pointer())
     return builder.gep(first, [context.cast(builder, arguments[1], index, numba.intp)])
 
 
@@ -49,18 +56,18 @@ def _row(_: Any, rows: Any, index: Any) -> Any:
     def generate(*call: Any) -> Any:
         return call[1].load(_address(*call), align=4)
 
-    return (Vector(rows.dtype)(rows, index), generate) if rows.layout == "C" else None
+    return (_row_type(rows)(rows, index), generate) if rows.layout == "C" else None
 
 
 def _set_row(_: Any, rows: Any, index: Any, value: Any) -> Any:
     def generate(*call: Any) -> None:
         call[1].store(call[3][2], _address(*call), align=4)
 
-    fits = rows.layout == "C" and value == Vector(rows.dtype)
+    fits = rows.layout == "C" and value == _row_type(rows)
     return (numba.void(rows, index, value), generate) if fits else None
 
 
-def _spread(builder: Any, number: Any, kind: Any) -> Any:
+def _broadcast(builder: Any, number: Any, kind: Any) -> Any:
     word = ir.IntType(32)
     first = builder.insert_element(kind(ir.Undefined), number, word(0))
     return builder.shuffle_vector(first, first, ir.VectorType(word, kind.count)(None))
@@ -73,7 +80,7 @@ def _lanewise(build: Callable[..., Any], result: Any = None) -> Any:
         def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
             first, second = arguments
             if right != left:
-                second = _spread(
+                second = _broadcast(
                     builder, context.cast(builder, second, right, left.dtype), first.type
                 )
             return build(builder, first, second)
@@ -84,11 +91,13 @@ def _lanewise(build: Callable[..., Any], result: Any = None) -> Any:
 
 
 def _greater(builder: Any, first: Any, second: Any) -> Any:
-    return builder.select(builder.fcmp_ordered(">", first, second), first, second)
+    # These flags let LLVM vectorise a running maximum.
+    flags = ("nnan", "nsz")
+    return builder.select(builder.fcmp_ordered(">", first, second, flags=flags), first, second, flags=flags)
 
 
 def _any_above(builder: Any, first: Any, second: Any) -> Any:
-    bits = ir.IntType(first.type.count)
+    bits = ir.IntType(getattr(first.type, "count", 1))
     lanes = builder.bitcast(builder.fcmp_ordered(">", first, second), bits)
     return builder.icmp_unsigned("!=", lanes, bits(0))
 
@@ -103,7 +112,7 @@ def _above(_: Any, values: Any, scales: Any, start: Any, factor: Any) -> Any:
 
         doubles = loaded(0)
         bars = builder.fpext(loaded(1), doubles.type)
-        bars = builder.fmul(bars, _spread(builder, arguments[3], doubles.type))
+        bars = builder.fmul(bars, _broadcast(builder, arguments[3], doubles.type))
         magnitudes = _greater(builder, doubles, builder.fneg(doubles))
         return builder.bitcast(builder.fcmp_ordered(">", magnitudes, bars), ir.IntType(64))
 

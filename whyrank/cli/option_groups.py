@@ -1,0 +1,119 @@
+"""Options that come as a group. A command takes a group as one parameter."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields, is_dataclass
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from whyrank.cli import options as o
+from whyrank.errors import UsageError
+from whyrank.loaders.options import OptionArguments
+
+Command = Callable[..., None]
+_READING = "Reading files"
+
+
+def grouped(*without: str) -> Callable[[Command], Command]:
+    """Spells out each parameter that is a dataclass as its fields, but `without` some.
+
+    An option that the command has of its own keeps its meaning.
+    """
+
+    def decorated(command: Command) -> Command:
+        own = inspect.signature(command, eval_str=True).parameters
+        parameters, members = list[inspect.Parameter](), dict[str, list[str]]()
+        for name, parameter in own.items():
+            if not is_dataclass(parameter.annotation):
+                parameters.append(parameter)
+                continue
+            group = inspect.signature(parameter.annotation).parameters  # type: ignore[arg-type]
+            members[name] = [field for field in group if field not in (*own, *without)]
+            parameters += [group[field] for field in members[name]]
+
+        @wraps(command)
+        def run(**given: Any) -> None:
+            groups = {
+                name: own[name].annotation(**{field: given.pop(field) for field in group})
+                for name, group in members.items()
+            }
+            command(**given, **groups)
+
+        named = [each.replace(kind=each.KEYWORD_ONLY) for each in parameters]
+        run.__signature__ = inspect.Signature(named)  # type: ignore[attr-defined]
+        run.__annotations__ = {each.name: each.annotation for each in named}
+        return run
+
+    return decorated
+
+
+def given_in(group: Any, kind: Any) -> dict[str, Any]:
+    """Those fields of a `kind` of group that are not at their defaults."""
+    values = {field: getattr(group, field.name) for field in fields(kind)}
+    return {f.name: value for f, value in values.items() if value not in (f.default, [])}
+
+
+@dataclass
+class Form:
+    as_json: o.Json = False
+    as_csv: o.Csv = False
+
+    def __post_init__(self) -> None:
+        if self.as_json and self.as_csv:
+            raise UsageError("Give either --json or --csv, not both.")
+
+
+@dataclass
+class Reading:
+    symmetric: Annotated[list[str] | None, o.symmetric(_READING)] = None
+    text: Annotated[list[str] | None, o.text_properties(_READING)] = None
+    weight: Annotated[str | None, o.rate_weight(_READING)] = None
+    encoding: Annotated[
+        str | None, Option(help="For files that are not Unicode.", rich_help_panel=_READING)
+    ] = None
+    column: Annotated[list[str] | None, o.columns(_READING)] = None
+    schema: Annotated[
+        Path | None, Option(help="A TOML file of the types allowed.", rich_help_panel=_READING)
+    ] = None
+
+    def options(self) -> OptionArguments:
+        return {
+            "encoding": self.encoding,
+            "symmetric": self.symmetric or (),
+            "text": self.text,
+            "columns": dict(map(o.key_and_value, self.column or ())),
+            "schema": self.schema,
+            "weight": self.weight,
+        }
+
+
+@dataclass
+class Searching:
+    """The `SearchOptions`. The library checks them."""
+
+    k: o.Count = 10
+    offset: Annotated[int, Option(min=0, help="Pass over so many of the best.")] = 0
+    types: o.Types = None
+    where: Annotated[
+        list[str] | None,
+        Option(metavar="CONDITION", help="Only nodes that meet it: 'year >= 2015'. Repeatable."),
+    ] = None
+    show: o.Show = None
+    diverse: Annotated[bool, Option("--diverse", help="Leave out near-copies of results.")] = False
+    repulsion: o.Repulsion = 1.0
+    method: o.SearchMethod = "auto"
+    match: o.Match = None
+    damping: Annotated[
+        float | None,
+        Option(
+            help="The part of its authority that a node can pass on. "
+            "By default 0.85 for seeds or one word, and otherwise 0.5."
+        ),
+    ] = None
+    tolerance: Annotated[float | None, Option(help="The most L1 error of all scores.")] = None
+
+    def options(self) -> Any:
+        return given_in(self, Searching)
