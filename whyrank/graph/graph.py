@@ -25,8 +25,7 @@ from whyrank.graph.records.node_properties import NodeProperties, PropertiesOfRe
 from whyrank.graph.records.old_ids import OLD_IDS, is_term_id, old_ids
 from whyrank.graph.schema import Schema
 from whyrank.graph.text.corpus import IndexedCorpus
-from whyrank.graph.text.edge_text import EdgeText, index_of
-from whyrank.graph.text.index import TextIndex
+from whyrank.graph.text.index import EdgeText, TextIndex, index_of
 from whyrank.progress import log
 
 if TYPE_CHECKING:

@@ -10,8 +10,7 @@ from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.arrays.columns import Nodes
 from whyrank.graph.arrays.indexing import places_in
 from whyrank.graph.text import tokens
-from whyrank.graph.text.edge_text import EdgeText
-from whyrank.graph.text.index import IN_CAPITALS, Postings, TextIndex, saturated
+from whyrank.graph.text.index import IN_CAPITALS, EdgeText, Postings, TextIndex, saturated
 from whyrank.graph.text.names import NameKind, spellings
 
 # A longer name in capitals is more likely a shouted word than a symbol.

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from whyrank.graph.arrays import Ints
-from whyrank.graph.arrays.columns import Nodes
+from whyrank.graph.arrays import Floats, Ints
+from whyrank.graph.arrays.columns import Edges, Nodes
 from whyrank.graph.arrays.indexing import places_in, row_starts
 from whyrank.graph.arrays.strings import Strings
 from whyrank.graph.text import tokens
@@ -20,6 +20,8 @@ K1 = 1.2
 B = 0.75
 # The bits of a posting's mark: how the node holds the term, at least once.
 IN_NAME, IN_CAPITALS = 1, 2
+# What an edge's words count for each of its ends, beside the node's own.
+END_SHARE = 0.5
 
 
 class Postings(NamedTuple):
@@ -122,6 +124,36 @@ class TextIndex:
         node_counts = np.diff(self.starts)
         near.sort(key=lambda match: (match[1], -node_counts[match[2]]))
         return [spelling for spelling, _, _ in near[:most]]
+
+
+class EdgeText(NamedTuple):
+    """Words on edges. They count for the nodes at both ends, apart from those nodes' text.
+
+    `texts` indexes the edges' distinct texts, so its postings list texts and not nodes.
+    """
+
+    edges: Edges
+    texts: TextIndex
+
+    def holding(self, found: Postings) -> tuple[Ints, Floats]:
+        """The edges with one of these texts, and BM25's weight of the match in each."""
+        by_text, lengths = np.zeros(len(self.edges.texts)), self.texts.lengths
+        mean_length = lengths.sum() / max(np.count_nonzero(lengths), 1)
+        by_text[found.nodes] = saturated(found.frequencies, lengths[found.nodes] / mean_length)
+        strengths = by_text[self.edges.text_codes]
+        return (edges := np.flatnonzero(strengths)), strengths[edges]
+
+    def at_ends(self, found: Postings) -> tuple[Ints, Floats]:
+        """The ends of those edges, in order. Many edges count as repeats of a word do."""
+        edges, strengths = self.holding(found)
+        ends = np.r_[self.edges.sources[edges], self.edges.targets[edges]]
+        nodes, owners = np.unique(ends, return_inverse=True)
+        return nodes, END_SHARE * saturated(np.bincount(owners, np.tile(strengths, 2)), 1.0)
+
+
+def index_of(texts: Strings) -> TextIndex:
+    blank = Strings.blank(len(texts))
+    return TextIndex.of(Nodes(blank, blank, texts, blank, np.zeros(len(texts), np.int32)))
 
 
 def idf(node_count: int, matches: int) -> float:

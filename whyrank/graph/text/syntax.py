@@ -1,6 +1,11 @@
 """The few signs that mean something in a query. Where one does not fit, it is plain text."""
 
 import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from whyrank.graph.schema import nouns
+from whyrank.graph.text import tokens
 
 _QUOTED = r'["“„]([^"“”„]*)["”“]'
 _PHRASE = re.compile(_QUOTED)
@@ -23,30 +28,52 @@ _REQUEST = re.compile(
 )
 
 
-def split_exclusions(text: str) -> tuple[str, list[str]]:
-    """The text without its exclusions, and the words or phrases that they name.
+class TypeRequest(NamedTuple):
+    """The text may ask for nodes of this type, near the `rest`.
 
-    >>> split_exclusions('IL-6 -mouse -"cell line" at -5')
+    That would cut the `shortened` texts, one of which may be a name: "Recurrent diseases".
+    """
+
+    node_type: str
+    rest: str
+    shortened: list[str]
+
+
+class Parse(NamedTuple):
+    """`text` is the `query` without its `exclusions`."""
+
+    query: str
+    text: str
+    exclusions: list[str]
+    type_requests: list[TypeRequest]
+
+
+def parse(query: str, node_types: Sequence[str]) -> Parse:
+    """
+    >>> parse('IL-6 -mouse -"cell line" at -5', [])[1:3]
     ('IL-6     at -5', ['mouse', 'cell line'])
     """
-    excluded: list[str] = []
+    signs = (found for found in _EXCLUSION.finditer(query) if found[0].startswith("-"))
+    exclusions = [words for s in signs if tokens.words_of(words := s[1] or s[2] or "")]
+    text = _EXCLUSION.sub(lambda found: " " if found[0].startswith("-") else found[0], query)
+    requests = []
+    for node_type in node_types if len(node_types) > 1 else ():
+        rest = _without_type(text, *nouns(node_type))
+        if rest != text and set(tokens.words_of(rest)) - tokens.PROSE_STOP_WORDS:
+            items = (text[start:end].strip() for start, end in list_items(text))
+            shortened = [text, *(item for item in items if item not in rest)]
+            requests.append(TypeRequest(node_type, rest, shortened))
+    return Parse(query, text, exclusions, requests)
 
-    def taken_out(found: re.Match[str]) -> str:
-        if not found[0].startswith("-"):
-            return found[0]
-        excluded.append(found[1] or found[2] or "")
-        return " "
 
-    return _EXCLUSION.sub(taken_out, text), excluded
+def stretches(text: str) -> list[tuple[str, bool]]:
+    """The text between and within quotes, without the frame of a request. True means quoted.
 
-
-def split_phrases(text: str) -> list[tuple[str, bool]]:
-    """The stretches of a text, each with whether it is in quotes.
-
-    >>> split_phrases('the "data cube" of 5" disks')
-    [('the ', False), ('data cube', True), (' of 5" disks', False)]
+    >>> stretches('show me the "data cube" of 5" disks')
+    [('  the ', False), ('data cube', True), (' of 5" disks', False)]
     """
-    return [(piece, at % 2 == 1) for at, piece in enumerate(_PHRASE.split(text)) if piece.strip()]
+    pieces = _PHRASE.split(_without_request(text))
+    return [(piece, at % 2 == 1) for at, piece in enumerate(pieces) if piece.strip()]
 
 
 def list_items(text: str) -> list[tuple[int, int]]:
@@ -62,21 +89,21 @@ def conjuncts(text: str) -> list[str]:
     return [text[start:end].strip() for start, end in _between(_CONJUNCTION, text)]
 
 
-def without_request(text: str) -> str:
+def _without_request(text: str) -> str:
     """
-    >>> without_request("I'd like to find papers on type I errors").split()
+    >>> _without_request("I'd like to find papers on type I errors").split()
     ['papers', 'on', 'type', 'I', 'errors']
     """
     rest = _REQUEST.sub(" ", text)
     return rest if any(map(str.isalnum, rest)) else text
 
 
-def without_wanted(text: str, singular: str, plural: str) -> str:
+def _without_type(text: str, singular: str, plural: str) -> str:
     """Takes out the kind of thing that is asked for, where a text begins or ends with it.
 
-    >>> [without_wanted(text, "gene", "genes") for text in ("Which gene is it", "genes of the eye")]
+    >>> [_without_type(text, "gene", "genes") for text in ("Which gene is it", "genes of the eye")]
     ['is it', 'the eye']
-    >>> [without_wanted(text, "gene", "genes") for text in ("eye genes", "gene therapy")]
+    >>> [_without_type(text, "gene", "genes") for text in ("eye genes", "gene therapy")]
     ['eye', 'gene therapy']
     """
     if singular.lower() not in text.lower() and plural.lower() not in text.lower():
@@ -84,14 +111,9 @@ def without_wanted(text: str, singular: str, plural: str) -> str:
     one, many = re.escape(singular), re.escape(plural)
     asking = rf"(?:which|what)\s+(?:are\s+the\s+)?(?:{many}|{one})\s+(?:{_LINK}\s+)?"
     naming = rf"(?:all\s+)?{many}\s+{_LINK}\s+"
-    shorter = re.sub(
-        rf"^\s*(?:{asking}|{naming})|\s+{many}[\s?.]*$",
-        "",
-        without_request(text),
-        count=1,
-        flags=re.IGNORECASE,
-    )
-    return text if shorter == without_request(text) else shorter
+    asked, pattern = _without_request(text), rf"^\s*(?:{asking}|{naming})|\s+{many}[\s?.]*$"
+    shorter = re.sub(pattern, "", asked, count=1, flags=re.IGNORECASE)
+    return text if shorter == asked else shorter
 
 
 def _between(signs: re.Pattern[str], text: str) -> list[tuple[int, int]]:

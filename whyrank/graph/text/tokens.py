@@ -12,8 +12,6 @@ from functools import lru_cache
 
 import Stemmer
 
-from whyrank.graph.text import greek, plurals
-
 _IDEOGRAPH = "\u3040-\u30ff\u3400-\u9fff"
 # Python's \w leaves out the vowel signs of Indic scripts and Thai.
 _LETTER = rf"(?:[^\W_{_IDEOGRAPH}]|[\u0900-\u0963\u0966-\u0e4e])"
@@ -47,6 +45,60 @@ PROSE_STOP_WORDS = STOP_WORDS | frozenset(
     )
 )
 
+_GREEK_NAMES = dict(
+    zip(
+        "αβγδεζηθικλμνξοπρστυφχψω",
+        re.findall(
+            r"\w+",
+            """alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron
+            pi rho sigma tau upsilon phi chi psi omega""",
+        ),
+        strict=True,
+    )
+)
+# Three letters in a row are a Greek word, and stay as they are.
+_GREEK_LETTERS = re.compile(r"(?<![α-ω])[α-ω]{1,2}(?![α-ω])")
+# The other names, such as eta and chi, also end ordinary words.
+_CLEAR = "alpha|beta|gamma|delta|epsilon|kappa|lambda"
+_ANY_CLEAR = re.compile(_CLEAR)
+# A name may be followed by one letter that is no plural, as in NF-kappaB, but not in alphabet.
+_WRITTEN_OUT = re.compile(rf"(?:{_CLEAR})(?=[a-rt-z]?(?![a-z]))")
+
+# Plurals that the stemmer misses, except those that are also another word (bases, lives, data).
+# A plural's ending, the singular's, and the beginnings that take them. "-" stands for none.
+_PLURALS = (
+    ("ice", "ouse", "m l"),
+    ("eet", "oot", "f foref hindf clubf flatf"),
+    ("eeth", "ooth", "t"),
+    ("eese", "oose", "g"),
+    ("ren", "", "child grandchild"),
+    ("en", "", "ox"),
+    ("men", "man", "- wo chair fisher police sales business gentle spokes crafts sports"),
+    ("ves", "f", "lea cal hal shel wol el thie loa hoo scar dwar"),
+    ("ves", "fe", "kni wi midwi housewi"),
+    ("es", "", "gas bus lens bias atlas alias canvas iris"),
+    ("ices", "ex", "ind vert cort ap simpl vort cod"),
+    ("ices", "ix", "matr append hel cerv"),
+    ("ges", "x", "phalan laryn pharyn"),
+    ("es", "is", "ax cris test pelv metastas oas"),
+    ("oses", "osis", "diagn progn sten thromb fibr scler necr neur psych anastom synost exost"),
+    ("oses", "osis", "dermat kerat mit mei ecchym"),
+    ("i", "us", "nucle loc foc fung radi stimul nev naev bronch alveol glomerul calcul cact"),
+    ("i", "us", "thromb embol sulc gyr vill bacill alumn humer modul"),
+    ("a", "um", "bacteri mycobacteri strat spectr sept atri cili diverticul curricul"),
+    ("a", "um", "maxim minim optim equilibri symposi flagell epitheli"),
+    ("a", "on", "criteri phenomen mitochondri gangli automat tax polyhedr"),
+    ("ata", "a", "schem stigm lemm"),
+    ("ora", "us", "corp"),
+    ("era", "us", "gen"),
+)
+_SINGULARS = {
+    beginning.strip("-") + plural: beginning.strip("-") + singular
+    for plural, singular, beginnings in _PLURALS
+    for beginning in beginnings.split()
+}
+_GREEK_PLURAL = re.compile(r"(?:(?<=ys)|(?<=thes))es$")
+
 # Reading a query comes back to the same words many times.
 _REMEMBERED = 1024
 _local = threading.local()  # A stemmer must not be shared between threads.
@@ -65,8 +117,14 @@ def fold(text: str) -> str:
 
 
 def normal(text: str) -> str:
-    """The spelling that `words` and `symbols` take apart."""
-    return greek.spelled_out(fold(text))
+    """The spelling that `words` and `symbols` take apart: folded, with Greek letters written out.
+
+    >>> normal("IFNγ, NF-κB, IL-1beta, γδ cells, alphabet, λογος")
+    'ifn-gamma, nf-kappa-b, il-1-beta, gamma-delta cells, alphabet, λογοσ'
+    """
+    if _ANY_CLEAR.search(folded := fold(text)):
+        folded = _WRITTEN_OUT.sub(_set_off, folded)
+    return folded if folded.isascii() else _GREEK_LETTERS.sub(_set_off, folded)
 
 
 def in_capitals(text: str) -> set[str]:
@@ -107,7 +165,7 @@ def term(word: str) -> str:
     """
     if _DIGIT.search(word):
         return word if word.isalnum() else _JOINT.sub("", word)
-    if len(word := plurals.singular(word)) <= 3:
+    if len(word := _singular(word)) <= 3:
         return word
     if not hasattr(_local, "stemmer"):
         _local.stemmer = Stemmer.Stemmer("english", 0)
@@ -123,3 +181,21 @@ def words_of(text: str) -> tuple[str, ...]:
 
 def terms_of(text: str) -> tuple[str, ...]:
     return tuple(map(term, words_of(text)))
+
+
+def _set_off(found: re.Match[str]) -> str:
+    """The names of the Greek letters, with hyphens between them and the rest of their symbol."""
+    text, (start, end) = found.string, found.span()
+    name = found[0] if found[0].isascii() else "-".join(_GREEK_NAMES[c] for c in found[0])
+    before, after = text[max(start - 1, 0) : start], text[end : end + 1]
+    return ("-" if before.isalnum() else "") + name + ("-" if after.isalnum() else "")
+
+
+def _singular(word: str) -> str:
+    """
+    >>> [_singular(word) for word in ("mice", "indices", "analyses", "hypotheses", "cubes")]
+    ['mouse', 'index', 'analysis', 'hypothesis', 'cubes']
+    """
+    if word in _SINGULARS:
+        return _SINGULARS[word]
+    return _GREEK_PLURAL.sub("is", word) if word.endswith("ses") else word
