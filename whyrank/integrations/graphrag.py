@@ -23,7 +23,7 @@ from whyrank.analytics.search.search import search
 from whyrank.database.connect import connect
 from whyrank.errors import NoMatchError, UsageError, WhyrankError
 from whyrank.graph.graph import Graph
-from whyrank.graph.text.keywords import encodable
+from whyrank.graph.text.syntax import encodable
 from whyrank.queries.read.vectors import Neighbour
 from whyrank.render.cards import whole_text
 

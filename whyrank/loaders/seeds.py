@@ -11,8 +11,8 @@ from whyrank.graph.labels import PlacedSeeds
 from whyrank.graph.tables import numbers
 from whyrank.graph.tables.column_types import ColumnProfile
 from whyrank.graph.text import tokens
+from whyrank.graph.text.candidates import with_id
 from whyrank.graph.text.corpus import IndexedCorpus
-from whyrank.graph.text.keywords import with_id
 from whyrank.loaders.files.delimited import Table, find_table
 from whyrank.loaders.files.discovery import only_file
 from whyrank.loaders.files.input_file import InputFile, PathLike

@@ -1,7 +1,6 @@
 """Reads queries against the text on a cluster, with a few passes for all of them together."""
 
 import pickle
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any, TypeVar
@@ -10,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 from pyspark.sql import functions as sql
 
-from whyrank.graph.text.corpus import Mention, Named, Pattern
+from whyrank.graph.text.corpus import Mentions, Named, Pattern
 from whyrank.spark.reading.tables import Tables
 from whyrank.spark.text_batches import Batch, TextBatches, packed
 
@@ -39,13 +38,13 @@ class ClusterCorpus:
 
     @property
     def mean_length(self) -> float:
-        return float(self._answers[_WORDS].total() / self.node_count) or 1.0
+        return float(sum(self._answers[_WORDS].values()) / self.node_count) or 1.0
 
     @property
     def mean_lengths(self) -> list[float]:
         """Of each type's texts."""
         counts = zip(self.node_types, self.tables.node_counts, strict=True)
-        return [self._answers[_WORDS][kind] / count for kind, count in counts]
+        return [self._answers[_WORDS].get(kind, 0) / count for kind, count in counts]
 
     def has_term(self, term: str) -> bool:
         return bool(self._ask("has_term", term))
@@ -57,8 +56,9 @@ class ClusterCorpus:
     def named(self, terms: tuple[str, ...]) -> list[Named]:
         return sorted(self._ask("named", terms) or ())
 
-    def mentions(self, terms: tuple[str, ...]) -> list[Mention]:
-        return sorted(self._ask("mentions", terms) or ())
+    def mentions(self, terms: tuple[str, ...]) -> Mentions:
+        runs = self._ask("mentions", terms) or {}
+        return {run: sorted(runs[run]) for run in sorted(runs)}
 
     def holders(self, patterns: tuple[Pattern, ...]) -> dict[str, int]:
         return dict(sorted((self._ask("holders", patterns) or {}).items()))
@@ -104,12 +104,12 @@ def _answers(questions: list[Question], batches: Iterator[Batch]) -> Iterator[pa
     yield packed(found)
 
 
-def _merge(found: dict[Question, Any], more: dict[Question, Any]) -> None:
-    """Counts and lists add up. A term or an id is known if any batch has it."""
-    for question, answer in more.items():
-        if isinstance(answer, dict):
-            found[question] = Counter(found.get(question)) + Counter(answer)
-        elif isinstance(answer, list):
-            found[question] = (found.get(question) or []) + answer
-        else:
-            found[question] = found.get(question) or answer
+def _merge(found: dict[Any, Any], more: dict[Any, Any]) -> None:
+    """Counts and lists add up, key by key. A term or an id is known if any batch has it."""
+    for key, answer in more.items():
+        if not (known := found.get(key)):
+            found[key] = answer
+        elif isinstance(answer, dict):
+            _merge(known, answer)
+        elif isinstance(answer, list | int | float):
+            found[key] = known + answer

@@ -129,7 +129,8 @@ def test_phrases_and_names_agree_with_brute_force(names, query):
     counts = [sum(t[at : at + len(terms)] == terms for at in range(len(t))) for t in texts]
     found = corpus.postings(Pattern.phrase(terms))
     assert np.bincount(found.nodes, found.frequencies, len(names)).tolist() == counts
-    assert {(start, end, node.id) for start, end, node in corpus.mentions(terms)} == {
+    mentions = corpus.mentions(terms)
+    assert {(*run, node.id) for run, nodes in mentions.items() for node in nodes} == {
         (start, start + len(text), f"id:{at:02}")
         for at, text in enumerate(texts)
         for start in range(len(terms))

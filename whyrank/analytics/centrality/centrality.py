@@ -16,7 +16,7 @@ from whyrank.graph.arrays.indexing import largest
 from whyrank.graph.graph import Graph
 from whyrank.graph.ranking import Ranking, result_limit
 from whyrank.graph.settings import Settings
-from whyrank.graph.text.keywords import Query
+from whyrank.graph.text.syntax import Query
 
 DEGREES = ("degree", "indegree", "outdegree")
 MEASURES = (*DEGREES, *paths.MEASURES, "pagerank", "hubs", "authorities")

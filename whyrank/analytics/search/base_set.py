@@ -16,10 +16,10 @@ from whyrank.graph.graph import Graph
 from whyrank.graph.labels import PlacedSeeds
 from whyrank.graph.text import reading as readings
 from whyrank.graph.text.corpus import IndexedCorpus, Named
-from whyrank.graph.text.keywords import Query
 from whyrank.graph.text.matching import excluded_by, matches
 from whyrank.graph.text.parts import Part
 from whyrank.graph.text.reading import Match, Reading
+from whyrank.graph.text.syntax import Query
 
 Method = Literal["auto", "objectrank2", "objectrank", "global"]
 

@@ -28,8 +28,8 @@ from whyrank.graph.properties.values import spelled
 from whyrank.graph.ranking import result_limit
 from whyrank.graph.rates import RateRow
 from whyrank.graph.settings import Settings
-from whyrank.graph.text.keywords import Query, encodable
 from whyrank.graph.text.reading import Match, Reading
+from whyrank.graph.text.syntax import Query, encodable
 
 NO_EDGES = "The graph has no edges, so no authority could flow. Only the text ranks the nodes."
 

@@ -15,8 +15,8 @@ from whyrank.errors import UsageError
 from whyrank.graph.arrays import Floats
 from whyrank.graph.arrays.indexing import largest
 from whyrank.graph.ranking import Ranking
-from whyrank.graph.text.keywords import Query
 from whyrank.graph.text.reading import Match, ReadingDescription
+from whyrank.graph.text.syntax import Query
 
 
 @dataclass(frozen=True, eq=False, repr=False)

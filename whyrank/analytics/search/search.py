@@ -9,8 +9,8 @@ from whyrank.analytics.search.seeds import Seeds
 from whyrank.errors import UsageError
 from whyrank.graph.graph import Graph
 from whyrank.graph.rates import RateChanges, Rates
-from whyrank.graph.text.keywords import Query
 from whyrank.graph.text.reading import Match
+from whyrank.graph.text.syntax import Query
 
 
 def search(

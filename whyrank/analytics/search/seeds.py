@@ -8,7 +8,7 @@ import numpy as np
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.graph import Graph
 from whyrank.graph.lookup import references_in
-from whyrank.graph.text.keywords import positive
+from whyrank.graph.text.syntax import positive
 
 Seeds = str | Iterable[str] | Mapping[str, float]
 

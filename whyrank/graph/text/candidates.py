@@ -1,13 +1,13 @@
 """What the spans of a query may stand for: nodes, by name, synonym or id, or else keywords."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from whyrank.graph.text import keywords, syntax, tokens
+from whyrank.graph.text import syntax, tokens
 from whyrank.graph.text.corpus import Corpus, Named, Pattern
-from whyrank.graph.text.keywords import Keyword
-from whyrank.graph.text.parts import Part
+from whyrank.graph.text.parts import Keyword, Part
 
 # The part of a base set that goes to named nodes: where no other node spells the name, where it
 # is a proper name, and where it is more of a subject.
@@ -47,42 +47,88 @@ class _Span(NamedTuple):
 
 
 def find(parse: syntax.Parse, corpus: Corpus) -> Candidates:
-    text, exclusions, types = _subject(parse, corpus)
+    subject, exclusions = _subject(parse, corpus)
+    text, types = subject.text, subject.types
     words = _as_words(text, corpus)
     whole = _span(text, _nodes_named(text, corpus), corpus)
     name = _as_nodes_and_words(whole, words, corpus) if whole.nodes else None
-    items = [_as_item(span, corpus) for span in _items(text, corpus)]
+    items = [_as_item(span, corpus) for span in _items(subject, corpus)]
     patterns = tuple(keyword.pattern for keyword in words.keywords)
     is_scattered = len(patterns) > 1 and not corpus.holders(patterns)
     # Mentions cost the most to find, and add nothing where names already cover the text.
     is_covered = name or (items and all(item.nodes for item in items))
     spans = _mentions(text, corpus) if is_scattered and not is_covered else []
     mentions = [_as_nodes(span, corpus) for span in spans]
-    excluded = tuple(keywords.as_one(exclusion, corpus) for exclusion in exclusions)
+    excluded = tuple(_as_one_keyword(exclusion, corpus) for exclusion in exclusions)
     return Candidates(text, words, name, items, mentions, is_scattered, excluded, types)
 
 
-def _subject(parse: syntax.Parse, corpus: Corpus) -> tuple[str, list[str], tuple[str, ...]]:
-    """The text to search for, the exclusions and the types. No sign counts inside a name."""
+def of_vector(texts: Mapping[str, float], corpus: Corpus) -> Part:
+    """The keywords of a query vector, in which a text in quotes is a phrase."""
+    quoted = [t for t in texts if t[:1] == t[-1:] == '"' and len(tokens.words_of(t)) > 1]
+    loose = {text: weight for text, weight in texts.items() if text not in quoted}
+    phrases = [_phrase(text[1:-1], corpus, texts[text]) for text in quoted]
+    return Part.of_keywords(" ".join(texts), keywords_in(loose, corpus) + phrases)
+
+
+def keywords_in(
+    texts: Mapping[str, float],
+    corpus: Corpus,
+    stop_words: Collection[str] = tokens.STOP_WORDS,
+    *,
+    heeds_case: bool = True,
+) -> list[Keyword]:
+    """Each keyword once, with its weights summed. Those that match nothing are included.
+
+    With `heeds_case`, a word in capitals that is a node's name matches only where it is so written.
+    """
+    weights: dict[str, float] = defaultdict(float)
+    patterns: dict[str, Pattern] = {}
+    first_spellings: dict[str, str] = {}
+    for text, weight in texts.items():
+        rest = []
+        for chunk in text.split():
+            if node := _spelled_id(chunk, corpus):
+                weights[chunk] += weight
+                patterns[chunk] = Pattern(ids=(node.id,))
+            else:
+                rest.append(chunk)
+        symbols = {
+            word for word in tokens.in_capitals(text) if heeds_case and _is_symbol(word, corpus)
+        }
+        for word in _words(" ".join(rest), corpus, stop_words):
+            first = first_spellings.setdefault(term := tokens.term(word), word)
+            weights[first] += weight
+            patterns.setdefault(first, Pattern((term,), (0,), word, capitals=word in symbols))
+    return [Keyword.looked_up(word, patterns[word], w, corpus) for word, w in weights.items()]
+
+
+def with_id(text: str, corpus: Corpus) -> Named | None:
+    return corpus.with_id(text) or corpus.with_id(text.upper())
+
+
+def _subject(parse: syntax.Parse, corpus: Corpus) -> tuple[syntax.Subject, list[str]]:
+    """What the query is about, and its exclusions. No sign counts inside a name."""
     if parse.exclusions:
         spelled = (_plain(node.spelling) for node in _nodes_named(parse.query, corpus))
         if _plain(parse.query) in spelled:
-            return parse.query, [], ()
-    for node_type, rest, shortened in parse.type_requests:
-        is_name = any(_nodes_named(text, corpus) for text in shortened)
-        if not (is_name or _as_words(rest, corpus).is_empty):
-            return rest, parse.exclusions, (node_type,)
-    return parse.text, parse.exclusions, ()
+            return syntax.Subject(parse.query), []
+    *typed, plain = parse.subjects
+    for subject in typed:
+        is_name = any(_nodes_named(text, corpus) for text in subject.shortened)
+        if not (is_name or _as_words(subject.text, corpus).is_empty):
+            return subject, parse.exclusions
+    return plain, parse.exclusions
 
 
-def _items(text: str, corpus: Corpus) -> list[_Span]:
+def _items(subject: syntax.Subject, corpus: Corpus) -> list[_Span]:
     """The items, if there are several. Pieces that spell one name stay together."""
-    pieces, at, items = syntax.list_items(text), 0, list[_Span]()
-    if len(pieces) < 2 and len(syntax.conjuncts(text)) < 2:
+    pieces, at, items = subject.pieces, 0, list[_Span]()
+    if len(pieces) == 1 and len(pieces[0].conjuncts) < 2:
         return []
     while at < len(pieces):
         for last in range(min(at + _COMMAS_IN_A_NAME, len(pieces) - 1), at - 1, -1):
-            item = text[pieces[at][0] : pieces[last][1]].strip()
+            item = subject.text[pieces[at].start : pieces[last].end].strip()
             nodes = _nodes_named(item, corpus, any_ending=True)
             if last > at:  # "Seizure, focal" is not the name "Seizure focal" by chance.
                 nodes = tuple(node for node in nodes if re.search("[,;]", node.spelling))
@@ -90,17 +136,15 @@ def _items(text: str, corpus: Corpus) -> list[_Span]:
                 items.append(_span(item, nodes, corpus))
                 break
         else:
-            items += _conjuncts(item, corpus, is_in_list=len(pieces) > 1)
+            # "And" splits a piece only between proper names. One that leads an item is dropped.
+            spans = [
+                _span(text, _nodes_named(text, corpus, any_ending=True), corpus)
+                for text in pieces[at].conjuncts
+            ]
+            is_split = len(spans) == 1 or all(span.is_proper for span in spans)
+            items += spans if is_split else [_Span(item)]
         at = last + 1
     return items if len(items) > 1 else []
-
-
-def _conjuncts(item: str, corpus: Corpus, *, is_in_list: bool) -> list[_Span]:
-    """An "and" or "or" splits an item between proper names. One that leads an item is dropped."""
-    texts = syntax.conjuncts(item)
-    spans = [_span(text, _nodes_named(text, corpus, any_ending=True), corpus) for text in texts]
-    is_split = all(span.is_proper for span in spans) or (is_in_list and len(spans) == 1)
-    return spans if is_split else [_Span(item)]
 
 
 def _mentions(text: str, corpus: Corpus) -> Iterator[_Span]:
@@ -112,9 +156,9 @@ def _mentions(text: str, corpus: Corpus) -> Iterator[_Span]:
         at: _Span(chunk, (node,))
         for at, chunk in enumerate(chunks)
         # A bare number in a sentence is seldom meant as an id.
-        if not chunk.isdigit() and (node := keywords.spelled_id(chunk, corpus))
+        if not chunk.isdigit() and (node := _spelled_id(chunk, corpus))
     }
-    used, runs = set(found), keywords.names_in(text, corpus)
+    used, runs = set(found), corpus.mentions(tokens.terms_of(text))
     for start, end in sorted(runs, key=lambda run: (run[0] - run[1], run)):
         inside = range(chunk_of[start], chunk_of[end - 1] + 1)
         name = " ".join(chunks[at] for at in inside)
@@ -161,7 +205,7 @@ def _span(text: str, nodes: tuple[Named, ...], corpus: Corpus) -> _Span:
         return _Span(text)
     words = tokens.words_of(text)
     is_word = len(words) == 1
-    pattern = keywords.of({text: 1}, corpus)[0].pattern if is_word else Pattern.phrase(words)
+    pattern = keywords_in({text: 1}, corpus)[0].pattern if is_word else Pattern.phrase(words)
     others = sum(corpus.holders((pattern,)).values()) - sum(node.kind != "id" for node in nodes)
     if others <= 0:
         return _Span(text, nodes, 1.0)
@@ -177,11 +221,22 @@ def _as_item(span: _Span, corpus: Corpus) -> Part:
 
 
 def _as_words(text: str, corpus: Corpus) -> Part:
-    return Part.of_keywords(text, keywords.with_phrases(text, corpus))
+    """The keywords of a text as people type it: with quotes, and perhaps framed as a request."""
+    stretches, phrases = syntax.stretches(text), {}
+    for quote in (stretch for stretch, is_quoted in stretches if is_quoted):
+        if words := tokens.words_of(quote):  # A stop word counts where it is quoted.
+            phrases[words] = (
+                _phrase(quote, corpus) if len(words) > 1 else keywords_in({quote: 1}, corpus)[0]
+            )
+    rest = " ".join(stretch for stretch, is_quoted in stretches if not is_quoted)
+    if phrases and not any(map(tokens.meaningful(rest), tokens.words_of(rest))):
+        rest = ""
+    found = [*keywords_in({rest: 1}, corpus, tokens.PROSE_STOP_WORDS), *phrases.values()]
+    return Part.of_keywords(text, list({keyword.word: keyword for keyword in found}.values()))
 
 
 def _as_nodes(span: _Span, corpus: Corpus) -> Part:
-    words = keywords.of({span.text: 1}, corpus, tokens.PROSE_STOP_WORDS)
+    words = keywords_in({span.text: 1}, corpus, tokens.PROSE_STOP_WORDS)
     return Part.of_keywords(span.text, words).with_nodes(span.nodes, 1.0)
 
 
@@ -192,6 +247,41 @@ def _as_nodes_and_words(span: _Span, words: Part, corpus: Corpus) -> Part:
         return _as_nodes(span, corpus)
     share = UNIQUE_SHARE if is_unique else min(max(span.linked, SUBJECT_SHARE), PROPER_SHARE)
     return words.with_nodes(span.nodes, share)
+
+
+def _as_one_keyword(text: str, corpus: Corpus) -> Keyword:
+    if len(found := keywords_in({text: 1}, corpus, stop_words=())) == 1:
+        return found[0]
+    return Keyword.looked_up(text, Pattern.phrase(tokens.words_of(text)), 1.0, corpus)
+
+
+def _phrase(text: str, corpus: Corpus, weight: float = 1.0) -> Keyword:
+    """It weighs what its words would, so that quotes narrow a match and do not weaken it."""
+    words = tokens.words_of(text)
+    whole = Keyword.looked_up(f'"{" ".join(text.split())}"', Pattern.phrase(words), weight, corpus)
+    apart = keywords_in({" ".join(words): 1}, corpus, tokens.PROSE_STOP_WORDS)
+    return whole._replace(idf=max(whole.idf, sum(keyword.idf for keyword in apart)))
+
+
+def _spelled_id(chunk: str, corpus: Corpus) -> Named | None:
+    """Ids are not text, but a word that only an id spells, like HP:0001250, finds its node."""
+    is_text = corpus.has_term(tokens.term(chunk.lower()))
+    return None if is_text else with_id(chunk, corpus)
+
+
+def _words(text: str, corpus: Corpus, stop_words: Collection[str]) -> list[str]:
+    """A compound that the graph has stays whole. Stop words go, unless there is nothing else."""
+    folded = tokens.normal(text)
+    whole = [symbol for symbol in tokens.symbols(folded) if corpus.has_term(tokens.term(symbol))]
+    for symbol in sorted(whole, key=len, reverse=True):
+        folded = folded.replace(symbol, " ")
+    found = whole + tokens.words(folded)
+    return list(filter(tokens.meaningful(text, stop_words), found)) or found
+
+
+def _is_symbol(word: str, corpus: Corpus) -> bool:
+    """Whether a node is called just so, in capitals."""
+    return any(node.name == word.upper() for node in corpus.named((tokens.term(word),)))
 
 
 def _plain(name: str) -> list[str]:

@@ -44,12 +44,8 @@ class Named(NamedTuple):
     spelling: str
 
 
-class Mention(NamedTuple):
-    """The words from `start` to before `end` spell a node, endings aside."""
-
-    start: int
-    end: int
-    node: Named
+# The nodes that each run terms[start:end] spells, endings aside.
+Mentions = dict[tuple[int, int], list[Named]]
 
 
 class Corpus(Protocol):
@@ -61,7 +57,7 @@ class Corpus(Protocol):
     def named(self, terms: tuple[str, ...]) -> list[Named]:
         """The nodes with a name or synonym of just these terms."""
 
-    def mentions(self, terms: tuple[str, ...]) -> list[Mention]:
+    def mentions(self, terms: tuple[str, ...]) -> Mentions:
         """The same for every run of them."""
 
     def holders(self, patterns: tuple[Pattern, ...]) -> dict[str, int]:
@@ -91,7 +87,7 @@ class IndexedCorpus:
         self._positions: dict[str, int | None] = {}
         self._postings: dict[Pattern, Postings] = {}
         self._holders: dict[tuple[Pattern, ...], dict[str, int]] = {}
-        self._mentions: dict[tuple[str, ...], list[Mention]] = {}
+        self._mentions: dict[tuple[str, ...], Mentions] = {}
 
     def has_term(self, term: str) -> bool:
         if self._term(term) is None and self.edge_text:
@@ -105,13 +101,13 @@ class IndexedCorpus:
     def named(self, terms: tuple[str, ...]) -> list[Named]:
         return self._spelled(terms, self.index.names.bearers(terms))
 
-    def mentions(self, terms: tuple[str, ...]) -> list[Mention]:
+    def mentions(self, terms: tuple[str, ...]) -> Mentions:
         if terms not in self._mentions:
-            self._mentions[terms] = [
-                Mention(start, end, node)
+            self._mentions[terms] = {
+                (start, end): spelled
                 for start, end, nodes in self.index.names.candidates(terms)
-                for node in self._spelled(terms[start:end], nodes)
-            ]
+                if (spelled := self._spelled(terms[start:end], nodes))
+            }
         return self._mentions[terms]
 
     def holders(self, patterns: tuple[Pattern, ...]) -> dict[str, int]:

@@ -9,8 +9,7 @@ from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.arrays.indexing import distinct, merged_runs, places_in
 from whyrank.graph.text.corpus import IndexedCorpus
 from whyrank.graph.text.index import IN_NAME
-from whyrank.graph.text.keywords import Keyword
-from whyrank.graph.text.parts import Part
+from whyrank.graph.text.parts import Keyword, Part
 
 # What a keyword gains, beside its weight of about 1, where it stands in a node's name.
 NAME_WEIGHT = 0.3

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, Self, TypedDict
+from typing import Literal, NamedTuple, Self, TypedDict
 
 from whyrank.errors import listed
-from whyrank.graph.text.corpus import Named
-from whyrank.graph.text.keywords import Keyword, is_one_word
+from whyrank.graph.text.corpus import Corpus, Named, Pattern
+from whyrank.graph.text.index import idf
 
 Kind = Literal["word", "words", "name", "synonym", "id", "seed", "meaning", "all"]
 
@@ -29,6 +29,25 @@ class PartDescription(TypedDict):
     node_count: int
     node_share: float
     keywords: list[KeywordDescription]
+
+
+class Keyword(NamedTuple):
+    """A word, phrase or id, its weight in the query, and how many nodes of each type hold it."""
+
+    word: str
+    pattern: Pattern
+    weight: float
+    idf: float
+    holders: dict[str, int]
+
+    @classmethod
+    def looked_up(cls, word: str, pattern: Pattern, weight: float, corpus: Corpus) -> Self:
+        holders = corpus.holders((pattern,))
+        return cls(word, pattern, weight, idf(corpus.node_count, sum(holders.values())), holders)
+
+    @property
+    def matches(self) -> int:
+        return sum(self.holders.values())
 
 
 @dataclass(frozen=True)
@@ -100,6 +119,10 @@ class Part:
         how = "a synonym of " if self.kind == "synonym" else ""
         words = f", and as {_in_words(self.keywords)}" if self.node_share < 1 else ""
         return f"{how}{named}{words}"
+
+
+def is_one_word(keywords: Sequence[Keyword]) -> bool:
+    return len(keywords) == 1 and len(keywords[0].pattern.terms) <= 1
 
 
 def _in_words(keywords: Sequence[Keyword]) -> str:

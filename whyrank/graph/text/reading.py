@@ -3,15 +3,19 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Literal, TypedDict
 
 from whyrank.errors import listed
-from whyrank.graph.text import candidates, keywords, scoring, syntax
-from whyrank.graph.text.corpus import Corpus
-from whyrank.graph.text.keywords import Keyword, Query
-from whyrank.graph.text.parts import KeywordDescription, Part, PartDescription
+from whyrank.graph.text import candidates, scoring, syntax, tokens
+from whyrank.graph.text.corpus import Corpus, Pattern
+from whyrank.graph.text.occurrences import LINE_GAP
+from whyrank.graph.text.parts import Keyword, KeywordDescription, Part, PartDescription, is_one_word
+from whyrank.graph.text.syntax import Query
 
 Match = Literal["any", "all"]
+# Beside a keyword's weight of 1: that of two keywords which stand as they do in the query.
+PAIR_WEIGHT = 0.4
 # Looking for near words reads the whole vocabulary, so only this many words get suggestions.
 _CORRECTED = 5
 
@@ -91,10 +95,9 @@ def left_out(part: str) -> str:
 
 def read(query: Query, corpus: Corpus, match: Match | None = None) -> Reading:
     """Unless `match` says otherwise, a query of several parts asks for all of them."""
-    texts = keywords.weighted_texts(query)
+    texts = syntax.weighted_texts(query)
     if not isinstance(query, str):
-        vector = Part.of_keywords(" ".join(texts), keywords.of_vector(texts, corpus))
-        return _of_parts([vector], match)
+        return _of_parts([candidates.of_vector(texts, corpus)], match)
     [text] = texts
     found = candidates.find(syntax.parse(text, corpus.node_types), corpus)
     best = max(scoring.readings(found), key=lambda reading: reading.score)
@@ -107,8 +110,8 @@ def read(query: Query, corpus: Corpus, match: Match | None = None) -> Reading:
 
 def read_keywords(query: Query, corpus: Corpus) -> Reading:
     """The paper's reading: keywords, whose matches add up."""
-    texts = keywords.weighted_texts(query)
-    found = keywords.of(texts, corpus, heeds_case=False)
+    texts = syntax.weighted_texts(query)
+    found = candidates.keywords_in(texts, corpus, heeds_case=False)
     return _of_parts([Part.of_keywords(" ".join(texts), found, "word")], "any")
 
 
@@ -116,7 +119,7 @@ def expanded(reading: Reading, vector: Mapping[str, float], corpus: Corpus) -> R
     """With the words that content feedback added, as far as `vector` exceeds the query's own."""
     own, found = reading.keywords, list(reading.parts)
     more = {word: w - own.get(word, 0) for word, w in vector.items() if w > own.get(word, 0)}
-    added = [keyword for keyword in keywords.of(more, corpus) if keyword.matches]
+    added = [keyword for keyword in candidates.keywords_in(more, corpus) if keyword.matches]
     if added and len(found) == 1 and not found[0].nodes:
         merged = {keyword.pattern.terms or keyword.word: keyword for keyword in found[0].keywords}
         for keyword in added:
@@ -130,10 +133,34 @@ def expanded(reading: Reading, vector: Mapping[str, float], corpus: Corpus) -> R
 
 
 def _with_bonuses(part: Part, context: Part, corpus: Corpus) -> Part:
-    """They play no part in the choice of a reading, so only the chosen one looks them up."""
-    if not part.is_sharpened:
+    """What a node gains for holding the context's keywords side by side, or as its whole name.
+
+    Bonuses play no part in the choice of a reading, so only the chosen one looks them up.
+    """
+    if not part.is_sharpened or is_one_word(context.keywords):
         return part
-    return replace(part, bonuses=keywords.bonuses(context.text, context.keywords, corpus))
+    idfs = {keyword.pattern.terms: keyword.idf for keyword in context.keywords}
+    known, stretches = {term for terms in idfs for term in terms}, syntax.stretches(context.text)
+    pairs = dict.fromkeys(p for loose, quoted in stretches if not quoted for p in _pairs(loose))
+    found = [Keyword.looked_up("", p, PAIR_WEIGHT, corpus) for p in pairs if known & set(p.terms)]
+    for stretch, _ in stretches:
+        terms, words = tokens.terms_of(stretch), tokens.words_of(stretch)
+        for (start, end), nodes in corpus.mentions(terms).items():
+            worth = idfs.get(terms[start:end]) or sum(idfs.get((t,), 0) for t in terms[start:end])
+            ids = sorted({n.id for n in nodes if tokens.words_of(n.spelling) == words[start:end]})
+            if worth and ids:
+                found.append(Keyword("", Pattern(ids=tuple(ids)), 1.0, worth, {"": len(ids)}))
+    return replace(part, bonuses=tuple(keyword for keyword in found if keyword.holders))
+
+
+def _pairs(text: str) -> list[Pattern]:
+    words, counts = tokens.words_of(text), tokens.meaningful(text)
+    kept = [(at, tokens.term(word)) for at, word in enumerate(words) if counts(word)]
+    return [
+        Pattern((first, second), (0, end - start))
+        for (start, first), (end, second) in pairwise(kept)
+        if end - start < LINE_GAP
+    ]
 
 
 def _of_parts(parts: Sequence[Part], match: Match | None) -> Reading:

@@ -8,8 +8,7 @@ from typing import Literal, NamedTuple
 
 from whyrank.graph.text import tokens
 from whyrank.graph.text.candidates import Candidates
-from whyrank.graph.text.keywords import Keyword
-from whyrank.graph.text.parts import Part
+from whyrank.graph.text.parts import Keyword, Part
 
 Form = Literal["name", "list", "names and topic", "words"]
 

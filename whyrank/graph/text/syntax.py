@@ -1,11 +1,16 @@
 """The few signs that mean something in a query. Where one does not fit, it is plain text."""
 
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from whyrank import limits
+from whyrank.errors import UsageError
 from whyrank.graph.schema import nouns
 from whyrank.graph.text import tokens
+
+Query = str | Mapping[str, float]
 
 _QUOTED = r'["“„]([^"“”„]*)["”“]'
 _PHRASE = re.compile(_QUOTED)
@@ -28,42 +33,71 @@ _REQUEST = re.compile(
 )
 
 
-class TypeRequest(NamedTuple):
-    """The text may ask for nodes of this type, near the `rest`.
+class Piece(NamedTuple):
+    """Where a text has a stretch between list signs, and what "and" or "or" joins in it."""
 
-    That would cut the `shortened` texts, one of which may be a name: "Recurrent diseases".
+    start: int
+    end: int
+    conjuncts: list[str]
+
+
+class Subject(NamedTuple):
+    """What a query may be about, once the words that ask for the `types` are taken out.
+
+    That cuts the `shortened` texts, one of which may be a name: "Recurrent diseases".
     """
 
-    node_type: str
-    rest: str
-    shortened: list[str]
+    text: str
+    pieces: Sequence[Piece] = ()
+    types: tuple[str, ...] = ()
+    shortened: Sequence[str] = ()
 
 
 class Parse(NamedTuple):
-    """`text` is the `query` without its `exclusions`."""
+    """The last of the `subjects` asks for no type."""
 
     query: str
-    text: str
+    subjects: list[Subject]
     exclusions: list[str]
-    type_requests: list[TypeRequest]
+
+
+def encodable(text: str) -> str:
+    """A terminal in another encoding passes on bytes that are no characters."""
+    return text.encode(errors="replace").decode()
+
+
+def positive(given: Mapping[str, float]) -> dict[str, float]:
+    for key, weight in given.items():
+        if not (hasattr(weight, "__float__") and 0 < float(weight) < math.inf):
+            raise UsageError(f"The weight of {key!r} is {weight}; it must be a positive number.")
+    return {key: float(weight) for key, weight in given.items()}
+
+
+def weighted_texts(query: Query) -> dict[str, float]:
+    given = positive({query: 1} if isinstance(query, str) else query)
+    texts = {encodable(text): weight for text, weight in given.items()}
+    if (length := sum(map(len, texts))) > limits.QUERY:
+        raise UsageError(f"The query has {length:,} characters; the limit is {limits.QUERY:,}.")
+    return texts
 
 
 def parse(query: str, node_types: Sequence[str]) -> Parse:
     """
-    >>> parse('IL-6 -mouse -"cell line" at -5', [])[1:3]
-    ('IL-6     at -5', ['mouse', 'cell line'])
+    >>> _, [subject], exclusions = parse('IL-6 -mouse -"cell line" at -5', [])
+    >>> subject.text.split(), exclusions
+    (['IL-6', 'at', '-5'], ['mouse', 'cell line'])
     """
     signs = (found for found in _EXCLUSION.finditer(query) if found[0].startswith("-"))
     exclusions = [words for s in signs if tokens.words_of(words := s[1] or s[2] or "")]
     text = _EXCLUSION.sub(lambda found: " " if found[0].startswith("-") else found[0], query)
-    requests = []
+    plain, typed = Subject(text, _pieces(text)), []
     for node_type in node_types if len(node_types) > 1 else ():
         rest = _without_type(text, *nouns(node_type))
         if rest != text and set(tokens.words_of(rest)) - tokens.PROSE_STOP_WORDS:
-            items = (text[start:end].strip() for start, end in list_items(text))
+            items = (text[start:end].strip() for start, end, _ in plain.pieces)
             shortened = [text, *(item for item in items if item not in rest)]
-            requests.append(TypeRequest(node_type, rest, shortened))
-    return Parse(query, text, exclusions, requests)
+            typed.append(Subject(rest, _pieces(rest), (node_type,), shortened))
+    return Parse(query, [*typed, plain], exclusions)
 
 
 def stretches(text: str) -> list[tuple[str, bool]]:
@@ -81,12 +115,13 @@ def list_items(text: str) -> list[tuple[int, int]]:
     return _between(_SEPARATOR, text)
 
 
-def conjuncts(text: str) -> list[str]:
-    """
-    >>> conjuncts("and seizure or ataxia")
-    ['seizure', 'ataxia']
-    """
-    return [text[start:end].strip() for start, end in _between(_CONJUNCTION, text)]
+def _pieces(text: str) -> list[Piece]:
+    pieces = []
+    for start, end in list_items(text):
+        item = text[start:end].strip()
+        conjuncts = [item[left:right].strip() for left, right in _between(_CONJUNCTION, item)]
+        pieces.append(Piece(start, end, conjuncts))
+    return pieces
 
 
 def _without_request(text: str) -> str:

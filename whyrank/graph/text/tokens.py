@@ -8,6 +8,7 @@ punctuation.
 import re
 import threading
 import unicodedata
+from collections.abc import Callable, Collection
 from functools import lru_cache
 
 import Stemmer
@@ -134,6 +135,12 @@ def in_capitals(text: str) -> set[str]:
     {'pigs'}
     """
     return {word.lower() for word in _CAPITALS.findall(text)}
+
+
+def meaningful(text: str, stop_words: Collection[str] = PROSE_STOP_WORDS) -> Callable[[str], bool]:
+    """A test for the words of a text. A stop word in capitals may be a gene, like WAS."""
+    shouted = {word for word in in_capitals(text) if len(word) > 2} - {"and", "not"}
+    return lambda word: word not in stop_words or word in shouted
 
 
 def words(folded: str) -> list[str]:
