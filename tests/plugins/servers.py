@@ -63,6 +63,14 @@ def spark():
     """Two executor processes on loopback."""
     if not (shutil.which("java") or os.environ.get("JAVA_HOME")):
         pytest.skip("for want of Java")
-    settings = {"spark.sql.shuffle.partitions": "2"}
+    # On small tables, planning anew and Java's optimising compiler cost more than they save.
+    quick_java = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
+    settings = {
+        "spark.sql.shuffle.partitions": "2",
+        "spark.sql.adaptive.enabled": "false",
+        "spark.default.parallelism": "2",
+        "spark.driver.defaultJavaOptions": quick_java,
+        "spark.executor.defaultJavaOptions": quick_java,
+    }
     with session.session_for("local-cluster[2,1,1024]", settings) as started:
         yield started

@@ -55,9 +55,8 @@ def executors():
 
 
 def test_dblp_agrees_with_the_local_engine_though_an_executor_is_lost(
-    spark, tables, dblp, tmp_path, monkeypatch
+    spark, tables, dblp, tmp_path
 ):
-    monkeypatch.setattr(arcs, "ARCS_PER_PARTITION", 200_000)
     killed, steps = [], iter(range(1000))
 
     def kill():

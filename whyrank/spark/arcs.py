@@ -24,32 +24,28 @@ class Arcs(NamedTuple):
     ordinary: DataFrame
     of_hubs: DataFrame | None
     hubs: list[int]
-    partitions: int
 
     def turned(self, scratch: Scratch) -> "Arcs":
         both = self.ordinary.unionByName(self.of_hubs) if self.of_hubs else self.ordinary
         turned = both.selectExpr("receiver AS giver", "giver AS receiver", "weight")
-        ordinary, of_hubs = _split(turned, self.hubs, self.partitions)
-        return _kept(ordinary, of_hubs, self.hubs, self.partitions, scratch)
+        return _kept(*_split(turned, self.hubs), self.hubs, scratch)
 
 
 def partitions_for(tables: Tables, columns: int, cores: int) -> int:
-    """One, if that holds all. Otherwise at least one for each core."""
     rows = max(2 * tables.edge_count, tables.node_count * columns)
-    return 1 if rows <= ARCS_PER_PARTITION else max(cores, -(-rows // ARCS_PER_PARTITION))
+    return max(cores, -(-rows // ARCS_PER_PARTITION))
 
 
-def arcs_of(tables: Tables, rates: Rates, partitions: int, scratch: Scratch) -> Arcs:
-    hubs = []
-    if partitions > 1:
-        degrees = tables.edge_ends().groupBy("key").count()
-        hubs = [row[0] for row in degrees.where(sql.col("count") > HUB_ARCS).collect()]
-    ordinary, of_hubs = _split(_shares(tables, rates), hubs, partitions)
+def arcs_of(tables: Tables, rates: Rates, scratch: Scratch) -> Arcs:
+    """In as many partitions as the session's shuffles have."""
+    degrees = tables.edge_ends().groupBy("key").count()
+    hubs = [row[0] for row in degrees.where(sql.col("count") > HUB_ARCS).collect()]
+    ordinary, of_hubs = _split(_shares(tables, rates), hubs)
     total = sql.sum("share").over(Window.partitionBy("giver", "channel"))
     ordinary = ordinary.withColumn("total", total).selectExpr(*_WEIGHTED)
     totals = of_hubs.groupBy("giver", "channel").agg(sql.sum("share").alias("total"))
     of_hubs = of_hubs.join(sql.broadcast(totals), ["giver", "channel"]).selectExpr(*_WEIGHTED)
-    return _kept(ordinary, of_hubs, hubs, partitions, scratch)
+    return _kept(ordinary, of_hubs, hubs, scratch)
 
 
 def _shares(tables: Tables, rates: Rates) -> DataFrame:
@@ -77,17 +73,11 @@ def _shares(tables: Tables, rates: Rates) -> DataFrame:
     )
 
 
-def _split(arcs: DataFrame, hubs: list[int], partitions: int) -> tuple[DataFrame, DataFrame]:
+def _split(arcs: DataFrame, hubs: list[int]) -> tuple[DataFrame, DataFrame]:
     is_hub = sql.col("giver").isin(hubs)
-    return arcs.where(~is_hub).repartition(partitions, "giver"), arcs.where(is_hub)
+    return arcs.where(~is_hub).repartition("giver"), arcs.where(is_hub)
 
 
-def _kept(
-    ordinary: DataFrame, of_hubs: DataFrame, hubs: list[int], partitions: int, scratch: Scratch
-) -> Arcs:
-    if partitions == 1:  # They are read only once.
-        return Arcs(ordinary, None, hubs, partitions)
-    spread = scratch.keep(of_hubs.repartition(partitions, "receiver")) if hubs else None
-    return Arcs(
-        scratch.keep(ordinary.sortWithinPartitions("giver")).persist(), spread, hubs, partitions
-    )
+def _kept(ordinary: DataFrame, of_hubs: DataFrame, hubs: list[int], scratch: Scratch) -> Arcs:
+    spread = scratch.keep(of_hubs.repartition("receiver")) if hubs else None
+    return Arcs(scratch.keep(ordinary.sortWithinPartitions("giver")).persist(), spread, hubs)

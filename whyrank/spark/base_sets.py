@@ -18,10 +18,9 @@ from whyrank.graph.text import reading as readings
 from whyrank.graph.text.matching import excluded_by, matches
 from whyrank.graph.text.parts import Part
 from whyrank.graph.text.reading import Match, Reading
-from whyrank.spark.corpus import ClusterCorpus
+from whyrank.spark.corpus import Batch, ClusterCorpus
 from whyrank.spark.reading.tables import Tables
 from whyrank.spark.scratch import Scratch
-from whyrank.spark.text_batches import Batch, TextBatches
 
 _NAMED, _MATCHED, _EXCLUDED = range(3)
 _ROW = "key long, query int, part int, role int, weight double, strength double, boost double"
@@ -45,8 +44,7 @@ def everyone(tables: Tables) -> BaseSets:
 def base_sets(
     tables: Tables, queries: Sequence[str], method: str, match: Match | None, scratch: Scratch
 ) -> BaseSets:
-    batches = TextBatches(tables, scratch)
-    corpus = ClusterCorpus(tables, batches)
+    corpus = ClusterCorpus(tables, scratch)
     read = partial(readings.read, match=match) if method == "auto" else readings.read_keywords
     found = corpus.settled(lambda: [read(query, corpus) for query in queries])
     for query, reading in zip(queries, found, strict=True):
@@ -54,7 +52,7 @@ def base_sets(
             raise NoMatchError("\n".join(reading.notes()) or reading.why_empty(query))
 
     lengths = np.maximum(corpus.mean_lengths, formulas.SHORTEST_TEXT)
-    rows = scratch.keep(batches.map(partial(_rows, found, corpus.mean_length, lengths), _ROW))
+    rows = scratch.keep(corpus.map(partial(_rows, found, corpus.mean_length, lengths), _ROW))
     totals: dict[tuple[int, int], dict[int, tuple[float, float]]] = defaultdict(dict)
     by_role = rows.where(sql.col("role") != _EXCLUDED).groupBy("query", "part", "role")
     for query_at, part_at, role, *sizes in by_role.agg(

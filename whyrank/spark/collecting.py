@@ -12,8 +12,8 @@ from whyrank.graph.ranking import Hit, Ranking
 from whyrank.graph.rates import Rates
 from whyrank.graph.records.batches import Layout
 from whyrank.graph.settings import Settings
+from whyrank.spark.corpus import node_columns
 from whyrank.spark.reading.tables import Tables
-from whyrank.spark.text_batches import node_columns
 
 
 def best(scored: DataFrame, column: str, k: int) -> list[Hit]:

@@ -1,17 +1,29 @@
-"""Reads queries against the text on a cluster, with a few passes for all of them together."""
+"""The text on a cluster. It is indexed once in batches, on which executors run the local code.
 
+A few passes over the batches read all the queries together.
+"""
+
+import json
 import pickle
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pyarrow as pa
+from pyspark.sql import DataFrame
 from pyspark.sql import functions as sql
 
-from whyrank.graph.text.corpus import Mentions, Named, Pattern
+from whyrank.graph.arrays import Ints
+from whyrank.graph.arrays.columns import Coded, NodeColumns, Nodes
+from whyrank.graph.arrays.strings import Strings
+from whyrank.graph.records.batches import Properties
+from whyrank.graph.records.description import description, synonym_lines, synonym_properties
+from whyrank.graph.tables.cells import clean_cell
+from whyrank.graph.text.corpus import IndexedCorpus, Mentions, Named, Pattern
+from whyrank.graph.text.index import TextIndex
 from whyrank.spark.reading.tables import Tables
-from whyrank.spark.text_batches import Batch, TextBatches, packed
+from whyrank.spark.scratch import Scratch
 
 T = TypeVar("T")
 # The name of a method of `Corpus`, and its argument.
@@ -19,14 +31,35 @@ Question = tuple[str, Any]
 _WORDS: Question = ("words", None)
 
 
+class Batch(NamedTuple):
+    """`keys` are Spark's for the `nodes`."""
+
+    keys: Ints
+    nodes: Nodes
+    node_types: Sequence[str]
+    text: TextIndex
+
+    def corpus(self) -> IndexedCorpus:
+        return IndexedCorpus(self.nodes, self.node_types, self.text)
+
+
+Work = Callable[[Iterator[Batch]], Iterator[pa.RecordBatch]]
+
+
 class ClusterCorpus:
     """A `Corpus` that notes each new question, and says "nothing" until the next pass."""
 
-    def __init__(self, tables: Tables, batches: TextBatches) -> None:
-        self.tables, self.batches, self.node_count = tables, batches, tables.node_count
+    def __init__(self, tables: Tables, scratch: Scratch) -> None:
+        index = partial(_indexed, tables.schema.node_types, tables.text)
+        self._batches = scratch.keep(tables.nodes.mapInArrow(index, "batch binary"))
+        self.tables, self.node_count = tables, tables.node_count
         self.node_types: Sequence[str] = tables.schema.node_types
         self._answers: dict[Question, Any] = {}
         self._open: set[Question] = {_WORDS}
+
+    def map(self, work: Work, schema: str) -> DataFrame:
+        """`work` runs on the executors, once for each partition."""
+        return self._batches.mapInArrow(partial(_unpacked, work), schema)
 
     def settled(self, read: Callable[[], T]) -> T:
         """What `read` gives once all that it asks has been answered."""
@@ -76,9 +109,7 @@ class ClusterCorpus:
         of_text = [question for question in self._open if question[0] != "edges"]
         found: dict[Question, Any] = dict.fromkeys(self._open)
         if of_text:
-            for (answers,) in self.batches.map(
-                partial(_answers, of_text), "batch binary"
-            ).collect():
+            for (answers,) in self.map(partial(_answers, of_text), "batch binary").collect():
                 _merge(found, pickle.loads(answers))
         if ids:
             asked = self.tables.nodes.where(sql.col("id").isin(ids)).select("key", "id")
@@ -88,6 +119,52 @@ class ClusterCorpus:
             found |= {("edges", id_): count for id_, count in degrees.collect()}
         self._answers |= found
         self._open.clear()
+
+
+def node_columns(rows: Sequence[Properties], text: Mapping[str, bool]) -> NodeColumns:
+    """From rows of `Tables.nodes`. Each node has a type label of its own."""
+    other_names, names = synonym_properties(text), [row["name"] for row in rows]
+    values = [
+        {
+            name: json.loads(cell) if is_json else clean_cell(cell)
+            for at, (name, is_json) in enumerate(text.items())
+            if (cell := row[f"text_{at}"]) not in (None, "")
+        }
+        for row in rows
+    ]
+    return NodeColumns(
+        [row["id"] for row in rows],
+        Coded(np.arange(len(rows)), [row["type"] for row in rows]),
+        names,
+        list(map(description, names, map(dict.values, values))),
+        [synonym_lines(map(cells.get, other_names)) for cells in values],
+    )
+
+
+def _indexed(
+    node_types: Sequence[str], text: dict[str, bool], batches: Iterator[pa.RecordBatch]
+) -> Iterator[pa.RecordBatch]:
+    codes = {name: at for at, name in enumerate(node_types)}
+    for batch in batches:
+        rows = sorted(batch.to_pylist(), key=lambda row: row["id"])
+        ids, types, names, descriptions, synonyms = node_columns(rows, text)
+        nodes = Nodes(
+            ids=Strings.of(ids),
+            names=Strings.of(names),
+            descriptions=Strings.of(descriptions),
+            synonyms=Strings.of(synonyms),
+            types=np.array([codes[label] for label in types.labels], np.int32),
+        )
+        keys = np.array([row["key"] for row in rows], np.int64)
+        yield _packed(Batch(keys, nodes, node_types, TextIndex.of(nodes)))
+
+
+def _unpacked(work: Work, rows: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+    return work(pickle.loads(cell.as_py()) for batch in rows for cell in batch.column(0))
+
+
+def _packed(value: object) -> pa.RecordBatch:
+    return pa.record_batch([pa.array([pickle.dumps(value)], pa.binary())], ["batch"])
 
 
 def _answers(questions: list[Question], batches: Iterator[Batch]) -> Iterator[pa.RecordBatch]:
@@ -101,7 +178,7 @@ def _answers(questions: list[Question], batches: Iterator[Batch]) -> Iterator[pa
             else:
                 answers[question] = getattr(corpus, question[0])(question[1])
         _merge(found, answers)
-    yield packed(found)
+    yield _packed(found)
 
 
 def _merge(found: dict[Any, Any], more: dict[Any, Any]) -> None:

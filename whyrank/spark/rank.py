@@ -19,7 +19,6 @@ from whyrank.graph.text.reading import Match
 from whyrank.spark.request import Request
 from whyrank.spark.result import SparkResult
 from whyrank.spark.session import session_for
-from whyrank.spark.short_runs import java_settings
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
@@ -81,7 +80,7 @@ def spark_rank(
         [types] if isinstance(types, str) else list(types or ()), explain, keep, columns or {},
         text, symmetric, replace, graph,
     )  # fmt: skip
-    with session_for(master, defaults=java_settings(request.folder, for_driver=False)) as session:
+    with session_for(master) as session:
         return spark.run.run(session, request)
 
 

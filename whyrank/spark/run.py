@@ -13,16 +13,16 @@ from whyrank.errors import NodeError, UsageError
 from whyrank.graph.ranking import Ranking
 from whyrank.graph.rates import Rates
 from whyrank.graph.settings import Settings
-from whyrank.spark import base_sets, collecting, short_runs, solver
+from whyrank.spark import base_sets, collecting, solver
 from whyrank.spark.arcs import Arcs, arcs_of, partitions_for
 from whyrank.spark.jobs import side_by_side
 from whyrank.spark.reading.parquet import read_parquet
-from whyrank.spark.reading.tables import Tables, read_tables, size_of
+from whyrank.spark.reading.tables import Tables, read_tables
 from whyrank.spark.request import Request
 from whyrank.spark.result import Account, SparkResult
 from whyrank.spark.scoring import GLOBAL, QueryScoring, with_discounts, with_gains
 from whyrank.spark.scratch import Scratch, delete, names_in
-from whyrank.spark.series import Series
+from whyrank.spark.solver import Series
 
 _OURS = ("part-", "_SUCCESS", "_sources", "_temporary")
 _SCRATCH = "_scratch-"
@@ -34,11 +34,11 @@ def run(spark: SparkSession, request: Request) -> SparkResult:
     spark.conf.set("spark.sql.autoBroadcastJoinThreshold", "-1")
     # A filter that is built at run time would cost each step a job of its own.
     spark.conf.set("spark.sql.optimizer.runtime.bloomFilter.enabled", "false")
-    size = size_of(spark, request.folder)
-    with short_runs.hastened(spark, size), closing(Scratch(spark, request.output)) as scratch:
+    with closing(Scratch(spark, request.output)) as scratch:
         with progress.task("Reading the tables"):
-            options = request.columns, request.text, request.symmetric
-            tables = read_tables(spark, scratch, request.folder, *options)
+            tables = read_tables(
+                spark, scratch, request.folder, request.columns, request.text, request.symmetric
+            )
         return _Run(spark, request, tables, scratch).result()
 
 
@@ -96,7 +96,7 @@ class _Run:
             # From here on, every table keeps its partitions, so that no step shuffles the arcs.
             self.spark.conf.set("spark.sql.adaptive.enabled", "false")
             self.spark.conf.set("spark.sql.shuffle.partitions", str(partitions))
-            arcs = arcs_of(tables, self.rates, partitions, scratch)
+            arcs = arcs_of(tables, self.rates, scratch)
         solved, sweeps = self._solved(arcs, base, scorings)
         names = [f"v{scoring.number}" for scoring in scorings]
         shares = None if request.explain is None else self._shares(arcs, base, solved, scorings)

@@ -47,11 +47,6 @@ def names_in(spark: SparkSession, folder: str) -> list[str]:
     return [s.getPath().getName() for s in system.listStatus(path)] if system.exists(path) else []
 
 
-def bytes_in(spark: SparkSession, place: str) -> int:
-    system, path = _located(spark, place)
-    return int(system.getContentSummary(path).getLength())
-
-
 def delete(spark: SparkSession, place: str) -> None:
     system, path = _located(spark, place)
     system.delete(path, True)

@@ -30,13 +30,11 @@ _SET_UP = ("PYSPARK_GATEWAY_PORT", "PYSPARK_SUBMIT_ARGS", "SPARK_CONF_DIR", "SPA
 
 @contextmanager
 def session_for(
-    master: str | SparkSession | None,
-    settings: Mapping[str, str] | None = None,
-    defaults: Mapping[str, str] | None = None,
+    master: str | SparkSession | None, settings: Mapping[str, str] | None = None
 ) -> Iterator[SparkSession]:
     """A session with SQL settings of its own. Only a Spark that was started here is stopped.
 
-    `settings` win over those of spark-submit, and `defaults` yield to them.
+    `settings` win over those of spark-submit, and our defaults yield to them.
     """
     if not find_spec("pyspark"):
         raise WhyrankError("This needs Apache Spark. Install it with: pip install 'whyrank[spark]'")
@@ -54,7 +52,7 @@ def session_for(
             "Give a classic master such as spark://host:7077, or run it with spark-submit."
         )
     chosen = {**(settings or {}), **({"spark.master": master} if isinstance(master, str) else {})}
-    spark = given or _started(chosen, {**_DEFAULTS, **(defaults or {})})
+    spark = given or _started(chosen)
     try:
         yield spark.newSession()
     except Exception as error:
@@ -73,7 +71,7 @@ def _is_connect(master: object) -> bool:
     return str(master).startswith("sc://") or ".connect." in type(master).__module__
 
 
-def _started(settings: dict[str, str], defaults: dict[str, str]) -> SparkSession:
+def _started(settings: dict[str, str]) -> SparkSession:
     from pyspark import SparkConf, SparkContext
     from pyspark.sql import SparkSession
 
@@ -84,11 +82,11 @@ def _started(settings: dict[str, str], defaults: dict[str, str]) -> SparkSession
         settings = {"spark.master": "local[*]", **settings}
     _prepare_if_local(master := settings.get("spark.master", ""))
     try:
-        launch = SparkConf(loadDefaults=False).setAll([*(defaults | settings).items()])
+        launch = SparkConf(loadDefaults=False).setAll([*(_DEFAULTS | settings).items()])
         SparkContext._ensure_initialized(conf=launch)
         submitted = dict(SparkConf().getAll())
         master = master or submitted["spark.master"]
-        chosen = defaults | _prepare_if_local(master) | submitted | settings
+        chosen = _DEFAULTS | _prepare_if_local(master) | submitted | settings
         return SparkSession.builder.config(map={**chosen}).getOrCreate()
     except Exception as error:
         cause = str(error).split("\n\tat ")[0]

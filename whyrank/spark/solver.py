@@ -1,14 +1,50 @@
-"""Sums many `Series` at once, with one shuffle a step, and a checkpoint after each two."""
+"""Sums many series b + d·A·b + (d·A)²·b + ... at once: a shuffle a step, a checkpoint each two.
+
+Terms are taken in pairs, so that each is (d·A)² times the one before. If `last` were q times
+`earlier`, all the rest would add λ = q / (1 − q) times `last`. Extrapolation adds that, and goes on
+from (1 + λ)·last − λ·earlier. That keeps the whole sum as it was, for any λ.
+"""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
+from math import inf
+from typing import Literal
 
 from pyspark.sql import DataFrame
 
 from whyrank import progress
-from whyrank.spark import one_partition
 from whyrank.spark.arcs import Arcs
 from whyrank.spark.scratch import Scratch
-from whyrank.spark.series import Norm, Series
+
+Norm = Literal["sum", "max"]
+# Where nothing leaks, a plain step gains exactly what it must.
+_ROUNDING = 1 + 1e-6
+
+
+@dataclass
+class Series:
+    """When one sum ends, and how far it may be extrapolated."""
+
+    damping: float
+    allowed_error: float
+    extrapolation: float = 0.0  # λ
+    _norm: float = inf
+    _is_gaining: bool = True
+
+    @property
+    def is_done(self) -> bool:
+        kept = self.damping**2
+        return not kept or self._norm * kept / (1 - kept) <= self.allowed_error
+
+    def note(self, norm: float, overlap: float, earlier: float) -> None:
+        """Takes the norm of `last`, and the dot products of `earlier` with it and with itself.
+
+        Extrapolation ends for good once it gains less than plain steps must.
+        """
+        kept = self.damping**2
+        self._is_gaining &= norm <= self._norm * kept * _ROUNDING
+        fading = min(max(overlap / earlier, 0), kept) if earlier and self._is_gaining else 0.0
+        self._norm, self.extrapolation = norm, fading / (1 - fading)
 
 
 def solved(
@@ -23,11 +59,7 @@ def solved(
     start = nodes.select("key").join(start, "key", "left")
     start = start.selectExpr("key", *(f"double(coalesce({n}, 0)) AS {n}" for n in columns))
     with progress.task("Passing authority on") as advance:
-        if arcs.partitions == 1:
-            sums, steps = one_partition.solved(arcs.ordinary, scratch, start, norm, columns)
-            advance(steps)
-        else:
-            sums, steps = _Sums(arcs, scratch, norm, columns).of(start, advance)
+        sums, steps = _Sums(arcs, scratch, norm, columns).of(start, advance)
     return sums.selectExpr("key", *(f"greatest({name}, 0) AS {name}" for name in columns)), steps
 
 
@@ -50,21 +82,21 @@ class _Sums:
     def _after_two_steps(self, state: DataFrame) -> DataFrame:
         sums, lasts, cells = [], [], []
         for name, series in self.columns.items():
-            leap = _literal(series.leap)
-            sums.append(f"{name} + {leap} * last_{name} AS sum_{name}")
-            lasts.append(f"last_{name} + {leap} * (last_{name} - earlier_{name}) AS last_{name}")
+            factor = _literal(series.extrapolation)
+            sums.append(f"{name} + {factor} * last_{name} AS sum_{name}")
+            lasts.append(f"last_{name} + {factor} * (last_{name} - earlier_{name}) AS last_{name}")
             cells += [
                 f"sum_{name} + coalesce({name}, 0) AS {name}",
                 f"coalesce({name}, 0) AS last_{name}",
                 f"last_{name} AS earlier_{name}",
             ]
-        leapt = state.selectExpr("key", *sums, *lasts)
-        last = leapt.selectExpr("key", *(f"last_{name} AS {name}" for name in self.columns))
+        ahead = state.selectExpr("key", *sums, *lasts)
+        last = ahead.selectExpr("key", *(f"last_{name} AS {name}" for name in self.columns))
         between = self._summed(self._passed(last))
         if self.arcs.hubs:  # It is then read twice.
             between = self.scratch.keep(between)
         new = self._summed(self._passed(between))
-        after = self._settled(leapt.join(new, "key", "left").selectExpr("key", *cells))
+        after = self._settled(ahead.join(new, "key", "left").selectExpr("key", *cells))
         for used in (state, between) if self.arcs.hubs else (state,):
             self.scratch.discard(used)
         return after

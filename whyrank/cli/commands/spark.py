@@ -13,7 +13,7 @@ from whyrank.cli import terminal
 from whyrank.cli.commands.load import confirm_replacing, may_discard
 from whyrank.errors import UsageError
 from whyrank.render import terminal as views
-from whyrank.spark import session, short_runs
+from whyrank.spark import session
 
 app = typer.Typer(help="Rank a graph that does not fit on one machine.", no_args_is_help=True)
 
@@ -64,7 +64,7 @@ def rank(
         graph = _checked_target(graph, save, write is not None, replace, yes)
     changes = whyrank.read_rates(rates) if rates else None
     columns, settings = (dict(map(o.key_and_value, pairs or ())) for pairs in (column, conf))
-    with session.session_for(master, settings, short_runs.java_settings(folder)) as spark:
+    with session.session_for(master, settings) as spark:
         result = whyrank.spark_rank(
             folder, queries, output=output, master=spark, method=o.choice(method),
             match=o.choice(match), rates=changes, damping=damping, tolerance=tolerance, k=k,

@@ -23,7 +23,7 @@ from whyrank.graph.tables.roles import NODE_COLUMNS, column_key, edge_type
 from whyrank.spark.jobs import side_by_side
 from whyrank.spark.reading.nodes import read_nodes
 from whyrank.spark.reading.raw_table import MOST_DISTINCT, RawTable, few, looked_up
-from whyrank.spark.scratch import Scratch, bytes_in, names_in
+from whyrank.spark.scratch import Scratch, names_in
 
 ROLES = ("id", "type", "name", "source", "target", "edge_type", "probability")
 
@@ -104,10 +104,6 @@ def read_tables(
         dict(text_columns.values()),
         notes + [f"Skipped {number:,} {what}." for what, number in skipped.items() if number],
     )
-
-
-def size_of(spark: SparkSession, folder: str) -> int:
-    return sum(bytes_in(spark, _place(spark, folder, table)) for table in ("nodes", "edges"))
 
 
 def _place(spark: SparkSession, folder: str, table: str) -> str:
