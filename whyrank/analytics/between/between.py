@@ -13,8 +13,13 @@ from whyrank.analytics.between import path_cover
 from whyrank.analytics.diverse.diverse import link_of
 from whyrank.analytics.diverse.result import Link
 from whyrank.analytics.reliability.reliability import SAMPLES, Reliability, check_sampling, estimate
-from whyrank.analytics.shared.network import Network, PathTree, network_of
-from whyrank.analytics.shared.query_nodes import connected_group, query_positions
+from whyrank.analytics.shared.network import (
+    Network,
+    PathTree,
+    connected_group,
+    network_of,
+    query_positions,
+)
 from whyrank.errors import UsageError
 from whyrank.graph.arrays import Ints, Mask
 from whyrank.graph.display import Drawable

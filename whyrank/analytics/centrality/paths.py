@@ -67,10 +67,8 @@ class _Search:
         chunk_count, workers = -(-len(sources) // size), os.cpu_count() or 1
         # Each chunk samples the whole graph, so the first tells how long all will take.
         chunks = [sources[at::chunk_count].copy() for at in range(chunk_count)]
-        totals, started = (
-            brandes.accumulate(*self.arcs, sources[:0].copy(), self.row),
-            time.monotonic(),
-        )
+        totals = brandes.accumulate(*self.arcs, sources[:0].copy(), self.row)  # Compiles it.
+        started = time.monotonic()
         with Workers(workers) as pool:
             for first in range(0, chunk_count, 4 * workers):
                 batch = chunks[first : first + 4 * workers]

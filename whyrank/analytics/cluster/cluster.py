@@ -9,11 +9,10 @@ from scipy import sparse
 from scipy.sparse import csgraph, linalg
 
 from whyrank import progress
-from whyrank.analytics.cluster.similarity import similarity_graph
 from whyrank.analytics.shared import topology
 from whyrank.analytics.shared.groups import Groups, described
 from whyrank.errors import UsageError, WhyrankError, listed
-from whyrank.graph.arrays import Ints
+from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.graph import Graph
 from whyrank.graph.properties.numbers import node_matrix
 from whyrank.graph.settings import Settings
@@ -60,7 +59,7 @@ def cluster(
         if not complete.all():
             notes.append(f"{(~complete).sum():,} nodes lack one of these numbers and are left out.")
             graph = graph.induced(complete)
-        matrix = sparse.csr_array(similarity_graph(points[complete], neighbours, epsilon))
+        matrix = _similarity_graph(points[complete], neighbours, epsilon)
     else:
         weights = topology.weights_of(graph, weighted or threshold > 0, weight=weight)
         matrix = topology.simple_matrix(graph, weights.strengths, undirected=True)
@@ -70,9 +69,8 @@ def cluster(
 
     with progress.task("Clustering"):
         if method == "components":
-            labels = csgraph.connected_components(matrix >= threshold if threshold > 0 else matrix)[
-                1
-            ]
+            strong = matrix >= threshold if threshold > 0 else matrix
+            _, labels = csgraph.connected_components(strong)
         else:
             labels = (_spectral if method == "spectral" else _mincut)(matrix, k, seed)
     order = np.argsort(labels, kind="stable")
@@ -91,6 +89,28 @@ def cluster(
     return Groups(
         graph, groups, {n: float(v) for n, v in measures.items()}, True, settings, tuple(notes)
     )
+
+
+def _similarity_graph(points: Floats, neighbours: int, epsilon: float | None) -> Any:
+    """Distances are Euclidean, on standardised columns. An edge weighs exp(−d²/2σ²).
+
+    σ is the mean length of the edges. Two nodes are joined if either is among the other's nearest.
+    """
+    from sklearn.neighbors import NearestNeighbors
+
+    if neighbours < 1 or (epsilon is not None and not epsilon > 0):
+        raise UsageError("The number of neighbours and epsilon must be positive.")
+    spread = points.std(axis=0)
+    index = NearestNeighbors().fit((points - points.mean(axis=0)) / np.where(spread > 0, spread, 1))
+    if epsilon is None:
+        matrix = index.kneighbors_graph(
+            n_neighbors=min(neighbours, len(points) - 1), mode="distance"
+        )
+    else:
+        matrix = index.radius_neighbors_graph(radius=epsilon, mode="distance")
+    scale = matrix.data.mean() if matrix.data.any() else 1.0
+    matrix.data = np.maximum(np.exp(-0.5 * (matrix.data / scale) ** 2), 1e-12)
+    return sparse.csr_array(matrix.maximum(matrix.T))
 
 
 def _spectral(matrix: Any, k: int, seed: int) -> Ints:

@@ -75,7 +75,6 @@ def dense(
         "k": k or 0,
         "min_size": min_size,
         "gamma": gamma,
+        "budget": budget,
     }
-    return Groups(
-        graph, groups, measures, steps.left >= 0, settings | {"budget": budget}, tuple(notes)
-    )
+    return Groups(graph, groups, measures, steps.left >= 0, settings, tuple(notes))

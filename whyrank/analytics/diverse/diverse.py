@@ -1,7 +1,7 @@
 """What connects these nodes? Representatives that are close to all of them and far apart."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import lru_cache, partial
+from functools import lru_cache
 from itertools import islice, pairwise
 from typing import Literal
 
@@ -11,8 +11,13 @@ from whyrank import progress
 from whyrank.analytics.diverse import greedy, lazy
 from whyrank.analytics.diverse.result import BestPath, DiverseResult, Link, Objective
 from whyrank.analytics.reliability.reliability import reliability_lengths
-from whyrank.analytics.shared.network import Network, PathTree, network_of
-from whyrank.analytics.shared.query_nodes import connected_group, query_positions
+from whyrank.analytics.shared.network import (
+    Network,
+    PathTree,
+    connected_group,
+    network_of,
+    query_positions,
+)
 from whyrank.errors import UsageError, listed
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.graph import Graph
@@ -23,7 +28,6 @@ from whyrank.graph.settings import Settings
 _REMEMBERED = 64
 # From this many edges on, picks are found without a whole search from each.
 LAZY_EDGES = 200_000
-_LengthsBetween = Callable[[int, Ints], Floats]
 
 
 def diverse(
@@ -88,17 +92,20 @@ def diverse(
     centrality = np.exp(-2 * np.array(to_positives)).sum(axis=0) if is_pair else None
     penalty = greedy.penalty_of(lengths_from, repulsion)
     is_few = limit is not None and limit <= _REMEMBERED
-    if similarity == "path" and is_few and not refine and graph.edge_count >= LAZY_EDGES:
+    is_lazy = similarity == "path" and is_few and not refine and graph.edge_count >= LAZY_EDGES
+
+    def between(pick: int, others: Ints) -> Floats:
+        if is_lazy:
+            return lazy.lengths_between(network, pick, others)
+        return lengths_from(pick)[others]
+
+    if is_lazy:
         chosen = _first(lazy.picks(network, gains, repulsion, trees[:2], centrality), limit)
-        between: _LengthsBetween = partial(lazy.lengths_between, network)
     else:
         chosen = _first(greedy.picks(gains, penalty, centrality), limit)
-        between = partial(_entries, lengths_from)
     if refine and limit:
-        better, only_those = (
-            greedy.refined(gains, penalty, list(chosen)),
-            np.full(len(gains), -np.inf),
-        )
+        better = greedy.refined(gains, penalty, list(chosen))
+        only_those = np.full(len(gains), -np.inf)
         only_those[better] = gains[better]
         chosen = dict(greedy.picks(only_those, penalty, centrality))
 
@@ -140,15 +147,11 @@ def _first(picks: Iterator[tuple[int, float]], limit: int | None) -> dict[int, f
     return chosen
 
 
-def _entries(lengths_from: Callable[[int], Floats], source: int, targets: Ints) -> Floats:
-    return lengths_from(source)[targets]
-
-
 def _objective(
     chosen: dict[int, float],
     closeness: Floats,
     gains: Floats,
-    between: _LengthsBetween,
+    between: Callable[[int, Ints], Floats],
     repulsion: float,
 ) -> Objective:
     """Equation 1 as the paper has it, whatever the repulsion was."""

@@ -31,10 +31,8 @@ class Ball:
 
     def __init__(self, network: Network, position: int) -> None:
         self.network = network.adjacency, network.lengths
-        self.place, self.arc_count = (
-            int(network.adjacency.places[position]),
-            len(network.adjacency.neighbours),
-        )
+        self.place = int(network.adjacency.places[position])
+        self.arc_count = len(network.adjacency.neighbours)
         self._budget = self.arc_count
         budget = max(int(BALL_SHARE * self.arc_count), BALL_ARCS)
         self.lengths, _, self.radius = dijkstra.grow(*self.network, self.place, budget)
@@ -89,46 +87,47 @@ def picks(
     positions, places = network.adjacency.positions, network.adjacency.places
     with ThreadPoolExecutor(2) as pool:
         branches = list(pool.map(lambda tree: _branches(tree.lengths, tree.parents, places), trees))
-    ceilings, scratch = gains[positions], np.full(len(gains), np.inf)
+    upper, scratch = gains[positions], np.full(len(gains), np.inf)
     steps = np.r_[np.arange(_FAR * _STEPS) / _STEPS, np.inf]
     penalties = (repulsion or 1) * greedy.log_unlikeness(steps)
-    # How many of the balls are exact at each node, and the lengths that its ceiling rests on.
+    # How many of the balls are exact at each node, and the lengths that its upper bound rests on.
     balls, known, bounds = list[Ball](), np.zeros(len(gains), np.int32), list[Floats]()
 
     def settle(nodes: Ints, best: float) -> None:
         for number, (ball, bound) in enumerate(zip(balls, bounds, strict=True)):
-            open_ = nodes[(known[nodes] == number) & (ceilings[nodes] >= best - greedy.TIE)]
-            open_ = open_[ceilings[open_] > -np.inf]
+            open_ = nodes[(known[nodes] == number) & (upper[nodes] >= best - greedy.TIE)]
+            open_ = open_[upper[open_] > -np.inf]
             _repel(before := np.zeros(len(open_)), bound[open_], penalties)
             exact = repulsion * greedy.log_unlikeness(ball.exact(open_, scratch))
-            ceilings[open_] += exact - before
+            upper[open_] += exact - before
             known[open_] += 1
 
     while True:
-        settle(leaders := _leaders(ceilings, _FIRST_BATCH), -np.inf)
-        rivals = np.flatnonzero(ceilings >= ceilings[leaders].max(initial=-np.inf) - greedy.TIE)
+        settle(leaders := _leaders(upper, _FIRST_BATCH), -np.inf)
+        candidates = np.flatnonzero(upper >= upper[leaders].max(initial=-np.inf) - greedy.TIE)
         batch = 2 * _FIRST_BATCH
         while True:
-            best = ceilings[rivals].max(initial=-np.inf, where=known[rivals] == len(balls))
-            rivals = rivals[(ceilings[rivals] >= best - greedy.TIE) & (ceilings[rivals] > -np.inf)]
-            if not len(unsure := rivals[known[rivals] < len(balls)]):
+            best = upper[candidates].max(initial=-np.inf, where=known[candidates] == len(balls))
+            highest = upper[candidates]
+            candidates = candidates[(highest >= best - greedy.TIE) & (highest > -np.inf)]
+            if not len(unsure := candidates[known[candidates] < len(balls)]):
                 break
             if len(unsure) > batch:
-                unsure = unsure[_highest(ceilings[unsure], batch)]
+                unsure = unsure[_highest(upper[unsure], batch)]
             settle(unsure, best)
             batch *= 2
-        if not len(rivals):
+        if not len(candidates):
             return
-        pick = greedy.winner(np.sort(positions[rivals]), first_tie_break)
+        pick = greedy.winner(np.sort(positions[candidates]), first_tie_break)
         place, first_tie_break = places[pick], None
-        yield pick, float(ceilings[place])
-        ceilings[place] = -np.inf
+        yield pick, float(upper[place])
+        upper[place] = -np.inf
         if repulsion:
             balls.append(ball := Ball(network, pick))
             for tree in branches:
                 _extend(ball.lengths, *tree)
             bounds.append(ball.lengths)
-            _repel(ceilings, ball.lengths, penalties)
+            _repel(upper, ball.lengths, penalties)
 
 
 def _highest(values: Floats, count: int) -> Ints:

@@ -17,7 +17,7 @@ from whyrank.workers import Workers
 LEAST_EDGES = 30
 _HIDDEN_SHARE = 0.1
 _WANTED_EXAMPLES, _MOST_ROUNDS = 10_000, 10
-_RANDOM_RIVALS, _NEARBY_RIVALS = 8, 1
+_RANDOM_NEGATIVES, _NEARBY_NEGATIVES = 8, 1
 _SOURCES_OF_NEARBY = 1500
 _RISING = {*SCORES, "flow back"}
 
@@ -61,16 +61,13 @@ class Classifier:
         """Hidden edges against their sources' other targets: random ones, and near ones."""
         reduced, (sources, targets) = task.hide(_HIDDEN_SHARE, random)
         chosen = random.permutation(len(sources))[: 2 * _WANTED_EXAMPLES]
-        sources, targets, features = (
-            sources[chosen],
-            targets[chosen],
-            Features(reduced, self.features.seed),
-        )
+        sources, targets = sources[chosen], targets[chosen]
+        features = Features(reduced, self.features.seed)
         near = features.candidates(np.unique(sources[:_SOURCES_OF_NEARBY]).astype(np.int64), 30)
-        some = random.permutation(len(near[0]))[: _NEARBY_RIVALS * len(sources)]
-        far, _ = task.rivals(sources, _RANDOM_RIVALS, random)
+        some = random.permutation(len(near[0]))[: _NEARBY_NEGATIVES * len(sources)]
+        far, _ = task.negatives(sources, _RANDOM_NEGATIVES, random)
         others = (
-            np.r_[np.repeat(sources, _RANDOM_RIVALS), near[0][some]],
+            np.r_[np.repeat(sources, _RANDOM_NEGATIVES), near[0][some]],
             np.r_[far.ravel(), near[1][some]],
         )
         is_open = task.is_open(*others)

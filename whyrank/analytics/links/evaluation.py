@@ -20,7 +20,7 @@ from whyrank.graph.settings import Settings
 if TYPE_CHECKING:
     import pandas as pd
 
-RIVALS = 100
+NEGATIVES = 100
 MOST_TESTED = 2000
 
 
@@ -62,17 +62,17 @@ def evaluate_links(
 ) -> LinkEvaluation:
     """Hold out a `share` of a `graph`'s edges, and rank each against 100 random targets.
 
-    `edge` is their kind, as in `links`, and `seed` draws them and their rivals. AUC is the chance
-    that an edge beats a rival, and hits@k that it is among the best `k`. Ties count as a fair draw
-    would.
+    `edge` is their kind, as in `links`, and `seed` draws them and those targets. AUC is the chance
+    that an edge beats a random target, and hits@k that it is among the best `k`. Ties count as a
+    fair draw would.
 
     >>> tested = whyrank.evaluate_links(whyrank.read("examples/ring.csv"))
     >>> auc = {row.method: row.auc for row in tested.methods}
     >>> auc["adamic-adar"] > auc["degree"]
     True
     """
-    if not (0 < share <= 0.5 and 1 <= k <= RIVALS):
-        raise UsageError(f"Hold out up to half of the edges, and give a k from 1 to {RIVALS}.")
+    if not (0 < share <= 0.5 and 1 <= k <= NEGATIVES):
+        raise UsageError(f"Hold out up to half of the edges, and give a k from 1 to {NEGATIVES}.")
     task, random = Task(graph, schema_edge(graph, edge)), np.random.default_rng([seed, 1])
     if (task.sources != task.targets).sum() < 10:
         raise UsageError(f"There are too few {task.edge} edges to hold any out.")
@@ -80,10 +80,10 @@ def evaluate_links(
     sources, targets = (
         end[np.random.default_rng(seed).permutation(len(end))[:MOST_TESTED]] for end in held_out
     )
-    rivals, is_open = task.rivals(sources, RIVALS, random)
+    negatives, is_open = task.negatives(sources, NEGATIVES, random)
     if not is_open.any():
         raise UsageError(f"Every possible {task.edge} edge is there already.")
-    pairs = np.repeat(sources, RIVALS + 1), np.c_[targets, rivals].ravel()
+    pairs = np.repeat(sources, NEGATIVES + 1), np.c_[targets, negatives].ravel()
 
     features, methods = Features(reduced, seed), []
     with progress.task("Evaluating", len(SCORES) + 1) as advance:
@@ -99,8 +99,9 @@ def evaluate_links(
         "k": k,
         "held_out": len(held_out[0]),
         "tested": len(sources),
+        "seed": seed,
     }
-    return LinkEvaluation(sorted(methods, key=lambda row: -row.auc), settings | {"seed": seed})
+    return LinkEvaluation(sorted(methods, key=lambda row: -row.auc), settings)
 
 
 def _quality(name: str, scores: Floats, is_open: Mask, k: int) -> Quality:

@@ -44,33 +44,28 @@ class Features:
         self.task, self.graph, self.seed = task, task.graph, seed
         self.adjacency = topology.adjacency(task.graph)
         self.degrees = np.maximum(np.diff(self.adjacency.indptr), 1).astype(np.float64)
-        count = self.graph.node_count
+        self._log_degrees, count = np.log(np.maximum(self.degrees, 2)), self.graph.node_count
         self.leaving, self.arriving = (np.bincount(end, minlength=count) for end in task.arcs)
         self._matrices: dict[str, tuple[kernels.Csr, kernels.Csr]] = {}
         self._factors_by_epochs: dict[int, tuple[Floats, Floats]] = {}
         self._last_walks: dict[str, tuple[Pairs, Floats]] = {}
 
     def score(self, name: str, sources: Ints, targets: Ints) -> Floats:
-        return np.asarray(self._score(name, sources, targets))
-
-    def _score(self, name: str, sources: Ints, targets: Ints) -> Any:
         pairs = sources, targets
         match name:
             case "common-neighbours":
                 return self._walks("plain", pairs)[:, 1]
             case "jaccard":
                 shared = self.score("common-neighbours", *pairs)
-                return shared / (self.degrees[sources] + self.degrees[targets] - shared)
+                return np.asarray(shared / (self.degrees[sources] + self.degrees[targets] - shared))
             case "adamic-adar":
-                return (
-                    self._walks("log", pairs)[:, 1] * np.log(np.maximum(self.degrees, 2))[targets]
-                )
+                return np.asarray(self._walks("log", pairs)[:, 1] * self._log_degrees[targets])
             case "resource-allocation":
                 return self._walks("root", pairs)[:, 1] * self._root_degrees(pairs)
             case "paths":
                 return self._walks("root", pairs)[:, 2] * self._root_degrees(pairs)
             case "flow":
-                return self._walks("flow", pairs).sum(axis=1)
+                return np.asarray(self._walks("flow", pairs).sum(axis=1))
             case "text":
                 return self._text_similarity(*pairs)
             case "factorization":
@@ -121,13 +116,10 @@ class Features:
         return sums
 
     def _matrix(self, kind: str) -> tuple[kernels.Csr, kernels.Csr]:
-        scaled = sparse.diags_array
         builders: dict[str, Callable[[], Any]] = {
             "plain": lambda: self.adjacency,
-            "log": lambda: self.adjacency @ scaled(1 / np.log(np.maximum(self.degrees, 2))),
-            "root": lambda: (
-                scaled(self.degrees**-0.5) @ self.adjacency @ scaled(self.degrees**-0.5)
-            ),
+            "log": lambda: self.adjacency @ sparse.diags_array(1 / self._log_degrees),
+            "root": lambda: _normalised(self.adjacency),
             "flow": lambda: flow_matrix(self.graph, DAMPING).T,
             "flow back": lambda: flow_matrix(self.graph, DAMPING),
             "own": self._own_edges,
@@ -138,11 +130,9 @@ class Features:
         return self._matrices[kind]
 
     def _own_edges(self) -> Any:
-        own = sparse.csr_array(
-            (np.ones(len(self.task.arcs[0])), self.task.arcs), self.adjacency.shape
-        )
-        scale = sparse.diags_array(np.maximum((own + own.T).sum(axis=1), 1) ** -0.5)
-        return scale @ (own + own.T) @ scale
+        arcs = self.task.arcs
+        own = sparse.csr_array((np.ones(len(arcs[0])), arcs), self.adjacency.shape)
+        return _normalised(own + own.T)
 
     @cached_property
     def _words(self) -> Any:
@@ -178,10 +168,8 @@ class Features:
         with progress.task("Factorising", epochs) as advance:
             for epoch in range(epochs):
                 stop_if_abandoned()
-                step, key = (
-                    0.1 * (1 - epoch / epochs) + 0.005,
-                    np.uint64(world_key(self.seed, epoch)),
-                )
+                step = 0.1 * (1 - epoch / epochs) + 0.005
+                key = np.uint64(world_key(self.seed, epoch))
                 kernels.factorise(sources, targets, task.known, everyone, left, right, step, key)
                 advance(1)
         return left.reshape(count, -1), right.reshape(count, -1)
@@ -202,6 +190,11 @@ def attributes_of(task: Task) -> dict[str, Floats]:
     filled = {name: int(np.isfinite(values[ends]).sum()) for name, values in numbers.items()}
     best = sorted(filter(filled.__getitem__, filled), key=lambda name: -filled[name])
     return {name: numbers[name] for name in best[:_MOST_ATTRIBUTES]}
+
+
+def _normalised(matrix: Any) -> Any:
+    scale = sparse.diags_array(np.maximum(matrix.sum(axis=1), 1) ** -0.5)
+    return scale @ matrix @ scale
 
 
 def _predicted(left: Floats, right: Floats) -> Floats:

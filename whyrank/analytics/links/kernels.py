@@ -105,11 +105,8 @@ def factorise(
             for part in range(ROWS):
                 prefetch(right, drawn_targets[draw] * lanes + part * left.shape[1])
         for draw in range(_DRAWS + 1):
-            target, low, size = (
-                drawn_targets[draw],
-                starts[source],
-                starts[source + 1] - starts[source],
-            )
+            target, low = drawn_targets[draw], starts[source]
+            size = starts[source + 1] - low
             while size > 1:
                 low += size // 2 * (linked[low + size // 2] <= target)
                 size -= size // 2

@@ -73,7 +73,9 @@ class Task:
             sources, targets = np.where(swap, targets, sources), np.where(swap, sources, targets)
         return Task(self.graph.with_edges(kept), self.edge), (sources, targets)
 
-    def rivals(self, sources: Ints, count: int, random: np.random.Generator) -> tuple[Ints, Mask]:
+    def negatives(
+        self, sources: Ints, count: int, random: np.random.Generator
+    ) -> tuple[Ints, Mask]:
         """Random targets for each source, and which of them are truly not linked to it."""
         targets = random.choice(np.flatnonzero(self.is_target), (len(sources), count))
         return targets, self.is_open(np.repeat(sources, count), targets.ravel()).reshape(-1, count)

@@ -8,8 +8,7 @@ import numpy as np
 
 from whyrank import progress
 from whyrank.analytics.shared import worlds
-from whyrank.analytics.shared.network import Network, network_of
-from whyrank.analytics.shared.query_nodes import query_positions
+from whyrank.analytics.shared.network import Network, network_of, query_positions
 from whyrank.errors import UsageError
 from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.graph import Graph

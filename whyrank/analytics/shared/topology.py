@@ -52,10 +52,8 @@ def arcs(graph: Graph, values: Floats, *, undirected: bool) -> tuple[Ints, Ints,
     edges, schema = graph.edges, graph.schema
     both = np.array([undirected or e.type in schema.symmetric for e in schema.edges], bool)
     back = both[edges.kinds()] & (edges.sources != edges.targets)
-    tails, heads = (
-        np.r_[edges.sources, edges.targets[back]],
-        np.r_[edges.targets, edges.sources[back]],
-    )
+    tails = np.r_[edges.sources, edges.targets[back]]
+    heads = np.r_[edges.targets, edges.sources[back]]
     return tails, heads, np.r_[values, values[back]]
 
 

@@ -48,8 +48,7 @@ class _Span(NamedTuple):
 
 def find(parse: syntax.Parse, corpus: Corpus) -> Candidates:
     subject, exclusions = _subject(parse, corpus)
-    text, types = subject.text, subject.types
-    words = _as_words(text, corpus)
+    text, words = subject.text, _as_words(subject.text, corpus)
     whole = _span(text, _nodes_named(text, corpus), corpus)
     name = _as_nodes_and_words(whole, words, corpus) if whole.nodes else None
     items = [_as_item(span, corpus) for span in _items(subject, corpus)]
@@ -60,7 +59,7 @@ def find(parse: syntax.Parse, corpus: Corpus) -> Candidates:
     spans = _mentions(text, corpus) if is_scattered and not is_covered else []
     mentions = [_as_nodes(span, corpus) for span in spans]
     excluded = tuple(_as_one_keyword(exclusion, corpus) for exclusion in exclusions)
-    return Candidates(text, words, name, items, mentions, is_scattered, excluded, types)
+    return Candidates(text, words, name, items, mentions, is_scattered, excluded, subject.types)
 
 
 def of_vector(texts: Mapping[str, float], corpus: Corpus) -> Part:
@@ -181,7 +180,7 @@ def _nodes_named(text: str, corpus: Corpus, *, any_ending: bool = False) -> tupl
         return (node._replace(kind="name") if node.name == text else node,)
     if (named := corpus.named(terms)) and (best := _best_spelled(text, named, any_ending)):
         return best
-    return (node,) if (node := corpus.with_id(text.upper())) else ()
+    return (node,) if (node := with_id(text, corpus)) else ()
 
 
 def _best_spelled(text: str, nodes: Sequence[Named], any_ending: bool) -> tuple[Named, ...]:

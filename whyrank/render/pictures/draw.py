@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from whyrank import analytics
 from whyrank.errors import UsageError, listed
@@ -13,11 +13,6 @@ from whyrank.render import pictures, terminal
 SUFFIXES = (".svg", ".png", ".html")
 
 
-class _View(NamedTuple):
-    diagram: "pictures.diagram.Diagram"
-    text: Callable[[], Any]
-
-
 def draw(result: object, path: str | os.PathLike[str]) -> None:
     """Draw a `result` to a `path` that ends in .svg, .png or .html.
 
@@ -25,18 +20,15 @@ def draw(result: object, path: str | os.PathLike[str]) -> None:
 
     >>> whyrank.draw(whyrank.explain(whyrank.search(papers, "olap"), "P7"), "why.svg")
     """
-    path, view = Path(path), _view(result)
+    path, (diagram, text) = Path(path), _views(result)
     check_suffix(path)
-    shapes = pictures.scene.scene_of(view.diagram)
-    if path.suffix.lower() == ".png":
-        path.write_bytes(pictures.png.png(shapes))
-    elif path.suffix.lower() == ".svg":
-        path.write_text(pictures.svg.svg(shapes), encoding="utf-8")
+    scene, suffix = pictures.scene.scene_of(diagram), path.suffix.lower()
+    if suffix == ".png":
+        path.write_bytes(pictures.png.png(scene))
     else:
-        path.write_text(
-            pictures.page.page(shapes.title, pictures.svg.svg(shapes), view.text()),
-            encoding="utf-8",
-        )
+        svg = pictures.svg.svg(scene)
+        content = svg if suffix == ".svg" else pictures.page.page(scene.title, svg, text(result))
+        path.write_text(content, encoding="utf-8")
 
 
 def check_suffix(path: Path | None, allowed: tuple[str, ...] = SUFFIXES) -> None:
@@ -46,34 +38,25 @@ def check_suffix(path: Path | None, allowed: tuple[str, ...] = SUFFIXES) -> None
 
 @svg_of.register(Drawable)
 def svg_text(result: object) -> str:
-    return _svg(_view(result))
+    return pictures.svg.svg(pictures.scene.scene_of(_views(result)[0]))
 
 
 def shapes_of(result: object) -> dict[str, Any]:
-    return pictures.shapes.shapes(_view(result).diagram)
+    return pictures.shapes.shapes(_views(result)[0])
 
 
 @html_of.register(Drawable)
 def _html_text(result: object) -> str:
-    view = _view(result)
-    return pictures.page.fragment(_svg(view), view.text())
+    diagram, text = _views(result)
+    return pictures.page.fragment(pictures.svg.svg(pictures.scene.scene_of(diagram)), text(result))
 
 
-def _svg(view: _View) -> str:
-    return pictures.svg.svg(pictures.scene.scene_of(view.diagram))
-
-
-def _view(result: object) -> _View:
+def _views(result: object) -> tuple["pictures.diagram.Diagram", Callable[[Any], Any]]:
+    """The result's diagram, and the function that gives its text."""
     if isinstance(result, analytics.Explanation):
-        return _View(
-            pictures.flow_diagram.flow_diagram(result), lambda: terminal.explanation_text(result)
-        )
+        return pictures.flow_diagram.flow_diagram(result), terminal.explanation_text
     if isinstance(result, analytics.DiverseResult):
-        return _View(
-            pictures.path_diagrams.picks_diagram(result), lambda: terminal.picks_with_paths(result)
-        )
+        return pictures.path_diagrams.picks_diagram(result), terminal.picks_with_paths
     if isinstance(result, analytics.Subgraph):
-        return _View(
-            pictures.path_diagrams.subgraph_diagram(result), lambda: terminal.subgraph_text(result)
-        )
+        return pictures.path_diagrams.subgraph_diagram(result), terminal.subgraph_text
     raise UsageError(f"A {type(result).__name__} has no picture.")

@@ -160,10 +160,8 @@ def _add_band(
         end = columns[span.end.column].left, HEADER + span.end_y
         bend = column.right + column.gap / 2
         if span.start.column == span.end.column:
-            end, bend = (
-                (start[0], end[1]),
-                start[0] + min(30 + abs(end[1] - start[1]) / 5, column.gap - 10),
-            )
+            end = start[0], end[1]
+            bend = start[0] + min(30 + abs(end[1] - start[1]) / 5, column.gap - 10)
         # The three points before all but the first span run straight through a column.
         points += [points[-1], start, start] if points else [start]
         points += [(bend, start[1]), (bend, end[1]), end]
@@ -175,8 +173,8 @@ def _add_band(
         scene.triangles.append(Triangle([(x, y), (x + back, y - 4), (x + back, y + 4)], FAINT))
 
     # A label sits where its band starts, or else further along. The widest bands choose first.
-    text = shortened(band.label, 26)
-    for (x, y), shift in ((points[0], 0), (points[0], 11), (points[0], -11), (points[0], 22)):
+    text, (x, y) = shortened(band.label, 26), points[0]
+    for shift in (0, 11, -11, 22):
         label = Label(x + 6, y + 3.5 + shift, text, 9.5, halo=True)
         if text and all(other.x != label.x or abs(other.y - label.y) >= 10.5 for other in taken):
             taken.append(label)

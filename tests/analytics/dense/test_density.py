@@ -2,7 +2,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from whyrank.analytics.dense.minimum_cut import unsaturated
+from whyrank.analytics.dense.density import unsaturated
 
 
 @pytest.mark.parametrize("scale", [1, 10**12])
