@@ -119,7 +119,9 @@ def growth(scales: tuple[float, ...] = (0.1, 1, 10)) -> Iterator[Row]:
         graph = synthetic.bibliography(scale)
         keyword_search(graph, queries[0])
         searched = (timed(partial(keyword_search, graph, query)) for query in queries)
-        seconds, arcs = np.array([(time, hits.estimates[0].batch.arcs_followed) for time, hits in searched]).T
+        seconds, arcs = np.array(
+            [(time, hits.estimates[0].batch.arcs_followed) for time, hits in searched]
+        ).T
         sweeps = arcs / flow_of(graph, 0.85).bound.open_arcs
         figures = 1000 * seconds, sweeps, 1e9 * seconds / arcs
         yield [f"{graph.edge_count:,}", *(f"{np.median(figure):.3g}" for figure in figures)]

@@ -2,11 +2,13 @@
 
 import math
 from collections import Counter
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 from hypothesis import strategies as st
+from scipy import linalg
 
 import whyrank
 from tests.support import edge_rows, reference_matrix
@@ -41,6 +43,40 @@ def graphs_with_text(draw):
     )
 
 
+def graphs_with_hubs():
+    return st.integers(0, 7).map(_with_hubs)
+
+
+def year_of(id_):
+    return 2000 + int(id_[1:]) * 7 % 20
+
+
+@lru_cache
+def _with_hubs(seed):
+    """Some hundreds of nodes, whose edges lead to a few hubs as Zipf's law has it."""
+    random = np.random.default_rng(seed)
+    count = int(random.integers(200, 400))
+    ids = np.array([f"n{at}" for at in range(count)])
+    types = np.r_[["Hub"] * 3, random.choice(list("AAB"), count - 3)]
+
+    def words(most):
+        return [" ".join(random.choice(WORDS + ["pad"] * 9, random.integers(most))) for _ in ids]
+
+    names = [f"{some} own{at}".strip() for at, some in enumerate(words(3))]
+    texts = [f"text {some}".strip() for some in words(6)]
+    texts[5] = " ".join(WORDS)
+    nodes = {"id": ids, "type": types, "name": names, "abstract": texts}
+    popular = 1 / np.arange(1, count + 1)
+    edges = {
+        "source": random.choice(ids, 4 * count),
+        "target": random.choice(ids, 4 * count, p=popular / popular.sum()),
+        "type": random.choice(["R", "SYM"], 4 * count),
+        "probability": random.choice([0.1, 0.3, 0.5, 0.9], 4 * count),
+    }
+    frames = pd.DataFrame(nodes | {"year": list(map(year_of, ids))}), pd.DataFrame(edges)
+    return whyrank.Graph.from_frames(*frames, symmetric=["SYM"])
+
+
 def by_type(graph, values):
     """The mean of each node's type."""
     return pd.Series(values, dtype=float).groupby(graph.nodes.types).transform("mean").to_numpy()
@@ -55,8 +91,12 @@ def degrees(graph, weighted):
 
 
 def authority(graph, base, damping):
-    system = np.eye(graph.node_count) - damping * reference_matrix(graph)
-    return np.linalg.solve(system, (1 - damping) * base)
+    return (1 - damping) * linalg.lu_solve(_factored(graph, damping), base)
+
+
+@lru_cache(4)
+def _factored(graph, damping):
+    return linalg.lu_factor(np.eye(graph.node_count) - damping * reference_matrix(graph))
 
 
 def lines(graph):
@@ -98,12 +138,12 @@ def words_part(graph, words, damping=0.5, excluded=None):
     base = match**5 / (match**5).sum()
     lengths = by_type(graph, [len(name) + len(text) for name, text in lines(graph)])
     flows = discounts(graph) + 100 * match / np.maximum(lengths, 10)
-    return base, flows, _score(graph, base, flows, damping)
+    return base, flows, part_score(graph, base, flows, damping)
 
 
 def node_part(graph, node, damping=0.5):
     base = 1.0 * (np.arange(graph.node_count) == node)
-    return base, discounts(graph), _score(graph, base, discounts(graph), damping)
+    return base, discounts(graph), part_score(graph, base, discounts(graph), damping)
 
 
 def nearness(graph, score, damping=0.5):
@@ -114,6 +154,6 @@ def nearness(graph, score, damping=0.5):
     return np.log((1 + lift) / (1 + lift / 3000)) / np.log(3000)
 
 
-def _score(graph, base, flows, damping):
+def part_score(graph, base, flows, damping):
     own = (1 - damping) * base
     return own + flows * (authority(graph, base, damping) - own)

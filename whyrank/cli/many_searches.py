@@ -20,9 +20,7 @@ from whyrank.render.text import csv_text, one_line
 Answers = Iterable[tuple[LabelledQuery, "whyrank.SearchResult"]]
 
 
-def search_file(
-    graph: whyrank.Graph, path: Path, form: Form, **settings: Any
-) -> None:
+def search_file(graph: whyrank.Graph, path: Path, form: Form, **settings: Any) -> None:
     """A query that has both a text and seeds is searched by its text, as in `evaluate`."""
     queries = loaders.read_searches(path)
     seeds = [None if query.text else query.seeds for query in queries]
@@ -52,7 +50,11 @@ def _as_csv(answers: Answers) -> None:
         names, rows = hits.as_table()
         header = "query_id", "query", "rank", *names
         text = csv_text(
-            header, ((query.id, _title(query), at, *row) for at, row in enumerate(rows, hits.request.offset + 1))
+            header,
+            (
+                (query.id, _title(query), at, *row)
+                for at, row in enumerate(rows, hits.request.offset + 1)
+            ),
         )
         sys.stdout.write(text.removeprefix(csv_text(header, ()) if number else ""))
 

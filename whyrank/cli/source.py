@@ -116,6 +116,12 @@ class Which(Reading):
     hops: o.Hops = 2
     fanout: o.Fanout = 1000
 
+    def check(self) -> None:
+        if self.files and self.graph:
+            raise UsageError("Give either --graph or --file, not both.")
+        if not self.files and (given := given_in(self, Reading)):
+            raise UsageError(f"--{next(iter(given))} says how to read files, so it needs --file.")
+
     def open(self, *, writes: bool = False) -> AbstractContextManager[Source]:
         return self._opened(writes)
 
@@ -123,12 +129,9 @@ class Which(Reading):
     def _opened(
         self, writes: bool, rates: Path | None = None, profile: str | None = None, new: bool = False
     ) -> Iterator[Source]:
-        if self.files and self.graph:
-            raise UsageError("Give either --graph or --file, not both.")
+        self.check()
         if self.files and (writes or profile):
             raise UsageError("Writing and profiles need a stored graph. Run `whyrank load` first.")
-        if not self.files and (given := given_in(self, Reading)):
-            raise UsageError(f"--{next(iter(given))} says how to read files, so it needs --file.")
         changes = whyrank.read_rates(rates) if rates else None
         if self.files:
             graph = whyrank.read(*self.files, **self.options())

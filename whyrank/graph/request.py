@@ -9,8 +9,8 @@ from whyrank import limits
 from whyrank.errors import UsageError, listed
 from whyrank.graph.lookup import references_in
 from whyrank.graph.settings import Settings
-from whyrank.graph.text.keywords import Query, encodable
 from whyrank.graph.text.reading import Match
+from whyrank.graph.text.syntax import Query, encodable
 
 Method = Literal["auto", "objectrank2", "objectrank", "global"]
 Seeds = str | Iterable[str] | Mapping[str, float]
@@ -58,7 +58,10 @@ class SearchRequest:
 
     @classmethod
     def of(
-        cls, query: Query | None = None, seeds: Seeds | None = None, **options: Unpack[SearchOptions]
+        cls,
+        query: Query | None = None,
+        seeds: Seeds | None = None,
+        **options: Unpack[SearchOptions],
     ) -> Self:
         given: dict[str, Any] = dict(options)
         if unknown := given.keys() - SearchOptions.__annotations__.keys():
@@ -106,7 +109,9 @@ class SearchRequest:
         if self.match == "all" and self.method != "auto":
             raise UsageError(f"Only the method 'auto' can match all parts, not {self.method!r}.")
         if not 0 <= self.offset <= limits.K:
-            raise UsageError(f"The offset is {self.offset}; it must lie between 0 and {limits.K:,}.")
+            raise UsageError(
+                f"The offset is {self.offset}; it must lie between 0 and {limits.K:,}."
+            )
         if self.damping is not None and not 0 <= self.damping <= limits.DAMPING:
             raise UsageError(
                 f"The damping is {self.damping}; it must lie between 0 and {limits.DAMPING}."

@@ -131,7 +131,11 @@ class Retriever(Base):
                 "metadata": hit._asdict() | {"why": reason.line} | shown,
             }
             for hit, position, reason, shown in zip(
-                hits, hits.positions.tolist(), reasons(hits, hits.positions), properties, strict=True
+                hits,
+                hits.positions.tolist(),
+                reasons(hits, hits.positions),
+                properties,
+                strict=True,
             )
         )
         records = [neo4j.Record(row) for row in rows]  # type: ignore[no-untyped-call]

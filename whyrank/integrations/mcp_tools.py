@@ -37,7 +37,9 @@ Show = Annotated[list[Text] | None, Field(max_length=20, description="Properties
 Match = Annotated[
     Literal["any", "all"] | None, Field(description="Be near all parts and seeds, or any.")
 ]
-Damping = Annotated[float | None, Field(description="From 0, text alone, to 0.99, mostly links.", le=0.99)]
+Damping = Annotated[
+    float | None, Field(description="From 0, text alone, to 0.99, mostly links.", le=0.99)
+]
 Profile = Annotated[Text | None, Field(description="A named set of rates and marks.")]
 Ends = Annotated[list[Text], Field(min_length=1, max_length=limits.SERVED_ENDS)]
 Count = Annotated[int, Field(ge=1, le=limits.SERVED_PICKS)]

@@ -6,23 +6,21 @@ import os
 import re
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Unpack
 from urllib.parse import unquote
 
 from whyrank import spark
-from whyrank.analytics.search.base_set import check_method
-from whyrank.analytics.shared.solver.flow import check_damping, check_tolerance
-from whyrank.errors import UsageError
-from whyrank.limits import result_limit
+from whyrank.errors import UsageError, listed
 from whyrank.graph.rates import RateChanges, Rates
-from whyrank.graph.text.reading import Match
+from whyrank.graph.request import SearchOptions, SearchRequest
 from whyrank.spark.request import Request
 from whyrank.spark.result import SparkResult
 from whyrank.spark.session import session_for
-from whyrank.spark.short_runs import java_settings
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
+
+_NOT_ON_SPARK = "offset", "where", "show", "diverse"
 
 
 def spark_rank(
@@ -31,13 +29,7 @@ def spark_rank(
     *,
     output: str | os.PathLike[str],
     master: str | SparkSession | None = None,
-    method: Literal["auto", "objectrank2", "global"] = "auto",
-    match: Match | None = None,
     rates: Rates | RateChanges | None = None,
-    damping: float | None = None,
-    tolerance: float = 1e-6,
-    k: int = 10,
-    types: str | Iterable[str] | None = None,
     explain: str | None = None,
     keep: int = 0,
     columns: Mapping[str, str] | None = None,
@@ -45,43 +37,45 @@ def spark_rank(
     symmetric: Collection[str] = (),
     replace: bool = False,
     graph: str | None = None,
+    **options: Unpack[SearchOptions],
 ) -> SparkResult:
     """`search`, on the Parquet tables `nodes` and `edges` in `folder`, for many `queries` at once.
 
     Every positive score goes to `output` as Parquet, in the columns query, id and score, with an L1
-    error of at most `tolerance`. `replace` overwrites earlier scores there. `master` is a URL or a
-    session: by default the active one, that of `spark-submit`, or this machine. `explain` is the id
-    of a node to account for, and `keep` the number of each query's best nodes to return as a graph.
-    `graph` names the stored graph that `Database.write` is to write the rankings to.
+    error of at most `tolerance`, by default 1e-6. `replace` overwrites earlier scores there.
+    `master` is a URL or a session: by default the active one, that of `spark-submit`, or this
+    machine. `explain` is the id of a node to account for, and `keep` the number of each query's
+    best nodes to return as a graph. `graph` names the stored graph that `Database.write` is to
+    write the rankings to.
 
-    `method`, `match`, `rates`, `damping`, `k` and `types` are those of `search`. `columns`, `text`
-    and `symmetric` are those of `read`.
+    The `rates`, and the `options` `method`, `match`, `damping`, `k` and `types`, are those of
+    `search`. `columns`, `text` and `symmetric` are those of `read`.
 
     >>> whyrank.export(papers, "tables", "parquet")
     >>> whyrank.spark_rank("tables", "olap", output="scores", damping=0.1).rankings["olap"].ids[:3]
     ['P1', 'P4', 'P7']
     """
     asked = [queries] if isinstance(queries, str) else list(dict.fromkeys(queries))
-    if damping is not None:
-        check_damping(damping)
-    if method not in ("auto", "objectrank2", "global"):
+    search = SearchRequest.of(**options)
+    if unable := [name for name in _NOT_ON_SPARK if getattr(search, name)]:
         raise UsageError(
-            f"On Spark the method is 'auto', 'objectrank2' or 'global', not {method!r}."
+            f"Spark cannot apply {listed(unable)}. Keep the best nodes, and search those."
         )
-    check_method(method, match)
-    if bool(asked) == (method == "global"):
+    if search.method == "objectrank":
+        raise UsageError(
+            "On Spark the method is 'auto', 'objectrank2' or 'global', not 'objectrank'."
+        )
+    if bool(asked) == (search.method == "global"):
         raise UsageError("Give either queries or the method 'global'.")
-    check_tolerance(tolerance)
-    if not result_limit(k) or keep < 0:
+    if not search.k or keep < 0:
         raise UsageError(
             "k must be above 0, and keep cannot be below. All scores go to the output."
         )
     request = Request(
-        _absolute(folder), _absolute(output), asked, method, rates, match, damping, tolerance, k,
-        [types] if isinstance(types, str) else list(types or ()), explain, keep, columns or {},
+        _absolute(folder), _absolute(output), asked, search, rates, explain, keep, columns or {},
         text, symmetric, replace, graph,
     )  # fmt: skip
-    with session_for(master, defaults=java_settings(request.folder, for_driver=False)) as session:
+    with session_for(master) as session:
         return spark.run.run(session, request)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from whyrank.graph.rates import RateChanges, Rates
-from whyrank.graph.text.reading import Match
+from whyrank.graph.request import SearchRequest
 
 
 @dataclass(frozen=True)
@@ -12,13 +12,8 @@ class Request:
     folder: str
     output: str
     queries: list[str]
-    method: str
+    search: SearchRequest  # The options of every query.
     rates: Rates | RateChanges | None
-    match: Match | None
-    damping: float | None
-    tolerance: float
-    k: int
-    types: list[str]
     explain: str | None
     keep: int
     columns: Mapping[str, str]

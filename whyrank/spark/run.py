@@ -13,18 +13,19 @@ from whyrank.errors import NodeError, UsageError
 from whyrank.graph.ranking import Ranking
 from whyrank.graph.rates import Rates
 from whyrank.graph.settings import Settings
-from whyrank.spark import base_sets, collecting, short_runs, solver
+from whyrank.spark import base_sets, collecting, solver
 from whyrank.spark.arcs import Arcs, arcs_of, partitions_for
 from whyrank.spark.jobs import side_by_side
 from whyrank.spark.reading.parquet import read_parquet
-from whyrank.spark.reading.tables import Tables, read_tables, size_of
+from whyrank.spark.reading.tables import Tables, read_tables
 from whyrank.spark.request import Request
 from whyrank.spark.result import Account, SparkResult
 from whyrank.spark.scoring import GLOBAL, QueryScoring, with_discounts, with_gains
 from whyrank.spark.scratch import Scratch, delete, names_in
-from whyrank.spark.series import Series
+from whyrank.spark.solver import Series
 
 _OURS = ("part-", "_SUCCESS", "_sources", "_temporary")
+TOLERANCE = 1e-6
 _SCRATCH = "_scratch-"
 
 
@@ -34,11 +35,11 @@ def run(spark: SparkSession, request: Request) -> SparkResult:
     spark.conf.set("spark.sql.autoBroadcastJoinThreshold", "-1")
     # A filter that is built at run time would cost each step a job of its own.
     spark.conf.set("spark.sql.optimizer.runtime.bloomFilter.enabled", "false")
-    size = size_of(spark, request.folder)
-    with short_runs.hastened(spark, size), closing(Scratch(spark, request.output)) as scratch:
+    with closing(Scratch(spark, request.output)) as scratch:
         with progress.task("Reading the tables"):
-            options = request.columns, request.text, request.symmetric
-            tables = read_tables(spark, scratch, request.folder, *options)
+            tables = read_tables(
+                spark, scratch, request.folder, request.columns, request.text, request.symmetric
+            )
         return _Run(spark, request, tables, scratch).result()
 
 
@@ -68,7 +69,8 @@ class _Run:
             self.rates = Rates.fitted(schema, given)
         else:
             self.rates = Rates.default(schema).updated(given or {})
-        self.types = [schema.node_types[code] for code in schema.type_codes(request.types)]
+        self.types = [schema.node_types[code] for code in schema.type_codes(request.search.types)]
+        self.tolerance = request.search.tolerance or TOLERANCE
         self.labels = request.queries or [""]
         self.nodes = tables.nodes.select("key", "id", "type", "name")
         self.target = self.nodes.where(sql.col("id") == sql.lit(request.explain)).select("key")
@@ -79,14 +81,19 @@ class _Run:
         request, tables, scratch = self.request, self.tables, self.scratch
         with progress.task("Matching the text"):
             base, readings = (
-                base_sets.base_sets(tables, request.queries, request.method, request.match, scratch)
+                base_sets.base_sets(
+                    tables, request.queries, request.search.method, request.search.match, scratch
+                )
                 if request.queries
                 else base_sets.everyone(tables)
             )
             base = scratch.keep(base)
         scorings = [
             QueryScoring(
-                at, reading, formulas.damping_for(reading, request.damping), tables.node_count
+                at,
+                reading,
+                formulas.damping_for(reading, request.search.damping),
+                tables.node_count,
             )
             for at, reading in enumerate(readings)
         ]
@@ -96,7 +103,7 @@ class _Run:
             # From here on, every table keeps its partitions, so that no step shuffles the arcs.
             self.spark.conf.set("spark.sql.adaptive.enabled", "false")
             self.spark.conf.set("spark.sql.shuffle.partitions", str(partitions))
-            arcs = arcs_of(tables, self.rates, partitions, scratch)
+            arcs = arcs_of(tables, self.rates, scratch)
         solved, sweeps = self._solved(arcs, base, scorings)
         names = [f"v{scoring.number}" for scoring in scorings]
         shares = None if request.explain is None else self._shares(arcs, base, solved, scorings)
@@ -138,25 +145,25 @@ class _Run:
         return with_gains(solved, self.tables) if near_all else solved, sweeps
 
     def _series(self, damping: float, steepest: float) -> Series:
-        return Series(float(damping), max(self.request.tolerance / steepest, EXACT))
+        return Series(float(damping), max(self.tolerance / steepest, EXACT))
 
     def _ranking(self, scored: DataFrame, scoring: QueryScoring) -> Ranking:
         label, name = self.labels[scoring.number], f"v{scoring.number}"
         request, tables, reading = self.request, self.tables, scoring.reading
         types = self.types or list(reading.types)
         hits = collecting.best(
-            scored.where(sql.col("type").isin(types)) if types else scored, name, request.k
+            scored.where(sql.col("type").isin(types)) if types else scored, name, request.search.k
         )
         settings: Settings = {
-            "method": request.method,
+            "method": request.search.method,
             "engine": "spark",
             "text": label or None,
             "query": reading.keywords,
             "match": reading.match,
-            "k": request.k,
-            "types": request.types or types,
+            "k": request.search.k,
+            "types": list(request.search.types or types),
             "damping": scoring.damping,
-            "tolerance": request.tolerance,
+            "tolerance": self.tolerance,
             "rates": self.rates.to_list(),
             "graph_size": [tables.node_count, tables.edge_count],
         }
@@ -183,7 +190,9 @@ class _Run:
     def _accounts(self, shares: DataFrame, names: list[str]) -> dict[str, Account]:
         totals, request = shares.agg(*map(sql.sum, names)).collect()[0], self.request
         return {
-            label: Account(str(request.explain), total, collecting.best(shares, name, request.k))
+            label: Account(
+                str(request.explain), total, collecting.best(shares, name, request.search.k)
+            )
             for label, name, total in zip(self.labels, names, totals, strict=True)
         }
 

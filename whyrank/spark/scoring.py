@@ -1,6 +1,6 @@
 """A query's score from its parts' authority, as the local `Scoring` gives it."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from pyspark.sql import Column, DataFrame
@@ -58,8 +58,8 @@ class QueryScoring(NamedTuple):
         return sql.col("discount") + sql.col(f"b_{self.suffixes[at]}")
 
     def _alone(self, at: int) -> Column:
-        flowed = sql.greatest(sql.col(f"r_{self.suffixes[at]}") - self._own(at), sql.lit(0.0))
-        return self._own(at) + self._flows(at) * flowed
+        terms = self._own(at), sql.col(f"r_{self.suffixes[at]}"), self._flows(at)
+        return cast(Column, formulas.part_score(*terms, sql.greatest))
 
     def _term(self, at: int) -> Column:
         score = self._alone(at)

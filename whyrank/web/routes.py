@@ -222,7 +222,12 @@ async def _in_turn(
 
     if is_slow or request.diverse or parts > QUEUED_PARTS or (request.damping or 0) > QUICK_DAMPING:
         return await run_in_threadpool(slowly)
-    if parts > QUICK_PARTS or words > QUICK_WORDS or (request.depth or 0) > QUICK_RESULTS or request.tolerance:
+    if (
+        parts > QUICK_PARTS
+        or words > QUICK_WORDS
+        or (request.depth or 0) > QUICK_RESULTS
+        or request.tolerance
+    ):
         queue = "long"
     return await service.queued(queue, name, profile, work)
 

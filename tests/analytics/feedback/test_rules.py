@@ -4,7 +4,6 @@ from hypothesis import given
 
 import whyrank
 from tests.support import graphs
-from whyrank.analytics.shared.solver import approximation
 
 
 @pytest.fixture
@@ -67,8 +66,7 @@ def test_without_decay_only_the_marked_nodes_own_words_count(hits):
     }
 
 
-def test_the_next_search_starts_warm(dblp, monkeypatch):
-    monkeypatch.setattr(approximation, "SPARE_WORK", 0)
+def test_the_next_search_starts_warm(dblp):
     hits = whyrank.search(dblp, "olap")
     changed = whyrank.feedback(hits, hits.ids[0], method="structure", adjustment=0.01)
     cold = whyrank.search(changed.graph, "olap")

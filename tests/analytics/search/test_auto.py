@@ -7,18 +7,15 @@ import whyrank
 from tests import dense
 from tests.support import graph_of
 from whyrank import limits
-from whyrank.analytics.shared.solver import approximation, flow
+from whyrank.analytics.shared.solver import flow
 
 QUERIES = st.lists(st.sampled_from(dense.WORDS), min_size=2, max_size=3, unique=True)
 
 
-@pytest.fixture(params=["exact", "large", "small"], scope="module")
+@pytest.fixture(params=[flow.SMALL, 0], ids=["exact", "proven"], scope="module")
 def solver(request):
-    """Small graphs are solved exactly, so the bounds are reached only without spare work."""
     with pytest.MonkeyPatch.context() as patch:
-        if request.param != "exact":
-            patch.setattr(approximation, "SPARE_WORK", 0)
-            patch.setattr(flow, "LARGE", 0 if request.param == "large" else flow.LARGE)
+        patch.setattr(flow, "SMALL", request.param)
         yield
 
 

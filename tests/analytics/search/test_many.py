@@ -14,7 +14,7 @@ from benchmarks import common
 from tests.analytics.search.test_proof import assert_proven, exact
 from tests.support import graphs, wait_until
 from whyrank import progress
-from whyrank.analytics.shared.solver import approximation, flow
+from whyrank.analytics.shared.solver import flow
 
 QUERIES = [
     "olap", "data cube", "query optimization -distributed", "olap, locking, datalog", "Jim Gray",
@@ -29,18 +29,16 @@ def assert_same(hits, alone):
     assert (hits.settings, hits.notes, hits.reading) == (alone.settings, alone.notes, alone.reading)
 
 
-@pytest.mark.parametrize("large", [0, flow.LARGE])
 @given(
     graph=graphs(),
     count=st.sampled_from([1, 5, 11, 20]),
     k=st.integers(1, 4),
     damping=st.sampled_from([0, 0.5, 0.85, 0.99]),
 )
-def test_each_result_is_that_of_the_exact_solution(large, graph, count, k, damping):
+def test_each_result_is_that_of_the_exact_solution(graph, count, k, damping):
     seeds = [at % graph.node_count for at in range(count)]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(approximation, "SPARE_WORK", 0)
-        patch.setattr(flow, "LARGE", large)
+        patch.setattr(flow, "SMALL", 0)
         asked = [[graph.nodes.ids[seed]] for seed in seeds]
         results = list(whyrank.search_many(graph, seeds=asked, k=k, damping=damping))
     for seed, hits in zip(seeds, results, strict=True):

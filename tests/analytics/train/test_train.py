@@ -9,7 +9,6 @@ import whyrank
 from tests.support import judged_collection
 from whyrank.analytics.evaluate.cases import Case
 from whyrank.analytics.feedback.local_model import local_model
-from whyrank.analytics.search.plan import scoring_for
 from whyrank.analytics.train.parameters import Parameters
 from whyrank.analytics.train.smooth_gain import SmoothGain, query_of
 from whyrank.graph.profile import Tuning
@@ -70,7 +69,7 @@ def test_marks_neither_leak_into_training_nor_get_lost(shop_files):
 def test_a_model_follows_each_constant_of_the_tuning(paper, query):
     parameters, nudge = Parameters(paper), 0.02
     nudged = parameters.start + nudge * np.eye(len(parameters.start))[parameters.space.size :]
-    variants = [scoring_for(parameters.graph_at(at), query, None, "auto") for at in nudged]
+    variants = [whyrank.search(parameters.graph_at(at), query).scoring for at in nudged]
     hits = whyrank.search(paper, query, k=4)
     model = local_model(hits.scoring, hits.positions, paper.of_types([]), 0, variants)
     changed = np.array([whyrank.search(v.graph, query).all_scores for v in variants])

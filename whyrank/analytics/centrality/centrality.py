@@ -15,9 +15,9 @@ from whyrank.graph.arrays.indexing import largest
 from whyrank.graph.graph import Graph
 from whyrank.graph.ranking import Ranking
 from whyrank.graph.request import EVERYONE, SearchRequest, Seeds
-from whyrank.limits import result_limit
 from whyrank.graph.settings import Settings
-from whyrank.graph.text.keywords import Query
+from whyrank.graph.text.syntax import Query
+from whyrank.limits import result_limit
 
 DEGREES = ("degree", "indegree", "outdegree")
 MEASURES = (*DEGREES, *paths.MEASURES, "pagerank", "hubs", "authorities")

@@ -7,8 +7,8 @@ from whyrank.analytics.shared.budget import Budget
 from whyrank.analytics.shared.groups import Groups, described
 from whyrank.errors import UsageError, listed
 from whyrank.graph.graph import Graph
-from whyrank.limits import result_limit
 from whyrank.graph.settings import Settings
+from whyrank.limits import result_limit
 
 METHODS = ("cliques", "quasi-cliques", "community", "densest")
 BUDGET = 2_000_000
@@ -75,7 +75,6 @@ def dense(
         "k": k or 0,
         "min_size": min_size,
         "gamma": gamma,
+        "budget": budget,
     }
-    return Groups(
-        graph, groups, measures, steps.left >= 0, settings | {"budget": budget}, tuple(notes)
-    )
+    return Groups(graph, groups, measures, steps.left >= 0, settings, tuple(notes))

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from whyrank.limits import check_repulsion
 from whyrank.graph.arrays import Floats, Ints
+from whyrank.limits import check_repulsion
 
 TIE = 1e-9
 # What each node's log gain changes by when the given node is picked.

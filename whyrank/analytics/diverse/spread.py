@@ -14,9 +14,7 @@ from whyrank.graph.graph import Graph
 _LEAST_POOL, _POOL_PER_PICK = 100, 10
 
 
-def spread_out(
-    graph: Graph, scores: Floats, count: int, repulsion: float, pinned: Ints
-) -> Ints:
+def spread_out(graph: Graph, scores: Floats, count: int, repulsion: float, pinned: Ints) -> Ints:
     """Those of the `pinned` nodes that have a score are picked first, in their order."""
     pinned = pinned[scores[pinned] > 0][:count]
     pool, network = largest(scores, max(_LEAST_POOL, _POOL_PER_PICK * count)), network_of(graph)

@@ -20,8 +20,8 @@ from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.graph import Graph
 from whyrank.graph.labels import LabelledQuery
 from whyrank.graph.profile import Profile
-from whyrank.graph.settings import Settings
 from whyrank.graph.request import Method, SearchOptions, SearchRequest, as_names
+from whyrank.graph.settings import Settings
 from whyrank.loaders.labels import read_labels
 
 Path = str | os.PathLike[str]
@@ -59,7 +59,9 @@ def evaluate(
     """
     chosen, request = measures_named(measures), shared_request(options)
     requests = {
-        name: SearchRequest.of(**options | {"method": name, "match": request.match if name == "auto" else None})
+        name: SearchRequest.of(
+            **options | {"method": name, "match": request.match if name == "auto" else None}
+        )
         for name in cast(tuple[Method, ...], as_names(methods))
     }
     if not requests:
@@ -148,14 +150,18 @@ def measured(
     return np.array(rows), unanswered
 
 
-def searched(graph: Graph, request: SearchRequest, cases: Iterable[Case], use: Use) -> Iterator[Ints]:
+def searched(
+    graph: Graph, request: SearchRequest, cases: Iterable[Case], use: Use
+) -> Iterator[Ints]:
     """The positions of each case's results."""
     selection = selected(graph, request)
     plans = (plan_of(graph, request, selection, case, use) for case in cases)
     return (result.positions for result in results_of(plans))
 
 
-def plan_of(graph: Graph, shared: SearchRequest, selection: Mask | None, case: Case, use: Use) -> Plan:
+def plan_of(
+    graph: Graph, shared: SearchRequest, selection: Mask | None, case: Case, use: Use
+) -> Plan:
     by_seeds = case.seeds and (use == "seeds" or not case.text)
     request = shared.asking(None, case.seeds) if by_seeds else shared.asking(case.text)
     if not (request.query or request.seeds):

@@ -19,8 +19,8 @@ from whyrank.graph.arrays.indexing import largest
 from whyrank.graph.display import Tabular
 from whyrank.graph.graph import Graph
 from whyrank.graph.lookup import Node
-from whyrank.limits import result_limit
 from whyrank.graph.settings import Settings
+from whyrank.limits import result_limit
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -16,10 +16,10 @@ from whyrank.graph.labels import PlacedSeeds
 from whyrank.graph.request import SearchRequest
 from whyrank.graph.text import reading as readings
 from whyrank.graph.text.corpus import IndexedCorpus, Named
-from whyrank.graph.text.keywords import positive
 from whyrank.graph.text.matching import excluded_by, matches
 from whyrank.graph.text.parts import Part
 from whyrank.graph.text.reading import Reading
+from whyrank.graph.text.syntax import positive
 
 # The part of a query that goes to the nodes which are close in meaning.
 MEANING_SHARE = 0.2

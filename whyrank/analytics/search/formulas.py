@@ -53,7 +53,7 @@ def is_discounted(part: Part, reading: Reading) -> bool:
 
 def part_score(own: Any, authority: Any, flowing: Any, maximum: Any = np.maximum) -> Any:
     """`own` is (1 − d)·s. The authority beyond it counts `flowing` times: discount plus boost."""
-    return own + flowing * maximum(authority - own, 0)
+    return own + flowing * (maximum(authority, own) - own)
 
 
 def gain(node_count: int, hubness: Any) -> Any:

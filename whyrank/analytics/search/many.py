@@ -18,7 +18,7 @@ from whyrank.errors import UsageError, WhyrankError
 from whyrank.graph.graph import Graph
 from whyrank.graph.rates import RateChanges, Rates
 from whyrank.graph.request import SearchOptions, SearchRequest, Seeds
-from whyrank.graph.text.keywords import Query
+from whyrank.graph.text.syntax import Query
 from whyrank.workers import Workers
 
 # Queries are read this far ahead of the results, so that no core waits for work.

@@ -107,7 +107,7 @@ def _proof(plan: Plan, estimates: list[Estimate]) -> Generator[Targets, None, Be
         step = _still_needed(values, errors, k)
         if step >= 1 or not (targets := tighter(estimates, step)):
             reached = values > 0
-            return _ties_by_id(candidates[reached], values[reached], errors[reached], k)
+            return ties_by_id(candidates[reached], values[reached], errors[reached], k)
         yield targets
 
 
@@ -159,7 +159,7 @@ def _still_needed(values: Floats, errors: Floats, k: int) -> float:
         return float(min(ordered, (allowed_error(values[:k]) / errors[:k]).min()))
 
 
-def _ties_by_id(positions: Ints, values: Floats, errors: Floats, k: int) -> Best:
+def ties_by_id(positions: Ints, values: Floats, errors: Floats, k: int) -> Best:
     """The best k. Neighbours that tie get one score, and go by id. Exact ones must be equal."""
     order = (-values).argsort(kind="stable")
     positions, values = positions[order].astype(np.int64), values[order]

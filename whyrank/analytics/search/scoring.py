@@ -17,7 +17,6 @@ from whyrank.graph.arrays import Floats, Ints, Singles
 from whyrank.graph.arrays.indexing import places_in
 from whyrank.graph.graph import Graph
 
-
 _SLICE = 1 << 15
 
 
@@ -103,7 +102,7 @@ class Scoring:
             slopes = slopes * formulas.nearness_slope(least)
             terms = Terms(values, slopes, mean * direct, mean * flowing)
         if len(self.base.excluded):
-            terms = terms.times(~places_in(self.base.excluded, nodes)[1] * 1.0)
+            terms = terms.times(np.where(places_in(self.base.excluded, nodes)[1], 0.0, 1.0))
         return terms if solve.weight == 1 else terms.times(solve.weight)
 
     def scores(self, estimates: Sequence[Estimate]) -> Floats:
@@ -135,7 +134,9 @@ class Scoring:
         for solve, estimate in zip(self.solves, estimates, strict=True):
             estimate.add_ceilings(solve.weight, total)
         if self.matches_all:
-            total[:] = formulas.nearness(total * _gains(self.graph, self.flow)[self.flow.arcs.positions])
+            total[:] = formulas.nearness(
+                total * _gains(self.graph, self.flow)[self.flow.arcs.positions]
+            )
         total *= 1 + 1e-4  # Outweighs the rounding of a thousand parts.
         return total
 

@@ -6,8 +6,8 @@ from typer import Argument, Option
 
 import whyrank
 from whyrank.cli import options as o
-from whyrank.cli.option_groups import Form, Reading, Searching, grouped
-from whyrank.cli.source import WHOLE, Rated, Selected, Start, Which
+from whyrank.cli.option_groups import Form, grouped
+from whyrank.cli.source import Selected
 from whyrank.render import terminal as views
 
 _MEASURES = (

@@ -7,8 +7,8 @@ from typer import Argument, Option
 
 import whyrank
 from whyrank.cli import options as o
-from whyrank.cli.option_groups import Form, Reading, Searching, grouped
 from whyrank.cli import terminal
+from whyrank.cli.option_groups import Form, grouped
 from whyrank.queries.procedures.procedures import procedure, procedures
 from whyrank.render import terminal as views
 from whyrank.render.text import table

@@ -11,8 +11,8 @@ from typer import Option
 import whyrank
 from whyrank import dashboards, database, local_neo4j
 from whyrank.cli import options as o
-from whyrank.cli.option_groups import Form, Reading, Searching, grouped
 from whyrank.cli import terminal
+from whyrank.cli.option_groups import Form
 from whyrank.errors import DatabaseError
 from whyrank.render.text import table
 

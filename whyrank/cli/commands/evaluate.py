@@ -8,9 +8,9 @@ from typer import Option
 import whyrank
 from whyrank import analytics
 from whyrank.cli import options as o
-from whyrank.cli.option_groups import Form, Reading, Searching, grouped
 from whyrank.cli import terminal
-from whyrank.cli.source import WHOLE, Rated, Selected, Start, Which
+from whyrank.cli.option_groups import Form, Searching, grouped
+from whyrank.cli.source import WHOLE, Rated
 from whyrank.render import terminal as views
 
 _UNUSED = *WHOLE, "k", "offset", "show"

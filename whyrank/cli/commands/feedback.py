@@ -6,10 +6,10 @@ from typer import Option
 
 import whyrank
 from whyrank.cli import options as o
-from whyrank.cli.option_groups import Form, Reading, Searching, grouped
 from whyrank.cli import terminal
+from whyrank.cli.option_groups import Form, Searching, grouped
 from whyrank.cli.query_command import QueryCommand
-from whyrank.cli.source import WHOLE, Rated, Selected, Start, Which
+from whyrank.cli.source import Rated, Start
 from whyrank.render import terminal as views
 
 _RULES = "The paper's rules"
@@ -63,8 +63,7 @@ def feedback(
     """Mark results as relevant or not, and see the ranking learn."""
 
     writes, name = save or write is not None, which.profile or "default"
-    with which.open(new=True, writes=writes
-    ) as source:
+    with which.open(new=True, writes=writes) as source:
         hits = start.search(source, **searching.options(), method=search_method)
         changed = whyrank.feedback(
             hits, relevant or (), irrelevant or (), method=o.choice(method), decay=decay,

@@ -9,10 +9,10 @@ from typer import Argument, Option
 import whyrank
 from whyrank import exporters, loaders
 from whyrank.cli import options as o
-from whyrank.cli.option_groups import Form, Reading, Searching, grouped
 from whyrank.cli import terminal
 from whyrank.cli.commands.load import confirm_replacing, may_discard
-from whyrank.cli.source import WHOLE, Rated, Selected, Start, Which
+from whyrank.cli.option_groups import Form, grouped
+from whyrank.cli.source import WHOLE, Which
 from whyrank.errors import UsageError
 from whyrank.graph.snapshot import in_words
 from whyrank.render import terminal as views
@@ -115,16 +115,16 @@ def export(
     which: Which,
 ) -> None:
     """Save a graph with its properties and scores. It loads back as the same graph."""
-    if files and o.graph_name(name, graph):
-        raise UsageError("Give either --graph or --file, not both.")
+    which.graph = o.graph_name(name, which.graph)
+    which.check()
     target = exporters.target_of(output, format, replace)
-    if files:
-        with loaders.read_dataset(files.paths, **files.options) as dataset:
+    if which.files:
+        with loaders.read_dataset(which.files, **which.options()) as dataset:
             loaders.log_report(dataset.report())
             exporters.export_records(dataset, target)
     else:
         with whyrank.connect() as db:
-            db.export(output, o.graph_name(name, graph), format=format, replace=replace)
+            db.export(output, which.graph, format=format, replace=replace)
     terminal.say(f"Wrote {output}.")
 
 

@@ -6,8 +6,8 @@ from typer import Argument, Option
 
 import whyrank
 from whyrank.cli import options as o
-from whyrank.cli.option_groups import Form, Reading, Searching, grouped
-from whyrank.cli.source import WHOLE, Rated, Selected, Start, Which
+from whyrank.cli.option_groups import Form, grouped
+from whyrank.cli.source import Selected
 from whyrank.render import terminal as views
 
 _MEMBERS = ("id", "type", "name", "group")
@@ -89,11 +89,5 @@ def patterns(
     with which.open(writes=write is not None) as source:
         chosen = which.of(source)
         found = whyrank.patterns(chosen, size=size, support=support, k=k, budget=budget)
-        source.deliver(
-            found,
-            views.patterns_table,
-            write,
-            form.as_json,
-            as_csv,
-            header=("size", "support", "cypher"),
-        )
+        header = "size", "support", "cypher"
+        source.deliver(found, views.patterns_table, write, form, header=header)

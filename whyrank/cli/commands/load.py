@@ -8,8 +8,8 @@ from typer import Argument, Option
 
 import whyrank
 from whyrank.cli import options as o
-from whyrank.cli.option_groups import Form, Reading, Searching, grouped
 from whyrank.cli import terminal
+from whyrank.cli.option_groups import Form, Reading, grouped
 from whyrank.errors import UsageError
 from whyrank.render import terminal as views
 from whyrank.render.text import one_line

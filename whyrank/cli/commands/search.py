@@ -1,16 +1,16 @@
 """`whyrank search` and `whyrank explain`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Option
 
 import whyrank
 from whyrank.cli import options as o
-from whyrank.cli.option_groups import Form, Reading, Searching, grouped
 from whyrank.cli import terminal
 from whyrank.cli.many_searches import search_file
-from whyrank.cli.source import WHOLE, Rated, Selected, Start, Which
+from whyrank.cli.option_groups import Form, Searching, grouped
+from whyrank.cli.source import Rated, Start
 from whyrank.errors import UsageError
 from whyrank.render import terminal as views
 from whyrank.render.pictures.draw import check_suffix
@@ -35,10 +35,9 @@ def search(
     writes = write is not None
     if queries and (start.query or start.seed or start.seeds or writes or tiers):
         raise UsageError("--queries goes with no other query, and with no --seed or --write.")
-    with which.open(writes=writes
-    ) as source:
+    with which.open(writes=writes) as source:
         if queries:
-            search_file(source.graph, queries, form.as_json=form=as_csv, **searching.options())
+            search_file(source.graph, queries, form, **searching.options())
             return
         hits = start.search(source, **searching.options())
         if not form.as_json:
@@ -68,8 +67,7 @@ def explain(
     """Say exactly why a node has its score in a search. --type and --where set its rank."""
 
     check_suffix(output)
-    with which.open(writes=write is not None
-    ) as source:
+    with which.open(writes=write is not None) as source:
         hits = start.search(source, **searching.options())
         why = whyrank.explain(hits, node, versus=versus, radius=radius or None, k=k, damped=damped)
         if not form.as_json:

@@ -13,7 +13,6 @@ from whyrank.graph.arrays.strings import Strings
 from whyrank.graph.schema import Schema, SchemaEdge
 
 
-
 class Coded(NamedTuple):
     """A column of few distinct labels, as positions in a list of them."""
 

@@ -1,6 +1,16 @@
 """The few signs that mean something in a query. Where one does not fit, it is plain text."""
 
+import math
 import re
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from whyrank import limits
+from whyrank.errors import UsageError
+from whyrank.graph.schema import nouns
+from whyrank.graph.text import tokens
+
+Query = str | Mapping[str, float]
 
 _QUOTED = r'["“„]([^"“”„]*)["”“]'
 _PHRASE = re.compile(_QUOTED)
@@ -23,30 +33,81 @@ _REQUEST = re.compile(
 )
 
 
-def split_exclusions(text: str) -> tuple[str, list[str]]:
-    """The text without its exclusions, and the words or phrases that they name.
+class Piece(NamedTuple):
+    """Where a text has a stretch between list signs, and what "and" or "or" joins in it."""
 
-    >>> split_exclusions('IL-6 -mouse -"cell line" at -5')
-    ('IL-6     at -5', ['mouse', 'cell line'])
+    start: int
+    end: int
+    conjuncts: list[str]
+
+
+class Subject(NamedTuple):
+    """What a query may be about, once the words that ask for the `types` are taken out.
+
+    That cuts the `shortened` texts, one of which may be a name: "Recurrent diseases".
     """
-    excluded: list[str] = []
 
-    def taken_out(found: re.Match[str]) -> str:
-        if not found[0].startswith("-"):
-            return found[0]
-        excluded.append(found[1] or found[2] or "")
-        return " "
-
-    return _EXCLUSION.sub(taken_out, text), excluded
+    text: str
+    pieces: Sequence[Piece] = ()
+    types: tuple[str, ...] = ()
+    shortened: Sequence[str] = ()
 
 
-def split_phrases(text: str) -> list[tuple[str, bool]]:
-    """The stretches of a text, each with whether it is in quotes.
+class Parse(NamedTuple):
+    """The last of the `subjects` asks for no type."""
 
-    >>> split_phrases('the "data cube" of 5" disks')
-    [('the ', False), ('data cube', True), (' of 5" disks', False)]
+    query: str
+    subjects: list[Subject]
+    exclusions: list[str]
+
+
+def encodable(text: str) -> str:
+    """A terminal in another encoding passes on bytes that are no characters."""
+    return text.encode(errors="replace").decode()
+
+
+def positive(given: Mapping[str, float]) -> dict[str, float]:
+    for key, weight in given.items():
+        if not (hasattr(weight, "__float__") and 0 < float(weight) < math.inf):
+            raise UsageError(f"The weight of {key!r} is {weight}; it must be a positive number.")
+    return {key: float(weight) for key, weight in given.items()}
+
+
+def weighted_texts(query: Query) -> dict[str, float]:
+    given = positive({query: 1} if isinstance(query, str) else query)
+    texts = {encodable(text): weight for text, weight in given.items()}
+    if (length := sum(map(len, texts))) > limits.QUERY:
+        raise UsageError(f"The query has {length:,} characters; the limit is {limits.QUERY:,}.")
+    return texts
+
+
+def parse(query: str, node_types: Sequence[str]) -> Parse:
     """
-    return [(piece, at % 2 == 1) for at, piece in enumerate(_PHRASE.split(text)) if piece.strip()]
+    >>> _, [subject], exclusions = parse('IL-6 -mouse -"cell line" at -5', [])
+    >>> subject.text.split(), exclusions
+    (['IL-6', 'at', '-5'], ['mouse', 'cell line'])
+    """
+    signs = (found for found in _EXCLUSION.finditer(query) if found[0].startswith("-"))
+    exclusions = [words for s in signs if tokens.words_of(words := s[1] or s[2] or "")]
+    text = _EXCLUSION.sub(lambda found: " " if found[0].startswith("-") else found[0], query)
+    plain, typed = Subject(text, _pieces(text)), []
+    for node_type in node_types if len(node_types) > 1 else ():
+        rest = _without_type(text, *nouns(node_type))
+        if rest != text and set(tokens.words_of(rest)) - tokens.PROSE_STOP_WORDS:
+            items = (text[start:end].strip() for start, end, _ in plain.pieces)
+            shortened = [text, *(item for item in items if item not in rest)]
+            typed.append(Subject(rest, _pieces(rest), (node_type,), shortened))
+    return Parse(query, [*typed, plain], exclusions)
+
+
+def stretches(text: str) -> list[tuple[str, bool]]:
+    """The text between and within quotes, without the frame of a request. True means quoted.
+
+    >>> stretches('show me the "data cube" of 5" disks')
+    [('  the ', False), ('data cube', True), (' of 5" disks', False)]
+    """
+    pieces = _PHRASE.split(_without_request(text))
+    return [(piece, at % 2 == 1) for at, piece in enumerate(pieces) if piece.strip()]
 
 
 def list_items(text: str) -> list[tuple[int, int]]:
@@ -54,29 +115,30 @@ def list_items(text: str) -> list[tuple[int, int]]:
     return _between(_SEPARATOR, text)
 
 
-def conjuncts(text: str) -> list[str]:
-    """
-    >>> conjuncts("and seizure or ataxia")
-    ['seizure', 'ataxia']
-    """
-    return [text[start:end].strip() for start, end in _between(_CONJUNCTION, text)]
+def _pieces(text: str) -> list[Piece]:
+    pieces = []
+    for start, end in list_items(text):
+        item = text[start:end].strip()
+        conjuncts = [item[left:right].strip() for left, right in _between(_CONJUNCTION, item)]
+        pieces.append(Piece(start, end, conjuncts))
+    return pieces
 
 
-def without_request(text: str) -> str:
+def _without_request(text: str) -> str:
     """
-    >>> without_request("I'd like to find papers on type I errors").split()
+    >>> _without_request("I'd like to find papers on type I errors").split()
     ['papers', 'on', 'type', 'I', 'errors']
     """
     rest = _REQUEST.sub(" ", text)
     return rest if any(map(str.isalnum, rest)) else text
 
 
-def without_wanted(text: str, singular: str, plural: str) -> str:
+def _without_type(text: str, singular: str, plural: str) -> str:
     """Takes out the kind of thing that is asked for, where a text begins or ends with it.
 
-    >>> [without_wanted(text, "gene", "genes") for text in ("Which gene is it", "genes of the eye")]
+    >>> [_without_type(text, "gene", "genes") for text in ("Which gene is it", "genes of the eye")]
     ['is it', 'the eye']
-    >>> [without_wanted(text, "gene", "genes") for text in ("eye genes", "gene therapy")]
+    >>> [_without_type(text, "gene", "genes") for text in ("eye genes", "gene therapy")]
     ['eye', 'gene therapy']
     """
     if singular.lower() not in text.lower() and plural.lower() not in text.lower():
@@ -84,14 +146,9 @@ def without_wanted(text: str, singular: str, plural: str) -> str:
     one, many = re.escape(singular), re.escape(plural)
     asking = rf"(?:which|what)\s+(?:are\s+the\s+)?(?:{many}|{one})\s+(?:{_LINK}\s+)?"
     naming = rf"(?:all\s+)?{many}\s+{_LINK}\s+"
-    shorter = re.sub(
-        rf"^\s*(?:{asking}|{naming})|\s+{many}[\s?.]*$",
-        "",
-        without_request(text),
-        count=1,
-        flags=re.IGNORECASE,
-    )
-    return text if shorter == without_request(text) else shorter
+    asked, pattern = _without_request(text), rf"^\s*(?:{asking}|{naming})|\s+{many}[\s?.]*$"
+    shorter = re.sub(pattern, "", asked, count=1, flags=re.IGNORECASE)
+    return text if shorter == asked else shorter
 
 
 def _between(signs: re.Pattern[str], text: str) -> list[tuple[int, int]]:

@@ -13,14 +13,14 @@ from importlib.resources import files
 from typing import Any, NamedTuple
 
 from whyrank.errors import UsageError, listed
-from whyrank.queries.catalog import service_lookup
+from whyrank.queries.catalog.service_lookup import LOOKUP, USUAL_ADDRESS
 
 _DECLARATION = re.compile(r"// \$(\w+) \(([\w|]+)(?: = (.+?))?\): (.*)")
 # `@live ROUTE PAIRS;` gives the service's rows. A pair is a key with a value, a list or null.
 _LIVE = re.compile(r"@live (\w+) (.+?);", re.DOTALL)
-_SERVICE = f"""// $service (text = "{service_lookup.USUAL_ADDRESS}"): Its address. This one means the last that started.
+_SERVICE = r"""// $service (text = "<usual>"): Its address. This one means the last that started.
 // $token (text = ""): Its read token, if the database does not hold it.
-WITH {service_lookup.LOOKUP} AS service,""" + r"""
+WITH <lookup> AS service,
      [['%', '%25'], ['&', '%26'], ['+', '%2B'], ['#', '%23'], [' ', '+'], ['\t', '%09'],
       ['\n', '%0A'], ['"', '%22'], ['\\', '%5C']] AS url_swaps,
      [['%22', '"'], ['%5C', '\\'], ['%0A', '\n'], ['%0D', '\r'], ['%25', '%']] AS csv_swaps
@@ -130,6 +130,7 @@ def _spelled_out(text: str) -> str:
     pairs = (f"['{name}', ${name}]" for name, _, _ in _SEARCH_OPTIONS)
     text = text.replace("@search_options", ",\n    ".join(pairs))
     text = _LIVE.sub(lambda at: _SERVICE.replace("<route>", at[1]).replace("<pairs>", at[2]), text)
+    text = text.replace("<usual>", USUAL_ADDRESS).replace("<lookup>", LOOKUP)
     return text.replace("@node_of_id", _NODE_OF_ID)
 
 

@@ -115,9 +115,7 @@ def _kept(scoring: Scoring, irrelevant: Ints, marked: Ints) -> Floats:
     )
 
 
-def _lifts(
-    scoring: MarkedScoring, solves: list[Estimate], is_listed: Mask, scale: float
-) -> Floats:
+def _lifts(scoring: MarkedScoring, solves: list[Estimate], is_listed: Mask, scale: float) -> Floats:
     """From the last relevant node up, what is sure to put each above all that follow."""
     values, errors = scoring.bounded(solves, np.arange(len(is_listed), dtype=np.int32))
     is_other, lifts = is_listed.copy(), np.zeros(len(is_listed))

@@ -155,7 +155,12 @@ class Estimate:
 
 @summing_kernel
 def _add_ceilings(
-    settled: Floats, residuals: Floats, inflow: Singles, ratio: float, weight: float, into: Floats
+    settled: Floats,
+    residuals: Floats,
+    inflow: Singles,
+    ratio: float,
+    weight: float,
+    into: Floats | Singles,
 ) -> None:
     for node in range(len(into)):
         most = weight * (settled[node] + residuals[node] + ratio * inflow[node])
@@ -166,7 +171,9 @@ def started(flow: Flow, bases: Sequence[Base], threads: int = THREADS) -> list[E
     """An estimate for each base set, in batches where that is quicker."""
     found, width = [], 1 if len(bases) <= _BATCH_COST * threads else LANES
     for first in range(0, len(bases), width):
-        settled, residuals = ((np.zeros if width == 1 else zero_rows)(flow.node_count) for _ in "ab")
+        settled, residuals = (
+            (np.zeros if width == 1 else zero_rows)(flow.node_count) for _ in "ab"
+        )
         lanes = list(enumerate(bases[first : first + width]))
         for lane, (nodes, weights) in lanes:
             own = (1 - flow.damping) * weights

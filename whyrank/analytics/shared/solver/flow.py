@@ -13,7 +13,7 @@ from whyrank.graph.graph import Graph
 from whyrank.graph.rates import SLACK
 from whyrank.graph.schema import Schema
 
-# A graph with no more arcs than this is solved exactly, in a time that nobody notices.
+# A graph with fewer arcs than this is solved exactly, in a time that nobody notices.
 SMALL = 20_000
 # Turning to a node takes as long as following this many arcs.
 _NODE_COST = 3
@@ -52,11 +52,14 @@ class Flow:
         rates = graph.rates.as_array()
         self.arcs, self.opposite = transfer_arcs(graph), opposite_channels(graph.schema)
         self.damping, self.node_count, self.rates = damping, graph.node_count, damping * rates
-        self.is_small = len(self.arcs.neighbours) <= SMALL
         self.weights = self.arcs.probabilities
         # The first search that matches all parts leaves them here.
         self.gains: Floats | None = None
         self._along_a_chain = damping * _chain_rate(graph.schema, rates)
+
+    @property
+    def is_small(self) -> bool:
+        return len(self.arcs.neighbours) < SMALL
 
     def sweep(self, *state: Floats | Singles | float) -> int:
         """The `state` is the rest of the arguments of `sweeps.sweep`."""

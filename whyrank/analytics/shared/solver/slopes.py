@@ -8,10 +8,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-
 from whyrank.analytics.shared.solver.flow import Flow
 from whyrank.analytics.shared.solver.sweeps import measure
-from whyrank.analytics.shared.solver.vectors import LANES, any_above, magnitude, row, set_row, zero_rows
+from whyrank.analytics.shared.solver.vectors import (
+    LANES,
+    any_above,
+    magnitude,
+    row,
+    set_row,
+    zero_rows,
+)
 from whyrank.compiled import dividing_kernel, prefetch
 from whyrank.graph.arrays import Floats, Ints, Singles
 from whyrank.graph.arrays.adjacency import Adjacency

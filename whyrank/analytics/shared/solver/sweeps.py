@@ -45,7 +45,8 @@ def sweep(
     channels, totals, codes = arcs.channels, arcs.totals, arcs.codes
     followed, one, count = np.uint64(0), np.uint64(1), np.uint64(len(settled))
     threshold, last = row(thresholds, 0), np.uint64(len(neighbours) - 1)
-    for start in range(np.uint64(0), count, _WORD):
+    for word in range((count + _WORD - one) // _WORD):
+        start = np.uint64(word) * _WORD
         due, tested = np.uint64(0), start
         if residuals.ndim == 1:  # noqa: SIM102 - Numba drops only a plain test of `ndim`.
             if start + _WORD <= count:

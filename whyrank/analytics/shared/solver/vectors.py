@@ -93,7 +93,9 @@ def _lanewise(build: Callable[..., Any], result: Any = None) -> Any:
 def _greater(builder: Any, first: Any, second: Any) -> Any:
     # These flags let LLVM vectorise a running maximum.
     flags = ("nnan", "nsz")
-    return builder.select(builder.fcmp_ordered(">", first, second, flags=flags), first, second, flags=flags)
+    return builder.select(
+        builder.fcmp_ordered(">", first, second, flags=flags), first, second, flags=flags
+    )
 
 
 def _any_above(builder: Any, first: Any, second: Any) -> Any:
