@@ -121,7 +121,7 @@ def test_any_combination_of_options_gives_the_dense_solution(graph, asked, optio
     else:
         hits = answer(graph, request)
 
-    is_linear = not (query or match)
+    is_linear = not (query or match or has_vectors)
     usual = (0.7 if is_linear else 0.6) if has_profile else (0.85 if is_linear else 0.5)
     damping = options.get("damping", usual)
     truth = unmarked = unmarked_scores(graph, request, parts, damping)

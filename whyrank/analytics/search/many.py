@@ -64,6 +64,8 @@ def search_many(
 
     def planned(query: Query | None, nodes: Seeds | None) -> Plan:
         try:
+            if not isinstance(nodes, Iterable | None):
+                raise UsageError(f"Seeds are ids or names, perhaps with weights, not {nodes!r}.")
             request = shared.asking(query, nodes)
             return plan(request, read(graph, request), selection)
         except WhyrankError as error:

@@ -14,8 +14,6 @@ from whyrank.graph.schema import Channel, Schema
 
 # Up to this many distinct probabilities, an arc holds a two-byte code for its own.
 _FEW_PROBABILITIES = 1 << 16
-# Beyond this, or its reciprocal, weights are scaled run by run. Single precision can hold it.
-_EXTREME = 1e15
 
 
 class Adjacency(NamedTuple):
@@ -37,17 +35,6 @@ class Adjacency(NamedTuple):
     def arc_starts(self) -> Ints:
         """A CSR pointer from places to arcs."""
         return self.first_arcs[self.first_runs].astype(np.int64)
-
-    def for_flow(self) -> "Adjacency":
-        """With 1 for no probability, and weights that no sum or quotient takes out of range."""
-        weights = np.nan_to_num(self.probabilities, nan=1.0)
-        if ((weights == 0) | ((weights > 1 / _EXTREME) & (weights < _EXTREME))).all():
-            return read_only(self._replace(probabilities=weights))
-        weights, firsts = weights[self.codes], self.first_arcs[:-1].astype(np.int64)
-        greatest = np.maximum.reduceat(weights, firsts)
-        weights /= np.repeat(np.where(greatest > 0, greatest, 1), np.diff(self.first_arcs))
-        codes, totals = np.arange(len(weights), dtype=np.uint32), np.add.reduceat(weights, firsts)
-        return read_only(self._replace(totals=totals, codes=codes, probabilities=weights))
 
     def degrees(self, positions: Ints) -> Ints:
         places = self.places[positions]

@@ -34,6 +34,8 @@ class Coded(NamedTuple):
         return Coded(recode[self.codes], labels)
 
 
+# The reciprocal of each is still a normal float.
+_LEAST_SHARE, _GREATEST_TOTAL = 1e-307, 1e304
 NO_WEIGHTS, NO_TEXTS = np.zeros(0), Coded(np.zeros(0, np.int32), ())
 
 
@@ -107,7 +109,10 @@ class Edges:
         """What splits a rate among a node's edges: probability × weight. NaN counts as 1."""
         if not len(self.weights):
             return self.probabilities
-        return np.asarray(np.nan_to_num(self.probabilities, nan=1.0) * self.weights)
+        shares = np.nan_to_num(self.probabilities, nan=1.0) * self.weights
+        # Only ratios matter. They are scaled just so far that no sum overflows.
+        shares /= max((shares / _GREATEST_TOTAL).sum(), 1)
+        return np.where(shares > 0, np.maximum(shares, _LEAST_SHARE), 0)
 
     def kinds(self) -> Ints:
         """The position of each edge's schema edge."""

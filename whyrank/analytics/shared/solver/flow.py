@@ -112,7 +112,10 @@ def transfer_arcs(graph: Graph) -> Adjacency:
 
     A node whose own channels' rates sum to more than 1 has its totals raised, to pass on just 1.
     """
-    arcs = graph.derived("arcs for flow", graph.adjacency.for_flow)
+    weights = graph.derived(
+        "weights", lambda: np.nan_to_num(graph.adjacency.probabilities, nan=1.0)
+    )
+    arcs = read_only(graph.adjacency._replace(probabilities=weights))
     if max(graph.rates.outgoing().values(), default=0) <= 1 + SLACK:
         return arcs
     excess = np.maximum(kernels.outlets(arcs, graph.rates.as_array())[1], 1)

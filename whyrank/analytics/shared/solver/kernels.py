@@ -48,7 +48,7 @@ def push_back(
                 while channels[theirs] != channel:
                     theirs += np.uint64(1)
                 if weight > 0:
-                    residuals[giver] += amount * rates[channel] * weight / totals[theirs]
+                    residuals[giver] += amount * rates[channel] * (weight / totals[theirs])
                 followed += 1
     return followed
 
@@ -96,10 +96,10 @@ def receive(arcs: Adjacency, rates: Floats, weights: Floats, scores: Floats, int
     for node in range(len(scores)):
         for run in range(arcs.first_runs[node], arcs.first_runs[node + 1]):
             if scores[node] != 0 and rates[arcs.channels[run]] > 0 and arcs.totals[run] > 0:
-                share = scores[node] * rates[arcs.channels[run]] / arcs.totals[run]
+                part = rates[arcs.channels[run]] / arcs.totals[run]
                 for arc in range(arcs.first_arcs[run], arcs.first_arcs[run + 1]):
                     weight = weights[arcs.codes[arc]] if len(arcs.codes) else 1.0
-                    into[arcs.neighbours[arc]] += share * weight
+                    into[arcs.neighbours[arc]] += scores[node] * (part * weight)
 
 
 @kernel

@@ -64,12 +64,14 @@ def sweep(
                 size = first_arcs[run + one] - first
                 size *= np.uint64((rate > 0) & (totals[run] > 0))
                 followed += size
-                each = amount * (rate / totals[run])
+                part = rate / totals[run]
+                each = amount * part
                 for arc in range(first, first + size):
                     if residuals.ndim == 2:
                         prefetch(residuals, neighbours[min(arc + _AHEAD, last)] * np.uint64(8))
                     receiver = neighbours[arc]
-                    share = each if weights is None else each * weights[codes[arc]]
+                    # The weight and its total may each be too great or small to multiply by.
+                    share = each if weights is None else amount * (part * weights[codes[arc]])
                     set_row(residuals, receiver, row(residuals, receiver) + share)
     return int(np.int64(followed))
 
