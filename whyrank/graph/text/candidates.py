@@ -25,7 +25,7 @@ class Candidates(NamedTuple):
     name: Part | None  # The whole text as a name, a synonym or an id.
     items: list[Part]  # The text as a list.
     mentions: list[Part]  # The proper names and ids inside the text.
-    is_scattered: bool  # No one node holds all the words.
+    is_scattered: bool  # Neither names nor any one node account for all the words.
     excluded: tuple[Keyword, ...]
     types: tuple[str, ...]
 
@@ -52,12 +52,11 @@ def find(parse: syntax.Parse, corpus: Corpus) -> Candidates:
     whole = _span(text, _nodes_named(text, corpus), corpus)
     name = _as_nodes_and_words(whole, words, corpus) if whole.nodes else None
     items = [_as_item(span, corpus) for span in _items(subject, corpus)]
-    patterns = tuple(keyword.pattern for keyword in words.keywords)
-    is_scattered = len(patterns) > 1 and not corpus.holders(patterns)
     # Mentions cost the most to find, and add nothing where names already cover the text.
     is_covered = name or (items and all(item.nodes for item in items))
-    spans = _mentions(text, corpus) if is_scattered and not is_covered else []
-    mentions = [_as_nodes(span, corpus) for span in spans]
+    patterns = tuple(keyword.pattern for keyword in words.keywords)
+    is_scattered = not is_covered and len(patterns) > 1 and not corpus.holders(patterns)
+    mentions = [_as_nodes(span, corpus) for span in _mentions(text, corpus)] if is_scattered else []
     excluded = tuple(_as_one_keyword(exclusion, corpus) for exclusion in exclusions)
     return Candidates(text, words, name, items, mentions, is_scattered, excluded, subject.types)
 

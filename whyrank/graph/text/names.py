@@ -52,9 +52,9 @@ class NameIndex:
         """The nodes that have the hash of all these terms."""
         if not 0 < len(terms) <= self.longest[0]:
             return []
-        key = 0
+        key, base = 0, int(_BASE)
         for term in reversed(terms):
-            key = (key * int(_BASE) + _term_hash(term)) % (1 << 64)
+            key = (key * base + _term_hash(term)) % (1 << 64)
         return self._with_key(np.uint64(key))
 
     def candidates(self, terms: Sequence[str]) -> Iterator[tuple[int, int, list[int]]]:
@@ -73,8 +73,10 @@ class NameIndex:
             yield start, start + more + 1, self._with_key(keys[start, more])
 
     def _with_key(self, key: np.uint64) -> list[int]:
-        span = slice(self.keys.searchsorted(key), self.keys.searchsorted(key, "right"))
-        return sorted(set(self.nodes[span].tolist()))
+        first = self.keys.searchsorted(key)
+        if first == len(self.keys) or self.keys[first] != key:
+            return []
+        return sorted(set(self.nodes[first : self.keys.searchsorted(key, "right")].tolist()))
 
 
 def spellings(nodes: Nodes, node: int) -> Iterator[tuple[NameKind, str]]:

@@ -186,6 +186,7 @@ def words_of(text: str) -> tuple[str, ...]:
     return tuple(words(normal(text)))
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def terms_of(text: str) -> tuple[str, ...]:
     return tuple(map(term, words_of(text)))
 
