@@ -28,7 +28,6 @@ IMAGES = ROOT / "docs" / "images"
 T = TypeVar("T")
 Row = Sequence[object]
 QUERIES = 20
-FIRST_RELEASE = "cd0c366"
 
 
 def quiet() -> None:
@@ -99,15 +98,6 @@ def fresh_server(*, start: bool = True) -> Iterator[LocalServer]:
             yield server
         finally:
             server.stop()
-
-
-@contextmanager
-def first_release(commit: str = FIRST_RELEASE) -> Iterator[Path]:
-    """A folder with its code, or another commit's. Python run from there imports that."""
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "archive", commit, "whyrank"], cwd=ROOT)
-        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        yield Path(folder)
 
 
 def scipy_matrix(graph: whyrank.Graph) -> Any:

@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 
 import whyrank
-from benchmarks import common, synthetic
+from benchmarks import common, peers, synthetic
 from benchmarks.common import Row, timed
 from benchmarks.search import base_of, check_top
 
 HEADER = (
-    "Graph", "Ours, ms a search", "SciPy one by one ÷ ours", "SciPy as a block ÷ ours",
-    "`search` ÷ ours", "Peak, bytes a node",
+    "Graph", "Ours, ms for a top 10", "SciPy ÷ top 10", "SciPy ÷ all scores",
+    "SciPy as a block ÷ top 10", "BiCGSTAB ÷ top 10", "`search` ÷ ours", "Peak, bytes a node",
 )  # fmt: skip
 SEARCHES = 64
 
@@ -26,7 +26,7 @@ def _row(label: str, graph: whyrank.Graph, rounds: int) -> Row:
     many = partial(whyrank.search_many, graph, queries, method="objectrank2")
     alone = partial(whyrank.search, graph, method="objectrank2")
     list(many()), alone(queries[0])
-    times = []
+    krylov, times = peers.bicgstab(graph, bases), []
     for _ in range(rounds):
         one_by_one, scores = timed(lambda: [common.scipy_solve(matrix, base) for base in bases])
         ours, results = timed(lambda: list(many()))
@@ -35,7 +35,11 @@ def _row(label: str, graph: whyrank.Graph, rounds: int) -> Row:
         del scores
         as_block, _ = timed(partial(common.scipy_solve, matrix, block))
         apart, _ = timed(lambda: deque(map(alone, queries), 0))
-        times.append([1000 * ours / SEARCHES, one_by_one / ours, as_block / ours, apart / ours])
+        # Every score is solved to 10⁻⁶, though a result keeps only those that it lists.
+        whole, _ = timed(lambda: deque(many(k=1, tolerance=1e-6), 0))
+        by_krylov, _ = timed(lambda: deque(map(krylov, range(SEARCHES)), 0))
+        ratios = one_by_one / ours, one_by_one / whole, as_block / ours, by_krylov / ours
+        times.append([1000 * ours / SEARCHES, *ratios, apart / ours])
     peak = common.peak_megabytes(lambda: deque(many(), 0)) * 1e6 / graph.node_count
     return [label, *(f"{figure:.3g}" for figure in np.median(times, axis=0)), f"{peak:.0f}"]
 

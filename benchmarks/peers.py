@@ -1,4 +1,7 @@
-"""Authority flow on PageRank libraries. They renormalise, so a sink node takes what is lost."""
+"""Authority flow on other libraries, to an L1 error of 10⁻⁶. Each is set up before it is timed.
+
+PageRank libraries renormalise, so for them a sink node takes what is lost.
+"""
 
 import shutil
 import subprocess
@@ -10,6 +13,7 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 from scipy import sparse
+from scipy.sparse import linalg
 
 import whyrank
 from benchmarks import common
@@ -21,6 +25,48 @@ _GDS = ("proc", "opengds-extension", "open-model-catalog", "open-write-services"
 _GDS_VERSION = "2.13.9"
 # It drops each change below this. At 1e-9 those add up at a hub, and the answers no longer agree.
 _GDS_TOLERANCE = 1e-10
+
+
+def power_iteration(graph: whyrank.Graph, bases: list[Floats]) -> Peer:
+    matrix = common.scipy_matrix(graph)
+    return lambda number: common.scipy_solve(matrix, bases[number])
+
+
+def bicgstab(graph: whyrank.Graph, bases: list[Floats]) -> Peer:
+    """It tests an L2 norm. So it is told how many steps make the L1 error sure, and saves tests."""
+    system = sparse.eye_array(graph.node_count, format="csr") - common.scipy_matrix(graph)
+
+    def steps_for(own: Floats) -> int:
+        errors: list[float] = []
+
+        def note(scores: Floats) -> None:
+            errors.append(np.abs(own - system @ scores).sum() / 0.15)
+
+        linalg.bicgstab(system, own, rtol=1e-11, callback=note)
+        return next(step for step, error in enumerate(errors, 1) if error <= 1e-6)
+
+    owns = [0.15 * base for base in bases]
+    steps = list(map(steps_for, owns))
+    return lambda at: np.asarray(linalg.bicgstab(system, owns[at], rtol=0, maxiter=steps[at])[0])
+
+
+def graphblas(graph: whyrank.Graph, bases: list[Floats]) -> Peer:
+    """Power iteration on all cores."""
+    import graphblas as gb
+
+    matrix = gb.io.from_scipy_sparse(common.scipy_matrix(graph))
+    owns = [gb.Vector.from_dense(0.15 * base) for base in bases]
+
+    def peer(number: int) -> Floats:
+        term, scores = owns[number].dup(), owns[number].dup()
+        while term.reduce().new().value * 0.85 / 0.15 > 1e-6:
+            # With a dense vector to add into, the product stays dense and takes the quickest way.
+            following = gb.Vector.from_scalar(0.0, graph.node_count)
+            following(gb.binary.plus) << matrix.mxv(term)
+            scores(gb.binary.plus) << (term := following)
+        return np.asarray(scores.to_dense())
+
+    return peer
 
 
 def _with_sink(graph: whyrank.Graph) -> tuple[Ints, Ints, Floats]:
@@ -45,15 +91,24 @@ def prpack(graph: whyrank.Graph, bases: list[Floats]) -> Peer:
 
 
 def sknetwork(graph: whyrank.Graph, bases: list[Floats]) -> Peer:
-    from sknetwork.ranking import PageRank
+    """Its own operator and iteration, without the checks and the copies of `PageRank.fit`."""
+    from sknetwork.linalg.ppr_solver import RandomSurferOperator
 
     sink, (givers, receivers, weights) = graph.node_count, _with_sink(graph)
     ends = np.r_[givers, sink], np.r_[receivers, sink]
     matrix = sparse.csr_matrix((np.r_[weights, 1.0], ends), (sink + 1, sink + 1))
-    # It stops on the change of one step, which is at least 0.15 of the error.
-    ranking = PageRank(0.85, n_iter=1000, tol=0.15e-6)
     resets = [np.r_[base, 0.0] for base in bases]
-    return lambda number: np.asarray(ranking.fit_predict(matrix, resets[number])[:sink])
+    surfer = RandomSurferOperator(matrix, resets[0], 0.85)
+    restarts = [0.15 * reset for reset in resets]
+
+    def peer(number: int) -> Floats:
+        surfer.b, scores = restarts[number], resets[number]
+        # The change of one step is at least 0.15 of the error.
+        while np.abs((following := surfer.dot(scores)) - scores).sum() > 0.15e-6:
+            scores = following
+        return np.asarray(following[:sink])
+
+    return peer
 
 
 @contextmanager

@@ -1,10 +1,11 @@
 """Search, explanation and diverse picks in memory, each against a peer in the same run."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 from scipy.sparse import csgraph
 
@@ -15,6 +16,17 @@ from whyrank.analytics.shared.network import network_of
 from whyrank.analytics.shared.solver.flow import flow_of
 from whyrank.graph.arrays import Floats
 
+PEERS = {
+    "SciPy, power iteration": peers.power_iteration,
+    "SciPy, BiCGSTAB": peers.bicgstab,
+    "python-graphblas": peers.graphblas,
+    "igraph": peers.prpack,
+    "scikit-network": peers.sknetwork,
+}
+HEADER = (
+    "Graph", "Ours, all scores", "Ours, top 10", *PEERS, "Fastest peer ÷ all scores",
+    "Fastest peer ÷ top 10", "Peak MB",
+)  # fmt: skip
 PAIRS = 7
 # The peers solve the linear system, and a word that is also a name would ask for more.
 keyword_search = partial(whyrank.search, method="objectrank2")
@@ -30,86 +42,72 @@ def check_top(hits: whyrank.SearchResult, scores: Floats, slack: float = 2e-6) -
     assert np.abs(-np.sort(-scores)[: len(hits)] - hits.scores).max() <= slack
 
 
-def against(graph: whyrank.Graph, name: str, peer: Callable[[int], Floats]) -> Row:
-    """`peer` takes the number of a query. Ours and the peer take turns, so they share any noise."""
-    queries, times = common.queries(graph), []
-    keyword_search(graph, queries[-1])
-    for number, query in enumerate(queries):
-        theirs, scores = timed(partial(peer, number))
-        ours, hits = timed(partial(keyword_search, graph, query))
-        check_top(hits, scores)
-        times.append((ours, theirs))
-    return compared(name, times, partial(keyword_search, graph, queries[-1]))
-
-
-def scipy_rows(graph: whyrank.Graph, label: str) -> Iterator[Row]:
-    queries, matrix = common.queries(graph), common.scipy_matrix(graph)
-    bases = [base_of(graph, query) for query in queries]
-    whyrank.explain(hits := keyword_search(graph, queries[-1]), hits.ids[0])
-    times: dict[str, list[tuple[float, float]]] = {}
-    for number, query in enumerate(queries):
-        theirs, scores = timed(partial(common.scipy_solve, matrix, bases[number]))
-        ours, hits = timed(partial(keyword_search, graph, query))
-        check_top(hits, scores)
-        whole, found = timed(partial(_all_scores, graph, query))
-        assert np.abs(found - scores).sum() <= 2e-6
-        rank = number % len(hits)
-        explaining, why = timed(partial(whyrank.explain, hits, hits.ids[rank]))
-        assert abs(why.score - scores[hits.positions[rank]]) <= 2e-6
-        rates = whyrank.Rates(graph.schema, graph.rates.as_array() * (1 - (number + 1) * 1e-4))
-        first, _ = timed(partial(keyword_search, graph, query, rates=rates))
-        _ = flow_of(graph, 0.85).slowest_mode  # The changed rates have displaced it.
-        for row, pair in {
-            "Top 10, against SciPy": (ours, theirs),
-            "All scores, against SciPy": (whole, theirs),
-            "Explain, against our search": (explaining, ours),
-            "New rates, against our search": (first, ours),
-        }.items():
-            times.setdefault(row, []).append(pair)
-    largest: tuple[Callable[[], object], ...] = (
-        partial(keyword_search, graph, queries[-1]),
-        partial(_all_scores, graph, queries[-1]),
-        partial(whyrank.explain, hits, hits.ids[0]),
-        partial(keyword_search, graph, queries[-1], damping=0.849),
-    )
-    for (row, pairs), work in zip(times.items(), largest, strict=True):
-        yield compared(f"{label}: {row}", pairs, work)
-    worst = min(times["Top 10, against SciPy"], key=lambda pair: pair[1] / pair[0])
-    yield compared(f"{label}: The worst top 10, against SciPy", [worst], largest[0])
-
-
 def _all_scores(graph: whyrank.Graph, query: str) -> Floats:
-    return keyword_search(graph, query, tolerance=1e-6).all_scores
+    """With a list of one, which is the least that a search gives."""
+    return keyword_search(graph, query, k=1, tolerance=1e-6).all_scores
+
+
+def row(label: str, graph: whyrank.Graph, names: Iterable[str] = PEERS) -> Row:
+    """Ours and the peers take turns, so they share any noise."""
+    queries = common.queries(graph)
+    bases = [base_of(graph, query) for query in queries]
+    others, times = {name: PEERS[name](graph, bases) for name in names}, []
+    _all_scores(graph, queries[-1])
+    for number, query in enumerate(queries):
+        top, hits = timed(partial(keyword_search, graph, query))
+        whole, found = timed(partial(_all_scores, graph, query))
+        times.append({"top": top, "whole": whole})
+        for name, peer in others.items():
+            times[-1][name], scores = timed(partial(peer, number))
+            check_top(hits, scores)
+            assert np.abs(found - scores).sum() <= 2e-6
+    ms = 1000 * pd.DataFrame(times)
+    fastest = ms[ms[list(others)].median().idxmin()]
+    cells = [f"{ms[name].median():.3g}" if name in ms else "" for name in ("whole", "top", *PEERS)]
+    ratios = [f"{(fastest / ms[ours]).median():.2g}×" for ours in ("whole", "top")]
+    works = partial(_all_scores, graph, queries[-1]), partial(keyword_search, graph, queries[-1])
+    return [label, *cells, *ratios, " / ".join(f"{common.peak_megabytes(w):.0f}" for w in works)]
 
 
 def real() -> Iterator[Row]:
     for label, graph in common.real_graphs().items():
-        yield from scipy_rows(graph, label)
+        yield row(label, graph)
 
 
 def generated() -> Iterator[Row]:
-    yield from scipy_rows(synthetic.bibliography(), "DBLP size")
+    yield row("DBLP size (generated)", synthetic.bibliography(), list(PEERS)[:3])
 
 
 def biomine() -> Iterator[Row]:
-    yield from scipy_rows(synthetic.biological(), "Biomine size")
+    yield row("Biomine size (generated)", synthetic.biological(), list(PEERS)[:3])
 
 
-def _with_bases() -> Iterator[tuple[str, whyrank.Graph, list[Floats]]]:
+def follow_ups() -> Iterator[Row]:
+    """An explanation, and a first search under new rates, each beside an ordinary search."""
     for label, graph in common.real_graphs().items():
-        yield label, graph, [base_of(graph, query) for query in common.queries(graph)]
-
-
-def libraries() -> Iterator[Row]:
-    for label, graph, bases in _with_bases():
-        for name, peer in ("igraph", peers.prpack), ("scikit-network", peers.sknetwork):
-            yield against(graph, f"{label}: Top 10, against {name}", peer(graph, bases))
+        queries, explaining, changing = common.queries(graph), [], []
+        whyrank.explain(hits := keyword_search(graph, queries[-1]), hits.ids[0])
+        for number, query in enumerate(queries):
+            keyword_search(graph, query)  # The changed rates have displaced its error bound.
+            usual, hits = timed(partial(keyword_search, graph, query))
+            why = partial(whyrank.explain, hits, hits.ids[number % len(hits)])
+            explaining.append((timed(why)[0], usual))
+            rates = whyrank.Rates(graph.schema, graph.rates.as_array() * (1 - (number + 1) * 1e-4))
+            changing.append((timed(partial(keyword_search, graph, query, rates=rates))[0], usual))
+        yield compared(f"{label}: Explain", explaining, why)
+        yield compared(f"{label}: New rates", changing, partial(keyword_search, graph, query, damping=0.849))
 
 
 def gds() -> Iterator[Row]:
-    for label, graph, bases in _with_bases():
-        with peers.gds(graph, bases) as peer:
-            yield against(graph, f"{label}: Top 10, against GDS", peer)
+    """It solves for all scores, and sends its best thirty."""
+    for label, graph in common.real_graphs().items():
+        queries, times = common.queries(graph), []
+        with peers.gds(graph, [base_of(graph, query) for query in queries]) as peer:
+            for number, query in enumerate(queries):
+                theirs, scores = timed(partial(peer, number))
+                times.append((timed(partial(_all_scores, graph, query))[0], theirs))
+                check_top(keyword_search(graph, query), scores)
+        yield compared(f"{label}: All scores", times, partial(_all_scores, graph, query))
 
 
 def growth(scales: tuple[float, ...] = (0.1, 1, 10)) -> Iterator[Row]:
@@ -123,7 +121,7 @@ def growth(scales: tuple[float, ...] = (0.1, 1, 10)) -> Iterator[Row]:
             [(time, hits.estimates[0].batch.arcs_followed) for time, hits in searched]
         ).T
         sweeps = arcs / flow_of(graph, 0.85).bound.open_arcs
-        figures = 1000 * seconds, sweeps, 1e9 * seconds / arcs
+        figures = sweeps, 1e9 * seconds / arcs
         yield [f"{graph.edge_count:,}", *(f"{np.median(figure):.3g}" for figure in figures)]
 
 

@@ -20,17 +20,16 @@ import psutil
 
 from benchmarks import common
 
-HEADER = ("Code", "Searches a second", "p50, ms", "p99, ms", "Memory, MB", "Ratio")
+HEADER = ("Searches a second", "p50, ms", "p99, ms", "Memory, MB")
 NODE_HEADER = ("Neighbours of the hub", "Its page, ms", "A leaf's page, ms", "Ratio")
 CLIENTS, SECONDS, WARM_UP, HUB = 16, 20, 10, 100_000
 LISTS_HEADER = (
-    "Code",
     "Clients with lists",
     "Lists a second",
     "Quick searches: p50, ms",
     "p99, ms",
 )
-PARTS, ONE_QUEUE = 20, "5547d4b"
+PARTS = 20
 _TOKEN = secrets.token_hex(16)
 SIGNED = {"Authorization": f"Bearer {_TOKEN}"}
 
@@ -58,17 +57,17 @@ def hold(
 
 
 @contextmanager
-def serving(code: Path, file: Path | None = None) -> Iterator[tuple[str, psutil.Popen]]:
+def serving(file: Path | None = None) -> Iterator[tuple[str, psutil.Popen]]:
     """The address and the process of a service that has a `file`, or the DBLP core."""
     whyrank = [sys.executable, "-m", "whyrank"]
     with common.fresh_server():
         load = ["load", str(file or common.DATA / "dblp" / "dblp-core.xml.gz"), "--graph", "dblp"]
         for arguments in [load] if file else [load, ["search", "olap"], ["search", "data cube"]]:
-            subprocess.run([*whyrank, *arguments], cwd=code, check=True, capture_output=True)
+            subprocess.run([*whyrank, *arguments], check=True, capture_output=True)
         command = [*whyrank, "serve", "--port", "0"]
         given = os.environ | {"WHYRANK_TOKEN": _TOKEN}
         with psutil.Popen(
-            command, cwd=code, env=given, stdout=subprocess.PIPE, text=True
+            command, env=given, stdout=subprocess.PIPE, text=True
         ) as process:
             try:
                 yield urlsplit(process.stdout.readline().strip()).netloc, process
@@ -76,9 +75,9 @@ def serving(code: Path, file: Path | None = None) -> Iterator[tuple[str, psutil.
                 process.terminate()
 
 
-def served(code: Path, queries: list[str]) -> list[float]:
+def served(queries: list[str]) -> list[float]:
     unasked = iter(queries)
-    with serving(code) as (address, process):
+    with serving() as (address, process):
         hold(address, unasked, WARM_UP)
         seconds, times = common.timed(lambda: hold(address, unasked, SECONDS))
         memory = process.memory_info().rss / 1e6
@@ -103,16 +102,14 @@ def many_lists(queries: list[str]) -> list[str]:
 def beside_lists() -> Iterator[common.Row]:
     """One client's quick searches, alone and while others send lists of 20 parts."""
     queries = many_queries()
-    with common.first_release(ONE_QUEUE) as release:
-        for name, code in (ONE_QUEUE, release), ("Now", common.ROOT):
-            quick, lists = iter(queries), iter(many_lists(queries))
-            with serving(code) as (address, _), ThreadPoolExecutor(1) as others:
-                hold(address, lists, WARM_UP, 1)
-                for listers in 0, CLIENTS:
-                    listed = others.submit(hold, address, lists, SECONDS * bool(listers))
-                    times = 1000 * np.percentile(hold(address, quick, SECONDS, 1), [50, 99])
-                    rate = len(listed.result()) / SECONDS
-                    yield [name, listers, f"{rate:.1f}", *(f"{ms:.0f}" for ms in times)]
+    quick, lists = iter(queries), iter(many_lists(queries))
+    with serving() as (address, _), ThreadPoolExecutor(1) as others:
+        hold(address, lists, WARM_UP, 1)
+        for listers in 0, CLIENTS:
+            listed = others.submit(hold, address, lists, SECONDS * bool(listers))
+            times = 1000 * np.percentile(hold(address, quick, SECONDS, 1), [50, 99])
+            rate = len(listed.result()) / SECONDS
+            yield [listers, f"{rate:.1f}", *(f"{ms:.0f}" for ms in times)]
 
 
 def node_pages() -> Iterator[common.Row]:
@@ -120,7 +117,7 @@ def node_pages() -> Iterator[common.Row]:
     with TemporaryDirectory() as folder:
         star = Path(folder) / "star.csv"
         star.write_text("source,target\n" + "".join(f"n{at},hub\n" for at in range(HUB)))
-        with serving(common.ROOT, star) as (address, _), closing(HTTPConnection(address)) as client:
+        with serving(star) as (address, _), closing(HTTPConnection(address)) as client:
 
             def page(id_: str) -> None:
                 client.request("GET", f"/api/graphs/dblp/node?id={id_}", headers=SIGNED)
@@ -132,9 +129,4 @@ def node_pages() -> Iterator[common.Row]:
 
 
 def table() -> Iterator[common.Row]:
-    queries = many_queries()
-    with common.first_release() as release:
-        rows = {common.FIRST_RELEASE: served(release, queries), "Now": served(common.ROOT, queries)}
-    for name, row in rows.items():
-        ratio = row[0] / rows[common.FIRST_RELEASE][0]
-        yield [name, *(f"{figure:.0f}" for figure in row), f"{ratio:.1f}"]
+    yield [f"{figure:.0f}" for figure in served(many_queries())]

@@ -118,22 +118,28 @@ def _candidates(scoring: Scoring, estimates: list[Estimate], listed: Mask | None
     if listed is not None:
         ceilings *= listed.take(positions)
         boosted = boosted[listed[boosted]]
-    least = _kth_largest(ceilings, min(_LIKELIEST * k, len(ceilings)))
-    likeliest = distinct(np.concatenate([positions[ceilings > least], boosted]))
+    places, least = _highest(ceilings, min(_LIKELIEST * k, len(ceilings)))
+    likeliest = _joined(positions[places], boosted)
     values, errors = scoring.bounded(estimates, likeliest)
     bar = _bar(values - errors, k)
     others = positions[ceilings >= np.float64(bar)] if bar <= least else positions[:0]
-    return distinct(np.concatenate([likeliest[values + errors >= bar], others]))
+    return _joined(likeliest[values + errors >= bar], others)
+
+
+def _joined(nodes: Ints, more: Ints) -> Ints:
+    return distinct(np.concatenate([nodes, more])) if len(more) else nodes
 
 
 @kernel
-def _kth_largest(values: Singles, k: int) -> float:
-    """Or 0. Backward, since hubs come late in the sweep and set a high bar."""
-    heap = [0.0] * k
-    for value in values[::-1]:
-        if value > heap[0]:
-            heapq.heapreplace(heap, np.float64(value))
-    return heap[0]
+def _highest(values: Singles, count: int) -> tuple[Ints, float]:
+    """Where so many of the highest positive values are, and a value that no other exceeds."""
+    heap, least = [(0.0, -1)] * count, 0.0
+    for step in range(len(values)):
+        at = len(values) - 1 - step  # Hubs come late in the sweep, and set a high bar.
+        if values[np.uint64(at)] > least:
+            heapq.heapreplace(heap, (np.float64(values[at]), at))
+            least = heap[0][0]
+    return np.array([at for _, at in heap if at >= 0]), least
 
 
 def _bar(lower_bounds: Floats, k: int) -> float:

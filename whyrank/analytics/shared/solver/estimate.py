@@ -22,11 +22,11 @@ EXACT = 1e-13
 # Each takes a batch's memory.
 THREADS = 2
 # A sweep skips the residuals below this part of the mean for their cost, and of the target.
-_SKIP, _FLOOR = 0.5, 0.95
+_SKIP, _FLOOR = 0.6, 0.95
 # Only a sweep that begins this many times above its target tells how fast the error falls.
 _FAR = 8
 # Authority has spread far enough to deflate once a sweep follows this part of the arcs.
-_WIDE = 0.1
+_WIDE = 0.2
 # What remains after deflation fades faster, and needs this part of the over-relaxation.
 _DEFLATED = 0.55
 # A batch takes about as long as this many solves, one after the other.
@@ -171,9 +171,9 @@ def started(flow: Flow, bases: Sequence[Base], threads: int = THREADS) -> list[E
     """An estimate for each base set, in batches where that is quicker."""
     found, width = [], 1 if len(bases) <= _BATCH_COST * threads else LANES
     for first in range(0, len(bases), width):
-        settled, residuals = (
-            (np.zeros if width == 1 else zero_rows)(flow.node_count) for _ in "ab"
-        )
+        size = 2 * flow.node_count
+        both = np.zeros(size) if width == 1 else zero_rows(size)
+        settled, residuals = both[: flow.node_count], both[flow.node_count :]
         lanes = list(enumerate(bases[first : first + width]))
         for lane, (nodes, weights) in lanes:
             own = (1 - flow.damping) * weights

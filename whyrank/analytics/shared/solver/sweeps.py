@@ -7,6 +7,7 @@ each lane, it comes as an array with one row.
 import numpy as np
 
 from whyrank.analytics.shared.solver.vectors import (
+    LANES,
     above,
     any_above,
     greater,
@@ -68,7 +69,7 @@ def sweep(
                 each = amount * part
                 for arc in range(first, first + size):
                     if residuals.ndim == 2:
-                        prefetch(residuals, neighbours[min(arc + _AHEAD, last)] * np.uint64(8))
+                        prefetch(residuals, neighbours[min(arc + _AHEAD, last)] * np.uint64(LANES))
                     receiver = neighbours[arc]
                     # The weight and its total may each be too great or small to multiply by.
                     share = each if weights is None else amount * (part * weights[codes[arc]])
