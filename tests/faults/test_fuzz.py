@@ -61,8 +61,7 @@ SAMPLES = sorted(
 
 @pytest.mark.parametrize("path", SAMPLES, ids=lambda path: str(path.relative_to(DATA)))
 def test_the_start_of_each_public_file(path, tmp_path):
-    with InputFile(path).open_bytes() as (stream, _):
-        fuzz(tmp_path / path.name, stream.read(12_000))
+    fuzz(tmp_path / path.name, next(InputFile(path).chunks(), b"")[:12_000])
 
 
 @pytest.mark.parametrize("name", samples.SAMPLES)

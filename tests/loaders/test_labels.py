@@ -26,7 +26,7 @@ Not this.
         ("1\tdata cube\n2\tGödel & co\n", BEIR_QRELS.partition("\n")[2]),
         (
             "data cube\nGödel & co\n",
-            BEIR_QRELS.replace("\t", ";").replace("2\n", "2,0\n").encode("cp1252"),
+            BEIR_QRELS.replace("\t", ";").replace("2\n", "2,0\n"),
         ),
         ("qid,query\r\n1,data cube\r\n2,Gödel & co\r\n".encode("utf-16"), "\ufeff" + BEIR_QRELS),
     ],

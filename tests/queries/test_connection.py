@@ -1,6 +1,7 @@
 """Failures that a healthy Community server does not give, from stand-ins on loopback."""
 
 import logging
+import select
 import socket
 import ssl
 import subprocess
@@ -154,7 +155,9 @@ def test_tls_to_a_plain_server_names_the_scheme(server):
     ("scheme", "is_trusted", "wanted"),
     [("bolt", True, "bolt+s"), ("neo4j", False, "neo4j+ssc"), ("bolt+s", False, "bolt+ssc")],
 )
-def test_a_tls_server_gets_its_scheme_named(tmp_path, monkeypatch, scheme, is_trusted, wanted):
+def test_a_tls_server_gets_its_scheme_named(
+    server, tmp_path, monkeypatch, scheme, is_trusted, wanted
+):
     key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
     request = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test"
     request += " -addext subjectAltName=IP:127.0.0.1"
@@ -165,12 +168,28 @@ def test_a_tls_server_gets_its_scheme_named(tmp_path, monkeypatch, scheme, is_tr
     context.load_cert_chain(certificate, key)
     if is_trusted:
         monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
+
+    def relay(client):
+        with (
+            context.wrap_socket(client, server_side=True) as secure,
+            socket.create_connection(("127.0.0.1", server.running().ports.bolt)) as real,
+        ):
+            other = {secure: real, real: secure}
+            while data := (ready := select.select(other, [], [])[0][0]).recv(1 << 16):
+                other[ready].sendall(data)
+
     with (
-        listening(lambda client: context.wrap_socket(client, server_side=True).close()) as port,
+        listening(relay) as port,
         pytest.raises(whyrank.DatabaseError) as raised,
     ):
         whyrank.connect(f"{scheme}://127.0.0.1:{port}")
     assert f"Use {wanted}://127.0.0.1:{port}" in str(raised.value)
+
+
+def test_a_port_that_is_not_bolt_gets_no_scheme_named(server):
+    with pytest.raises(whyrank.DatabaseError) as raised:
+        whyrank.connect(f"bolt+s://127.0.0.1:{server.running().ports.http}")
+    assert "Cannot reach Neo4j" in str(raised.value)
 
 
 def test_neo4j_user_names_the_user(server, monkeypatch):

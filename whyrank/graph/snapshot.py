@@ -1,15 +1,15 @@
 """The age of a graph that is kept as it once was."""
 
 import math
-import re
 from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
+
+import pytimeparse2
 
 from whyrank.errors import UsageError
 
 PREFIX = "This comes from a snapshot"
 _UNITS = (("days", 86400), ("hours", 3600), ("minutes", 60), ("seconds", 1))
-_AMOUNT = r"(\d+(?:\.\d+)?)\s*(d(?:ays?)?|h(?:ours?)?|m(?:in(?:ute)?s?)?|s(?:ec(?:ond)?s?)?|$)\s*"
 
 
 def age(taken: str) -> float:
@@ -45,9 +45,7 @@ def seconds_in(duration: str | float | timedelta) -> float:
     (600.0, 5400.0, 45.0)
     """
     if isinstance(duration, str):
-        sizes, text = {unit[0]: size for unit, size in _UNITS}, duration.strip().lower()
-        amounts = re.findall(_AMOUNT, text) if not re.sub(_AMOUNT, "", text) else []
-        seconds = math.fsum(float(amount) * sizes[unit[:1] or "s"] for amount, unit in amounts)
+        seconds = float(pytimeparse2.parse(duration) or 0)
     else:
         seconds = duration.total_seconds() if isinstance(duration, timedelta) else float(duration)
     if not 0 < seconds < math.inf:

@@ -28,9 +28,11 @@ _QueryRow = tuple[int, str, str, dict[str, float]]
 _QrelRow = tuple[int, str, str, str]
 
 
-def read_labels(queries: PathLike, qrels: PathLike) -> tuple[list[LabelledQuery], list[str]]:
+def read_labels(
+    queries: PathLike, qrels: PathLike, encoding: str | None = None
+) -> tuple[list[LabelledQuery], list[str]]:
     """The queries with their grades, and the ids of labelled queries that the file lacks."""
-    asked, grades = read_queries(queries), _read_qrels(qrels)
+    asked, grades = read_queries(queries, encoding), _read_qrels(qrels, encoding)
     if not any(_key(query.id) in grades for query in asked):
         raise InputError(
             f"No query has a label. The queries' ids are {listed((q.id for q in asked), 3)}, "
@@ -40,8 +42,8 @@ def read_labels(queries: PathLike, qrels: PathLike) -> tuple[list[LabelledQuery]
     return labelled, list(grades)
 
 
-def read_queries(path: PathLike) -> list[LabelledQuery]:
-    file, queries = only_file(path), dict[str, LabelledQuery]()
+def read_queries(path: PathLike, encoding: str | None = None) -> list[LabelledQuery]:
+    file, queries = only_file(path, encoding), dict[str, LabelledQuery]()
     for line, id_, text, seeds in _query_rows(file):
         query = LabelledQuery(id_, _tidy(text), seeds, {})
         if not (id_ and (query.text or seeds)):
@@ -53,9 +55,9 @@ def read_queries(path: PathLike) -> list[LabelledQuery]:
     return list(queries.values())
 
 
-def read_searches(path: PathLike) -> list[LabelledQuery]:
+def read_searches(path: PathLike, encoding: str | None = None) -> list[LabelledQuery]:
     """With no labels to match, a query that is empty or repeats an id spoils nothing."""
-    file = only_file(path)
+    file = only_file(path, encoding)
     rows = _query_rows(file, needs_ids=False)
     queries = [
         LabelledQuery(id_ or str(at), _tidy(text), seeds, {}) for at, id_, text, seeds in rows
@@ -69,8 +71,8 @@ def _tidy(text: str) -> str:
     return re.sub(r"[^\S\n]+", " ", text).strip()
 
 
-def _read_qrels(path: PathLike) -> dict[str, dict[str, float]]:
-    file, grades = only_file(path), defaultdict[str, dict[str, float]](dict)
+def _read_qrels(path: PathLike, encoding: str | None) -> dict[str, dict[str, float]]:
+    file, grades = only_file(path, encoding), defaultdict[str, dict[str, float]](dict)
     for line, query, node, written in _qrel_rows(file):
         grade = numbers.number(written.strip("'").replace(",", "."), ".")
         if grade is None or not (query and node):

@@ -6,7 +6,6 @@ from os import PathLike
 from typing import TypedDict
 
 from whyrank.errors import UsageError, listed
-from whyrank.loaders.files import encoding as encodings
 
 ROLES = (
     "id", "type", "name", "source", "target", "probability",
@@ -34,8 +33,6 @@ class Options:
     weight: str | None = None
 
     def __post_init__(self) -> None:
-        if self.encoding and not encodings.is_known(self.encoding):
-            raise UsageError(f"{self.encoding!r} is not an encoding. Try cp1252 or shift_jis.")
         if unknown := sorted(set(self.columns) - set(ROLES)):
             raise UsageError(
                 f"A column can be the {listed(ROLES, len(ROLES))}, but not {listed(unknown)}."

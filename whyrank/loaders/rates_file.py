@@ -20,7 +20,7 @@ def read_rates(path: PathLike) -> dict[str, Any]:
 
 
 def read_toml(path: PathLike) -> tuple[InputFile, dict[str, Any]]:
-    file = InputFile(Path(path).expanduser())
+    file = InputFile(Path(path).expanduser(), encoding="utf-8")  # TOML allows no other.
     try:
         return file, tomllib.loads("".join(file.lines(announce=False)).replace("\xa0", " "))
     except tomllib.TOMLDecodeError as error:

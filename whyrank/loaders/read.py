@@ -18,12 +18,13 @@ from whyrank.progress import log
 def read(*paths: PathLike, **options: Unpack[OptionArguments]) -> Graph:
     """Read files, folders or archives at `paths` as one graph. Formats are recognised by content.
 
-    `encoding` applies to files that are not Unicode. `symmetric` names the relationship types that
-    have no direction. `text` names the properties to search besides the name, where the format's
-    own choice does not suit. `columns` maps roles to a table's own column names, as in `{"source":
-    "gene1"}`. `schema` is a TOML file of the types that are allowed. `weight` names the edges'
-    property that splits a rate among them: by default `weight`, and for none, "none". The `whyrank`
-    logger is told how each file was read, and is warned of what was skipped.
+    Text is UTF-8, unless a byte-order mark, `encoding` or an XML declaration says otherwise.
+    `symmetric` names the relationship types that have no direction. `text` names the properties to
+    search besides the name, where the format's own choice does not suit. `columns` maps roles to a
+    table's own column names, as in `{"source": "gene1"}`. `schema` is a TOML file of the types that
+    are allowed. `weight` names the edges' property that splits a rate among them: by default
+    `weight`, and for none, "none". The `whyrank` logger is told how each file was read, and is
+    warned of what was skipped.
 
     >>> whyrank.read("examples/papers/nodes.csv", "examples/papers/edges.csv")
     <Graph: 7 nodes, 9 edges>

@@ -32,17 +32,17 @@ class _Entry(NamedTuple):
     weight: str
 
 
-def read_seeds(path: PathLike, graph: Graph) -> PlacedSeeds:
+def read_seeds(path: PathLike, graph: Graph, *, encoding: str | None = None) -> PlacedSeeds:
     """Read the file at `path`, which has a node of the `graph` on each line, and perhaps a weight.
 
     A node is an id, a name or a synonym. Returns weights by id, to pass as `seeds`. The search's
-    `notes` then name the lines that fit no node, or several.
+    `notes` then name the lines that fit no node, or several. `encoding` is that of `read`.
 
     >>> _ = open("seeds.txt", "w").write("Data Cube, 2\\nP1\\nP99\\n")
     >>> whyrank.read_seeds("seeds.txt", papers)
     {'P7': 2.0, 'P1': 1.0}
     """
-    file, corpus, seeds = only_file(path), graph.corpus(), PlacedSeeds()
+    file, corpus, seeds = only_file(path, encoding), graph.corpus(), PlacedSeeds()
     table = find_table(file, lambda keys: _is_header(keys, corpus))
     entries = list(_rows(table, corpus) if table else _lines(file, corpus))
     placed, weights = [entry for entry in entries if len(entry.ids) == 1], ColumnProfile("weight")

@@ -14,7 +14,6 @@ from neo4j import exceptions
 
 from whyrank import progress
 from whyrank.errors import DatabaseError
-from whyrank.queries.schemes import scheme_advice
 
 Row = dict[str, Any]
 T = TypeVar("T")
@@ -27,7 +26,13 @@ CHANGES = 10_000
 # A cluster's member is read-only while the leader changes, and any other for good.
 _PATIENCE_IF_READ_ONLY = 2.0
 # Seconds for which a server may keep silent at a login.
-_LOGIN_TIMEOUT = 20.0
+_LOGIN_TIMEOUT, _PROBE_TIMEOUT = 20.0, 3.0
+# What it says of a server that it answers to a scheme with this ending.
+_SECURITY = {
+    "+s": "requires TLS",
+    "+ssc": "uses TLS with a certificate that this machine does not trust",
+    "": "does not use TLS",
+}
 _DATABASE_ID = "CALL db.info() YIELD id"
 _GOING_DOWN = ("DatabaseUnavailable", "Cluster.NotALeader")
 _CANNOT_STORE = ("TransactionLogError", "TransactionCommitFailed")
@@ -110,7 +115,7 @@ class Connection:
             connection.run("MATCH (node) RETURN count(node)")  # A failed database refuses this.
         except BaseException as error:
             connection.close()
-            if isinstance(error, LostError) and (advice := scheme_advice(uri, error.__cause__)):
+            if isinstance(error, LostError) and (advice := _scheme_advice(uri, error.__cause__)):
                 raise LostError(advice) from error
             raise
         return connection
@@ -298,6 +303,37 @@ class Connection:
                 "Raise its heap, or dbms.memory.transaction.total.max."
             )
         return RefusedError(f"Neo4j refused the request: {error.message}", code)
+
+
+def _scheme_advice(uri: str, failure: BaseException | None) -> str | None:
+    """After a failed connection: the scheme that the server at this host and port wants."""
+    parts = urlsplit(uri)
+    kind, plus, security = parts.scheme.partition("+")
+    asked = plus + security
+    # A server may offer both. Nobody who asked for TLS is then told to do without.
+    endings = dict.fromkeys([asked, *_SECURITY])
+    wanted = next((each for each in endings if _answers(f"bolt{each}://{parts.netloc}")), None)
+    if wanted not in (None, asked):
+        advice = f"Neo4j at {uri} {_SECURITY[wanted]}. Use {kind}{wanted}://{parts.netloc}"
+        return advice + (", which skips that check." if wanted == "+ssc" else ".")
+    if wanted == asked and kind == "neo4j" and "routing" in str(failure):
+        return (
+            f"Neo4j answers at {uri}, but not at the address that it gives for routing. "
+            f"Use bolt{asked}://{parts.netloc}."
+        )
+    return None
+
+
+def _answers(uri: str) -> bool:
+    """It sends no user or password, so a refusal is an answer too."""
+    try:
+        with neo4j.GraphDatabase.driver(
+            uri, auth=None, connection_acquisition_timeout=_PROBE_TIMEOUT
+        ) as driver:
+            driver.verify_connectivity()
+    except Exception as error:  # Another protocol on that port can give any kind.
+        return isinstance(error, exceptions.Neo4jError)
+    return True
 
 
 def _follows_ctrl_c(error: BaseException | None) -> bool:

@@ -62,6 +62,7 @@ def estimate(
     arcs = (*network.incidence, network.probabilities)
     spans = _in_slices(samples, len(network.probabilities))
     connected = sum(worlds.count_connected(*arcs, inside, terminals, *span, seed) for span in spans)
+    # Wilson's interval. Importing scipy.stats for it would take longer than most estimates.
     share = connected / samples
     spread = _Z * math.sqrt(share * (1 - share) / samples + _Z**2 / (4 * samples**2))
     middle, scale = share + _Z**2 / (2 * samples), 1 + _Z**2 / samples

@@ -9,7 +9,7 @@ from whyrank.loaders.files.sheets import Worksheet
 from whyrank.loaders.formats.bibliographic import paper_table
 from whyrank.loaders.formats.format import Format
 from whyrank.loaders.formats.knowledge import graphrag
-from whyrank.loaders.formats.recognition import NotAGraphError, format_of
+from whyrank.loaders.formats.recognition import NotAGraphError, format_of, is_notice
 
 _NAMED = 20
 
@@ -32,7 +32,9 @@ def recognised(
             load.skip("sheets that are no node or edge table", file, 0)
         elif file in by_products:
             continue
-        elif isinstance(problem, NotAGraphError) and found and not file.is_named:
+        elif (
+            found and not file.is_named and (isinstance(problem, NotAGraphError) or is_notice(file))
+        ):
             passed_over.append(file.name)
         else:
             raise problem

@@ -1,5 +1,6 @@
 """Files, read to their end and checked, ready to become a Graph or to be written to Neo4j."""
 
+import codecs
 import hashlib
 import json
 from collections.abc import Iterable, Iterator, Mapping
@@ -56,7 +57,7 @@ class Dataset(MergedRecords):
 
     def fingerprint(self) -> str:
         """Equal for two loads of the same files with the same options."""
-        files = sorted((file.digest(), file.member or "", file.encoding) for file in self.files)
+        files = sorted((f.digest(), f.member or "", _stored_encoding(f)) for f in self.files)
         layout = self.layout
         options = [
             sorted(layout.symmetric),
@@ -65,6 +66,13 @@ class Dataset(MergedRecords):
         ]
         options += [] if self.is_weight_usual or not layout.weight else [layout.weight]
         return hashlib.sha256(json.dumps([files, options]).encode()).hexdigest()
+
+
+def _stored_encoding(file: InputFile) -> tuple[str, bool]:
+    """In the form that the fingerprints of stored graphs have."""
+    marks = {codecs.BOM_UTF8: "utf-8-sig", codecs.BOM_LE: "utf-16", codecs.BOM_BE: "utf-16"}
+    marked = (name for mark, name in marks.items() if file.start.startswith(mark))
+    return next(marked, file.encoding or "utf-8"), False
 
 
 def _with_weight(reading: FileReading, weight: str) -> FileReading:
@@ -100,11 +108,6 @@ def read_dataset(
             load.reading(file).format = file_format.name
             records = _checked_records(file, file_format, load)
             staging.add(file, records, later_edge_wins=file_format.later_edge_wins)
-            if file.encoding.guessed:
-                load.notes.append(
-                    f"{file.name} is not UTF-8 and was read as {file.encoding.name}. "
-                    "If names look wrong, save it as UTF-8, or load it with --encoding."
-                )
         for origin, last_records in load.closing:
             staging.add(origin, last_records())
         if unused := [

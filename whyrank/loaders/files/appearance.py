@@ -35,10 +35,7 @@ _XML_ROOTS = {"RDF": "RDF/XML: convert it to Turtle or N-Triples", "Ontology": "
 
 def binary_kind(file: InputFile) -> str:
     """Empty for text, and for the workbooks and Parquet files that are read as text."""
-    if type(file) is not InputFile:
-        return ""
-    with file.open_bytes() as (stream, _):
-        start = stream.read(1024)
+    start = file.start
     if kind := next((kind for magic, kind in _MAGIC.items() if start.startswith(magic)), ""):
         return kind
     controls = len(re.findall(rb"[\x01-\x08\x0e-\x1a\x1c-\x1f]", start))

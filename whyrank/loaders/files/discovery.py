@@ -51,17 +51,14 @@ def _found(file: InputFile) -> InputFile:
 
 def _parts(path: Path, encoding: str | None) -> list[InputFile]:
     file = InputFile(path, None, encoding)
-    with file.open_bytes() as (stream, raw):
-        if stream.read(262)[257:] == b"ustar":
-            raise file.error("it is a tar archive. Unpack it, and load the folder.")
-        raw.seek(0)
+    if file.start[257:262] == b"ustar":
+        raise file.error("it is a tar archive. Unpack it, and load the folder.")
+    with file.naming_faults(), path.open("rb") as raw:
         magic = raw.read(4)
         if magic == b"PAR1":
             return [ParquetFile(path)]
         if magic == b"\xd0\xcf\x11\xe0":
             raise file.error("it is an old or protected Excel file. Save it as plain xlsx or CSV.")
-        if magic == b"\x28\xb5\x2f\xfd":
-            raise file.error("it is compressed with zstd. Unpack it first.")
         if magic != b"PK\x03\x04":
             return [file]
         with zipfile.ZipFile(raw) as archive:
@@ -71,7 +68,7 @@ def _parts(path: Path, encoding: str | None) -> list[InputFile]:
     return [InputFile(path, name, encoding) for name in names]
 
 
-def only_file(path: PathLike) -> InputFile:
-    if len(files := list(input_files([path]))) != 1:
+def only_file(path: PathLike, encoding: str | None) -> InputFile:
+    if len(files := list(input_files([path], encoding))) != 1:
         raise InputError(f"{path} holds {len(files)} files or sheets. Name one file.")
     return files[0]

@@ -1,46 +1,43 @@
 """Opens plain and compressed files as text. Every format reads through here."""
 
-import bz2
-import gzip
+import codecs
 import hashlib
 import io
-import lzma
 import os
 import re
 import unicodedata
 import zipfile
-import zlib
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
-from functools import cached_property
+from collections.abc import Generator, Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
+from functools import cached_property, partial
+from itertools import chain
 from pathlib import Path, PurePath
 from typing import IO, Any
+from xml.parsers import expat
+
+import webencodings
 
 from whyrank import limits, progress
-from whyrank.errors import InputError
-from whyrank.loaders.files import encoding as encodings
+from whyrank.errors import InputError, UsageError, WhyrankError
 
 PathLike = str | os.PathLike[str]
 
-_DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
-    b"\x1f\x8b": gzip.open,
-    b"\xfd7zXZ\x00": lzma.open,
-    **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
-}
 _BLOCK = 1 << 18
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 # Left by `cat` (a byte-order mark in mid-file), by fixed-width exports, and by pasted Markdown.
 _DEBRIS = re.compile(r"^\ufeff+|\x00+|^```[a-z]*$")
+# UTF-16 and UTF-32 with a NUL beside each letter would otherwise pass for UTF-8.
+_WIDE = re.compile(r"\x00{0,3}[^\x00]\x00{1,3}[^\x00]\x00")
 
 
 class InputFile:
     """A file, or one member of a zip archive."""
 
     def __init__(self, path: Path, member: str | None = None, encoding: str | None = None) -> None:
-        self.path = path
-        self.member = member
+        if encoding and not _is_encoding(encoding):
+            raise UsageError(f"{encoding!r} is not an encoding. Try cp1252 or shift_jis.")
+        self.path, self.member, self.encoding = path, member, encoding
         self.name = f"{path.name}/{member}" if member else path.name
-        self._fallback = encoding
         self.is_named = True  # By the caller, and not just found in a folder or an archive.
 
     def error(self, problem: str, line: int | None = None) -> InputError:
@@ -50,9 +47,9 @@ class InputFile:
         return f"{self.name}, line {line}" if line else self.name
 
     @cached_property
-    def encoding(self) -> encodings.Encoding:
-        with self.open_bytes() as (stream, _):
-            return encodings.detect(stream, self._fallback)
+    def start(self) -> bytes:
+        """The first bytes, unpacked."""
+        return next(self.chunks(), b"")[:1024]
 
     @cached_property
     def head(self) -> str:
@@ -89,57 +86,57 @@ class InputFile:
 
         A line above `longest` is refused. With None, it is cut.
         """
-        name, lines_read, bytes_read = self.encoding.name, 0, 0
-        with ExitStack() as stack:
-            stream, raw = stack.enter_context(self.open_bytes())
-            if announce:
-                size = self.path.stat().st_size
-                advance = stack.enter_context(progress.task(f"Reading {self.name}", size))
-            text = io.TextIOWrapper(stream, name, errors="surrogateescape")
+        lines_read = 0
+        with self.open_text(announce=announce) as text:
             while joined := text.read(_BLOCK):
                 rest = text.readline(longest or _BLOCK)
                 block = _LINE.findall(joined := joined + rest)
-                if len(rest) == longest:
-                    problem = f"this line has more than {longest:,} characters."
-                    raise self.error(problem, lines_read + len(block))
-                if not joined.isascii() or "\0" in joined or "```" in joined:
-                    block = self._composed(block, lines_read)
                 lines_read += len(block)
-                if announce:
-                    advance(raw.tell() - bytes_read)
-                    bytes_read = raw.tell()
-                yield block
+                if len(rest) == longest:
+                    raise self.error(f"this line has more than {longest:,} characters.", lines_read)
+                is_clean = joined.isascii() and "\0" not in joined and "```" not in joined
+                yield block if is_clean else list(map(composed, block))
 
     @contextmanager
-    def open_bytes(self) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
-        """The uncompressed stream, and the file beneath it, whose position shows the progress."""
+    def open_text(self, *, announce: bool = False, newline: str | None = None) -> Iterator[IO[str]]:
+        with closing(self.chunks(announce=announce)) as chunks:
+            yield io.TextIOWrapper(stream_of(self._as_utf8(chunks)), "utf-8", newline=newline)
+
+    def chunks(self, *, announce: bool = False) -> Generator[bytes, None, None]:
+        """The unpacked bytes."""
+        from xopen import xopen
+
+        with self.naming_faults(), ExitStack() as stack:
+            source: IO[bytes]
+            raw = source = stack.enter_context(self.path.open("rb"))
+            size, unpacked, packed = self.path.stat().st_size, 0, 0
+            if self.member:
+                source = stack.enter_context(zipfile.ZipFile(raw).open(self.member))
+            if announce:
+                advance = stack.enter_context(progress.task(f"Reading {self.name}", size))
+            # Without a name, xopen goes by the content. Browsers unpack a file and keep its .gz.
+            stream = stack.enter_context(xopen(stream_of(_chunks_of(source)), "rb", threads=0))
+            for chunk in _chunks_of(stream):
+                self.check_ratio(unpacked := unpacked + len(chunk), size)
+                if announce:
+                    advance(raw.tell() - packed)
+                    packed = raw.tell()
+                yield chunk
+
+    @contextmanager
+    def naming_faults(self) -> Iterator[None]:
         try:
-            with ExitStack() as stack:
-                raw: IO[bytes] = stack.enter_context(self.path.open("rb"))
-                stream = raw
-                if self.member:
-                    archive = stack.enter_context(zipfile.ZipFile(raw))
-                    stream = stack.enter_context(archive.open(self.member))
-                magic = stream.read(8)
-                stream.seek(0)
-                for prefix, decompress in _DECOMPRESSORS.items():
-                    if magic.startswith(prefix):
-                        stream = stack.enter_context(decompress(stream))
-                if stream is not raw:
-                    stream = io.BufferedReader(_Unpacking(stream, self))
-                yield stream, raw
+            yield
+        except (WhyrankError, MemoryError):
+            raise
         except EOFError:
             raise self.error("the archive is cut short. Download it again.") from None
-        except (gzip.BadGzipFile, zipfile.BadZipFile, zlib.error, lzma.LZMAError) as error:
-            raise self.error(f"the archive is damaged ({error}). Download it again.") from None
         except RuntimeError as error:  # A zip file has a password, or an unknown method.
             raise self.error(f"it cannot be unpacked ({error}).") from None
-        except encodings.AmbiguousEncodingError as error:
-            raise self.error(str(error)) from None
-        except UnicodeError as error:
-            raise self.error(f"it is not valid text ({error}).") from None
-        except OSError as error:
-            raise self.error(f"it cannot be read ({error.strerror or error}).") from None
+        except Exception as error:  # Each decompressor has a kind of its own.
+            if isinstance(error, OSError) and error.strerror:
+                raise self.error(f"it cannot be read ({error.strerror}).") from None
+            raise self.error(f"the archive is damaged ({error}). Download it again.") from None
 
     def check_ratio(self, unpacked: int, packed: int) -> None:
         if unpacked > max(limits.RATIO * packed, limits.FREE_BYTES):
@@ -148,33 +145,72 @@ class InputFile:
                 "If that is right, unpack it first."
             )
 
-    def _composed(self, block: list[str], lines_before: int) -> list[str]:
-        for number, line in enumerate(block, lines_before + 1):
+    def _as_utf8(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
+        """A byte-order mark decides, then the caller, then an XML declaration."""
+        name = self.encoding or _declared_encoding(self.start) or "utf-8"
+        unmarked = webencodings.Encoding(name, codecs.lookup(name))
+        decoder = webencodings.IncrementalDecoder(unmarked, "strict")
+        feeds = returns = 0  # Old Macs end a line with a carriage return alone.
+        for number, chunk in enumerate(chain(chunks, [b""])):
             try:
-                line.encode()
-            except UnicodeEncodeError:
-                problem = f"this line is not valid {self.encoding.name}. Save the file as UTF-8."
-                raise self.error(problem, number) from None
-        return list(map(composed, block))
+                text = decoder.decode(chunk, final=not chunk)
+                yield text.encode()
+            except UnicodeError as error:
+                codec, before = decoder.encoding, ""
+                if isinstance(error, UnicodeDecodeError):
+                    before = error.object[: error.start].decode(codec.codec_info.name, "ignore")
+                line = 1 + max(feeds + before.count("\n"), returns + before.count("\r"))
+                remedy = "Save the file as UTF-8"
+                if codec is unmarked and not self.encoding:
+                    remedy += ", or give its encoding. From Excel, that is likely --encoding cp1252"
+                raise self.error(f"this line is not valid {codec.name}. {remedy}.", line) from None
+            if number == 0 and _WIDE.match(text):
+                raise self.error(
+                    "every other byte is NUL. Save the file as UTF-8, or give its encoding, "
+                    "which is likely --encoding utf-16-le.",
+                    1,
+                )
+            feeds, returns = feeds + text.count("\n"), returns + text.count("\r")
 
 
-class _Unpacking(io.RawIOBase):
-    """Stops a stream that grows out of all proportion to its archive."""
-
-    def __init__(self, stream: IO[bytes], file: InputFile) -> None:
-        self.stream, self.file, self.unpacked = stream, file, 0
-        self.size = file.path.stat().st_size
+class _Chunks(io.RawIOBase):
+    def __init__(self, chunks: Iterator[bytes]) -> None:
+        self._chunks, self._left = filter(None, chunks), memoryview(b"")
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: Any) -> int:
-        data = self.stream.read(len(buffer))
-        buffer[: len(data)] = data
-        self.unpacked += len(data)
-        self.file.check_ratio(self.unpacked, self.size)
-        return len(data)
+        self._left = self._left or memoryview(next(self._chunks, b""))
+        size = min(len(buffer), len(self._left))
+        buffer[:size], self._left = self._left[:size], self._left[size:]
+        return size
+
+
+def stream_of(chunks: Iterator[bytes]) -> io.BufferedReader:
+    return io.BufferedReader(_Chunks(chunks), _BLOCK)
 
 
 def composed(line: str) -> str:
     return unicodedata.normalize("NFC", _DEBRIS.sub("", line))
+
+
+def _chunks_of(stream: IO[bytes]) -> Iterator[bytes]:
+    return iter(partial(stream.read, _BLOCK), b"")
+
+
+def _is_encoding(name: str) -> bool:
+    try:
+        b"a".decode(name, "ignore")
+    except (LookupError, ValueError):
+        return False
+    return True
+
+
+def _declared_encoding(start: bytes) -> str | None:
+    """As the XML parser reads it. A declaration that can be read with no mark is not in UTF-16."""
+    parser, names = expat.ParserCreate("utf-8"), []
+    parser.XmlDeclHandler = lambda _version, name, _standalone: names.append(name or "")
+    with suppress(expat.ExpatError):
+        parser.Parse(start.lstrip().partition(b">")[0] + b">")
+    return next((n for n in names if _is_encoding(n) and not n.lower().startswith("utf")), None)

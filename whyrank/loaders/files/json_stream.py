@@ -1,4 +1,7 @@
-"""Streams JSON objects, whether they stand one to a line, in one array, or in an API's page."""
+"""Streams JSON objects, whether they stand one to a line, in one array, or in an API's page.
+
+ijson is no faster, gives no lines, and refuses the NaN that pandas and NetworkX write.
+"""
 
 import json
 import re

@@ -4,23 +4,19 @@ import csv
 import io
 import zipfile
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from whyrank import progress
 from whyrank.graph.tables.cells import cell_text
-from whyrank.loaders.files.encoding import Encoding
 from whyrank.loaders.files.input_file import InputFile, composed
 
 _ROWS = 5000
 
 
 class _Sheet(InputFile):
-    @cached_property
-    def encoding(self) -> Encoding:
-        return Encoding("utf-8")
+    start = b""  # Its bytes are not its text.
 
     def rows(self) -> Iterator[Sequence[Any]]:
         raise NotImplementedError

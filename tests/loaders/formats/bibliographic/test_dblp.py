@@ -45,7 +45,7 @@ def test_excerpts_from_five_years(name):
     assert not any(re.search(r"&\w+;|</|\ufffd|Ã", node["name"]) for node in nodes.values())
 
 
-@pytest.mark.parametrize("encoding", ["latin-1", "utf-8", "utf-16"])
+@pytest.mark.parametrize("encoding", ["latin-1", "utf-8-sig", "utf-16"])
 def test_entities_markup_editors_and_people(write, encoding):
     report, nodes, edges = loaded(write("dblp.xml", SAMPLE.encode(encoding)))
     assert nodes["a/1"] == {
@@ -68,7 +68,7 @@ def test_entities_markup_editors_and_people(write, encoding):
         (SAMPLE.replace("</journal>", ""), "line 6: .*mismatched tag"),
         (SAMPLE.replace("&amp;", "&nonsense;"), "line 5: the entity &nonsense; is not defined"),
         (SAMPLE.replace(' key="a/2"', ""), "line 7: this <proceedings> has no key"),
-        (SAMPLE.replace("<i>ice</i>", "<i>" * 999 + "</i>" * 999), "line 4: elements nest"),
+        (SAMPLE.replace("<i>ice</i>", "<i>" * 999 + "</i>" * 999), "line 5: elements nest"),
     ],
 )
 @pytest.mark.usefixtures("either_way")

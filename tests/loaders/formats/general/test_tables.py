@@ -39,8 +39,6 @@ def test_prose_is_searched_but_not_links(write):
 SAVED = {
     "bom": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.encode("utf-16"),
-    "utf-16 without a mark": lambda text: text.encode("utf-16-le"),
-    "cp1252": lambda text: text.encode("cp1252"),
     "decomposed": lambda text: unicodedata.normalize("NFD", text),
     "crlf": lambda text: text.replace("\n", "\r\n"),
     "cr": lambda text: text.replace("\n", "\r"),
@@ -61,12 +59,6 @@ SAVED = {
 def test_however_it_was_saved(write, how):
     clean = loaded(write("n.csv", NODES), write("e.csv", EDGES))
     assert loaded(write("n", SAVED[how](NODES)), write("e", SAVED[how](EDGES)))[1:] == clean[1:]
-
-
-def test_a_guessed_encoding_is_reported_and_can_be_given(write):
-    path = write("n.csv", "id,name\n1,Łódź\n".encode("cp1250"))
-    assert "--encoding" in loaded(path)[0].notes[0]
-    assert loaded(path, encoding="cp1250")[1]["1"]["name"] == "Łódź"
 
 
 def test_folders_and_zip_archives_are_opened(paper_files, tmp_path):
@@ -140,12 +132,3 @@ def test_slips_in_types_fences_and_totals(write):
         {"rows of totals": 1},
         3,
     )
-
-
-def test_an_encoding_is_not_guessed_from_too_little(write):
-    with pytest.raises(whyrank.InputError, match=r"--encoding.*cp1251 \(Мидипе\)"):
-        whyrank.read(write("n.csv", "id,name\n1,Тоги Мидипе\n".encode("cp1251")))
-    with pytest.raises(whyrank.InputError, match="line 3: this line is not valid utf-8"):
-        whyrank.read(write("n.csv", "id,name\n1,Gödel Müller\n".encode() + b"2,a\x92s\n"))
-    prose = "".join(f"{at},Это обычное предложение на русском языке {at}\n" for at in range(30))
-    assert "русском" in loaded(write("n.csv", f"id,name\n{prose}".encode("cp1251")))[1]["0"]["name"]

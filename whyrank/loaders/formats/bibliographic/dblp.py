@@ -18,10 +18,6 @@ PUBLICATIONS = {
     "article", "inproceedings", "proceedings", "book", "incollection",
     "phdthesis", "mastersthesis", "www", "data",
 }  # fmt: skip
-_FIELDS = (
-    "author", "cite", "title", "year", "pages", "ee", "url", "booktitle", "journal", "volume",
-    "number", "crossref", "editor", "note",
-)  # fmt: skip
 # Always lists, so that a property has one type on every node.
 _REPEATABLE = {"editor", "ee", "isbn", "note", "cdrom", "school", "stream", "rel"}
 _year_of = lru_cache(256)(bibliography.year_of)
@@ -38,7 +34,7 @@ def read(file: InputFile, load: LoadState) -> Records:
 
 
 def _papers(file: InputFile, load: LoadState) -> Iterator[Paper]:
-    for element, line in xml_stream.children_of_root(file, load, _FIELDS):
+    for element, line in xml_stream.records(file, load, None):
         key = element.get("key", "").strip()
         fields: dict[str, list[str]] = defaultdict(list)
         for child in () if (is_person := key.startswith("homepages/")) else element[:]:

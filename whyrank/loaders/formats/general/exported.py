@@ -66,7 +66,7 @@ def _rows(file: InputFile) -> Iterator[tuple[int, Sequence[Any]]]:
     if isinstance(file, ParquetFile):
         yield from enumerate(file.rows(), 1)
         return
-    with file.path.open(encoding=file.encoding.name, newline="") as text:
+    with file.open_text(newline="") as text:
         reader, has_guards = csv.reader(text), is_guarded(file)
         for cells in filter(any, reader):
             if cells[1:] or cells[0].strip():  # Not a line of spaces.

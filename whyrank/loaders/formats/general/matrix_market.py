@@ -1,4 +1,7 @@
-"""Matrix Market's sparse matrices: an edge from row to column, weighed by the entry."""
+"""Matrix Market's sparse matrices: an edge from row to column, weighed by the entry.
+
+SciPy's `mmread` is not used, since it reads 1,5 as 1 and cuts fractions in an `integer` file.
+"""
 
 import re
 

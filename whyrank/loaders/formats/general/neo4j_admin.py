@@ -150,7 +150,7 @@ def _table(file: InputFile) -> Table | None:
     stem = _DATA_PART.sub("", file.path.name.partition(".")[0]).lower()
     for path in sorted(file.path.parent.glob("*[hH]eader*")) if not file.member else ():
         fits = re.sub(r"[-_.]?header.*", "", path.name.lower()) == stem
-        if fits and (beside := find_table(InputFile(path), _is_header)):
+        if fits and (beside := find_table(InputFile(path, None, file.encoding), _is_header)):
             return replace(beside, file=file, header_line=0, titles=_rejoined(beside.titles))
     return None
 

@@ -1,6 +1,5 @@
 """N-Triples and Turtle, and their forms with named graphs. Literals become properties."""
 
-import io
 import re
 import sys
 from collections import Counter, defaultdict
@@ -16,7 +15,7 @@ from whyrank.graph.records.state import LoadState
 from whyrank.graph.schema import node_type_name, relationship_type
 from whyrank.graph.tables import numbers
 from whyrank.graph.tables.column_types import SAMPLE, is_descriptive
-from whyrank.loaders.files.input_file import InputFile
+from whyrank.loaders.files.input_file import InputFile, stream_of
 from whyrank.loaders.formats.elements import storable
 from whyrank.loaders.formats.format import Format
 
@@ -155,26 +154,13 @@ def _value(literal: Any) -> Any:
     return literal.value
 
 
-class _Text(io.RawIOBase):
-    """A file's text as UTF-8, however it was saved."""
-
-    def __init__(self, file: InputFile) -> None:
-        self.blocks, self.left = file.blocks(longest=limits.DOCUMENT_LINE), memoryview(b"")
-
-    def readinto(self, buffer: Any) -> int:
-        self.left = self.left or memoryview("".join(next(self.blocks, [])).encode())
-        size = min(len(buffer), len(self.left))
-        buffer[:size], self.left = self.left[:size], self.left[size:]
-        return size
-
-
 def _statements(file: InputFile) -> Iterator[Any]:
     from pyoxigraph import RdfFormat, parse
 
     syntax = RdfFormat.N_QUADS if _QUAD.search(file.head) else RdfFormat.TRIG
     try:
-        text: Any = _Text(file)
-        yield from parse(text, syntax, base_iri="file:///", lenient=True)
+        blocks = ("".join(block).encode() for block in file.blocks(longest=limits.DOCUMENT_LINE))
+        yield from parse(stream_of(blocks), syntax, base_iri="file:///", lenient=True)
     except SyntaxError as error:
         problem = re.sub(r"^Parser error [^:]*: ", "", error.msg).rstrip(".")
         raise file.error(f"the RDF is broken or cut short: {problem}.", error.lineno) from None
