@@ -14,7 +14,7 @@ import whyrank
 from benchmarks import common
 from benchmarks.judged import COLLECTIONS
 from whyrank.graph.schema import Channel
-from whyrank.loaders.assembly.dataset import read_dataset
+from whyrank.loaders.dataset import read_dataset
 
 ROOT = Path(__file__).parents[1]
 DATA = Path(os.environ.get("WHYRANK_TEST_DATA", ROOT.parent / "shared" / "data"))

@@ -9,14 +9,13 @@ from whyrank.graph.counted_rates import counted_rates
 from whyrank.graph.graph import Graph
 from whyrank.graph.rates import by_channel
 from whyrank.limits import TooLargeError
-from whyrank.queries.attach.choices import Choices
-from whyrank.queries.attach.survey import Survey
+from whyrank.queries.attach.survey import Choices, Survey
 from whyrank.queries.catalog import catalog, indexes
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import Connection, ReadOnlyError
 from whyrank.queries.read import extraction
 from whyrank.queries.read.cache import Cache
-from whyrank.queries.read.edge_columns import ProbabilityError
+from whyrank.queries.read.extraction import ProbabilityError
 from whyrank.queries.read.written_values import written_names
 from whyrank.queries.write import write_back
 

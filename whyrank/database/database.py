@@ -30,7 +30,7 @@ from whyrank.loaders.options import OptionArguments
 from whyrank.loaders.report import LoadReport
 from whyrank.local_neo4j.server import LocalServer
 from whyrank.queries import profiles
-from whyrank.queries.attach.choices import Choices, PerLabel
+from whyrank.queries.attach.survey import Choices, PerLabel
 from whyrank.queries.catalog import catalog
 from whyrank.queries.catalog.entry import Entry, SwitchingError, UnfinishedError
 from whyrank.queries.catalog.rows import AttachmentDescription, GraphDescription, RatesVersion
@@ -43,9 +43,9 @@ from whyrank.queries.read.stored_records import StoredRecords
 from whyrank.queries.read.vectors import VectorIndex
 from whyrank.queries.read.witnesses import displaced
 from whyrank.queries.read.written_values import written_properties
-from whyrank.queries.write import overlays, write_back
+from whyrank.queries.write import write_back
 from whyrank.queries.write.result_writes import result_writes
-from whyrank.queries.write.tiers import update_tiers
+from whyrank.queries.write.write_back import update_tiers
 
 T = TypeVar("T")
 
@@ -272,7 +272,7 @@ class Database:
         stored = stored.without(displaced(self._connection, entry, stored.graph, stored.ids()))
         with result_writes(self._cache, entry) as writes:
             if stored.overlay:
-                return overlays.write_overlay(
+                return write_back.write_overlay(
                     writes, stored.overlay, name, stored.edges, stored.settings
                 )
             written = write_back.write_scores(writes, name, stored.scores, stored.settings)
@@ -522,5 +522,5 @@ class Database:
             "loaded_at": entry.loaded_at,
             "unfinished": entry.unfinished,
             "written": written_properties(self._connection, entry.name),
-            "overlays": overlays.overlays(self._connection, entry),
+            "overlays": write_back.overlays(self._connection, entry),
         }

@@ -15,7 +15,7 @@ from whyrank.database import bulk_load, replacing
 from whyrank.database.replacing import Discard
 from whyrank.errors import DatabaseError, InputError, listed
 from whyrank.graph.records.merged import MergedRecords
-from whyrank.graph.records.old_ids import old_ids
+from whyrank.graph.records.node_properties import old_ids
 from whyrank.loaders.files.input_file import PathLike
 from whyrank.loaders.options import Options
 from whyrank.loaders.report import LoadReport

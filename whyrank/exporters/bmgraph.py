@@ -12,11 +12,12 @@ from urllib.parse import quote
 
 from whyrank.graph.records.batches import GraphRecords, Properties
 from whyrank.graph.schema import relationship_type
-from whyrank.loaders.formats.biological.bmgraph import edge_properties, node_record
-from whyrank.loaders.formats.biological.bmgraph_syntax import (
+from whyrank.loaders.formats.biological.bmgraph import (
     FORWARD_OF,
     SYMMETRIC,
+    edge_properties,
     escape,
+    node_record,
     unescape,
 )
 

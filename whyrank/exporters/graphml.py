@@ -7,21 +7,21 @@ from pathlib import Path
 from xml.sax.saxutils import escape, quoteattr
 
 from whyrank.errors import InputError
-from whyrank.exporters import columns
+from whyrank.exporters import tables
 from whyrank.graph.records.batches import GraphRecords, Properties
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def write(records: GraphRecords, path: Path) -> None:
-    kinds = {"node": columns.node_columns(records), "edge": columns.edge_columns(records)}
+    kinds = {"node": tables.node_columns(records), "edge": tables.edge_columns(records)}
     keys = {
         owner: {name: f"{owner[0]}{number}" for number, name in enumerate(found)}
         for owner, found in kinds.items()
     }
 
     def data(owner: str, properties: Properties) -> str:
-        texts = {name: columns.as_text(v, kinds[owner][name]) for name, v in properties.items()}
+        texts = {name: tables.spelled(v, kinds[owner][name]) for name, v in properties.items()}
         return "".join(f'<data key="{keys[owner][n]}">{_text(t)}</data>' for n, t in texts.items())
 
     with path.open("w", encoding="utf-8", newline="\n") as file:

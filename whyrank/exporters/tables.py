@@ -2,11 +2,11 @@
 
 import csv
 import json
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from whyrank.exporters import columns
 from whyrank.graph.records.batches import GraphRecords, Properties
 from whyrank.loaders.files.discovery import SIDECAR
 from whyrank.loaders.files.formulas import ESCAPE, guarded
@@ -14,6 +14,7 @@ from whyrank.loaders.formats.general.exported import STANDARD
 
 # Column title to (property, kind).
 Columns = dict[str, tuple[str, str]]
+_KINDS = {bool: "boolean", int: "long", float: "double", str: "string"}
 
 
 def write_csv(records: GraphRecords, folder: Path) -> None:
@@ -52,11 +53,11 @@ def write_parquet(records: GraphRecords, folder: Path) -> None:
 
 
 def _description(records: GraphRecords) -> dict[str, Any]:
-    edge_kinds = columns.edge_columns(records)
+    edge_kinds = edge_columns(records)
     edge_kinds.pop("probability", None)
     return {
         "layout": records.layout.to_dict(),
-        "nodes": _titled(columns.node_columns(records), STANDARD["nodes"]),
+        "nodes": _titled(node_columns(records), STANDARD["nodes"]),
         "edges": _titled(edge_kinds, STANDARD["edges"]),
     }
 
@@ -79,7 +80,7 @@ def _batches(
         for name, kind in others.values():
             value = properties.get(name)
             is_native = value is None or not (as_text or kind == "json")
-            yield value if is_native else columns.as_text(value, kind)
+            yield value if is_native else spelled(value, kind)
 
     if table == "nodes":
         for kind, nodes in records.node_batches():
@@ -89,3 +90,25 @@ def _batches(
             yield [
                 [s, t, kind, values.get("probability"), *cells(values)] for s, t, values in edges
             ]
+
+
+def node_columns(records: GraphRecords) -> dict[str, str]:
+    return _columns(row["properties"] for _, rows in records.node_batches() for row in rows)
+
+
+def edge_columns(records: GraphRecords) -> dict[str, str]:
+    return _columns(row[2] for _, rows in records.edge_batches() for row in rows)
+
+
+def spelled(value: Any, kind: str) -> str:
+    return value if kind == "string" else json.dumps(value, ensure_ascii=False)
+
+
+def _columns(all_properties: Iterable[Properties]) -> dict[str, str]:
+    """Lists, mixed types and text that a file format would alter are all of the kind `json`."""
+    kinds = defaultdict(set)
+    for properties in all_properties:
+        for key, value in properties.items():
+            fragile = isinstance(value, str) and not (value and value.isprintable())
+            kinds[key].add("json" if fragile else _KINDS.get(type(value), "json"))
+    return {key: kinds[key].pop() if len(kinds[key]) == 1 else "json" for key in sorted(kinds)}

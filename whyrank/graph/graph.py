@@ -21,8 +21,13 @@ from whyrank.graph.lookup import Node, position_of, reference_in, references_in
 from whyrank.graph.profile import Profile
 from whyrank.graph.rates import RateChanges, Rates
 from whyrank.graph.records.batches import Layout, Origin
-from whyrank.graph.records.node_properties import NodeProperties, PropertiesOfRecords
-from whyrank.graph.records.old_ids import OLD_IDS, is_term_id, old_ids
+from whyrank.graph.records.node_properties import (
+    OLD_IDS,
+    NodeProperties,
+    PropertiesOfRecords,
+    is_term_id,
+    old_ids,
+)
 from whyrank.graph.schema import Schema
 from whyrank.graph.text.corpus import IndexedCorpus
 from whyrank.graph.text.edge_text import EdgeText, index_of
@@ -133,7 +138,7 @@ class Graph:
         names = [properties] if isinstance(properties, str) else list(properties)
         if names:
             source = self.properties, self.origin, self.schema.symmetric
-            convert.frame_properties.add(frames, names, *source)
+            convert.frames.add_properties(frames, names, *source)
         return frames
 
     def to_networkx(self) -> Any:

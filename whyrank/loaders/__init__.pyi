@@ -1,3 +1,3 @@
-from .assembly.dataset import read_dataset as read_dataset
+from .dataset import read_dataset as read_dataset
 from .labels import read_searches as read_searches
 from .read import log_report as log_report

@@ -7,8 +7,8 @@ from typing import Unpack
 
 from whyrank.errors import InputError, listed
 from whyrank.graph.graph import Graph
-from whyrank.graph.records.old_ids import OLD_IDS
-from whyrank.loaders.assembly.dataset import Dataset, read_dataset
+from whyrank.graph.records.node_properties import OLD_IDS
+from whyrank.loaders.dataset import Dataset, read_dataset
 from whyrank.loaders.files.input_file import InputFile, PathLike
 from whyrank.loaders.options import OptionArguments
 from whyrank.loaders.report import LoadReport

@@ -1,10 +1,26 @@
-"""The closing account of a load."""
+"""The closing report of a load, which warns of a graph that is seldom what was meant."""
 
+import re
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from whyrank.errors import listed
-from whyrank.graph.records.state import FileReading, Skipped
+from whyrank.graph.arrays import Ints
+from whyrank.graph.records.merged import MergedRecords
+from whyrank.graph.records.records import FileReading, Skipped
+from whyrank.graph.records.staged_edges import TO_UNKNOWN_NODES
+from whyrank.graph.schema import DEFAULT_EDGE_TYPE
+
+_SOUNDS_MUTUAL = re.compile(
+    r"FRIEND|INTERACT|SIMILAR|CO_?(AUTHOR|OCCUR|EXPRESS)|MARRIED|SIBLING|COLLABORAT|ADJACENT|^PPI$"
+)
+_SOUNDS_DENIED = re.compile(r"(DOES_|IS_)?NOT_")
+_DECIMAL = re.compile(r"-?\d+[.,]\d+")
+# A few edges may well all run one way by chance.
+_ENOUGH_EDGES, _MOST_TYPES, _IDS_SEEN = 10, 100, 20_000
 
 
 @dataclass(frozen=True)
@@ -42,3 +58,91 @@ class LoadReport:
         4
         """
         return asdict(self)
+
+
+def doubts(records: MergedRecords, nodes: dict[str, int], edges: dict[str, int]) -> list[str]:
+    """`nodes` and `edges` are the counts by type."""
+    return [*_of_counts(records, nodes, edges), *_of_ids(records), *_of_types(records, edges)]
+
+
+def _of_counts(
+    records: MergedRecords, nodes: dict[str, int], edges: dict[str, int]
+) -> Iterator[str]:
+    papers, citations = nodes.get("Paper", 0), edges.get("CITES", 0)
+    lost = [
+        each for each in records.load.skipped.values() if each.reason.endswith(TO_UNKNOWN_NODES)
+    ]
+    if "BY" in edges:  # A bibliography always cites much that it does not hold.
+        lost = [each for each in lost if not each.reason.startswith("CITES")]
+        if 2 * citations < papers:
+            yield (
+                f"There are few citations among these papers ({citations:,} for {papers:,}), so "
+                "rankings will rest on text, authors and venues. Load the cited papers too."
+            )
+    if (count := sum(each.count for each in lost)) > records.edge_count:
+        yield (
+            f"Most edges were skipped ({count:,} of {count + records.edge_count:,}), as their ends "
+            f"are no node's id ({lost[0].first}). Is a file missing, or is another column the id?"
+        )
+    elif not edges:
+        yield (
+            "These files give no edges. If one of them lists edges, name its ends with "
+            "--column source=NAME --column target=NAME."
+        )
+
+
+def _of_ids(records: MergedRecords) -> Iterator[str]:
+    step = 1 + len(records.ids) // _IDS_SEEN
+    bare = [
+        id_
+        for id_, name in zip(records.ids[::step], records.names[::step], strict=True)
+        if not name
+    ]
+    known = set(bare)
+    for id_ in bare:
+        pieces = [piece.strip() for piece in re.split(r"[;|,]", id_)]
+        is_listed = len(pieces) > 1 and (known.intersection(pieces) or re.search(r"[;|]", id_))
+        if is_listed or id_[0] + id_[-1] in ("[]", "{}"):
+            yield (
+                f"The id {id_[:60]!r} looks like a list, but is one node. Give each edge a row, "
+                """or write the list as ["a", "b"]."""
+            )
+            break
+    decimals = [id_ for id_ in records.ids[::step] if _DECIMAL.fullmatch(id_)]
+    if 5 * len(decimals) > len(records.ids[::step]):
+        yield (
+            f"Ids such as {decimals[0]!r} look like decimals. Ids are text, so 1.0 is not 1. "
+            "If these are weights, name the ends with --column source=NAME --column target=NAME."
+        )
+
+
+def _of_types(records: MergedRecords, counts: dict[str, int]) -> Iterator[str]:
+    edges, load = records.edges, records.load
+    if len(counts) > max(_MOST_TYPES, records.edge_count / 3):
+        yield (
+            f"There are {len(counts):,} relationship types for {records.edge_count:,} edges. If "
+            "they are free text, name another column with --column edge_type=NAME."
+        )
+    for code, kind in enumerate(edges.types.labels):
+        if _SOUNDS_DENIED.match(kind):
+            yield f"{kind} sounds like a denial, but carries authority as any edge does."
+        least = _ENOUGH_EDGES if kind == DEFAULT_EDGE_TYPE else 2
+        may_be_mutual = kind == DEFAULT_EDGE_TYPE or _SOUNDS_MUTUAL.search(kind)
+        if (
+            may_be_mutual
+            and counts[kind] >= least
+            and kind not in load.directed | load.layout.symmetric
+        ):
+            chosen = edges.types.codes == code
+            if _run_one_way(edges.sources[chosen], edges.targets[chosen], records.types.codes):
+                yield (
+                    f"No {kind} edge is also listed the other way round. They were read as "
+                    f"directed. If they are not, add --symmetric {kind}."
+                )
+
+
+def _run_one_way(sources: Ints, targets: Ints, types: Ints) -> bool:
+    if (types[sources] != types[targets]).any():
+        return False
+    low, high = np.minimum(sources, targets), np.maximum(sources, targets)
+    return bool(np.diff(np.sort(low.astype(np.int64) * len(types) + high)).all())

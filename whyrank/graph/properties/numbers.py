@@ -10,7 +10,7 @@ from whyrank.errors import InputError, UsageError, listed
 from whyrank.graph.arrays import Floats
 from whyrank.graph.graph import Graph
 from whyrank.graph.records.description import is_numbers
-from whyrank.graph.records.repeats import EACH
+from whyrank.graph.records.edge_values import EACH
 from whyrank.graph.tables.roles import column_key
 
 

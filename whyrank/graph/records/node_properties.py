@@ -10,6 +10,8 @@ from whyrank.graph.records.batches import Origin, Properties
 
 # By node id, for the nodes that have a value.
 Column = dict[str, Any]
+OLD_IDS = "alt_ids"
+_TERM_ID = re.compile(r"[A-Za-z][\w.]*:\w*\d")
 
 
 class NodeProperties:
@@ -64,3 +66,17 @@ def spelled_among(name: str, names: Collection[str]) -> str | None:
 
 def _loose(name: str) -> str:
     return re.sub(r"[\s_-]+", "_", name.strip()).lower()
+
+
+def is_term_id(text: str) -> bool:
+    """
+    >>> is_term_id("HP:0001250"), is_term_id("olap")
+    (True, False)
+    """
+    return bool(_TERM_ID.fullmatch(text))
+
+
+def old_ids(properties: NodeProperties) -> dict[str, str]:
+    """The current id for each old one."""
+    column = properties.column(name) if (name := properties.spelled(OLD_IDS)) else {}
+    return {str(old): id_ for id_, ids in column.items() if isinstance(ids, list) for old in ids}

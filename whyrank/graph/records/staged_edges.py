@@ -11,10 +11,9 @@ import numpy as np
 from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.arrays.columns import Coded, EdgeColumns, edge_groups
 from whyrank.graph.arrays.indexing import stable_order
-from whyrank.graph.records import repeats
+from whyrank.graph.records import edge_values
 from whyrank.graph.records.property_file import NOTHING
-from whyrank.graph.records.records import EdgeBlock, EdgeRecord
-from whyrank.graph.records.state import Input, LoadState
+from whyrank.graph.records.records import EdgeBlock, EdgeRecord, Input, LoadState
 from whyrank.graph.schema import UNDIRECTED_ENDING, Allowed, SchemaEdge
 
 TO_UNKNOWN_NODES = "edges to unknown nodes"
@@ -133,13 +132,15 @@ class StagedEdges:
         for start, end in zip(starts, [*starts[1:], len(later)], strict=False):
             first = int(originals[start])
             rows = [self._repeat(row) for row in (first, *later[start:end].tolist())]
-            chances[first], properties = repeats.merged(rows, self.load.layout)
+            chances[first], properties = edge_values.merge_repeats(rows, self.load.layout)
             if properties != rows[0].properties:
                 offsets[first] = file.put(properties)
 
-    def _repeat(self, row: int) -> repeats.Repeat:
+    def _repeat(self, row: int) -> edge_values.Repeat:
         properties, overrides = self.load.properties.get(self._offsets[row]), self._origin(row)[1]
-        return repeats.Repeat(self.sources[row], self._probabilities[row], properties, overrides)
+        return edge_values.Repeat(
+            self.sources[row], self._probabilities[row], properties, overrides
+        )
 
     def _columns(self, rows: Ints) -> EdgeColumns:
         return EdgeColumns(

@@ -13,9 +13,16 @@ from whyrank.graph.arrays.columns import Coded
 from whyrank.graph.records.edge_values import as_weight
 from whyrank.graph.records.node_properties import spelled_among
 from whyrank.graph.records.property_file import NOTHING
-from whyrank.graph.records.records import EdgeBlock, EdgeRecord, NodeBlock, NodeRecord, Records
+from whyrank.graph.records.records import (
+    EdgeBlock,
+    EdgeRecord,
+    Input,
+    LoadState,
+    NodeBlock,
+    NodeRecord,
+    Records,
+)
 from whyrank.graph.records.staged_edges import StagedEdges, extend
-from whyrank.graph.records.state import Input, LoadState
 from whyrank.graph.schema import DEFAULT_NODE_TYPE, Allowed
 
 _UNDECLARED, _UNTYPED = -2, -1

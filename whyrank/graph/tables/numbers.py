@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from whyrank.graph.records.state import Input
+from whyrank.graph.records.records import Input
 
 _FRACTION = re.compile(r"(\d+)\s*/\s*(\d+)")
 # How R, pandas, spreadsheets and databases write a missing number.

@@ -10,8 +10,7 @@ from typing import Protocol
 from whyrank.errors import listed
 from whyrank.graph.records.batches import Properties
 from whyrank.graph.records.edge_values import NEGATED, is_negated
-from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
-from whyrank.graph.records.state import Input, LoadState
+from whyrank.graph.records.records import EdgeRecord, Input, LoadState, NodeRecord, Records
 from whyrank.graph.tables import column_types, numbers, roles
 from whyrank.graph.tables.cells import TypedCell, items_of
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from whyrank import limits
 from whyrank.errors import InputError
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import LoadState
 from whyrank.graph.tables.roles import column_key
 from whyrank.graph.tables.rows import Row, check_keys
 from whyrank.loaders.files.formulas import is_guarded, unguarded

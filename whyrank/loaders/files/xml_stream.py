@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from whyrank import limits
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import LoadState
 from whyrank.loaders.files.input_file import InputFile
 
 # Stands in for any DTD that the file names. dblp.dtd declares a subset of these.

@@ -1,9 +1,10 @@
-"""Recognises a file's format by its content."""
+"""Recognises a file's format by its content, or says what the file looks like."""
 
+import re
 from collections.abc import Mapping
 
 from whyrank.errors import InputError, listed
-from whyrank.loaders.files import appearance
+from whyrank.loaders.files import json_stream, xml_stream
 from whyrank.loaders.files.bare_rows import BareRows
 from whyrank.loaders.files.delimited import any_table
 from whyrank.loaders.files.input_file import InputFile
@@ -17,7 +18,7 @@ from whyrank.loaders.formats.bibliographic import (
     pubmed,
     tagged_exports,
 )
-from whyrank.loaders.formats.bibliographic.paper_columns import PAPER_ROLES
+from whyrank.loaders.formats.bibliographic.paper_table import PAPER_ROLES
 from whyrank.loaders.formats.biological import (
     bmgraph,
     gaf,
@@ -34,7 +35,6 @@ from whyrank.loaders.formats.biological import (
 )
 from whyrank.loaders.formats.format import Format
 from whyrank.loaders.formats.general import (
-    bare_columns,
     edge_list,
     exported,
     gexf,
@@ -46,7 +46,7 @@ from whyrank.loaders.formats.general import (
     pajek,
     tables,
 )
-from whyrank.loaders.formats.general.second_thoughts import flag
+from whyrank.loaders.formats.general.tables import flag
 from whyrank.loaders.formats.knowledge import apoc, graphrag, rdf
 
 _DOCUMENTS = (
@@ -68,6 +68,31 @@ _WITHOUT_HEADER = (
     sif.FORMAT,
     bmgraph.FORMAT,
 )
+_MAGIC = {
+    b"%PDF": "a PDF document",
+    b"\x89PNG": "an image",
+    b"\xff\xd8\xff": "an image",
+    b"GIF8": "an image",
+    b"SQLite format": "an SQLite database",
+    b"\x89HDF": "an HDF5 file",
+    b"\x93NUMPY": "a NumPy array",
+    b"MATLAB": "a MATLAB file",
+    b"ARROW1": "an Arrow file",
+    b"PAR1": "a Parquet file inside an archive, which must be unpacked first",
+    b"PK\x03\x04": "an archive inside an archive, which must be unpacked first",
+    b"7z\xbc\xaf": "a 7z archive, which must be unpacked first",
+    b"Rar!": "a RAR archive, which must be unpacked first",
+    b"RDX": "R's data",
+    **{b"\x80%c" % protocol: "a Python pickle" for protocol in range(2, 6)},
+}
+_BEGINNINGS = {
+    r"version https://git-lfs": "a Git LFS pointer, in place of the data: run `git lfs pull`",
+    r'(//|/\*|#).*\n\s*[\[{]+\s*"': "JSON below a comment, which JSON does not allow",
+    r"<!doctype html|<html": "a web page: download the raw file instead",
+    r"(strict\s+)?(di)?graph\s*[\w\"]*\s*\{": "Graphviz's DOT",
+    r"(create|merge|match|unwind|insert\s+into|:begin)\b.*[(\[]": "a Cypher or SQL script",
+}
+_XML_ROOTS = {"RDF": "RDF/XML: convert it to Turtle or N-Triples", "Ontology": "OWL/XML"}
 
 
 class NotAGraphError(InputError):
@@ -79,19 +104,19 @@ def format_of(file: InputFile, columns: Mapping[str, str], *, has_edges: bool = 
 
     Where the graph `has_edges` from elsewhere, a table with ids lists nodes, whatever else it has.
     """
-    if kind := appearance.binary_kind(file):
+    if kind := binary_kind(file):
         raise _not_a_graph(file, kind)
     if not file.head.strip():
         raise NotAGraphError(f"{file.name}: the file is empty.")
     if found := _first(_DOCUMENTS, file):
         return found
-    if (kind := appearance.text_kind(file)) and not _is_plainly_a_table(file, columns):
+    if (kind := text_kind(file)) and not _is_plainly_a_table(file, columns):
         raise _not_a_graph(file, kind)
     if found := _with_header(file, columns, has_edges):
         return found
     if is_notice(file):
         raise _not_a_graph(file, "a notice")
-    is_numbered = bare_columns.chosen(columns)
+    is_numbered = edge_list.numbered_places(columns)
     found = None if is_numbered else _first(_WITHOUT_HEADER, file)
     if found := found or edge_list.format_for(file, columns):
         return found
@@ -141,7 +166,7 @@ def _unknown_text(file: InputFile) -> InputError:
     rows, table = BareRows(file), any_table(file)
     widths = set(map(len, rows.sample))
     is_square = max(widths, default=0) > 3 and abs(len(rows.sample) - max(widths)) <= 1
-    if is_square and all(bare_columns.as_number(cell) is not None for cell in rows.sample[-1][1:]):
+    if is_square and all(edge_list.as_number(cell) is not None for cell in rows.sample[-1][1:]):
         return file.error(
             "its format is not recognised. It looks like an adjacency matrix. "
             "Save it as an edge table, or use Graph.from_scipy."
@@ -155,5 +180,30 @@ def _unknown_text(file: InputFile) -> InputError:
         f"'source' and 'target' nor 'id'. For edges, add {flag('source', titles[0])} "
         f"{flag('target', titles[1])}, or whichever are the ends. For nodes, add "
         f"{flag('id', titles[0])}. If it has no header, add "
-        f"{bare_columns.flags({'source': 0, 'target': 1})}."
+        f"{edge_list.flags({'source': 0, 'target': 1})}."
     )
+
+
+def binary_kind(file: InputFile) -> str:
+    """Empty for text, and for the workbooks and Parquet files that are read as text."""
+    start = file.start
+    if kind := next((kind for magic, kind in _MAGIC.items() if start.startswith(magic)), ""):
+        return kind
+    controls = len(re.findall(rb"[\x01-\x08\x0e-\x1a\x1c-\x1f]", start))
+    is_wide = start.startswith((b"\xff\xfe", b"\xfe\xff")) or b"\n\0" in start or b"\0\n" in start
+    return "binary data" if controls > 8 + len(start) // 20 and not is_wide else ""
+
+
+def text_kind(file: InputFile) -> str:
+    """Empty for anything that could be a table."""
+    head = file.head.lstrip()
+    for beginning, kind in _BEGINNINGS.items():
+        if re.match(beginning, head, re.IGNORECASE):
+            return kind
+    if root := xml_stream.root_tag(file):
+        return _XML_ROOTS.get(root, f"XML with the root <{root}>")
+    if keys := json_stream.first_keys(file):
+        if "@context" in keys or "@graph" in keys:
+            return "JSON-LD: convert it to Turtle or N-Triples"
+        return f"JSON with the keys {listed(sorted(keys), 6)}"
+    return "JSON" if re.match(r'\{\s*\}|\[\s*[\]\["\d]', head) else ""

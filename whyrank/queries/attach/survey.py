@@ -1,18 +1,52 @@
 """Settles a graph's keys, captions and text: as chosen, or else as before, or else as proposed."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
 
 from whyrank.errors import DatabaseError, UsageError, listed
 from whyrank.graph.quoting import name
 from whyrank.graph.records.description import is_numbers
 from whyrank.graph.tables.column_types import describes_edges
-from whyrank.queries.attach import proposals, samples
-from whyrank.queries.attach.choices import EVERY_LABEL, Choices, PerLabel, by_label
+from whyrank.queries.attach import samples
 from whyrank.queries.attach.samples import Sample
-from whyrank.queries.catalog.attachment import Attachment
-from whyrank.queries.catalog.entry import OWN_LABEL_PREFIX, Entry
+from whyrank.queries.catalog.entry import OWN_LABEL_PREFIX, Attachment, Entry
 from whyrank.queries.connection import Connection
+
+# A property, or several, each perhaps as LABEL=PROPERTY. Or properties by label.
+PerLabel = str | Iterable[str] | Mapping[str, str | Iterable[str]]
+EVERY_LABEL = "*"
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What is empty or None stays as it was before, or is proposed."""
+
+    labels: list[str]
+    relationships: list[str]
+    key: PerLabel | None
+    caption: PerLabel | None
+    text: PerLabel | None
+    probability: str | None
+    weight: str | None
+    symmetric: list[str]
+
+
+def by_label(given: PerLabel | None, labels: Collection[str]) -> dict[str, list[str]]:
+    """A property's own name may hold `=`, so only one of the `labels` counts before that.
+
+    >>> by_label(["id", "Film=title", "a=b"], ["Film"])
+    {'*': ['id', 'a=b'], 'Film': ['title']}
+    """
+    if isinstance(given, Mapping):
+        return {label: [own] if isinstance(own, str) else list(own) for label, own in given.items()}
+    texts = [given] if isinstance(given, str) else list(given or ())
+    found: dict[str, list[str]] = {} if texts or given is None else {EVERY_LABEL: []}
+    for text in texts:
+        label, equals, name = text.partition("=")
+        label, name = (label, name) if equals and label in labels else (EVERY_LABEL, text)
+        found.setdefault(label, []).extend([name] if name else [])
+    return found
 
 
 class Survey:
@@ -64,8 +98,8 @@ class Survey:
                 raise DatabaseError(
                     f"Not every {label} node has a {key} of its own, so it is no key."
                 )
-            likely = (each for each in proposals.likely_keys(sample) if self._is_key(sample, each))
-            key = key or before.keys.get(label) or proposals.constrained_key(sample, unique)
+            likely = (each for each in samples.likely_keys(sample) if self._is_key(sample, each))
+            key = key or before.keys.get(label) or samples.constrained_key(sample, unique)
             if key := key or next(likely, None):
                 now.keys[label] = key
             else:
@@ -85,9 +119,9 @@ class Survey:
     def _settle_captions(self, chosen: dict[str, str]) -> None:
         for label, sample in self._nodes.items():
             earlier = self._before.captions.get(label)
-            if caption := chosen.get(label) or earlier or proposals.caption(sample):
+            if caption := chosen.get(label) or earlier or samples.caption(sample):
                 self._now.captions[label] = caption
-                self._now.shortened += [label] if proposals.is_long(sample, caption) else []
+                self._now.shortened += [label] if samples.is_long(sample, caption) else []
 
     def _settle_text(self, given: dict[str, list[str]]) -> None:
         now, layout = self._now, self._entry.layout
@@ -108,7 +142,7 @@ class Survey:
         if label in before.order and not before.texts:
             # The first release did not store whether the user had chosen, so its choice stands.
             return self._earlier.layout.text_properties
-        return {*before.texts.get(label, ()), *proposals.prose(sample)}
+        return {*before.texts.get(label, ()), *samples.prose(sample)}
 
     def _edge_text(self, kind: str, values: samples.Values) -> set[str]:
         chosen = self._now.chosen_texts
@@ -133,7 +167,7 @@ class Survey:
         for label, sample in self._nodes.items():
             owners = [label, *sorted(sample.labels), EVERY_LABEL]
             named = [(owner, key) for owner in owners for key in chosen.get(owner, ())]
-            if usable := [pair for pair in named if proposals.is_single(sample, pair[1])]:
+            if usable := [pair for pair in named if samples.is_single(sample, pair[1])]:
                 found[label] = usable[0][1]
                 used.update(usable)
         for owner, key in ((owner, key) for owner, keys in chosen.items() for key in keys):

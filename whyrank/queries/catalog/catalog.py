@@ -9,8 +9,7 @@ from typing import NamedTuple, cast
 from whyrank.errors import DatabaseError, UsageError, listed
 from whyrank.graph.records.batches import Layout
 from whyrank.queries.catalog import catalog_file, indexes
-from whyrank.queries.catalog.attachment import Attachment
-from whyrank.queries.catalog.entry import DEPENDENT_LABELS, TIER_LABELS, Entry
+from whyrank.queries.catalog.entry import DEPENDENT_LABELS, TIER_LABELS, Attachment, Entry
 from whyrank.queries.catalog.rows import StoredEntry
 from whyrank.queries.connection import Connection, ForbiddenError
 

@@ -1,18 +1,24 @@
-"""Keeps whole graphs as arrays, each with the bookmark at which it was true."""
+"""Keeps whole graphs as arrays, each with a record of the bookmark at which it was true.
+
+New arrays get a new name, and the record is replaced in one step. So the old graph serves until the
+new one is whole, and no file is replaced while it is mapped, which Windows refuses.
+"""
 
 import hashlib
+import json
+import secrets
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from itertools import chain
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, NamedTuple, Self, TypeVar
 
 from filelock import FileLock
 
 from whyrank import progress
-from whyrank.errors import DatabaseError
+from whyrank.errors import DatabaseError, WhyrankError
 from whyrank.graph import saving
 from whyrank.graph import snapshot as snapshots
 from whyrank.graph.graph import Graph
@@ -20,8 +26,6 @@ from whyrank.queries.catalog import catalog
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import Connection
 from whyrank.queries.read.bookmarks import Bookmark, Bookmarks
-from whyrank.queries.read.cache_files import CacheFiles, Record
-from whyrank.queries.read.steady import steadily
 
 _ATTEMPTS = 3
 _UNSTEADY = "The database changed while it was read, so the graph may mix two states."
@@ -31,6 +35,67 @@ _REMEDY = (
 )
 Extract = Callable[[Entry], Graph]
 T = TypeVar("T")
+
+
+class Record(NamedTuple):
+    """`bookmark` is None if the database changed during the reading, which began at `taken`.
+
+    `version` is that of the graph's entry. A snapshot may have a `max_age`, in seconds.
+    """
+
+    is_snapshot: bool = False
+    max_age: float | None = None
+    arrays: str = ""
+    bookmark: Bookmark | None = None
+    server_id: str | None = None
+    version: str = ""
+    taken: str = ""
+
+    def emptied(self) -> Self:
+        return type(self)(self.is_snapshot, self.max_age)
+
+
+class CacheFiles:
+    def __init__(self, stem: Path) -> None:
+        self._stem, self._record = stem, stem.with_suffix(".record")
+        self.lock = stem.with_suffix(".lock")
+
+    def record(self) -> Record:
+        if not (fields := _content(self._record)):
+            return self._first_form()
+        return Record(**fields | {"bookmark": fields["bookmark"] and Bookmark(*fields["bookmark"])})
+
+    def arrays(self, record: Record) -> Path:
+        return self._stem.with_name(record.arrays or "none")
+
+    def new_name(self) -> str:
+        return f"{self._stem.name}.{secrets.token_hex(8)}.arrays"
+
+    def save(self, record: Record) -> None:
+        draft = self._stem.with_suffix(".draft")
+        draft.write_text(json.dumps(record._asdict()))
+        draft.replace(self._record)
+        for file in self._stem.parent.glob(f"{self._stem.name}.*"):
+            if file not in (self._record, self.lock, self.arrays(record)):
+                with suppress(OSError):  # On Windows it goes once nobody maps it.
+                    file.unlink()
+
+    def _first_form(self) -> Record:
+        """A snapshot as format 1 kept it, in three files. The next save removes those."""
+        if not (path := self._stem.with_suffix(".snapshot")).is_file():
+            return Record()
+        facts, max_age = _content(path) or {}, _content(self._stem.with_suffix(".max_age"))
+        arrays = f"{self._stem.name}.arrays"
+        return Record(
+            True, max_age, arrays, None, None, facts.get("of", ""), facts.get("taken", "")
+        )
+
+
+def _content(path: Path) -> Any:
+    try:
+        return json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return None
 
 
 class Cache:
@@ -81,7 +146,23 @@ class Cache:
         return self._usable(entry, self.bookmarks.now(), 1.0)
 
     def steadily(self, name: str | None, read: Callable[[Entry], T]) -> T:
-        return steadily(self.connection, self.bookmarks, name, read)
+        """A reading takes several transactions, so one that a load overtakes is begun again."""
+
+        def is_overtaken(entry: Entry) -> bool:
+            self.bookmarks.now()  # A commit of which the reading saw a part can then be seen whole.
+            now = catalog.finished(self.connection, entry.name)
+            return (now.version, now.job) != (entry.version, entry.job)
+
+        while True:
+            entry = catalog.finished(self.connection, name)
+            try:
+                result = read(entry)
+            except WhyrankError:
+                if not is_overtaken(entry):
+                    raise
+            else:
+                if not is_overtaken(entry):
+                    return result
 
     def record(self, bookmark: Bookmark, name: str) -> Record:
         on_disk = self._files(bookmark, name).record()

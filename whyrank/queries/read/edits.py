@@ -13,8 +13,7 @@ from whyrank.queries.catalog import ledger
 from whyrank.queries.catalog.entry import LABELS_ASIDE, OWN_LABEL_PREFIX
 from whyrank.queries.catalog.ledger import Digests, Ledger
 from whyrank.queries.connection import Row
-from whyrank.queries.read.edge_columns import index_of
-from whyrank.queries.read.keyed_reader import KeyedReader
+from whyrank.queries.read.keyed_reader import KeyedReader, index_of
 
 # By a property's name, the two digests of `ledger.of_property`.
 Values = dict[str, tuple[int, int]]

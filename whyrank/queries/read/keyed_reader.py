@@ -1,12 +1,15 @@
 """Reads in chunks, by Neo4j's own keys of the nodes, which hold for this one extraction."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from itertools import chain
 from typing import Any
 
+import numpy as np
+
 from whyrank import progress
+from whyrank.graph.arrays import Ints
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import Connection, RefusedError, Row, TooLargeError, in_batches
 
@@ -54,3 +57,13 @@ class KeyedReader:
                     waiting.append(pool.submit(fetch, first + 2 * CHUNK))
                 yield from chain.from_iterable(parts)
                 advance(min(CHUNK, len(keys) - first))
+
+
+def index_of(keys: list[Any]) -> Callable[[list[Any]], Ints]:
+    """A function from Neo4j's keys to their positions among these, or to -1."""
+    if not keys or isinstance(keys[0], str) or max(keys) > 20 * len(keys):
+        positions = {key: position for position, key in enumerate(keys)}
+        return lambda wanted: np.array([positions.get(key, -1) for key in wanted], np.int32)
+    table = np.full(max(keys) + 2, -1, np.int32)
+    table[keys] = np.arange(len(keys))
+    return lambda wanted: table.take(np.fromiter(wanted, np.int64, len(wanted)), mode="clip")

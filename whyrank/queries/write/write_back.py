@@ -1,6 +1,7 @@
-"""Stores scores as a node property, with a `_WhyrankProperty` node that says how they were made.
+"""Stores results: scores as a node property, tiers as labels, and edges as relationships.
 
-Only a value that whyrank wrote is ever replaced or removed.
+A catalog node says how each was made. Only what whyrank wrote is ever replaced or removed. The
+relationship types begin with `_WHYRANK`, and no extraction or procedure follows them.
 """
 
 import json
@@ -8,16 +9,18 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
+
 from whyrank import progress
 from whyrank.errors import DatabaseError, UsageError, listed
 from whyrank.graph import quoting
 from whyrank.graph.settings import Settings
 from whyrank.queries.catalog import catalog, ledger
-from whyrank.queries.catalog.entry import OVERLAY_TYPES, Entry
+from whyrank.queries.catalog.entry import OVERLAY_TYPES, TIER_LABELS, Entry
+from whyrank.queries.catalog.rows import WrittenOverlay
 from whyrank.queries.connection import CHANGES, Connection, Statement, TooLargeError, in_batches
-from whyrank.queries.read.handles import element_ids
+from whyrank.queries.read.handles import element_ids, match_handle, node_handles
 from whyrank.queries.read.written_values import Holder, holders, ledger_of, written_names
-from whyrank.queries.write import tiers
 from whyrank.queries.write.result_writes import ResultWrites
 
 # Up to this many changes are one transaction.
@@ -26,6 +29,10 @@ AT_ONCE = 100_000
 # By node id: a score, the number of a group, or those of several patterns.
 Scores = Mapping[str, float | list[int]]
 _RECORD = "MERGE (p:_WhyrankProperty {graph: $graph, name: $name}) SET p += $values"
+# Where each tier ends: as a share of the ranking, and at the latest.
+_SHARES, _LAST_RANKS = (0.1, 0.3, 0.6, 1.0), (10, 100, 1000, 10_000)
+# An edge as [source id, target id, properties].
+Overlay = Sequence[Sequence[Any]]
 
 
 def write_scores(writes: ResultWrites, name: str, scores: Scores, settings: Settings) -> int:
@@ -81,7 +88,7 @@ def erase_results(connection: Connection, entry: Entry, kept: Entry | None = Non
         adopt(connection, entry, name)  # What is left would no longer be told by its number.
         _remove(connection, nodes, name, holders(connection, entry, name)[0])
     edges = [f"MATCH ()-[item:{kind} {{graph: $graph}}]->()" for kind in OVERLAY_TYPES]
-    for match, change in tiers.clearing(nodes), *((e, "DELETE item") for e in edges if not kept):
+    for match, change in clearing(nodes), *((e, "DELETE item") for e in edges if not kept):
         if connection.run(f"{match} RETURN 1 LIMIT 1", graph=entry.name):
             connection.change_all(match, change, graph=entry.name)
 
@@ -129,3 +136,87 @@ def _replaceable(connection: Connection, entry: Entry, name: str) -> list[Holder
             f"overwrite, on {listed((each.id for each in others), 3)}. Choose another property."
         )
     return ours
+
+
+def clearing(pattern: str) -> tuple[str, str]:
+    """A clause that matches the tiered nodes as `item`, and one that takes their tiers off."""
+    either, every = "|".join(TIER_LABELS), ":".join(TIER_LABELS)
+    return f"MATCH (item:({either})&{pattern})", f"REMOVE item:{every}"
+
+
+def update_tiers(writes: ResultWrites, property_: str, ranked_ids: Sequence[str] | None) -> None:
+    """Browser can size nodes only by label. With no ids, this property's tiers are removed."""
+    entry = writes.entry
+    owner = "MATCH (e:_WhyrankGraph {name: $graph})"
+    current = writes.connection.run(f"{owner} RETURN e.tiers AS property", graph=entry.name)
+    if ranked_ids is None and current != [{"property": property_}]:
+        return
+    ids = list(ranked_ids or ())[: _LAST_RANKS[-1]]
+    handles = node_handles(writes.connection, entry, ids)
+    ends = np.minimum(np.ceil(np.multiply(_SHARES, len(ranked_ids or ()))), _LAST_RANKS).astype(int)
+    writes.transact(
+        Statement(" ".join(clearing(entry.pattern)), {}),
+        *(
+            Statement(
+                f"UNWIND $handles AS key {match_handle(entry, 'node', 'key')} SET node:{label}",
+                {"handles": [handles.get(id_) for id_ in ids[start:end]]},
+            )
+            for label, start, end in zip(TIER_LABELS, [0, *ends], ends, strict=False)
+        ),
+        Statement(
+            f"{owner} SET e.tiers = $name",
+            {"graph": entry.name, "name": property_ if ids else None},
+        ),
+    )
+
+
+def write_overlay(
+    writes: ResultWrites, kind: str, name: str, edges: Overlay, settings: Settings
+) -> int:
+    """Replace the overlay of this name in one transaction, and return its number of edges."""
+    if not name.strip() or len(name) > 200:
+        raise UsageError("Give the result a name of up to 200 characters, as in --write my_result.")
+    entry = writes.entry
+    keys = {"graph": entry.name, "name": name}
+    handles = node_handles(writes.connection, entry, {end for edge in edges for end in edge[:2]})
+    values = {
+        "type": kind,
+        "edges": len(edges),
+        "written_at": catalog.now(),
+        "settings": json.dumps(settings),
+    }
+    rows = writes.transact(
+        *(
+            Statement(f"MATCH ()-[old:{old} {{graph: $graph, name: $name}}]->() DELETE old", keys)
+            for old in OVERLAY_TYPES
+        ),
+        Statement(
+            "MERGE (o:_WhyrankOverlay {graph: $graph, name: $name}) SET o += $values",
+            {**keys, "values": values},
+        ),
+        Statement(
+            f"UNWIND $rows AS row {match_handle(entry, 'source', 'row[0]')} "
+            f"{match_handle(entry, 'target', 'row[1]')} "
+            f"CREATE (source)-[edge:{kind} {{graph: $graph, name: $name}}]->(target) "
+            "SET edge += row[2] RETURN count(edge) AS written",
+            {**keys, "rows": [[handles.get(s), handles.get(t), facts] for s, t, facts in edges]},
+        ),
+    )
+    return int(rows[0]["written"])
+
+
+def overlays(connection: Connection, entry: Entry) -> list[WrittenOverlay]:
+    rows = connection.run(
+        "MATCH (o:_WhyrankOverlay {graph: $graph}) "
+        "RETURN o {.name, .type, .edges, .written_at, .settings} AS record ORDER BY o.name",
+        graph=entry.name,
+    )
+    return [
+        record | {"settings": json.loads(record["settings"]), "cypher": _shown(entry, record)}
+        for record in (row["record"] for row in rows)
+    ]
+
+
+def _shown(entry: Entry, record: WrittenOverlay) -> str:
+    keys = quoting.literal({"graph": entry.name, "name": record["name"]})
+    return f"MATCH path = ()-[:{record['type']} {keys}]->() RETURN path"

@@ -9,6 +9,7 @@ import numpy as np
 from whyrank import progress
 from whyrank.errors import DatabaseError, InputError
 from whyrank.graph import quoting
+from whyrank.graph.arrays import Ints
 from whyrank.graph.records.batches import EdgeBatch, GraphRecords
 from whyrank.queries.catalog import indexes
 from whyrank.queries.catalog.entry import (
@@ -18,13 +19,18 @@ from whyrank.queries.catalog.entry import (
     OWN_LABEL_PREFIX,
     Entry,
 )
-from whyrank.queries.connection import CHANGES, Connection, Row, in_batches
-from whyrank.queries.write import concurrent_edges
+from whyrank.queries.connection import CHANGES, Connection, Row, TooLargeError, in_batches
 
 # Neo4j's index holds keys of about 8 kB.
 MAX_ID_BYTES = 8000
 MAX_NAME_LENGTH = 16_383
 T = TypeVar("T")
+# Fewer edges are written sooner by one transaction than by six.
+LEAST_EDGES = 5000
+# Nodes fall into four groups. In each round, one side has these two, and the other side the rest.
+_ROUNDS = ((0, 1), (0, 2), (0, 3))
+
+Rows = Sequence[Any]
 
 
 class Source(GraphRecords, Protocol):
@@ -104,13 +110,13 @@ def create(connection: Connection, entry: Entry, source: Source, aside: str = ""
         )
         return text if is_bare else f"{text} SET edge = row[2]", [
             [[rows[at] for at in side.tolist()] for side in sides]
-            for sides in concurrent_edges.rounds(*ends)
+            for sides in disjoint_rounds(*ends)
         ]
 
     with progress.task("Writing edges", source.edge_count) as advance:
         for text, rounds in _ahead(map(prepared, source.edge_batches())):
             for sides in rounds:
-                concurrent_edges.run(connection, text, sides)
+                run_side_by_side(connection, text, sides)
                 advance(sum(map(len, sides)))
 
 
@@ -166,3 +172,41 @@ def _ahead(batches: Iterator[T]) -> Iterator[T]:
 
 def _constraint(entry: Entry) -> indexes.Definitions:
     return {f"whyrank_{entry.label}_id": f"FOR (node:{entry.pattern}) REQUIRE node.id IS UNIQUE"}
+
+
+def disjoint_rounds(sources: Ints, targets: Ints) -> Iterator[list[Ints]]:
+    """The edges that go together: in each round, those of either side.
+
+    The two transactions share no node, but can still deadlock on an earlier edge that joins their
+    nodes. Neo4j then rolls one back, and the connection repeats it.
+    """
+    if len(sources) < LEAST_EDGES:
+        yield [np.arange(len(sources))]
+        return
+    ends, is_left = np.array([sources, targets]) % 4, np.ones(len(sources), bool)
+    for groups in _ROUNDS:
+        inside = np.isin(ends, groups).sum(axis=0)
+        yield [np.flatnonzero(is_left & (inside == count)) for count in (2, 0)]
+        is_left &= inside == 1
+
+
+def run_side_by_side(connection: Connection, text: str, sides: Sequence[Rows]) -> None:
+    """Run `text` on the `$rows` of each side."""
+
+    def write(rows: Rows) -> None:
+        connection.run(text, rows=rows)
+
+    def refused(rows: Rows) -> Rows:
+        try:
+            write(rows)
+        except TooLargeError:
+            return rows
+        return []
+
+    waiting = [rows for rows in sides if rows]
+    if len(waiting) > 1:
+        with ThreadPoolExecutor(len(waiting)) as pool:
+            waiting = list(pool.map(refused, waiting))
+    # What did not fit beside the other side has the server's memory to itself.
+    for rows in waiting:
+        list(in_batches(rows, len(rows), write))

@@ -4,7 +4,7 @@ import pytest
 
 import whyrank
 from tests.support import data_file, loaded, skipped
-from whyrank.loaders.files import second_process
+from whyrank.loaders.formats.bibliographic import dblp
 
 SAMPLE = """<?xml version="1.0" encoding="ISO-8859-1"?>
 <!DOCTYPE dblp SYSTEM "dblp.dtd">
@@ -17,9 +17,9 @@ SAMPLE = """<?xml version="1.0" encoding="ISO-8859-1"?>
 </dblp>"""
 
 
-@pytest.fixture(params=[second_process.LARGE, 0], ids=["here", "in a second process"])
+@pytest.fixture(params=[dblp.LARGE, 0], ids=["here", "in a second process"])
 def either_way(request, monkeypatch):
-    monkeypatch.setattr(second_process, "LARGE", request.param)
+    monkeypatch.setattr(dblp, "LARGE", request.param)
 
 
 @pytest.mark.usefixtures("either_way")

@@ -10,8 +10,14 @@ import numpy as np
 
 from whyrank.graph.arrays.columns import Coded
 from whyrank.graph.records.batches import Properties
-from whyrank.graph.records.records import EdgeBlock, EdgeRecord, NodeBlock, NodeRecord, Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import (
+    EdgeBlock,
+    EdgeRecord,
+    LoadState,
+    NodeBlock,
+    NodeRecord,
+    Records,
+)
 from whyrank.loaders.files.input_file import InputFile
 
 _BLOCK = 200

@@ -7,8 +7,7 @@ from collections.abc import Iterator
 from functools import cache, lru_cache
 from typing import Any
 
-from whyrank.graph.records.records import Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import LoadState, Records
 from whyrank.loaders.files.input_file import InputFile
 from whyrank.loaders.formats.bibliographic import exports
 from whyrank.loaders.formats.bibliographic.bibliography import plain_text, year_in

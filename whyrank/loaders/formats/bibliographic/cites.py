@@ -1,7 +1,6 @@
 """The citation graphs of LINQS, such as Cora. Only their names tell them from edge lists."""
 
-from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
 from whyrank.loaders.files.bare_rows import BareRows
 from whyrank.loaders.files.input_file import InputFile
 from whyrank.loaders.formats.format import Format

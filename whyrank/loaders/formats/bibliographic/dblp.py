@@ -1,18 +1,23 @@
 """dblp.xml, from any year, with or without its DTD."""
 
+import os
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, nullcontext
 from functools import lru_cache
+from itertools import islice
+from typing import Any, NamedTuple
 
+from whyrank import progress
 from whyrank.graph.records.batches import Properties
-from whyrank.graph.records.records import Records
-from whyrank.graph.records.state import LoadState
-from whyrank.loaders.files import second_process, xml_stream
+from whyrank.graph.records.records import LoadState, Records, Skipped
+from whyrank.loaders.files import xml_stream
 from whyrank.loaders.files.input_file import InputFile
 from whyrank.loaders.formats.bibliographic import bibliography
 from whyrank.loaders.formats.bibliographic.bibliography import Paper
 from whyrank.loaders.formats.format import Format
+from whyrank.processes import in_second_process
 
 PUBLICATIONS = {
     "article", "inproceedings", "proceedings", "book", "incollection",
@@ -21,6 +26,12 @@ PUBLICATIONS = {
 # Always lists, so that a property has one type on every node.
 _REPEATABLE = {"editor", "ee", "isbn", "note", "cdrom", "school", "stream", "rel"}
 _year_of = lru_cache(256)(bibliography.year_of)
+Row = tuple[Any, ...]
+Parser = Callable[[InputFile, LoadState], Iterable[Row]]
+
+# For a smaller file, starting the process takes longer than it saves.
+LARGE = 8 << 20
+_ROWS_AT_ONCE = 200
 
 
 def recognises(file: InputFile) -> bool:
@@ -29,7 +40,7 @@ def recognises(file: InputFile) -> bool:
 
 def read(file: InputFile, load: LoadState) -> Records:
     load.credit("dblp computer science bibliography (dblp.org)")
-    papers = map(Paper._make, second_process.parsed(_papers, file, load))
+    papers = map(Paper._make, parsed(_papers, file, load))
     return bibliography.records(papers, file, load)
 
 
@@ -67,3 +78,38 @@ def _papers(file: InputFile, load: LoadState) -> Iterator[Paper]:
 
 
 FORMAT = Format("dblp.xml", recognises, read)
+
+
+class _Parcel(NamedTuple):
+    rows: list[Row]
+    bytes_read: int
+    skipped: list[Skipped]
+
+
+def parsed(parser: Parser, file: InputFile, load: LoadState) -> Iterator[Row]:
+    """What `parser` yields, perhaps as plain tuples. It may tell `load` only what it skips."""
+    if (size := file.path.stat().st_size) < LARGE or (os.cpu_count() or 1) < 2:
+        yield from parser(file, load)
+        return
+    with (
+        progress.task(f"Reading {file.name}", size) as advance,
+        closing(in_second_process(_parcels, parser, file)) as parcels,
+    ):
+        for rows, bytes_read, skipped in parcels:
+            advance(bytes_read)
+            for more in skipped:
+                load.skipped.setdefault(more.reason, Skipped(more.reason, 0, more.first))
+                load.skipped[more.reason].count += more.count
+            yield from rows
+
+
+def _parcels(parser: Parser, file: InputFile) -> Iterator[_Parcel]:
+    load, amounts = LoadState(), list[int]()
+    rows, is_done = map(tuple, parser(file, load)), False
+    while not is_done:
+        with progress.reporting_to(lambda *_: nullcontext(amounts.append)):
+            some = list(islice(rows, _ROWS_AT_ONCE))
+        yield _Parcel(some, sum(amounts), list(load.skipped.values()))
+        amounts.clear()
+        load.skipped.clear()
+        is_done = not some

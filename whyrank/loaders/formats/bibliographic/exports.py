@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 from whyrank.errors import listed
 from whyrank.graph.records.batches import Properties
-from whyrank.graph.records.records import EdgeRecord, Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import EdgeRecord, LoadState, Records
 from whyrank.graph.tables.roles import TOTALS
 from whyrank.loaders.files.input_file import InputFile
 from whyrank.loaders.formats.bibliographic import bibliography

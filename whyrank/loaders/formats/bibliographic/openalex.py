@@ -4,8 +4,7 @@ import json
 import re
 from typing import Any
 
-from whyrank.graph.records.records import Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import LoadState, Records
 from whyrank.loaders.files import json_stream
 from whyrank.loaders.files.input_file import InputFile
 from whyrank.loaders.formats.bibliographic import bibliography

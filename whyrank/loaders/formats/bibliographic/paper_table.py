@@ -2,12 +2,13 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
-from whyrank.graph.records.records import Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import LoadState, Records
+from whyrank.graph.tables import numbers
 from whyrank.graph.tables.cells import items_of
 from whyrank.graph.tables.roles import column_key
 from whyrank.graph.tables.rows import typed_rows
@@ -16,16 +17,33 @@ from whyrank.loaders.files.input_file import InputFile
 from whyrank.loaders.formats.bibliographic import exports, openalex
 from whyrank.loaders.formats.bibliographic.bibliography import plain_text, year_in
 from whyrank.loaders.formats.bibliographic.exports import Entry
-from whyrank.loaders.formats.bibliographic.paper_columns import (
-    PaperColumns,
-    has_paper_names,
-    is_missing,
-    paper_columns,
-)
 from whyrank.loaders.formats.bibliographic.people import authors_of, names_in
-from whyrank.loaders.formats.bibliographic.references import references_in
+from whyrank.loaders.formats.bibliographic.references import DOI, id_key, references_in
 from whyrank.loaders.formats.format import Format, chosen_format
 
+PAPER_ROLES = ("title", "authors", "references", "year", "venue", "doi", "abstract")
+# Names without their signs, the best first.
+_NAMES = {
+    "id": "eid lensid ut utuniquewosid uniqueid workid openalexid id paperid articleid "
+    "publicationid key pmid",
+    "title": "title ti articletitle documenttitle papertitle itemtitle displayname",
+    "authors": "authorfullnames af authors au author authorshipsauthordisplayname authornames "
+    "authornamesdeduped authorlist authorshipsrawauthorname creators",
+    "author ids": "authorsid authorshipsauthorid authorids",
+    "year": "year py publicationyear pubyear date publicationdate datepublished",
+    "venue": "sourcetitle so venue journal primarylocationsourcedisplayname "
+    "primarylocationdisplayname hostvenuedisplayname publicationtitle journalbook conference "
+    "booktitle journalname",
+    "doi": "doi di itemdoi",
+    "abstract": "abstract ab abstractnote summary",
+    "keywords": "authorkeywords de keywords keywordsdisplayname indexkeywords meshterms",
+    "kind": "documenttype dt publicationtype itemtype type",
+    "pmid": "pubmedid pmid pm idspmid",
+    "volume": "volume vl bibliovolume",
+    "page": "pagestart bp startpage bibliofirstpage",
+}
+_LISTS_REFERENCES = re.compile(r"^cr$|ref(s$|erenc)|cit(es|ed|ations?|ing)|bibliography")
+_PERSON = re.compile(r"[^\W\d_][^\d:/@]{2,60}")
 ANY = "table of papers"
 _OPENALEX = "OpenAlex CSV"
 _PUBLISHERS = {
@@ -36,6 +54,112 @@ _PUBLISHERS = {
 _ALSO_KEYWORDS = ("index_keywords", "keywords_plus", "mesh_terms")
 _RESERVED = ("id", "type", "name", "title", "year", "doi", "abstract", "keywords", "kind")
 _MINOR_ROLES = ("volume", "page", "pmid")
+
+
+class PaperColumns(NamedTuple):
+    """The key with each role, and the keys that may list references."""
+
+    roles: dict[str, str]
+    references: list[str]
+
+
+def has_paper_names(keys: list[str]) -> bool:
+    roles = _by_name(keys)
+    return "title" in roles and ("authors" in roles or any(map(_may_list_references, keys)))
+
+
+def paper_columns(table: Table, chosen: Mapping[str, str]) -> PaperColumns | None:
+    """None if it does not list papers with their authors or references."""
+    given = {r: column_key(n) for r, n in chosen.items() if column_key(n) in table.keys}
+    given = {role: key for role, key in given.items() if role in (*PAPER_ROLES, "id")}
+    sample = {key: [c for c in cells if not is_missing(c)] for key, cells in table.sample().items()}
+    named = _by_name([key for key in table.keys if sample[key] and key not in given.values()])
+    if "ti" in table.keys and named.get("id") == "id":  # Web of Science has keywords there.
+        del named["id"]
+    roles = named | given
+
+    def guess(role: str, fits: Callable[[str], object], *, is_unique: bool = False) -> None:
+        for key, cells in sample.items():
+            is_free = (
+                role not in roles and key not in roles.values() and not _may_list_references(key)
+            )
+            is_varied = not is_unique or 10 * len(set(cells)) > 9 * len(cells)
+            if (
+                is_free
+                and cells
+                and is_varied
+                and 5 * sum(map(bool, map(fits, cells))) > 4 * len(cells)
+            ):
+                roles[role] = key
+
+    size = max(map(len, sample.values()), default=0)
+    sample = dict(sorted(sample.items(), key=lambda item: 2 * len(item[1]) <= size))
+    guess("doi", lambda cell: DOI.fullmatch(id_key(cell)) and ";" not in cell, is_unique=True)
+    guess("year", lambda cell: re.fullmatch(r"(19|20)\d\d(\.0)?", cell))
+    if "id" not in roles and "doi" not in roles:
+        guess("id", lambda cell: re.fullmatch(r"[^\s;|]+", cell), is_unique=True)
+    ids = {id_key(c) for role in ("id", "doi") if role in roles for c in sample[roles[role]]}
+    free = {key: cells for key, cells in sample.items() if cells and key not in roles.values()}
+    references = [given["references"]] if "references" in given else _references(free, ids)
+    if "authors" not in roles and references:
+        people = [
+            key for key, cells in free.items() if key not in references and _are_people(cells)
+        ]
+        roles |= {"authors": people[0]} if people else {}
+    guess("title", lambda cell: " " in cell and len(cell) < 500 and cell not in ids, is_unique=True)
+    roles.pop("references", None)
+    is_scholarly = (
+        "authors" in roles or "doi" in roles or any(map(_may_list_references, references))
+    )
+    if "title" in roles and is_scholarly and ("authors" in roles or references):
+        return PaperColumns(roles, references)
+    return None
+
+
+def is_missing(cell: str) -> bool:
+    return cell.lower() in numbers.MISSING or cell in ("[]", "[No abstract available]")
+
+
+def _by_name(keys: list[str]) -> dict[str, str]:
+    bare = {re.sub(r"[\W_]", "", key): key for key in reversed(keys)}
+    roles: dict[str, str] = {}
+    for role, names in _NAMES.items():
+        found = [bare[n] for n in names.split() if n in bare and bare[n] not in roles.values()]
+        roles |= {role: found[0]} if found else {}
+    return roles
+
+
+def _may_list_references(key: str) -> bool:
+    return bool(_LISTS_REFERENCES.search(key)) and not re.search(
+        r"count|times|num|url|year|type", key
+    )
+
+
+def _references(columns: dict[str, list[str]], ids: set[str]) -> list[str]:
+    """The columns that are called so, or else those whose lists have ids of other rows."""
+    listing, resolving = [], []
+    for key, cells in columns.items():
+        items = [id_key(item) for cell in cells for item in references_in(cell)]
+        found = sum(item in ids for item in items)
+        are_counts = all(numbers.number(cell, ".") is not None for cell in cells)
+        if _may_list_references(key) and (not are_counts or (found == len(items) and "ref" in key)):
+            listing.append(key)
+        elif found and not are_counts and len(items) > len(cells) and "related" not in key:
+            resolving.append(key)
+    return listing or resolving
+
+
+def _are_people(cells: list[str]) -> bool:
+    lists = list(map(names_in, cells))
+    names = [name for each in lists for name in each]
+    fitting = [
+        n for n in names if _PERSON.fullmatch(n) and 1 < len(n.split()) < 5 and _is_capital(n)
+    ]
+    return len(names) > len(lists) and 5 * len(fitting) > 4 * len(names)
+
+
+def _is_capital(name: str) -> bool:
+    return name[0].isupper() and name.split()[-1][0].isupper()
 
 
 def format_for(file: InputFile, chosen: Mapping[str, str]) -> Format | None:

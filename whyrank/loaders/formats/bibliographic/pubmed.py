@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from whyrank.graph.records.records import Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import LoadState, Records
 from whyrank.loaders.files import xml_stream
 from whyrank.loaders.files.input_file import InputFile
 from whyrank.loaders.formats.bibliographic import exports

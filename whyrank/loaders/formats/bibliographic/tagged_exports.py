@@ -1,12 +1,12 @@
 """RIS, MEDLINE and Web of Science's plain text. Each gives a record's fields under short tags."""
 
 import re
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 
-from whyrank.graph.records.records import Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import LoadState, Records
 from whyrank.loaders.files.input_file import InputFile
-from whyrank.loaders.files.tagged import TaggedRecord, tagged_records
 from whyrank.loaders.formats.bibliographic import exports
 from whyrank.loaders.formats.bibliographic.bibliography import plain_text, year_in
 from whyrank.loaders.formats.bibliographic.exports import REFERENCES, Entry
@@ -17,6 +17,51 @@ from whyrank.loaders.formats.format import Format
 _RIS = re.compile(r"\s*([A-Z][A-Z0-9])\s{1,2}[-–—](?:\s|$)(.*)")
 _MEDLINE = re.compile(r"(?=.{4}[-–—])([A-Z]{2,4})\s*[-–—](?:\s|$)(.*)")
 _WEB_OF_SCIENCE = re.compile(r"([A-Z][A-Z0-9])(?:[ \xa0]|$)(.*)")
+
+
+@dataclass
+class TaggedRecord:
+    """For each tag, its values, and for each value, its lines."""
+
+    line: int
+    fields: dict[str, list[list[str]]] = field(default_factory=lambda: defaultdict(list))
+
+    def values(self, *tags: str) -> list[str]:
+        """Those of the first of the tags that has any."""
+        found = ([" ".join(lines) for lines in self.fields.get(tag, ()) if lines] for tag in tags)
+        return next(filter(None, found), [])
+
+    def text(self, *tags: str) -> str:
+        return next(iter(self.values(*tags)), "")
+
+    def lines(self, *tags: str) -> list[str]:
+        found = ([line for lines in self.fields.get(tag, ()) for line in lines] for tag in tags)
+        return next(filter(None, found), [])
+
+
+def tagged_records(
+    file: InputFile, tagged: re.Pattern[str], first: str, last: str = ""
+) -> Iterator[TaggedRecord]:
+    """`tagged` matches a tag and its value. A record runs from the tag `first` to any `last`."""
+    record, lines = None, list[str]()
+    for line, text in enumerate(file.lines(), 1):
+        if not (found := tagged.match(text)):
+            if record and text.strip():
+                lines.append(text.strip())
+            continue
+        if found[1] in (first, last):
+            if record:
+                yield record
+            record = TaggedRecord(line) if found[1] != last else None
+        if record:
+            lines = [found[2].strip()] if found[2].strip() else []
+            record.fields[found[1]].append(lines)
+    if record and last:
+        raise file.error(
+            f"this record does not end with {last}. Is the file cut short?", record.line
+        )
+    if record:
+        yield record
 
 
 def _ris_entry(record: TaggedRecord) -> Entry:

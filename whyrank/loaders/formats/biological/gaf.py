@@ -2,8 +2,7 @@
 
 import re
 
-from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
 from whyrank.graph.schema import relationship_type
 from whyrank.loaders.files.input_file import InputFile
 from whyrank.loaders.formats.format import Format

@@ -3,8 +3,7 @@
 import re
 
 from whyrank.graph.records.edge_values import NEGATED, is_negated
-from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
 from whyrank.graph.tables import numbers
 from whyrank.graph.tables.rows import typed_rows
 from whyrank.loaders.files.delimited import Table, find_table

@@ -2,8 +2,7 @@
 
 import re
 
-from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
 from whyrank.graph.schema import node_type_name
 from whyrank.loaders.files.delimited import Table
 from whyrank.loaders.formats.format import no_records, table_format

@@ -9,8 +9,7 @@ The gene file's gene-phenotype pairs only restate the first path, so they get no
 import re
 from collections import defaultdict
 
-from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
 from whyrank.graph.tables import numbers
 from whyrank.loaders.files.delimited import Table
 from whyrank.loaders.formats.format import table_format

@@ -4,8 +4,7 @@ import re
 
 from whyrank.graph.records.batches import Properties
 from whyrank.graph.records.edge_values import NEGATED
-from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
 from whyrank.loaders.files.delimited import Table, find_table
 from whyrank.loaders.files.input_file import InputFile
 from whyrank.loaders.formats.format import Format

@@ -5,9 +5,8 @@ from collections import defaultdict
 from collections.abc import Container, Iterator
 
 from whyrank.graph.records.batches import Properties
-from whyrank.graph.records.old_ids import OLD_IDS
-from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.node_properties import OLD_IDS
+from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
 from whyrank.graph.schema import relationship_type
 from whyrank.loaders.files.input_file import InputFile
 from whyrank.loaders.formats.format import Format

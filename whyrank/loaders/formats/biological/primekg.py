@@ -1,7 +1,6 @@
 """PrimeKG's one table. It lists each edge in both directions, so all its types are symmetric."""
 
-from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
 from whyrank.graph.schema import node_type_name, relationship_type
 from whyrank.loaders.files.delimited import Table
 from whyrank.loaders.formats.format import table_format

@@ -2,8 +2,7 @@
 
 from functools import partial
 
-from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
 from whyrank.graph.tables import numbers
 from whyrank.graph.tables.rows import typed_rows
 from whyrank.loaders.files.delimited import Table

@@ -11,8 +11,7 @@ from itertools import islice
 from typing import Any
 
 from whyrank.graph.records.batches import Layout
-from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
 from whyrank.graph.tables import numbers
 from whyrank.loaders.files.discovery import SIDECAR
 from whyrank.loaders.files.formulas import is_guarded, unguarded

@@ -4,8 +4,7 @@ from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
 from whyrank.graph.records.batches import Properties
-from whyrank.graph.records.records import Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import LoadState, Records
 from whyrank.loaders.files import xml_stream
 from whyrank.loaders.files.input_file import InputFile
 from whyrank.loaders.files.xml_stream import children, local

@@ -7,8 +7,7 @@ from typing import Any
 
 from whyrank import limits
 from whyrank.graph.records.batches import Properties
-from whyrank.graph.records.records import Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import LoadState, Records
 from whyrank.loaders.files.input_file import InputFile
 from whyrank.loaders.formats.elements import Elements, storable
 from whyrank.loaders.formats.format import Format

@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
 from whyrank.graph.records.batches import Layout, Properties
-from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
 from whyrank.graph.schema import DEFAULT_EDGE_TYPE
 from whyrank.graph.tables import numbers
 from whyrank.loaders.files import xml_stream

@@ -6,8 +6,7 @@ SciPy's `mmread` is not used, since it reads 1,5 as 1 and cuts fractions in an `
 import re
 
 from whyrank import limits
-from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
 from whyrank.graph.schema import DEFAULT_EDGE_TYPE
 from whyrank.loaders.files.bare_rows import BareRows
 from whyrank.loaders.files.input_file import InputFile

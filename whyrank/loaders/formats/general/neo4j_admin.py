@@ -13,8 +13,7 @@ from typing import Any, NamedTuple
 
 from whyrank.graph.records.batches import Properties
 from whyrank.graph.records.edge_values import NEGATED, is_negated
-from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
 from whyrank.graph.schema import relationship_type
 from whyrank.graph.tables import numbers
 from whyrank.graph.tables.column_types import is_descriptive

@@ -1,11 +1,12 @@
 """Plain node and edge tables, which `graph.tables` turns into records."""
 
 import re
+import shlex
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from itertools import combinations
 
-from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
 from whyrank.graph.tables.roles import (
     EDGE_COLUMNS,
     END_COLUMNS,
@@ -18,12 +19,26 @@ from whyrank.loaders.files.delimited import Table, find_table
 from whyrank.loaders.files.input_file import InputFile
 from whyrank.loaders.files.sheets import Worksheet
 from whyrank.loaders.formats.format import Format, chosen_format
-from whyrank.loaders.formats.general import second_thoughts
-from whyrank.loaders.formats.general.paired_ends import paired_ends
+from whyrank.loaders.formats.general.edge_list import as_number
 from whyrank.loaders.formats.general.plain_edges import plain_edges
 
-TABLE_ROLES = tuple(dict.fromkeys([*NODE_COLUMNS, *EDGE_COLUMNS, *END_COLUMNS]))
+_ROLES = tuple(dict.fromkeys([*NODE_COLUMNS, *EDGE_COLUMNS, *END_COLUMNS]))
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?-(Mar|Sep|Oct|Dec)")
+_TYPE_NAMES = (
+    "relation", "relationship", "predicate", "edge_type", "relation_type", "relationship_type",
+    "rel_type", "rel", "interaction_type", "interaction",
+)  # fmt: skip
+_OPPOSITES = (
+    ("source", "target"), ("from", "to"), ("src", "dst"), ("src", "tgt"), ("head", "tail"),
+    ("subject", "object"), ("citing", "cited"), ("start", "end"),
+)  # fmt: skip
+_NODE_WORDS = r"node|vertex|entity|id|gene|protein|user|person|character|interactor|participant"
+_NUMBERED = re.compile(rf"((?:{_NODE_WORDS})_?(?:id|name|symbol)?_?)([1a])((?:_?id)?)")
+_AFFIXES = ("{}_id", "{}id", "{}_node", "{}node", "{}_node_id", "{}nodeid", "node_{}", "{}_doi",
+            "{}_paper", "{}_paper_id", "{}_entity", "{}", "{}_name")  # fmt: skip
+_NODE_TYPE_NAMES = ("node_type", "entity_type")
+_MOST_COMPARED = 30
+_TWO_KINDS = {"user", "customer", "author"}, {"item", "movie", "product", "book", "paper"}
 
 
 def plain_table(file: InputFile, columns: Mapping[str, str]) -> Table | None:
@@ -50,13 +65,13 @@ def _read(table: Table, read: Callable[[Table, LoadState], Records], load: LoadS
 
 def _nodes(table: Table, load: LoadState) -> Records:
     table.describe(load, {role: role for role in NODE_COLUMNS})
-    load.notes += second_thoughts.on_nodes(table, load)
+    load.notes += _node_warnings(table, load)
     return node_records(table, load)
 
 
 def _edges(table: Table, load: LoadState) -> Records:
     table.describe(load, {role: role for role in (*EDGE_COLUMNS, *END_COLUMNS)})
-    load.notes += second_thoughts.on_edges(table)
+    load.notes += _edge_warnings(table)
     is_citing = "citing" in table.titles[table.keys.index("source")].lower()
     is_typed = isinstance(table.file, Worksheet) or table.list_keys
     may_be_plain = set(table.keys) <= set(EDGE_COLUMNS) and not (is_typed or is_citing)
@@ -80,7 +95,7 @@ def _watched_for_dates(records: Records, sheet: Worksheet, load: LoadState) -> R
 
 
 def _with_roles(keys: list[str], columns: Mapping[str, str]) -> list[str]:
-    given = {role: name for role, name in columns.items() if role in TABLE_ROLES}
+    given = {role: name for role, name in columns.items() if role in _ROLES}
     given = {role: name for role, name in given.items() if column_key(name) in keys}
     if not (is_edge_header(with_roles(keys, given)) or "id" in given):
         given = paired_ends(keys) | given
@@ -95,3 +110,91 @@ def is_edge_header(keys: list[str]) -> bool:
 
 def _is_header(keys: list[str]) -> bool:
     return "id" in keys or is_edge_header(keys)
+
+
+def paired_ends(keys: list[str]) -> dict[str, str]:
+    """The key for each role, or nothing.
+
+    >>> paired_ends(["head", "relation", "tail"])
+    {'source': 'head', 'target': 'tail', 'type': 'relation'}
+    >>> paired_ends(["gene_a", "gene_b"]), paired_ends(["id", "start", "end"])
+    ({'source': 'gene_a', 'target': 'gene_b'}, {})
+    """
+    if "id" in keys and {"name", "label", "title"} & set(keys):
+        return {}
+    pairs = [
+        (affix.format(first), affix.format(second))
+        for affix in _AFFIXES
+        for first, second in _OPPOSITES
+        if (affix, first) != ("{}", "start")  # Those are dates.
+    ]
+    for found in filter(None, map(_NUMBERED.fullmatch, keys)):
+        pairs.append((found[0], found[1] + {"1": "2", "a": "b"}[found[2]] + found[3]))
+    for source, target in pairs:
+        if source in keys and target in keys:
+            roles = {"source": source, "target": target}
+            for role, key in list(roles.items()):
+                stem = re.sub(r"_?id$", "", key)
+                for detail in ("type", "name"):
+                    if key != f"{stem}_{detail}" in keys:
+                        roles[f"{role}_{detail}"] = f"{stem}_{detail}"
+            kinds = [name for name in ("type", *_TYPE_NAMES) if name in keys]
+            return roles | ({"type": kinds[0]} if kinds else {})
+    return {}
+
+
+def flag(role: str, title: str) -> str:
+    return f"--column {shlex.quote(f'{role}={title}')}"
+
+
+def _node_warnings(table: Table, load: LoadState) -> list[str]:
+    """Raises for what is as likely an edge table whose rows have ids."""
+    is_described = "name" in table.keys or "type" in table.keys or "id" in load.columns
+    if not is_described and (ends := _likely_ends(table)):
+        raise table.file.error(
+            f"it has a column id, but looks like an edge table, as {ends[0]} and {ends[1]} share "
+            f"values. For edges, add {flag('source', ends[0])} {flag('target', ends[1])}. "
+            f"For nodes, add {flag('id', table.titles[table.keys.index('id')])}."
+        )
+    return _type_warnings(table, _NODE_TYPE_NAMES, "type", "node")
+
+
+def _edge_warnings(table: Table) -> list[str]:
+    notes = _type_warnings(table, _TYPE_NAMES, "edge_type", "relationship")
+    titles = [table.titles[table.keys.index(end)] for end in ("source", "target")]
+    kinds = [column_key(title).removesuffix("id").rstrip("_") for title in titles]
+    if all(kind in words for kind, words in zip(kinds, _TWO_KINDS, strict=True)):
+        sample = table.sample()
+        if shared := set(sample["source"]) & set(sample["target"]):
+            notes.append(
+                f"{table.file.name}: {min(shared)!r} is both a {titles[0]} and a {titles[1]}, and "
+                "was read as one node. If they are two, give each column's ids a prefix."
+            )
+    return notes
+
+
+def _type_warnings(table: Table, names: tuple[str, ...], role: str, what: str) -> list[str]:
+    if "type" in table.keys or not (found := [name for name in names if name in table.keys]):
+        return []
+    title = table.titles[table.keys.index(found[0])]
+    return [
+        f"{table.file.name}: {title} is kept as a property. "
+        f"If it is the {what}'s type, add {flag(role, title)}."
+    ]
+
+
+def _likely_ends(table: Table) -> tuple[str, str] | None:
+    """Two columns of names that have many values, and some in common."""
+    titles, sample = dict(zip(table.keys, table.titles, strict=True)), table.sample()
+    names = {
+        key: set(cells)
+        for key, cells in sample.items()
+        if key != "id" and all(cells) and all(as_number(cell) is None for cell in cells)
+    }
+    for first, second in combinations(list(names)[:_MOST_COMPARED], 2):
+        fewest, shared = min(len(names[first]), len(names[second])), names[first] & names[second]
+        repeats = sum(map(str.__eq__, sample[first], sample[second]))
+        is_varied = fewest >= min(len(sample[first]), 10) and 10 * repeats < len(sample[first])
+        if is_varied and 10 * len(shared) > fewest and not any(v[0].isdigit() for v in shared):
+            return titles[first], titles[second]
+    return None

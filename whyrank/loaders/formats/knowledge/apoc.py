@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from whyrank.graph.records.records import NodeRecord, Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import LoadState, NodeRecord, Records
 from whyrank.graph.tables.rows import typed_rows
 from whyrank.loaders.files import json_stream
 from whyrank.loaders.files.delimited import Table

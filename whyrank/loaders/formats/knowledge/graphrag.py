@@ -5,8 +5,7 @@
 
 from collections.abc import Callable
 
-from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
 from whyrank.graph.schema import DEFAULT_EDGE_TYPE
 from whyrank.graph.tables import numbers
 from whyrank.graph.tables.cells import items_of

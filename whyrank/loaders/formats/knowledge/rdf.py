@@ -10,8 +10,7 @@ from urllib.parse import unquote
 
 from whyrank import limits
 from whyrank.graph.records.batches import Properties
-from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
 from whyrank.graph.schema import node_type_name, relationship_type
 from whyrank.graph.tables import numbers
 from whyrank.graph.tables.column_types import SAMPLE, is_descriptive

@@ -6,23 +6,21 @@ import pytest
 import whyrank
 from tests.support import content
 from whyrank.queries.connection import Connection, TooLargeError
-from whyrank.queries.write import concurrent_edges, writer
+from whyrank.queries.write import writer
 
 
 @pytest.fixture
 def skewed(write):
     """More edges than one transaction takes, with hubs, loops, and a probability on some."""
     rng = np.random.default_rng(0)
-    ends = np.unique(
-        (900 * rng.random((concurrent_edges.LEAST_EDGES * 2, 2)) ** 2).astype(int), axis=0
-    )
+    ends = np.unique((900 * rng.random((writer.LEAST_EDGES * 2, 2)) ** 2).astype(int), axis=0)
     rows = [f"n{s},n{t},{(s + t) % 10 / 10 or ''}" for s, t in rng.permutation(ends).tolist()]
     return write("edges.csv", "\n".join(["source,target,probability", *rows]))
 
 
 def test_each_edge_is_in_one_round_and_the_sides_share_no_node():
-    ends = np.random.default_rng(0).integers(300, size=(2, concurrent_edges.LEAST_EDGES))
-    rounds = list(concurrent_edges.rounds(*ends))
+    ends = np.random.default_rng(0).integers(300, size=(2, writer.LEAST_EDGES))
+    rounds = list(writer.disjoint_rounds(*ends))
     taken = np.concatenate([side for sides in rounds for side in sides])
     assert sorted(taken) == list(range(ends.shape[1]))
     for left, right in rounds:

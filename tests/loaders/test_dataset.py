@@ -1,6 +1,6 @@
 import gc
 
-from whyrank.loaders.assembly.dataset import read_dataset
+from whyrank.loaders.dataset import read_dataset
 
 
 def test_an_open_dataset_gives_the_garbage_collector_no_list_of_its_nodes_to_walk(tmp_path):

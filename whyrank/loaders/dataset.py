@@ -13,19 +13,22 @@ import numpy as np
 from whyrank import limits
 from whyrank.errors import InputError, UsageError, WhyrankError, listed
 from whyrank.graph.records.merged import MergedRecords
-from whyrank.graph.records.records import Records
+from whyrank.graph.records.records import FileReading, LoadState, Records
 from whyrank.graph.records.staging import Staging
-from whyrank.graph.records.state import FileReading, LoadState
-from whyrank.graph.schema import relationship_type
+from whyrank.graph.schema import Allowed, SchemaEdge, relationship_type
 from whyrank.graph.tables.roles import column_key
-from whyrank.loaders.assembly.choosing import recognised
-from whyrank.loaders.assembly.conformance import read_schema
-from whyrank.loaders.assembly.doubts import doubts
 from whyrank.loaders.files.discovery import input_files
 from whyrank.loaders.files.input_file import InputFile, PathLike
+from whyrank.loaders.files.sheets import Worksheet
+from whyrank.loaders.formats.bibliographic import paper_table
 from whyrank.loaders.formats.format import Format
+from whyrank.loaders.formats.knowledge import graphrag
+from whyrank.loaders.formats.recognition import NotAGraphError, format_of, is_notice
 from whyrank.loaders.options import OptionArguments, Options
-from whyrank.loaders.report import LoadReport
+from whyrank.loaders.rates_file import read_toml
+from whyrank.loaders.report import LoadReport, doubts
+
+_NAMED = 20
 
 
 class Dataset(MergedRecords):
@@ -147,3 +150,74 @@ def _checked_records(file: InputFile, file_format: Format, load: LoadState) -> R
         where = "the record here or the next" if line else "its first record"
         problem = f"{where} does not fit the format {file_format.name} ({error!r})."
         raise file.error(problem, line) from error
+
+
+def recognised(
+    files: list[InputFile], litter: list[str], load: LoadState, existing: Mapping[str, str]
+) -> dict[InputFile, Format]:
+    """A folder may hold other things, and a workbook a cover sheet. A table must be understood."""
+    found, strays = dict[InputFile, Format](), dict[InputFile, InputError]()
+    for file in files:
+        try:
+            found[file] = format_of(file, load.columns)
+        except InputError as error:
+            strays[file] = error
+    by_products = _by_products(files, found)
+    found = {file: each for file, each in found.items() if file not in by_products}
+    passed_over = [*litter, *(file.name for file in by_products)]
+    for file, problem in strays.items():
+        if isinstance(file, Worksheet) and any(file.path == other.path for other in found):
+            load.skip("sheets that are no node or edge table", file, 0)
+        elif file in by_products:
+            continue
+        elif (
+            found and not file.is_named and (isinstance(problem, NotAGraphError) or is_notice(file))
+        ):
+            passed_over.append(file.name)
+        else:
+            raise problem
+    if passed_over:
+        load.notes.append(f"Passed over, as no part of the graph: {listed(passed_over, _NAMED)}.")
+    is_other_graph = existing and "Author" not in existing.values()
+    if is_other_graph or any(_is_edge_file(each) for each in found.values()):
+        for file in [file for file, each in found.items() if each.name == paper_table.ANY]:
+            found[file] = format_of(file, load.columns, has_edges=True)
+    return found
+
+
+def _is_edge_file(file_format: Format) -> bool:
+    return file_format.name.startswith(("edge ", "triples", "subject-"))
+
+
+def _by_products(files: list[InputFile], found: dict[InputFile, Format]) -> list[InputFile]:
+    """GraphRAG also writes summaries, embeddings and a second copy of its graph."""
+    folders = {file.path.parent for file, each in found.items() if each in graphrag.FORMATS}
+    return [
+        file
+        for file in files
+        if file.path.parent in folders
+        and file.path.suffix in (".parquet", ".graphml")
+        and found.get(file) not in graphrag.FORMATS
+    ]
+
+
+def read_schema(path: PathLike) -> Allowed:
+    """TOML with `edges = [["Paper", "CITES", "Paper"]]`, and optionally `nodes` and `symmetric`."""
+    file, values = read_toml(path)
+    lists = {key: values.get(key, []) for key in ("nodes", "edges", "symmetric")}
+    if (
+        not values
+        or set(values) - set(lists)
+        or not all(isinstance(v, list) for v in lists.values())
+    ):
+        raise file.error("a schema has the lists `edges`, `nodes` and `symmetric`, and no more.")
+    edges = set()
+    for written in lists["edges"]:
+        match written.split(".") if isinstance(written, str) else written:
+            case [str(source), str(kind), str(target)]:
+                edges.add(SchemaEdge(source, relationship_type(kind), target))
+            case _:
+                raise file.error(f'{written!r} is not an edge such as "Paper.CITES.Paper".')
+    types = {*map(str, lists["nodes"]), *(end for e in edges for end in (e.source, e.target))}
+    symmetric = frozenset(relationship_type(str(kind)) for kind in lists["symmetric"])
+    return Allowed(file.name, frozenset(types), frozenset(edges), symmetric)

@@ -1,1 +1,0 @@
-"""Several files to one checked data set."""
