@@ -11,6 +11,7 @@ import pandas  # noqa: F401
 from whyrank.cli.main import main
 from whyrank.database import bulk_load, connect  # noqa: F401
 from whyrank.graph.records import merged
+from whyrank.loaders import dataset  # noqa: F401
 from whyrank.queries import connection
 from whyrank.queries.read import keyed_reader
 from whyrank.queries.write import switching, write_back, writer

@@ -1,8 +1,10 @@
-"""Where whyrank keeps its files."""
+"""Where whyrank keeps its own files, and how it reads and writes the small ones."""
 
+import json
 import os
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import platformdirs
 
@@ -24,3 +26,18 @@ def _resolved(path: Path) -> Path:
 def downloads() -> Path:
     """Neo4j's jars, which every home shares."""
     return platformdirs.user_cache_path("whyrank")
+
+
+def write_json(path: Path, content: object) -> None:
+    """A reader sees the old file or the new one. Writers must take turns."""
+    draft = path.with_suffix(".new")
+    draft.write_text(json.dumps(content, indent=1))
+    draft.replace(path)
+
+
+def read_json(path: Path) -> Any:
+    """None for a file that is missing or damaged."""
+    try:
+        return json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return None

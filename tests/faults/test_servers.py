@@ -20,7 +20,7 @@ from whyrank.queries import connection
 
 
 def test_a_restart_in_mid_query_is_waited_out(stored, server, cypher, monkeypatch):
-    monkeypatch.setattr(connection, "PATIENCE", 300)  # A busy machine starts Neo4j slowly.
+    monkeypatch.setattr(connection, "RETRY_SECONDS", 300)  # A busy machine starts Neo4j slowly.
 
     def restart():
         kill(server)
@@ -53,7 +53,7 @@ def test_a_second_server(stored, paper, tmp_path, write, monkeypatch, home):
         assert not any(other.password in word for line in lines for word in line)
 
         with whyrank.connect(other.running().uri, password=other.password) as db:
-            with pytest.raises(connection.TooLargeError, match="Raise its heap"):
+            with pytest.raises(connection.TransactionMemoryError, match="Raise its heap"):
                 db._connection.run("UNWIND range(1, 12000) AS n CREATE (:Big {id: toString(n)})")
             db.load(edges, graph="paper")
             assert content(stored.graph()) == content(paper)
@@ -65,7 +65,7 @@ def test_a_second_server(stored, paper, tmp_path, write, monkeypatch, home):
             db.drop("paper")
             assert db._connection.run("MATCH (n) RETURN n LIMIT 1") == []
             other.stop()
-            monkeypatch.setattr(connection, "PATIENCE", 0.3)
+            monkeypatch.setattr(connection, "RETRY_SECONDS", 0.3)
             with pytest.raises(whyrank.DatabaseError, match="Is it running"):
                 db.graphs()
         assert other.password not in other.log()

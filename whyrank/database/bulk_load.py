@@ -34,17 +34,17 @@ _EDGE_ROWS = 500_000
 def imported(
     server: LocalServer, connection: Connection, dataset: MergedRecords, entry: Entry
 ) -> bool:
-    server.tidy()
+    server.clean_up()
     if dataset.node_count + dataset.edge_count < LEAST_RECORDS or not _is_empty(connection):
         return False
     catalog.prepare(connection)  # A read-only database refuses this.
-    with server.importing() as workshop, progress.task("Importing"):
+    with server.importing() as work_dir, progress.task("Importing"):
         try:
-            arguments = _write_files(dataset, entry, workshop)
+            arguments = _write_files(dataset, entry, work_dir)
         except (UnfitError, OverflowError):
             return False
-        is_built = server.build_store(workshop, arguments)
-        return is_built and server.adopt_store(workshop, partial(_is_empty, connection))
+        is_built = server.build_store(work_dir, arguments)
+        return is_built and server.swap_store(work_dir, partial(_is_empty, connection))
 
 
 def _is_empty(connection: Connection) -> bool:

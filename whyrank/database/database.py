@@ -13,7 +13,7 @@ from typing import Any, Self, TypeVar, Unpack, cast
 
 from whyrank import analytics, exporters, folders
 from whyrank.dashboards import browser, reports
-from whyrank.database import announcing, attaching, loading, replacing, subsetting
+from whyrank.database import announcing, attaching, loading, replacing
 from whyrank.database.reading import GraphReader, starting_rates
 from whyrank.database.replacing import Discard
 from whyrank.database.stored_form import stored_form
@@ -34,6 +34,7 @@ from whyrank.queries.attach.survey import Choices, PerLabel
 from whyrank.queries.catalog import catalog
 from whyrank.queries.catalog.entry import Entry, SwitchingError, UnfinishedError
 from whyrank.queries.catalog.rows import AttachmentDescription, GraphDescription, RatesVersion
+from whyrank.queries.catalog.service_lookup import USUAL_ADDRESS
 from whyrank.queries.connection import Connection, ReadOnlyError, Row
 from whyrank.queries.procedures import calls
 from whyrank.queries.read.bookmarks import Bookmark
@@ -111,7 +112,7 @@ class Database:
         key: PerLabel | None = None,
         caption: PerLabel | None = None,
         text: PerLabel | None = None,
-        probability: str = "probability",
+        probability: str | None = None,
         symmetric: Collection[str] = (),
         dry_run: bool = False,
         weight: str | None = None,
@@ -132,7 +133,7 @@ class Database:
         """
         choices = Choices(
             references_in(labels), references_in(relationships), key, caption, text,
-            None if probability == "probability" else probability, weight, references_in(symmetric),
+            probability, weight, references_in(symmetric),
         )  # fmt: skip
         entry, notes, counts = attaching.attach(
             self._cache, name, choices, fresh=fresh, dry_run=dry_run
@@ -162,8 +163,8 @@ class Database:
         <Graph cubes: 4 nodes, 4 edges>
         """
         whole = self.graph(graph)
-        ids = subsetting.chosen_ids(whole, query, around, hops, types)
-        subsetting.store(
+        ids = loading.subset_ids(whole, query, around, hops, types)
+        loading.store_subset(
             self._cache, self._name_of(whole), ids, name, overwrite=replace, discard=discard
         )
         self.set_rates(whole.rates, name)
@@ -186,7 +187,9 @@ class Database:
         <Graph: 7 nodes, 9 edges>
         """
         target = exporters.target_of(Path(path), format, replace)
-        with closing(self._steadily(graph, partial(StoredRecords, self._connection))) as records:
+        with closing(
+            self._consistently(graph, partial(StoredRecords, self._connection))
+        ) as records:
             exporters.export_records(records, target)
 
     def graph(
@@ -210,7 +213,7 @@ class Database:
         """
         nodes = references_in(around or ())
         if nodes:
-            return self._settled(
+            return self._recovering(
                 partial(self._reader.around, name, nodes, hops, fanout, profile, new_profile)
             )
         return self.current(name, profile, is_new=new_profile)[1]
@@ -251,7 +254,7 @@ class Database:
         if max_age is not None and snapshot is not None:
             raise UsageError("--max-age goes with neither --snapshot nor --live.")
         seconds = None if max_age is None else seconds_in(max_age)
-        self._settled(partial(self._reader.refresh, self._entry(name).name, snapshot, seconds))
+        self._recovering(partial(self._reader.refresh, self._entry(name).name, snapshot, seconds))
         return self.graph(name)
 
     def write(self, result: object, name: str, *, tiers: bool = False) -> int:
@@ -409,7 +412,7 @@ class Database:
         return self._entry(graph).nodes_query(ids)
 
     def dashboard(
-        self, graph: str | None = None, *, service: str = "http://127.0.0.1:8765", token: str = ""
+        self, graph: str | None = None, *, service: str = USUAL_ADDRESS, token: str = ""
     ) -> dict[str, Any]:
         """A NeoDash dashboard for a `graph`.
 
@@ -454,7 +457,9 @@ class Database:
             entry, graph = self.current(name, now=now)
             return entry, self._reader.under(graph, entry, profile, is_new)
         read = partial(self._reader.whole, profile=profile)
-        return self._settled(lambda: self._current.get(name, profile or DEFAULT_PROFILE, read, now))
+        return self._recovering(
+            lambda: self._current.get(name, profile or DEFAULT_PROFILE, read, now)
+        )
 
     def announced(
         self, address: str, port: int, read: str, full: str | None
@@ -475,22 +480,22 @@ class Database:
         with suppress(UnfinishedError):
             self._entry(name)
         entry = catalog.choose(self._connection, name)
-        is_loaded = not (entry.attachment or entry.is_debris)
+        is_loaded = not (entry.attachment or entry.is_partial)
         return replacing.added(self._connection, entry) if is_loaded else ""
 
     def _entry(self, name: str | None) -> Entry:
-        return self._settled(partial(catalog.finished, self._connection, name))
+        return self._recovering(partial(catalog.finished, self._connection, name))
 
-    def _steadily(self, name: str | None, read: Callable[[Entry], T]) -> T:
-        return self._settled(partial(self._cache.steadily, name, read))
+    def _consistently(self, name: str | None, read: Callable[[Entry], T]) -> T:
+        return self._recovering(partial(self._cache.read_consistently, name, read))
 
-    def _settled(self, read: Callable[[], T]) -> T:
+    def _recovering(self, read: Callable[[], T]) -> T:
         while True:
             try:
                 return read()
             except SwitchingError as error:
                 try:
-                    loading.settle(self._cache, error.name)
+                    loading.recover(self._cache, error.name)
                 except ReadOnlyError:
                     raise error from None
 

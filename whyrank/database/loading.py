@@ -1,23 +1,28 @@
-"""Loads, replaces, appends to and drops a stored graph.
+"""Loads, replaces, appends to, copies a part of and drops a stored graph.
 
 Files are read to their end before anything is written, and the catalog names each step from its
 first write to its last. An interrupted step is therefore never mistaken for a graph.
 """
 
+import hashlib
 import secrets
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import closing, contextmanager, nullcontext, suppress
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple, Unpack
 
-from whyrank import loaders
+import numpy as np
+
+from whyrank import analytics, loaders, progress
 from whyrank.database import bulk_load, replacing
 from whyrank.database.replacing import Discard
-from whyrank.errors import DatabaseError, InputError, listed
+from whyrank.errors import DatabaseError, InputError, UsageError, listed
+from whyrank.graph.graph import Graph
+from whyrank.graph.lookup import references_in
 from whyrank.graph.records.merged import MergedRecords
 from whyrank.graph.records.node_properties import old_ids
 from whyrank.loaders.files.input_file import PathLike
-from whyrank.loaders.options import Options
+from whyrank.loaders.options import OptionArguments
 from whyrank.loaders.report import LoadReport
 from whyrank.local_neo4j.server import LocalServer
 from whyrank.queries.catalog import catalog, indexes, ledger
@@ -26,6 +31,7 @@ from whyrank.queries.catalog.ledger import Ledger
 from whyrank.queries.connection import Connection, ReadOnlyError
 from whyrank.queries.read.cache import Cache
 from whyrank.queries.read.stored_properties import StoredProperties
+from whyrank.queries.read.stored_records import StoredRecords
 from whyrank.queries.read.written_values import written_names
 from whyrank.queries.write import switching, write_back, writer
 from whyrank.queries.write.lock import write_lock
@@ -51,7 +57,7 @@ def load(
     overwrite: bool,
     discard: Discard,
     server: LocalServer | None,
-    **options: Any,
+    **options: Unpack[OptionArguments],
 ) -> LoadReport:
     with loaders.read_dataset(paths, **options) as dataset:
         dataset.sort_edges()
@@ -75,9 +81,9 @@ def create(
     cache: Cache, name: str, source: Source, origin: Origin, *, overwrite: bool, discard: Discard
 ) -> list[str] | None:
     """Store a graph and return notes, unless one with this name and fingerprint is there."""
-    with _turn(cache, name) as (connection, old):
+    with _exclusive(cache, name) as (connection, old):
         entry = _new_entry(name, source)
-        if old and not old.is_debris and not overwrite:
+        if old and not old.is_partial and not overwrite:
             old.require_finished()
             if origin.fingerprint in old.fingerprints:
                 return None
@@ -88,7 +94,7 @@ def create(
         if old is None:
             writer.claim_label(connection, entry)
         indexes.warn(catalog.prepare(connection))
-        if old and not old.is_debris:
+        if old and not old.is_partial:
             new = _finished(entry, origin)
             return replacing.replace(connection, old, new, source, origin.ledger, discard)
         catalog.save(connection, entry)
@@ -109,13 +115,16 @@ def append(
     *,
     discard: Discard,
     server: LocalServer | None,
-    **options: Any,
+    **options: Unpack[OptionArguments],
 ) -> LoadReport:
-    with _turn(cache, name) as (connection, entry):
+    with _exclusive(cache, name) as (connection, entry):
         entry = entry or catalog.choose(connection, name)
         if entry.unfinished != "append":
             entry.require_finished()
-        options["symmetric"] = {*Options(**options).symmetric, *entry.layout.symmetric}
+        options["symmetric"] = {
+            *references_in(options.get("symmetric", ())),
+            *entry.layout.symmetric,
+        }
         known = (
             _node_types(connection, entry),
             old_ids(StoredProperties(connection, entry, set, None)),
@@ -147,9 +156,9 @@ def append(
             return replace(dataset.report(), changed=True)
 
 
-def settle(cache: Cache, name: str) -> None:
-    """Wait for a replace that is switching the graph's nodes, or settle one that was killed."""
-    with _turn(cache, name):
+def recover(cache: Cache, name: str) -> None:
+    """Wait for a replace that is switching the graph's nodes, or recover one that was killed."""
+    with _exclusive(cache, name):
         pass
 
 
@@ -166,7 +175,7 @@ def drop(cache: Cache, name: str) -> None:
         cache.forget(name)
         if not entry.attachment:
             writer.drop_constraint(connection, entry)
-            switching.tidy(connection, name)
+            switching.clean_up(connection, name)
             writer.delete_nodes(connection, entry.pattern)
         catalog.remove(connection, entry)
     if entry.attachment and not catalog.entries(cache.connection):
@@ -175,10 +184,10 @@ def drop(cache: Cache, name: str) -> None:
 
 
 @contextmanager
-def _turn(cache: Cache, name: str) -> Iterator[tuple[Connection, Entry | None]]:
+def _exclusive(cache: Cache, name: str) -> Iterator[tuple[Connection, Entry | None]]:
     """To be the only writer of a loaded graph, which may not exist yet."""
     with cache.writing(name), write_lock(cache.connection, name) as connection:
-        entry = switching.tidy(connection, name)
+        entry = switching.clean_up(connection, name)
         if entry and entry.attachment:
             raise DatabaseError(
                 f"{name!r} is attached, and whyrank never changes its nodes. Choose another name."
@@ -225,3 +234,42 @@ def _node_types(connection: Connection, entry: Entry) -> dict[str, str]:
     for row in connection.run(text):
         types |= dict.fromkeys(row["ids"], entry.type_of(row["labels"]))
     return types
+
+
+def subset_ids(
+    graph: Graph, query: str | None, around: Iterable[str], hops: int, types: Iterable[str] | None
+) -> list[str]:
+    """The nodes within `hops` of the matches and of `around`, or else all, that have the types."""
+    starts = graph.positions(around)
+    if query:
+        starts = np.r_[
+            starts, np.flatnonzero(analytics.base_set(graph, query, None).vector(graph.node_count))
+        ]
+    if not len(starts) and not types:
+        raise UsageError("Say what to keep: a --query, nodes to stay --around, or a --type.")
+    kept = graph.of_types(types) & (graph.within(starts, hops) if len(starts) else True)
+    if not kept.any():
+        raise UsageError("No node is both near enough and of those types.")
+    return graph.nodes.ids.take(np.flatnonzero(kept))
+
+
+def store_subset(
+    cache: Cache, whole: str, ids: list[str], name: str, *, overwrite: bool, discard: Discard
+) -> None:
+    """Written scores stay behind, since they were computed on the whole."""
+    connection = cache.connection
+    catalog.check_name(name)
+    old = catalog.find(connection, name)
+    if name == whole or (old and not old.is_partial and not overwrite):
+        advice = "" if name == whole else ", or add --replace"
+        raise DatabaseError(f"Graph {name!r} exists. Choose another name{advice}.")
+
+    def read(entry: Entry) -> StoredRecords:
+        return StoredRecords(connection, entry, ids, written_names(connection, whole))
+
+    with closing(cache.read_consistently(whole, read)) as records:
+        fingerprint = hashlib.sha256("\n".join(ids).encode()).hexdigest()
+        origin = Origin([f"a subset of {whole}"], fingerprint, ledger.of_records(records))
+        notes = create(cache, name, records, origin, overwrite=True, discard=discard)
+    for note in notes or ():
+        progress.log.warning(note)

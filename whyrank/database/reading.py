@@ -42,7 +42,7 @@ class GraphReader:
         def read(entry: Entry) -> tuple[Entry, Graph]:
             return entry, extraction.around(connection, entry, nodes, hops, fanout, AROUND_LIMIT)
 
-        entry, graph = self._cache.steadily(name, read)
+        entry, graph = self._cache.read_consistently(name, read)
         graph = self._with_origin(graph, entry, list(graph.nodes.ids))
         defaults = partial(self._rates_of_the_whole, entry, graph)
         return profiles.applied(
@@ -95,7 +95,7 @@ class GraphReader:
             def read(now: Entry) -> StoredRecords:
                 return StoredRecords(connection, now, ids, written(), with_edges)
 
-            return closing(self._cache.steadily(entry.name, read))
+            return closing(self._cache.read_consistently(entry.name, read))
 
         properties = partial(StoredProperties, connection, entry, written, ids)
         return graph.with_origin(records, graph.derived("properties", properties))

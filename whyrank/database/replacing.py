@@ -12,7 +12,7 @@ from whyrank.queries.read import edits
 from whyrank.queries.read.keyed_reader import KeyedReader
 from whyrank.queries.read.written_values import written_names
 from whyrank.queries.write import switching, write_back, writer
-from whyrank.queries.write.carrying import Plan, Tally, in_words
+from whyrank.queries.write.edit_plan import EditPlan, Tally, in_words
 
 # Whether edits may be lost, or a function that is told which, and answers that.
 Discard = bool | Callable[[str], bool]
@@ -30,16 +30,16 @@ def replace(
 ) -> list[str]:
     """`files` is the ledger of the `source`. Returns notes on the user's edits."""
     for name in written_names(connection, old.name):
-        write_back.adopt(connection, old, name)
+        write_back.backfill_ledger(connection, old, name)
     loaded = ledger.read(connection, old)
     doubtful = not loaded and old.fingerprints != new.fingerprints
     accepted = Tally()
 
-    def planned(reader: KeyedReader, pattern: str) -> Plan:
+    def planned(reader: KeyedReader, pattern: str) -> EditPlan:
         known = _with_results(reader.connection, old, loaded or files, files)
-        return Plan(edits.find(reader, pattern, known), files, doubtful=doubtful)
+        return EditPlan(edits.find(reader, pattern, known), files, doubtful=doubtful)
 
-    def as_accepted(reader: KeyedReader, pattern: str) -> Plan:
+    def as_accepted(reader: KeyedReader, pattern: str) -> EditPlan:
         plan = planned(reader, pattern)
         if discard is not True and (more := plan.lost - accepted):
             raise DatabaseError(
@@ -57,9 +57,9 @@ def replace(
         plan = switching.switch(connection, old, new, as_accepted)
     except DatabaseError:
         with suppress(DatabaseError):
-            switching.tidy(connection, old.name)
+            switching.clean_up(connection, old.name)
         raise
-    switching.tidy(connection, old.name)
+    switching.clean_up(connection, old.name)
     kept = "Kept your {}."
     if doubtful:
         kept = f"Kept {{}} that the new files lack. {_DOUBT}. Remove the others in Cypher."
@@ -78,7 +78,7 @@ def check_append(
     if discard is not True:
         known = loaded._replace(keys=loaded.keys | files.keys) if loaded else files
         found = edits.find(KeyedReader(connection, entry), entry.pattern, known, ids)
-        lost = Plan(found, files).overwritten
+        lost = EditPlan(found, files).overwritten
         whose = " that you set in Cypher" if loaded else f". {_DOUBT}"
         _ask(discard, lost, f"The files would overwrite {in_words(lost)}{whose}.")
 
@@ -88,7 +88,7 @@ def added(connection: Connection, entry: Entry) -> str:
     if not (loaded := ledger.read(connection, entry)):
         return "whatever was added to it in Cypher"
     known = _with_results(connection, entry, loaded, loaded)
-    plan = Plan(edits.find(KeyedReader(connection, entry), entry.pattern, known), Ledger.of([]))
+    plan = EditPlan(edits.find(KeyedReader(connection, entry), entry.pattern, known), Ledger.of([]))
     tally = plan.kept + plan.lost
     return f"{in_words(tally)} {_YOURS}" if tally else ""
 

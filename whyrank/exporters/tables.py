@@ -10,7 +10,7 @@ from typing import Any
 from whyrank.graph.records.batches import GraphRecords, Properties
 from whyrank.loaders.files.discovery import SIDECAR
 from whyrank.loaders.files.formulas import ESCAPE, guarded
-from whyrank.loaders.formats.general.exported import STANDARD
+from whyrank.loaders.formats.general.exported import STANDARD, Description, TableName
 
 # Column title to (property, kind).
 Columns = dict[str, tuple[str, str]]
@@ -31,7 +31,7 @@ def write_csv(records: GraphRecords, folder: Path) -> None:
                     [guarded(c) if c and text else c for c, text in zip(row, is_text, strict=True)]
                     for row in rows
                 )
-    (folder / SIDECAR).write_text(json.dumps(about | ESCAPE, indent=1) + "\n")
+    (folder / SIDECAR).write_text(json.dumps({**about, **ESCAPE}, indent=1) + "\n")
 
 
 def write_parquet(records: GraphRecords, folder: Path) -> None:
@@ -52,7 +52,7 @@ def write_parquet(records: GraphRecords, folder: Path) -> None:
                 writer.write_batch(pa.record_batch(list(zip(*rows, strict=True)), schema=schema))
 
 
-def _description(records: GraphRecords) -> dict[str, Any]:
+def _description(records: GraphRecords) -> Description:
     edge_kinds = edge_columns(records)
     edge_kinds.pop("probability", None)
     return {
@@ -74,7 +74,7 @@ def _titled(kinds: dict[str, str], standard: list[str]) -> Columns:
 
 
 def _batches(
-    records: GraphRecords, table: str, others: Columns, *, as_text: bool
+    records: GraphRecords, table: TableName, others: Columns, *, as_text: bool
 ) -> Iterator[list[list[Any]]]:
     def cells(properties: Properties) -> Iterator[Any]:
         for name, kind in others.values():

@@ -3,15 +3,15 @@
 import codecs
 import hashlib
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import replace
-from typing import Unpack
 
 import numpy as np
 
 from whyrank import limits
 from whyrank.errors import InputError, UsageError, WhyrankError, listed
+from whyrank.graph.lookup import references_in
 from whyrank.graph.records.merged import MergedRecords
 from whyrank.graph.records.records import FileReading, LoadState, Records
 from whyrank.graph.records.staging import Staging
@@ -24,9 +24,9 @@ from whyrank.loaders.formats.bibliographic import paper_table
 from whyrank.loaders.formats.format import Format
 from whyrank.loaders.formats.knowledge import graphrag
 from whyrank.loaders.formats.recognition import NotAGraphError, format_of, is_notice
-from whyrank.loaders.options import OptionArguments, Options
+from whyrank.loaders.options import ROLES
 from whyrank.loaders.rates_file import read_toml
-from whyrank.loaders.report import LoadReport, doubts
+from whyrank.loaders.report import LoadReport, graph_warnings
 
 _NAMED = 20
 
@@ -37,10 +37,12 @@ class Dataset(MergedRecords):
         files: list[InputFile],
         staging: Staging,
         existing: Mapping[str, str],
-        options: Options,
-    ):
+        weight: str | None,
+    ) -> None:
         super().__init__(staging, existing)
-        self.files, self._options = files, options
+        self.files = files
+        # Whether the edges' weight was taken unasked.
+        self.is_weight_usual = bool(self.load.usual_weight and not weight)
         if not self.ids:
             raise InputError(f"There are no nodes in {listed(file.name for file in files)}.")
 
@@ -49,24 +51,15 @@ class Dataset(MergedRecords):
             dict(zip(column.labels, np.bincount(column.codes).tolist(), strict=True))
             for column in (self.types, self.edges.types)
         )
-        load, notes = self.load, self.load.notes + doubts(self, nodes, edges)
+        load, notes = self.load, self.load.notes + graph_warnings(self, nodes, edges)
         readings = [_with_weight(reading, self.layout.weight) for reading in load.readings.values()]
         return LoadReport(nodes, edges, list(load.skipped.values()), notes, files=readings)
-
-    @property
-    def is_weight_usual(self) -> bool:
-        """Whether the edges' weight was taken unasked."""
-        return bool(self.load.usual_weight and not self._options.weight)
 
     def fingerprint(self) -> str:
         """Equal for two loads of the same files with the same options."""
         files = sorted((f.digest(), f.member or "", _stored_encoding(f)) for f in self.files)
         layout = self.layout
-        options = [
-            sorted(layout.symmetric),
-            sorted(layout.text_properties),
-            dict(self.load.columns),
-        ]
+        options = [sorted(layout.symmetric), sorted(layout.text_properties), {**self.load.columns}]
         options += [] if self.is_weight_usual or not layout.weight else [layout.weight]
         return hashlib.sha256(json.dumps([files, options]).encode()).hexdigest()
 
@@ -91,36 +84,44 @@ def read_dataset(
     paths: Iterable[PathLike],
     existing: Mapping[str, str] | None = None,
     aliases: Mapping[str, str] | None = None,
-    **arguments: Unpack[OptionArguments],
+    *,
+    encoding: str | None = None,
+    symmetric: Collection[str] = (),
+    text: Collection[str] | None = None,
+    columns: Mapping[str, str] | None = None,
+    schema: PathLike | None = None,
+    weight: str | None = None,
 ) -> Iterator[Dataset]:
     """`existing` has the types of the nodes that the files add to, and `aliases` their old ids."""
-    options, litter = Options(**arguments), list[str]()
-    files = list(input_files(paths, options.encoding, litter))
+    columns, ignored = columns or {}, list[str]()
+    if unknown := sorted(set(columns) - set(ROLES)):
+        raise UsageError(
+            f"A column can be the {listed(ROLES, len(ROLES))}, but not {listed(unknown)}."
+        )
+    files = list(input_files(paths, encoding, ignored))
     if not files:
         raise UsageError(
-            "There is no file to read" + (f", only {listed(litter)}." if litter else ".")
+            "There is no file to read" + (f", only {listed(ignored)}." if ignored else ".")
         )
     limits.check_memory(0, sum(file.least_rows() for file in files))
-    allowed = read_schema(options.schema) if options.schema else None
-    load = LoadState(columns=options.columns, aliases=dict(aliases or {}))
-    load.layout.symmetric |= {relationship_type(name) for name in options.symmetric}
+    allowed = _read_schema(schema) if schema else None
+    load = LoadState(columns=columns, aliases=dict(aliases or {}))
+    load.layout.symmetric |= set(map(relationship_type, references_in(symmetric)))
     load.layout.symmetric |= allowed.symmetric if allowed else set()
     with closing(load.properties):
-        staging, formats = Staging(load, allowed), recognised(files, litter, load, existing or {})
+        staging, formats = Staging(load, allowed), _recognised(files, ignored, load, existing or {})
         for file, file_format in formats.items():
             load.reading(file).format = file_format.name
             records = _checked_records(file, file_format, load)
             staging.add(file, records, later_edge_wins=file_format.later_edge_wins)
         for origin, last_records in load.closing:
             staging.add(origin, last_records())
-        if unused := [
-            c for c in options.columns.values() if column_key(c) not in load.columns_seen
-        ]:
+        if unused := [c for c in columns.values() if column_key(c) not in load.columns_seen]:
             raise UsageError(f"No table has a column {listed(unused)}.")
-        if options.text is not None:
-            _choose_text(set(options.text), staging)
-        staging.weigh_by(options.weight)
-        dataset = Dataset(list(formats), staging, existing or {}, options)
+        if text is not None:
+            _choose_text(set(references_in(text)), staging)
+        staging.weigh_by(weight)
+        dataset = Dataset(list(formats), staging, existing or {}, weight)
         del staging  # Its memory is free for the load, and its lists are no longer walked.
         load.forget_shared()
         yield dataset
@@ -152,20 +153,20 @@ def _checked_records(file: InputFile, file_format: Format, load: LoadState) -> R
         raise file.error(problem, line) from error
 
 
-def recognised(
-    files: list[InputFile], litter: list[str], load: LoadState, existing: Mapping[str, str]
+def _recognised(
+    files: list[InputFile], ignored: list[str], load: LoadState, existing: Mapping[str, str]
 ) -> dict[InputFile, Format]:
     """A folder may hold other things, and a workbook a cover sheet. A table must be understood."""
-    found, strays = dict[InputFile, Format](), dict[InputFile, InputError]()
+    found, unknown = dict[InputFile, Format](), dict[InputFile, InputError]()
     for file in files:
         try:
             found[file] = format_of(file, load.columns)
         except InputError as error:
-            strays[file] = error
+            unknown[file] = error
     by_products = _by_products(files, found)
     found = {file: each for file, each in found.items() if file not in by_products}
-    passed_over = [*litter, *(file.name for file in by_products)]
-    for file, problem in strays.items():
+    passed_over = [*ignored, *(file.name for file in by_products)]
+    for file, problem in unknown.items():
         if isinstance(file, Worksheet) and any(file.path == other.path for other in found):
             load.skip("sheets that are no node or edge table", file, 0)
         elif file in by_products:
@@ -201,7 +202,7 @@ def _by_products(files: list[InputFile], found: dict[InputFile, Format]) -> list
     ]
 
 
-def read_schema(path: PathLike) -> Allowed:
+def _read_schema(path: PathLike) -> Allowed:
     """TOML with `edges = [["Paper", "CITES", "Paper"]]`, and optionally `nodes` and `symmetric`."""
     file, values = read_toml(path)
     lists = {key: values.get(key, []) for key in ("nodes", "edges", "symmetric")}

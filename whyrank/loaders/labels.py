@@ -14,6 +14,7 @@ from whyrank.loaders.files import json_stream
 from whyrank.loaders.files.delimited import Table, find_table
 from whyrank.loaders.files.discovery import only_file
 from whyrank.loaders.files.input_file import InputFile, PathLike
+from whyrank.loaders.files.json_stream import JsonObject
 
 _QUERY_ID = ("_id", "query_id", "qid", "topic_id", "id")
 _TEXT = ("text", "query", "question", "title")
@@ -161,7 +162,7 @@ def _table(file: InputFile, *needed: Collection[str]) -> Table | None:
     return find_table(file, lambda keys: all(set(keys) & set(names) for names in needed))
 
 
-def _first(row: dict[str, Any], keys: Collection[str]) -> str:
+def _first(row: JsonObject, keys: Collection[str]) -> str:
     return next((str(row[key]).strip() for key in keys if row.get(key) is not None), "")
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from whyrank.loaders.files.input_file import InputFile, PathLike
 
 
-def read_rates(path: PathLike) -> dict[str, Any]:
+def read_rates(path: PathLike) -> dict[str, dict[str, object]]:
     """Read the changes in the rates file at `path`, to pass as `rates=` or to `Rates.updated`.
 
     >>> whyrank.read_rates("examples/rates.toml")

@@ -56,13 +56,8 @@ class _Source:
 
     @contextmanager
     def __call__(self, with_edges: bool) -> Iterator[Dataset]:
-        self._check(
-            [
-                p
-                for p, was in self.digests.items()
-                if not p.is_file() or InputFile(p).digest() != was
-            ]
-        )
+        now = {path: path.is_file() and InputFile(path).digest() for path in self.digests}
+        self._check([path for path, digest in self.digests.items() if now[path] != digest])
         with read_dataset(self.paths, **self.options) as dataset:
             self._check([file.path for file in dataset.files if file.path not in self.digests])
             yield dataset

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
@@ -51,7 +50,7 @@ class LoadReport:
             for first, *others in alike.values()
         ]
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, object]:
         """What `--json` prints.
 
         >>> whyrank.dry_run("examples/papers").to_dict()["edges"]["CITES"]
@@ -60,7 +59,9 @@ class LoadReport:
         return asdict(self)
 
 
-def doubts(records: MergedRecords, nodes: dict[str, int], edges: dict[str, int]) -> list[str]:
+def graph_warnings(
+    records: MergedRecords, nodes: dict[str, int], edges: dict[str, int]
+) -> list[str]:
     """`nodes` and `edges` are the counts by type."""
     return [*_of_counts(records, nodes, edges), *_of_ids(records), *_of_types(records, edges)]
 

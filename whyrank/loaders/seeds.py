@@ -8,8 +8,8 @@ from typing import NamedTuple
 from whyrank.errors import NodeError, listed
 from whyrank.graph.graph import Graph
 from whyrank.graph.labels import PlacedSeeds
-from whyrank.graph.tables import numbers
 from whyrank.graph.tables.column_types import ColumnProfile
+from whyrank.graph.tables.numbers import as_number
 from whyrank.graph.text import tokens
 from whyrank.graph.text.corpus import IndexedCorpus
 from whyrank.graph.text.keywords import with_id
@@ -49,7 +49,7 @@ def read_seeds(path: PathLike, graph: Graph, *, encoding: str | None = None) -> 
     for entry in placed:
         weights.see(entry.weight)
     for line, [id_], _, written in placed:
-        weight = weights.convert(written) if weights.is_numeric else _number(written)
+        weight = weights.convert(written) if weights.is_numeric else as_number(written)
         if written and not 0 < (weight or 0) < math.inf:
             raise file.error(f"the weight {written!r} is not a positive number.", line)
         # A plain list may repeat a node, which then weighs no more.
@@ -101,12 +101,12 @@ def _readings(text: str) -> Iterator[tuple[str, str]]:
         cells = [cell for cell in map(str.strip, row) if cell]
         if len(cells) == 1 != len(row) or (len(cells) == 1 and cells[0] != text):
             splits.append((cells[0], ""))
-        elif len(cells) > 1 and (delimiter != " " or _number(cells[-1]) is not None):
+        elif len(cells) > 1 and (delimiter != " " or as_number(cells[-1]) is not None):
             joint = ", " if delimiter == "," else delimiter
             splits.append((joint.join(cells[:-1]), cells[-1]))
     yield from splits
     # A line that fits no node is named by its likeliest reading.
-    plain = (split for split in splits if not split[1] or _number(split[1]) is not None)
+    plain = (split for split in splits if not split[1] or as_number(split[1]) is not None)
     yield next(plain, (text, ""))
 
 
@@ -124,10 +124,3 @@ def _nodes(name: str, corpus: IndexedCorpus) -> list[str]:
         [n for n in alike if n.name == name] or [n for n in alike if n.kind == "name"] or alike
     )
     return sorted({node.id for node in closest})
-
-
-def _number(text: str) -> float | None:
-    try:
-        return float(text)
-    except ValueError:
-        return numbers.number(text, ",")

@@ -1,6 +1,5 @@
 """The Neo4j that whyrank runs for a user who has none."""
 
-import json
 import os
 import re
 import secrets
@@ -111,41 +110,41 @@ class LocalServer:
     @contextmanager
     def importing(self) -> Iterator[Path]:
         """An empty folder for one import at a time. It is cleared of what a killed one left."""
-        workshop = self.folder / "importing"
+        work_dir = self.folder / "importing"
         with FileLock(self.folder / ".import.lock"):
             for process in psutil.process_iter():
                 with suppress(psutil.Error):
-                    if f"--report-file={workshop / 'report'}" in process.cmdline():
+                    if f"--report-file={work_dir / 'report'}" in process.cmdline():
                         self._end(process)
-            shutil.rmtree(workshop, ignore_errors=True)
-            (workshop / "conf").mkdir(parents=True)
-            (workshop / "conf" / "neo4j.conf").write_text("db.tx_log.preallocate=false\n")
+            shutil.rmtree(work_dir, ignore_errors=True)
+            (work_dir / "conf").mkdir(parents=True)
+            (work_dir / "conf" / "neo4j.conf").write_text("db.tx_log.preallocate=false\n")
             try:
-                yield workshop
+                yield work_dir
             finally:
-                shutil.rmtree(workshop, ignore_errors=True)
+                shutil.rmtree(work_dir, ignore_errors=True)
 
-    def tidy(self) -> None:
+    def clean_up(self) -> None:
         if (self.folder / "importing").exists():
             with self.importing():
                 pass
 
-    def build_store(self, workshop: Path, arguments: list[str]) -> bool:
-        """Run the offline importer into the workshop. The server's own store is not touched."""
-        command = ["database", "import", "full", f"--report-file={workshop / 'report'}"]
-        done = self._admin(jars.library(), workshop, [*command, *arguments, "--", "neo4j"])
+    def build_store(self, work_dir: Path, arguments: list[str]) -> bool:
+        """Run the offline importer into `work_dir`. The server's own store is not touched."""
+        command = ["database", "import", "full", f"--report-file={work_dir / 'report'}"]
+        done = self._admin(jars.library(), work_dir, [*command, *arguments, "--", "neo4j"])
         progress.log.debug(done.stdout + done.stderr)
         return done.returncode == 0
 
-    def adopt_store(self, workshop: Path, is_empty: Callable[[], bool]) -> bool:
-        """Restart on the workshop's store, if this one is empty and stays so until it stops."""
+    def swap_store(self, work_dir: Path, is_empty: Callable[[], bool]) -> bool:
+        """Restart on the store in `work_dir`, if this one is empty and stays so until it stops."""
         with FileLock(self.folder / ".lock"):
             before = importer.log_digest(self.folder)
             if not (before and is_empty()):
                 return False
             self._end(self._process())
             if is_unchanged := importer.log_digest(self.folder) == before:
-                importer.commit(self.folder, workshop)
+                importer.commit(self.folder, work_dir)
             self._start()
             return is_unchanged
 
@@ -317,15 +316,11 @@ class LocalServer:
         return Ports(*ports) if isinstance(ports, list) else None
 
     def _state(self) -> dict[str, object]:
-        try:
-            return dict(json.loads(self._state_file.read_text()))
-        except (OSError, ValueError, TypeError):
-            return {}
+        state = folders.read_json(self._state_file)
+        return state if isinstance(state, dict) else {}
 
     def _save_state(self, **state: object) -> None:
-        draft = self._state_file.with_suffix(".new")
-        draft.write_text(json.dumps(state))
-        draft.replace(self._state_file)
+        folders.write_json(self._state_file, state)
 
 
 def java_program() -> str:

@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Any, NamedTuple, Self, TypeVar
 from urllib.parse import urlsplit
 
@@ -20,11 +21,11 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 # Seconds for which a server that has answered before may be away, as in a restart.
-PATIENCE = 30.0
+RETRY_SECONDS = 30.0
 # Nodes or edges that one transaction changes, if the server's memory allows.
 CHANGES = 10_000
 # A cluster's member is read-only while the leader changes, and any other for good.
-_PATIENCE_IF_READ_ONLY = 2.0
+_RETRY_SECONDS_IF_READ_ONLY = 2.0
 # Seconds for which a server may keep silent at a login.
 _LOGIN_TIMEOUT, _PROBE_TIMEOUT = 20.0, 3.0
 # What it says of a server that it answers to a scheme with this ending.
@@ -46,7 +47,7 @@ class Statement(NamedTuple):
     parameters: Mapping[str, Any]
 
 
-class TooLargeError(DatabaseError):
+class TransactionMemoryError(DatabaseError):
     """The transaction did not fit in the server's memory, and was rolled back."""
 
 
@@ -170,10 +171,24 @@ class Connection:
             try:
                 if self.run(text, most=most, **parameters)[0]["changed"] < most:
                     return
-            except TooLargeError:
+            except TransactionMemoryError:
                 if most == 1:
                     raise
                 most = max(most // 4, 1)
+
+    @cached_property
+    def key_function(self) -> str:
+        """id() is deprecated. elementId() will stay, but is several times slower."""
+        return "id" if self.understands("RETURN id(null)") else "elementId"
+
+    def understands(self, text: str) -> bool:
+        try:
+            self.run(f"EXPLAIN {text}")
+        except RefusedError as error:
+            if not error.code.endswith("SyntaxError"):
+                raise
+            return False
+        return True
 
     def database_id(self) -> str:
         return str(self.run(_DATABASE_ID)[0]["id"])
@@ -236,22 +251,26 @@ class Connection:
                 self._has_answered = True
                 return result
             except DatabaseError as error:
-                if waited >= self._patience_for(error):
+                if waited >= self._retry_seconds(error):
                     self._has_answered &= not isinstance(error, LostError)
                     raise
                 if isinstance(error, LostError) and waited < 2 <= waited + pause:
-                    progress.log.warning(f"Neo4j is away. Waiting up to {PATIENCE:.0f} s for it.")
+                    progress.log.warning(
+                        f"Neo4j is away. Waiting up to {RETRY_SECONDS:.0f} s for it."
+                    )
             time.sleep(pause)
             pause, waited = min(2 * pause, 1.0), waited + pause
 
-    def _patience_for(self, error: DatabaseError) -> float:
+    def _retry_seconds(self, error: DatabaseError) -> float:
         if isinstance(error, LostError):
-            return PATIENCE if self._has_answered else 0
+            return RETRY_SECONDS if self._has_answered else 0
         cause = error.__cause__
         is_retryable = isinstance(cause, exceptions.Neo4jError) and cause.is_retryable()
-        if not is_retryable or isinstance(error, TooLargeError):  # That needs a smaller batch.
+        if not is_retryable or isinstance(
+            error, TransactionMemoryError
+        ):  # That needs a smaller batch.
             return 0
-        return _PATIENCE_IF_READ_ONLY if isinstance(error, ReadOnlyError) else PATIENCE
+        return _RETRY_SECONDS_IF_READ_ONLY if isinstance(error, ReadOnlyError) else RETRY_SECONDS
 
     def _explained(self, error: exceptions.Neo4jError | exceptions.DriverError) -> DatabaseError:
         if isinstance(error, exceptions.IncompleteCommit):
@@ -298,7 +317,7 @@ class Connection:
                 "Use one that can be written, or work on files with --file."
             )
         if code.endswith(_OUT_OF_MEMORY):
-            return TooLargeError(
+            return TransactionMemoryError(
                 "Neo4j ran out of transaction memory. "
                 "Raise its heap, or dbms.memory.transaction.total.max."
             )
@@ -367,7 +386,7 @@ def in_batches(items: Sequence[T], size: int, work: Callable[[Sequence[T]], R]) 
         batch = items[start : start + size]
         try:
             yield work(batch)
-        except TooLargeError:
+        except TransactionMemoryError:
             if len(batch) == 1:
                 raise
             size = max(len(batch) // 4, 1)

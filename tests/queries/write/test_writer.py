@@ -5,7 +5,7 @@ import pytest
 
 import whyrank
 from tests.support import content
-from whyrank.queries.connection import Connection, TooLargeError
+from whyrank.queries.connection import Connection, TransactionMemoryError
 from whyrank.queries.write import writer
 
 
@@ -30,7 +30,7 @@ def test_each_edge_is_in_one_round_and_the_sides_share_no_node():
 
 @pytest.mark.parametrize("key", ["id", "elementId"])
 def test_every_edge_is_stored_once(db, skewed, key, monkeypatch):
-    monkeypatch.setattr(writer, "key_function", lambda _: key)
+    monkeypatch.setattr(db._connection, "key_function", key)
     db.load(skewed, graph="skewed")
     assert content(db.graph("skewed")) == content(whyrank.read(skewed))
 
@@ -42,7 +42,7 @@ def test_a_server_with_memory_for_only_one_side(db, skewed, monkeypatch):
         is_paired = threading.current_thread() is not threading.main_thread()
         if "CREATE (source)" in text and (is_paired or len(parameters["rows"]) > 500):
             refusals.append(is_paired)
-            raise TooLargeError
+            raise TransactionMemoryError
         return run(self, text, **parameters)
 
     monkeypatch.setattr(Connection, "run", cramped)

@@ -13,6 +13,7 @@ from whyrank import dashboards, database, local_neo4j
 from whyrank.cli import options as o
 from whyrank.cli import terminal
 from whyrank.errors import DatabaseError
+from whyrank.queries.catalog.service_lookup import USUAL_ADDRESS
 from whyrank.render.text import table
 
 app = typer.Typer(help="Run the local Neo4j.", no_args_is_help=True)
@@ -74,7 +75,7 @@ def logs(lines: Annotated[int, Option("--lines", "-n", min=1, help="How many.")]
 @app.command()
 def browser(
     graph: o.GraphName = None,
-    service: o.Service = "http://127.0.0.1:8765",
+    service: o.Service = USUAL_ADDRESS,
     output: Annotated[
         Path | None, Option("--output", "-o", help="Write the two as files, into this folder.")
     ] = None,

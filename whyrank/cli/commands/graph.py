@@ -71,8 +71,8 @@ def attach(
     text: Annotated[list[str] | None, _names("--text", _PER_LABEL, "What to search.")] = None,
     weight: o.RateWeight = None,
     probability: Annotated[
-        str, Option(metavar="PROPERTY", help="An edge's probability.")
-    ] = "probability",
+        str | None, Option(metavar="PROPERTY", help="An edge's probability.")
+    ] = None,
     symmetric: Annotated[
         list[str] | None, _names("--symmetric", "TYPE", "It has no direction.")
     ] = None,

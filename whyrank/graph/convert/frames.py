@@ -1,7 +1,7 @@
 """A graph to and from pandas."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import closing, contextmanager
 from math import inf
 from typing import Any
@@ -9,19 +9,111 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from whyrank.errors import UsageError, listed
-from whyrank.graph.arrays.columns import Edges, Nodes
+from whyrank.errors import InputError, UsageError, listed
+from whyrank.graph.arrays.columns import Coded, Edges, Nodes
 from whyrank.graph.records.batches import Layout, Origin, Properties
-from whyrank.graph.records.edge_values import as_weight
+from whyrank.graph.records.edge_values import NEGATIONS, as_weight
 from whyrank.graph.records.merged import MergedRecords
 from whyrank.graph.records.node_properties import NodeProperties, spelled_among
-from whyrank.graph.records.records import LoadState
+from whyrank.graph.records.records import EdgeBlock, LoadState
 from whyrank.graph.records.staging import Staging
 from whyrank.graph.schema import DEFAULT_EDGE_TYPE, DEFAULT_NODE_TYPE, Schema, relationship_type
-from whyrank.graph.tables.frame import FrameTable
-from whyrank.graph.tables.rows import edge_records, node_records
+from whyrank.graph.tables import roles
+from whyrank.graph.tables.cells import TypedCell, clean_cell
+from whyrank.graph.tables.rows import Row, check_keys, edge_records, node_records
 
+_BATCH = 10_000
+_STANDARD = {*roles.NODE_COLUMNS, *roles.EDGE_COLUMNS, *roles.END_COLUMNS}
 Frames = tuple[pd.DataFrame, pd.DataFrame]
+
+
+class FrameTable:
+    """Line n is the frame's nth row. Messages name a row by its index."""
+
+    def __init__(self, frame: pd.DataFrame, name: str, required: tuple[str, ...]) -> None:
+        if not isinstance(frame, pd.DataFrame):
+            raise InputError(f"{name} is a {type(frame).__name__}, not a pandas DataFrame.")
+        self.name, self.origin = name, self
+        self.titles = [clean_cell(title) for title in frame.columns]
+        self.keys = roles.with_roles(list(map(roles.column_key, self.titles)), {})
+        self.frame = frame.set_axis(self.keys, axis="columns")
+        check_keys(self)
+        ends = (self.frame[key] for key in ("source", "target") if key in self.keys)
+        self.list_keys = [str(end.name) for end in ends if _has_lists(end)]
+        for key in required:
+            if key not in self.keys:
+                raise InputError(f"{name} has no column {key!r}, only {listed(self.titles)}.")
+
+    def place(self, line: int | None) -> str:
+        return f"{self.name}, row {self.frame.index[line - 1]}" if line else self.name
+
+    def error(self, problem: str, line: int | None = None) -> InputError:
+        return InputError(f"{self.place(line)}: {problem}")
+
+    def rows(self, *, announce: bool = True) -> Iterator[Row]:
+        for start in range(0, len(self.frame), _BATCH):
+            batch = self.frame.iloc[start : start + _BATCH]
+            columns = [_cells(column, key not in _STANDARD) for key, column in batch.items()]
+            for line, cells in enumerate(map(list, zip(*columns, strict=True)), start + 1):
+                if any(cells) and cells != self.titles:
+                    yield line, cells
+
+    def has_words(self) -> bool:
+        """Whether a column besides the standard ones may hold text."""
+        others = (kind for key, kind in self.frame.dtypes.items() if key not in _STANDARD)
+        return any(kind.kind not in "iufbmM" for kind in others)
+
+    def plain_edges(self) -> EdgeBlock | None:
+        """All edges at once, without their properties, or None if a row needs a second look."""
+        if self.frame.empty or self.list_keys or {*self.keys} & {*roles.END_COLUMNS, *NEGATIONS}:
+            return None
+        try:
+            sources, targets, types = map(self._coded, ("source", "target", "type"))
+            given = self.frame.get("probability", pd.Series(np.nan, range(len(self.frame))))
+            probabilities: Any = given.infer_objects().to_numpy(np.float64, na_value=np.nan)
+        except (TypeError, ValueError):
+            return None
+        ids, kinds = [*sources.labels, *targets.labels], list(map(relationship_type, types.labels))
+        if (
+            not all(id_ and id_[0] != "[" for id_ in ids)
+            or self.titles[self.keys.index("source")] in sources.labels
+            or not roles.DIRECTIONS.isdisjoint(kinds)
+            or ((probabilities < 0) | (probabilities > 1)).any()
+        ):
+            return None
+        ends = sources.codes, targets.codes + len(sources.labels)
+        return EdgeBlock(ids, *ends, Coded(types.codes, kinds), probabilities, 1)
+
+    def _coded(self, key: str) -> Coded:
+        if key not in self.keys:
+            return Coded(np.zeros(len(self.frame), np.int32), [""])
+        codes, values = pd.factorize(self.frame[key], use_na_sentinel=False)
+        return Coded(codes, _cells(pd.Series(values), keeps_values=False))
+
+
+def _has_lists(column: "pd.Series[Any]") -> bool:
+    return column.dtype == object and bool({list, np.ndarray} & set(map(type, column)))
+
+
+def _cells(column: "pd.Series[Any]", keeps_values: bool) -> list[str]:
+    """With `keeps_values`, lists and floats travel beside their text."""
+    pairs = zip(column.tolist(), column.isna().tolist(), strict=True)
+    read: Callable[[object], str] = _list_or_text if _has_lists(column) else clean_cell
+    if keeps_values:
+        read = _typed_cell if column.dtype.kind == "f" else _list_or_text
+    return ["" if is_missing else read(value) for value, is_missing in pairs]
+
+
+def _list_or_text(value: object) -> str:
+    if isinstance(value, np.ndarray | tuple):
+        value = np.asarray(value, object).tolist()
+    return _typed_cell(value) if isinstance(value, list) else clean_cell(value)
+
+
+def _typed_cell(value: object) -> TypedCell:
+    cell = TypedCell(clean_cell(value))
+    cell.value = value
+    return cell
 
 
 class FrameReader:

@@ -7,7 +7,14 @@ from typing import Any
 import numpy as np
 
 from whyrank.graph.arrays.columns import Edges, Nodes
-from whyrank.graph.records.batches import EdgeBatch, Layout, NodeBatch, Properties
+from whyrank.graph.records.batches import (
+    EdgeBatch,
+    Layout,
+    NodeBatch,
+    NodeRow,
+    Properties,
+    without_empty,
+)
 from whyrank.graph.schema import Schema
 
 
@@ -25,7 +32,7 @@ class RecordsOfGraph:
             members = np.flatnonzero(nodes.types == code)
             columns = nodes.ids, nodes.names, nodes.descriptions, nodes.synonyms
             rows = [
-                {"id": id_, "name": name, "properties": _properties(*text)}
+                NodeRow(id=id_, name=name, properties=_properties(*text))
                 for id_, name, *text in zip(*(c.take(members) for c in columns), strict=True)
             ]
             yield NodeBatch(node_type, rows)
@@ -49,5 +56,6 @@ class RecordsOfGraph:
 
 
 def _properties(description: str, synonyms: str) -> Properties:
-    text = {"description": description, "synonyms": synonyms and synonyms.split("\n")}
-    return {name: value for name, value in text.items() if value}
+    return without_empty(
+        {"description": description, "synonyms": synonyms and synonyms.split("\n")}
+    )

@@ -3,16 +3,28 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import asdict, dataclass, field
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, TypedDict
 
 Properties = dict[str, Any]
 
 
+def without_empty(properties: Properties) -> Properties:
+    if all(properties.values()):
+        return properties
+    return {name: value for name, value in properties.items() if value not in (None, "", [])}
+
+
+class NodeRow(TypedDict):
+    id: str
+    name: str | None
+    properties: Properties
+
+
 class NodeBatch(NamedTuple):
-    """Nodes of one type. Each row has `id`, `name` (or None) and `properties`."""
+    """Nodes of one type."""
 
     type: str
-    rows: list[Properties]
+    rows: list[NodeRow]
 
 
 class EdgeBatch(NamedTuple):

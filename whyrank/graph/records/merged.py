@@ -7,7 +7,7 @@ import numpy as np
 from whyrank.graph.arrays import Ints
 from whyrank.graph.arrays.columns import Coded, EdgeColumns, NodeColumns
 from whyrank.graph.arrays.indexing import stable_order
-from whyrank.graph.records.batches import EdgeBatch, Layout, NodeBatch, Properties
+from whyrank.graph.records.batches import EdgeBatch, Layout, NodeBatch, NodeRow, Properties
 from whyrank.graph.records.description import description, synonym_lines, synonym_properties
 from whyrank.graph.records.edge_values import as_weight, usable_weights
 from whyrank.graph.records.property_file import NOTHING
@@ -69,11 +69,9 @@ class MergedRecords:
         for label, positions in _runs(self.types, BATCH):
             offsets = self._node_offsets[positions].tolist()
             rows = [
-                {
-                    "id": self.ids[node],
-                    "name": self.names[node],
-                    "properties": self._properties.get(at),
-                }
+                NodeRow(
+                    id=self.ids[node], name=self.names[node], properties=self._properties.get(at)
+                )
                 for node, at in zip(positions.tolist(), offsets, strict=True)
             ]
             yield NodeBatch(label, rows)

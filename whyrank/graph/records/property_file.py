@@ -38,11 +38,11 @@ class PropertyFile:
         if offset == NOTHING:
             return {}
         if self._file is None or offset >= self._written:
-            return cast(
-                Properties, pickle.loads(memoryview(self._waiting)[offset - self._written :])
-            )
-        self._file.seek(offset)
-        return cast(Properties, pickle.load(self._file))
+            properties = pickle.loads(memoryview(self._waiting)[offset - self._written :])
+        else:
+            self._file.seek(offset)
+            properties = pickle.load(self._file)
+        return cast(Properties, properties)
 
     def merge(self, earlier: int, later: int) -> int:
         """The offset of both sets of properties, the later one winning."""

@@ -39,20 +39,6 @@ class EdgeRecord(NamedTuple):
     undirected: bool = False
 
 
-class NodeBlock(NamedTuple):
-    """The records of many nodes of one type, by column. `properties` may be empty as a whole."""
-
-    ids: Sequence[str]
-    type: str
-    names: Sequence[str | None]
-    properties: Sequence[Properties]
-    lines: Sequence[int]
-
-    @property
-    def line(self) -> int:
-        return self.lines[-1]
-
-
 class EdgeBlock(NamedTuple):
     """Edges without properties, one to a line from `line` on, unless their `lines` are given.
 
@@ -68,7 +54,7 @@ class EdgeBlock(NamedTuple):
     lines: Ints | None = None
 
 
-Records = Iterator[NodeRecord | EdgeRecord | NodeBlock | EdgeBlock]
+Records = Iterator[NodeRecord | EdgeRecord | EdgeBlock]
 
 
 class Input(Protocol):

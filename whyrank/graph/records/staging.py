@@ -18,7 +18,6 @@ from whyrank.graph.records.records import (
     EdgeRecord,
     Input,
     LoadState,
-    NodeBlock,
     NodeRecord,
     Records,
 )
@@ -52,8 +51,6 @@ class Staging:
                 edges.add(record, self._position(record.source), self._position(record.target))
             elif isinstance(record, EdgeBlock):
                 edges.add_block(record, self._positions(record.ids))
-            elif isinstance(record, NodeBlock):
-                self._add_nodes(record, origin)
             else:
                 self._add_node(record, origin)
 
@@ -157,25 +154,6 @@ class Staging:
         extend(self.node_offsets, np.full(more, NOTHING))
         return positions
 
-    def _add_nodes(self, block: NodeBlock, origin: Input) -> None:
-        """At once, unless there is something to merge or to refuse."""
-        ids, label, names, properties, lines = block
-        is_text = {*map(type, ids)} == {str} and {*map(type, names)} <= {str, type(None)}
-        if is_text and not self.allowed and len(set(ids)) == len(ids):
-            positions = self._positions(ids)
-            if (np.asarray(self._node_types)[positions] == _UNDECLARED).all():
-                code = self._node_labels.setdefault(label, len(self._node_labels))
-                np.asarray(self._node_types)[positions] = code
-                for position, name in zip(positions.tolist(), names, strict=True):
-                    self.names[position] = name or None
-                if properties:
-                    self.node_properties.update(*properties)
-                    offsets = list(map(self.properties.put, properties))
-                    np.asarray(self.node_offsets)[positions] = offsets
-                return
-        for id_, name, facts, line in itertools.zip_longest(ids, names, properties, lines):
-            self._add_node(NodeRecord(id_, label, name, facts, line), origin)
-
     def _add_node(self, node: NodeRecord, origin: Input) -> None:
         if not (isinstance(node.id, str) and isinstance(node.name or "", str)):
             raise origin.error("this node's id or name is not text.", node.line)
@@ -188,15 +166,9 @@ class Staging:
                 "An id names one node in the whole graph.",
                 node.line,
             )
-        if (
-            self.allowed
-            and (node.type or DEFAULT_NODE_TYPE) not in self.allowed.node_types
-            and before < 0
-        ):
-            problem = (
-                f"{self.allowed.name} allows no node of type {node.type or DEFAULT_NODE_TYPE}."
-            )
-            raise origin.error(problem, node.line)
+        allowed, node_type = self.allowed, node.type or DEFAULT_NODE_TYPE
+        if allowed and before < 0 and node_type not in allowed.node_types:
+            raise origin.error(f"{allowed.name} allows no node of type {node_type}.", node.line)
         self._node_types[position] = code
         if node.name:
             if self.names[position] not in (None, node.name):

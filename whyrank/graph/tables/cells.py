@@ -4,6 +4,8 @@ import re
 import unicodedata
 from datetime import datetime, time
 
+# What `str.strip` removes. The ideographic space is the last of them.
+SPACES = "".join(filter(str.isspace, map(chr, range(0x3001))))
 _ITEM = re.compile(r"""'((?:[^'\\]|\\.)*)'|"((?:[^"\\]|\\.)*)"|(-?\d+)""")
 _LIST = re.compile(rf"\[\s*(?:(?>{_ITEM.pattern})\s*+,?\s*+)*+\]")
 

@@ -41,6 +41,15 @@ def number(text: str, point: str) -> int | float | None:
     return int(value) if value.is_integer() and abs(value) < 2**53 else value
 
 
+def as_number(text: str) -> float | None:
+    """Under either decimal mark. Words such as `inf` and `nan` are no numbers."""
+    try:
+        return float(text) if text[-1:] in [*"0123456789."] else None
+    except ValueError:
+        read = number(text, ",")
+        return None if read is None else float(read)
+
+
 def probability(text: str, origin: Input, line: int) -> float:
     """Read `0.8`, `0,8`, `80%` or `4/5`. No thousands separator fits in [0, 1], so `,` is safe."""
     try:

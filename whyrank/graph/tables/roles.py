@@ -42,6 +42,20 @@ def with_roles(keys: list[str], columns: Mapping[str, str]) -> list[str]:
     return [role_of.get(key, f"own_{key}" if key in chosen else key) for key in keys]
 
 
+def roles_by_name(keys: list[str], names: Mapping[str, str]) -> dict[str, str]:
+    """The key for each role. `names` has a role's usual ones, with no signs and the best first.
+
+    >>> roles_by_name(["symbol", "gene_id"], {"gene": "geneid symbol", "name": "symbol"})
+    {'gene': 'gene_id', 'name': 'symbol'}
+    """
+    bare = {re.sub(r"[\W_]", "", key): key for key in reversed(keys)}
+    roles: dict[str, str] = {}
+    for role, usual in names.items():
+        found = [bare[n] for n in usual.split() if n in bare and bare[n] not in roles.values()]
+        roles |= {role: found[0]} if found else {}
+    return roles
+
+
 def edge_type(written: str, column: Callable[[], Iterable[str]]) -> tuple[str, bool]:
     """The relationship type in a cell, and whether the cell says that it has no direction.
 

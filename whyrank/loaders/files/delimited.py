@@ -42,6 +42,9 @@ class Table:
         lists = self.file.list_columns
         return [key for key, title in zip(self.keys, self.titles, strict=True) if title in lists]
 
+    def title_of(self, key: str) -> str:
+        return self.titles[self.keys.index(key)]
+
     def sample(self) -> dict[str, list[str]]:
         """The first cells of each column, as far as they can be read."""
         rows: list[list[str]] = []

@@ -11,7 +11,7 @@ from whyrank.loaders.files.sheets import ParquetFile, Worksheet, worksheets
 
 SIDECAR = "whyrank.json"
 # What systems leave beside the data, and what is plainly no graph.
-_LITTER = re.compile(
+_IGNORED = re.compile(
     r"(\.|__macosx|~\$|_success).*|thumbs\.db|desktop\.ini|lancedb|__pycache__"
     r"|.*\.(dtd|md|rst|html?|pdf|docx?|pptx?|png|jpe?g|gif|svg|py|ipynb|r|sh|log|ya?ml|toml|cff"
     r"|md5|sha\d*|crc)",
@@ -22,14 +22,14 @@ _LITTER = re.compile(
 def input_files(
     paths: Iterable[PathLike], encoding: str | None = None, passed_over: list[str] | None = None
 ) -> Iterator[InputFile]:
-    """Folders, zip archives and workbooks are opened up. Their litter is added to `passed_over`."""
-    litter = [] if passed_over is None else passed_over
+    """Folders, archives and workbooks are opened up. Other files are named in `passed_over`."""
+    ignored = [] if passed_over is None else passed_over
     for path in (Path(given).expanduser() for given in paths):
         if path.is_dir():
             children = sorted(path.iterdir())
-            litter += [child.name for child in children if _LITTER.fullmatch(child.name)]
-            inside = [child for child in children if not _LITTER.fullmatch(child.name)]
-            yield from map(_found, input_files(inside, encoding, litter))
+            ignored += [child.name for child in children if _IGNORED.fullmatch(child.name)]
+            inside = [child for child in children if not _IGNORED.fullmatch(child.name)]
+            yield from map(_found, input_files(inside, encoding, ignored))
         elif not path.exists():
             raise InputError(f"There is no file {path}.")
         elif not path.is_file():
@@ -38,8 +38,8 @@ def input_files(
             for file in _parts(path, encoding):
                 if isinstance(file, Worksheet) or not file.member:
                     yield file
-                elif any(map(_LITTER.fullmatch, file.member.split("/"))):
-                    litter.append(file.name)
+                elif any(map(_IGNORED.fullmatch, file.member.split("/"))):
+                    ignored.append(file.name)
                 elif not file.member.endswith(SIDECAR):
                     yield _found(file)
 

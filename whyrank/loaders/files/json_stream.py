@@ -5,12 +5,15 @@ ijson is no faster, gives no lines, and refuses the NaN that pandas and NetworkX
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import chain, islice
 from typing import Any
 
 from whyrank import limits
 from whyrank.loaders.files.input_file import InputFile
+
+# As parsed, and not yet checked: a reader's errors name the record that lacks a field.
+JsonObject = Mapping[str, Any]
 
 _BETWEEN = re.compile(r"[\s,\[\]]*")
 # AMiner's version 13 was dumped from MongoDB as it is.
@@ -41,7 +44,7 @@ def first_keys(file: InputFile) -> set[str]:
     return keys
 
 
-def objects(file: InputFile) -> Iterator[tuple[dict[str, Any], int]]:
+def objects(file: InputFile) -> Iterator[tuple[JsonObject, int]]:
     """Each object with its line. A page's `results` are given one by one."""
     text, line, depth = "", 1, 0
     blocks = file.blocks(longest=limits.DOCUMENT_LINE)

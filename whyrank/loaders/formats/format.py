@@ -19,7 +19,7 @@ class Format(NamedTuple):
 
 def table_format(
     name: str,
-    columns: set[str],
+    header: set[str] | Callable[[list[str]], bool],
     read_table: Callable[[Table, LoadState], Records],
     roles: Mapping[str, str] | None = None,
     kept: Collection[str] | None = None,
@@ -27,13 +27,16 @@ def table_format(
     mark: str = "",
     quoted_tabs: bool = True,
 ) -> Format:
-    """The format of the tables that have these columns, and `mark` in their first lines.
+    """The format of the tables with this `header`, and with `mark` in their first lines.
 
-    `roles` and `kept` are for `Table.describe`. Without them, `read_table` calls that itself.
+    `header` is the keys that they must have, or a test of their keys. `roles` and `kept` are for
+    `Table.describe`. Without them, `read_table` calls that itself.
     """
 
     def find(file: InputFile) -> Table | None:
-        return find_table(file, columns.issubset, quoted_tabs=quoted_tabs)
+        return find_table(
+            file, header if callable(header) else header.issubset, quoted_tabs=quoted_tabs
+        )
 
     def read(file: InputFile, load: LoadState) -> Records:
         table = find(file)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 
 from whyrank.errors import InputError, listed
+from whyrank.graph.tables.numbers import as_number
 from whyrank.loaders.files import json_stream, xml_stream
 from whyrank.loaders.files.bare_rows import BareRows
 from whyrank.loaders.files.delimited import any_table
@@ -166,7 +167,7 @@ def _unknown_text(file: InputFile) -> InputError:
     rows, table = BareRows(file), any_table(file)
     widths = set(map(len, rows.sample))
     is_square = max(widths, default=0) > 3 and abs(len(rows.sample) - max(widths)) <= 1
-    if is_square and all(edge_list.as_number(cell) is not None for cell in rows.sample[-1][1:]):
+    if is_square and all(as_number(cell) is not None for cell in rows.sample[-1][1:]):
         return file.error(
             "its format is not recognised. It looks like an adjacency matrix. "
             "Save it as an edge table, or use Graph.from_scipy."

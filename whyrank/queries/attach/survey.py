@@ -152,7 +152,8 @@ class Survey:
 
     def _settle_numbers(self, choices: Choices) -> None:
         now, layout = self._now, self._entry.layout
-        for key in filter(None, (choices.probability, choices.weight)):
+        chosen = None if choices.probability == now.probability else choices.probability
+        for key in filter(None, (chosen, choices.weight)):  # The default one need not be there.
             if not self._has("(:@graph)-[it]->(:@graph) WHERE @in_graph(it) AND", key):
                 raise UsageError(f"No edge has a property {key!r}.")
         layout.weight = self._earlier.layout.weight if choices.weight is None else choices.weight

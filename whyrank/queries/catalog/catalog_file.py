@@ -41,8 +41,7 @@ def editing(connection: Connection) -> Iterator[Content]:
     with FileLock(path.with_suffix(".lock")):
         content = read(connection)
         yield content
-        path.with_suffix(".new").write_text(json.dumps(content, indent=1), encoding="utf-8")
-        path.with_suffix(".new").replace(path)
+        folders.write_json(path, content)
 
 
 def _folder() -> Path:

@@ -14,7 +14,7 @@ from whyrank.graph.rates import RateRow
 from whyrank.graph.records.batches import Layout
 from whyrank.graph.schema import DEFAULT_NODE_TYPE
 
-_LATER_FIELDS = ("texts", "chosen_texts", "shortened", "rates")
+_UNVERSIONED = ("texts", "chosen_texts", "shortened", "rates")
 # In characters. A type whose captions are mostly titles keeps all but the very long ones.
 _SHORT_CAPTION, _LONGEST_TITLE = 80, 300
 GRAPH_LABEL_PREFIX = "Graph_"
@@ -57,7 +57,7 @@ class Attachment:
 
     `texts` has the properties that are searched for each type, and `chosen_texts` those that the
     user named. The captions of the `shortened` types are long texts. `rates` are the starting ones.
-    A graph that the first release attached has none of these four.
+    An entry may have been stored without these four.
     """
 
     labels: list[str] = field(default_factory=list)
@@ -73,9 +73,9 @@ class Attachment:
     rates: list[RateRow] = field(default_factory=list)
 
     def as_stored(self) -> tuple[dict[str, object], dict[str, object]]:
-        """The fields that the first release knows, and the others."""
+        """The fields that decide a graph's `version`, and the others."""
         fields = asdict(self)
-        return fields, {key: fields.pop(key) for key in _LATER_FIELDS}
+        return fields, {key: fields.pop(key) for key in _UNVERSIONED}
 
     def pattern(self, excluded: Collection[str]) -> str:
         chosen = [f"({'|'.join(map(name, self.labels))})"] if self.labels else []
@@ -128,7 +128,7 @@ class UnfinishedError(DatabaseError):
 
 
 class SwitchingError(UnfinishedError):
-    """The graph `name` is between its old nodes and its new ones. Any writer can settle that."""
+    """The graph `name` is between its old nodes and its new ones. Any writer can recover it."""
 
     def __init__(self, name: str) -> None:
         super().__init__(f"Graph {name!r} is being replaced. Ask again in a moment.")
@@ -162,7 +162,7 @@ class Entry:
         return GRAPH_LABEL_PREFIX + self.name
 
     @property
-    def is_debris(self) -> bool:
+    def is_partial(self) -> bool:
         """An interrupted load or drop leaves nothing that is worth keeping."""
         return self.unfinished in ("load", "drop")
 
@@ -244,6 +244,11 @@ class Entry:
             if self.attachment
             else (node.get("id"), node.get("name"))
         )
+
+    def caption_of(self, labels: Iterable[str], text: str) -> str:
+        """The name by which a node goes. An attached graph's long ones are cut."""
+        attachment = self.attachment
+        return attachment.caption_of(attachment.label_of(labels), text) if attachment else text
 
     def type_of(self, labels: Iterable[str]) -> str:
         """A node's type. Labels that someone added later do not displace it."""

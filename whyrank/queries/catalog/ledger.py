@@ -87,13 +87,13 @@ def of_records(records: GraphRecords, *, both_ways: bool = False) -> Ledger:
 
     def enter(owners: Digests, rows: Sequence[Properties]) -> None:
         parts.append(owners)
-        holders = defaultdict(list)
+        positions = defaultdict(list)
         for at, row in enumerate(rows):
             for key in row:
-                holders[key].append(at)
-        for key, places in holders.items():
+                positions[key].append(at)
+        for key, places in positions.items():
             parts.extend(of_property(owners[places], key, [rows[at][key] for at in places]))
-        keys.update(holders)
+        keys.update(positions)
 
     for node_type, nodes in records.node_batches():
         ids = [node["id"] for node in nodes]
@@ -117,6 +117,10 @@ def read(connection: Connection, entry: Entry, property_: str = LOADED) -> Ledge
     rows = connection.run(text, **_keys(entry, property_))
     parts = (np.frombuffer(base64.b64decode(row["digests"]), "<u8") for row in rows)
     return Ledger.of(parts, (key for row in rows for key in row["keys"])) if rows else None
+
+
+def exists(connection: Connection, entry: Entry, property_: str) -> bool:
+    return bool(connection.run(f"{_PARTS} RETURN 1 LIMIT 1", **_keys(entry, property_)))
 
 
 def additions(entry: Entry, property_: str, ledger: Ledger) -> list[Statement]:
@@ -150,5 +154,5 @@ def remove_outdated(connection: Connection, entry: Entry) -> None:
     connection.change_all(match, "DELETE item", **_keys(entry, LOADED))
 
 
-def _keys(entry: Entry, property_: str) -> dict[str, Any]:
+def _keys(entry: Entry, property_: str) -> dict[str, str]:
     return {"graph": entry.name, "generation": entry.generation, "property": property_}

@@ -11,3 +11,8 @@ LOOKUP = f"""(COLLECT {{
     AND $token = ''
   RETURN known {{.address, .token}} ORDER BY known.saved_at DESC
 }} + {{address: $service, token: $token}})[0]"""
+
+
+def canonical(address: str) -> str:
+    """As the catalog has it. FITTING does the same, for a query that is run in Browser."""
+    return address.replace("//localhost:", "//127.0.0.1:")

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import psutil
 
 from whyrank import folders, progress
-from whyrank.queries.catalog.service_lookup import FITTING, USUAL_ADDRESS
+from whyrank.queries.catalog.service_lookup import FITTING, USUAL_ADDRESS, canonical
 from whyrank.queries.connection import Connection
 
 
@@ -68,7 +68,7 @@ def filed(connection: Connection, service: Service, port: int, full: str | None)
 
 def arguments(connection: Connection, service: str, token: str) -> dict[str, str]:
     """For a live procedure. A given token is the last resort, since it may be the full one."""
-    wanted = service.replace("//localhost:", "//127.0.0.1:")
+    wanted = canonical(service)
     if fitting := [s for s in _running(connection) if wanted in (s.address, USUAL_ADDRESS)]:
         service, token, _ = max(fitting, key=lambda found: found.saved_at)
     elif token and connection.run(f"{FITTING} RETURN 1", service=service):

@@ -5,7 +5,6 @@ new one is whole, and no file is replaced while it is mapped, which Windows refu
 """
 
 import hashlib
-import json
 import secrets
 import threading
 import time
@@ -13,11 +12,11 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from itertools import chain
 from pathlib import Path
-from typing import Any, NamedTuple, Self, TypeVar
+from typing import NamedTuple, Self, TypeVar
 
 from filelock import FileLock
 
-from whyrank import progress
+from whyrank import folders, progress
 from whyrank.errors import DatabaseError, WhyrankError
 from whyrank.graph import saving
 from whyrank.graph import snapshot as snapshots
@@ -28,7 +27,7 @@ from whyrank.queries.connection import Connection
 from whyrank.queries.read.bookmarks import Bookmark, Bookmarks
 
 _ATTEMPTS = 3
-_UNSTEADY = "The database changed while it was read, so the graph may mix two states."
+_MIXED = "The database changed while it was read, so the graph may mix two states."
 _REMEDY = (
     "Each write costs a new reading. To answer from a copy of a bounded age, run `whyrank graph "
     "refresh --max-age 10m`. To read it only when you ask, run `whyrank graph refresh --snapshot`."
@@ -61,8 +60,8 @@ class CacheFiles:
         self.lock = stem.with_suffix(".lock")
 
     def record(self) -> Record:
-        if not (fields := _content(self._record)):
-            return self._first_form()
+        if not (fields := folders.read_json(self._record)):
+            return self._of_format_1()
         return Record(**fields | {"bookmark": fields["bookmark"] and Bookmark(*fields["bookmark"])})
 
     def arrays(self, record: Record) -> Path:
@@ -72,30 +71,24 @@ class CacheFiles:
         return f"{self._stem.name}.{secrets.token_hex(8)}.arrays"
 
     def save(self, record: Record) -> None:
-        draft = self._stem.with_suffix(".draft")
-        draft.write_text(json.dumps(record._asdict()))
-        draft.replace(self._record)
+        folders.write_json(self._record, record._asdict())
         for file in self._stem.parent.glob(f"{self._stem.name}.*"):
             if file not in (self._record, self.lock, self.arrays(record)):
                 with suppress(OSError):  # On Windows it goes once nobody maps it.
                     file.unlink()
 
-    def _first_form(self) -> Record:
+    def _of_format_1(self) -> Record:
         """A snapshot as format 1 kept it, in three files. The next save removes those."""
         if not (path := self._stem.with_suffix(".snapshot")).is_file():
             return Record()
-        facts, max_age = _content(path) or {}, _content(self._stem.with_suffix(".max_age"))
+        facts, max_age = (
+            folders.read_json(path) or {},
+            folders.read_json(self._stem.with_suffix(".max_age")),
+        )
         arrays = f"{self._stem.name}.arrays"
         return Record(
             True, max_age, arrays, None, None, facts.get("of", ""), facts.get("taken", "")
         )
-
-
-def _content(path: Path) -> Any:
-    try:
-        return json.loads(path.read_bytes())
-    except (OSError, ValueError):
-        return None
 
 
 class Cache:
@@ -109,7 +102,7 @@ class Cache:
         # A record that could not be saved, after the one on disk that it stands in for.
         self._unsaved: dict[str, tuple[Record, Record]] = {}
         # Each graph that changed while it was last read, with the time at which that began.
-        self._unsteady: dict[str, tuple[float, Graph]] = {}
+        self._mixed: dict[str, tuple[float, Graph]] = {}
         self._thread_locks: dict[Path, threading.Lock] = {}
 
     def graph(self, entry: Entry, extract: Extract, age_share: float = 1.0) -> Graph:
@@ -121,7 +114,7 @@ class Cache:
         if cached := self._usable(entry, bookmark, age_share):
             return cached
         with self._lock(self._files(bookmark, name).lock):
-            if (earlier := self._unsteady.get(name)) and earlier[0] >= asked:
+            if (earlier := self._mixed.get(name)) and earlier[0] >= asked:
                 return earlier[1]  # It has every write that was made before this call.
             taken = catalog.now("milliseconds")
             bookmark = self.bookmarks.now()  # The wait for the lock may have been long.
@@ -145,7 +138,7 @@ class Cache:
         """What `graph` gives, if that takes no extraction."""
         return self._usable(entry, self.bookmarks.now(), 1.0)
 
-    def steadily(self, name: str | None, read: Callable[[Entry], T]) -> T:
+    def read_consistently(self, name: str | None, read: Callable[[Entry], T]) -> T:
         """A reading takes several transactions, so one that a load overtakes is begun again."""
 
         def is_overtaken(entry: Entry) -> bool:
@@ -225,20 +218,20 @@ class Cache:
 
     def _renewed(self, name: str, extract: Extract, kind: Record) -> Graph:
         began, taken = time.monotonic(), catalog.now("milliseconds" if kind.max_age else "seconds")
-        self._unsteady.pop(name, None)
+        self._mixed.pop(name, None)
         if not kind.is_snapshot:
             self._warm.pop(name, None)
         graph, entry, before = self._read(name, extract)
-        is_steady, files = self.bookmarks.now() == before, self._files(before, name)
-        if not (is_steady or kind.max_age):
-            graph = graph.with_notes([_UNSTEADY if kind.is_snapshot else f"{_UNSTEADY} {_REMEDY}"])
-        if not (is_steady or kind.is_snapshot):
+        is_unchanged, files = self.bookmarks.now() == before, self._files(before, name)
+        if not (is_unchanged or kind.max_age):
+            graph = graph.with_notes([_MIXED if kind.is_snapshot else f"{_MIXED} {_REMEDY}"])
+        if not (is_unchanged or kind.is_snapshot):
             self._keep(before, name, Record())
-            self._unsteady[name] = began, graph
+            self._mixed[name] = began, graph
             progress.log.warning(graph.notes[-1])
             return graph
         record = kind._replace(
-            arrays=files.new_name(), bookmark=before if is_steady else None,
+            arrays=files.new_name(), bookmark=before if is_unchanged else None,
             server_id=before.server_id, version=entry.version, taken=taken,
         )  # fmt: skip
         try:
@@ -256,7 +249,7 @@ class Cache:
         while True:
             attempt, before = attempt + 1, self.bookmarks.now()
             try:
-                return *self.steadily(name, lambda entry: (extract(entry), entry)), before
+                return *self.read_consistently(name, lambda entry: (extract(entry), entry)), before
             except DatabaseError:  # Nodes may have been deleted under the reading.
                 if attempt >= _ATTEMPTS or self.bookmarks.now() == before:
                     raise

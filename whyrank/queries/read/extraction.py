@@ -19,8 +19,8 @@ from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import Connection, Row
 from whyrank.queries.procedures import calls
 from whyrank.queries.procedures.procedures import procedure
-from whyrank.queries.read.handles import ELEMENT_ID, displaced_nodes
 from whyrank.queries.read.keyed_reader import KeyedReader, index_of
+from whyrank.queries.read.node_lookup import ELEMENT_ID, displaced_nodes
 
 _NAMED = 5
 

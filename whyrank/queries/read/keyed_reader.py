@@ -11,31 +11,25 @@ import numpy as np
 from whyrank import progress
 from whyrank.graph.arrays import Ints
 from whyrank.queries.catalog.entry import Entry
-from whyrank.queries.connection import Connection, RefusedError, Row, TooLargeError, in_batches
+from whyrank.queries.connection import Connection, Row, TransactionMemoryError, in_batches
 
 CHUNK = 25_000
 
 
 class KeyedReader:
-    def __init__(self, connection: Connection, entry: Entry, key_function: str = "id") -> None:
-        self.connection, self.entry, self.key_function = connection, entry, key_function
+    def __init__(self, connection: Connection, entry: Entry) -> None:
+        self.connection, self.entry = connection, entry
 
     def keys(self, text: str, **parameters: Any) -> list[Any]:
         """From a query that returns `collect(@key(node)) AS keys`."""
         try:
             return list(self.query(text, **parameters)[0]["keys"])
-        except TooLargeError:  # Row by row is slower, and takes no transaction memory.
+        except TransactionMemoryError:  # Row by row is slower, and takes no transaction memory.
             rows = self.query(text.replace("collect(@key(node))", "@key(node)"), **parameters)
             return [row["keys"] for row in rows]
-        except RefusedError as error:
-            if self.key_function != "id" or not error.code.endswith("SyntaxError"):
-                raise
-        # id() is deprecated. elementId() is several times slower, but will stay.
-        self.key_function = "elementId"
-        return self.keys(text, **parameters)
 
     def query(self, text: str, **parameters: Any) -> list[Row]:
-        query = self.entry.rendered(text, parameters, self.key_function)
+        query = self.entry.rendered(text, parameters, self.connection.key_function)
         return self.connection.run(query, **parameters)
 
     def chunks(

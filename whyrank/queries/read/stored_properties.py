@@ -9,7 +9,7 @@ from whyrank.graph.records.node_properties import Column, NodeProperties, spelle
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import Connection
 from whyrank.queries.procedures.calls import plain
-from whyrank.queries.read.handles import values_by_id
+from whyrank.queries.read.node_lookup import values_by_id
 
 _WRITTEN_OUT = (
     "DATE", "ZONED DATETIME", "LOCAL DATETIME", "ZONED TIME", "LOCAL TIME", "DURATION", "POINT",

@@ -1,18 +1,16 @@
 """A stored graph with all its properties, as batches for an exporter or for the writer."""
 
-import pickle
-import tempfile
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from copy import deepcopy
-from typing import Any
 
 from whyrank import progress
-from whyrank.graph.records.batches import EdgeBatch, NodeBatch, Properties
+from whyrank.graph.records.batches import EdgeBatch, NodeBatch
+from whyrank.graph.records.property_file import PropertyFile
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import Connection, Row, in_batches
 from whyrank.queries.procedures.calls import plain
-from whyrank.queries.read.handles import element_ids
+from whyrank.queries.read.node_lookup import element_ids
 from whyrank.queries.read.stored_properties import readable_pairs
 
 CHUNK = 5000
@@ -34,8 +32,8 @@ class StoredRecords:
             self.layout.weight = "source_probability"
         self.node_count = self.edge_count = 0
         self._entry, self._without = entry, without
-        self._file = tempfile.TemporaryFile()  # noqa: SIM115 - closed by close()
-        self._offsets: dict[type, list[int]] = {NodeBatch: [], EdgeBatch: []}
+        self._file = PropertyFile()
+        self._of_nodes, self._of_edges = list[int](), list[int]()  # Offsets of batches.
         self._ids = {key: id_ for id_, key in element_ids(connection, entry, only).items()}
         nodes = "UNWIND $keys AS key MATCH (node) WHERE elementId(node) = key"
         edges = entry.rendered(
@@ -50,7 +48,7 @@ class StoredRecords:
         def copy(keys: Sequence[str]) -> int:
             found = connection.run(nodes, keys=keys)
             leaving = connection.run(edges, keys=keys) if with_edges else []
-            self._add_nodes(list(map(self._node, found)))
+            self._add_nodes(found)
             self._add_edges([row for row in leaving if row["other"] in self._ids])
             return len(keys)
 
@@ -59,39 +57,30 @@ class StoredRecords:
                 advance(done)
 
     def node_batches(self) -> Iterator[NodeBatch]:
-        return self._batches(NodeBatch)
+        return (NodeBatch(*batch) for at in self._of_nodes for batch in self._file.get(at).items())
 
     def edge_batches(self) -> Iterator[EdgeBatch]:
-        return self._batches(EdgeBatch)
+        return (EdgeBatch(*batch) for at in self._of_edges for batch in self._file.get(at).items())
 
     def close(self) -> None:
         self._file.close()
 
-    def _node(self, row: Row) -> Properties:
-        entry, name = self._entry, row["name"]
-        if name and entry.attachment:
-            name = entry.attachment.caption_of(entry.attachment.label_of(row["labels"]), name)
-        return {
-            "id": self._ids[row["key"]],
-            "type": entry.type_of(row["labels"]),
-            "name": name,
-            "properties": plain(dict(row["pairs"]), entry),
-        }
-
-    def _add_nodes(self, nodes: list[Properties]) -> None:
-        by_type = defaultdict(list)
-        for node in nodes:
+    def _add_nodes(self, rows: list[Row]) -> None:
+        by_type, entry = defaultdict(list), self._entry
+        for row in rows:
+            name = row["name"] and entry.caption_of(row["labels"], row["name"])
+            known = {"id": self._ids[row["key"]], "name": name}
             # An attached node can have an `id` or `name` that is not the one we know it by.
-            node["properties"] = {
-                f"source_{key}" if key in ("id", "name") else key: value
-                for key, value in node["properties"].items()
-                if key not in self._without and not (key in ("id", "name") and value == node[key])
+            properties = {
+                f"source_{key}" if key in known else key: value
+                for key, value in plain(dict(row["pairs"]), entry).items()
+                if key not in self._without and (key, value) not in known.items()
             }
-            by_type[node.pop("type")].append(node)
-        self.node_count += len(nodes)
-        self._add(NodeBatch, by_type)
+            by_type[entry.type_of(row["labels"])].append({**known, "properties": properties})
+        self.node_count += len(rows)
+        self._of_nodes.append(self._file.put(by_type))
 
-    def _add_edges(self, edges: list[Properties]) -> None:
+    def _add_edges(self, edges: list[Row]) -> None:
         by_type, attachment = defaultdict(list), self._entry.attachment
         for edge in edges:
             properties = plain(dict(edge["pairs"]), self._entry)
@@ -104,14 +93,4 @@ class StoredRecords:
                 [self._ids[edge["key"]], self._ids[edge["other"]], properties]
             )
         self.edge_count += len(edges)
-        self._add(EdgeBatch, by_type)
-
-    def _add(self, kind: type, by_type: dict[str, list[Any]]) -> None:
-        for label, rows in by_type.items():
-            self._offsets[kind].append(self._file.tell())
-            pickle.dump(kind(label, rows), self._file)
-
-    def _batches(self, kind: type) -> Iterator[Any]:
-        for offset in self._offsets[kind]:
-            self._file.seek(offset)
-            yield pickle.load(self._file)
+        self._of_edges.append(self._file.put(by_type))

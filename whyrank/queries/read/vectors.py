@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from whyrank.errors import UsageError, listed
 from whyrank.queries.catalog.entry import Entry
-from whyrank.queries.connection import Connection, RefusedError, Statement
+from whyrank.queries.connection import Connection, Statement
 from whyrank.queries.read.bookmarks import Bookmark, Bookmarks
 
 _SEARCH = (
@@ -38,13 +38,8 @@ class VectorIndex:
             raise UsageError(f"The database has no vector index {name!r} on nodes. {others}")
         self.dimensions: int | None = dimensions[name]
         # The database's default language decides, so the server's version would not tell.
-        self._finding = _SEARCH
-        try:
-            connection.run(f"EXPLAIN {Entry('any').rendered(_SEARCH, {'index': name})} RETURN node")
-        except RefusedError as error:
-            if not error.code.endswith("SyntaxError"):
-                raise
-            self._finding = _PROCEDURE
+        trial = Entry("any").rendered(f"{_SEARCH} RETURN node", {"index": name})
+        self._finding = _SEARCH if connection.understands(trial) else _PROCEDURE
 
     def nearest(
         self, entry: Entry, vector: Sequence[float], count: int, meanwhile: Callable[[], object]

@@ -9,7 +9,7 @@ from whyrank.graph.records.batches import Properties
 from whyrank.queries.catalog import ledger
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import Connection
-from whyrank.queries.read.handles import ELEMENT_ID, values_by_id
+from whyrank.queries.read.node_lookup import ELEMENT_ID, values_by_id
 
 _NEIGHBOURS = 20
 
@@ -58,11 +58,10 @@ def displaced(connection: Connection, entry: Entry, graph: Graph, ids: Iterable[
     if not (doubtful := list(filter(ELEMENT_ID.fullmatch, ids))):
         return set()
     value = entry.rendered("[labels(node), coalesce(toStringOrNull(@name(node)), elementId(node))]")
-    now = {}
-    for id_, (labels, name) in values_by_id(connection, entry, value, doubtful).items():
-        if attachment := entry.attachment:
-            name = attachment.caption_of(attachment.label_of(labels), name)
-        now[id_] = id_, entry.type_of(labels), name
+    now = {
+        id_: (id_, entry.type_of(labels), entry.caption_of(labels, name))
+        for id_, (labels, name) in values_by_id(connection, entry, value, doubtful).items()
+    }
     nodes = map(graph.node_at, graph.each_position(doubtful).tolist())
     return {node.id for node in nodes if now.get(node.id) != node}
 

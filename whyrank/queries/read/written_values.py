@@ -16,7 +16,7 @@ from whyrank.queries.connection import Connection
 from whyrank.queries.read.keyed_reader import KeyedReader
 
 
-class Holder(NamedTuple):
+class NodeValue(NamedTuple):
     """A node with a value of some property."""
 
     element_id: str
@@ -37,7 +37,9 @@ def written_names(connection: Connection, graph: str) -> set[str]:
     return {record["name"] for record in written_properties(connection, graph)}
 
 
-def holders(connection: Connection, entry: Entry, name: str) -> tuple[list[Holder], list[Holder]]:
+def values_of(
+    connection: Connection, entry: Entry, name: str
+) -> tuple[list[NodeValue], list[NodeValue]]:
     """The nodes whose value of the property whyrank wrote, and those with any other."""
     reader = KeyedReader(connection, entry)
     text = "MATCH (node:@graph) WHERE node[$name] IS NOT NULL RETURN collect(@key(node)) AS keys"
@@ -47,7 +49,7 @@ def holders(connection: Connection, entry: Entry, name: str) -> tuple[list[Holde
         "RETURN collect([elementId(node), @id(node), node[$name]]) AS found"
     )
     rows = reader.chunks(text, keys, lambda _: None, name=name)
-    found = [Holder(*each) for row in rows for each in row["found"]]
+    found = [NodeValue(*each) for row in rows for each in row["found"]]
     if written := ledger.read(connection, entry, name):
         are_ours = np.logical_or(*np.split(written.has(_digests(name, found)), 2))
     else:
@@ -56,17 +58,17 @@ def holders(connection: Connection, entry: Entry, name: str) -> tuple[list[Holde
     return list(compress(found, are_ours)), list(compress(found, ~are_ours))
 
 
-def ledger_of(name: str, written: Sequence[Holder]) -> Ledger:
+def ledger_of(name: str, written: Sequence[NodeValue]) -> Ledger:
     return Ledger.of([_digests(name, [each for each in written if each.value is not None])])
 
 
-def _digests(name: str, found: Sequence[Holder]) -> ledger.Digests:
+def _digests(name: str, found: Sequence[NodeValue]) -> ledger.Digests:
     """By element id, which outlasts a new key, and then by id, which outlasts a copy."""
     nodes = [each.element_id for each in found] + [each.id for each in found]
     return ledger.of_property(ledger.digests(nodes), name, [each.value for each in found] * 2)[1]
 
 
-def _likely_ours(record: WrittenProperty, found: Sequence[Holder]) -> Mask:
+def _likely_ours(record: WrittenProperty, found: Sequence[NodeValue]) -> Mask:
     """With no ledger: the values of the kind that was written, unless there are too many."""
     settings = record["settings"]
     is_of_groups = "gamma" in settings or "neighbours" in settings

@@ -18,9 +18,15 @@ from whyrank.graph.settings import Settings
 from whyrank.queries.catalog import catalog, ledger
 from whyrank.queries.catalog.entry import OVERLAY_TYPES, TIER_LABELS, Entry
 from whyrank.queries.catalog.rows import WrittenOverlay
-from whyrank.queries.connection import CHANGES, Connection, Statement, TooLargeError, in_batches
-from whyrank.queries.read.handles import element_ids, match_handle, node_handles
-from whyrank.queries.read.written_values import Holder, holders, ledger_of, written_names
+from whyrank.queries.connection import (
+    CHANGES,
+    Connection,
+    Statement,
+    TransactionMemoryError,
+    in_batches,
+)
+from whyrank.queries.read.node_lookup import element_ids
+from whyrank.queries.read.written_values import NodeValue, ledger_of, values_of, written_names
 from whyrank.queries.write.result_writes import ResultWrites
 
 # Up to this many changes are one transaction.
@@ -43,7 +49,7 @@ def write_scores(writes: ResultWrites, name: str, scores: Scores, settings: Sett
     connection, entry = writes.connection, writes.entry
     old = _replaceable(connection, entry, name)
     keys = element_ids(connection, entry, scores)
-    new = [Holder(keys[id_], id_, score) for id_, score in scores.items() if id_ in keys]
+    new = [NodeValue(keys[id_], id_, score) for id_, score in scores.items() if id_ in keys]
     changes = {each.element_id: [each.element_id, each.value, None] for each in old}
     for key, _, score in new:
         changes.setdefault(key, [key, None, None])[2] = score
@@ -61,10 +67,10 @@ def write_scores(writes: ResultWrites, name: str, scores: Scores, settings: Sett
     entered = ledger.additions(entry, name, ledger_of(name, new))
     with progress.task(f"Writing {name}", len(rows)) as advance:
         if len(rows) <= AT_ONCE:
-            with suppress(TooLargeError):
+            with suppress(TransactionMemoryError):
                 outdated = ledger.removals(connection, entry, name)
                 return write(rows, *outdated, *entered, record(complete=True))
-        adopt(connection, entry, name)
+        backfill_ledger(connection, entry, name)
         outdated = ledger.removals(connection, entry, name)
         ledger.apply(writes.transact, entered)
         total = sum(in_batches(rows, CHANGES, lambda part: write(part, record(complete=False))))
@@ -72,9 +78,11 @@ def write_scores(writes: ResultWrites, name: str, scores: Scores, settings: Sett
         return total
 
 
-def adopt(connection: Connection, entry: Entry, name: str) -> None:
+def backfill_ledger(connection: Connection, entry: Entry, name: str) -> None:
     """Gives a ledger to values that were written before there were any."""
-    if not ledger.read(connection, entry, name) and (ours := holders(connection, entry, name)[0]):
+    if not ledger.exists(connection, entry, name) and (
+        ours := values_of(connection, entry, name)[0]
+    ):
         ledger.extend(connection, entry, ledger_of(name, ours), name)
 
 
@@ -85,8 +93,10 @@ def erase_results(connection: Connection, entry: Entry, kept: Entry | None = Non
     """
     nodes = f"{entry.pattern}&!({kept.pattern})" if kept else entry.pattern
     for name in written_names(connection, entry.name):
-        adopt(connection, entry, name)  # What is left would no longer be told by its number.
-        _remove(connection, nodes, name, holders(connection, entry, name)[0])
+        backfill_ledger(
+            connection, entry, name
+        )  # What is left would no longer be told by its number.
+        _remove(connection, nodes, name, values_of(connection, entry, name)[0])
     edges = [f"MATCH ()-[item:{kind} {{graph: $graph}}]->()" for kind in OVERLAY_TYPES]
     for match, change in clearing(nodes), *((e, "DELETE item") for e in edges if not kept):
         if connection.run(f"{match} RETURN 1 LIMIT 1", graph=entry.name):
@@ -98,11 +108,15 @@ def forgetting(graph: str) -> Statement:
     return Statement(text, {"graph": graph})
 
 
-def _remove(connection: Connection, nodes: str, name: str, ours: list[Holder]) -> None:
+def _remove(connection: Connection, nodes: str, name: str, ours: list[NodeValue]) -> None:
     rows = [[each.element_id, each.value, None] for each in ours]
     list(
         in_batches(rows, CHANGES, lambda part: connection.transact(_assignment(nodes, name, part)))
     )
+
+
+def _match(pattern: str, node: str, element_id: str) -> str:
+    return f"MATCH ({node}) WHERE elementId({node}) = {element_id} AND {node}:{pattern}"
 
 
 def _assignment(nodes: str, name: str, rows: Sequence[Any]) -> Statement:
@@ -112,14 +126,14 @@ def _assignment(nodes: str, name: str, rows: Sequence[Any]) -> Statement:
     """
     value = f"node.{quoting.name(name)}"
     text = (
-        f"UNWIND $rows AS row MATCH (node) WHERE elementId(node) = row[0] AND node:{nodes} "
+        f"UNWIND $rows AS row {_match(nodes, 'node', 'row[0]')} "
         f"SET {value} = CASE WHEN {value} IS NULL OR {value} = row[1] THEN row[2] ELSE {value} END "
         f"RETURN count(CASE WHEN {value} = row[2] THEN 1 END) AS written"
     )
     return Statement(text, {"rows": rows})
 
 
-def _replaceable(connection: Connection, entry: Entry, name: str) -> list[Holder]:
+def _replaceable(connection: Connection, entry: Entry, name: str) -> list[NodeValue]:
     """The nodes that have the property now, given that all its values are ours."""
     if not name.strip() or "\0" in name:
         raise UsageError("Name the property to write, as in --write olap_score.")
@@ -129,7 +143,7 @@ def _replaceable(connection: Connection, entry: Entry, name: str) -> list[Holder
     )
     if name in reserved or name in entry.layout.text_properties:
         raise DatabaseError(f"{name!r} holds the nodes' own text. Choose another property.")
-    ours, others = holders(connection, entry, name)
+    ours, others = values_of(connection, entry, name)
     if others:
         raise DatabaseError(
             f"In {entry.name!r}, {name!r} has values that whyrank did not write and will not "
@@ -152,14 +166,14 @@ def update_tiers(writes: ResultWrites, property_: str, ranked_ids: Sequence[str]
     if ranked_ids is None and current != [{"property": property_}]:
         return
     ids = list(ranked_ids or ())[: _LAST_RANKS[-1]]
-    handles = node_handles(writes.connection, entry, ids)
+    found = element_ids(writes.connection, entry, ids)
     ends = np.minimum(np.ceil(np.multiply(_SHARES, len(ranked_ids or ()))), _LAST_RANKS).astype(int)
     writes.transact(
         Statement(" ".join(clearing(entry.pattern)), {}),
         *(
             Statement(
-                f"UNWIND $handles AS key {match_handle(entry, 'node', 'key')} SET node:{label}",
-                {"handles": [handles.get(id_) for id_ in ids[start:end]]},
+                f"UNWIND $keys AS key {_match(entry.pattern, 'node', 'key')} SET node:{label}",
+                {"keys": [found.get(id_) for id_ in ids[start:end]]},
             )
             for label, start, end in zip(TIER_LABELS, [0, *ends], ends, strict=False)
         ),
@@ -178,7 +192,7 @@ def write_overlay(
         raise UsageError("Give the result a name of up to 200 characters, as in --write my_result.")
     entry = writes.entry
     keys = {"graph": entry.name, "name": name}
-    handles = node_handles(writes.connection, entry, {end for edge in edges for end in edge[:2]})
+    found = element_ids(writes.connection, entry, {end for edge in edges for end in edge[:2]})
     values = {
         "type": kind,
         "edges": len(edges),
@@ -195,11 +209,11 @@ def write_overlay(
             {**keys, "values": values},
         ),
         Statement(
-            f"UNWIND $rows AS row {match_handle(entry, 'source', 'row[0]')} "
-            f"{match_handle(entry, 'target', 'row[1]')} "
+            f"UNWIND $rows AS row {_match(entry.pattern, 'source', 'row[0]')} "
+            f"{_match(entry.pattern, 'target', 'row[1]')} "
             f"CREATE (source)-[edge:{kind} {{graph: $graph, name: $name}}]->(target) "
             "SET edge += row[2] RETURN count(edge) AS written",
-            {**keys, "rows": [[handles.get(s), handles.get(t), facts] for s, t, facts in edges]},
+            {**keys, "rows": [[found.get(s), found.get(t), facts] for s, t, facts in edges]},
         ),
     )
     return int(rows[0]["written"])

@@ -19,7 +19,7 @@ from whyrank.queries.catalog.entry import (
     OWN_LABEL_PREFIX,
     Entry,
 )
-from whyrank.queries.connection import CHANGES, Connection, Row, TooLargeError, in_batches
+from whyrank.queries.connection import CHANGES, Connection, Row, TransactionMemoryError, in_batches
 
 # Neo4j's index holds keys of about 8 kB.
 MAX_ID_BYTES = 8000
@@ -77,11 +77,11 @@ def create(connection: Connection, entry: Entry, source: Source, aside: str = ""
 
     Edges find their ends by Neo4j's own keys, which beats any index.
     """
-    key = key_function(connection)
+    key = connection.key_function
     numbers: dict[str, int] = {}
     made = [np.empty(0, int if key == "id" else object)]
     with progress.task("Writing nodes", source.node_count) as advance:
-        for node_type, rows in _ahead(source.node_batches()):
+        for node_type, rows in _prefetched(source.node_batches()):
             labels, later = f"{entry.pattern}:{quoting.name(node_type)}", ""
             if aside:
                 labels = f"{ASIDE_LABEL}:{aside}"
@@ -114,7 +114,7 @@ def create(connection: Connection, entry: Entry, source: Source, aside: str = ""
         ]
 
     with progress.task("Writing edges", source.edge_count) as advance:
-        for text, rounds in _ahead(map(prepared, source.edge_batches())):
+        for text, rounds in _prefetched(map(prepared, source.edge_batches())):
             for sides in rounds:
                 run_side_by_side(connection, text, sides)
                 advance(sum(map(len, sides)))
@@ -122,7 +122,7 @@ def create(connection: Connection, entry: Entry, source: Source, aside: str = ""
 
 def merge(connection: Connection, entry: Entry, source: Source) -> None:
     with progress.task("Writing nodes", source.node_count) as advance:
-        for node_type, rows in _ahead(source.node_batches()):
+        for node_type, rows in _prefetched(source.node_batches()):
             text = (
                 f"UNWIND $rows AS row MERGE (node:{entry.pattern} {{id: row.id}}) "
                 f"SET node:{quoting.name(node_type)}, node += row.properties, "
@@ -131,7 +131,7 @@ def merge(connection: Connection, entry: Entry, source: Source) -> None:
             _run(connection, text, rows)
             advance(len(rows))
     with progress.task("Writing edges", source.edge_count) as advance:
-        for edge_type, edges in _ahead(source.edge_batches()):
+        for edge_type, edges in _prefetched(source.edge_batches()):
             arrow = "-" if edge_type in entry.layout.symmetric else "->"
             text = (
                 f"UNWIND $rows AS row MATCH (source:{entry.pattern} {{id: row[0]}}) "
@@ -156,12 +156,7 @@ def _run(connection: Connection, text: str, rows: Sequence[Any]) -> list[list[Ro
     return list(in_batches(rows, len(rows), lambda batch: connection.run(text, rows=batch)))
 
 
-def key_function(connection: Connection) -> str:
-    """id() is deprecated, and quicker."""
-    return "id" if connection.run("SHOW FUNCTIONS YIELD name WHERE name = 'id'") else "elementId"
-
-
-def _ahead(batches: Iterator[T]) -> Iterator[T]:
+def _prefetched(batches: Iterator[T]) -> Iterator[T]:
     """Prepare the next batch while the server works on this one."""
     with ThreadPoolExecutor(1) as helper:
         coming = helper.submit(next, batches, None)
@@ -199,7 +194,7 @@ def run_side_by_side(connection: Connection, text: str, sides: Sequence[Rows]) -
     def refused(rows: Rows) -> Rows:
         try:
             write(rows)
-        except TooLargeError:
+        except TransactionMemoryError:
             return rows
         return []
 

@@ -24,7 +24,7 @@ class Parquet(NamedTuple):
 
 def read_parquet(spark: SparkSession, place: str) -> Parquet:
     # Otherwise t[1] would name the folder t1, and one file would decide what columns there are.
-    options: dict[str, Any] = {"__globPaths__": False, "mergeSchema": True}
+    options: dict[str, bool] = {"__globPaths__": False, "mergeSchema": True}
     files = spark.read.options(**options).schema("_ int").parquet(place).inputFiles()
     if not files:
         raise InputError(f"{place} has no Parquet files.")

@@ -12,13 +12,12 @@ from pyspark.sql import functions as sql
 from whyrank.errors import InputError, listed
 from whyrank.graph.records.batches import Layout
 from whyrank.graph.tables import column_types, numbers
-from whyrank.graph.tables.cells import clean_cell
+from whyrank.graph.tables.cells import SPACES, clean_cell
 from whyrank.graph.tables.roles import column_key, with_roles
 from whyrank.loaders.formats.general.exported import STANDARD
 from whyrank.spark.reading.parquet import read_parquet
 
 MOST_DISTINCT = 10_000
-_SPACES = "".join(filter(str.isspace, map(chr, range(0x3001))))
 
 
 class Export(NamedTuple):
@@ -136,7 +135,7 @@ class RawTable:
 def _trimmed(text: Column) -> Column:
     """Spark takes microseconds to trim a set of characters, so plain cells are spared that."""
     is_plain = text.between("!", "~") & sql.substring(text, -1, 1).between("!", "~")
-    trimmed = sql.nullif(sql.btrim(text, sql.lit(_SPACES)), sql.lit(""))
+    trimmed = sql.nullif(sql.btrim(text, sql.lit(SPACES)), sql.lit(""))
     return sql.when(is_plain, text).otherwise(trimmed)
 
 

@@ -3,11 +3,11 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any
 
 from whyrank.graph.records.records import LoadState, Records
 from whyrank.loaders.files import json_stream
 from whyrank.loaders.files.input_file import InputFile
+from whyrank.loaders.files.json_stream import JsonObject
 from whyrank.loaders.formats.bibliographic import bibliography
 from whyrank.loaders.formats.bibliographic.bibliography import Author, Paper
 from whyrank.loaders.formats.format import Format
@@ -65,7 +65,7 @@ def _text_paper(fields: dict[str, list[str]], file: InputFile, line: int) -> Pap
     )
 
 
-def _json_paper(work: dict[str, Any], file: InputFile, line: int) -> Paper:
+def _json_paper(work: JsonObject, file: InputFile, line: int) -> Paper:
     if not (id_ := _id(work)):
         raise file.error("this paper has no id.", line)
     venue = work.get("venue")
@@ -90,7 +90,7 @@ def _json_paper(work: dict[str, Any], file: InputFile, line: int) -> Paper:
     )
 
 
-def _id(thing: dict[str, Any]) -> str:
+def _id(thing: JsonObject) -> str:
     found = thing.get("id", thing.get("_id"))
     return "" if found is None else str(found).strip()
 

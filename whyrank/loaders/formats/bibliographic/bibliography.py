@@ -2,19 +2,18 @@
 
 import html
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from whyrank.graph.arrays.columns import Coded
-from whyrank.graph.records.batches import Properties
+from whyrank.graph.records.batches import Properties, without_empty
 from whyrank.graph.records.records import (
     EdgeBlock,
     EdgeRecord,
     LoadState,
-    NodeBlock,
     NodeRecord,
     Records,
 )
@@ -22,7 +21,6 @@ from whyrank.loaders.files.input_file import InputFile
 
 _BLOCK = 200
 _TAG = re.compile(r"</?(?:[ibup]|em|su[bp]|inf|scp|span|h\d|(?:jats|mml):[\w-]+)(?: [^<>]*)?>")
-_OPTIONAL_TEXT = {str, type(None)}
 
 
 class Author(NamedTuple):
@@ -45,62 +43,33 @@ class Paper(NamedTuple):
 
 def records(papers: Iterable[Paper], file: InputFile, load: LoadState) -> Records:
     load.layout.text_properties |= {"title", "abstract", "keywords"}
-    # A record for each node and edge would take most of the time, so they go in blocks.
-    names, editions = dict[str, str](), set[str]()
-    for some in _in_blocks(papers):
-        ids, titles, years, venues, authors, _, properties, lines = zip(*some, strict=True)
-        if not {*map(type, titles), *map(type, venues)} <= _OPTIONAL_TEXT:
-            odd = next(p for p in some if not {type(p.title), type(p.venue)} <= _OPTIONAL_TEXT)
-            raise file.error("a title and a venue must be text.", odd.line)
-        facts = [
-            _present({"title": title, "year": year, **more})
-            for title, year, more in zip(titles, years, properties, strict=True)
-        ]
-        yield NodeBlock(ids, "Paper", titles, facts, lines)
-        written_by = [[f"author:{key}" for key, _ in those] for those in authors]
-        if new := list(_new_authors(written_by, authors, lines, names)):
-            keys, spellings, first_lines = zip(*new, strict=True)
-            yield NodeBlock(keys, "Author", spellings, (), first_lines)
-        cited = [
-            _others(paper, file, load) if paper.id in paper.cites else paper.cites for paper in some
-        ]
-        yield from _edges("BY", ids, written_by, lines)
-        yield from _edges("CITES", ids, cited, lines)
-        yield from _in_venues(some, editions)
+    names, editions, waiting = dict[str, str](), set[str](), list[Paper]()
+    for paper in papers:
+        id_, title, year, venue, authors, cites, properties, line = paper
+        if not (isinstance(title, str | None) and isinstance(venue, str | None)):
+            raise file.error("a title and a venue must be text.", line)
+        facts = without_empty({"title": title, "year": year, **properties})
+        yield NodeRecord(id_, "Paper", title, facts, line)
+        for key, name in authors:
+            if names.get(key, False) != name:
+                names[key] = name
+                yield NodeRecord(f"author:{key}", "Author", name, None, line)
+        if id_ in cites:
+            load.skip("citations of a paper by itself", file, line, id_, cites.count(id_))
+            paper = paper._replace(cites=[cited for cited in cites if cited != id_])
+        waiting.append(paper)
+        if len(waiting) == _BLOCK:
+            yield from _links(waiting, editions)
+            waiting.clear()
+    yield from _links(waiting, editions)
 
 
-def _in_blocks(papers: Iterable[Paper]) -> Iterator[list[Paper]]:
-    block = []
-    try:
-        for paper in papers:
-            block.append(paper)
-            if len(block) == _BLOCK:
-                yield block
-                block = []
-    except Exception:  # The papers before a faulty one tell where that is.
-        yield from filter(None, [block])
-        raise
-    yield from filter(None, [block])
-
-
-def _new_authors(
-    ids: Iterable[list[str]],
-    authors: Iterable[Sequence[tuple[str, str]]],
-    lines: Iterable[int],
-    names: dict[str, str],
-) -> Iterator[tuple[str, str, int]]:
-    """Those whose id or name is new, with their lines. `names` has the names so far."""
-    for its_ids, its_authors, line in zip(ids, authors, lines, strict=True):
-        for at, id_ in enumerate(its_ids):
-            if names.get(id_, False) != (name := its_authors[at][1]):
-                names[id_] = name
-                yield id_, name, line
-
-
-def _others(paper: Paper, file: InputFile, load: LoadState) -> list[str]:
-    reason = "citations of a paper by itself"
-    load.skip(reason, file, paper.line, paper.id, paper.cites.count(paper.id))
-    return [cited for cited in paper.cites if cited != paper.id]
+def _links(papers: list[Paper], editions: set[str]) -> Records:
+    """A record for each edge would take most of the time, so they go in blocks."""
+    ids, lines = [paper.id for paper in papers], [paper.line for paper in papers]
+    yield from _edges("BY", ids, [[f"author:{key}" for key, _ in p.authors] for p in papers], lines)
+    yield from _edges("CITES", ids, [paper.cites for paper in papers], lines)
+    yield from _in_venues(papers, editions)
 
 
 def _in_venues(papers: list[Paper], known: set[str]) -> Records:
@@ -112,7 +81,7 @@ def _in_venues(papers: list[Paper], known: set[str]) -> Records:
             venue, year, line = paper.venue, paper.year, paper.line
             name = f"{venue} {year}" if year else venue
             yield NodeRecord(f"venue:{venue}", "Venue", venue, None, line)
-            yield NodeRecord(edition, "Edition", name, _present({"year": year}), line)
+            yield NodeRecord(edition, "Edition", name, without_empty({"year": year}), line)
             yield EdgeRecord(f"venue:{venue}", edition, "HAS_EDITION", line=line)
     yield from _edges("CONTAINS", editions, [(p.id,) for p in papers], [p.line for p in papers])
 
@@ -159,9 +128,3 @@ def text_of_inverted_index(index: Mapping[str, list[int]] | None) -> str:
     """
     placed = sorted((int(at), word) for word, places in (index or {}).items() for at in places)
     return " ".join(word for _, word in placed)
-
-
-def _present(facts: Properties) -> Properties:
-    if all(facts.values()):
-        return facts
-    return {key: value for key, value in facts.items() if value not in (None, "", [])}

@@ -3,11 +3,11 @@
 import os
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import closing, nullcontext
 from functools import lru_cache
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 from whyrank import progress
 from whyrank.graph.records.batches import Properties
@@ -26,10 +26,7 @@ PUBLICATIONS = {
 # Always lists, so that a property has one type on every node.
 _REPEATABLE = {"editor", "ee", "isbn", "note", "cdrom", "school", "stream", "rel"}
 _year_of = lru_cache(256)(bibliography.year_of)
-Row = tuple[Any, ...]
-Parser = Callable[[InputFile, LoadState], Iterable[Row]]
-
-# For a smaller file, starting the process takes longer than it saves.
+# For a smaller file, starting a second process takes longer than it saves.
 LARGE = 8 << 20
 _ROWS_AT_ONCE = 200
 
@@ -40,7 +37,8 @@ def recognises(file: InputFile) -> bool:
 
 def read(file: InputFile, load: LoadState) -> Records:
     load.credit("dblp computer science bibliography (dblp.org)")
-    papers = map(Paper._make, parsed(_papers, file, load))
+    is_shared = file.path.stat().st_size >= LARGE and (os.cpu_count() or 1) > 1
+    papers = _from_second_process(file, load) if is_shared else _papers(file, load)
     return bibliography.records(papers, file, load)
 
 
@@ -80,36 +78,27 @@ def _papers(file: InputFile, load: LoadState) -> Iterator[Paper]:
 FORMAT = Format("dblp.xml", recognises, read)
 
 
-class _Parcel(NamedTuple):
-    rows: list[Row]
-    bytes_read: int
-    skipped: list[Skipped]
-
-
-def parsed(parser: Parser, file: InputFile, load: LoadState) -> Iterator[Row]:
-    """What `parser` yields, perhaps as plain tuples. It may tell `load` only what it skips."""
-    if (size := file.path.stat().st_size) < LARGE or (os.cpu_count() or 1) < 2:
-        yield from parser(file, load)
-        return
+def _from_second_process(file: InputFile, load: LoadState) -> Iterator[Paper]:
+    """That one parses, while this one stores what has been parsed so far."""
     with (
-        progress.task(f"Reading {file.name}", size) as advance,
-        closing(in_second_process(_parcels, parser, file)) as parcels,
+        progress.task(f"Reading {file.name}", file.path.stat().st_size) as advance,
+        closing(in_second_process(_batches, file)) as batches,
     ):
-        for rows, bytes_read, skipped in parcels:
+        for rows, bytes_read, skipped in batches:
             advance(bytes_read)
-            for more in skipped:
-                load.skipped.setdefault(more.reason, Skipped(more.reason, 0, more.first))
-                load.skipped[more.reason].count += more.count
-            yield from rows
+            for reason, more in skipped.items():
+                load.skipped.setdefault(reason, Skipped(reason, 0, more.first)).count += more.count
+            yield from map(Paper._make, rows)
 
 
-def _parcels(parser: Parser, file: InputFile) -> Iterator[_Parcel]:
+def _batches(file: InputFile) -> Iterator[tuple[list[tuple[Any, ...]], int, dict[str, Skipped]]]:
+    """Papers as plain tuples, which pickle sooner, with the bytes read and what was skipped."""
     load, amounts = LoadState(), list[int]()
-    rows, is_done = map(tuple, parser(file, load)), False
+    rows, is_done = map(tuple, _papers(file, load)), False
     while not is_done:
         with progress.reporting_to(lambda *_: nullcontext(amounts.append)):
             some = list(islice(rows, _ROWS_AT_ONCE))
-        yield _Parcel(some, sum(amounts), list(load.skipped.values()))
+        yield some, sum(amounts), load.skipped.copy()
         amounts.clear()
         load.skipped.clear()
         is_done = not some

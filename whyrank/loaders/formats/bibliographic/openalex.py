@@ -2,11 +2,11 @@
 
 import json
 import re
-from typing import Any
 
 from whyrank.graph.records.records import LoadState, Records
 from whyrank.loaders.files import json_stream
 from whyrank.loaders.files.input_file import InputFile
+from whyrank.loaders.files.json_stream import JsonObject
 from whyrank.loaders.formats.bibliographic import bibliography
 from whyrank.loaders.formats.bibliographic.bibliography import Author, Paper
 from whyrank.loaders.formats.format import Format, no_records
@@ -46,7 +46,7 @@ def apart(authors: list[Author], paper: str) -> list[Author]:
     ]
 
 
-def _paper(work: dict[str, Any], file: InputFile, line: int) -> Paper:
+def _paper(work: JsonObject, file: InputFile, line: int) -> Paper:
     if not work.get("id"):
         raise file.error("this work has no id.", line)
     source = (work.get("primary_location") or {}).get("source") or work.get("host_venue") or {}
@@ -72,7 +72,7 @@ def _paper(work: dict[str, Any], file: InputFile, line: int) -> Paper:
     )
 
 
-def _author(authorship: dict[str, Any]) -> Author:
+def _author(authorship: JsonObject) -> Author:
     person = authorship.get("author") or {}
     key, written = _short(person.get("id") or ""), authorship.get("raw_author_name") or ""
     name = written if key in _NOBODY else person.get("display_name") or written or key

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from whyrank.graph.records.records import LoadState, Records
 from whyrank.graph.tables import numbers
 from whyrank.graph.tables.cells import items_of
-from whyrank.graph.tables.roles import column_key
+from whyrank.graph.tables.roles import column_key, roles_by_name
 from whyrank.graph.tables.rows import typed_rows
 from whyrank.loaders.files.delimited import Table, any_table, find_table
 from whyrank.loaders.files.input_file import InputFile
@@ -22,7 +22,6 @@ from whyrank.loaders.formats.bibliographic.references import DOI, id_key, refere
 from whyrank.loaders.formats.format import Format, chosen_format
 
 PAPER_ROLES = ("title", "authors", "references", "year", "venue", "doi", "abstract")
-# Names without their signs, the best first.
 _NAMES = {
     "id": "eid lensid ut utuniquewosid uniqueid workid openalexid id paperid articleid "
     "publicationid key pmid",
@@ -64,7 +63,7 @@ class PaperColumns(NamedTuple):
 
 
 def has_paper_names(keys: list[str]) -> bool:
-    roles = _by_name(keys)
+    roles = roles_by_name(keys, _NAMES)
     return "title" in roles and ("authors" in roles or any(map(_may_list_references, keys)))
 
 
@@ -73,7 +72,7 @@ def paper_columns(table: Table, chosen: Mapping[str, str]) -> PaperColumns | Non
     given = {r: column_key(n) for r, n in chosen.items() if column_key(n) in table.keys}
     given = {role: key for role, key in given.items() if role in (*PAPER_ROLES, "id")}
     sample = {key: [c for c in cells if not is_missing(c)] for key, cells in table.sample().items()}
-    named = _by_name([key for key in table.keys if sample[key] and key not in given.values()])
+    named = roles_by_name([k for k in table.keys if sample[k] and k not in given.values()], _NAMES)
     if "ti" in table.keys and named.get("id") == "id":  # Web of Science has keywords there.
         del named["id"]
     roles = named | given
@@ -118,15 +117,6 @@ def paper_columns(table: Table, chosen: Mapping[str, str]) -> PaperColumns | Non
 
 def is_missing(cell: str) -> bool:
     return cell.lower() in numbers.MISSING or cell in ("[]", "[No abstract available]")
-
-
-def _by_name(keys: list[str]) -> dict[str, str]:
-    bare = {re.sub(r"[\W_]", "", key): key for key in reversed(keys)}
-    roles: dict[str, str] = {}
-    for role, names in _NAMES.items():
-        found = [bare[n] for n in names.split() if n in bare and bare[n] not in roles.values()]
-        roles |= {role: found[0]} if found else {}
-    return roles
 
 
 def _may_list_references(key: str) -> bool:
@@ -184,7 +174,7 @@ def _read(
         load.credit(openalex.CREDIT)
     shown = {role: key for role, key in roles.items() if role not in _MINOR_ROLES}
     table.describe(load, shown, set(table.keys) - set(unused))
-    titles = {key: table.titles[table.keys.index(key)] for key in lists}
+    titles = {key: table.title_of(key) for key in lists}
     reading = load.reading(file)
     reading.kept = [title for title in reading.kept if column_key(title) not in lists]
     return exports.records(_entries(table, roles, titles, unused, load), file, load)

@@ -2,6 +2,7 @@
 
 import re
 
+from whyrank.graph.records.batches import without_empty
 from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
 from whyrank.graph.schema import relationship_type
 from whyrank.loaders.files.input_file import InputFile
@@ -36,7 +37,7 @@ def read(file: InputFile, load: LoadState) -> Records:
             genes.add(gene)
             synonyms = [synonym for synonym in cells[10].split("|") if synonym]
             facts = {"full_name": cells[9], "synonyms": synonyms, "taxon": cells[12]}
-            yield NodeRecord(gene, "Gene", symbol, {k: v for k, v in facts.items() if v}, line)
+            yield NodeRecord(gene, "Gene", symbol, without_empty(facts), line)
         if evidence == "ND":
             load.skip("rows with the evidence ND, which say that nothing is known", file, line)
             continue

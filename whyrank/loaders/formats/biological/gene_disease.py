@@ -5,12 +5,11 @@ import re
 from whyrank.graph.records.edge_values import NEGATED, is_negated
 from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
 from whyrank.graph.tables import numbers
+from whyrank.graph.tables.roles import roles_by_name
 from whyrank.graph.tables.rows import typed_rows
-from whyrank.loaders.files.delimited import Table, find_table
-from whyrank.loaders.files.input_file import InputFile
-from whyrank.loaders.formats.format import Format
+from whyrank.loaders.files.delimited import Table
+from whyrank.loaders.formats.format import table_format
 
-# Names without their signs, the best first.
 _NAMES = {
     "gene": "geneid genencbiid ncbigeneid entrezid entrezgeneid genecurie geneidhgnc ensemblid",
     "gene name": "genesymbol symbolofgene gene symbol hgncsymbol genename",
@@ -22,27 +21,15 @@ _VERDICTS = ("classification", "classification_title", "association")
 _DENIAL = re.compile(r"refuted|no known|not associated", re.IGNORECASE)
 
 
-def _roles(keys: list[str]) -> dict[str, str]:
-    bare = {re.sub(r"[\W_]", "", key): key for key in keys}
-    found = {role: [bare[n] for n in names.split() if n in bare] for role, names in _NAMES.items()}
-    return {role: each[0] for role, each in found.items() if each}
-
-
 def _is_header(keys: list[str]) -> bool:
     """A table with the usual names of nodes or edges is read as that."""
-    ends = {role.split()[0] for role in _roles(keys)}
+    ends = {role.split()[0] for role in roles_by_name(keys, _NAMES)}
     is_plain = {"source", "target"} <= set(keys) or {"id", "name"} <= set(keys)
     return ends >= {"gene", "disease"} and not is_plain
 
 
-def _table(file: InputFile) -> Table | None:
-    return find_table(file, _is_header)
-
-
-def read(file: InputFile, load: LoadState) -> Records:
-    table = _table(file)
-    assert table
-    roles = _roles(table.keys)
+def read(table: Table, load: LoadState) -> Records:
+    file, roles = table.file, roles_by_name(table.keys, _NAMES)
     for end in ("gene", "disease"):
         roles.setdefault(end, roles.get(f"{end} name", ""))
     if "probability" in roles and not _are_chances(table.sample()[roles["probability"]]):
@@ -72,4 +59,4 @@ def _are_chances(cells: list[str]) -> bool:
     return all(0 <= value <= 1 for value in values if value is not None)
 
 
-FORMAT = Format("gene-disease table", lambda file: _table(file) is not None, read)
+FORMAT = table_format("gene-disease table", _is_header, read)

@@ -2,12 +2,12 @@
 
 import re
 
-from whyrank.graph.records.batches import Properties
+from whyrank.graph.records.batches import without_empty
 from whyrank.graph.records.edge_values import NEGATED
 from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
-from whyrank.loaders.files.delimited import Table, find_table
+from whyrank.loaders.files.delimited import Table
 from whyrank.loaders.files.input_file import InputFile
-from whyrank.loaders.formats.format import Format
+from whyrank.loaders.formats.format import Format, table_format
 
 PHYSICAL, GENETIC = "INTERACTS_WITH", "GENETICALLY_INTERACTS_WITH"
 # A field is database:value(remark), and bars part the fields of a cell.
@@ -63,7 +63,7 @@ def read_mitab(file: InputFile, load: LoadState) -> Records:
             kind = GENETIC if re.search("genetic|synthetic", facts["interaction"]) else PHYSICAL
             score = re.search(r"miscore:(0(?:\.\d+)?|1(?:\.0+)?)(?![\d.])", cells[14], re.I)
             chance = float(score[1]) if score else None
-            yield EdgeRecord(ends[0], ends[1], kind, chance, _filled(facts), line)
+            yield EdgeRecord(ends[0], ends[1], kind, chance, without_empty(facts), line)
 
 
 def _interactor(id_: str, cells: list[str], line: int) -> NodeRecord:
@@ -74,7 +74,9 @@ def _interactor(id_: str, cells: list[str], line: int) -> NodeRecord:
     synonyms = [value for _, value, said in fields if "synonym" in said]
     is_gene = id_.startswith("NCBIGene:")
     kind = _MOLECULES.get(_remark(cells[10]), "Gene" if is_gene else "Protein")
-    return NodeRecord(id_, kind, next(iter(names), None), _filled({"synonyms": synonyms}), line)
+    return NodeRecord(
+        id_, kind, next(iter(names), None), without_empty({"synonyms": synonyms}), line
+    )
 
 
 def _fields(cell: str) -> list[tuple[str, ...]]:
@@ -96,17 +98,11 @@ def _unquoted(cell: str) -> str:
     return cell[1:-1].replace('""', '"') if re.fullmatch(r'"([^"]|"")*"', cell) else cell
 
 
-def _filled(facts: Properties) -> Properties:
-    return {name: value for name, value in facts.items() if value}
+def _is_biogrid(keys: list[str]) -> bool:
+    return any(f"{stem}a" in keys for stem in _SYMBOLS)
 
 
-def _biogrid_table(file: InputFile) -> Table | None:
-    return find_table(file, lambda keys: any(f"{s}a" in keys for s in _SYMBOLS), quoted_tabs=False)
-
-
-def read_biogrid(file: InputFile, load: LoadState) -> Records:
-    table = _biogrid_table(file)
-    assert table
+def read_biogrid(table: Table, load: LoadState) -> Records:
     load.credit("BioGRID (thebiogrid.org)")
     load.layout.symmetric |= {PHYSICAL, GENETIC}
     load.layout.text_properties.add("synonyms")
@@ -128,7 +124,7 @@ def read_biogrid(file: InputFile, load: LoadState) -> Records:
             for side in "ab"
         ]
         if not all(ends):
-            raise file.error("this row lacks an interactor.", line)
+            raise table.file.error("this row lacks an interactor.", line)
         for side, id_ in zip("ab", ends, strict=True):
             if id_ not in seen:
                 seen.add(id_)
@@ -141,4 +137,4 @@ def read_biogrid(file: InputFile, load: LoadState) -> Records:
 
 
 MITAB = Format("PSI-MI TAB", is_mitab, read_mitab)
-BIOGRID = Format("BioGRID", lambda file: _biogrid_table(file) is not None, read_biogrid)
+BIOGRID = table_format("BioGRID", _is_biogrid, read_biogrid, quoted_tabs=False)

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Container, Iterator
 
-from whyrank.graph.records.batches import Properties
+from whyrank.graph.records.batches import Properties, without_empty
 from whyrank.graph.records.node_properties import OLD_IDS
 from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
 from whyrank.graph.schema import relationship_type
@@ -79,8 +79,9 @@ def _term(tags: Tags, file: InputFile, line: int) -> Records:
         OLD_IDS: _values(tags["alt_id"]),
         "xrefs": [xref.split()[0] for xref in tags["xref"]],
     }
-    present = {key: value for key, value in properties.items() if value}
-    yield NodeRecord(id_, node_type, " ".join(_values(tags["name"])), present, line)
+    yield NodeRecord(
+        id_, node_type, " ".join(_values(tags["name"])), without_empty(properties), line
+    )
     for parent in tags["is_a"]:
         yield EdgeRecord(id_, parent.split()[0], "IS_A", line=line)
     for relationship in _values(tags["relationship"]):

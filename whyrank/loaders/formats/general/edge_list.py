@@ -12,6 +12,7 @@ from whyrank.graph.records.batches import Properties
 from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
 from whyrank.graph.schema import DEFAULT_EDGE_TYPE, relationship_type
 from whyrank.graph.tables import numbers
+from whyrank.graph.tables.numbers import as_number
 from whyrank.loaders.files.bare_rows import BareRows
 from whyrank.loaders.files.input_file import InputFile
 from whyrank.loaders.formats.elements import storable_properties
@@ -119,14 +120,6 @@ def _read_neighbours(file: InputFile, load: LoadState) -> Records:
     for line, cells in BareRows(file):
         yield from (NodeRecord(cell, None, line=line) for cell in cells if cell)
         yield from (EdgeRecord(cells[0], c, DEFAULT_EDGE_TYPE, line=line) for c in cells[1:] if c)
-
-
-def as_number(cell: str) -> float | None:
-    try:
-        return float(cell) if cell[-1:] in [*"0123456789."] else None
-    except ValueError:
-        number = numbers.number(cell, ",")
-        return None if number is None else float(number)
 
 
 def numbered_places(columns: Mapping[str, str]) -> Places:

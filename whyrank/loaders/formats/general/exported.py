@@ -8,7 +8,7 @@ import csv
 import json
 from collections.abc import Iterator, Sequence
 from itertools import islice
-from typing import Any
+from typing import Any, Literal, TypedDict
 
 from whyrank.graph.records.batches import Layout
 from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
@@ -19,7 +19,19 @@ from whyrank.loaders.files.input_file import InputFile
 from whyrank.loaders.files.sheets import ParquetFile
 from whyrank.loaders.formats.format import Format
 
-STANDARD = {"nodes": ["id", "type", "name"], "edges": ["source", "target", "type", "probability"]}
+TableName = Literal["nodes", "edges"]
+STANDARD: dict[TableName, list[str]] = {
+    "nodes": ["id", "type", "name"],
+    "edges": ["source", "target", "type", "probability"],
+}
+
+
+class Description(TypedDict):
+    """`nodes` and `edges` have each column's property and kind, by its title."""
+
+    layout: dict[str, object]
+    nodes: dict[str, tuple[str, str]]
+    edges: dict[str, tuple[str, str]]
 
 
 def read(file: InputFile, load: LoadState) -> Records:
@@ -72,7 +84,7 @@ def _rows(file: InputFile) -> Iterator[tuple[int, Sequence[Any]]]:
                 yield reader.line_num, list(map(unguarded, cells)) if has_guards else cells
 
 
-def _described(file: InputFile) -> tuple[str, dict[str, Any]] | None:
+def _described(file: InputFile) -> tuple[TableName, Description] | None:
     try:
         if isinstance(file, ParquetFile):
             from pyarrow import parquet

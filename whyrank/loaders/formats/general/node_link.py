@@ -9,6 +9,7 @@ from whyrank.graph.records.records import LoadState, Records
 from whyrank.graph.tables.roles import column_key
 from whyrank.loaders.files import json_stream
 from whyrank.loaders.files.input_file import InputFile
+from whyrank.loaders.files.json_stream import JsonObject
 from whyrank.loaders.formats.elements import Elements, storable_properties
 from whyrank.loaders.formats.format import Format
 
@@ -34,11 +35,11 @@ def read_documents(file: InputFile, load: LoadState) -> Records:
     elements.close()
 
 
-def _graph(graph: dict[str, Any], elements: Elements, line: int) -> Records:
+def _graph(graph: JsonObject, elements: Elements, line: int) -> Records:
     if "nodes" not in graph and isinstance(
         inner := graph.get("elements", graph.get("graph")), dict
     ):
-        graph = graph | inner
+        graph = {**graph, **inner}
     nodes = list(_items(graph.get("nodes")))
     edges = [edge for name in _EDGE_LISTS for edge in _items(graph.get(name))]
     for item in _items(graph["elements"]) if isinstance(graph.get("elements"), list) else ():
@@ -77,7 +78,7 @@ def is_objects(file: InputFile) -> bool:
 def read_objects(file: InputFile, load: LoadState) -> Records:
     elements = Elements(file, load)
     for item, line in json_stream.objects(file):
-        if _end_keys(item := _flat(item), load):
+        if _end_keys(item := _flat({**item}), load):
             ends = _take_ends(item, elements, line)
             yield from elements.edge(ends, storable_properties(item), line)
         else:

@@ -13,15 +13,13 @@ from whyrank.graph.arrays.columns import Coded
 from whyrank.graph.records.records import EdgeBlock
 from whyrank.graph.schema import relationship_type
 from whyrank.graph.tables import numbers
+from whyrank.graph.tables.cells import SPACES
 from whyrank.graph.tables.roles import DIRECTIONS
 from whyrank.loaders.files.delimited import Table
 from whyrank.loaders.files.formulas import is_guarded
 
 if TYPE_CHECKING:
     import pyarrow as pa
-
-# What `str.strip` removes. The ideographic space is the last of them.
-_SPACES = "".join(filter(str.isspace, map(chr, range(0x3001))))
 
 _Columns = dict[str, "pa.ChunkedArray"]
 
@@ -87,7 +85,7 @@ def _columns(table: Table, lines: list[str]) -> _Columns | None:
         compute.any(compute.match_substring(column, '"')).as_py() for column in parsed.columns
     ):
         return None
-    return {key: compute.utf8_trim(parsed[key], _SPACES) for key in table.keys}
+    return {key: compute.utf8_trim(parsed[key], SPACES) for key in table.keys}
 
 
 def _are_plain(table: Table, columns: _Columns) -> bool:

@@ -2,11 +2,12 @@
 
 import re
 import shlex
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import combinations
 
 from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
+from whyrank.graph.tables.numbers import as_number
 from whyrank.graph.tables.roles import (
     EDGE_COLUMNS,
     END_COLUMNS,
@@ -19,7 +20,6 @@ from whyrank.loaders.files.delimited import Table, find_table
 from whyrank.loaders.files.input_file import InputFile
 from whyrank.loaders.files.sheets import Worksheet
 from whyrank.loaders.formats.format import Format, chosen_format
-from whyrank.loaders.formats.general.edge_list import as_number
 from whyrank.loaders.formats.general.plain_edges import plain_edges
 
 _ROLES = tuple(dict.fromkeys([*NODE_COLUMNS, *EDGE_COLUMNS, *END_COLUMNS]))
@@ -53,14 +53,13 @@ def has_chosen(table: Table, columns: Mapping[str, str]) -> bool:
 
 
 def format_for(table: Table) -> Format:
-    if is_edge_header(table.keys):
-        return chosen_format("edge table", lambda _, load: _read(table, _edges, load))
-    return chosen_format("node table", lambda _, load: _read(table, _nodes, load))
+    name, rows = ("edge table", _edges) if is_edge_header(table.keys) else ("node table", _nodes)
 
+    def read(file: InputFile, load: LoadState) -> Records:
+        records = rows(table, load)
+        return _watched_for_dates(records, file, load) if isinstance(file, Worksheet) else records
 
-def _read(table: Table, read: Callable[[Table, LoadState], Records], load: LoadState) -> Records:
-    records, file = read(table, load), table.file
-    return _watched_for_dates(records, file, load) if isinstance(file, Worksheet) else records
+    return chosen_format(name, read)
 
 
 def _nodes(table: Table, load: LoadState) -> Records:
@@ -72,7 +71,7 @@ def _nodes(table: Table, load: LoadState) -> Records:
 def _edges(table: Table, load: LoadState) -> Records:
     table.describe(load, {role: role for role in (*EDGE_COLUMNS, *END_COLUMNS)})
     load.notes += _edge_warnings(table)
-    is_citing = "citing" in table.titles[table.keys.index("source")].lower()
+    is_citing = "citing" in table.title_of("source").lower()
     is_typed = isinstance(table.file, Worksheet) or table.list_keys
     may_be_plain = set(table.keys) <= set(EDGE_COLUMNS) and not (is_typed or is_citing)
     if may_be_plain and not table.has_comments and (block := plain_edges(table)):
@@ -154,14 +153,14 @@ def _node_warnings(table: Table, load: LoadState) -> list[str]:
         raise table.file.error(
             f"it has a column id, but looks like an edge table, as {ends[0]} and {ends[1]} share "
             f"values. For edges, add {flag('source', ends[0])} {flag('target', ends[1])}. "
-            f"For nodes, add {flag('id', table.titles[table.keys.index('id')])}."
+            f"For nodes, add {flag('id', table.title_of('id'))}."
         )
     return _type_warnings(table, _NODE_TYPE_NAMES, "type", "node")
 
 
 def _edge_warnings(table: Table) -> list[str]:
     notes = _type_warnings(table, _TYPE_NAMES, "edge_type", "relationship")
-    titles = [table.titles[table.keys.index(end)] for end in ("source", "target")]
+    titles = [table.title_of(end) for end in ("source", "target")]
     kinds = [column_key(title).removesuffix("id").rstrip("_") for title in titles]
     if all(kind in words for kind, words in zip(kinds, _TWO_KINDS, strict=True)):
         sample = table.sample()
@@ -176,7 +175,7 @@ def _edge_warnings(table: Table) -> list[str]:
 def _type_warnings(table: Table, names: tuple[str, ...], role: str, what: str) -> list[str]:
     if "type" in table.keys or not (found := [name for name in names if name in table.keys]):
         return []
-    title = table.titles[table.keys.index(found[0])]
+    title = table.title_of(found[0])
     return [
         f"{table.file.name}: {title} is kept as a property. "
         f"If it is the {what}'s type, add {flag(role, title)}."

@@ -11,6 +11,7 @@ from whyrank.graph.tables.rows import typed_rows
 from whyrank.loaders.files import json_stream
 from whyrank.loaders.files.delimited import Table
 from whyrank.loaders.files.input_file import InputFile
+from whyrank.loaders.files.json_stream import JsonObject
 from whyrank.loaders.formats.elements import Elements, storable_properties
 from whyrank.loaders.formats.format import Format, table_format
 
@@ -38,7 +39,7 @@ def read_json(file: InputFile, load: LoadState) -> Records:
     elements.close()
 
 
-def _node(item: dict[str, Any], elements: Elements, line: int) -> NodeRecord:
+def _node(item: JsonObject, elements: Elements, line: int) -> NodeRecord:
     """Labels such as __Entity__ are a library's own, and say least."""
     facts = storable_properties(item.get("properties") or {})
     if labels := sorted(item.get("labels") or (), key=lambda label: (label[:1] == "_", label)):
@@ -48,7 +49,7 @@ def _node(item: dict[str, Any], elements: Elements, line: int) -> NodeRecord:
     return elements.node(item["id"], facts, line)
 
 
-def _entities(document: Any) -> Iterator[dict[str, Any]]:
+def _entities(document: Any) -> Iterator[JsonObject]:
     """Nodes and relationships, however deep a query has put them."""
     waiting = [document]
     while waiting:

@@ -5,13 +5,13 @@
 
 from collections.abc import Callable
 
+from whyrank.graph.records.batches import without_empty
 from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
 from whyrank.graph.schema import DEFAULT_EDGE_TYPE
 from whyrank.graph.tables import numbers
 from whyrank.graph.tables.cells import items_of
-from whyrank.loaders.files.delimited import Table, find_table
-from whyrank.loaders.files.input_file import InputFile
-from whyrank.loaders.formats.format import Format
+from whyrank.loaders.files.delimited import Table
+from whyrank.loaders.formats.format import Format, table_format
 
 _CAPTION = 80
 # Tables that are made from the others.
@@ -36,12 +36,9 @@ def read_relationships(table: Table, load: LoadState) -> Records:
         if not (row["source"] and row["target"]):
             load.skip("relationships that lack an end", table.file, line)
             continue
-        facts = {
-            "description": row["description"],
-            "weight": numbers.number(row.get("weight", ""), "."),
-        }
-        present = {name: value for name, value in facts.items() if value not in (None, "")}
-        yield EdgeRecord(row["source"], row["target"], DEFAULT_EDGE_TYPE, None, present, line, True)
+        weight = numbers.number(row.get("weight", ""), ".")
+        facts = without_empty({"description": row["description"], "weight": weight})
+        yield EdgeRecord(row["source"], row["target"], DEFAULT_EDGE_TYPE, None, facts, line, True)
 
 
 def read_text_units(table: Table, load: LoadState) -> Records:
@@ -77,14 +74,7 @@ def _format(name: str, columns: str, read: Callable[[Table, LoadState], Records]
         has_all = all(set(choice.split("|")) & set(keys) for choice in columns.split())
         return has_all and not _DERIVED & set(keys)
 
-    def read_file(file: InputFile, load: LoadState) -> Records:
-        table = find_table(file, is_header)
-        assert table
-        return read(table, load)
-
-    return Format(
-        f"GraphRAG {name}", lambda file: find_table(file, is_header) is not None, read_file
-    )
+    return table_format(f"GraphRAG {name}", is_header, read)
 
 
 _OWN = "id human_readable_id|text_unit_ids"

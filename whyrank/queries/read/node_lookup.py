@@ -1,4 +1,4 @@
-"""Finds nodes quickly for a write: a loaded graph's by index, an attached one's by element id."""
+"""Looks nodes up by our ids. An attached graph may have no index on them, so that is one scan."""
 
 import re
 from collections import Counter
@@ -6,24 +6,11 @@ from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
+from whyrank.graph.records.node_properties import Column
 from whyrank.queries.catalog.entry import Entry
-from whyrank.queries.connection import Connection, TooLargeError
+from whyrank.queries.connection import Connection, TransactionMemoryError
 
 ELEMENT_ID = re.compile(r"\d+:[0-9a-f-]{36}:\d+")
-
-
-def node_handles(connection: Connection, entry: Entry, ids: Collection[str]) -> dict[str, str]:
-    """An attached graph may have no index on its keys, so they are looked up in one scan."""
-    if not entry.attachment:
-        return {id_: id_ for id_ in ids}
-    found = element_ids(connection, entry, ids)
-    return {id_: found[id_] for id_ in ids if id_ in found}
-
-
-def match_handle(entry: Entry, variable: str, handle: str) -> str:
-    if entry.attachment:
-        return f"MATCH ({variable}) WHERE elementId({variable}) = {handle}"
-    return f"MATCH ({variable}:{entry.pattern} {{id: {handle}}})"
 
 
 def element_ids(
@@ -39,7 +26,7 @@ def values_by_id(
     value: str,
     ids: Collection[str] | None = None,
     **parameters: Any,
-) -> dict[str, Any]:
+) -> Column:
     """An expression of `node` that is never null, for these nodes or for all.
 
     A node whose key is missing, or is another's, goes by its element id.
@@ -49,7 +36,7 @@ def values_by_id(
         match = f"MATCH (node:@graph) {'' if wanted is None else f'WHERE {condition} IN $ids'}"
         text = entry.rendered(f"{match} RETURN collect(coalesce(@id(node), false)) AS ids")
         text += f", collect(elementId(node)) AS keys, collect({value}) AS values"
-        with suppress(TooLargeError):
+        with suppress(TransactionMemoryError):
             [row] = connection.run(text, ids=list(wanted or ()), **parameters)
             return zip(row["ids"], row["keys"], row["values"], strict=True)
         # Row by row is slower, and takes no transaction memory.

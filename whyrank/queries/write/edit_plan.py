@@ -47,7 +47,7 @@ def in_words(tally: Tally) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
-class Plan:
+class EditPlan:
     """Where the old graph had no ledger, the `edits` are all that the `new` files lack. Then it is
     `doubtful` whose they are, and only what is of a kind that those files never have is kept."""
 
