@@ -11,7 +11,7 @@ from statistics import median
 import whyrank
 from benchmarks import common, service
 
-EMBEDDINGS_HEADER = ("Code", "Attach and first search, s")
+EMBEDDINGS_HEADER = ("Attach and first search, s",)
 WRITES_HEADER = ("Clients", "Searches a second, quiet", "Under ten writes a second", "Ratio")
 ROUNDS, SECONDS = 5, 3
 _CHUNKS = """
@@ -33,18 +33,17 @@ while not run("CREATE (:Log)"):
 
 
 def embeddings() -> Iterator[common.Row]:
-    """Whole commands, on 3,000 generated chunks. The first round compiles each code's kernels."""
-    with common.first_release() as release, common.fresh_server(), whyrank.connect() as db:
+    """Whole commands, on 3,000 generated chunks. The first round compiles the kernels."""
+    run = partial(subprocess.run, check=True, capture_output=True)
+    with common.fresh_server(), whyrank.connect() as db:
         db._connection.run(_CHUNKS)
-        for name, code in (common.FIRST_RELEASE, release), ("Now", common.ROOT):
-            run = partial(subprocess.run, cwd=code, check=True, capture_output=True)
-            for graph, more in ("small", ["--label", "Document"]), ("all", []):
-                start = time.perf_counter()
-                run([sys.executable, "-m", "whyrank", "graph", "attach", graph, *more])
-                run([sys.executable, "-m", "whyrank", "search", "report", "--graph", graph])
-                seconds = time.perf_counter() - start
-                db.drop(graph)
-            yield [name, f"{seconds:.1f}"]
+        for graph, more in ("documents", ["--label", "Document"]), ("all", []):
+            start = time.perf_counter()
+            run([sys.executable, "-m", "whyrank", "graph", "attach", graph, *more])
+            run([sys.executable, "-m", "whyrank", "search", "report", "--graph", graph])
+            seconds = time.perf_counter() - start
+            db.drop(graph)
+        yield [f"{seconds:.1f}"]
 
 
 @contextmanager

@@ -1,7 +1,12 @@
-"""surface.txt lists all that programs may rely on. Lines are added to it, and never taken out."""
+"""surface.txt pins what the manual shows: names, parameters, flags, routes and JSON keys.
+
+A release never takes an item out. `python -m tests.compatibility.test_surface` adds the new ones.
+"""
 
 import inspect
 import re
+from collections import defaultdict
+from itertools import takewhile
 from pathlib import Path
 
 import typer
@@ -11,65 +16,115 @@ from tests.support import ROOT
 from whyrank.cli.main import app
 from whyrank.web.app import create_app
 
-MANUAL = (ROOT / "docs" / "python.md").read_text()
+PINS = Path(__file__).with_name("surface.txt")
+PAGES = [ROOT / "README.md", *(ROOT / "docs").glob("*.md"), *(ROOT / "examples").glob("*.md")]
+MANUAL = "\n".join(page.read_text() for page in PAGES)
+PYTHON, CLI, SERVICE = (
+    (ROOT / "docs" / f"{name}.md").read_text() for name in ("python", "cli", "service")
+)
 
 
-def parameters(name, function):
-    yield name
-    for position, parameter in enumerate(inspect.signature(function).parameters.values()):
-        place = "" if parameter.kind >= parameter.KEYWORD_ONLY else f"{position}: "
-        default = "" if parameter.default is parameter.empty else f"={parameter.default!r}"
-        if parameter.name != "self":
-            yield f"{name}({place}{parameter.name}{default})"
+def is_shown(word, text):
+    return bool(re.search(rf"(?<![\w-]){re.escape(word)}(?![\w-])", text))
+
+
+def code_in(text):
+    return " ".join(re.findall(r"`[^`\n]+`", text))
+
+
+def parameters(owner, function):
+    """A place counts only where the manual lists parameters without `=`, as in `0:graph`."""
+    word = owner.rpartition(".")[2]
+    listed = re.findall(rf"\b{word}\(([^`]*)\)`", PYTHON)
+    bare = max(
+        (list(takewhile(str.isidentifier, call.split(", "))) for call in listed),
+        key=len,
+        default=[],
+    )
+    calls = " ".join(re.findall(rf"\b{word}\((.*)\)", MANUAL))
+    own = [p for p in inspect.signature(function).parameters.values() if p.name != "self"]
+    for place, parameter in enumerate(own):
+        if parameter.name in bare and parameter.kind < parameter.VAR_POSITIONAL:
+            yield owner, f"{place}:{parameter.name}"
+        elif re.search(rf"\b{parameter.name}=", calls):
+            yield owner, f"{parameter.name}="
+    for parameter in own:
+        if parameter.kind == parameter.VAR_KEYWORD:
+            unpacked = getattr(parameter.annotation, "__args__", [None])[0]
+            names = getattr(unpacked, "__annotations__", ())
+            yield from ((owner, f"{name}=") for name in names if f"{name}=" in calls)
 
 
 def python_names():
     for name in whyrank.__all__:
-        value = getattr(whyrank, name)
-        if not inspect.isclass(value):
-            yield from parameters(name, value)
+        if not is_shown(name, code_in(MANUAL)):
             continue
-        yield name
+        yield "import whyrank", name
+        if callable(value := getattr(whyrank, name)) and f"{name}(" in PYTHON:
+            yield from parameters(name, value)
+        if not inspect.isclass(value):
+            continue
+        about = [text for text in re.split(r"\n\n|\n(?=\| `[a-z])", PYTHON) if f"`{name}" in text]
+        if name == "Database":
+            about = re.findall(r"\| `Database` \|.*?\n\n", PYTHON, re.DOTALL)
         for member in {*dir(value), *getattr(value, "__dataclass_fields__", ())}:
-            if not member.startswith("_") and re.search(rf"[`.]{member}[`(]", MANUAL):
-                found = getattr(value, member, None)
-                is_ours = inspect.isroutine(found) and "whyrank" in (
-                    getattr(found, "__module__", None) or ""
-                )
-                yield from (
-                    parameters(f"{name}.{member}", found) if is_ours else [f"{name}.{member}"]
-                )
+            if not member.startswith("_") and re.search(rf"[`.]{member}[`(]", " ".join(about)):
+                yield name, f".{member}"
+                if inspect.isroutine(found := getattr(value, member, None)):
+                    yield from parameters(f"{name}.{member}", found)
 
 
 def flags(command, name):
-    yield name
-    for parameter in command.params:
-        spellings = [*parameter.opts, *parameter.secondary_opts]
-        yield from (f"{name} {flag}" for flag in spellings if flag.startswith("-"))
+    """Those in the table of commands, or in that of shared options."""
+    spellings = [flag for p in command.params for flag in (*p.opts, *p.secondary_opts)]
+    yield from ((name, flag) for flag in spellings if flag[0] == "-" and is_shown(flag, CLI))
     for word, child in getattr(command, "commands", {}).items():
-        yield from flags(child, f"{name} {word}")
+        if is_shown(f"{name} {word}", CLI):
+            yield name, word
+            yield from flags(child, f"{name} {word}")
 
 
-def routes(schema):
-    for path, methods in schema["paths"].items():
+def keys_of(schema, models):
+    """At the top of a JSON object. The name of its model is no part of the interface."""
+    return models.get(schema.get("$ref", "").rpartition("/")[2], {}).get("properties", ())
+
+
+def routes(api):
+    models, shown = api["components"]["schemas"], code_in(SERVICE + CLI)
+    for path, methods in api["paths"].items():
         for method, operation in methods.items():
-            yield f"{method.upper()} {path}"
-            yield from (
-                f"{method.upper()} {path} {p['name']}" for p in operation.get("parameters", ())
-            )
-    for model, facts in schema["components"]["schemas"].items():
-        yield from (f"JSON {model}.{key}" for key in facts.get("properties", ()))
+            bodies = {">": operation.get("requestBody", {}), "<": operation["responses"]["200"]}
+            items = [
+                ("?", p["name"]) for p in operation.get("parameters", ()) if p["in"] == "query"
+            ]
+            for sign, body in bodies.items():
+                schema = body.get("content", {}).get("application/json", {}).get("schema", {})
+                items += [(sign, key) for key in keys_of(schema, models)]
+            if is_shown(path.replace("{name}", "NAME").rpartition("/")[2], shown):
+                yield path, method.upper()
+                yield from ((path, sign + word) for sign, word in items if is_shown(word, shown))
 
 
 def surface():
-    schema = create_app(None, None, "").openapi()
-    return {*python_names(), *flags(typer.main.get_command(app), "whyrank"), *routes(schema)}
+    api = create_app(None, None, "").openapi()
+    return {*python_names(), *flags(typer.main.get_command(app), "whyrank"), *routes(api)}
+
+
+def pinned():
+    lines = (line.split(": ") for line in PINS.read_text().splitlines() if line[0] != "#")
+    return {(owner, item) for owner, items in lines for item in items.split()}
 
 
 def test_the_public_surface_is_the_pinned_one():
-    pinned, present = (
-        set(Path(__file__).with_name("surface.txt").read_text().splitlines()),
-        surface(),
-    )
-    assert pinned - present == set(), "A release had these."
-    assert present - pinned == set(), "Add these to surface.txt if they are meant to be public."
+    present = surface()
+    assert pinned() - present == set(), "A release had these, in its code and in its manual."
+    assert present - pinned() == set(), "The manual shows these. Pin them."
+
+
+if __name__ == "__main__":
+    by_owner = defaultdict(list)
+    for owner, item in sorted(pinned() | surface()):
+        by_owner[owner].append(item)
+    legend = "# 0:x may go by place, and x= by name. A route has ?parameter, >sent and <answered."
+    lines = [legend, *(f"{owner}: {' '.join(items)}" for owner, items in by_owner.items())]
+    PINS.write_text("\n".join(lines) + "\n")
