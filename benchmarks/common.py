@@ -2,7 +2,6 @@
 
 import logging
 import os
-import subprocess
 import tempfile
 import time
 import tracemalloc

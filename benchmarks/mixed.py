@@ -87,7 +87,7 @@ def table() -> Iterator[common.Row]:
             outcomes.append("Writes")
             time.sleep(WRITE_PAUSE)
 
-    with service.serving(common.ROOT) as (address, process), whyrank.connect() as db:
+    with service.serving() as (address, process), whyrank.connect() as db:
         with closing(Client(address, outcomes)) as client:
             for kind in _SHARES:  # This compiles the kernels.
                 client.journey(kind, short_lists[0])

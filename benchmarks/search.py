@@ -95,7 +95,9 @@ def follow_ups() -> Iterator[Row]:
             rates = whyrank.Rates(graph.schema, graph.rates.as_array() * (1 - (number + 1) * 1e-4))
             changing.append((timed(partial(keyword_search, graph, query, rates=rates))[0], usual))
         yield compared(f"{label}: Explain", explaining, why)
-        yield compared(f"{label}: New rates", changing, partial(keyword_search, graph, query, damping=0.849))
+        yield compared(
+            f"{label}: New rates", changing, partial(keyword_search, graph, query, damping=0.849)
+        )
 
 
 def gds() -> Iterator[Row]:

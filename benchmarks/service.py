@@ -66,9 +66,7 @@ def serving(file: Path | None = None) -> Iterator[tuple[str, psutil.Popen]]:
             subprocess.run([*whyrank, *arguments], check=True, capture_output=True)
         command = [*whyrank, "serve", "--port", "0"]
         given = os.environ | {"WHYRANK_TOKEN": _TOKEN}
-        with psutil.Popen(
-            command, env=given, stdout=subprocess.PIPE, text=True
-        ) as process:
+        with psutil.Popen(command, env=given, stdout=subprocess.PIPE, text=True) as process:
             try:
                 yield urlsplit(process.stdout.readline().strip()).netloc, process
             finally:

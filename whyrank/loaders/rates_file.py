@@ -7,7 +7,7 @@ from typing import Any
 from whyrank.loaders.files.input_file import InputFile, PathLike
 
 
-def read_rates(path: PathLike) -> dict[str, Any]:
+def read_rates(path: PathLike) -> dict[str, dict[str, object]]:
     """Read the changes in the rates file at `path`, to pass as `rates=` or to `Rates.updated`.
 
     >>> whyrank.read_rates("examples/rates.toml")
@@ -20,7 +20,7 @@ def read_rates(path: PathLike) -> dict[str, Any]:
 
 
 def read_toml(path: PathLike) -> tuple[InputFile, dict[str, Any]]:
-    file = InputFile(Path(path).expanduser())
+    file = InputFile(Path(path).expanduser(), encoding="utf-8")  # TOML allows no other.
     try:
         return file, tomllib.loads("".join(file.lines(announce=False)).replace("\xa0", " "))
     except tomllib.TOMLDecodeError as error:

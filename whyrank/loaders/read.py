@@ -7,8 +7,8 @@ from typing import Unpack
 
 from whyrank.errors import InputError, listed
 from whyrank.graph.graph import Graph
-from whyrank.graph.records.old_ids import OLD_IDS
-from whyrank.loaders.assembly.dataset import Dataset, read_dataset
+from whyrank.graph.records.node_properties import OLD_IDS
+from whyrank.loaders.dataset import Dataset, read_dataset
 from whyrank.loaders.files.input_file import InputFile, PathLike
 from whyrank.loaders.options import OptionArguments
 from whyrank.loaders.report import LoadReport
@@ -18,12 +18,13 @@ from whyrank.progress import log
 def read(*paths: PathLike, **options: Unpack[OptionArguments]) -> Graph:
     """Read files, folders or archives at `paths` as one graph. Formats are recognised by content.
 
-    `encoding` applies to files that are not Unicode. `symmetric` names the relationship types that
-    have no direction. `text` names the properties to search besides the name, where the format's
-    own choice does not suit. `columns` maps roles to a table's own column names, as in `{"source":
-    "gene1"}`. `schema` is a TOML file of the types that are allowed. `weight` names the edges'
-    property that splits a rate among them: by default `weight`, and for none, "none". The `whyrank`
-    logger is told how each file was read, and is warned of what was skipped.
+    Text is UTF-8, unless a byte-order mark, `encoding` or an XML declaration says otherwise.
+    `symmetric` names the relationship types that have no direction. `text` names the properties to
+    search besides the name, where the format's own choice does not suit. `columns` maps roles to a
+    table's own column names, as in `{"source": "gene1"}`. `schema` is a TOML file of the types that
+    are allowed. `weight` names the edges' property that splits a rate among them: by default
+    `weight`, and for none, "none". The `whyrank` logger is told how each file was read, and is
+    warned of what was skipped.
 
     >>> whyrank.read("examples/papers/nodes.csv", "examples/papers/edges.csv")
     <Graph: 7 nodes, 9 edges>
@@ -55,13 +56,8 @@ class _Source:
 
     @contextmanager
     def __call__(self, with_edges: bool) -> Iterator[Dataset]:
-        self._check(
-            [
-                p
-                for p, was in self.digests.items()
-                if not p.is_file() or InputFile(p).digest() != was
-            ]
-        )
+        now = {path: path.is_file() and InputFile(path).digest() for path in self.digests}
+        self._check([path for path, digest in self.digests.items() if now[path] != digest])
         with read_dataset(self.paths, **self.options) as dataset:
             self._check([file.path for file in dataset.files if file.path not in self.digests])
             yield dataset

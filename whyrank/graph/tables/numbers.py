@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from whyrank.graph.records.state import Input
+from whyrank.graph.records.records import Input
 
 _FRACTION = re.compile(r"(\d+)\s*/\s*(\d+)")
 # How R, pandas, spreadsheets and databases write a missing number.
@@ -39,6 +39,15 @@ def number(text: str, point: str) -> int | float | None:
         return int(sign + whole)
     value = float(f"{sign}{whole}.{fraction}0{exponent}")
     return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+
+def as_number(text: str) -> float | None:
+    """Under either decimal mark. Words such as `inf` and `nan` are no numbers."""
+    try:
+        return float(text) if text[-1:] in [*"0123456789."] else None
+    except ValueError:
+        read = number(text, ",")
+        return None if read is None else float(read)
 
 
 def probability(text: str, origin: Input, line: int) -> float:

@@ -11,7 +11,7 @@ from typing import Any
 
 from whyrank import limits
 from whyrank.errors import InputError
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import LoadState
 from whyrank.graph.tables.roles import column_key
 from whyrank.graph.tables.rows import Row, check_keys
 from whyrank.loaders.files.formulas import is_guarded, unguarded
@@ -41,6 +41,9 @@ class Table:
     def list_keys(self) -> list[str]:
         lists = self.file.list_columns
         return [key for key, title in zip(self.keys, self.titles, strict=True) if title in lists]
+
+    def title_of(self, key: str) -> str:
+        return self.titles[self.keys.index(key)]
 
     def sample(self) -> dict[str, list[str]]:
         """The first cells of each column, as far as they can be read."""

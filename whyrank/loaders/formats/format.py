@@ -3,8 +3,7 @@
 from collections.abc import Callable, Collection, Mapping
 from typing import NamedTuple
 
-from whyrank.graph.records.records import Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import LoadState, Records
 from whyrank.loaders.files.delimited import Table, find_table
 from whyrank.loaders.files.input_file import InputFile
 
@@ -20,7 +19,7 @@ class Format(NamedTuple):
 
 def table_format(
     name: str,
-    columns: set[str],
+    header: set[str] | Callable[[list[str]], bool],
     read_table: Callable[[Table, LoadState], Records],
     roles: Mapping[str, str] | None = None,
     kept: Collection[str] | None = None,
@@ -28,13 +27,16 @@ def table_format(
     mark: str = "",
     quoted_tabs: bool = True,
 ) -> Format:
-    """The format of the tables that have these columns, and `mark` in their first lines.
+    """The format of the tables with this `header`, and with `mark` in their first lines.
 
-    `roles` and `kept` are for `Table.describe`. Without them, `read_table` calls that itself.
+    `header` is the keys that they must have, or a test of their keys. `roles` and `kept` are for
+    `Table.describe`. Without them, `read_table` calls that itself.
     """
 
     def find(file: InputFile) -> Table | None:
-        return find_table(file, columns.issubset, quoted_tabs=quoted_tabs)
+        return find_table(
+            file, header if callable(header) else header.issubset, quoted_tabs=quoted_tabs
+        )
 
     def read(file: InputFile, load: LoadState) -> Records:
         table = find(file)

@@ -1,18 +1,23 @@
-"""Keeps whole graphs as arrays, each with the bookmark at which it was true."""
+"""Keeps whole graphs as arrays, each with a record of the bookmark at which it was true.
+
+New arrays get a new name, and the record is replaced in one step. So the old graph serves until the
+new one is whole, and no file is replaced while it is mapped, which Windows refuses.
+"""
 
 import hashlib
+import secrets
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from itertools import chain
 from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple, Self, TypeVar
 
 from filelock import FileLock
 
-from whyrank import progress
-from whyrank.errors import DatabaseError
+from whyrank import folders, progress
+from whyrank.errors import DatabaseError, WhyrankError
 from whyrank.graph import saving
 from whyrank.graph import snapshot as snapshots
 from whyrank.graph.graph import Graph
@@ -20,17 +25,70 @@ from whyrank.queries.catalog import catalog
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import Connection
 from whyrank.queries.read.bookmarks import Bookmark, Bookmarks
-from whyrank.queries.read.cache_files import CacheFiles, Record
-from whyrank.queries.read.steady import steadily
 
 _ATTEMPTS = 3
-_UNSTEADY = "The database changed while it was read, so the graph may mix two states."
+_MIXED = "The database changed while it was read, so the graph may mix two states."
 _REMEDY = (
     "Each write costs a new reading. To answer from a copy of a bounded age, run `whyrank graph "
     "refresh --max-age 10m`. To read it only when you ask, run `whyrank graph refresh --snapshot`."
 )
 Extract = Callable[[Entry], Graph]
 T = TypeVar("T")
+
+
+class Record(NamedTuple):
+    """`bookmark` is None if the database changed during the reading, which began at `taken`.
+
+    `version` is that of the graph's entry. A snapshot may have a `max_age`, in seconds.
+    """
+
+    is_snapshot: bool = False
+    max_age: float | None = None
+    arrays: str = ""
+    bookmark: Bookmark | None = None
+    server_id: str | None = None
+    version: str = ""
+    taken: str = ""
+
+    def emptied(self) -> Self:
+        return type(self)(self.is_snapshot, self.max_age)
+
+
+class CacheFiles:
+    def __init__(self, stem: Path) -> None:
+        self._stem, self._record = stem, stem.with_suffix(".record")
+        self.lock = stem.with_suffix(".lock")
+
+    def record(self) -> Record:
+        if not (fields := folders.read_json(self._record)):
+            return self._of_format_1()
+        return Record(**fields | {"bookmark": fields["bookmark"] and Bookmark(*fields["bookmark"])})
+
+    def arrays(self, record: Record) -> Path:
+        return self._stem.with_name(record.arrays or "none")
+
+    def new_name(self) -> str:
+        return f"{self._stem.name}.{secrets.token_hex(8)}.arrays"
+
+    def save(self, record: Record) -> None:
+        folders.write_json(self._record, record._asdict())
+        for file in self._stem.parent.glob(f"{self._stem.name}.*"):
+            if file not in (self._record, self.lock, self.arrays(record)):
+                with suppress(OSError):  # On Windows it goes once nobody maps it.
+                    file.unlink()
+
+    def _of_format_1(self) -> Record:
+        """A snapshot as format 1 kept it, in three files. The next save removes those."""
+        if not (path := self._stem.with_suffix(".snapshot")).is_file():
+            return Record()
+        facts, max_age = (
+            folders.read_json(path) or {},
+            folders.read_json(self._stem.with_suffix(".max_age")),
+        )
+        arrays = f"{self._stem.name}.arrays"
+        return Record(
+            True, max_age, arrays, None, None, facts.get("of", ""), facts.get("taken", "")
+        )
 
 
 class Cache:
@@ -44,7 +102,7 @@ class Cache:
         # A record that could not be saved, after the one on disk that it stands in for.
         self._unsaved: dict[str, tuple[Record, Record]] = {}
         # Each graph that changed while it was last read, with the time at which that began.
-        self._unsteady: dict[str, tuple[float, Graph]] = {}
+        self._mixed: dict[str, tuple[float, Graph]] = {}
         self._thread_locks: dict[Path, threading.Lock] = {}
 
     def graph(self, entry: Entry, extract: Extract, age_share: float = 1.0) -> Graph:
@@ -56,7 +114,7 @@ class Cache:
         if cached := self._usable(entry, bookmark, age_share):
             return cached
         with self._lock(self._files(bookmark, name).lock):
-            if (earlier := self._unsteady.get(name)) and earlier[0] >= asked:
+            if (earlier := self._mixed.get(name)) and earlier[0] >= asked:
                 return earlier[1]  # It has every write that was made before this call.
             taken = catalog.now("milliseconds")
             bookmark = self.bookmarks.now()  # The wait for the lock may have been long.
@@ -80,8 +138,24 @@ class Cache:
         """What `graph` gives, if that takes no extraction."""
         return self._usable(entry, self.bookmarks.now(), 1.0)
 
-    def steadily(self, name: str | None, read: Callable[[Entry], T]) -> T:
-        return steadily(self.connection, self.bookmarks, name, read)
+    def read_consistently(self, name: str | None, read: Callable[[Entry], T]) -> T:
+        """A reading takes several transactions, so one that a load overtakes is begun again."""
+
+        def is_overtaken(entry: Entry) -> bool:
+            self.bookmarks.now()  # A commit of which the reading saw a part can then be seen whole.
+            now = catalog.finished(self.connection, entry.name)
+            return (now.version, now.job) != (entry.version, entry.job)
+
+        while True:
+            entry = catalog.finished(self.connection, name)
+            try:
+                result = read(entry)
+            except WhyrankError:
+                if not is_overtaken(entry):
+                    raise
+            else:
+                if not is_overtaken(entry):
+                    return result
 
     def record(self, bookmark: Bookmark, name: str) -> Record:
         on_disk = self._files(bookmark, name).record()
@@ -144,20 +218,20 @@ class Cache:
 
     def _renewed(self, name: str, extract: Extract, kind: Record) -> Graph:
         began, taken = time.monotonic(), catalog.now("milliseconds" if kind.max_age else "seconds")
-        self._unsteady.pop(name, None)
+        self._mixed.pop(name, None)
         if not kind.is_snapshot:
             self._warm.pop(name, None)
         graph, entry, before = self._read(name, extract)
-        is_steady, files = self.bookmarks.now() == before, self._files(before, name)
-        if not (is_steady or kind.max_age):
-            graph = graph.with_notes([_UNSTEADY if kind.is_snapshot else f"{_UNSTEADY} {_REMEDY}"])
-        if not (is_steady or kind.is_snapshot):
+        is_unchanged, files = self.bookmarks.now() == before, self._files(before, name)
+        if not (is_unchanged or kind.max_age):
+            graph = graph.with_notes([_MIXED if kind.is_snapshot else f"{_MIXED} {_REMEDY}"])
+        if not (is_unchanged or kind.is_snapshot):
             self._keep(before, name, Record())
-            self._unsteady[name] = began, graph
+            self._mixed[name] = began, graph
             progress.log.warning(graph.notes[-1])
             return graph
         record = kind._replace(
-            arrays=files.new_name(), bookmark=before if is_steady else None,
+            arrays=files.new_name(), bookmark=before if is_unchanged else None,
             server_id=before.server_id, version=entry.version, taken=taken,
         )  # fmt: skip
         try:
@@ -175,7 +249,7 @@ class Cache:
         while True:
             attempt, before = attempt + 1, self.bookmarks.now()
             try:
-                return *self.steadily(name, lambda entry: (extract(entry), entry)), before
+                return *self.read_consistently(name, lambda entry: (extract(entry), entry)), before
             except DatabaseError:  # Nodes may have been deleted under the reading.
                 if attempt >= _ATTEMPTS or self.bookmarks.now() == before:
                     raise

@@ -9,6 +9,7 @@ import numpy as np
 from whyrank import progress
 from whyrank.errors import DatabaseError, InputError
 from whyrank.graph import quoting
+from whyrank.graph.arrays import Ints
 from whyrank.graph.records.batches import EdgeBatch, GraphRecords
 from whyrank.queries.catalog import indexes
 from whyrank.queries.catalog.entry import (
@@ -18,13 +19,18 @@ from whyrank.queries.catalog.entry import (
     OWN_LABEL_PREFIX,
     Entry,
 )
-from whyrank.queries.connection import CHANGES, Connection, Row, in_batches
-from whyrank.queries.write import concurrent_edges
+from whyrank.queries.connection import CHANGES, Connection, Row, TransactionMemoryError, in_batches
 
 # Neo4j's index holds keys of about 8 kB.
 MAX_ID_BYTES = 8000
 MAX_NAME_LENGTH = 16_383
 T = TypeVar("T")
+# Fewer edges are written sooner by one transaction than by six.
+LEAST_EDGES = 5000
+# Nodes fall into four groups. In each round, one side has these two, and the other side the rest.
+_ROUNDS = ((0, 1), (0, 2), (0, 3))
+
+Rows = Sequence[Any]
 
 
 class Source(GraphRecords, Protocol):
@@ -71,11 +77,11 @@ def create(connection: Connection, entry: Entry, source: Source, aside: str = ""
 
     Edges find their ends by Neo4j's own keys, which beats any index.
     """
-    key = key_function(connection)
+    key = connection.key_function
     numbers: dict[str, int] = {}
     made = [np.empty(0, int if key == "id" else object)]
     with progress.task("Writing nodes", source.node_count) as advance:
-        for node_type, rows in _ahead(source.node_batches()):
+        for node_type, rows in _prefetched(source.node_batches()):
             labels, later = f"{entry.pattern}:{quoting.name(node_type)}", ""
             if aside:
                 labels = f"{ASIDE_LABEL}:{aside}"
@@ -104,19 +110,19 @@ def create(connection: Connection, entry: Entry, source: Source, aside: str = ""
         )
         return text if is_bare else f"{text} SET edge = row[2]", [
             [[rows[at] for at in side.tolist()] for side in sides]
-            for sides in concurrent_edges.rounds(*ends)
+            for sides in disjoint_rounds(*ends)
         ]
 
     with progress.task("Writing edges", source.edge_count) as advance:
-        for text, rounds in _ahead(map(prepared, source.edge_batches())):
+        for text, rounds in _prefetched(map(prepared, source.edge_batches())):
             for sides in rounds:
-                concurrent_edges.run(connection, text, sides)
+                run_side_by_side(connection, text, sides)
                 advance(sum(map(len, sides)))
 
 
 def merge(connection: Connection, entry: Entry, source: Source) -> None:
     with progress.task("Writing nodes", source.node_count) as advance:
-        for node_type, rows in _ahead(source.node_batches()):
+        for node_type, rows in _prefetched(source.node_batches()):
             text = (
                 f"UNWIND $rows AS row MERGE (node:{entry.pattern} {{id: row.id}}) "
                 f"SET node:{quoting.name(node_type)}, node += row.properties, "
@@ -125,7 +131,7 @@ def merge(connection: Connection, entry: Entry, source: Source) -> None:
             _run(connection, text, rows)
             advance(len(rows))
     with progress.task("Writing edges", source.edge_count) as advance:
-        for edge_type, edges in _ahead(source.edge_batches()):
+        for edge_type, edges in _prefetched(source.edge_batches()):
             arrow = "-" if edge_type in entry.layout.symmetric else "->"
             text = (
                 f"UNWIND $rows AS row MATCH (source:{entry.pattern} {{id: row[0]}}) "
@@ -150,12 +156,7 @@ def _run(connection: Connection, text: str, rows: Sequence[Any]) -> list[list[Ro
     return list(in_batches(rows, len(rows), lambda batch: connection.run(text, rows=batch)))
 
 
-def key_function(connection: Connection) -> str:
-    """id() is deprecated, and quicker."""
-    return "id" if connection.run("SHOW FUNCTIONS YIELD name WHERE name = 'id'") else "elementId"
-
-
-def _ahead(batches: Iterator[T]) -> Iterator[T]:
+def _prefetched(batches: Iterator[T]) -> Iterator[T]:
     """Prepare the next batch while the server works on this one."""
     with ThreadPoolExecutor(1) as helper:
         coming = helper.submit(next, batches, None)
@@ -166,3 +167,41 @@ def _ahead(batches: Iterator[T]) -> Iterator[T]:
 
 def _constraint(entry: Entry) -> indexes.Definitions:
     return {f"whyrank_{entry.label}_id": f"FOR (node:{entry.pattern}) REQUIRE node.id IS UNIQUE"}
+
+
+def disjoint_rounds(sources: Ints, targets: Ints) -> Iterator[list[Ints]]:
+    """The edges that go together: in each round, those of either side.
+
+    The two transactions share no node, but can still deadlock on an earlier edge that joins their
+    nodes. Neo4j then rolls one back, and the connection repeats it.
+    """
+    if len(sources) < LEAST_EDGES:
+        yield [np.arange(len(sources))]
+        return
+    ends, is_left = np.array([sources, targets]) % 4, np.ones(len(sources), bool)
+    for groups in _ROUNDS:
+        inside = np.isin(ends, groups).sum(axis=0)
+        yield [np.flatnonzero(is_left & (inside == count)) for count in (2, 0)]
+        is_left &= inside == 1
+
+
+def run_side_by_side(connection: Connection, text: str, sides: Sequence[Rows]) -> None:
+    """Run `text` on the `$rows` of each side."""
+
+    def write(rows: Rows) -> None:
+        connection.run(text, rows=rows)
+
+    def refused(rows: Rows) -> Rows:
+        try:
+            write(rows)
+        except TransactionMemoryError:
+            return rows
+        return []
+
+    waiting = [rows for rows in sides if rows]
+    if len(waiting) > 1:
+        with ThreadPoolExecutor(len(waiting)) as pool:
+            waiting = list(pool.map(refused, waiting))
+    # What did not fit beside the other side has the server's memory to itself.
+    for rows in waiting:
+        list(in_batches(rows, len(rows), write))

@@ -1,30 +1,34 @@
 """dblp.xml, from any year, with or without its DTD."""
 
+import os
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import closing, nullcontext
 from functools import lru_cache
+from itertools import islice
+from typing import Any
 
+from whyrank import progress
 from whyrank.graph.records.batches import Properties
-from whyrank.graph.records.records import Records
-from whyrank.graph.records.state import LoadState
-from whyrank.loaders.files import second_process, xml_stream
+from whyrank.graph.records.records import LoadState, Records, Skipped
+from whyrank.loaders.files import xml_stream
 from whyrank.loaders.files.input_file import InputFile
 from whyrank.loaders.formats.bibliographic import bibliography
 from whyrank.loaders.formats.bibliographic.bibliography import Paper
 from whyrank.loaders.formats.format import Format
+from whyrank.processes import in_second_process
 
 PUBLICATIONS = {
     "article", "inproceedings", "proceedings", "book", "incollection",
     "phdthesis", "mastersthesis", "www", "data",
 }  # fmt: skip
-_FIELDS = (
-    "author", "cite", "title", "year", "pages", "ee", "url", "booktitle", "journal", "volume",
-    "number", "crossref", "editor", "note",
-)  # fmt: skip
 # Always lists, so that a property has one type on every node.
 _REPEATABLE = {"editor", "ee", "isbn", "note", "cdrom", "school", "stream", "rel"}
 _year_of = lru_cache(256)(bibliography.year_of)
+# For a smaller file, starting a second process takes longer than it saves.
+LARGE = 8 << 20
+_ROWS_AT_ONCE = 200
 
 
 def recognises(file: InputFile) -> bool:
@@ -33,12 +37,13 @@ def recognises(file: InputFile) -> bool:
 
 def read(file: InputFile, load: LoadState) -> Records:
     load.credit("dblp computer science bibliography (dblp.org)")
-    papers = map(Paper._make, second_process.parsed(_papers, file, load))
+    is_shared = file.path.stat().st_size >= LARGE and (os.cpu_count() or 1) > 1
+    papers = _from_second_process(file, load) if is_shared else _papers(file, load)
     return bibliography.records(papers, file, load)
 
 
 def _papers(file: InputFile, load: LoadState) -> Iterator[Paper]:
-    for element, line in xml_stream.children_of_root(file, load, _FIELDS):
+    for element, line in xml_stream.records(file, load, None):
         key = element.get("key", "").strip()
         fields: dict[str, list[str]] = defaultdict(list)
         for child in () if (is_person := key.startswith("homepages/")) else element[:]:
@@ -71,3 +76,29 @@ def _papers(file: InputFile, load: LoadState) -> Iterator[Paper]:
 
 
 FORMAT = Format("dblp.xml", recognises, read)
+
+
+def _from_second_process(file: InputFile, load: LoadState) -> Iterator[Paper]:
+    """That one parses, while this one stores what has been parsed so far."""
+    with (
+        progress.task(f"Reading {file.name}", file.path.stat().st_size) as advance,
+        closing(in_second_process(_batches, file)) as batches,
+    ):
+        for rows, bytes_read, skipped in batches:
+            advance(bytes_read)
+            for reason, more in skipped.items():
+                load.skipped.setdefault(reason, Skipped(reason, 0, more.first)).count += more.count
+            yield from map(Paper._make, rows)
+
+
+def _batches(file: InputFile) -> Iterator[tuple[list[tuple[Any, ...]], int, dict[str, Skipped]]]:
+    """Papers as plain tuples, which pickle sooner, with the bytes read and what was skipped."""
+    load, amounts = LoadState(), list[int]()
+    rows, is_done = map(tuple, _papers(file, load)), False
+    while not is_done:
+        with progress.reporting_to(lambda *_: nullcontext(amounts.append)):
+            some = list(islice(rows, _ROWS_AT_ONCE))
+        yield some, sum(amounts), load.skipped.copy()
+        amounts.clear()
+        load.skipped.clear()
+        is_done = not some

@@ -8,11 +8,10 @@ import csv
 import json
 from collections.abc import Iterator, Sequence
 from itertools import islice
-from typing import Any
+from typing import Any, Literal, TypedDict
 
 from whyrank.graph.records.batches import Layout
-from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
 from whyrank.graph.tables import numbers
 from whyrank.loaders.files.discovery import SIDECAR
 from whyrank.loaders.files.formulas import is_guarded, unguarded
@@ -20,7 +19,19 @@ from whyrank.loaders.files.input_file import InputFile
 from whyrank.loaders.files.sheets import ParquetFile
 from whyrank.loaders.formats.format import Format
 
-STANDARD = {"nodes": ["id", "type", "name"], "edges": ["source", "target", "type", "probability"]}
+TableName = Literal["nodes", "edges"]
+STANDARD: dict[TableName, list[str]] = {
+    "nodes": ["id", "type", "name"],
+    "edges": ["source", "target", "type", "probability"],
+}
+
+
+class Description(TypedDict):
+    """`nodes` and `edges` have each column's property and kind, by its title."""
+
+    layout: dict[str, object]
+    nodes: dict[str, tuple[str, str]]
+    edges: dict[str, tuple[str, str]]
 
 
 def read(file: InputFile, load: LoadState) -> Records:
@@ -66,14 +77,14 @@ def _rows(file: InputFile) -> Iterator[tuple[int, Sequence[Any]]]:
     if isinstance(file, ParquetFile):
         yield from enumerate(file.rows(), 1)
         return
-    with file.path.open(encoding=file.encoding.name, newline="") as text:
+    with file.open_text(newline="") as text:
         reader, has_guards = csv.reader(text), is_guarded(file)
         for cells in filter(any, reader):
             if cells[1:] or cells[0].strip():  # Not a line of spaces.
                 yield reader.line_num, list(map(unguarded, cells)) if has_guards else cells
 
 
-def _described(file: InputFile) -> tuple[str, dict[str, Any]] | None:
+def _described(file: InputFile) -> tuple[TableName, Description] | None:
     try:
         if isinstance(file, ParquetFile):
             from pyarrow import parquet

@@ -13,8 +13,7 @@ from typing import Any, NamedTuple
 
 from whyrank.graph.records.batches import Properties
 from whyrank.graph.records.edge_values import NEGATED, is_negated
-from whyrank.graph.records.records import EdgeRecord, NodeRecord, Records
-from whyrank.graph.records.state import LoadState
+from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
 from whyrank.graph.schema import relationship_type
 from whyrank.graph.tables import numbers
 from whyrank.graph.tables.column_types import is_descriptive
@@ -150,7 +149,7 @@ def _table(file: InputFile) -> Table | None:
     stem = _DATA_PART.sub("", file.path.name.partition(".")[0]).lower()
     for path in sorted(file.path.parent.glob("*[hH]eader*")) if not file.member else ():
         fits = re.sub(r"[-_.]?header.*", "", path.name.lower()) == stem
-        if fits and (beside := find_table(InputFile(path), _is_header)):
+        if fits and (beside := find_table(InputFile(path, None, file.encoding), _is_header)):
             return replace(beside, file=file, header_line=0, titles=_rejoined(beside.titles))
     return None
 

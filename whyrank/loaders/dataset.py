@@ -1,0 +1,224 @@
+"""Files, read to their end and checked, ready to become a Graph or to be written to Neo4j."""
+
+import codecs
+import hashlib
+import json
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import closing, contextmanager
+from dataclasses import replace
+
+import numpy as np
+
+from whyrank import limits
+from whyrank.errors import InputError, UsageError, WhyrankError, listed
+from whyrank.graph.lookup import references_in
+from whyrank.graph.records.merged import MergedRecords
+from whyrank.graph.records.records import FileReading, LoadState, Records
+from whyrank.graph.records.staging import Staging
+from whyrank.graph.schema import Allowed, SchemaEdge, relationship_type
+from whyrank.graph.tables.roles import column_key
+from whyrank.loaders.files.discovery import input_files
+from whyrank.loaders.files.input_file import InputFile, PathLike
+from whyrank.loaders.files.sheets import Worksheet
+from whyrank.loaders.formats.bibliographic import paper_table
+from whyrank.loaders.formats.format import Format
+from whyrank.loaders.formats.knowledge import graphrag
+from whyrank.loaders.formats.recognition import NotAGraphError, format_of, is_notice
+from whyrank.loaders.options import ROLES
+from whyrank.loaders.rates_file import read_toml
+from whyrank.loaders.report import LoadReport, graph_warnings
+
+_NAMED = 20
+
+
+class Dataset(MergedRecords):
+    def __init__(
+        self,
+        files: list[InputFile],
+        staging: Staging,
+        existing: Mapping[str, str],
+        weight: str | None,
+    ) -> None:
+        super().__init__(staging, existing)
+        self.files = files
+        # Whether the edges' weight was taken unasked.
+        self.is_weight_usual = bool(self.load.usual_weight and not weight)
+        if not self.ids:
+            raise InputError(f"There are no nodes in {listed(file.name for file in files)}.")
+
+    def report(self) -> LoadReport:
+        nodes, edges = (
+            dict(zip(column.labels, np.bincount(column.codes).tolist(), strict=True))
+            for column in (self.types, self.edges.types)
+        )
+        load, notes = self.load, self.load.notes + graph_warnings(self, nodes, edges)
+        readings = [_with_weight(reading, self.layout.weight) for reading in load.readings.values()]
+        return LoadReport(nodes, edges, list(load.skipped.values()), notes, files=readings)
+
+    def fingerprint(self) -> str:
+        """Equal for two loads of the same files with the same options."""
+        files = sorted((f.digest(), f.member or "", _stored_encoding(f)) for f in self.files)
+        layout = self.layout
+        options = [sorted(layout.symmetric), sorted(layout.text_properties), {**self.load.columns}]
+        options += [] if self.is_weight_usual or not layout.weight else [layout.weight]
+        return hashlib.sha256(json.dumps([files, options]).encode()).hexdigest()
+
+
+def _stored_encoding(file: InputFile) -> tuple[str, bool]:
+    """In the form that the fingerprints of stored graphs have."""
+    marks = {codecs.BOM_UTF8: "utf-8-sig", codecs.BOM_LE: "utf-16", codecs.BOM_BE: "utf-16"}
+    marked = (name for mark, name in marks.items() if file.start.startswith(mark))
+    return next(marked, file.encoding or "utf-8"), False
+
+
+def _with_weight(reading: FileReading, weight: str) -> FileReading:
+    named = [title for title in reading.kept if weight and column_key(title) == column_key(weight)]
+    if not (named and reading.direction):
+        return reading
+    kept = [title for title in reading.kept if title != named[0]]
+    return replace(reading, roles=reading.roles | {"weight": named[0]}, kept=kept)
+
+
+@contextmanager
+def read_dataset(
+    paths: Iterable[PathLike],
+    existing: Mapping[str, str] | None = None,
+    aliases: Mapping[str, str] | None = None,
+    *,
+    encoding: str | None = None,
+    symmetric: Collection[str] = (),
+    text: Collection[str] | None = None,
+    columns: Mapping[str, str] | None = None,
+    schema: PathLike | None = None,
+    weight: str | None = None,
+) -> Iterator[Dataset]:
+    """`existing` has the types of the nodes that the files add to, and `aliases` their old ids."""
+    columns, ignored = columns or {}, list[str]()
+    if unknown := sorted(set(columns) - set(ROLES)):
+        raise UsageError(
+            f"A column can be the {listed(ROLES, len(ROLES))}, but not {listed(unknown)}."
+        )
+    files = list(input_files(paths, encoding, ignored))
+    if not files:
+        raise UsageError(
+            "There is no file to read" + (f", only {listed(ignored)}." if ignored else ".")
+        )
+    limits.check_memory(0, sum(file.least_rows() for file in files))
+    allowed = _read_schema(schema) if schema else None
+    load = LoadState(columns=columns, aliases=dict(aliases or {}))
+    load.layout.symmetric |= set(map(relationship_type, references_in(symmetric)))
+    load.layout.symmetric |= allowed.symmetric if allowed else set()
+    with closing(load.properties):
+        staging, formats = Staging(load, allowed), _recognised(files, ignored, load, existing or {})
+        for file, file_format in formats.items():
+            load.reading(file).format = file_format.name
+            records = _checked_records(file, file_format, load)
+            staging.add(file, records, later_edge_wins=file_format.later_edge_wins)
+        for origin, last_records in load.closing:
+            staging.add(origin, last_records())
+        if unused := [c for c in columns.values() if column_key(c) not in load.columns_seen]:
+            raise UsageError(f"No table has a column {listed(unused)}.")
+        if text is not None:
+            _choose_text(set(references_in(text)), staging)
+        staging.weigh_by(weight)
+        dataset = Dataset(list(formats), staging, existing or {}, weight)
+        del staging  # Its memory is free for the load, and its lists are no longer walked.
+        load.forget_shared()
+        yield dataset
+
+
+def _choose_text(names: set[str], staging: Staging) -> None:
+    known = staging.node_properties | staging.edges.property_names
+    if unknown := sorted(names - known - {"name"}):
+        raise UsageError(
+            f"No node has a property {listed(unknown)}. They have: {listed(sorted(known))}."
+        )
+    of_edges = names & staging.edges.property_names
+    staging.load.layout.edge_text = of_edges
+    staging.load.layout.text_properties = names - (of_edges - staging.node_properties)
+
+
+def _checked_records(file: InputFile, file_format: Format, load: LoadState) -> Records:
+    """A reader trusts a record to have its format's fields. One that does not is named here."""
+    line = 0
+    try:
+        for record in file_format.read(file, load):
+            line = max(line, record.line)
+            yield record
+    except WhyrankError:
+        raise
+    except (LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
+        where = "the record here or the next" if line else "its first record"
+        problem = f"{where} does not fit the format {file_format.name} ({error!r})."
+        raise file.error(problem, line) from error
+
+
+def _recognised(
+    files: list[InputFile], ignored: list[str], load: LoadState, existing: Mapping[str, str]
+) -> dict[InputFile, Format]:
+    """A folder may hold other things, and a workbook a cover sheet. A table must be understood."""
+    found, unknown = dict[InputFile, Format](), dict[InputFile, InputError]()
+    for file in files:
+        try:
+            found[file] = format_of(file, load.columns)
+        except InputError as error:
+            unknown[file] = error
+    by_products = _by_products(files, found)
+    found = {file: each for file, each in found.items() if file not in by_products}
+    passed_over = [*ignored, *(file.name for file in by_products)]
+    for file, problem in unknown.items():
+        if isinstance(file, Worksheet) and any(file.path == other.path for other in found):
+            load.skip("sheets that are no node or edge table", file, 0)
+        elif file in by_products:
+            continue
+        elif (
+            found and not file.is_named and (isinstance(problem, NotAGraphError) or is_notice(file))
+        ):
+            passed_over.append(file.name)
+        else:
+            raise problem
+    if passed_over:
+        load.notes.append(f"Passed over, as no part of the graph: {listed(passed_over, _NAMED)}.")
+    is_other_graph = existing and "Author" not in existing.values()
+    if is_other_graph or any(_is_edge_file(each) for each in found.values()):
+        for file in [file for file, each in found.items() if each.name == paper_table.ANY]:
+            found[file] = format_of(file, load.columns, has_edges=True)
+    return found
+
+
+def _is_edge_file(file_format: Format) -> bool:
+    return file_format.name.startswith(("edge ", "triples", "subject-"))
+
+
+def _by_products(files: list[InputFile], found: dict[InputFile, Format]) -> list[InputFile]:
+    """GraphRAG also writes summaries, embeddings and a second copy of its graph."""
+    folders = {file.path.parent for file, each in found.items() if each in graphrag.FORMATS}
+    return [
+        file
+        for file in files
+        if file.path.parent in folders
+        and file.path.suffix in (".parquet", ".graphml")
+        and found.get(file) not in graphrag.FORMATS
+    ]
+
+
+def _read_schema(path: PathLike) -> Allowed:
+    """TOML with `edges = [["Paper", "CITES", "Paper"]]`, and optionally `nodes` and `symmetric`."""
+    file, values = read_toml(path)
+    lists = {key: values.get(key, []) for key in ("nodes", "edges", "symmetric")}
+    if (
+        not values
+        or set(values) - set(lists)
+        or not all(isinstance(v, list) for v in lists.values())
+    ):
+        raise file.error("a schema has the lists `edges`, `nodes` and `symmetric`, and no more.")
+    edges = set()
+    for written in lists["edges"]:
+        match written.split(".") if isinstance(written, str) else written:
+            case [str(source), str(kind), str(target)]:
+                edges.add(SchemaEdge(source, relationship_type(kind), target))
+            case _:
+                raise file.error(f'{written!r} is not an edge such as "Paper.CITES.Paper".')
+    types = {*map(str, lists["nodes"]), *(end for e in edges for end in (e.source, e.target))}
+    symmetric = frozenset(relationship_type(str(kind)) for kind in lists["symmetric"])
+    return Allowed(file.name, frozenset(types), frozenset(edges), symmetric)
