@@ -31,6 +31,7 @@ from .errors import DisconnectedError as DisconnectedError
 from .errors import InputError as InputError
 from .errors import NodeError as NodeError
 from .errors import NoMatchError as NoMatchError
+from .errors import Notice as Notice
 from .errors import RatesError as RatesError
 from .errors import UsageError as UsageError
 from .errors import WhyrankError as WhyrankError

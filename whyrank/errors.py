@@ -1,42 +1,143 @@
-"""The one family of exceptions. Each message names the cause and, where there is one, the fix."""
+"""What whyrank has to say: notices on results, and the one family of exceptions.
 
-from collections.abc import Iterable
+Each has a code for programs, and names its cause. Each front end spells a remedy's arguments.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TypedDict
+
+# Keyword arguments, as Python takes them. `...` stands for any value.
+Arguments = Mapping[str, object]
+Spelling = Callable[[Arguments], str]
+
+
+def as_keywords(arguments: Arguments) -> str:
+    pairs = arguments.items()
+    return ", ".join(f"`{name}`" if value is ... else f"{name}={value!r}" for name, value in pairs)
+
+
+class Remedy:
+    """A sentence with a {} for each set of `arguments` that it proposes."""
+
+    def __init__(self, sentence: str, *arguments: Arguments) -> None:
+        self.sentence, self.arguments = sentence, arguments
+
+
+class NoticeData(TypedDict):
+    code: str
+    message: str
+    data: dict[str, object]
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something that the caller should know. The `code` stays when the `message` is reworded."""
+
+    code: str
+    cause: str
+    data: Mapping[str, object] = field(default_factory=dict, compare=False)
+    remedy: Remedy | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def message(self) -> str:
+        return self.worded(as_keywords)
+
+    def worded(self, spelling: Spelling) -> str:
+        if not self.remedy:
+            return self.cause
+        remedy = self.remedy.sentence.format(*map(spelling, self.remedy.arguments))
+        return self.cause + " " * bool(self.cause[-1:].strip()) + remedy
+
+    def to_dict(self) -> NoticeData:
+        """The notice as JSON.
+
+        >>> whyrank.search(papers, "olap zebra").notices[0].to_dict()["data"]
+        {'word': 'zebra', 'near': []}
+        """
+        return {"code": self.code, "message": self.message, "data": dict(self.data)}
+
+    def __str__(self) -> str:
+        return self.message
+
+
+class Noted(TypedDict):
+    notes: list[str]
+    notices: list[NoticeData]
+
+
+def noted(notices: Sequence[Notice]) -> Noted:
+    return {"notes": list(map(str, notices)), "notices": [each.to_dict() for each in notices]}
+
+
+class HasNotices:
+    notices: tuple[Notice, ...]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The messages of the `notices`."""
+        return tuple(map(str, self.notices))
 
 
 class WhyrankError(Exception):
-    """Base of every error that whyrank raises on purpose."""
+    """Base of every error that whyrank raises on purpose. Its `notices` are its message's lines."""
+
+    code = "error"
+
+    def __init__(
+        self, cause: str | Sequence[Notice], remedy: Remedy | None = None, *, code: str = ""
+    ) -> None:
+        self.code = code or self.code
+        said = [Notice(self.code, cause, {}, remedy)] if isinstance(cause, str) else cause
+        self.notices = tuple(said)
+        super().__init__("\n".join(map(str, self.notices)))
 
 
 class UsageError(WhyrankError, ValueError):
     """An argument is out of range, or two arguments contradict each other."""
 
+    code = "usage"
+
 
 class InputError(WhyrankError):
     """A file or data frame cannot be read as a graph."""
+
+    code = "input"
 
 
 class NodeError(WhyrankError, LookupError):
     """A reference fits no node, or several."""
 
+    code = "node"
+
 
 class DisconnectedError(WhyrankError):
     """No path joins the query nodes. `groups` lists the ids of each joined group."""
 
+    code = "disconnected"
+
     def __init__(self, message: str, groups: list[list[str]]) -> None:
-        super().__init__(message)
+        remedy = Remedy("Go on with one of them, as in {}.", {"group": 1})
+        super().__init__([Notice(self.code, f"{message}\n", {"groups": groups}, remedy)])
         self.groups = groups
 
 
 class NoMatchError(WhyrankError):
     """No node contains any word of the query."""
 
+    code = "no_match"
+
 
 class RatesError(WhyrankError, ValueError):
     """Transfer rates are malformed, or would not converge."""
 
+    code = "rates"
+
 
 class DatabaseError(WhyrankError):
     """Neo4j cannot be started or reached, or it refuses a request."""
+
+    code = "database"
 
 
 def listed(items: Iterable[object], most: int = 12) -> str:

@@ -31,6 +31,8 @@ _TO_SPARK = "Rank it with `whyrank spark rank`, which can also save a part that 
 class TooLargeError(WhyrankError):
     """A graph would not fit in memory."""
 
+    code = "too_large"
+
 
 def result_limit(k: int | None) -> int | None:
     """Check a number of results, where 0 and None mean all."""

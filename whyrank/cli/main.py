@@ -103,7 +103,7 @@ def main(arguments: list[str] | None = None) -> None:
 
 def _message(error: Exception) -> str:
     if isinstance(error, WhyrankError):
-        return str(error)
+        return "\n".join(notice.worded(terminal.as_flags) for notice in error.notices)
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
         where = error.filename or f"the output, {tempfile.gettempdir()} or {folders.home()}"
         return f"The disk is full at {where}. Free some space, and run the command again."

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import sys
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ import whyrank
 from whyrank import loaders
 from whyrank.cli import terminal
 from whyrank.cli.option_groups import Form
-from whyrank.graph import snapshot
+from whyrank.graph.graph import CAVEATS
 from whyrank.graph.labels import LabelledQuery
 from whyrank.render import terminal as views
 from whyrank.render.text import csv_text, one_line
@@ -32,12 +33,11 @@ def search_file(graph: whyrank.Graph, path: Path, form: Form, **settings: Any) -
 def _with_notes(answers: Answers) -> Answers:
     for query, hits in answers:
         yield query, hits
-        notes = (one_line(note) for note in hits.notes if not _is_of_the_graph(note, hits))
-        terminal.notes(f"Query {one_line(query.id)}: {note}" for note in notes)
-
-
-def _is_of_the_graph(note: str, hits: whyrank.SearchResult) -> bool:
-    return note.startswith(snapshot.PREFIX) or note in hits.graph.notes
+        terminal.notices(
+            replace(each, cause=one_line(f"Query {query.id}: {each.cause}"))
+            for each in hits.notices
+            if each.code not in CAVEATS
+        )
 
 
 def _as_tables(answers: Answers) -> None:

@@ -56,7 +56,7 @@ class Source:
             rows=lambda: (header, result.rows()) if header else result.as_table(),
             view=lambda: view(result),
         )
-        terminal.notes(result.notes)
+        terminal.notices(result.notices)
         if write is not None:
             terminal.say(f"Wrote {write} to {written:,} nodes. To read it in Cypher:")
             terminal.say(f"  {self.db.score_query(write, self.graph.name)}", "cyan")
@@ -143,7 +143,7 @@ class Which(Reading):
                 self.graph, around=self.around, hops=self.hops, fanout=self.fanout,
                 profile=profile, new_profile=new,
             )  # fmt: skip
-            terminal.notes(graph.caveats())
+            terminal.notices(graph.with_caveats())
             yield Source(graph.with_rates(changes), db)
 
 

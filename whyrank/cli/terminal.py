@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import json
 import logging
+import shlex
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from whyrank.cli.option_groups import Form
-from whyrank.errors import UsageError, WhyrankError
-from whyrank.graph import snapshot
+from whyrank.errors import Arguments, Notice, UsageError, WhyrankError
 from whyrank.progress import Advance
 from whyrank.render import terminal as views
 from whyrank.render.text import csv_text, one_line, plain
@@ -24,7 +24,9 @@ if TYPE_CHECKING:
 
 # Wide enough that a row stays one line for `grep`.
 _PIPE_WIDTH = 400
-# The notes of the command that runs.
+# Where a flag is not named like its keyword.
+_FLAGS = {"columns": "--column", "discard": "--yes"}
+# The notices of the command that runs.
 said: set[str] = set()
 
 
@@ -47,13 +49,26 @@ def say(message: str, style: str = "") -> None:
         _stderr().print(plain(line, style), soft_wrap=True)
 
 
-def notes(messages: Iterable[str]) -> None:
+def notices(found: Iterable[Notice]) -> None:
     """A command says each once, and a snapshot's age once too."""
-    for message in messages:
-        key = snapshot.PREFIX if message.startswith(snapshot.PREFIX) else message
-        if key not in said:
+    for notice in found:
+        if (key := notice.code if notice.code == "snapshot" else notice.cause) not in said:
             said.add(key)
-            say(message, "yellow")
+            say(notice.worded(as_flags), "yellow")
+
+
+def as_flags(arguments: Arguments) -> str:
+    """
+    >>> as_flags({"columns": {"id": "my key"}, "max_age": "10m", "discard": True})
+    "--column 'id=my key' --max-age 10m --yes"
+    """
+    words = []
+    for name, given in arguments.items():
+        flag = _FLAGS.get(name) or f"--{name.replace('_', '-')}"
+        values = [f"{k}={v}" for k, v in given.items()] if isinstance(given, dict) else given
+        for value in values if isinstance(values, list) else [values]:
+            words += [flag] if value is True or value is ... else [flag, shlex.quote(str(value))]
+    return " ".join(words)
 
 
 def reading(read: ReadingDescription) -> None:
@@ -119,7 +134,8 @@ class Warnings(logging.Handler):
         if record.levelno < logging.WARNING:
             say(record.getMessage(), "dim")
         else:
-            notes([record.getMessage()])
+            is_notice = isinstance(record.msg, Notice)
+            notices([cast(Notice, record.msg) if is_notice else Notice("", record.getMessage())])
 
 
 @cache

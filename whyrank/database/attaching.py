@@ -4,7 +4,7 @@ import secrets
 from dataclasses import replace
 from typing import NamedTuple
 
-from whyrank.errors import DatabaseError
+from whyrank.errors import DatabaseError, Remedy
 from whyrank.graph.counted_rates import counted_rates
 from whyrank.graph.graph import Graph
 from whyrank.graph.rates import by_channel
@@ -65,12 +65,15 @@ def _trial_reading(connection: Connection, entry: Entry) -> tuple[Graph | None, 
         graph = extraction.whole(connection, bare, strict=True)
     except TooLargeError as error:
         return None, [
-            f"{error} It was not checked, and only parts of it can be used: see --around."
+            f"{error} It was not checked, and only the part around some nodes can be used."
         ]
     except ProbabilityError as error:
         raise DatabaseError(
-            f"{error} For stars, counts or amounts, use --weight {entry.attachment.probability}. "
-            "Nothing was changed."
+            str(error),
+            Remedy(
+                "For stars, counts or amounts, use {}. Nothing was changed.",
+                {"weight": entry.attachment.probability},
+            ),
         ) from None
     return graph, list(graph.notes)
 

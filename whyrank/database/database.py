@@ -17,7 +17,7 @@ from whyrank.database import announcing, attaching, loading, replacing
 from whyrank.database.reading import GraphReader, starting_rates
 from whyrank.database.replacing import Discard
 from whyrank.database.stored_form import stored_form
-from whyrank.errors import DatabaseError, UsageError, listed
+from whyrank.errors import DatabaseError, Remedy, UsageError, listed
 from whyrank.graph import quoting
 from whyrank.graph.graph import Graph
 from whyrank.graph.lookup import references_in
@@ -93,7 +93,9 @@ class Database:
         """
         catalog.check_name(graph)
         if replace and append:
-            raise UsageError("Give either --replace or --append, not both.")
+            raise UsageError(
+                "", Remedy("Give either {} or {}, not both.", {"replace": True}, {"append": True})
+            )
         if append and catalog.find(self._connection, graph):
             return loading.append(
                 self._cache, graph, paths, discard=discard, server=self._server, **options
@@ -252,7 +254,7 @@ class Database:
         <Graph papers: 7 nodes, 9 edges>
         """
         if max_age is not None and snapshot is not None:
-            raise UsageError("--max-age goes with neither --snapshot nor --live.")
+            raise UsageError("A graph with a greatest age is neither a fixed snapshot nor live.")
         seconds = None if max_age is None else seconds_in(max_age)
         self._recovering(partial(self._reader.refresh, self._entry(name).name, snapshot, seconds))
         return self.graph(name)

@@ -16,7 +16,7 @@ import numpy as np
 from whyrank import analytics, loaders, progress
 from whyrank.database import bulk_load, replacing
 from whyrank.database.replacing import Discard
-from whyrank.errors import DatabaseError, InputError, UsageError, listed
+from whyrank.errors import DatabaseError, InputError, Notice, Remedy, UsageError, listed
 from whyrank.graph.graph import Graph
 from whyrank.graph.lookup import references_in
 from whyrank.graph.records.merged import MergedRecords
@@ -75,7 +75,11 @@ def load(
                     _finish_load(connection, entry, origin)
                 return replace(report, changed=True)
         notes = create(cache, name, dataset, origin, overwrite=overwrite, discard=discard)
-        return replace(report, changed=notes is not None, notes=[*report.notes, *(notes or ())])
+        return replace(
+            report,
+            changed=notes is not None,
+            notices=[*report.notices, *(Notice("edits", note) for note in notes or ())],
+        )
 
 
 def create(
@@ -89,8 +93,13 @@ def create(
             if origin.fingerprint in old.fingerprints:
                 return None
             raise DatabaseError(
-                f"Graph {name!r} exists, loaded from {listed(old.sources)}. "
-                "Add --replace to load it anew, or --append to add to it."
+                f"Graph {name!r} exists, loaded from {listed(old.sources)}.",
+                Remedy(
+                    "Add {} to load it anew, or {} to add to it.",
+                    {"replace": True},
+                    {"append": True},
+                ),
+                code="graph_exists",
             )
         if old is None:
             writer.claim_label(connection, entry)
@@ -246,7 +255,7 @@ def subset_ids(
         base = analytics.read(graph, SearchRequest.of(query, method="objectrank2"))
         starts = np.r_[starts, base.merged().nodes]
     if not len(starts) and not types:
-        raise UsageError("Say what to keep: a --query, nodes to stay --around, or a --type.")
+        raise UsageError("Say what to keep: a query, nodes to stay around, or a type.")
     kept = graph.of_types(types) & (graph.within(starts, hops) if len(starts) else True)
     if not kept.any():
         raise UsageError("No node is both near enough and of those types.")
@@ -261,8 +270,10 @@ def store_subset(
     catalog.check_name(name)
     old = catalog.find(connection, name)
     if name == whole or (old and not old.is_partial and not overwrite):
-        advice = "" if name == whole else ", or add --replace"
-        raise DatabaseError(f"Graph {name!r} exists. Choose another name{advice}.")
+        advice = "Choose another name" + ("." if name == whole else ", or add {}.")
+        raise DatabaseError(
+            f"Graph {name!r} exists.", Remedy(advice, {"replace": True}), code="graph_exists"
+        )
 
     def read(entry: Entry) -> StoredRecords:
         return StoredRecords(connection, entry, ids, written_names(connection, whole))

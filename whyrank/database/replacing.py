@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection
 from contextlib import suppress
 
-from whyrank.errors import DatabaseError
+from whyrank.errors import DatabaseError, Remedy
 from whyrank.queries.catalog import ledger
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.catalog.ledger import Ledger
@@ -102,5 +102,7 @@ def _with_results(connection: Connection, entry: Entry, loaded: Ledger, new: Led
 def _ask(discard: Discard, lost: Tally, warning: str) -> None:
     if lost and not (callable(discard) and discard(warning)):
         raise DatabaseError(
-            f"{warning} Nothing was changed. To go ahead, add --yes, or in Python discard=True."
+            f"{warning} Nothing was changed.",
+            Remedy("To go ahead, add {}.", {"discard": True}),
+            code="would_discard",
         )

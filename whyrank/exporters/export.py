@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-from whyrank.errors import UsageError, listed
+from whyrank.errors import Remedy, UsageError, listed
 from whyrank.exporters import bmgraph, graphml, tables
 from whyrank.graph.graph import Graph
 from whyrank.graph.records.batches import GraphRecords
@@ -50,7 +50,10 @@ def target_of(path: Path, format: str | None, replace: bool) -> Target:
     chosen = (format or _SUFFIXES.get(path.suffix.lower(), "")).lower()
     chosen = "bmgraph" if chosen == "bmg" else chosen
     if chosen not in _FILES | _FOLDERS:
-        raise UsageError(f"Give --format for {path.name}: one of {listed(_FOLDERS | _FILES)}.")
+        raise UsageError(
+            f"{path.name} names no format.",
+            Remedy(f"Give {{}}: one of {listed(_FOLDERS | _FILES)}.", {"format": ...}),
+        )
     if chosen in _FILES and path.is_dir():
         raise UsageError(f"{path} is a folder, but {chosen} is one file. Name that file.")
     target = Target(path, chosen, replace)
@@ -79,5 +82,7 @@ def _check_free(target: Target) -> None:
     files = [path / name for name in names] if format in _FOLDERS else [path]
     if not replace and (taken := [file for file in files if os.path.lexists(file)]):
         raise UsageError(
-            f"The export would replace {listed(taken)}. Choose another place, or add --replace."
+            f"The export would replace {listed(taken)}.",
+            Remedy("Choose another place, or add {}.", {"replace": True}),
+            code="file_exists",
         )

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import numpy as np
 
-from whyrank.errors import WhyrankError
+from whyrank.errors import Notice, WhyrankError
 from whyrank.graph import convert, subgraphs
 from whyrank.graph import snapshot as snapshots
 from whyrank.graph.arrays import Floats, Ints, Mask
@@ -37,6 +37,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 T = TypeVar("T")
+# The codes of the notices that are about a graph, and not about one result.
+CAVEATS = "graph", "snapshot"
 
 
 class Graph:
@@ -96,7 +98,7 @@ class Graph:
         """
         reader = convert.frames.FrameReader(nodes, edges, symmetric, weight)
         with reader.records(False) as records:
-            for warning in [*records.load.skipped.values(), *records.load.notes]:
+            for warning in [*records.load.skipped.values(), *records.load.notices]:
                 log.warning("%s", warning)
             return cls.of_columns(*records.columns()).with_origin(reader.records)
 
@@ -314,10 +316,11 @@ class Graph:
         other.snapshot, other.max_age = taken, max_age
         return other
 
-    def caveats(self) -> list[str]:
-        """What every result on this graph should say."""
-        age = [snapshots.note(self.snapshot, self.max_age)] if self.snapshot else []
-        return [*self.notes, *age]
+    def with_caveats(self, notices: Iterable[Notice] = ()) -> tuple[Notice, ...]:
+        """The `notices`, and then what every result on this graph should say, as of now."""
+        age = [snapshots.notice(self.snapshot, self.max_age)] if self.snapshot else []
+        own = (each for each in notices if each.code not in CAVEATS)
+        return (*own, *(Notice("graph", note) for note in self.notes), *age)
 
     def with_notes(self, notes: Iterable[str]) -> Self:
         other = copy.copy(self)

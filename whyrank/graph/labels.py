@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from whyrank.errors import HasNotices, Notice
+
 
 class LabelledQuery(NamedTuple):
     """It has a `text`, `seeds` or both. `grades` are by node, and those above 0 are relevant."""
@@ -13,7 +15,7 @@ class LabelledQuery(NamedTuple):
     grades: Mapping[str, float]
 
 
-class PlacedSeeds(dict[str, float]):
-    """Weights by node id. `notes` names the entries of their file that fit no node."""
+class PlacedSeeds(dict[str, float], HasNotices):
+    """Weights by node id. The `notices` name the entries of their file that fit no node."""
 
-    notes: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()

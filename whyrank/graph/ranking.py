@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
-from whyrank.graph import snapshot
+from whyrank.errors import HasNotices, Notice, noted
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.display import html_table
 from whyrank.graph.graph import Graph
@@ -28,22 +28,22 @@ class Hit(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Ranking(Sequence[Hit]):
+class Ranking(HasNotices, Sequence[Hit]):
     """Nodes with their scores, best first.
 
     `settings` says how the scores were made, and is stored with them by `Database.write`.
-    `notes` holds what the caller should know, such as a keyword that matched nothing.
+    `notices` are what the caller should know, such as a keyword that matched nothing, and `notes`
+    their messages.
     """
 
     graph: Graph
     positions: Ints
     scores: Floats
     settings: Settings
-    notes: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
     def __post_init__(self) -> None:
-        if caveats := self.graph.caveats():
-            object.__setattr__(self, "notes", snapshot.joined(self.notes, caveats))
+        object.__setattr__(self, "notices", self.graph.with_caveats(self.notices))
 
     def __len__(self) -> int:
         return len(self.positions)
@@ -99,7 +99,7 @@ class Ranking(Sequence[Hit]):
         return pd.DataFrame(list(rows), columns=header)
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints.
+        """The result as JSON.
 
         >>> whyrank.search(papers, "olap").to_dict()["results"][0]["name"]
         'Index Selection for OLAP'
@@ -110,7 +110,7 @@ class Ranking(Sequence[Hit]):
         return {
             "results": rows,
             "settings": self.settings,
-            "notes": list(self.notes),
+            **noted(self.notices),
         }
 
     def _repr_html_(self) -> str | None:

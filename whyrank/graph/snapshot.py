@@ -1,14 +1,12 @@
 """The age of a graph that is kept as it once was."""
 
 import math
-from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
 
 import pytimeparse2
 
-from whyrank.errors import UsageError
+from whyrank.errors import Notice, UsageError
 
-PREFIX = "This comes from a snapshot"
 _UNITS = (("days", 86400), ("hours", 3600), ("minutes", 60), ("seconds", 1))
 
 
@@ -21,16 +19,12 @@ def is_too_old(taken: str | None, max_age: float | None) -> bool:
     return bool(taken and max_age and not 0 <= age(taken) <= max_age)
 
 
-def note(taken: str, max_age: float | None = None) -> str:
+def notice(taken: str, max_age: float | None = None) -> Notice:
     renewal = "`whyrank graph refresh` renews it."
     if max_age:
         renewal = f"It is renewed before it is {in_words(max_age)} old."
-    return f"{PREFIX} of {in_words(age(taken))} ago ({taken}). {renewal}"
-
-
-def joined(notes: Iterable[str], caveats: list[str]) -> tuple[str, ...]:
-    """Each note once, and only the latest word on the snapshot's age."""
-    return tuple(dict.fromkeys([*(n for n in notes if not n.startswith(PREFIX)), *caveats]))
+    said = f"This comes from a snapshot of {in_words(age(taken))} ago ({taken}). {renewal}"
+    return Notice("snapshot", said, {"taken": taken, "max_age": max_age})
 
 
 def in_words(seconds: float) -> str:

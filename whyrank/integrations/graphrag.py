@@ -15,7 +15,7 @@ from whyrank.analytics.search.plan import selected
 from whyrank.analytics.search.result import SearchResult
 from whyrank.analytics.search.search import answer
 from whyrank.database.connect import connect
-from whyrank.errors import NoMatchError, UsageError, WhyrankError
+from whyrank.errors import NoMatchError, UsageError, WhyrankError, noted
 from whyrank.graph.graph import Graph
 from whyrank.graph.request import SearchOptions, SearchRequest, Seeds
 from whyrank.queries.read.vectors import Neighbour
@@ -123,7 +123,7 @@ class Retriever(Base):
         try:
             hits = self.ranking(query_text, top_k, **more)
         except NoMatchError as error:
-            return RawSearchResult(records=[], metadata={"notes": [str(error)]})
+            return RawSearchResult(records=[], metadata=dict(noted(error.notices)))
         properties = [{"properties": each} for each in hits.shown] or [{}] * len(hits)
         rows = (
             {
@@ -139,7 +139,7 @@ class Retriever(Base):
             )
         )
         records = [neo4j.Record(row) for row in rows]  # type: ignore[no-untyped-call]
-        return RawSearchResult(records=records, metadata={"notes": list(hits.notes)})
+        return RawSearchResult(records=records, metadata=dict(noted(hits.notices)))
 
     def default_record_formatter(self, record: neo4j.Record) -> "RetrieverResultItem":
         return RetrieverResultItem(content=record["content"], metadata=record["metadata"])

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from whyrank import limits
-from whyrank.errors import InputError, UsageError, WhyrankError, listed
+from whyrank.errors import InputError, Notice, UsageError, WhyrankError, listed
 from whyrank.graph.lookup import references_in
 from whyrank.graph.records.merged import MergedRecords
 from whyrank.graph.records.records import FileReading, LoadState, Records
@@ -51,7 +51,7 @@ class Dataset(MergedRecords):
             dict(zip(column.labels, np.bincount(column.codes).tolist(), strict=True))
             for column in (self.types, self.edges.types)
         )
-        load, notes = self.load, self.load.notes + graph_warnings(self, nodes, edges)
+        load, notes = self.load, self.load.notices + graph_warnings(self, nodes, edges)
         readings = [_with_weight(reading, self.layout.weight) for reading in load.readings.values()]
         return LoadReport(nodes, edges, list(load.skipped.values()), notes, files=readings)
 
@@ -178,7 +178,12 @@ def _recognised(
         else:
             raise problem
     if passed_over:
-        load.notes.append(f"Passed over, as no part of the graph: {listed(passed_over, _NAMED)}.")
+        load.notices.append(
+            Notice(
+                "passed_over",
+                f"Passed over, as no part of the graph: {listed(passed_over, _NAMED)}.",
+            )
+        )
     is_other_graph = existing and "Author" not in existing.values()
     if is_other_graph or any(_is_edge_file(each) for each in found.values()):
         for file in [file for file, each in found.items() if each.name == paper_table.ANY]:

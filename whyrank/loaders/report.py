@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field, replace
 
 import numpy as np
 
-from whyrank.errors import listed
+from whyrank.errors import Notice, Remedy, listed, noted
 from whyrank.graph.arrays import Ints
 from whyrank.graph.records.merged import MergedRecords
 from whyrank.graph.records.records import FileReading, Skipped
@@ -18,6 +18,7 @@ _SOUNDS_MUTUAL = re.compile(
 )
 _SOUNDS_DENIED = re.compile(r"(DOES_|IS_)?NOT_")
 _DECIMAL = re.compile(r"-?\d+[.,]\d+")
+_ENDS = {"columns": {"source": "NAME", "target": "NAME"}}
 # A few edges may well all run one way by chance.
 _ENOUGH_EDGES, _MOST_TYPES, _IDS_SEEN = 10, 100, 20_000
 
@@ -33,12 +34,17 @@ class LoadReport:
     nodes: dict[str, int]
     edges: dict[str, int]
     skipped: list[Skipped]
-    notes: list[str]
+    notices: list[Notice]
     changed: bool = False
     files: list[FileReading] = field(default_factory=list)
 
-    def warnings(self) -> list[str]:
-        return [*map(str, self.skipped), *self.notes]
+    @property
+    def notes(self) -> list[str]:
+        """The messages of the `notices`."""
+        return list(map(str, self.notices))
+
+    def warnings(self) -> list[Notice]:
+        return [*(Notice("skipped", str(each)) for each in self.skipped), *self.notices]
 
     def how_read(self) -> list[str]:
         """A line for each file, or for several that were read alike."""
@@ -51,24 +57,24 @@ class LoadReport:
         ]
 
     def to_dict(self) -> dict[str, object]:
-        """What `--json` prints.
+        """The result as JSON.
 
         >>> whyrank.dry_run("examples/papers").to_dict()["edges"]["CITES"]
         4
         """
-        return asdict(self)
+        return {**asdict(replace(self, notices=[])), **noted(self.notices)}
 
 
 def graph_warnings(
     records: MergedRecords, nodes: dict[str, int], edges: dict[str, int]
-) -> list[str]:
+) -> list[Notice]:
     """`nodes` and `edges` are the counts by type."""
     return [*_of_counts(records, nodes, edges), *_of_ids(records), *_of_types(records, edges)]
 
 
 def _of_counts(
     records: MergedRecords, nodes: dict[str, int], edges: dict[str, int]
-) -> Iterator[str]:
+) -> Iterator[Notice]:
     papers, citations = nodes.get("Paper", 0), edges.get("CITES", 0)
     lost = [
         each for each in records.load.skipped.values() if each.reason.endswith(TO_UNKNOWN_NODES)
@@ -76,23 +82,26 @@ def _of_counts(
     if "BY" in edges:  # A bibliography always cites much that it does not hold.
         lost = [each for each in lost if not each.reason.startswith("CITES")]
         if 2 * citations < papers:
-            yield (
+            yield Notice(
+                "few_citations",
                 f"There are few citations among these papers ({citations:,} for {papers:,}), so "
-                "rankings will rest on text, authors and venues. Load the cited papers too."
+                "rankings will rest on text, authors and venues. Load the cited papers too.",
             )
     if (count := sum(each.count for each in lost)) > records.edge_count:
-        yield (
+        yield Notice(
+            "unknown_ends",
             f"Most edges were skipped ({count:,} of {count + records.edge_count:,}), as their ends "
-            f"are no node's id ({lost[0].first}). Is a file missing, or is another column the id?"
+            f"are no node's id ({lost[0].first}). Is a file missing, or is another column the id?",
         )
     elif not edges:
-        yield (
-            "These files give no edges. If one of them lists edges, name its ends with "
-            "--column source=NAME --column target=NAME."
+        yield Notice(
+            "no_edges",
+            "These files give no edges.",
+            remedy=Remedy("If one of them lists edges, name its ends with {}.", _ENDS),
         )
 
 
-def _of_ids(records: MergedRecords) -> Iterator[str]:
+def _of_ids(records: MergedRecords) -> Iterator[Notice]:
     step = 1 + len(records.ids) // _IDS_SEEN
     bare = [
         id_
@@ -104,29 +113,37 @@ def _of_ids(records: MergedRecords) -> Iterator[str]:
         pieces = [piece.strip() for piece in re.split(r"[;|,]", id_)]
         is_listed = len(pieces) > 1 and (known.intersection(pieces) or re.search(r"[;|]", id_))
         if is_listed or id_[0] + id_[-1] in ("[]", "{}"):
-            yield (
+            yield Notice(
+                "id_like_list",
                 f"The id {id_[:60]!r} looks like a list, but is one node. Give each edge a row, "
-                """or write the list as ["a", "b"]."""
+                """or write the list as ["a", "b"].""",
             )
             break
     decimals = [id_ for id_ in records.ids[::step] if _DECIMAL.fullmatch(id_)]
     if 5 * len(decimals) > len(records.ids[::step]):
-        yield (
-            f"Ids such as {decimals[0]!r} look like decimals. Ids are text, so 1.0 is not 1. "
-            "If these are weights, name the ends with --column source=NAME --column target=NAME."
+        yield Notice(
+            "ids_like_decimals",
+            f"Ids such as {decimals[0]!r} look like decimals. Ids are text, so 1.0 is not 1.",
+            remedy=Remedy("If these are weights, name the ends with {}.", _ENDS),
         )
 
 
-def _of_types(records: MergedRecords, counts: dict[str, int]) -> Iterator[str]:
+def _of_types(records: MergedRecords, counts: dict[str, int]) -> Iterator[Notice]:
     edges, load = records.edges, records.load
     if len(counts) > max(_MOST_TYPES, records.edge_count / 3):
-        yield (
-            f"There are {len(counts):,} relationship types for {records.edge_count:,} edges. If "
-            "they are free text, name another column with --column edge_type=NAME."
+        yield Notice(
+            "many_types",
+            f"There are {len(counts):,} relationship types for {records.edge_count:,} edges.",
+            remedy=Remedy(
+                "If they are free text, name another column with {}.",
+                {"columns": {"edge_type": "NAME"}},
+            ),
         )
     for code, kind in enumerate(edges.types.labels):
         if _SOUNDS_DENIED.match(kind):
-            yield f"{kind} sounds like a denial, but carries authority as any edge does."
+            yield Notice(
+                "denial", f"{kind} sounds like a denial, but carries authority as any edge does."
+            )
         least = _ENOUGH_EDGES if kind == DEFAULT_EDGE_TYPE else 2
         may_be_mutual = kind == DEFAULT_EDGE_TYPE or _SOUNDS_MUTUAL.search(kind)
         if (
@@ -136,9 +153,12 @@ def _of_types(records: MergedRecords, counts: dict[str, int]) -> Iterator[str]:
         ):
             chosen = edges.types.codes == code
             if _run_one_way(edges.sources[chosen], edges.targets[chosen], records.types.codes):
-                yield (
-                    f"No {kind} edge is also listed the other way round. They were read as "
-                    f"directed. If they are not, add --symmetric {kind}."
+                yield Notice(
+                    "maybe_symmetric",
+                    f"No {kind} edge is also listed the other way round. "
+                    "They were read as directed.",
+                    {"type": kind},
+                    Remedy("If they are not, add {}.", {"symmetric": [kind]}),
                 )
 
 

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from whyrank.errors import NodeError, listed
+from whyrank.errors import NodeError, Notice, listed
 from whyrank.graph.graph import Graph
 from whyrank.graph.labels import PlacedSeeds
 from whyrank.graph.tables.column_types import ColumnProfile
@@ -56,14 +56,21 @@ def read_seeds(path: PathLike, graph: Graph, *, encoding: str | None = None) -> 
         seeds[id_] = seeds.get(id_, 0) + float(weight) if weight else 1.0
     unknown = [entry.name for entry in entries if not entry.ids]
     ambiguous, count = [entry.name for entry in entries if entry.ids[1:]], len(entries)
-    seeds.notes = tuple(
-        f"{len(names):,} of the {count:,} seeds in {file.name} fit {what}: "
-        f"{listed(map(repr, names), _MOST_NAMED)}."
-        for names, what in ((unknown, "no node"), (ambiguous, "several nodes, so give their ids"))
+    seeds.notices = tuple(
+        Notice(
+            code,
+            f"{len(names):,} of the {count:,} seeds in {file.name} fit {what}: "
+            f"{listed(map(repr, names), _MOST_NAMED)}.",
+            {"names": names},
+        )
+        for code, names, what in (
+            ("unknown_seeds", unknown, "no node"),
+            ("ambiguous_seeds", ambiguous, "several nodes, so give their ids"),
+        )
         if names
     )
     if not seeds:
-        raise NodeError("\n".join(seeds.notes)) if count else file.error("it has no seeds.")
+        raise NodeError(seeds.notices) if count else file.error("it has no seeds.")
     return seeds
 
 

@@ -62,17 +62,19 @@ class PanicError(DatabaseError):
 class ReadOnlyError(DatabaseError):
     """The database, or this user, may not write."""
 
+    code = "read_only"
+
 
 class ForbiddenError(ReadOnlyError):
     """This user's role lacks a privilege."""
 
 
 class RefusedError(DatabaseError):
-    """Neo4j refused a query. `code` is its status code."""
+    """Neo4j refused a query. `status` is its status code."""
 
-    def __init__(self, message: str, code: str) -> None:
+    def __init__(self, message: str, status: str) -> None:
         super().__init__(message)
-        self.code = code
+        self.status = status
 
 
 class Connection:
@@ -185,7 +187,7 @@ class Connection:
         try:
             self.run(f"EXPLAIN {text}")
         except RefusedError as error:
-            if not error.code.endswith("SyntaxError"):
+            if not error.status.endswith("SyntaxError"):
                 raise
             return False
         return True
@@ -309,12 +311,12 @@ class Connection:
         if code.endswith("Security.Forbidden"):
             return ForbiddenError(
                 f"Neo4j at {self.address} does not allow this user that: {error.message} "
-                "Ask for the privilege, or work on files with --file."
+                "Ask for the privilege, or work on the graph's files."
             )
         if code.endswith(_READ_ONLY):
             return ReadOnlyError(
                 f"The database at {self.address} is read-only for this user. "
-                "Use one that can be written, or work on files with --file."
+                "Use one that can be written, or work on the graph's files."
             )
         if code.endswith(_OUT_OF_MEMORY):
             return TransactionMemoryError(

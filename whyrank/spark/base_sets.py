@@ -11,7 +11,7 @@ from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as sql
 
 from whyrank.analytics.search import formulas
-from whyrank.errors import NoMatchError, listed
+from whyrank.errors import NoMatchError
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.arrays.indexing import places_in
 from whyrank.graph.text import reading as readings
@@ -49,7 +49,7 @@ def base_sets(
     found = corpus.settled(lambda: [read(query, corpus) for query in queries])
     for query, reading in zip(queries, found, strict=True):
         if not reading.parts:
-            raise NoMatchError("\n".join(reading.notes()) or reading.why_empty(query))
+            raise NoMatchError(reading.notices() or reading.why_empty(query))
 
     lengths = np.maximum(corpus.mean_lengths, formulas.SHORTEST_TEXT)
     rows = scratch.keep(corpus.map(partial(_rows, found, corpus.mean_length, lengths), _ROW))
@@ -64,7 +64,7 @@ def base_sets(
     for at, reading in enumerate(found):
         alive = [number for number in range(len(reading.parts)) if (at, number) in totals]
         if not alive:
-            raise NoMatchError(readings.left_out(listed(part.text for part in reading.parts)))
+            raise NoMatchError([readings.left_out([part.text for part in reading.parts])])
         for new, number in enumerate(alive):
             weight, boost = _scaled(reading.parts[number], totals[at, number])
             is_its = (sql.col("query") == at) & (sql.col("part") == number)

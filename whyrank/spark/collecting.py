@@ -6,6 +6,7 @@ from pyspark.sql import functions as sql
 
 from whyrank import limits
 from whyrank.analytics.search.proof import ties_by_id
+from whyrank.errors import Notice
 from whyrank.graph.arrays.columns import Coded, EdgeColumns
 from whyrank.graph.graph import Graph
 from whyrank.graph.ranking import Hit, Ranking
@@ -28,13 +29,17 @@ def best(scored: DataFrame, column: str, k: int) -> list[Hit]:
     return [Hit(*rows[at])._replace(score=float(s)) for at, s in zip(chosen, scores, strict=True)]
 
 
-def ranking(hits: list[Hit], name: str | None, settings: Settings, notes: list[str]) -> Ranking:
+def ranking(
+    hits: list[Hit], name: str | None, settings: Settings, notices: list[Notice]
+) -> Ranking:
     """Its graph has only these nodes, under the name of the stored graph that they belong to."""
     nodes, none = node_columns([hit._asdict() for hit in hits], {}), np.zeros(0, np.int64)
     edges = EdgeColumns(none, none, Coded(none, []), np.zeros(0))
     graph = Graph.of_columns(nodes, edges, Layout(), name)
     positions = graph.positions([hit.id for hit in hits])
-    return Ranking(graph, positions, np.array([hit.score for hit in hits]), settings, tuple(notes))
+    return Ranking(
+        graph, positions, np.array([hit.score for hit in hits]), settings, tuple(notices)
+    )
 
 
 def part(tables: Tables, scores: DataFrame, size: int, rates: Rates) -> Graph:

@@ -35,7 +35,7 @@ class SparkResult:
     readings: dict[str, ReadingDescription] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints.
+        """The result as JSON.
 
         >>> whyrank.export(papers, "tables", "parquet")
         >>> ranked = whyrank.spark_rank("tables", "olap", output="scores", damping=0)

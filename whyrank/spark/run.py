@@ -9,7 +9,7 @@ from pyspark.sql import functions as sql
 from whyrank import progress
 from whyrank.analytics.search import formulas
 from whyrank.analytics.shared.solver.estimate import EXACT
-from whyrank.errors import NodeError, UsageError
+from whyrank.errors import NodeError, Notice, Remedy, UsageError
 from whyrank.graph.ranking import Ranking
 from whyrank.graph.rates import Rates
 from whyrank.graph.settings import Settings
@@ -47,8 +47,11 @@ def _check_output(spark: SparkSession, request: Request) -> None:
     names = [name for name in names_in(spark, request.output) if not name.startswith(_SCRATCH)]
     if names and not (request.replace and _holds_scores(spark, request.output, names)):
         raise UsageError(
-            f"{request.output} is not empty. Name another folder, "
-            "or add --replace if it holds earlier scores and nothing else."
+            f"{request.output} is not empty.",
+            Remedy(
+                "Name another folder, or add {} if it holds earlier scores and nothing else.",
+                {"replace": True},
+            ),
         )
     for name in set(names_in(spark, request.output)) - set(names):
         delete(spark, f"{request.output}/{name}")  # Left by a run that was killed.
@@ -167,7 +170,8 @@ class _Run:
             "rates": self.rates.to_list(),
             "graph_size": [tables.node_count, tables.edge_count],
         }
-        return collecting.ranking(hits, request.graph, settings, tables.notes + reading.notes())
+        notices = [Notice("tables", note) for note in tables.notes] + reading.notices()
+        return collecting.ranking(hits, request.graph, settings, notices)
 
     def _shares(
         self, arcs: Arcs, base: DataFrame, solved: DataFrame, scorings: list[QueryScoring]

@@ -1,5 +1,6 @@
 """Puts the service together."""
 
+import json
 from collections.abc import Callable
 from pathlib import Path
 
@@ -67,11 +68,18 @@ def _exact_for_cypher(app: ASGIApp) -> ASGIApp:
 
 
 def _explain_error(request: Request, error: Exception) -> Response:
+    assert isinstance(error, errors.WhyrankError)
     status = next(status for kinds, status in _STATUSES if isinstance(error, kinds))
     message = str(error).encode(errors="replace").decode()
     if status in (400, 404) and _is_from_cypher(request):
         return as_note(message)
-    return JSONResponse({"detail": message}, status)
+    problem = {
+        "detail": message,
+        "code": error.code,
+        "notices": errors.noted(error.notices)["notices"],
+    }
+    # As ASCII, since a notice may quote text that UTF-8 cannot hold.
+    return Response(json.dumps(problem), status, media_type="application/json")
 
 
 def _explain_invalid(request: Request, error: Exception) -> Response:
@@ -80,7 +88,7 @@ def _explain_invalid(request: Request, error: Exception) -> Response:
     found = [{key: problem[key] for key in ("loc", "msg", "type")} for problem in error.errors()]
     if _is_from_cypher(request):
         return as_note(" ".join(f"{problem['loc'][-1]}: {problem['msg']}." for problem in found))
-    return JSONResponse({"detail": found}, 422)
+    return JSONResponse({"detail": found, "code": "usage"}, 422)
 
 
 def _is_from_cypher(request: Request) -> bool:

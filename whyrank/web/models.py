@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, JsonValue
 
 from whyrank.errors import UsageError
 from whyrank.graph.request import Method, SearchOptions, SearchRequest
@@ -155,8 +155,16 @@ class Open(BaseModel):
     model_config = ConfigDict(extra="allow")
 
 
+class Notice(BaseModel):
+    code: str
+    message: str
+    data: dict[str, JsonValue]
+
+
 class Problem(BaseModel):
     detail: Any
+    code: str | None = None
+    notices: list[Notice] = []
 
 
 class Node(Open):
@@ -181,6 +189,7 @@ class Viewable(Open):
     cypher: str = Field(description="Shows the same nodes in Neo4j Browser.")
     browser_url: str
     notes: list[str] = []
+    notices: list[Notice] = []
 
 
 class Graphs(BaseModel):

@@ -36,7 +36,7 @@ def listen(host: str, port: int, tokens: Tokens) -> socket.socket:
     try:
         return socket.create_server((host, port), family=family, backlog=_MOST_CONNECTIONS)
     except OSError as error:
-        problem = f"Cannot listen on {host}:{port}: {error.strerror}. Choose another --port."
+        problem = f"Cannot listen on {host}:{port}: {error.strerror}. Choose another port."
         raise errors.WhyrankError(problem) from None
 
 

@@ -10,8 +10,8 @@ from urllib.parse import quote
 from fastapi import HTTPException
 
 from whyrank.database.database import Database
+from whyrank.errors import Notice, noted
 from whyrank.graph.graph import Graph
-from whyrank.graph.snapshot import joined
 from whyrank.queries.catalog.entry import Entry
 from whyrank.web.queues import Queues
 
@@ -53,11 +53,9 @@ class Service:
 
     def viewable(self, graph: Graph, data: dict[str, Any], ids: Iterable[str]) -> dict[str, Any]:
         """For a result on a graph that `graph` has given."""
-        entry, notes = (
-            self._entries[str(graph.name)],
-            joined(data.get("notes", ()), graph.caveats()),
-        )
+        entry = self._entries[str(graph.name)]
+        own = [Notice(n["code"], n["message"], n["data"]) for n in data.get("notices", ())]
         cypher = entry.nodes_query(list(dict.fromkeys(ids))[:_LINKED_NODES])
         browser = self.browser_url()
         url = f"{browser}{'&' if '?' in browser else '?'}cmd=edit&arg={quote(cypher)}"
-        return data | {"notes": notes, "cypher": cypher, "browser_url": url}
+        return data | {**noted(graph.with_caveats(own)), "cypher": cypher, "browser_url": url}

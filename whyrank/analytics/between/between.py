@@ -20,7 +20,7 @@ from whyrank.analytics.shared.network import (
     network_of,
     query_positions,
 )
-from whyrank.errors import UsageError
+from whyrank.errors import HasNotices, Notice, UsageError, noted
 from whyrank.graph.arrays import Ints, Mask
 from whyrank.graph.display import Drawable
 from whyrank.graph.graph import Graph
@@ -34,7 +34,7 @@ _POOL, _POOL_NEIGHBOURS = 500, 400
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Subgraph(Drawable):
+class Subgraph(HasNotices, Drawable):
     """`graph` is ready for analysis. It marks the query nodes, and has the probabilities used.
 
     `reliability` is the chance that it connects them, and `whole` the same for the whole graph.
@@ -44,7 +44,7 @@ class Subgraph(Drawable):
     reliability: Reliability
     whole: Reliability
     settings: Settings
-    notes: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
     @property
     def kept(self) -> float | None:
@@ -72,7 +72,7 @@ class Subgraph(Drawable):
         return pd.DataFrame(self.edges(), columns=list(Link._fields))
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints.
+        """The result as JSON.
 
         >>> found = whyrank.between(papers, ["P1", "P4"], budget=3)
         >>> [node["id"] for node in found.to_dict()["nodes"]]
@@ -85,7 +85,7 @@ class Subgraph(Drawable):
             "whole": self.whole._asdict(),
             "kept": self.kept,
             "settings": self.settings,
-            "notes": list(self.notes),
+            **noted(self.notices),
         }
 
     def __repr__(self) -> str:
@@ -145,7 +145,7 @@ def between(
         estimate(network, terminals, inside, samples, seed),
         estimate(network, terminals, np.ones(graph.node_count, bool), samples, seed),
         settings | {"discount_hubs": network.discounts_hubs},
-        network.notes,
+        network.notices,
     )
 
 

@@ -9,7 +9,7 @@ from scipy import sparse
 from whyrank.analytics.centrality import paths, spectral
 from whyrank.analytics.search.base_set import read
 from whyrank.analytics.shared import topology
-from whyrank.errors import UsageError, listed
+from whyrank.errors import Notice, UsageError, listed
 from whyrank.graph.arrays import Floats
 from whyrank.graph.arrays.indexing import largest
 from whyrank.graph.graph import Graph
@@ -32,7 +32,7 @@ class Centrality(Ranking):
     errors: Floats | None
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints. After sampling, each result has its `error`.
+        """The result as JSON. After sampling, each result has its `error`.
 
         >>> whyrank.centrality(papers, "indegree", k=1).to_dict()["results"]
         [{'id': 'P7', 'type': 'Paper', 'name': 'Data Cube', 'score': 3.0}]
@@ -80,7 +80,7 @@ def centrality(
     is_personal = bool(request.query or request.seeds)
     _check(graph, measure, samples, is_personal, damping)
     weights = topology.weights_of(graph, weighted, length, weight)
-    notes, pairs = list(weights.notes), 1.0
+    notices, pairs = list(weights.notices), 1.0
     if measure in paths.MEASURES:
         matrix = topology.simple_matrix(
             graph, weights.lengths, undirected=undirected, parallel="min"
@@ -102,11 +102,11 @@ def centrality(
             (strengths, (heads, tails) if reverse else (tails, heads)), (count,) * 2
         )
         base = read(graph, request if is_personal else EVERYONE)
-        notes += base.notes
+        notices += base.notices
         if measure == "pagerank":
             scores = spectral.pagerank(matrix, base.vector(count), damping)
         else:
-            scores = _hits(matrix, base.vector(count) if is_personal else None, measure, notes)
+            scores = _hits(matrix, base.vector(count) if is_personal else None, measure, notices)
     if normalized and measure in (*DEGREES, "harmonic"):
         pairs = count - 1
 
@@ -114,15 +114,13 @@ def centrality(
     best = np.r_[largest(scores, limit), np.flatnonzero(scores == 0)][:limit]
     if errors is not None:
         errors = errors[best] / max(pairs, 1)
-        notes.append(
+        said = (
             f"Estimated from {samples:,} of {count:,} sources. With 95% confidence, each score "
             f"shown is within {errors.max():.3g}."
-            + (
-                " A sample can miss the farthest node, so these can be too high."
-                if measure == "graph"
-                else ""
-            )
         )
+        if measure == "graph":
+            said += " A sample can miss the farthest node, so these can be too high."
+        notices.append(Notice("sampled", said, {"samples": samples}))
     settings: Settings = {
         "method": measure, "k": k or 0, "undirected": undirected, "reverse": reverse,
         "weighted": weights.are_given, "length": length, "weight": weight, "normalized": normalized,
@@ -130,7 +128,7 @@ def centrality(
     }  # fmt: skip
     if measure not in (*DEGREES, *paths.MEASURES):
         settings |= {"query": base.keywords, "seeds": base.seeds, "damping": damping}
-    return Centrality(graph, best, scores[best], settings, tuple(notes), errors)
+    return Centrality(graph, best, scores[best], settings, tuple(notices), errors)
 
 
 def _check(
@@ -159,7 +157,7 @@ def _degrees(
     return np.bincount(ends, strengths, graph.node_count).astype(np.float64)
 
 
-def _hits(matrix: Any, base: Floats | None, measure: str, notes: list[str]) -> Floats:
+def _hits(matrix: Any, base: Floats | None, measure: str, notices: list[Notice]) -> Floats:
     """With a base vector, on its best nodes and all that they link to or from."""
     if base is not None:
         root = np.isin(np.arange(len(base)), largest(base, ROOT_SET))
@@ -167,5 +165,10 @@ def _hits(matrix: Any, base: Floats | None, measure: str, notes: list[str]) -> F
         matrix = inside @ matrix @ inside
     hubs, authorities, settled = spectral.hits(matrix)
     if not settled:
-        notes.append("HITS did not settle: two parts of the graph are almost equally strong.")
+        notices.append(
+            Notice(
+                "unsettled",
+                "HITS did not settle: two parts of the graph are almost equally strong.",
+            )
+        )
     return hubs if measure == "hubs" else authorities

@@ -10,7 +10,7 @@ from scipy.sparse import csgraph
 from whyrank import progress
 from whyrank.analytics.centrality import brandes
 from whyrank.analytics.centrality.brandes import CLOSENESS, DISTANCE, FARTHEST, REACHED
-from whyrank.errors import WhyrankError
+from whyrank.errors import Notice, Remedy, WhyrankError
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.workers import Workers
 
@@ -20,6 +20,7 @@ _CHUNK, _ARCS_A_CHUNK = 128, 64_000_000
 _JACKKNIFE_GROUPS = 20
 _T_95 = 2.093  # Student's t, for those groups.
 _LONG_RUN = 600
+_SAMPLE = Remedy("For an estimate with its error, stop it and add {}.", {"samples": 1000})
 
 
 def path_centrality(
@@ -77,8 +78,11 @@ class _Search:
                     expected = (time.monotonic() - started) * chunk_count / workers
                     if warn and expected > _LONG_RUN:
                         progress.log.warning(
-                            f"An exact run will take about {expected / 3600:.1f} hours. For an "
-                            "estimate with its error, stop it and add --samples 1000."
+                            Notice(
+                                "long_run",
+                                f"An exact run will take about {expected / 3600:.1f} hours.",
+                                remedy=_SAMPLE,
+                            )
                         )
                     warn = False
                 advance(sum(map(len, batch)))

@@ -11,7 +11,7 @@ from scipy.sparse import csgraph, linalg
 from whyrank import progress
 from whyrank.analytics.shared import topology
 from whyrank.analytics.shared.groups import Groups, described
-from whyrank.errors import UsageError, WhyrankError, listed
+from whyrank.errors import Notice, UsageError, WhyrankError, listed
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.graph import Graph
 from whyrank.graph.properties.numbers import node_matrix
@@ -50,20 +50,25 @@ def cluster(
     """
     if method not in METHODS:
         raise UsageError(f"There is no method {method!r}. There are: {listed(METHODS)}.")
-    names, notes = [properties] if isinstance(properties, str) else list(properties), []
+    names, notices = [properties] if isinstance(properties, str) else list(properties), []
     if names:
         points = node_matrix(graph, names)
         complete = np.asarray(np.isfinite(points).all(axis=1))
         if complete.sum() < 2:
             raise UsageError(f"Fewer than two nodes have {listed(names)}.")
         if not complete.all():
-            notes.append(f"{(~complete).sum():,} nodes lack one of these numbers and are left out.")
+            notices.append(
+                Notice(
+                    "missing_values",
+                    f"{(~complete).sum():,} nodes lack one of these numbers and are left out.",
+                )
+            )
             graph = graph.induced(complete)
         matrix = _similarity_graph(points[complete], neighbours, epsilon)
     else:
         weights = topology.weights_of(graph, weighted or threshold > 0, weight=weight)
         matrix = topology.simple_matrix(graph, weights.strengths, undirected=True)
-        notes += weights.notes
+        notices += weights.notices
     if method != "components" and not 1 <= k <= graph.node_count:
         raise UsageError(f"Give a number of clusters from 1 to {graph.node_count:,}.")
 
@@ -87,7 +92,7 @@ def cluster(
         "properties": names, "neighbours": neighbours, "epsilon": epsilon, "seed": seed,
     }  # fmt: skip
     return Groups(
-        graph, groups, {n: float(v) for n, v in measures.items()}, True, settings, tuple(notes)
+        graph, groups, {n: float(v) for n, v in measures.items()}, True, settings, tuple(notices)
     )
 
 

@@ -5,7 +5,7 @@ from whyrank.analytics.dense import cliques, density
 from whyrank.analytics.shared import topology
 from whyrank.analytics.shared.budget import Budget
 from whyrank.analytics.shared.groups import Groups, described
-from whyrank.errors import UsageError, listed
+from whyrank.errors import Notice, UsageError, listed
 from whyrank.graph.graph import Graph
 from whyrank.graph.settings import Settings
 from whyrank.limits import result_limit
@@ -37,7 +37,7 @@ def dense(
     if method not in METHODS:
         raise UsageError(f"There is no method {method!r}. There are: {listed(METHODS)}.")
     if (method == "community") != (node is not None):
-        raise UsageError("A community is grown around a --node, and no other method takes one.")
+        raise UsageError("A community is grown around a node, and no other method takes one.")
     if not (0.5 <= gamma <= 1 and min_size >= 1 and budget >= 1 and graph.node_count):
         raise UsageError("Give a gamma from 0.5 to 1, a positive size and budget, and some nodes.")
     limit, matrix = result_limit(k), topology.adjacency(graph)
@@ -54,11 +54,11 @@ def dense(
             found = [density.densest(matrix, neighbours)]
     groups = described(graph, matrix, sorted(found, key=len, reverse=True)[:limit])
 
-    notes, measures = [], {}
+    notices, measures = [], {}
     if steps.left < 0:
-        notes.append(f"The search stopped early, after {budget:,} steps. Raise --budget to go on.")
+        notices.append(steps.notice())
     if not groups:
-        notes.append(f"It found none with {min_size} nodes or more.")
+        notices.append(Notice("no_results", f"It found none with {min_size} nodes or more."))
     elif method == "densest":
         measures["edges_per_node"] = groups[0].inside / len(groups[0].ids)
     elif method == "community":
@@ -66,8 +66,11 @@ def dense(
             groups[0].inside + groups[0].outside, 1
         )
         if groups[0].inside <= groups[0].outside:
-            notes.append(
-                "No set near this node has more edges inside than out. This comes closest."
+            notices.append(
+                Notice(
+                    "approximate",
+                    "No set near this node has more edges inside than out. This comes closest.",
+                )
             )
     settings: Settings = {
         "method": method,
@@ -77,4 +80,4 @@ def dense(
         "gamma": gamma,
         "budget": budget,
     }
-    return Groups(graph, groups, measures, steps.left >= 0, settings, tuple(notes))
+    return Groups(graph, groups, measures, steps.left >= 0, settings, tuple(notices))

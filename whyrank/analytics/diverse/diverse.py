@@ -18,7 +18,7 @@ from whyrank.analytics.shared.network import (
     network_of,
     query_positions,
 )
-from whyrank.errors import UsageError, listed
+from whyrank.errors import Notice, UsageError, listed
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.graph import Graph
 from whyrank.graph.settings import Settings
@@ -123,15 +123,20 @@ def diverse(
     }
     if similarity == "reliability":
         settings |= {"samples": samples, "seed": seed}
-    notes = list(network.notes)
+    notices = list(network.notices)
     if len(chosen) < (limit or 1):
-        notes.append(f"{len(chosen)} nodes qualify. The others score 0, or have another type.")
+        notices.append(
+            Notice(
+                "few_results",
+                f"{len(chosen)} nodes qualify. The others score 0, or have another type.",
+            )
+        )
     return DiverseResult(
         graph,
         np.array(list(chosen), np.int64),
         np.exp(list(chosen.values())),
         settings,
-        tuple(notes),
+        tuple(notices),
         log_scores=list(chosen.values()),
         paths=[[best_path(graph, network, tree, pick) for tree in trees] for pick in chosen],
         objective=_objective(chosen, closeness, gains, between, repulsion),

@@ -69,7 +69,7 @@ class DiverseResult(Drawable, Ranking):
     objective: Objective
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints, with each pick's `paths`.
+        """The result as JSON, with each pick's `paths`.
 
         >>> len(whyrank.diverse(papers, ["P1", "A5"]).to_dict()["results"][0]["paths"])
         2

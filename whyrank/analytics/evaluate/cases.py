@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from whyrank.errors import InputError, listed
+from whyrank.errors import InputError, Notice, listed
 from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.graph import Graph
 from whyrank.graph.labels import LabelledQuery
@@ -29,7 +29,7 @@ class Case(NamedTuple):
 class Cases:
     cases: list[Case] = field(default_factory=list)
     unknown_labels: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
 
 
 def fitted(graph: Graph, queries: Iterable[LabelledQuery], listable: Mask) -> Cases:
@@ -59,22 +59,28 @@ def fitted(graph: Graph, queries: Iterable[LabelledQuery], listable: Mask) -> Ca
             f"No relevant label names a node. The labels name {listed(made.unknown_labels, 3)}, "
             f"and the graph's ids are such as {examples}."
         )
-    for found, what in (
-        (made.unknown_labels, "Labels that name no node, of which the relevant count as missed"),
+    for code, found, what in (
         (
+            "unknown_labels",
+            made.unknown_labels,
+            "Labels that name no node, of which the relevant count as missed",
+        ),
+        (
+            "unlisted",
             unlistable,
             "Relevant nodes that the types or conditions leave out, which count as missed",
         ),
-        (unknown_seeds, "Seeds that name no node, and are left out"),
-        (unlabelled, "Queries with no relevant label, which are left out"),
+        ("unknown_seeds", unknown_seeds, "Seeds that name no node, and are left out"),
+        ("unlabelled", unlabelled, "Queries with no relevant label, which are left out"),
     ):
         if found:
-            made.notes.append(counted(what, found))
+            made.notices.append(counted(code, what, found))
     return made
 
 
-def counted(what: str, found: list[str]) -> str:
-    return f"{what}: {len(found):,} ({listed(dict.fromkeys(found), 5)})."
+def counted(code: str, what: str, found: list[str]) -> Notice:
+    said = f"{what}: {len(found):,} ({listed(dict.fromkeys(found), 5)})."
+    return Notice(code, said, {"ids": found})
 
 
 def _find(graph: Graph, label: str) -> int | None:

@@ -15,7 +15,7 @@ from whyrank.analytics.search.base_set import read
 from whyrank.analytics.search.many import results_of
 from whyrank.analytics.search.plan import Plan, failed, listable, plan, selected
 from whyrank.analytics.search.search import answer
-from whyrank.errors import NoMatchError, UsageError, listed
+from whyrank.errors import NoMatchError, Notice, UsageError, listed
 from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.graph import Graph
 from whyrank.graph.labels import LabelledQuery
@@ -68,7 +68,7 @@ def evaluate(
         raise UsageError("Give at least one method.")
     found = labelled_cases(graph, labels, qrels, request, use)
 
-    cases, notes, most = found.cases, found.notes, depth_for(found.cases, chosen)
+    cases, notices, most = found.cases, found.notices, depth_for(found.cases, chosen)
     rankings: dict[str, Iterable[Ints]] = {
         name: searched(graph, replace(each, k=most), cases, use)
         for name, each in requests.items()
@@ -86,10 +86,14 @@ def evaluate(
             values[title], empty = measured(graph, cases, ranked, chosen, advance)
             unanswered.append(empty)
     if unanswered[0]:
-        notes.append(counted("Queries with no results, which score 0", unanswered[0]))
+        notices.append(
+            counted("no_results", "Queries with no results, which score 0", unanswered[0])
+        )
     settings = settings_of(graph, request, use) | {"rates": graph.rates.to_list()}
     against, titles = "text" if "text" in values else "global", [m.name for m in chosen]
-    return Evaluation(cases, titles, values, against, found.unknown_labels, settings, tuple(notes))
+    return Evaluation(
+        cases, titles, values, against, found.unknown_labels, settings, tuple(notices)
+    )
 
 
 def shared_request(options: SearchOptions, *refused: str) -> SearchRequest:
@@ -121,9 +125,9 @@ def labelled_cases(
 ) -> Cases:
     if use not in ("text", "seeds"):
         raise UsageError(f"A query can use its 'text' or its 'seeds', not {use!r}.")
-    queries, notes = _queries(labels, qrels)
+    queries, notices = _queries(labels, qrels)
     found = fitted(graph, queries, listable(graph, request.types, selected(graph, request)))
-    found.notes += notes
+    found.notices += notices
     return found
 
 
@@ -176,7 +180,7 @@ def plan_of(
 
 def _queries(
     labels: Labels | tuple[Path, Path] | Path, qrels: Path | None
-) -> tuple[list[LabelledQuery], list[str]]:
+) -> tuple[list[LabelledQuery], list[Notice]]:
     if isinstance(labels, Mapping) and qrels is None:
         return [LabelledQuery(text, text, {}, _grades(n)) for text, n in labels.items()], []
     paths = [*labels] if isinstance(labels, tuple | list) else [labels]
@@ -185,7 +189,7 @@ def _queries(
         raise UsageError("Give the relevant nodes by query, or the paths of queries and qrels.")
     queries, absent = read_labels(*paths)
     what = "Labelled queries that the file of queries lacks"
-    return queries, [counted(what, absent)] if absent else []
+    return queries, [counted("unknown_queries", what, absent)] if absent else []
 
 
 def _grades(nodes: str | Iterable[str] | Mapping[str, float]) -> dict[str, float]:

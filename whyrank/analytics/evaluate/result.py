@@ -10,6 +10,7 @@ import numpy as np
 from scipy import special
 
 from whyrank.analytics.evaluate.cases import Case
+from whyrank.errors import HasNotices, Notice, noted
 from whyrank.graph.arrays import Floats
 from whyrank.graph.display import Tabular
 from whyrank.graph.settings import Settings
@@ -56,7 +57,7 @@ class WeakQuery(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Evaluation(Tabular):
+class Evaluation(HasNotices, Tabular):
     """Each of the `methods`, then text search alone and the global ranking.
 
     Differences are from the `baseline`. `worst` has the queries on which the first method did
@@ -69,7 +70,7 @@ class Evaluation(Tabular):
     baseline: str
     unknown_labels: list[str]
     settings: Settings
-    notes: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
     @property
     def methods(self) -> list[MethodScores]:
@@ -128,7 +129,7 @@ class Evaluation(Tabular):
         return pd.DataFrame(self.rows())
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints.
+        """The result as JSON.
 
         >>> whyrank.evaluate(papers, {"olap": ["P7"]}).to_dict()["methods"][0]["measures"]["MRR"]
         0.5
@@ -153,7 +154,7 @@ class Evaluation(Tabular):
             ],
             "unknown_labels": self.unknown_labels,
             "settings": self.settings,
-            "notes": list(self.notes),
+            **noted(self.notices),
         }
 
     def __repr__(self) -> str:

@@ -12,6 +12,7 @@ from whyrank.analytics.explain import pruning
 from whyrank.analytics.explain.relationships import Relationship
 from whyrank.analytics.explain.subgraph import Subgraph
 from whyrank.analytics.search.result import SearchResult
+from whyrank.errors import noted
 from whyrank.graph.arrays import Floats
 from whyrank.graph.arrays.indexing import largest
 from whyrank.graph.display import Drawable
@@ -218,7 +219,7 @@ class Explanation(Shares, Drawable):
         return pd.DataFrame(self.sources, columns=list(Source._fields))
 
     def to_dict(self, edges: int = LISTED_EDGES) -> dict[str, Any]:
-        """What `--json` prints, with at most `edges` edges, or with 0 all.
+        """The result as JSON, with at most `edges` edges, or with 0 all.
 
         >>> whyrank.explain(whyrank.search(papers, "olap"), "P7").to_dict()["routes"][0]["words"]
         'cited by papers that match olap'
@@ -248,7 +249,7 @@ class Explanation(Shares, Drawable):
             },
             "reading": self.result.reading,
             "settings": self.settings,
-            "notes": list(self.result.notes),
+            **noted(self.result.notices),
         }  # fmt: skip
 
     @property

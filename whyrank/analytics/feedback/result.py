@@ -68,7 +68,7 @@ class Feedback(Tabular):
         return self.after.to_frame().assign(earlier_rank=pd.array(self.earlier_ranks(), "Int64"))
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints.
+        """The result as JSON.
 
         >>> whyrank.feedback(whyrank.search(papers, "olap"), "P6").to_dict()["relevant"]
         ['P6']

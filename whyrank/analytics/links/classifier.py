@@ -10,7 +10,7 @@ import numpy as np
 
 from whyrank.analytics.links.features import SCORES, Features, Table, attributes_of, with_attributes
 from whyrank.analytics.links.task import Pairs, Task
-from whyrank.errors import UsageError
+from whyrank.errors import Remedy, UsageError
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.workers import Workers
 
@@ -27,7 +27,8 @@ class Classifier:
         task, random = features.task, np.random.default_rng(features.seed)
         if len(task.rows) < LEAST_EDGES:
             raise UsageError(
-                f"{len(task.rows)} edges are too few to learn from. Try --method paths."
+                f"{len(task.rows)} edges are too few to learn from.",
+                Remedy("Try {}.", {"method": "paths"}),
             )
         self.features = features
         rounds = min(int(_WANTED_EXAMPLES / (_HIDDEN_SHARE * len(task.rows))) + 1, _MOST_ROUNDS)

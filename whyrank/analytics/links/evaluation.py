@@ -48,7 +48,7 @@ class LinkEvaluation(Tabular):
         return pd.DataFrame(self.methods)
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints.
+        """The result as JSON.
 
         >>> ring = whyrank.read("examples/ring.csv")
         >>> whyrank.evaluate_links(ring).to_dict()["settings"]["held_out"]

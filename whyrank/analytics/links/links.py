@@ -13,7 +13,7 @@ from whyrank import progress
 from whyrank.analytics.links.classifier import LEAST_EDGES, Classifier
 from whyrank.analytics.links.features import SCORES, Features, with_attributes
 from whyrank.analytics.links.task import Pairs, Task, schema_edge
-from whyrank.errors import UsageError, listed
+from whyrank.errors import HasNotices, Notice, UsageError, listed, noted
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.arrays.indexing import largest
 from whyrank.graph.display import Tabular
@@ -41,14 +41,14 @@ class Prediction(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Links(Tabular):
+class Links(HasNotices, Tabular):
     """Predicted edges of the relationship `type`, the strongest first."""
 
     graph: Graph
     type: str
     predictions: list[Prediction]
     settings: Settings
-    notes: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
     def rows(self) -> list[tuple[str, str, str, float]]:
         return [(p.source.id, p.target.id, self.type, p.score) for p in self.predictions]
@@ -65,7 +65,7 @@ class Links(Tabular):
         return pd.DataFrame(self.rows(), columns=["source", "target", "type", "score"])
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints.
+        """The result as JSON.
 
         >>> whyrank.links(papers, "CITES", node="P1").to_dict()["results"][0]["target_name"]
         'Modeling Multidimensional Databases'
@@ -79,7 +79,7 @@ class Links(Tabular):
             }
             for p in self.predictions
         ]  # fmt: skip
-        return {"results": results, "settings": self.settings, "notes": list(self.notes)}
+        return {"results": results, "settings": self.settings, **noted(self.notices)}
 
     def __repr__(self) -> str:
         lines = [
@@ -150,8 +150,8 @@ def links(
         "k": k or 0,
         "seed": seed,
     }
-    notes = () if predictions else (f"No pair scores above 0 by {method}.",)
-    return Links(graph, task.edge.type, predictions, settings, notes)
+    notices = () if predictions else (Notice("no_results", f"No pair scores above 0 by {method}."),)
+    return Links(graph, task.edge.type, predictions, settings, notices)
 
 
 def _partners(task: Task, node: str) -> Pairs:

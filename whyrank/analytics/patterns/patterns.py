@@ -13,7 +13,7 @@ from whyrank import progress
 from whyrank.analytics.patterns import shapes
 from whyrank.analytics.patterns.support import Matcher
 from whyrank.analytics.shared.budget import Budget
-from whyrank.errors import UsageError
+from whyrank.errors import HasNotices, Notice, UsageError, noted
 from whyrank.graph.arrays import Ints
 from whyrank.graph.display import Tabular
 from whyrank.graph.graph import Graph
@@ -43,14 +43,14 @@ class Pattern(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Patterns(Tabular):
+class Patterns(HasNotices, Tabular):
     """The largest patterns first, and among those the most frequent."""
 
     graph: Graph
     patterns: list[Pattern]
     complete: bool
     settings: Settings
-    notes: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
     def rows(self) -> list[tuple[int, int, str]]:
         return [(len(pattern.edges), pattern.support, pattern.cypher) for pattern in self.patterns]
@@ -66,13 +66,13 @@ class Patterns(Tabular):
         return pd.DataFrame(self.rows(), columns=["size", "support", "cypher"])
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints.
+        """The result as JSON.
 
         >>> whyrank.patterns(papers, size=1).to_dict()["patterns"][0]["cypher"]
         'MATCH (a:Paper)-[:CITES]->(b:Paper) WHERE a <> b'
         """
         found = [{k: v for k, v in p._asdict().items() if k != "members"} for p in self.patterns]
-        about = {"complete": self.complete, "settings": self.settings, "notes": list(self.notes)}
+        about = {"complete": self.complete, "settings": self.settings, **noted(self.notices)}
         return {"patterns": found, **about}
 
     def __repr__(self) -> str:
@@ -110,9 +110,11 @@ def patterns(
 
     ranked = sorted(found.values(), key=lambda p: (-len(p.edges), -p.support, p.cypher))
     complete = steps.left >= 0
-    notes = [f"{len(ranked):,} patterns have a support of {least:,} or more."]
+    notices = [
+        Notice("pattern_count", f"{len(ranked):,} patterns have a support of {least:,} or more.")
+    ]
     if not complete:
-        notes.append(f"The search stopped early, after {budget:,} steps. Raise --budget to go on.")
+        notices.append(steps.notice())
     settings: Settings = {
         "method": "patterns",
         "size": size,
@@ -120,7 +122,7 @@ def patterns(
         "k": k or 0,
         "budget": budget,
     }
-    return Patterns(graph, ranked[:limit], complete, settings, tuple(notes))
+    return Patterns(graph, ranked[:limit], complete, settings, tuple(notices))
 
 
 def _frequent(graph: Graph, size: int, least: int, budget: Budget) -> dict[shapes.Shape, Pattern]:

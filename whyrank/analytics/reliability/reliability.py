@@ -9,7 +9,7 @@ import numpy as np
 from whyrank import progress
 from whyrank.analytics.shared import worlds
 from whyrank.analytics.shared.network import Network, network_of, query_positions
-from whyrank.errors import UsageError
+from whyrank.errors import Remedy, UsageError
 from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.graph import Graph
 
@@ -76,8 +76,8 @@ def reliability_lengths(
     check_sampling(samples, seed)
     if graph.node_count * samples > _MOST_LABELS:
         raise UsageError(
-            f"{samples:,} worlds of {graph.node_count:,} nodes would not fit in memory. "
-            "Lower --samples, or work on a subgraph with --budget."
+            f"{samples:,} worlds of {graph.node_count:,} nodes would not fit in memory.",
+            Remedy("Lower {}, or work on the subgraph that `between` finds.", {"samples": ...}),
         )
     ends = graph.edges.sources, graph.edges.targets
     labels = np.empty((graph.node_count, samples), np.int32)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from whyrank.analytics.search import formulas
-from whyrank.errors import NoMatchError, UsageError, listed
+from whyrank.errors import NoMatchError, Notice, UsageError, listed
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.arrays.indexing import merged_runs, places_in
 from whyrank.graph.graph import Graph
@@ -77,7 +77,7 @@ class BaseSet:
     listed_parts: list[PartBase]
     seeds: dict[str, float]
     excluded: Ints
-    notes: list[str]
+    notices: list[Notice]
     added_seeds: Weighted = NOBODY
 
     @cached_property
@@ -111,7 +111,7 @@ def read(graph: Graph, request: SearchRequest) -> BaseSet:
     except NoMatchError as error:
         if not len(close.nodes):
             raise
-        base = replace(_nothing(graph, request), outline=Reading(), notes=[str(error)])
+        base = replace(_nothing(graph, request), outline=Reading(), notices=list(error.notices))
     if len(close.nodes):
         return _with_part(base, Part("close in meaning", "meaning"), close)
     return _by_keyword(base) if request.method == "objectrank" else base
@@ -144,34 +144,35 @@ def _of_query(graph: Graph, request: SearchRequest) -> BaseSet:
         reading = readings.expanded(reading, expansion, corpus) if expansion else reading
     else:
         reading = readings.read_keywords(expansion or query, corpus)
-    notes = reading.notes(graph.text_index.near_words)
-    if not reading.parts and (notes or not (request.seeds and reading.excluded)):
-        raise NoMatchError("\n".join(notes) or reading.why_empty(query))
+    notices = reading.notices(graph.text_index.near_words)
+    if not reading.parts and (notices or not (request.seeds and reading.excluded)):
+        raise NoMatchError(notices or reading.why_empty(query))
     if expansion:
-        notes.append(f"Earlier feedback expands this query to: {listed(reading.keywords)}.")
+        said = f"Earlier feedback expands this query to: {listed(reading.keywords)}."
+        notices.append(Notice("expanded", said, {"keywords": reading.keywords}))
     excluded = excluded_by(reading.excluded, corpus)
     parts = [_of_part(graph, corpus, part, excluded) for part in reading.parts]
-    return BaseSet(graph, reading, parts, {}, excluded, notes)
+    return BaseSet(graph, reading, parts, {}, excluded, notices)
 
 
 def _with_seeds(base: BaseSet, given: Sequence[str] | Mapping[str, float]) -> BaseSet:
     graph, seeds = base.graph, _seed_weights(base.graph, given) if given else NOBODY
     by_id = dict(zip(graph.nodes.ids.take(seeds.nodes), seeds.weights.tolist(), strict=True))
-    notes = [*base.notes, *(given.notes if isinstance(given, PlacedSeeds) else ())]
+    notices = [*base.notices, *(given.notices if isinstance(given, PlacedSeeds) else ())]
     emptied = [each.part.text for each in base.listed_parts if not len(each.whole.nodes)]
     parts = [each for each in base.listed_parts if len(each.whole.nodes)]
     if len(base.excluded) and (is_out := np.isin(seeds.nodes, base.excluded)).any():
         emptied += graph.nodes.names.take(seeds.nodes[is_out])
         seeds = Weighted(seeds.nodes[~is_out], seeds.weights[~is_out])
     if emptied:
-        notes.append(readings.left_out(listed(emptied)))
+        notices.append(readings.left_out(emptied))
     if not (parts or len(seeds.nodes)):
-        raise NoMatchError("\n".join(notes) or "None of the nodes to start from is in the graph.")
+        raise NoMatchError(notices or "None of the nodes to start from is in the graph.")
     if base.outline.match == "all":
         parts, seeds = [*parts, *_of_seeds(graph, seeds)], NOBODY
     share = 0.5 if parts and len(seeds.nodes) else 1.0
     seeds = seeds.times(share / (seeds.weights.sum() or 1))
-    base = replace(base, seeds=by_id, notes=notes, added_seeds=seeds)
+    base = replace(base, seeds=by_id, notices=notices, added_seeds=seeds)
     return _of_parts(base, _scaled(parts, share / (sum(p.part.weight for p in parts) or 1)))
 
 

@@ -9,7 +9,7 @@ from whyrank.analytics.search.base_set import NOBODY, BaseSet
 from whyrank.analytics.search.marks.scoring import MarkedScoring
 from whyrank.analytics.search.marks.weighing import with_marks
 from whyrank.analytics.search.scoring import Product, Scoring
-from whyrank.errors import WhyrankError, listed
+from whyrank.errors import Notice, WhyrankError, listed
 from whyrank.graph.arrays import Mask
 from whyrank.graph.graph import Graph
 from whyrank.graph.profile import query_key
@@ -18,7 +18,9 @@ from whyrank.graph.properties.values import spelled
 from whyrank.graph.request import SearchRequest
 from whyrank.graph.text.reading import Reading
 
-NO_EDGES = "The graph has no edges, so no authority could flow. Only the text ranks the nodes."
+NO_EDGES = Notice(
+    "no_edges", "The graph has no edges, so no authority could flow. Only the text ranks the nodes."
+)
 
 
 class Plan(NamedTuple):
@@ -28,7 +30,7 @@ class Plan(NamedTuple):
     scoring: Scoring
     types: Sequence[str]  # Those asked for, or else those that the query names.
     listed: Mask | None  # None for all nodes.
-    notes: list[str]
+    notices: list[Notice]
     error: WhyrankError | None = None
 
     def is_listed(self) -> Mask:
@@ -50,21 +52,23 @@ def listable(graph: Graph, types: Sequence[str], selection: Mask | None) -> Mask
 
 def plan(request: SearchRequest, base: BaseSet, selection: Mask | None) -> Plan:
     """`selection` is what `selected` gives, which many queries can share."""
-    graph, scoring, notes = base.graph, scoring_of(request, base), list(base.notes)
+    graph, scoring, notices = base.graph, scoring_of(request, base), list(base.notices)
     if types := request.types or base.outline.types:
         selection = listable(graph, types, selection)
-    planned = Plan(request, scoring, types, selection, notes)
+    planned = Plan(request, scoring, types, selection, notices)
     if graph.profile.judgements and not scoring.is_product:
         marks = graph.profile.marks(query_key(request.query, base.seeds))
         if gone := [id_ for id_ in chain(*marks) if graph.nodes.ids.find(id_) is None]:
-            notes.append(f"Marked, but gone from this graph or changed: {listed(gone, 3)}.")
+            said = f"Marked, but gone from this graph or changed: {listed(gone, 3)}."
+            notices.append(Notice("marks_gone", said, {"ids": gone}))
         if marks.relevant or marks.irrelevant:
             scoring = with_marks(scoring, marks, planned.is_listed())
     if isinstance(scoring, MarkedScoring):
-        counts = len(scoring.effects.relevant), len(scoring.effects.irrelevant)
-        notes.append("Your marks shape this ranking: {} relevant, {} irrelevant.".format(*counts))
+        counts = {"relevant": len(scoring.pinned), "irrelevant": len(scoring.effects.irrelevant)}
+        said = "Your marks shape this ranking: {relevant} relevant, {irrelevant} irrelevant."
+        notices.append(Notice("marks", said.format(**counts), counts))
     if not graph.edge_count:
-        notes.append(NO_EDGES)
+        notices.append(NO_EDGES)
     return planned._replace(scoring=scoring)
 
 
@@ -72,7 +76,7 @@ def failed(graph: Graph, request: SearchRequest, error: WhyrankError) -> Plan:
     """It stands in a series of results, and finds nothing."""
     nothing = BaseSet(graph, Reading(match=request.match or "any"), [], {}, NOBODY.nodes, [])
     damping = formulas.damping_for(nothing.outline, request.damping)
-    return Plan(request, Scoring(nothing, damping), request.types, None, [str(error)], error)
+    return Plan(request, Scoring(nothing, damping), request.types, None, list(error.notices), error)
 
 
 def scoring_of(request: SearchRequest, base: BaseSet) -> Scoring:

@@ -11,7 +11,7 @@ from whyrank.analytics.search.plan import Plan
 from whyrank.analytics.search.proof import TOLERANCE, Best, solve
 from whyrank.analytics.search.scoring import Scoring
 from whyrank.analytics.shared.solver.estimate import Estimate
-from whyrank.errors import UsageError, listed
+from whyrank.errors import Notice, UsageError, listed
 from whyrank.graph.arrays import Floats
 from whyrank.graph.arrays.indexing import largest
 from whyrank.graph.ranking import Ranking
@@ -88,8 +88,8 @@ class SearchResult(Ranking):
 
 def describe(plan: Plan, page: Best, sweeps: int, estimates: list[Estimate]) -> SearchResult:
     is_empty = not (len(page.positions) or plan.error)
-    notes = (*plan.notes, _why_empty(plan)) if is_empty else tuple(plan.notes)
-    found = SearchResult(plan.scoring.graph, *page, _settings(plan), notes, plan, sweeps, estimates)
+    said = (*plan.notices, *([Notice("no_results", _why_empty(plan))] if is_empty else []))
+    found = SearchResult(plan.scoring.graph, *page, _settings(plan), said, plan, sweeps, estimates)
     _ = found.shown  # The source may be closed by the time that someone looks.
     return found
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from whyrank import progress
+from whyrank.errors import Notice, Remedy
 
 
 @dataclass
@@ -13,7 +14,7 @@ class Budget:
     advance: progress.Advance = lambda _: None
 
     def __post_init__(self) -> None:
-        self._told, self._stride = self.left, max(self.left // 1000, 1)
+        self._steps, self._told, self._stride = self.left, self.left, max(self.left // 1000, 1)
 
     def spend(self, steps: int = 1) -> bool:
         self.left -= steps
@@ -21,3 +22,8 @@ class Budget:
             self.advance(self._told - self.left)
             self._told = self.left
         return self.left >= 0
+
+    def notice(self) -> Notice:
+        said = f"The search stopped early, after {self._steps:,} steps."
+        remedy = Remedy("Raise {} to go on.", {"budget": ...})
+        return Notice("stopped_early", said, {"steps": self._steps}, remedy)

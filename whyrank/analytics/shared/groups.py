@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from whyrank.errors import HasNotices, Notice, noted
 from whyrank.graph.arrays import Ints
 from whyrank.graph.display import Tabular
 from whyrank.graph.graph import Graph
@@ -37,7 +38,7 @@ class Group(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Groups(Tabular):
+class Groups(HasNotices, Tabular):
     """Groups are numbered from 1, the largest first. `complete` is False if a budget ran out."""
 
     graph: Graph
@@ -45,7 +46,7 @@ class Groups(Tabular):
     measures: dict[str, float]
     complete: bool
     settings: Settings
-    notes: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
     def rows(self) -> list[tuple[str, str, str, int]]:
         numbered = enumerate(self.groups, 1)
@@ -65,7 +66,7 @@ class Groups(Tabular):
         return pd.DataFrame(self.rows(), columns=["id", "type", "name", "group"])
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints.
+        """The result as JSON.
 
         >>> whyrank.dense(papers).to_dict()["groups"][0]["ids"]
         ['A5', 'P4', 'P6']
@@ -76,7 +77,7 @@ class Groups(Tabular):
             | {"representative": group.representative._asdict()}
             for group in self.groups
         ]
-        about = {"complete": self.complete, "settings": self.settings, "notes": list(self.notes)}
+        about = {"complete": self.complete, "settings": self.settings, **noted(self.notices)}
         return {"groups": groups, **self.measures, **about}
 
     def __repr__(self) -> str:

@@ -11,7 +11,7 @@ import numpy as np
 
 from whyrank.analytics.shared import dijkstra
 from whyrank.analytics.shared.dijkstra import Lengths
-from whyrank.errors import DisconnectedError, UsageError, listed
+from whyrank.errors import DisconnectedError, Notice, UsageError, listed
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.arrays.indexing import row_starts
 from whyrank.graph.graph import Graph
@@ -35,11 +35,11 @@ class PathTree(NamedTuple):
 
 
 class Network:
-    """`notes` says where the probabilities are not the graph's own."""
+    """`notices` says where the probabilities are not the graph's own."""
 
     def __init__(self, graph: Graph, discounts_hubs: bool) -> None:
         self.adjacency, self.edges = graph.unweighted_adjacency, graph.edges
-        self.discounts_hubs, self.notes = discounts_hubs, tuple[str, ...]()
+        self.discounts_hubs, self.notices = discounts_hubs, tuple[Notice, ...]()
         given, self._by_rule = self.adjacency.probabilities, np.ones(graph.node_count)
         is_ruled = np.isnan(given) | discounts_hubs
         if is_ruled.any():
@@ -50,13 +50,19 @@ class Network:
             by_code = np.abs(np.log(np.nan_to_num(given, nan=1.0)))
         self.lengths = Lengths(by_code, is_ruled, -np.log(self._by_rule[self.adjacency.positions]))
         if discounts_hubs:
-            self.notes = (
-                f"Each edge's probability (1 where it has none) was multiplied by {RULE}.",
+            self.notices = (
+                Notice(
+                    "hubs_discounted",
+                    f"Each edge's probability (1 where it has none) was multiplied by {RULE}.",
+                ),
             )
         elif missing := int(np.isnan(self.edges.probabilities).sum()):
-            self.notes = (
-                f"{missing:,} of the {graph.edge_count:,} edges have no probability, "
-                f"and got {RULE}.",
+            self.notices = (
+                Notice(
+                    "probabilities_filled",
+                    f"{missing:,} of the {graph.edge_count:,} edges have no probability, "
+                    f"and got {RULE}.",
+                ),
             )
 
     def probabilities_of(self, edges: Ints | slice) -> Floats:
@@ -151,6 +157,6 @@ def connected_group(graph: Graph, network: Network, positions: Ints, group: int 
         f"No path joins all {len(positions)} query nodes. They fall into {len(groups)} groups:"
     )
     raise DisconnectedError(
-        "\n".join([heading, *lines, "Go on with one of them, as in --group 1."]),
+        "\n".join([heading, *lines]),
         [graph.nodes.ids.take(members) for members in groups],
     )

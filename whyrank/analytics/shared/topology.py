@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from whyrank.analytics.shared.network import network_of
-from whyrank.errors import UsageError
+from whyrank.errors import Notice, UsageError
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.arrays.indexing import row_starts
 from whyrank.graph.graph import Graph
@@ -24,7 +24,7 @@ class Weights:
     lengths: Floats
     strengths: Floats
     are_given: bool
-    notes: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
 
 def weights_of(
@@ -43,7 +43,7 @@ def weights_of(
         network = network_of(graph)
         with np.errstate(divide="ignore"):
             lengths = np.maximum(-np.log(network.probabilities), SHORTEST)
-        return Weights(lengths, network.probabilities, are_given=True, notes=network.notes)
+        return Weights(lengths, network.probabilities, are_given=True, notices=network.notices)
     return Weights(np.ones(graph.edge_count), np.ones(graph.edge_count), are_given=False)
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from whyrank.analytics.evaluate.cases import Case
 from whyrank.analytics.evaluate.result import Difference
 from whyrank.analytics.feedback.wording import change_in_words
+from whyrank.errors import HasNotices, Notice, noted
 from whyrank.graph.arrays import Floats
 from whyrank.graph.display import Tabular
 from whyrank.graph.graph import Graph
@@ -41,7 +42,7 @@ class HeldOut(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Training(Tabular):
+class Training(HasNotices, Tabular):
     """`graph` has what was learned if that `is_better` than the `start`, and else is the start.
 
     `held_out` has each measure before and after, on queries that the learner did not see.
@@ -53,7 +54,7 @@ class Training(Tabular):
     measures: list[str]
     values: tuple[Floats, Floats]  # Before and after: a row for a query, a column for a measure.
     settings: Settings
-    notes: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
     @property
     def is_better(self) -> bool:
@@ -96,7 +97,7 @@ class Training(Tabular):
         return pd.DataFrame(self.held_out)
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints.
+        """The result as JSON.
 
         >>> whyrank.train(papers, {"olap": ["P7"]}).to_dict()["tuning"]["sharpness"]
         5.0
@@ -109,7 +110,7 @@ class Training(Tabular):
             **_described(self.graph),
             "before": _described(self.start),
             "settings": self.settings,
-            "notes": list(self.notes),
+            **noted(self.notices),
         }
 
     def _remarks(self) -> list[str]:

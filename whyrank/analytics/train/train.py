@@ -24,6 +24,7 @@ from whyrank.analytics.evaluate.measures import Measure
 from whyrank.analytics.train.fitting import STEPS, Fitter
 from whyrank.analytics.train.parameters import Parameters
 from whyrank.analytics.train.result import Training
+from whyrank.errors import Notice
 from whyrank.graph.arrays import Floats
 from whyrank.graph.graph import Graph
 from whyrank.graph.request import SearchOptions, SearchRequest
@@ -62,7 +63,7 @@ def train(
 def trained_on(
     graph: Graph, found: Cases, request: SearchRequest, use: Use, chosen: list[Measure], seed: int
 ) -> Training:
-    cases, notes = found.cases, found.notes
+    cases, notices = found.cases, found.notices
     # Marks would hand a query its answers.
     unmarked = graph.with_profile(replace(graph.profile, judgements=()))
     request = replace(request, k=depth_for(cases, chosen))
@@ -75,9 +76,12 @@ def trained_on(
         before, trained = values(unmarked, cases), graph
         after = before.copy()
         if len(cases) < LEAST_QUERIES:
-            notes.append(
-                f"Training needs {LEAST_QUERIES} labelled queries or more, to hold some out. "
-                f"There are {len(cases)}."
+            notices.append(
+                Notice(
+                    "few_queries",
+                    f"Training needs {LEAST_QUERIES} labelled queries or more, to hold some out. "
+                    f"There are {len(cases)}.",
+                )
             )
         else:
             parameters = Parameters(unmarked)
@@ -92,7 +96,7 @@ def trained_on(
                 trained = Parameters(graph).graph_at(fitter.fitted(cases, at_start))
     settings = settings_of(graph, request, use) | {"seed": seed}
     names = [measure.name for measure in chosen]
-    return Training(graph, trained, cases, names, (before, after), settings, tuple(notes))
+    return Training(graph, trained, cases, names, (before, after), settings, tuple(notices))
 
 
 def _is_gain(differences: Floats) -> bool:

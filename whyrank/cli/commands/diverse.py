@@ -61,7 +61,7 @@ def diverse(
                 searched, nodes or None, budget=budget, group=group, seed=random_seed,
                 discount_hubs=discount_hubs,
             )  # fmt: skip
-            terminal.notes(subgraph.notes)
+            terminal.notices(subgraph.notices)
             # The subgraph marks its query nodes, and has its final probabilities.
             searched, nodes, group, discount_hubs = subgraph.graph, None, None, None
         picks = whyrank.diverse(
@@ -112,7 +112,7 @@ def between(
             rows=lambda: (("source", "target", "type", "probability"), found.edges()),
             view=lambda: views.subgraph_text(found),
         )
-        terminal.notes(found.notes)
+        terminal.notices(found.notices)
         if output:
             if target:
                 exporters.export_records(found.graph.records(), target)
@@ -143,4 +143,4 @@ def reliability(
             discount_hubs=discount_hubs,
         )
         terminal.emit(Form(as_json), data=found._asdict, view=lambda: str(found))
-        terminal.notes(analytics.network_of(source.graph, discount_hubs).notes)
+        terminal.notices(analytics.network_of(source.graph, discount_hubs).notices)

@@ -53,7 +53,7 @@ def evaluate(
         rows=lambda: (list(rows[0]), [list(row.values()) for row in rows]),
         view=lambda: views.evaluation_text(result),
     )
-    terminal.notes(result.notes)
+    terminal.notices(result.notices)
 
 
 @grouped(*_UNUSED, "method", "damping")
@@ -81,7 +81,7 @@ def train(
         data=lambda: result.to_dict() | {"version": version},
         view=lambda: views.training_text(result),
     )
-    terminal.notes(result.notes)
+    terminal.notices(result.notices)
     if version:
         profile = which.profile
         command = f"search --profile {profile}" if profile else "search"

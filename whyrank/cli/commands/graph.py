@@ -13,7 +13,7 @@ from whyrank.cli import terminal
 from whyrank.cli.commands.load import confirm_replacing, may_discard
 from whyrank.cli.option_groups import Form, grouped
 from whyrank.cli.source import WHOLE, Which
-from whyrank.errors import UsageError
+from whyrank.errors import Notice, UsageError
 from whyrank.graph.snapshot import in_words
 from whyrank.render import terminal as views
 from whyrank.render.text import one_line
@@ -91,7 +91,7 @@ def attach(
     )
     if not as_json:
         terminal.show(views.starting_rates_table(attached))
-    terminal.notes(attached["notes"])
+    terminal.notices(Notice("graph", note) for note in attached["notes"])
     nodes, edges = sum(attached["nodes"].values()), sum(attached["edges"].values())
     size = f"{nodes:,} nodes and {edges:,} edges" if nodes else "the graph"
     terminal.say(
@@ -168,7 +168,7 @@ def refresh(
     with whyrank.connect() as db:
         fresh = db.refresh(o.graph_name(name, graph), snapshot=snapshot, max_age=max_age)
     terminal.say(f"Read {fresh.name}: {fresh.node_count:,} nodes, {fresh.edge_count:,} edges.")
-    terminal.notes(fresh.notes)
+    terminal.notices(Notice("graph", note) for note in fresh.notes)
     if fresh.max_age:
         terminal.say(
             f"It may now be up to {in_words(fresh.max_age)} old. --live follows Neo4j again."

@@ -52,7 +52,7 @@ def load(
     for line in report.how_read():
         terminal.say(one_line(line), "dim")
     terminal.emit(Form(as_json), data=report.to_dict, view=lambda: views.load_account(report))
-    terminal.notes(report.notes)
+    terminal.notices(report.notices)
     terminal.say(closing)
 
 

@@ -81,7 +81,7 @@ def explain(
             ),
             view=lambda: views.explanation_text(why),
         )
-        terminal.notes(hits.notes)
+        terminal.notices(hits.notices)
         if output:
             whyrank.draw(why, output)
             terminal.say(f"Drew {output}.")

@@ -75,7 +75,7 @@ def rank(
     for reading in () if as_json else result.readings.values():
         terminal.reading(reading)
     terminal.emit(Form(as_json), data=result.to_dict, view=lambda: views.spark_tables(result))
-    terminal.notes(dict.fromkeys(note for r in result.rankings.values() for note in r.notes))
+    terminal.notices(each for ranking in result.rankings.values() for each in ranking.notices)
     terminal.say(f"Wrote all scores to {output}.")
     if save and result.part:
         with whyrank.connect() as db, tempfile.TemporaryDirectory() as scratch:

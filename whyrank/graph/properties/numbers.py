@@ -58,7 +58,7 @@ def edge_numbers(graph: Graph, name: str, of_repeats: Callable[[list[float]], fl
             has = f"no {name}" if values[-1] is None else f"the {name} {values[-1]!r}"
             raise InputError(
                 f"The {edge[1]} edge from {edge[0]} to {edge[2]} has {has}. Every edge needs a "
-                "positive number; leave other types out with --relationship."
+                "positive number. Select only the relationship types that have one."
             )
     return np.array(values, np.float64)
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from whyrank.errors import Notice
 from whyrank.graph.arrays import Ints
 from whyrank.graph.arrays.columns import Coded, EdgeColumns, NodeColumns
 from whyrank.graph.arrays.indexing import stable_order
@@ -50,7 +51,7 @@ class MergedRecords:
             weighed = self.edges._replace(weights=given)
             weights, notes = usable_weights(weighed, name, self.ids.__getitem__)
             self.edges = self.edges._replace(weights=weights)
-            self.load.notes += notes
+            self.load.notices += (Notice("weights", note) for note in notes)
 
     @property
     def node_count(self) -> int:

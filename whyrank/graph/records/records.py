@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol, TypeVar
 
-from whyrank.errors import InputError, listed
+from whyrank.errors import InputError, Notice, listed
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.arrays.columns import Coded
 from whyrank.graph.records.batches import Layout, Properties
@@ -113,7 +113,7 @@ class LoadState:
     columns: Mapping[str, str] = field(default_factory=dict)
     columns_seen: set[str] = field(default_factory=set)
     skipped: dict[str, Skipped] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
     readings: dict[Input, FileReading] = field(default_factory=dict)
     properties: PropertyFile = field(default_factory=PropertyFile)
     # The edges' property that weighs them, unless the caller names one.

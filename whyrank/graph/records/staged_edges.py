@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from whyrank.errors import Notice
 from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.arrays.columns import Coded, EdgeColumns, edge_groups
 from whyrank.graph.arrays.indexing import stable_order
@@ -80,9 +81,8 @@ class StagedEdges:
         for name, (kind, undirected) in zip(names, kinds, strict=True):
             symmetric |= {name} if undirected else set()
             if name != kind:
-                load.notes.append(
-                    f"Only some {kind} edges have a direction. The others have the type {name}."
-                )
+                said = f"Only some {kind} edges have a direction. The others have the type {name}."
+                load.notices.append(Notice("mixed_directions", said))
         self._labels = list(dict.fromkeys(names))
         if len(self._labels) < len(names):
             types = np.asarray(self._types)

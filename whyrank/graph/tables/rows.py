@@ -7,7 +7,7 @@ from itertools import product
 from operator import itemgetter
 from typing import Protocol
 
-from whyrank.errors import listed
+from whyrank.errors import Notice, listed
 from whyrank.graph.records.batches import Properties
 from whyrank.graph.records.edge_values import NEGATED, is_negated
 from whyrank.graph.records.records import EdgeRecord, Input, LoadState, NodeRecord, Records
@@ -41,7 +41,7 @@ def check_keys(table: Rows, line: int | None = None) -> None:
 
 def node_records(table: Rows, load: LoadState) -> Records:
     spellings = roles.type_spellings(_type_counts(table))
-    load.notes += roles.respelled(spellings, table.origin.name)
+    load.notices += (Notice("respelled", n) for n in roles.respelled(spellings, table.origin.name))
     for line, (id_, node_type, name), properties in typed_rows(
         table, roles.NODE_COLUMNS, load, required=1, of_nodes=True
     ):

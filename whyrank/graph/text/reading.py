@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Literal, TypedDict
 
-from whyrank.errors import listed
+from whyrank.errors import Notice, listed
 from whyrank.graph.text import candidates, scoring, syntax, tokens
 from whyrank.graph.text.corpus import Corpus, Pattern
 from whyrank.graph.text.occurrences import LINE_GAP
@@ -62,17 +62,22 @@ class Reading:
         total = sum(part.weight for part in kept)
         return replace(self, parts=tuple(replace(p, weight=p.weight / total) for p in kept))
 
-    def notes(self, near_words: Callable[[str], list[str]] = lambda _: []) -> list[str]:
-        notes = []
+    def notices(self, near_words: Callable[[str], list[str]] = lambda _: []) -> list[Notice]:
+        found = []
         for word in self.unmatched[:_CORRECTED]:
             if word.startswith('"'):
-                notes.append(f"No node contains the phrase {word}. Try it without the quotes.")
+                said = f"No node contains the phrase {word}. Try it without the quotes."
+                found.append(Notice("unknown_phrase", said, {"phrase": word}))
             else:
-                near = " or ".join(near_words(word))
-                notes.append(f"No node contains {word!r}." + (near and f" Did you mean {near}?"))
-        if rest := self.unmatched[_CORRECTED:]:
-            notes.append(f"Nor does any contain {listed(map(repr, rest))}.")
-        return notes
+                near = near_words(word)
+                said = f"No node contains {word!r}." + f" Did you mean {' or '.join(near)}?" * bool(
+                    near
+                )
+                found.append(Notice("unknown_word", said, {"word": word, "near": near}))
+        if rest := list(self.unmatched[_CORRECTED:]):
+            said = f"Nor does any contain {listed(map(repr, rest))}."
+            found.append(Notice("unknown_words", said, {"words": rest}))
+        return found
 
     def why_empty(self, query: Query) -> str:
         if self.excluded:
@@ -89,8 +94,9 @@ class Reading:
         }
 
 
-def left_out(part: str) -> str:
-    return f"Every node that matches {part} also holds a word that the query leaves out."
+def left_out(parts: list[str]) -> Notice:
+    said = f"Every node that matches {listed(parts)} also holds a word that the query leaves out."
+    return Notice("all_left_out", said, {"parts": parts})
 
 
 def read(query: Query, corpus: Corpus, match: Match | None = None) -> Reading:

@@ -18,7 +18,7 @@ from xml.parsers import expat
 import webencodings
 
 from whyrank import limits, progress
-from whyrank.errors import InputError, UsageError, WhyrankError
+from whyrank.errors import InputError, Remedy, UsageError, WhyrankError
 
 PathLike = str | os.PathLike[str]
 
@@ -40,8 +40,10 @@ class InputFile:
         self.name = f"{path.name}/{member}" if member else path.name
         self.is_named = True  # By the caller, and not just found in a folder or an archive.
 
-    def error(self, problem: str, line: int | None = None) -> InputError:
-        return InputError(f"{self.place(line)}: {problem}")
+    def error(
+        self, problem: str, line: int | None = None, remedy: Remedy | None = None
+    ) -> InputError:
+        return InputError(f"{self.place(line)}: {problem}", remedy)
 
     def place(self, line: int | None) -> str:
         return f"{self.name}, line {line}" if line else self.name
@@ -160,16 +162,13 @@ class InputFile:
                 if isinstance(error, UnicodeDecodeError):
                     before = error.object[: error.start].decode(codec.codec_info.name, "ignore")
                 line = 1 + max(feeds + before.count("\n"), returns + before.count("\r"))
-                remedy = "Save the file as UTF-8"
+                remedy = Remedy("Save the file as UTF-8.")
                 if codec is unmarked and not self.encoding:
-                    remedy += ", or give its encoding. From Excel, that is likely --encoding cp1252"
-                raise self.error(f"this line is not valid {codec.name}. {remedy}.", line) from None
+                    remedy = _other_encoding("From Excel, that is likely", "cp1252")
+                raise self.error(f"this line is not valid {codec.name}.", line, remedy) from None
             if number == 0 and _WIDE.match(text):
-                raise self.error(
-                    "every other byte is NUL. Save the file as UTF-8, or give its encoding, "
-                    "which is likely --encoding utf-16-le.",
-                    1,
-                )
+                remedy = _other_encoding("That is likely", "utf-16-le")
+                raise self.error("every other byte is NUL.", 1, remedy)
             feeds, returns = feeds + text.count("\n"), returns + text.count("\r")
 
 
@@ -214,3 +213,8 @@ def _declared_encoding(start: bytes) -> str | None:
     with suppress(expat.ExpatError):
         parser.Parse(start.lstrip().partition(b">")[0] + b">")
     return next((n for n in names if _is_encoding(n) and not n.lower().startswith("utf")), None)
+
+
+def _other_encoding(lead: str, likely: str) -> Remedy:
+    sentence = f"Save the file as UTF-8, or give its encoding. {lead} {{}}."
+    return Remedy(sentence, {"encoding": likely})

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from whyrank.errors import InputError, listed
+from whyrank.errors import InputError, Remedy, listed
 from whyrank.graph.tables.numbers import as_number
 from whyrank.loaders.files import json_stream, xml_stream
 from whyrank.loaders.files.bare_rows import BareRows
@@ -47,7 +47,7 @@ from whyrank.loaders.formats.general import (
     pajek,
     tables,
 )
-from whyrank.loaders.formats.general.tables import flag
+from whyrank.loaders.formats.general.tables import named
 from whyrank.loaders.formats.knowledge import apoc, graphrag, rdf
 
 _DOCUMENTS = (
@@ -178,10 +178,14 @@ def _unknown_text(file: InputFile) -> InputError:
     titles = [title for title in table.titles if title]
     return file.error(
         f"its format is not recognised. It looks like a table of {listed(titles, 8)}, with neither "
-        f"'source' and 'target' nor 'id'. For edges, add {flag('source', titles[0])} "
-        f"{flag('target', titles[1])}, or whichever are the ends. For nodes, add "
-        f"{flag('id', titles[0])}. If it has no header, add "
-        f"{edge_list.flags({'source': 0, 'target': 1})}."
+        "'source' and 'target' nor 'id'.",
+        remedy=Remedy(
+            "For edges, add {}, or whichever are the ends. For nodes, add {}. "
+            "If it has no header, add {}.",
+            named(source=titles[0], target=titles[1]),
+            named(id=titles[0]),
+            named(source="1", target="2"),
+        ),
     )
 
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from typing import NamedTuple, cast
 
-from whyrank.errors import DatabaseError, UsageError, listed
+from whyrank.errors import DatabaseError, Remedy, UsageError, listed
 from whyrank.graph.records.batches import Layout
 from whyrank.queries.catalog import catalog_file, indexes
 from whyrank.queries.catalog.entry import DEPENDENT_LABELS, TIER_LABELS, Attachment, Entry
@@ -24,6 +24,8 @@ _RESULT_KEYS = (
 
 class NotFoundError(DatabaseError):
     """There is no graph, profile or version of that name."""
+
+    code = "not_found"
 
 
 def now(timespec: str = "seconds") -> str:
@@ -54,11 +56,15 @@ def choose(connection: Connection, name: str | None) -> Entry:
         return _entry(name or next(iter(stored)), stored)
     if not stored:
         raise NotFoundError(
-            "The database holds no graph yet. Load one with `whyrank load FILE --graph NAME`, "
+            "The database holds no graph yet. Load one with `whyrank load`, "
             "use the data that is there with `whyrank graph attach NAME`, or try `whyrank demo`."
         )
     if name is None:
-        raise UsageError(f"Choose a graph with --graph: {listed(stored)}.")
+        raise UsageError(
+            f"The database holds several graphs: {listed(stored)}.",
+            Remedy("Choose one with {}.", {"graph": ...}),
+            code="several_graphs",
+        )
     raise NotFoundError(f"There is no graph {name!r}. The database holds: {listed(stored)}.")
 
 

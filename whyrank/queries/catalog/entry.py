@@ -43,7 +43,7 @@ _NOT_DATA = (
 _PLACEHOLDER = re.compile(r"@(\w+)(?:\((\w+)\))?")
 _REMEDIES = {
     "load": "Run the same `whyrank load` again",
-    "append": "Run the same `whyrank load --append` again, or start over with `--replace`",
+    "append": "Append the same files with `whyrank load` again, or replace the graph",
     "drop": "Run `whyrank graph drop` again",
 }
 
@@ -125,6 +125,8 @@ class Attachment:
 
 class UnfinishedError(DatabaseError):
     """A graph is being loaded or dropped, or that was interrupted."""
+
+    code = "unfinished"
 
 
 class SwitchingError(UnfinishedError):

@@ -1,4 +1,4 @@
-"""The Cypher that finds a running service. It imports nothing, since `--help` loads it."""
+"""The Cypher that finds a running service. It imports nothing, since every command loads it."""
 
 # Asking for this address means whichever service started last.
 USUAL_ADDRESS = "http://127.0.0.1:8765"

@@ -11,7 +11,7 @@ from neo4j.types import UnsupportedType
 from neo4j.vector import Vector
 
 from whyrank import limits
-from whyrank.errors import DatabaseError, NodeError
+from whyrank.errors import DatabaseError, NodeError, Notice
 from whyrank.graph import quoting
 from whyrank.graph.lookup import find_by_name
 from whyrank.queries.catalog import services
@@ -35,7 +35,8 @@ def call(connection: Connection, entry: Entry, name: str, /, **given: Any) -> li
         if is_live:  # Neo4j quotes the URL, and so do the driver's errors behind ours.
             is_unreachable = "Cannot load from URL" in str(error)
             advice = " Is `whyrank serve` running there?" if is_unreachable else ""
-            error.args = (_TOKEN_IN_URL.sub("", str(error)) + advice,)
+            said = _TOKEN_IN_URL.sub("", str(error)) + advice
+            error.args, error.notices = (said,), (Notice(error.code, said),)
             error.__cause__ = error.__context__ = None
         raise
 

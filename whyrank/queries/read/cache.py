@@ -17,7 +17,7 @@ from typing import NamedTuple, Self, TypeVar
 from filelock import FileLock
 
 from whyrank import folders, progress
-from whyrank.errors import DatabaseError, WhyrankError
+from whyrank.errors import DatabaseError, Notice, Remedy, WhyrankError
 from whyrank.graph import saving
 from whyrank.graph import snapshot as snapshots
 from whyrank.graph.graph import Graph
@@ -28,9 +28,11 @@ from whyrank.queries.read.bookmarks import Bookmark, Bookmarks
 
 _ATTEMPTS = 3
 _MIXED = "The database changed while it was read, so the graph may mix two states."
-_REMEDY = (
-    "Each write costs a new reading. To answer from a copy of a bounded age, run `whyrank graph "
-    "refresh --max-age 10m`. To read it only when you ask, run `whyrank graph refresh --snapshot`."
+_REMEDY = Remedy(
+    "Each write costs a new reading. To answer from a copy of a bounded age, refresh the graph "
+    "with {}. To read it only when you ask, refresh it with {}.",
+    {"max_age": "10m"},
+    {"snapshot": True},
 )
 Extract = Callable[[Entry], Graph]
 T = TypeVar("T")
@@ -224,11 +226,11 @@ class Cache:
         graph, entry, before = self._read(name, extract)
         is_unchanged, files = self.bookmarks.now() == before, self._files(before, name)
         if not (is_unchanged or kind.max_age):
-            graph = graph.with_notes([_MIXED if kind.is_snapshot else f"{_MIXED} {_REMEDY}"])
+            graph = graph.with_notes([_MIXED])
         if not (is_unchanged or kind.is_snapshot):
             self._keep(before, name, Record())
             self._mixed[name] = began, graph
-            progress.log.warning(graph.notes[-1])
+            progress.log.warning(Notice("graph", _MIXED, remedy=_REMEDY))
             return graph
         record = kind._replace(
             arrays=files.new_name(), bookmark=before if is_unchanged else None,

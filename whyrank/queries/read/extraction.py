@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from whyrank import limits, progress
-from whyrank.errors import DatabaseError, listed
+from whyrank.errors import DatabaseError, Notice, Remedy, listed
 from whyrank.graph.arrays import Floats
 from whyrank.graph.arrays.columns import Coded, EdgeColumns, NodeColumns
 from whyrank.graph.graph import Graph
@@ -64,8 +64,12 @@ def around(
     )
     if hubs := sum(row["capped"] for row in rows):
         progress.log.warning(
-            f"{hubs:,} of the nodes have more than {fanout:,} neighbours, and led only to the most "
-            "probable ones. Raise --fanout to take more."
+            Notice(
+                "hubs_capped",
+                f"{hubs:,} of the nodes have more than {fanout:,} neighbours, and led only to the "
+                "most probable ones.",
+                remedy=Remedy("Raise {} to take more.", {"fanout": ...}),
+            )
         )
     if len(rows) == limit:
         progress.log.warning(f"The subgraph stops at its {limit:,} nearest nodes.")

@@ -136,7 +136,7 @@ def _assignment(nodes: str, name: str, rows: Sequence[Any]) -> Statement:
 def _replaceable(connection: Connection, entry: Entry, name: str) -> list[NodeValue]:
     """The nodes that have the property now, given that all its values are ours."""
     if not name.strip() or "\0" in name:
-        raise UsageError("Name the property to write, as in --write olap_score.")
+        raise UsageError("Name the property to write, such as olap_score.")
     attachment = entry.attachment
     reserved = (
         [*attachment.keys.values(), *attachment.captions.values()] if attachment else ["id", "name"]
@@ -189,7 +189,7 @@ def write_overlay(
 ) -> int:
     """Replace the overlay of this name in one transaction, and return its number of edges."""
     if not name.strip() or len(name) > 200:
-        raise UsageError("Give the result a name of up to 200 characters, as in --write my_result.")
+        raise UsageError("Give the result a name of up to 200 characters, such as my_result.")
     entry = writes.entry
     keys = {"graph": entry.name, "name": name}
     found = element_ids(writes.connection, entry, {end for edge in edges for end in edge[:2]})

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from pyspark.sql import Column, DataFrame, SparkSession
 from pyspark.sql import functions as sql
 
-from whyrank.errors import InputError, listed
+from whyrank.errors import InputError, Remedy, listed
 from whyrank.graph.records.batches import Layout
 from whyrank.graph.tables import column_types, numbers
 from whyrank.graph.tables.cells import SPACES, clean_cell
@@ -44,8 +44,8 @@ class RawTable:
         for role in required:
             if role not in keys:
                 raise InputError(
-                    f"The table with {listed(self.header)} has no column {role}. "
-                    f"Name it with --column {role}=NAME."
+                    f"The table with {listed(self.header)} has no column {role}.",
+                    Remedy("Name it with {}.", {"columns": {role: "NAME"}}),
                 )
         self._types, self._to_compose = dict(self.frame.dtypes), set[str]()
         self._drop_blank_rows()

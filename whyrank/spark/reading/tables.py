@@ -114,7 +114,7 @@ def _place(spark: SparkSession, folder: str, table: str) -> str:
             return f"{folder.rstrip('/')}/{name}"
     raise InputError(
         f"{folder} has no {table}.parquet, and no folder {table} of Parquet files. "
-        "`whyrank graph export --format parquet` writes them."
+        "An export in the format parquet writes them."
     )
 
 

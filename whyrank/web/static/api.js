@@ -37,10 +37,10 @@ export async function request(path, query = {}, body = undefined) {
     throw new Error("The service does not answer. Is `whyrank serve` still running?");
   });
   if (response.ok) return query.format ? response.blob() : response.json();
-  const { detail } = await response.json().catch(() =>
+  const { detail, notices } = await response.json().catch(() =>
     ({ detail: `The service failed (${response.status}). The terminal that runs \`whyrank serve\` has the cause.` }));
   const message = Array.isArray(detail) ? detail.map((p) => `${p.loc.at(-1)}: ${p.msg}`).join("\n") : detail;
-  throw Object.assign(new Error(message), { status: response.status });
+  throw Object.assign(new Error(message), { status: response.status, notices });
 }
 
 export const ofGraph = (route, query, body) =>

@@ -94,17 +94,13 @@ function propertyFilter() {
   return details;
 }
 
-// A note of the service, in which each word that it proposes is a link to the corrected query.
-export function withCorrections(note) {
-  return note.split(/(?<=\n)/).map((line) => {
-    const found = /^(No node contains (['"])(.+)\2\. Did you mean )(.+)(\?\s*)$/.exec(line);
-    if (!found) return line;
-    const [, before, , wrong, proposed, after] = found;
-    const { q } = asked();
-    const at = q.toLowerCase().indexOf(wrong);
-    const link = (word) => el("a", {
-      href: urlWith({ q: at < 0 ? word : q.slice(0, at) + word + q.slice(at + wrong.length), ...NEW_QUERY }),
-    }, word);
-    return [before, proposed.split(" or ").map((word, place) => [place ? " or " : "", link(word)]), after];
-  });
+// A notice of the service, in which each word that it proposes is a link to the corrected query.
+export function withCorrections({ code, message, data }) {
+  if (code !== "unknown_word" || !data.near.length) return message;
+  const { q } = asked();
+  const at = q.toLowerCase().indexOf(data.word);
+  const link = (word) => el("a", {
+    href: urlWith({ q: at < 0 ? word : q.slice(0, at) + word + q.slice(at + data.word.length), ...NEW_QUERY }),
+  }, word);
+  return [`No node contains '${data.word}'. Did you mean `, data.near.map((word, place) => [place ? " or " : "", link(word)]), "?"];
 }

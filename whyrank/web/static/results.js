@@ -34,7 +34,7 @@ export async function results(search, storedRates) {
   const parts = first.reading.parts.map((part, at) => ({ text: part.text, most: Math.max(...hits.map((hit) => hit.parts[at])) }));
   return [
     readingOf(first.reading),
-    first.notes.filter((note) => !(given.length && note.startsWith("Your marks"))).map((note) => status(withCorrections(note))),
+    first.notices.filter(({ code }) => !(given.length && code === "marks")).map((notice) => status(withCorrections(notice))),
     given.length > 0 && markSummary(search, learned, joined(left.map((node) => nodeLink(node, 40)), ", ")),
     el("ol", { "aria-label": "Results" }, hits.map((hit, at) => resultRow(hit, at, hits, parts, earlier?.results))),
     hits.length === count && count < MOST && el("p", {},

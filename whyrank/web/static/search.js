@@ -19,7 +19,7 @@ export function searchView(facts, overview) {
   let opened = null;
   list.addEventListener("loaded", () => showOpened(list));
 
-  const searchFailure = (error) => failure(error, withCorrections(error.message),
+  const searchFailure = (error) => failure(error, (error.notices ?? [error]).map((notice, at) => [at ? "\n" : "", withCorrections(notice)]),
     marks().length > 0 && [" ", el("a", { href: urlWith({ mark: null }) }, "Clear marks")]);
 
   view.update = async () => {

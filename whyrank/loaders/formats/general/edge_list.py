@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
 
-from whyrank.errors import InputError, UsageError
+from whyrank.errors import Arguments, InputError, Remedy, UsageError
 from whyrank.graph.records.batches import Properties
 from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
 from whyrank.graph.schema import DEFAULT_EDGE_TYPE, relationship_type
@@ -131,7 +131,7 @@ def numbered_places(columns: Mapping[str, str]) -> Places:
         if named.get(role, "").isdecimal() and int(named[role])
     }
     if places and not places.keys() >= _PAIR.keys():
-        raise UsageError("Number both ends, as in --column source=1 --column target=2.")
+        raise UsageError("", Remedy("Number both ends, as in {}.", numbered(_PAIR)))
     return places
 
 
@@ -187,8 +187,8 @@ def _may_have_header(sample: list[list[str]]) -> bool:
     )
 
 
-def flags(places: Places) -> str:
-    return " ".join(f"--column {role}={at + 1}" for role, at in places.items())
+def numbered(places: Places) -> Arguments:
+    return {"columns": {role: str(at + 1) for role, at in places.items()}}
 
 
 def _of_numbers(rows: BareRows, columns: list[list[str]], are_whole: bool) -> Places | None:
@@ -213,8 +213,9 @@ def _of_three_words(rows: BareRows, first: set[str], second: set[str], third: se
 
 
 def _two_readings(rows: BareRows, *readings: tuple[Places, str]) -> InputError:
-    choices = " ".join(f"If a row is {what}, add {flags(places)}." for places, what in readings)
-    return rows.file.error(f"its rows can be read in two ways. {choices}")
+    choices = " ".join(f"If a row is {what}, add {{}}." for _, what in readings)
+    remedy = Remedy(choices, *(numbered(places) for places, _ in readings))
+    return rows.file.error("its rows can be read in two ways.", remedy=remedy)
 
 
 def _overlap(some: set[str], others: set[str]) -> float:

@@ -1,11 +1,11 @@
 """Plain node and edge tables, which `graph.tables` turns into records."""
 
 import re
-import shlex
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import combinations
 
+from whyrank.errors import Arguments, Notice, Remedy
 from whyrank.graph.records.records import EdgeRecord, LoadState, NodeRecord, Records
 from whyrank.graph.tables.numbers import as_number
 from whyrank.graph.tables.roles import (
@@ -64,13 +64,13 @@ def format_for(table: Table) -> Format:
 
 def _nodes(table: Table, load: LoadState) -> Records:
     table.describe(load, {role: role for role in NODE_COLUMNS})
-    load.notes += _node_warnings(table, load)
+    load.notices += _node_warnings(table, load)
     return node_records(table, load)
 
 
 def _edges(table: Table, load: LoadState) -> Records:
     table.describe(load, {role: role for role in (*EDGE_COLUMNS, *END_COLUMNS)})
-    load.notes += _edge_warnings(table)
+    load.notices += _edge_warnings(table)
     is_citing = "citing" in table.title_of("source").lower()
     is_typed = isinstance(table.file, Worksheet) or table.list_keys
     may_be_plain = set(table.keys) <= set(EDGE_COLUMNS) and not (is_typed or is_citing)
@@ -86,9 +86,8 @@ def _watched_for_dates(records: Records, sheet: Worksheet, load: LoadState) -> R
         ids = [record.id] if isinstance(record, NodeRecord) else []
         ids += [record.source, record.target] if isinstance(record, EdgeRecord) else []
         if any(map(_DATE.fullmatch, ids)):
-            load.notes.append(
-                f"{sheet.place(record.line)}: an id is a date. Excel does that to names like SEPT2."
-            )
+            said = "an id is a date. Excel does that to names like SEPT2."
+            load.notices.append(Notice("id_like_date", f"{sheet.place(record.line)}: {said}"))
             break
     yield from records
 
@@ -142,44 +141,47 @@ def paired_ends(keys: list[str]) -> dict[str, str]:
     return {}
 
 
-def flag(role: str, title: str) -> str:
-    return f"--column {shlex.quote(f'{role}={title}')}"
+def named(**titles: str) -> Arguments:
+    return {"columns": titles}
 
 
-def _node_warnings(table: Table, load: LoadState) -> list[str]:
+def _node_warnings(table: Table, load: LoadState) -> list[Notice]:
     """Raises for what is as likely an edge table whose rows have ids."""
     is_described = "name" in table.keys or "type" in table.keys or "id" in load.columns
     if not is_described and (ends := _likely_ends(table)):
         raise table.file.error(
             f"it has a column id, but looks like an edge table, as {ends[0]} and {ends[1]} share "
-            f"values. For edges, add {flag('source', ends[0])} {flag('target', ends[1])}. "
-            f"For nodes, add {flag('id', table.title_of('id'))}."
+            "values.",
+            remedy=Remedy(
+                "For edges, add {}. For nodes, add {}.",
+                named(source=ends[0], target=ends[1]),
+                named(id=table.title_of("id")),
+            ),
         )
     return _type_warnings(table, _NODE_TYPE_NAMES, "type", "node")
 
 
-def _edge_warnings(table: Table) -> list[str]:
+def _edge_warnings(table: Table) -> list[Notice]:
     notes = _type_warnings(table, _TYPE_NAMES, "edge_type", "relationship")
     titles = [table.title_of(end) for end in ("source", "target")]
     kinds = [column_key(title).removesuffix("id").rstrip("_") for title in titles]
     if all(kind in words for kind, words in zip(kinds, _TWO_KINDS, strict=True)):
         sample = table.sample()
         if shared := set(sample["source"]) & set(sample["target"]):
-            notes.append(
+            said = (
                 f"{table.file.name}: {min(shared)!r} is both a {titles[0]} and a {titles[1]}, and "
                 "was read as one node. If they are two, give each column's ids a prefix."
             )
+            notes.append(Notice("shared_ids", said))
     return notes
 
 
-def _type_warnings(table: Table, names: tuple[str, ...], role: str, what: str) -> list[str]:
+def _type_warnings(table: Table, names: tuple[str, ...], role: str, what: str) -> list[Notice]:
     if "type" in table.keys or not (found := [name for name in names if name in table.keys]):
         return []
     title = table.title_of(found[0])
-    return [
-        f"{table.file.name}: {title} is kept as a property. "
-        f"If it is the {what}'s type, add {flag(role, title)}."
-    ]
+    remedy = Remedy(f"If it is the {what}'s type, add {{}}.", named(**{role: title}))
+    return [Notice("columns", f"{table.file.name}: {title} is kept as a property.", remedy=remedy)]
 
 
 def _likely_ends(table: Table) -> tuple[str, str] | None:
