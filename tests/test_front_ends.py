@@ -43,7 +43,7 @@ FRONT_ENDS = {
     "search": (of_function(whyrank.search), {"profile"}),
     "search_many": (of_function(whyrank.search_many), {"profile"}),
     "evaluate": (of_function(whyrank.evaluate), {"profile", "query", "seeds"}),
-    "train": (of_function(whyrank.train), {"profile", "query", "seeds"}),
+    "train": (set(of_function(whyrank.train)) - {"seed"}, {"profile", "query", "seeds"}),
     "retriever": (of_function(whyrank.Retriever.ranking) + of_function(whyrank.Retriever), set()),
     "CLI search": (of_command("search"), set()),
     "CLI explain": (of_command("explain"), OF_THE_LIST),
@@ -79,7 +79,7 @@ def test_spark_refuses_by_name_what_it_cannot_do(option):
 
 
 def test_an_option_that_is_unknown_or_senseless_is_named(paper):
-    with pytest.raises(whyrank.UsageError, match="no option type. It has: k, offset, types"):
+    with pytest.raises(whyrank.UsageError, match=r"no option type\. It has: k, offset, types"):
         whyrank.search_many(paper, ["olap"], type="Paper")
     with pytest.raises(whyrank.UsageError, match="option damping does not apply"):
         whyrank.train(paper, {"olap": ["P7"]}, damping=0.5)

@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypedDict
 
+# The codes of the notices that are about a graph, and not about one result.
+CAVEATS = "graph", "snapshot"
 # Keyword arguments, as Python takes them. `...` stands for any value.
 Arguments = Mapping[str, object]
 Spelling = Callable[[Arguments], str]

@@ -151,7 +151,7 @@ def test_a_subset_by_keywords_keeps_rates_and_leaves_scores(stored, cypher):
         0.5,
     )
     assert cypher("MATCH (n:Graph_olap) RETURN count(n.score) AS n") == [{"n": 0}]
-    with pytest.raises(whyrank.DatabaseError, match="--replace"):
+    with pytest.raises(whyrank.DatabaseError, match="replace=True"):
         stored.subset("olap", "paper", types="Author")
 
 

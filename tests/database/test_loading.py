@@ -33,7 +33,7 @@ def test_loading_twice_does_not_duplicate(stored, cypher, paper_files):
 
 def test_other_files_need_replace_or_append(stored, write):
     more = write("more.csv", "source,target,type\nP7,A5,BY\nP7,ghost,BY\n")
-    with pytest.raises(whyrank.DatabaseError, match=r"--replace .* --append"):
+    with pytest.raises(whyrank.DatabaseError, match=r"replace=True .* append=True"):
         stored.load(more, graph="paper")
     assert stored.load(more, graph="paper", append=True).skipped[0].count == 1
     graph = stored.graph()

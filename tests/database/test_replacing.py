@@ -83,7 +83,7 @@ def test_what_would_go_is_counted_and_needs_a_yes(db, load, cypher, edit, loss):
     load()
     cypher(edit)
     before = everything(cypher)
-    with pytest.raises(whyrank.DatabaseError, match=f"would lose {loss} that you .* --yes"):
+    with pytest.raises(whyrank.DatabaseError, match=f"would lose {loss} that you .* discard=True"):
         load("a,b a,c", replace=True)
     assert everything(cypher) == before
     assert load("a,b a,c", replace=True, discard=True).notes[-1].startswith("Discarded 1 ")

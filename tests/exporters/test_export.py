@@ -143,9 +143,9 @@ def test_no_file_is_replaced_unasked(cli, paper, stored, tmp_path, file, format)
     # That the graph does not exist would show only on reading it.
     for source in (["-g", "none"], ["-f", "none.csv"]):
         assert f"replace {theirs}" in cli("graph", "export", "-o", path, *chosen, *source).err
-    with pytest.raises(whyrank.UsageError, match="--replace"):
+    with pytest.raises(whyrank.UsageError, match="replace=True"):
         whyrank.export(paper, path, format)
-    with pytest.raises(whyrank.UsageError, match="--replace"):
+    with pytest.raises(whyrank.UsageError, match="replace=True"):
         stored.export(path, format=format)
     assert (list(out.iterdir()), theirs.read_text()) == ([theirs], "theirs")
     assert cli("graph", "export", "-o", path, *chosen, "--replace").code == 0

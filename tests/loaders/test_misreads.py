@@ -71,9 +71,9 @@ def test_two_readings_stop_the_load_and_each_flag_works(cli, write, text, edge_c
         (["id\n1\n2\n", "source,target\n1.0,2.0\n"], "Most edges were skipped"),
         (["source,target\n1.5,2.5\n"], "look like decimals"),
         (["source,target\na,b|c\n"], "looks like a list"),
-        (["".join(f"{n} {n + 1}\n" for n in range(20))], "--symmetric RELATED_TO"),
-        (["source,target,type\na,b,friend\nb,c,friend\n"], "--symmetric FRIEND"),
-        (["source,target,relation\na,b,eats\n"], "--column edge_type=relation"),
+        (["".join(f"{n} {n + 1}\n" for n in range(20))], "symmetric=['RELATED_TO']"),
+        (["source,target,type\na,b,friend\nb,c,friend\n"], "symmetric=['FRIEND']"),
+        (["source,target,relation\na,b,eats\n"], "columns={'edge_type': 'relation'}"),
     ],
 )
 def test_what_is_seldom_meant_is_warned_of(write, files, warning):

@@ -13,7 +13,7 @@ import whyrank
 from whyrank import loaders
 from whyrank.cli import terminal
 from whyrank.cli.option_groups import Form
-from whyrank.graph.graph import CAVEATS
+from whyrank.errors import CAVEATS
 from whyrank.graph.labels import LabelledQuery
 from whyrank.render import terminal as views
 from whyrank.render.text import csv_text, one_line

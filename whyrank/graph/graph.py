@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import numpy as np
 
-from whyrank.errors import Notice, WhyrankError
+from whyrank.errors import CAVEATS, Notice, WhyrankError
 from whyrank.graph import convert, subgraphs
 from whyrank.graph import snapshot as snapshots
 from whyrank.graph.arrays import Floats, Ints, Mask
@@ -37,8 +37,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 T = TypeVar("T")
-# The codes of the notices that are about a graph, and not about one result.
-CAVEATS = "graph", "snapshot"
 
 
 class Graph:

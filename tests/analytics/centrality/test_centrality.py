@@ -162,7 +162,7 @@ def test_a_samples_stated_error_holds(measure):
 def test_a_long_run_is_announced(paper, monkeypatch, caplog):
     monkeypatch.setattr(paths, "_LONG_RUN", 0)
     whyrank.centrality(paper, "closeness")
-    assert "--samples" in caplog.text
+    assert "samples=1000" in caplog.text
 
 
 def test_a_length_property_is_read_from_neo4j(cli, db, write, cypher):

@@ -143,7 +143,7 @@ def test_without_repulsion_picks_crowd_the_best_path():
 def test_the_68_proteins_fall_into_two_groups_and_logs_do_not_underflow():
     graph = whyrank.read(data_file("biomine/proteins.bmg"))
     with pytest.raises(
-        whyrank.DisconnectedError, match=r"(?s)has 66: .*has 2: .*--group 1"
+        whyrank.DisconnectedError, match=r"(?s)has 66: .*has 2: .*group=1"
     ) as raised:
         whyrank.diverse(graph)
     positives = graph.positions(raised.value.groups[0]).tolist()

@@ -20,7 +20,7 @@ def name_in(path, **options):
 def test_an_encoding_is_never_guessed(write, ending, rows):
     text = NODES.replace("1,Ann\n", "1,Ann\n" * (1 + rows)).replace("\n", ending)
     path = write("n.csv", text.encode("cp1250"))
-    with pytest.raises(whyrank.InputError, match=rf"n.csv, line {rows + 3}: .*--encoding cp1252"):
+    with pytest.raises(whyrank.InputError, match=rf"n.csv, line {rows + 3}: .*encoding='cp1252'"):
         whyrank.read(path)
     assert name_in(path, encoding="cp1250") == "Łukasz"
 
@@ -33,7 +33,7 @@ def test_a_byte_order_mark_outranks_the_caller(write, saved):
 @pytest.mark.parametrize("saved", ["utf-16-le", "utf-16-be", "utf-32-be"])
 def test_wide_text_without_a_mark_does_not_pass_for_utf_8(write, saved):
     path = write("n.csv", NODES.encode(saved))
-    with pytest.raises(whyrank.InputError, match=r"line 1: .*--encoding utf-16"):
+    with pytest.raises(whyrank.InputError, match=r"line 1: .*encoding='utf-16"):
         whyrank.read(path)
     assert name_in(path, encoding=saved) == "Łukasz"
 

@@ -188,4 +188,4 @@ def test_what_networkx_writes_ranks_as_its_graph_does(writer, is_directed, tmp_p
 )
 def test_what_a_format_leaves_optional(write, text):
     graph = whyrank.read(write("trees", text))
-    assert sorted(150 * graph.edges.shares()) == pytest.approx([1, 1, 150])
+    assert sorted(graph.edges.shares()) == pytest.approx([1, 1, 150])

@@ -64,7 +64,7 @@ def test_a_csv_export_is_refused_and_never_ranked_with_its_guards(spark, tmp_pat
     (tmp_path / "edges.csv").write_text("source,target,type,probability\n'=a,'=a,NEAR,\n")
     about = {"escape": "spreadsheet", "layout": {}, "nodes": {}, "edges": {}}
     (tmp_path / "whyrank.json").write_text(json.dumps(about))
-    with pytest.raises(whyrank.InputError, match="--format parquet"):
+    with pytest.raises(whyrank.InputError, match="format parquet"):
         rank(spark, tmp_path)
 
 
