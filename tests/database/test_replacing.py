@@ -107,7 +107,7 @@ def test_a_reader_settles_a_switch_that_was_killed(db, load, cypher, monkeypatch
     load()
     cypher("MATCH (a {id: 'a'}) SET a.note = 1 CREATE (:Reader)-[:LIKES]->(a)")
     monkeypatch.setattr(switching, "AT_ONCE", 0)
-    monkeypatch.setattr(switching.Plan, killed_in, Mock(side_effect=KeyboardInterrupt))
+    monkeypatch.setattr(switching.EditPlan, killed_in, Mock(side_effect=KeyboardInterrupt))
     with pytest.raises(KeyboardInterrupt):
         load("a,b b,c", replace=True)
     assert db.graph().node_count == nodes

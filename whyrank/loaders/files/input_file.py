@@ -7,6 +7,7 @@ import os
 import re
 import unicodedata
 import zipfile
+from collections import deque
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from functools import cached_property, partial
@@ -48,8 +49,11 @@ class InputFile:
 
     @cached_property
     def start(self) -> bytes:
-        """The first bytes, unpacked."""
-        return next(self.chunks(), b"")[:1024]
+        """The first bytes. An archive is unpacked to its end, to meet its limit before a parser."""
+        with self.naming_faults(), self.path.open("rb") as raw, closing(self.chunks()) as chunks:
+            if (first := next(chunks, b"")[:1024]) != raw.read(1024):
+                deque(chunks, maxlen=0)
+        return first
 
     @cached_property
     def head(self) -> str:
