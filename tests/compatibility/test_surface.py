@@ -70,7 +70,7 @@ def python_names():
         for member in {*dir(value), *getattr(value, "__dataclass_fields__", ())}:
             if not member.startswith("_") and re.search(rf"[`.]{member}[`(]", " ".join(about)):
                 yield name, f".{member}"
-                if inspect.isroutine(found := getattr(value, member, None)):
+                if callable(found := getattr(value, member, None)):
                     yield from parameters(f"{name}.{member}", found)
 
 
