@@ -8,7 +8,7 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba.core import caching, cgutils, event
-from numba.extending import intrinsic, register_jitable
+from numba.extending import intrinsic
 
 from whyrank import progress
 
@@ -73,11 +73,6 @@ def kernel(function: Callable[P, R]) -> Callable[P, R]:
 def inlined(function: Callable[P, R]) -> Callable[P, R]:
     """For a kernel's innermost helper, where a call would count references to its arrays."""
     return cast(Callable[P, R], numba.njit(inline="always")(function))
-
-
-def also_in_kernels(function: Callable[P, R]) -> Callable[P, R]:
-    """A plain function, of which a kernel that calls it compiles its own copy."""
-    return cast(Callable[P, R], register_jitable(function))
 
 
 def summing_kernel(function: Callable[P, R]) -> Callable[P, R]:

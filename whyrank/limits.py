@@ -22,6 +22,7 @@ HOPS = 100
 DAMPING = 0.999
 # Of one request to the service, over HTTP or MCP.
 SERVED_TEXT, SERVED_NODES, SERVED_ENDS, SERVED_PICKS, SERVED_BUDGET = 1000, 100, 20, 50, 200
+SERVED_DAMPING = 0.99  # The sweeps grow as 1 / (1 − damping).
 # Less than a read needs at its peak, so that nothing is refused that would have fitted.
 BYTES_PER_NODE, BYTES_PER_EDGE = 250, 70
 MEMORY_VARIABLE = "WHYRANK_MEMORY_GB"

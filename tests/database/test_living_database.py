@@ -76,10 +76,10 @@ def test_a_new_label_and_a_wild_probability_are_noted(films, cypher):
     assert ("lack their key" in notes[0], "probability 7" in notes[1]) == (True, True)
 
 
-def test_a_write_during_a_reading_costs_no_second_one(films, cypher, readings):
+def test_a_write_during_a_reading_costs_no_second_one(films, cypher, readings, caplog):
     readings.during = lambda: cypher("MATCH (f:Film) SET f.views = rand()")
     [note] = whyrank.search(films.graph(), "matrix").notes
-    assert (len(readings), "--max-age" in note, "--snapshot" in note) == (1, True, True)
+    assert (len(readings), "two states" in note, "max_age=" in caplog.text) == (1, True, True)
     cypher("MATCH (f:Film {year: 1999}) SET f.tagline = 'newest'")
     assert whyrank.search(films.graph(), "newest")[0].name == "The Matrix"
 

@@ -1,8 +1,11 @@
+import json
 import logging
+import shlex
 import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -10,7 +13,9 @@ import requests
 
 import whyrank
 from tests.web.conftest import ODD
+from whyrank.cli.terminal import as_flags
 from whyrank.graph import saving
+from whyrank.integrations.mcp_tools import Tools
 from whyrank.web import routes, service
 
 FULL, READ = "full-token-0123456789", "read-token-0123456789"
@@ -198,3 +203,40 @@ def test_every_route_gives_a_query_the_same_meaning(url, db):
         body["search_method"] = options.get("method", "auto")
         learned = requests.post(f"{url}/api/graphs/g/feedback", json=body, timeout=60).json()
         assert learned["before"]["results"] == hits.to_dict()["results"]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"damping": 0.3, "where": "name contains a", "offset": 1},
+        {"diverse": True, "repulsion": 9.0, "k": 4},
+        {"seeds": ["V2", "A5"], "match": "all", "types": ["Paper", "Author"]},
+        {"method": "objectrank", "profile": "slow", "k": 3},
+    ],
+)
+def test_an_option_has_one_effect_in_every_front_end(url, db, cli, options):
+    db.set_rates({"CITES": {"forward": 0.1}}, profile="slow")
+    in_python = {name: value for name, value in options.items() if name != "profile"}
+    hits = whyrank.search(db.graph(profile=options.get("profile")), "olap", **in_python)
+    assert hits.ids != whyrank.search(db.graph(), "olap", k=len(hits)).ids
+    named = {{"seeds": "seed", "types": "type"}.get(name, name): v for name, v in options.items()}
+    printed = cli("search", "olap", "--json", *shlex.split(as_flags(named).replace("--k", "-k")))
+    served = requests.get(f"{url}/api/graphs/g/search", named | {"q": "olap"}, timeout=30)
+    for answer in json.loads(printed.out), served.json():
+        assert [(row["id"], row["score"]) for row in answer["results"]] == [h[::3] for h in hits]
+    limit = named.pop("k", 10)
+    rows = db.cypher("live_search", query="olap", limit=limit, service=url, **named)
+    assert [(row["node"]["id"], row["score"]) for row in rows] == [hit[::3] for hit in hits]
+    with closing(Tools()) as tools:
+        assert [row["id"] for row in tools.search("olap", **options)["results"]] == hits.ids[:8]
+
+
+def test_notices_and_errors_have_codes(url):
+    found, refused = (
+        requests.get(f"{url}/api/graphs/g/search", {"q": q}, timeout=30).json()
+        for q in ("olap cubr", "cubr")
+    )
+    assert (found["notes"], refused["code"]) == ([refused["detail"]], "no_match")
+    assert found["notices"] == refused["notices"]
+    [notice] = found["notices"]
+    assert (notice["code"], notice["data"]) == ("unknown_word", {"word": "cubr", "near": ["cube"]})

@@ -50,7 +50,7 @@ def grouped(*without: str) -> Callable[[Command], Command]:
     return decorated
 
 
-def given_in(group: Any, kind: Any) -> dict[str, Any]:
+def given_in(group: Any, kind: Any) -> dict[str, object]:
     """Those fields of a `kind` of group that are not at their defaults."""
     values = {field: getattr(group, field.name) for field in fields(kind)}
     return {f.name: value for f, value in values.items() if value not in (f.default, [])}

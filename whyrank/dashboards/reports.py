@@ -1,9 +1,10 @@
 """The dashboard's reports, and the NeoDash file that lays them out."""
 
 import re
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from whyrank.graph import quoting
+from whyrank.graph.display import JsonObject
 from whyrank.queries.catalog import service_lookup
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.procedures.procedures import procedure
@@ -92,7 +93,7 @@ def reports(entry: Entry, properties: list[str], service: str, is_vouched: bool)
     return found
 
 
-def neodash(name: str, found: list[Report], query: str, node: str) -> dict[str, Any]:
+def neodash(name: str, found: list[Report], query: str, node: str) -> JsonObject:
     parameters = {"neodash_query": query, "neodash_node": node}
     inputs = [
         {

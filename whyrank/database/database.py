@@ -19,6 +19,7 @@ from whyrank.database.replacing import Discard
 from whyrank.database.stored_form import stored_form
 from whyrank.errors import DatabaseError, Remedy, UsageError, listed
 from whyrank.graph import quoting
+from whyrank.graph.display import JsonObject
 from whyrank.graph.graph import Graph
 from whyrank.graph.lookup import references_in
 from whyrank.graph.profile import DEFAULT_PROFILE, Profile
@@ -415,7 +416,7 @@ class Database:
 
     def dashboard(
         self, graph: str | None = None, *, service: str = USUAL_ADDRESS, token: str = ""
-    ) -> dict[str, Any]:
+    ) -> JsonObject:
         """A NeoDash dashboard for a `graph`.
 
         Its live search looks up the running service and its read token in the database. `service`

@@ -1,4 +1,4 @@
-"""Lets results show themselves in a notebook without knowing the layer that draws."""
+"""Lets results show themselves, as JSON and in a notebook, without the layer that draws."""
 
 from collections.abc import Iterable, Sequence
 from functools import singledispatch
@@ -6,7 +6,22 @@ from html import escape
 from itertools import islice
 from typing import Any
 
+from whyrank.graph.schema import Channel
+
+JsonObject = dict[str, object]
+
 _MOST_ROWS, _LONGEST_CELL = 50, 200
+
+
+def as_json(value: Any) -> Any:
+    """Named tuples become objects, at any depth."""
+    if isinstance(value, Channel):
+        ends = {"from": value.giver, "type": value.edge.type}
+        return ends | {"direction": value.direction, "to": value.receiver}
+    if isinstance(value, dict) or hasattr(value, "_asdict"):
+        fields = value if isinstance(value, dict) else value._asdict()
+        return {name: as_json(each) for name, each in fields.items()}
+    return list(map(as_json, value)) if isinstance(value, list | tuple) else value
 
 
 @singledispatch

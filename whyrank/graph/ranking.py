@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple, overload
+from typing import TYPE_CHECKING, Any, NamedTuple, NotRequired, TypedDict, overload
 
-from whyrank.errors import HasNotices, Notice, noted
+from whyrank.errors import HasNotices, Noted, Notice, noted
 from whyrank.graph.arrays import Floats, Ints
-from whyrank.graph.display import html_table
+from whyrank.graph.display import JsonObject, html_table
 from whyrank.graph.graph import Graph
 from whyrank.graph.lookup import reference_in
 from whyrank.graph.properties import values
 from whyrank.graph.records.batches import Properties
 from whyrank.graph.settings import Settings
+from whyrank.graph.text.reading import ReadingDescription
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,6 +26,25 @@ class Hit(NamedTuple):
     type: str
     name: str
     score: float
+
+
+class HitData(TypedDict):
+    id: str
+    type: str
+    name: str
+    score: float
+    properties: NotRequired[Properties]
+    error: NotRequired[float]  # Of a sampled centrality.
+    log_score: NotRequired[float]  # Of a diverse pick, as are its paths.
+    paths: NotRequired[list[JsonObject]]
+    earlier_rank: NotRequired[int | None]  # After feedback.
+
+
+class RankingData(Noted):
+    results: list[HitData]
+    settings: Settings
+    reading: NotRequired[ReadingDescription]
+    objective: NotRequired[dict[str, float | None]]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -98,20 +118,21 @@ class Ranking(HasNotices, Sequence[Hit]):
         header, rows = self.as_table([properties] if isinstance(properties, str) else properties)
         return pd.DataFrame(list(rows), columns=header)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> RankingData:
         """The result as JSON.
 
         >>> whyrank.search(papers, "olap").to_dict()["results"][0]["name"]
         'Index Selection for OLAP'
         """
-        rows = [hit._asdict() for hit in self]
+        rows = [
+            HitData(id=id_, type=kind, name=name, score=score) for id_, kind, name, score in self
+        ]
         for row, properties in zip(rows, self.shown, strict=False):
             row["properties"] = properties
-        return {
-            "results": rows,
-            "settings": self.settings,
-            **noted(self.notices),
-        }
+        said = noted(self.notices)
+        return RankingData(
+            results=rows, settings=self.settings, notes=said["notes"], notices=said["notices"]
+        )
 
     def _repr_html_(self) -> str | None:
         header, rows = self.as_table()

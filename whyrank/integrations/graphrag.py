@@ -150,10 +150,10 @@ class Retriever(Base):
         if self._index is None or vector is None:
             _, graph = self._known = self._db.current(entry.name, self._profile)
             return graph, NOBODY
-        nearest, now = self._index.nearest(entry, vector, NEAREST + 1, lambda: None)
+        nearest, now = self._index.nearest(entry, vector, NEAREST + 1)
         if (current := self._db.current(entry.name, self._profile, now=now))[0] is not entry:
             entry, graph = self._known = current
-            nearest, _ = self._index.nearest(entry, vector, NEAREST + 1, lambda: None)
+            nearest, _ = self._index.nearest(entry, vector, NEAREST + 1)
         return graph, _weighted(graph, nearest)
 
 

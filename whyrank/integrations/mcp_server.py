@@ -8,6 +8,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from whyrank import __version__, errors
+from whyrank.graph.display import JsonObject
 from whyrank.integrations.mcp_tools import Answer, Tools
 from whyrank.queries.catalog.catalog import NotFoundError
 
@@ -32,7 +33,7 @@ def serve() -> None:
     from mcp.types import ToolAnnotations
 
     class Server(MCPServer):
-        async def call_tool(self, name: str, arguments: dict[str, Any], context: Any = None) -> Any:
+        async def call_tool(self, name: str, arguments: JsonObject, context: Any = None) -> Any:
             """The SDK drops an argument that it does not know, so a misspelt filter would pass."""
             for tool in await self.list_tools():
                 known = list(tool.input_schema["properties"])

@@ -16,6 +16,7 @@ from whyrank.analytics.search.search import search
 from whyrank.database.connect import connect
 from whyrank.database.database import Database
 from whyrank.errors import UsageError, listed
+from whyrank.graph.display import JsonObject
 from whyrank.graph.graph import Graph
 from whyrank.graph.lookup import Node
 from whyrank.graph.records.batches import Properties
@@ -23,7 +24,7 @@ from whyrank.graph.request import Method
 from whyrank.render import cards
 from whyrank.render.terminal.readings import reading_lines
 
-Answer = dict[str, Any]
+Answer = JsonObject
 Text = Annotated[str, Field(max_length=limits.SERVED_TEXT)]
 Reference = Annotated[Text, Field(description="A node's id, or its name if no other has it.")]
 Name = Annotated[Text | None, Field(description="From `graphs`. Optional if there is only one.")]
@@ -38,7 +39,8 @@ Match = Annotated[
     Literal["any", "all"] | None, Field(description="Be near all parts and seeds, or any.")
 ]
 Damping = Annotated[
-    float | None, Field(description="From 0, text alone, to 0.99, mostly links.", le=0.99)
+    float | None,
+    Field(description="From 0, text alone, to 0.99, mostly links.", le=limits.SERVED_DAMPING),
 ]
 Profile = Annotated[Text | None, Field(description="A named set of rates and marks.")]
 Ends = Annotated[list[Text], Field(min_length=1, max_length=limits.SERVED_ENDS)]
@@ -212,7 +214,7 @@ class Tools:
             group["nodes"] = [
                 {"id": n["id"], "name": _cut(n["name"], _NAME)} for n in group["nodes"]
             ]
-        return page
+        return dict(page)
 
     @property
     def _database(self) -> Database:

@@ -195,19 +195,14 @@ class Connection:
     def database_id(self) -> str:
         return str(self.run(_DATABASE_ID)[0]["id"])
 
-    def read_with_bookmark(
-        self, read: Statement, meanwhile: Callable[[], object]
-    ) -> tuple[Row, str]:
+    def read_with_bookmark(self, read: Statement) -> tuple[Row, str]:
         """A read's only row, with the database's `id`, and the bookmark, in one round trip.
 
-        The bookmark changes with every committed write, by anyone. `meanwhile` is called while
-        the server works.
+        The bookmark changes with every committed write, by anyone.
         """
 
         def ask(session: neo4j.Session) -> tuple[Row, str]:
-            rows = session.run(f"{_DATABASE_ID} {read[0]}", dict(read[1]))
-            meanwhile()
-            [row] = rows
+            [row] = session.run(f"{_DATABASE_ID} {read[0]}", dict(read[1]))
             return dict(row), " ".join(sorted(session.last_bookmarks().raw_values))
 
         return self._retried(ask)

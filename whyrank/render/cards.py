@@ -44,16 +44,26 @@ def whole_text(graph: Graph, position: int) -> str:
     return text if text and is_repeated else "\n".join(filter(None, [node.name, text]))
 
 
+class NodePage(TypedDict):
+    id: str
+    type: str
+    name: str
+    properties: Properties
+    neighbours: list[Neighbours]
+
+
 def node_page(
     graph: Graph, position: int, relationship: str | None, offset: int, k: int
-) -> dict[str, Any]:
+) -> NodePage:
     node = graph.node_at(position)
     [properties] = all_of(graph, [node.id])
     for key, value in node._asdict().items():
         if properties.get(key) == value:
             del properties[key]
     neighbours = neighbours_of(graph, position, relationship, offset, k)
-    return node._asdict() | {"properties": properties, "neighbours": neighbours}
+    return NodePage(
+        id=node.id, type=node.type, name=node.name, properties=properties, neighbours=neighbours
+    )
 
 
 def facts_of(graph: Graph, position: int, properties: Properties) -> list[Fact]:

@@ -1,8 +1,8 @@
 """What `spark_rank` returns."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
+from whyrank.graph.display import JsonObject
 from whyrank.graph.graph import Graph
 from whyrank.graph.ranking import Hit, Ranking
 from whyrank.graph.text.reading import ReadingDescription
@@ -34,7 +34,7 @@ class SparkResult:
     sweeps: int
     readings: dict[str, ReadingDescription] = field(default_factory=dict)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """The result as JSON.
 
         >>> whyrank.export(papers, "tables", "parquet")

@@ -1,18 +1,17 @@
 """What the explorer shows beyond the plain answers, kept small."""
 
-from typing import Any
-
 from whyrank.analytics.explain.explanation import Explanation
 from whyrank.analytics.explain.reasons import reasons
 from whyrank.analytics.explain.wording import as_clause
 from whyrank.analytics.search.result import SearchResult
+from whyrank.graph.display import JsonObject, as_json
 from whyrank.graph.properties.values import all_of
 from whyrank.render import cards
 
 MOST_BARS = 30
 
 
-def result_details(hits: SearchResult) -> list[dict[str, Any]]:
+def result_details(hits: SearchResult) -> list[JsonObject]:
     graph, positions, parts = hits.graph, hits.positions, hits.base.outline.parts
     terms = cards.terms_of(hits.base.outline)
     has_bars = 1 < len(parts) + len(hits.base.added_seeds.nodes) <= MOST_BARS
@@ -29,11 +28,12 @@ def result_details(hits: SearchResult) -> list[dict[str, Any]]:
     ]
 
 
-def brief(why: Explanation) -> dict[str, Any]:
+def brief(why: Explanation) -> JsonObject:
     """No edges, no settings, and of each part only its strongest route. Routes gain a `clause`."""
     data, schema = why.to_dict(edges=1), why.result.graph.schema
-    for row, route in zip(data["routes"], why.routes, strict=True):
-        row["clause"] = as_clause(route.words, route.steps, schema)
+    data["routes"] = [
+        as_json(r) | {"clause": as_clause(r.words, r.steps, schema)} for r in why.routes
+    ]
     parts = [
         {
             "text": part.text,

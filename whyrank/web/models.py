@@ -7,7 +7,14 @@ from pydantic import BaseModel, ConfigDict, Field, JsonValue
 from whyrank.errors import UsageError
 from whyrank.graph.request import Method, SearchOptions, SearchRequest
 from whyrank.graph.text.reading import Match
-from whyrank.limits import SERVED_BUDGET, SERVED_ENDS, SERVED_NODES, SERVED_PICKS, SERVED_TEXT
+from whyrank.limits import (
+    SERVED_BUDGET,
+    SERVED_DAMPING,
+    SERVED_ENDS,
+    SERVED_NODES,
+    SERVED_PICKS,
+    SERVED_TEXT,
+)
 
 MAX_OFFSET = 10_000
 MAX_RESULTS, MAX_KEY = 1000, 50_000
@@ -47,6 +54,7 @@ class Searching(BaseModel):
     )
     damping: float | None = Field(
         None,
+        le=SERVED_DAMPING,
         description="The part of its authority that a node can pass on. "
         "By default 0.85 for seeds or one word, and otherwise 0.5.",
     )
@@ -193,7 +201,7 @@ class Viewable(Open):
 
 
 class Graphs(BaseModel):
-    graphs: list[dict[str, Any]]
+    graphs: list[dict[str, JsonValue]]
 
 
 class GraphFacts(BaseModel):
@@ -217,14 +225,14 @@ class Neighbours(BaseModel):
 
 
 class NodePage(Node, Viewable):
-    properties: dict[str, Any]
+    properties: dict[str, JsonValue]
     neighbours: list[Neighbours]
 
 
 class Overview(BaseModel):
-    types: list[dict[str, Any]]
-    edges: list[dict[str, Any]]
-    examples: list[dict[str, Any]]
+    types: list[dict[str, JsonValue]]
+    edges: list[dict[str, JsonValue]]
+    examples: list[dict[str, JsonValue]]
 
 
 class PropertyNames(BaseModel):
@@ -233,7 +241,7 @@ class PropertyNames(BaseModel):
 
 class Ranking(Viewable):
     results: list[Hit]
-    settings: dict[str, Any]
+    settings: dict[str, JsonValue]
 
 
 class Feedback(Ranking):
@@ -241,7 +249,7 @@ class Feedback(Ranking):
     rates: list[Rate]
     rates_key: str
     learned: str
-    before: dict[str, Any]
+    before: dict[str, JsonValue]
 
 
 class Source(Node):

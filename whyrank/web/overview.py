@@ -1,11 +1,12 @@
 """What a graph holds, and queries to begin with, drawn from the graph itself."""
 
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 
 from whyrank.graph.arrays import Ints
 from whyrank.graph.arrays.indexing import largest, places_in
+from whyrank.graph.display import JsonObject
 from whyrank.graph.graph import Graph
 from whyrank.graph.neighbours import neighbours_of
 from whyrank.graph.text.index import IN_NAME
@@ -16,10 +17,16 @@ _WORDS, _NAMES, _LISTED, _TRIED, _LONGEST_NAME = 3, 2, 3, 50, 60
 # A word in more of the nodes than this is no subject.
 _COMMON = 0.01
 
-Example = dict[str, Any]
+
+class Example(TypedDict, total=False):
+    kind: str
+    text: str
+    q: str
+    seed: list[str]
+    type: list[str]
 
 
-def overview(graph: Graph) -> dict[str, Any]:
+def overview(graph: Graph) -> JsonObject:
     counts, sizes = graph.counts()["nodes"], np.diff(graph.edges.starts).tolist()
     return {
         "types": [
@@ -41,8 +48,8 @@ def _examples(graph: Graph) -> list[Example]:
     hubs = [graph.node_at(best[0]) for best in leaders if len(best)]
     hubs = hubs or [graph.node_at(int(degrees.argmax()))]
     return [
-        *({"kind": "A subject", "text": word, "q": word} for word in _subjects(graph)),
-        *({"kind": f"Near one {n.type}", "text": n.name, "seed": [n.id]} for n in hubs[:_NAMES]),
+        *(Example(kind="A subject", text=word, q=word) for word in _subjects(graph)),
+        *(Example(kind=f"Near one {n.type}", text=n.name, seed=[n.id]) for n in hubs[:_NAMES]),
         *_lists(graph, leaders)[:1],
     ]
 
@@ -83,7 +90,7 @@ def _cohesion(graph: Graph, nodes: Ints) -> float:
 
 def _lists(graph: Graph, leaders: list[Ints]) -> list[Example]:
     """Some neighbours of a hub, which ask for nodes like that hub: symptoms for a disease."""
-    found = []
+    found = list[Example]()
     for hub in (int(best[0]) for best in leaders if len(best)):
         kind = graph.node_at(hub).type
         for group in neighbours_of(graph, hub, k=_TRIED):

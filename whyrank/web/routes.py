@@ -12,6 +12,7 @@ from whyrank.analytics.diverse.diverse import diverse
 from whyrank.analytics.explain.explain import explain
 from whyrank.analytics.feedback.feedback import feedback
 from whyrank.analytics.search.search import answer
+from whyrank.graph.display import JsonObject
 from whyrank.graph.graph import Graph
 from whyrank.graph.lookup import Completer
 from whyrank.graph.ranking import Hit, Ranking
@@ -34,7 +35,6 @@ PATH_WORK = 400_000_000
 QUICK_PARTS, QUEUED_PARTS = 2, 20
 # More words may hold many names, and more results take long to prove and to write.
 QUICK_WORDS, QUICK_RESULTS = 8, 100
-# The sweeps grow as 1 / (1 − damping).
 QUICK_DAMPING = 0.9
 
 router = APIRouter(
@@ -168,7 +168,7 @@ def pick_diverse(service: Served, name: str, asked: Annotated[models.DiverseQuer
     if asked.format != "json":
         return as_svg(picks) if asked.format == "svg" else as_csv(Hit._fields, picks, asked.escape)
     on_paths = (node.id for paths_ in picks.paths for path in paths_ for node in path.nodes)
-    return service.viewable(picks.graph, picks.to_dict() | _picture(picks, asked), on_paths)
+    return service.viewable(picks.graph, {**picks.to_dict(), **_picture(picks, asked)}, on_paths)
 
 
 @router.get("/graphs/{name}/between", response_model=models.Between, responses=_ALSO_SVG)
@@ -232,7 +232,7 @@ async def _in_turn(
     return await service.queued(queue, name, profile, work)
 
 
-def _picture(result: object, asked: models.Pictured) -> dict[str, Any]:
+def _picture(result: object, asked: models.Pictured) -> JsonObject:
     return {"picture": shapes_of(result)} if asked.picture else {}
 
 

@@ -1,7 +1,7 @@
 """What the routes share: the database, its warm graphs, and the lane for slow work."""
 
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from typing import Any, TypeVar
@@ -11,6 +11,7 @@ from fastapi import HTTPException
 
 from whyrank.database.database import Database
 from whyrank.errors import Notice, noted
+from whyrank.graph.display import JsonObject
 from whyrank.graph.graph import Graph
 from whyrank.queries.catalog.entry import Entry
 from whyrank.web.queues import Queues
@@ -51,11 +52,11 @@ class Service:
         current = partial(self.graph, name, profile)
         return await self._queues.answer((queue, name, profile), current, work)
 
-    def viewable(self, graph: Graph, data: dict[str, Any], ids: Iterable[str]) -> dict[str, Any]:
+    def viewable(self, graph: Graph, data: Mapping[str, Any], ids: Iterable[str]) -> JsonObject:
         """For a result on a graph that `graph` has given."""
         entry = self._entries[str(graph.name)]
         own = [Notice(n["code"], n["message"], n["data"]) for n in data.get("notices", ())]
         cypher = entry.nodes_query(list(dict.fromkeys(ids))[:_LINKED_NODES])
         browser = self.browser_url()
         url = f"{browser}{'&' if '?' in browser else '?'}cmd=edit&arg={quote(cypher)}"
-        return data | {**noted(graph.with_caveats(own)), "cypher": cypher, "browser_url": url}
+        return {**data, **noted(graph.with_caveats(own)), "cypher": cypher, "browser_url": url}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from whyrank.analytics.shared.network import (
 )
 from whyrank.errors import HasNotices, Notice, UsageError, noted
 from whyrank.graph.arrays import Ints, Mask
-from whyrank.graph.display import Drawable
+from whyrank.graph.display import Drawable, JsonObject, as_json
 from whyrank.graph.graph import Graph
 from whyrank.graph.settings import Settings
 
@@ -71,7 +71,7 @@ class Subgraph(HasNotices, Drawable):
 
         return pd.DataFrame(self.edges(), columns=list(Link._fields))
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """The result as JSON.
 
         >>> found = whyrank.between(papers, ["P1", "P4"], budget=3)
@@ -80,7 +80,7 @@ class Subgraph(HasNotices, Drawable):
         """
         return {
             "nodes": [self.graph.node_at(at)._asdict() for at in range(self.graph.node_count)],
-            "edges": [edge._asdict() for edge in self.edges()],
+            "edges": as_json(self.edges()),
             "reliability": self.reliability._asdict(),
             "whole": self.whole._asdict(),
             "kept": self.kept,

@@ -13,7 +13,7 @@ from whyrank.errors import Notice, UsageError, listed
 from whyrank.graph.arrays import Floats
 from whyrank.graph.arrays.indexing import largest
 from whyrank.graph.graph import Graph
-from whyrank.graph.ranking import Ranking
+from whyrank.graph.ranking import Ranking, RankingData
 from whyrank.graph.request import EVERYONE, SearchRequest, Seeds
 from whyrank.graph.settings import Settings
 from whyrank.graph.text.syntax import Query
@@ -31,7 +31,7 @@ class Centrality(Ranking):
 
     errors: Floats | None
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> RankingData:
         """The result as JSON. After sampling, each result has its `error`.
 
         >>> whyrank.centrality(papers, "indegree", k=1).to_dict()["results"]

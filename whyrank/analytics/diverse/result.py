@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from whyrank.graph.display import Drawable
+from whyrank.graph.display import Drawable, as_json
 from whyrank.graph.lookup import Node
-from whyrank.graph.ranking import Ranking
+from whyrank.graph.ranking import Ranking, RankingData
 
 
 class Link(NamedTuple):
@@ -24,13 +24,6 @@ class BestPath(NamedTuple):
     nodes: tuple[Node, ...]
     edges: tuple[Link, ...]
     probability: float
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "nodes": [node._asdict() for node in self.nodes],
-            "edges": [edge._asdict() for edge in self.edges],
-            "probability": self.probability,
-        }
 
 
 class Objective(NamedTuple):
@@ -68,7 +61,7 @@ class DiverseResult(Drawable, Ranking):
     paths: list[list[BestPath]]
     objective: Objective
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> RankingData:
         """The result as JSON, with each pick's `paths`.
 
         >>> len(whyrank.diverse(papers, ["P1", "A5"]).to_dict()["results"][0]["paths"])
@@ -76,5 +69,5 @@ class DiverseResult(Drawable, Ranking):
         """
         data = super().to_dict()
         for row, log_score, paths in zip(data["results"], self.log_scores, self.paths, strict=True):
-            row |= {"log_score": log_score, "paths": [path.to_dict() for path in paths]}
+            row |= {"log_score": log_score, "paths": as_json(paths)}
         return data | {"objective": self.objective.to_dict()}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -12,7 +12,7 @@ from scipy import special
 from whyrank.analytics.evaluate.cases import Case
 from whyrank.errors import HasNotices, Notice, noted
 from whyrank.graph.arrays import Floats
-from whyrank.graph.display import Tabular
+from whyrank.graph.display import JsonObject, Tabular, as_json
 from whyrank.graph.settings import Settings
 
 if TYPE_CHECKING:
@@ -128,20 +128,16 @@ class Evaluation(HasNotices, Tabular):
 
         return pd.DataFrame(self.rows())
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """The result as JSON.
 
         >>> whyrank.evaluate(papers, {"olap": ["P7"]}).to_dict()["methods"][0]["measures"]["MRR"]
         0.5
         """
         return {
-            "methods": [
-                scores._asdict()
-                | {"differences": {m: d._asdict() for m, d in scores.differences.items()}}
-                for scores in self.methods
-            ],
+            "methods": as_json(self.methods),
             "baseline": self.baseline,
-            "worst": [query._asdict() for query in self.worst],
+            "worst": as_json(self.worst),
             "queries": [
                 {
                     "id": case.id,

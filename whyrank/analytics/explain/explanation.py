@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from whyrank.analytics.explain import pruning
 from whyrank.analytics.explain.relationships import Relationship
@@ -15,7 +15,7 @@ from whyrank.analytics.search.result import SearchResult
 from whyrank.errors import noted
 from whyrank.graph.arrays import Floats
 from whyrank.graph.arrays.indexing import largest
-from whyrank.graph.display import Drawable
+from whyrank.graph.display import Drawable, JsonObject, as_json
 from whyrank.graph.lookup import Node
 from whyrank.graph.schema import Channel
 from whyrank.graph.settings import Settings
@@ -103,16 +103,13 @@ class Shares:
     def paths_remainder(self) -> float:
         return self._left_by(self.paths)
 
-    def _lists(self) -> dict[str, Any]:
+    def _lists(self) -> JsonObject:
         return {
-            "sources": [source._asdict() for source in self.sources],
+            "sources": as_json(self.sources),
             "remainder": self.remainder,
-            "routes": [_with_steps(route) for route in self.routes],
+            "routes": as_json(self.routes),
             "routes_remainder": self.routes_remainder,
-            "paths": [
-                _with_steps(path) | {"nodes": [node._asdict() for node in path.nodes]}
-                for path in self.paths
-            ],
+            "paths": as_json(self.paths),
             "paths_remainder": self.paths_remainder,
         }
 
@@ -131,7 +128,7 @@ class PartAccount(Shares):
     def amount(self) -> float:
         return self.contribution
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         return {"text": self.text, "contribution": self.contribution, **self._lists()}
 
 
@@ -218,7 +215,7 @@ class Explanation(Shares, Drawable):
 
         return pd.DataFrame(self.sources, columns=list(Source._fields))
 
-    def to_dict(self, edges: int = LISTED_EDGES) -> dict[str, Any]:
+    def to_dict(self, edges: int = LISTED_EDGES) -> JsonObject:
         """The result as JSON, with at most `edges` edges, or with 0 all.
 
         >>> whyrank.explain(whyrank.search(papers, "olap"), "P7").to_dict()["routes"][0]["words"]
@@ -231,26 +228,16 @@ class Explanation(Shares, Drawable):
             "reason": self.reason,
             "lowered": self.lowered,
             **self._lists(),
-            "keywords": [keyword._asdict() for keyword in self.keywords],
-            "relationships": [
-                edge._asdict() | {"source": edge.source._asdict(), "target": edge.target._asdict()}
-                for edge in self.relationships
-            ],
+            "keywords": as_json(self.keywords),
+            "relationships": as_json(self.relationships),
             "parts": [part.to_dict() for part in self.parts],
-            "edges": [edge._asdict() for edge in self.edges(edges)],
+            "edges": as_json(self.edges(edges)),
             "edge_count": len(self.flows),
-            "versus": self.versus and {
-                "node": self.versus.node._asdict(),
-                "score": self.versus.score,
-                "rank": self.versus.rank,
-                "reason": self.versus.reason,
-                "parts": [gap._asdict() for gap in self.versus.parts],
-                "routes": [_with_steps(gap) for gap in self.versus.routes],
-            },
+            "versus": self.versus and as_json(vars(self.versus)),
             "reading": self.result.reading,
             "settings": self.settings,
             **noted(self.result.notices),
-        }  # fmt: skip
+        }
 
     @property
     def settings(self) -> Settings:
@@ -272,16 +259,3 @@ class Explanation(Shares, Drawable):
             ]
         heading = f"<Explanation: {self.node.name} scores {self.score:.4g}>"
         return "\n".join([heading, *([self.reason] if self.reason else lines)])
-
-
-def _with_steps(part: Route | Path | RouteGap) -> dict[str, Any]:
-    steps = [
-        {
-            "from": step.giver,
-            "type": step.edge.type,
-            "direction": step.direction,
-            "to": step.receiver,
-        }
-        for step in part.steps
-    ]
-    return part._asdict() | {"steps": steps}

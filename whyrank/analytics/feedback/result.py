@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from whyrank.analytics.feedback.wording import change_in_words
 from whyrank.analytics.search.result import SearchResult
-from whyrank.graph.display import Tabular
+from whyrank.graph.display import JsonObject, Tabular
 from whyrank.graph.graph import Graph
 from whyrank.graph.profile import Judgement
 from whyrank.graph.rates import Rates
@@ -67,7 +67,7 @@ class Feedback(Tabular):
 
         return self.after.to_frame().assign(earlier_rank=pd.array(self.earlier_ranks(), "Int64"))
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """The result as JSON.
 
         >>> whyrank.feedback(whyrank.search(papers, "olap"), "P6").to_dict()["relevant"]
@@ -76,7 +76,8 @@ class Feedback(Tabular):
         data = self.after.to_dict()
         for row, rank in zip(data["results"], self.earlier_ranks(), strict=True):
             row["earlier_rank"] = rank
-        return data | {
+        return {
+            **data,
             "query": self.query,
             "rates": self.rates.to_list(),
             "before": {

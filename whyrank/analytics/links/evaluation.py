@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from whyrank.analytics.links.features import SCORES, Features
 from whyrank.analytics.links.task import Task, schema_edge
 from whyrank.errors import UsageError
 from whyrank.graph.arrays import Floats, Mask
-from whyrank.graph.display import Tabular
+from whyrank.graph.display import JsonObject, Tabular
 from whyrank.graph.graph import Graph
 from whyrank.graph.settings import Settings
 
@@ -47,7 +47,7 @@ class LinkEvaluation(Tabular):
 
         return pd.DataFrame(self.methods)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """The result as JSON.
 
         >>> ring = whyrank.read("examples/ring.csv")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from whyrank.analytics.links.task import Pairs, Task, schema_edge
 from whyrank.errors import HasNotices, Notice, UsageError, listed, noted
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.arrays.indexing import largest
-from whyrank.graph.display import Tabular
+from whyrank.graph.display import JsonObject, Tabular, as_json
 from whyrank.graph.graph import Graph
 from whyrank.graph.lookup import Node
 from whyrank.graph.settings import Settings
@@ -64,7 +64,7 @@ class Links(HasNotices, Tabular):
 
         return pd.DataFrame(self.rows(), columns=["source", "target", "type", "score"])
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """The result as JSON.
 
         >>> whyrank.links(papers, "CITES", node="P1").to_dict()["results"][0]["target_name"]
@@ -74,7 +74,7 @@ class Links(HasNotices, Tabular):
             {
                 "source": p.source.id, "target": p.target.id, "type": self.type, "score": p.score,
                 "source_name": p.source.name, "target_name": p.target.name,
-                "via": [[node._asdict() for node in path] for path in p.via],
+                "via": as_json(p.via),
                 "features": p.features,
             }
             for p in self.predictions

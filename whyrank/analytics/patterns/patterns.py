@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from itertools import combinations
 from string import ascii_lowercase
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from whyrank.analytics.patterns.support import Matcher
 from whyrank.analytics.shared.budget import Budget
 from whyrank.errors import HasNotices, Notice, UsageError, noted
 from whyrank.graph.arrays import Ints
-from whyrank.graph.display import Tabular
+from whyrank.graph.display import JsonObject, Tabular
 from whyrank.graph.graph import Graph
 from whyrank.graph.quoting import readable_name
 from whyrank.graph.schema import DEFAULT_NODE_TYPE
@@ -65,7 +65,7 @@ class Patterns(HasNotices, Tabular):
 
         return pd.DataFrame(self.rows(), columns=["size", "support", "cypher"])
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """The result as JSON.
 
         >>> whyrank.patterns(papers, size=1).to_dict()["patterns"][0]["cypher"]

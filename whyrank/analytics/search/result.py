@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from whyrank.analytics.shared.solver.estimate import Estimate
 from whyrank.errors import Notice, UsageError, listed
 from whyrank.graph.arrays import Floats
 from whyrank.graph.arrays.indexing import largest
-from whyrank.graph.ranking import Ranking
+from whyrank.graph.ranking import Ranking, RankingData
 from whyrank.graph.request import SearchRequest
 from whyrank.graph.settings import Settings
 from whyrank.graph.text.reading import ReadingDescription
@@ -77,7 +76,7 @@ class SearchResult(Ranking):
         is_ahead = (scores >= scores[position] * (1 - 1e-9)) & (wanted | ~wanted[position])
         return int(np.flatnonzero(largest(scores * is_ahead) == position)[0]) + 1
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> RankingData:
         """The result as JSON, with the `reading`.
 
         >>> whyrank.search(papers, "olap").to_dict()["reading"]["parts"][0]["matched"]

@@ -10,7 +10,7 @@ import numpy as np
 
 from whyrank.errors import HasNotices, Notice, noted
 from whyrank.graph.arrays import Ints
-from whyrank.graph.display import Tabular
+from whyrank.graph.display import JsonObject, Tabular, as_json
 from whyrank.graph.graph import Graph
 from whyrank.graph.lookup import Node
 from whyrank.graph.settings import Settings
@@ -65,16 +65,14 @@ class Groups(HasNotices, Tabular):
 
         return pd.DataFrame(self.rows(), columns=["id", "type", "name", "group"])
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """The result as JSON.
 
         >>> whyrank.dense(papers).to_dict()["groups"][0]["ids"]
         ['A5', 'P4', 'P6']
         """
         groups = [
-            group._asdict()
-            | {"size": len(group.ids), "density": group.density}
-            | {"representative": group.representative._asdict()}
+            as_json(group) | {"size": len(group.ids), "density": group.density}
             for group in self.groups
         ]
         about = {"complete": self.complete, "settings": self.settings, **noted(self.notices)}

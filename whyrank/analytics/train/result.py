@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from whyrank.analytics.evaluate.cases import Case
 from whyrank.analytics.evaluate.result import Difference
 from whyrank.analytics.feedback.wording import change_in_words
 from whyrank.errors import HasNotices, Notice, noted
 from whyrank.graph.arrays import Floats
-from whyrank.graph.display import Tabular
+from whyrank.graph.display import JsonObject, Tabular
 from whyrank.graph.graph import Graph
 from whyrank.graph.rates import Rates
 from whyrank.graph.settings import Settings
@@ -96,7 +96,7 @@ class Training(HasNotices, Tabular):
 
         return pd.DataFrame(self.held_out)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """The result as JSON.
 
         >>> whyrank.train(papers, {"olap": ["P7"]}).to_dict()["tuning"]["sharpness"]

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 from urllib.parse import urlsplit
 
 from typer import Option
@@ -72,7 +72,9 @@ def dashboard(
     """Make a NeoDash dashboard for a graph, with its written scores and a live search."""
 
     with whyrank.connect() as db:
-        made = db.dashboard(graph, service=service, token=os.environ.get("WHYRANK_READ_TOKEN", ""))
+        made: Any = db.dashboard(
+            graph, service=service, token=os.environ.get("WHYRANK_READ_TOKEN", "")
+        )
     text = json.dumps(made, indent=2, ensure_ascii=False) + "\n"
     if grafana:
         cards = [card for card in made["pages"][0]["reports"] if card["type"] != "select"]

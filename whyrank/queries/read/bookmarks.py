@@ -6,7 +6,6 @@ shortcut that lets the cache survive our own writes; where it fails, the graph i
 
 import base64
 import time
-from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple, Self
 
@@ -56,12 +55,12 @@ class Bookmarks:
         self._last: tuple[float, Bookmark] | None = None
 
     def now(self) -> Bookmark:
-        return self.with_row(Statement("", {}), lambda: None)[0]
+        return self.with_row(Statement("", {}))[0]
 
-    def with_row(self, read: Statement, meanwhile: Callable[[], object]) -> tuple[Bookmark, Row]:
+    def with_row(self, read: Statement) -> tuple[Bookmark, Row]:
         """The `read` shares the round trip. It must return one row, and pass on `id`."""
         last, asked = self._last, time.time()  # A monotonic clock may rest while a machine sleeps.
-        row, value = self._connection.read_with_bookmark(read, meanwhile)
+        row, value = self._connection.read_with_bookmark(read)
         if last and 0 <= time.time() - last[0] < _QUICKEST_RESTORE:
             bookmark = last[1]._replace(database_id=row["id"], value=value)
         else:

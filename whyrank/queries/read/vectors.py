@@ -1,7 +1,7 @@
 """The nodes that a user's own vector index puts nearest to a vector."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from whyrank.errors import UsageError, listed
@@ -42,7 +42,7 @@ class VectorIndex:
         self._finding = _SEARCH if connection.understands(trial) else _PROCEDURE
 
     def nearest(
-        self, entry: Entry, vector: Sequence[float], count: int, meanwhile: Callable[[], object]
+        self, entry: Entry, vector: Sequence[float], count: int
     ) -> tuple[list[Neighbour], Bookmark]:
         """Those of the graph, the nearest first, and the database's bookmark as it answered."""
         if self.dimensions and len(vector) != self.dimensions:
@@ -61,5 +61,5 @@ class VectorIndex:
             {"index": self.name},
         )
         read = Statement(text, {"index": self.name, "count": count, "vector": numbers})
-        bookmark, row = self._bookmarks.with_row(read, meanwhile)
+        bookmark, row = self._bookmarks.with_row(read)
         return [Neighbour(*each) for each in row["found"]], bookmark

@@ -7,7 +7,7 @@ from typing import Any
 
 from whyrank import analytics
 from whyrank.errors import UsageError, listed
-from whyrank.graph.display import Drawable, html_of, svg_of
+from whyrank.graph.display import Drawable, JsonObject, html_of, svg_of
 from whyrank.render import pictures, terminal
 
 SUFFIXES = (".svg", ".png", ".html")
@@ -41,7 +41,7 @@ def svg_text(result: object) -> str:
     return pictures.svg.svg(pictures.scene.scene_of(_views(result)[0]))
 
 
-def shapes_of(result: object) -> dict[str, Any]:
+def shapes_of(result: object) -> JsonObject:
     return pictures.shapes.shapes(_views(result)[0])
 
 

@@ -1,12 +1,11 @@
 """A diagram as shapes in JSON, for a page that paints it in its own colours and links its nodes."""
 
-from typing import Any
-
+from whyrank.graph.display import JsonObject
 from whyrank.render.pictures.diagram import Diagram
 from whyrank.render.pictures.scene import FAINT, HEADER, MARGIN, Point, scene_of
 
 
-def shapes(diagram: Diagram) -> dict[str, Any]:
+def shapes(diagram: Diagram) -> JsonObject:
     scene, top = scene_of(diagram, with_header=False), HEADER - MARGIN / 2
     return {
         "title": scene.title,
