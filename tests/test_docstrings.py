@@ -3,18 +3,17 @@
 import inspect
 import re
 from functools import reduce
-from pathlib import Path
 
 import pytest
 
 import whyrank
+from tests.compatibility.test_surface import pinned
 from whyrank.loaders.options import OptionArguments
 
-SURFACE = (Path(__file__).parent / "compatibility" / "surface.txt").read_text().splitlines()
+NAMES = [*whyrank.__all__, *sorted(owner + item for owner, item in pinned() if item[0] == ".")]
 PUBLIC = {
     name: value
-    for name in SURFACE
-    if re.fullmatch(r"[\w.]+", name) and name.partition(".")[0] in whyrank.__all__
+    for name in NAMES
     if inspect.isroutine(
         value := reduce(lambda o, n: getattr(o, n, None), name.split("."), whyrank)
     )
