@@ -1,11 +1,12 @@
-"""How good the default method's answers are beside bm25s, and what its reading costs in time."""
+"""How good the default method's answers are beside baselines, and what its reading costs."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import bm25s
 import numpy as np
 import Stemmer
+from scipy import sparse
 
 import whyrank
 from benchmarks import common, synthetic
@@ -13,15 +14,25 @@ from benchmarks.common import Row, timed
 from benchmarks.judged import COLLECTIONS, Collection, Ranker
 from whyrank.analytics.evaluate.cases import Case
 from whyrank.analytics.evaluate.result import Difference
-from whyrank.graph.arrays import Ints
+from whyrank.graph.arrays import Floats
 from whyrank.graph.arrays.indexing import largest
+from whyrank.graph.request import Method
 
-HEADER = ("Collection", "Queries", "Measure", "bm25s", "`objectrank2`", "`auto`", "`auto` − bm25s")
+HEADER = (
+    "Collection", "Queries", "Measure", "bm25s", "With a link prior", "Term overlap",
+    "`objectrank2`", "`auto`", "`auto` − the best baseline",
+)  # fmt: skip
 TIME_HEADER = ("Queries", "Graph", "`auto`, ms", "`objectrank2`, ms", "Ratio")
 TIMED_QUERIES, REPEATS = 40, 3
+METHODS: tuple[Method, ...] = ("objectrank2", "auto")
+# What the greatest prior adds, as a part of the best text score. Each collection gets its best.
+PRIOR_WEIGHTS = (0.01, 0.03, 0.1, 0.2, 0.3, 0.5, 1.0, 3.0)
+
+# Gives the score of each listable node.
+Scorer = Callable[[Case], Floats]
 
 
-def peer(collection: Collection) -> Ranker:
+def text_scorer(collection: Collection) -> Scorer:
     """bm25s on each node's text. For queries with seeds, on the ids of its neighbours instead."""
     graph, listed = collection.read_graph(), np.flatnonzero(collection.listable())
     split = partial(
@@ -41,27 +52,64 @@ def peer(collection: Collection) -> Ranker:
     index = bm25s.BM25(k1=1.2, b=0.75)
     index.index(documents, show_progress=False)
 
-    def rank(case: Case, k: int) -> Ints:
+    def scores(case: Case) -> Floats:
         words = list(case.seeds) if has_seeds else split(case.text)[0]
-        return listed[largest(index.get_scores(words).astype(float), k)] if words else listed[:0]
+        return index.get_scores(words).astype(float) if words else np.zeros(len(listed))
 
-    return lambda cases, k: (rank(case, k) for case in cases)
+    return scores
+
+
+def with_link_priors(collection: Collection, text: Scorer) -> list[Scorer]:
+    """A match also gains by log(1 + in-degree) or by log(1 + degree), under each weight."""
+    links = collection.read_graph().to_scipy() != 0
+    degrees = links.sum(axis=0), (links + links.T).sum(axis=0)
+    priors = [np.log1p(each[collection.listable()]) for each in degrees]
+
+    def scores(prior: Floats, case: Case) -> Floats:
+        found = text(case)
+        return np.asarray(found + (found > 0) * found.max() * prior)
+
+    return [partial(scores, w * p / (p.max() or 1)) for p in priors for w in PRIOR_WEIGHTS]
+
+
+def term_overlap(collection: Collection) -> Scorer:
+    """The sum of the IDF of the terms that a case and a node share, broader terms included."""
+    graph = collection.read_graph()
+    is_a = np.array([edge.type == "IS_A" for edge in graph.schema.edges])[graph.edges.kinds()]
+    broader = graph.with_edges(is_a).to_scipy() + sparse.eye_array(graph.node_count) != 0
+    while (further := broader @ broader).nnz > broader.nnz:
+        broader = further
+    is_term = graph.of_types({edge.source for edge in graph.schema.edges_named("IS_A")})
+    terms = ((graph.to_scipy() != 0)[collection.listable()] @ broader).astype(float)
+    idf = is_term * np.log(terms.shape[0] / np.maximum(terms.sum(axis=0), 1))
+    return lambda case: terms @ (idf * (broader[graph.positions(case.seeds)].sum(axis=0) > 0))
+
+
+def ranker_of(collection: Collection, scorer: Scorer) -> Ranker:
+    listed = np.flatnonzero(collection.listable())
+    return lambda cases, k: (listed[largest(scorer(case), k)] for case in cases)
+
+
+def peer(collection: Collection) -> Ranker:
+    return ranker_of(collection, text_scorer(collection))
 
 
 def table() -> Iterator[Row]:
     for name, collection in COLLECTIONS.items():
-        cases = collection.cases()
-        rankers = peer(collection), collection.ranker("objectrank2"), collection.ranker("auto")
-        values = [collection.values(ranker, cases) for ranker in rankers]
-        gain, low, high = Difference.of(values[2] - values[0])
-        means = (f"{column.mean():.3f}" for column in values)
-        yield [
-            name,
-            len(cases),
-            collection.measure,
-            *means,
-            f"{gain:+.3f} ({low:+.3f} to {high:+.3f})",
+        cases, text = collection.cases(), text_scorer(collection)
+        overlaps = [term_overlap(collection)] if collection.folder == "diagnosis" else []
+        baselines = [
+            max((collection.values(ranker_of(collection, s), cases) for s in scorers), key=np.mean)
+            for scorers in ([text], with_link_priors(collection, text), overlaps)
+            if scorers
         ]
+        plain, auto = (collection.values(collection.ranker(m), cases) for m in METHODS)
+        gain, low, high = Difference.of(auto - max(baselines, key=np.mean))
+        means = [f"{column.mean():.3f}" for column in (*baselines, plain, auto)]
+        if not overlaps:
+            means.insert(2, "")
+        lead = f"{gain:+.3f} ({low:+.3f} to {high:+.3f})"
+        yield [name, len(cases), collection.measure, *means, lead]
 
 
 def times() -> Iterator[Row]:

@@ -47,6 +47,25 @@ def graph_of(edges, nodes=None, symmetric=()):
     )
 
 
+def wide_frames(kinds=40, count=150, degree=4, seed=0):
+    """Items joined by evenly spread kinds of edge, with a hub, and a few tags of a narrow type."""
+    random, size = np.random.default_rng(seed), degree * count
+    ids = np.array([f"n{at}" for at in range(count)])
+    names = [f"word{at % 10} own{at}" for at in range(count)]
+    nodes = pd.DataFrame({"id": ids, "type": ["Tag"] * 5 + ["Item"] * (count - 5), "name": names})
+    edges = {
+        "source": random.choice(ids[5:], size),
+        "target": np.r_[ids[:5], [ids[5]] * 60, random.choice(ids[5:], size - 65)],
+        "type": ["TAGGED"] * 5 + [f"R{kind}" for kind in random.integers(kinds, size=size - 5)],
+        "probability": random.choice([0, 0.3, 0.5, 1], size, p=[0.01, 0.33, 0.33, 0.33]),
+    }
+    return nodes, pd.DataFrame(edges).drop_duplicates(["source", "target", "type"])
+
+
+def wide_graph(*shape, **more):
+    return whyrank.Graph.from_frames(*wide_frames(*shape, **more), symmetric=["R0"])
+
+
 def chains(*texts):
     """A graph from chains such as "a|.8|b|.5|c"."""
     edges = []
@@ -89,12 +108,16 @@ def reference_arcs(graph):
             groups[target, Channel(edge, "backward")].append((source, weight))
         elif source != target:
             groups[target, Channel(edge, "forward")].append((source, weight))
-    return [
+    arcs = [
         (giver, receiver, channel, graph.rates[channel] * weight / sum(w for _, w in group))
         for (giver, channel), group in groups.items()
         for receiver, weight in group
         if weight > 0 and graph.rates[channel] > 0
     ]
+    passed = defaultdict(float)
+    for giver, _, _, rate in arcs:
+        passed[giver] += rate
+    return [(*arc[:3], arc[3] / max(passed[arc[0]], 1)) for arc in arcs]
 
 
 def reference_matrix(graph):

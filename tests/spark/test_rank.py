@@ -10,7 +10,7 @@ import pytest
 
 import whyrank
 from tests.graph.text.test_reading import GRAPH as READ_GRAPH
-from tests.support import DATA_CUBE, graph_of
+from tests.support import DATA_CUBE, graph_of, wide_graph
 from whyrank import progress
 from whyrank.spark import arcs, rank, session
 
@@ -210,3 +210,12 @@ def test_a_query_means_what_it_does_locally(spark, tmp_path, options):
             whyrank.explain(local, "D1").score, abs=1e-6
         )
         assert result.rankings[query].ids[0] == local.ids[0]
+
+
+def test_a_wide_schema_has_the_local_rates_and_scores(spark, tmp_path, monkeypatch):
+    monkeypatch.setattr(arcs, "HUB_ARCS", 30)
+    graph, tables, output = wide_graph(), tmp_path / "tables", tmp_path / "scores"
+    whyrank.export(graph, tables, "parquet")
+    result = whyrank.spark_rank(tables, ["word3"], output=output, master=spark, symmetric=["R0"])
+    assert result.rankings["word3"].settings["rates"] == graph.rates.to_list()
+    assert l1_error(output, "word3", whyrank.search(graph, "word3")) <= 1e-6

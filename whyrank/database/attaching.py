@@ -42,6 +42,7 @@ def attach(cache: Cache, name: str, choices: Choices, *, fresh: bool, dry_run: b
         entry.others = [other.label for other in entries if not other.attachment]
         written = {key for other in entries for key in written_names(connection, other.name)}
         earlier = Entry(name) if fresh or not old else old
+        entry.wide_rates = earlier.wide_rates
         survey = Survey(connection, entry, earlier, written)
         survey.settle(choices)
         graph, notes = _trial_reading(connection, entry)
@@ -49,8 +50,7 @@ def attach(cache: Cache, name: str, choices: Choices, *, fresh: bool, dry_run: b
         # A graph that was attached with even rates keeps them.
         if graph and (entry.attachment.rates or not earlier.attachment):
             kept = by_channel(entry.attachment.rates)
-            rates = counted_rates(graph.schema, graph.nodes, graph.edges, kept)
-            entry.attachment.rates = rates.to_list()
+            entry.attachment.rates = counted_rates(graph, kept, entry.wide_rates).to_list()
         if not dry_run:
             notes += _store(connection, entry, old)
             cache.forget(name, keep_kind=bool(old))

@@ -298,8 +298,12 @@ class Database:
             current = self.graph(graph, profile=profile, new_profile=rates is not None)
             if rates is None:
                 empty = Profile(current.profile.name, current.profile.version)
-                if self._save(current.with_profile(empty), None, "reset"):
-                    return starting_rates(self._entry(current.name), current)
+                start = starting_rates(entry := self._entry(current.name), current)
+                # An earlier release's wide types get the present defaults only by storing them.
+                medians = {} if entry.wide_rates else current.median_channels()
+                new = start.widened(medians)
+                if self._save(current.with_profile(empty), new if medians else None, "reset"):
+                    return new
             else:
                 changed = current.with_profile(replaced(current.profile, start=None))
                 if self._save(changed, new := current.with_rates(rates).rates, "set"):

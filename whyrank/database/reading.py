@@ -81,8 +81,10 @@ class GraphReader:
         if whole := self._cache.ready(entry):
             return starting_rates(entry, whole)
         if not (stored := by_channel(entry.attachment.rates if entry.attachment else ())):
-            return Rates.default(extraction.whole_schema(self._connection, entry))
-        if all(channel in stored for channel in part.schema.channels):
+            schema = extraction.whole_schema(self._connection, entry)
+            if not (entry.wide_rates and schema.wide_types):
+                return Rates.even(schema)
+        elif all(channel in stored for channel in part.schema.channels):
             return Rates.fitted(part.schema, stored)
         return starting_rates(entry, self._cached(entry))
 
@@ -102,8 +104,9 @@ class GraphReader:
 
 
 def starting_rates(entry: Entry, graph: Graph) -> Rates:
-    if not (entry.attachment and entry.attachment.rates):
-        return Rates.default(graph.schema)
-    stored = by_channel(entry.attachment.rates)
-    build = partial(counted_rates, graph.schema, graph.nodes, graph.edges, stored)
+    def build() -> Rates:
+        if entry.attachment and entry.attachment.rates:
+            return counted_rates(graph, by_channel(entry.attachment.rates), entry.wide_rates)
+        return Rates.even(graph.schema).widened(graph.median_channels() if entry.wide_rates else {})
+
     return graph.derived("starting rates", build)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import numpy as np
@@ -60,7 +60,6 @@ class Graph:
         self.name = name
         self.query_nodes = tuple(node for node in query_nodes if nodes.ids.find(node) is not None)
         self.discount_hubs = discount_hubs
-        self.rates = Rates.default(schema)
         self.profile = Profile()
         self.origin: Origin | None = None
         self.properties = NodeProperties()
@@ -150,6 +149,10 @@ class Graph:
         9
         """
         return convert.scipy.to_scipy(*self._arrays)
+
+    @cached_property
+    def rates(self) -> Rates:
+        return Rates.even(self.schema).widened(self.median_channels())
 
     @property
     def node_count(self) -> int:
@@ -284,6 +287,16 @@ class Graph:
         build = partial(adjacency_of, *self._arrays, self.edges.probabilities)
         return self.derived("unweighted adjacency", build)
 
+    def median_channels(self) -> dict[str, float]:
+        """For each wide type, how many channels leave the median one of its nodes with an edge."""
+        if not (wide := self.schema.wide_types):
+            return {}
+        counts = np.diff(self.adjacency.first_runs)
+        types = self.nodes.types[self.adjacency.positions]  # Sorted, as places are by type.
+        by_type = np.split(counts, np.flatnonzero(np.diff(types)) + 1)
+        names = self.schema.node_types
+        return {names[t]: float(np.median(by_type[t][by_type[t] > 0])) for t in wide}
+
     def records(self) -> RecordsOfGraph:
         layout = Layout(
             symmetric=set(self.schema.symmetric),
@@ -322,7 +335,7 @@ class Graph:
     def with_edges(self, kept: Mask) -> Self:
         """The same nodes and schema, with only some of the edges."""
         other = copy.copy(self)
-        other.edges = subgraphs.kept_edges(self.edges, kept)
+        other.rates, other.edges = self.rates, subgraphs.kept_edges(self.edges, kept)
         other._derived = {key: made for key, made in self._derived.items() if key == "text"}
         return other
 

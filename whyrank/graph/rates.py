@@ -1,15 +1,14 @@
 """Transfer rates: how much of its authority a node passes along each kind of edge."""
 
-import math
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
 from numbers import Real
 from typing import Any, Self, TypedDict
 
 import numpy as np
 
 from whyrank.errors import RatesError, listed
-from whyrank.graph.arrays import Floats
+from whyrank.graph.arrays import Floats, Mask
 from whyrank.graph.schema import Channel, Direction, Schema, SchemaEdge
 
 # (forward, backward), as published for ObjectRank by Balmin, Hristidis and Papakonstantinou.
@@ -47,45 +46,57 @@ def by_channel(rows: Iterable[RateRow]) -> dict[Channel, float]:
 class Rates(Mapping[Channel, float]):
     """An immutable rate for every channel of a schema, known to converge.
 
-    Get one from `graph.rates`, and vary it with `updated`.
+    Get one from `graph.rates`, and vary it with `updated`. The rates of a wide node type may sum to
+    more than 1. A node whose own channels' rates do so passes on just 1.
     """
 
     def __init__(self, schema: Schema, values: Floats) -> None:
-        self.schema = schema
-        self._rates = dict(zip(schema.channels, map(float, values), strict=True))
-        self._check()
+        self.schema, self._values = schema, np.array(values, np.float64).reshape(len(schema.givers))
+        self._givers = np.array(schema.givers, np.int64)
+        for at in np.flatnonzero(~((self._values >= 0) & (self._values <= 1 + SLACK))):
+            channel, rate = schema.channels[at], self._values[at]
+            raise RatesError(f"The rate of {channel} is {rate:g}; a rate lies between 0 and 1.")
 
     @classmethod
-    def default(cls, schema: Schema) -> Self:
-        """The published rates for a bibliography. Elsewhere, each type shares 1 evenly."""
-        kinds = Counter(channel.giver for channel in schema.channels)
-        even = np.array([1 / kinds[channel.giver] for channel in schema.channels])
-        return cls.published(schema) or cls(schema, even)
+    def even(cls, schema: Schema) -> Self:
+        """Each type shares 1 evenly, unless the schema is a bibliography's."""
+        givers = np.array(schema.givers, np.int64)
+        return cls.published(schema) or cls(schema, 1 / np.bincount(givers)[givers])
 
     @classmethod
     def published(cls, schema: Schema) -> Self | None:
         if not all(edge.type in BIBLIOGRAPHY for edge in schema.edges):
             return None
-        rates = [BIBLIOGRAPHY[c.edge.type][c.direction == "backward"] for c in schema.channels]
-        try:
-            return cls(schema, np.array(rates))
-        except RatesError:
-            return None  # The same relationship names, on a graph of another shape.
+        values = [BIBLIOGRAPHY[c.edge.type][c.direction == "backward"] for c in schema.channels]
+        rates = cls(schema, np.array(values))
+        # The same relationship names may be on a graph of another shape.
+        return None if rates.exceeds_one.any() else rates
 
     @classmethod
     def fitted(cls, schema: Schema, known: Mapping[Channel, float]) -> Self:
-        """Carry rates over to `schema`. A new channel gets its default, as far as there is room."""
-        default = cls.default(schema)
-        room = dict.fromkeys(schema.node_types, 1.0)
-        wanted = dict.fromkeys(schema.node_types, 0.0)
-        for channel in schema.channels:
-            if channel in known:
-                room[channel.giver] -= known[channel]
-            else:
-                wanted[channel.giver] += default[channel]
-        scale = {t: min(1.0, max(room[t], 0.0) / wanted[t]) if wanted[t] else 0.0 for t in room}
-        values = [known.get(c, default[c] * scale[c.giver]) for c in schema.channels]
-        return cls(schema, np.array(values))
+        """Carry rates over to `schema`. A new channel gets an even rate, as far as there is room.
+
+        Where the known rates of its type sum to more than 1, it gets their mean.
+        """
+        if isinstance(known, cls) and known.schema == schema:
+            return known
+        values = np.array([known.get(channel, np.nan) for channel in schema.channels])
+        kept, is_new = cls(schema, np.nan_to_num(values)), np.isnan(values)
+        even, totals = cls.even(schema).as_array(), kept._totals_of(kept._values)
+        room = np.clip((1 - totals) / np.maximum(kept._totals_of(even * is_new), SLACK), 0, 1)
+        mean = totals / np.maximum(kept._totals_of(1.0 - is_new), 1)
+        new = np.where(totals > 1 + SLACK, mean, even * room)
+        return cls(schema, np.where(is_new, new, values))
+
+    def widened(self, medians: Mapping[str, float]) -> Self:
+        """Give these types 1 over the number of channels that their median node has."""
+        values = [1 / medians[c.giver] if c.giver in medians else rate for c, rate in self.items()]
+        return type(self)(self.schema, np.array(values))
+
+    def limited(self, values: Floats) -> Self:
+        """Other rates for these channels, scaled down where a type may pass on only 1."""
+        excess = np.where(self.is_unlimited[self._givers], 1, self._totals_of(values))
+        return type(self)(self.schema, values / np.maximum(excess, 1))
 
     def updated(self, changes: RateChanges) -> Self:
         """A copy with some `changes`, which give rates by relationship and direction.
@@ -96,16 +107,38 @@ class Rates(Mapping[Channel, float]):
         >>> papers.rates.updated({"CITES": {"forward": 0.6, "backward": 0.1}}).to_list()[2]
         {'source': 'Paper', 'type': 'CITES', 'target': 'Paper', 'forward': 0.6, 'backward': 0.1}
         """
-        values = dict(self._rates)
+        values = dict(self)
         tables = [(self._edges_named(key), key, table) for key, table in _flattened(changes)]
         for edges, key, table in sorted(tables, key=lambda item: item[1].count(".")):
             for edge in edges:
                 values.update(self._read_table(edge, key, table))
-        return type(self)(self.schema, np.array(list(values.values())))
+        rates = type(self)(self.schema, np.array(list(values.values())))
+        for code in np.flatnonzero(rates.exceeds_one & ~self.is_unlimited):
+            node_type, total = self.schema.node_types[code], rates.totals[code]
+            parts = [f"{c} {rate:.4g}" for c, rate in rates.items() if c.giver == node_type]
+            raise RatesError(
+                f"The rates that leave {node_type} sum to {total:.10g} ({listed(parts)}). "
+                f"Scores are only sure to converge up to 1: lower them by {total - 1:.4g}."
+            )
+        return rates
 
     def as_array(self) -> Floats:
         """The rates in the order of `schema.channels`."""
-        return np.array(list(self._rates.values()), np.float64)
+        return self._values.copy()
+
+    @cached_property
+    def totals(self) -> Floats:
+        """The sum for each of `schema.node_types`."""
+        return np.bincount(self._givers, self._values, len(self.schema.node_types)).astype(float)
+
+    @property
+    def exceeds_one(self) -> Mask:
+        return self.totals > 1 + SLACK
+
+    @cached_property
+    def is_unlimited(self) -> Mask:
+        """The types whose sum may exceed 1: the wide ones, also with few channels in a subgraph."""
+        return self.exceeds_one | np.isin(np.arange(len(self.totals)), self.schema.wide_types)
 
     def outgoing(self) -> dict[str, float]:
         """The sum of the rates that leave each node type.
@@ -113,10 +146,7 @@ class Rates(Mapping[Channel, float]):
         >>> papers.rates.outgoing()["Paper"]
         1.0
         """
-        return {
-            node_type: math.fsum(rate for c, rate in self.items() if c.giver == node_type)
-            for node_type in self.schema.node_types
-        }
+        return dict(zip(self.schema.node_types, self.totals.round(14).tolist(), strict=True))
 
     def to_list(self) -> list[RateRow]:
         """One JSON object per schema edge, with its `forward` and `backward` rate.
@@ -124,6 +154,10 @@ class Rates(Mapping[Channel, float]):
         >>> papers.rates.to_list()[2]
         {'source': 'Paper', 'type': 'CITES', 'target': 'Paper', 'forward': 0.7, 'backward': 0.0}
         """
+        return [row.copy() for row in self._rows]
+
+    @cached_property
+    def _rows(self) -> list[RateRow]:
         rows = []
         for edge in self.schema.edges:
             forward = self[Channel(edge, "forward")]
@@ -135,28 +169,20 @@ class Rates(Mapping[Channel, float]):
         return rows
 
     def __getitem__(self, channel: Channel) -> float:
-        return self._rates[channel]
+        return float(self._values[self.schema.channel_numbers[channel]])
 
     def __iter__(self) -> Iterator[Channel]:
-        return iter(self._rates)
+        return iter(self.schema.channels)
 
     def __len__(self) -> int:
-        return len(self._rates)
+        return len(self._values)
 
     def __repr__(self) -> str:
         return f"Rates({listed(f'{c.edge} {c.direction} {rate:.4g}' for c, rate in self.items())})"
 
-    def _check(self) -> None:
-        for channel, rate in self.items():
-            if not 0 <= rate <= 1 + SLACK:
-                raise RatesError(f"The rate of {channel} is {rate:g}; a rate lies between 0 and 1.")
-        for node_type, total in self.outgoing().items():
-            if total > 1 + SLACK:
-                parts = [f"{c} {rate:.4g}" for c, rate in self.items() if c.giver == node_type]
-                raise RatesError(
-                    f"The rates that leave {node_type} sum to {total:.10g} ({listed(parts)}). "
-                    f"Scores are only sure to converge up to 1: lower them by {total - 1:.4g}."
-                )
+    def _totals_of(self, values: Floats) -> Floats:
+        """For each channel, the sum of the `values` over those that leave its type."""
+        return np.bincount(self._givers, values).astype(float)[self._givers]
 
     def _edges_named(self, key: str) -> list[SchemaEdge]:
         edges = self.schema.edges
@@ -182,7 +208,8 @@ class Rates(Mapping[Channel, float]):
             given = dict.fromkeys(("forward", "backward"), *given.values())
         if self.schema.has_one_channel(edge) and len(set(given.values())) > 1:
             raise RatesError(f"{edge} is symmetric and has one rate, but {key} gives it two.")
-        return {c: given[c.direction] for c in self if c.edge == edge and c.direction in given}
+        both = Channel(edge, "forward"), Channel(edge, "backward")
+        return {c: given[c.direction] for c in both if c in self and c.direction in given}
 
 
 def _flattened(

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -13,6 +14,8 @@ DEFAULT_NODE_TYPE = "Node"
 DEFAULT_EDGE_TYPE = "RELATED_TO"
 # For the edges without a direction, where others of their type have one.
 UNDIRECTED_ENDING = "_UNDIRECTED"
+# A node type with more channels than this is wide: a node has only a few of them.
+WIDE = 32
 
 Direction = Literal["forward", "backward"]
 
@@ -64,17 +67,38 @@ class Schema:
                 channels.append(Channel(edge, "backward"))
         return tuple(channels)
 
+    @cached_property
+    def channel_numbers(self) -> dict[Channel, int]:
+        return {channel: number for number, channel in enumerate(self.channels)}
+
+    @cached_property
+    def givers(self) -> list[int]:
+        """For each channel, the position of the node type that it leaves."""
+        return self.type_codes(channel.giver for channel in self.channels)
+
+    @cached_property
+    def wide_types(self) -> list[int]:
+        return [code for code, count in Counter(self.givers).items() if count > WIDE]
+
     def has_one_channel(self, edge: SchemaEdge) -> bool:
         """Whether the two ends cannot be told apart, and so share one rate and one degree."""
         return edge.type in self.symmetric and edge.source == edge.target
 
     def edges_named(self, key: str) -> list[SchemaEdge]:
         """The schema edges of a relationship type, or the one written as `Source.TYPE.Target`."""
-        return [edge for edge in self.edges if key in (edge.type, str(edge))] or [
+        return self._edges_by_name.get(key) or [
             edge
             for edge in self.edges
             if relationship_type(key) == edge.type or key.casefold() == str(edge).casefold()
         ]
+
+    @cached_property
+    def _edges_by_name(self) -> dict[str, list[SchemaEdge]]:
+        named = defaultdict(list)
+        for edge in self.edges:
+            named[edge.type].append(edge)
+            named[str(edge)].append(edge)
+        return named
 
     def edge_ends(self, edge_counts: Iterable[int]) -> list[int]:
         """How many edges end at each node type, given the number of each schema edge."""
@@ -86,17 +110,15 @@ class Schema:
 
     def type_codes(self, names: Iterable[str]) -> list[int]:
         """The positions of node types, which may be given in any case."""
-        folded = {name.casefold(): code for code, name in enumerate(self.node_types)}
+        exact = {name: code for code, name in enumerate(self.node_types)}
+        folded = {name.casefold(): code for name, code in exact.items()}
         codes = []
         for name in names:
-            if name in self.node_types:
-                codes.append(self.node_types.index(name))
-            elif name.casefold() in folded:
-                codes.append(folded[name.casefold()])
-            else:
+            if (code := exact.get(name, folded.get(name.casefold()))) is None:
                 raise UsageError(
                     f"The graph has no node type {name!r}. Its types are {listed(self.node_types)}."
                 )
+            codes.append(code)
         return codes
 
 

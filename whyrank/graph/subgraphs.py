@@ -29,8 +29,8 @@ def of_relationships(schema: Schema, edges: Edges, relationships: str | Iterable
     names = [relationships] if isinstance(relationships, str) else list(relationships)
     if unknown := [name for name in names if not schema.edges_named(name)]:
         raise UsageError(f"The graph has no {listed(unknown)}, only {listed(schema.edges)}.")
-    wanted = [schema.edges.index(edge) for name in names for edge in schema.edges_named(name)]
-    return np.isin(edges.kinds(), wanted)
+    wanted = {edge for name in names for edge in schema.edges_named(name)}
+    return np.array([edge in wanted for edge in schema.edges], bool)[edges.kinds()]
 
 
 def kept_edges(edges: Edges, kept: Mask) -> Edges:

@@ -14,7 +14,6 @@ ARCS_PER_PARTITION = 4_000_000
 # A node with more arcs than this would hold up its partition.
 HUB_ARCS = 100_000
 _SHARE = "coalesce(probability, 1) * coalesce(weight, 1) AS share"
-_WEIGHTED = "giver", "receiver", "rate * share / total AS weight"
 
 
 class Arcs(NamedTuple):
@@ -36,20 +35,42 @@ def partitions_for(tables: Tables, columns: int, cores: int) -> int:
     return max(cores, -(-rows // ARCS_PER_PARTITION))
 
 
+def default_rates(tables: Tables) -> Rates:
+    """The same as those of a `Graph`."""
+    rates = Rates.even(schema := tables.schema)
+    if not (wide := [schema.node_types[code] for code in schema.wide_types]):
+        return rates
+    counts = _shares(tables, rates).groupBy("giver").agg(sql.count_distinct("channel").alias("n"))
+    types = tables.nodes.where(sql.col("type").isin(wide)).selectExpr("key AS giver", "type")
+    medians = counts.join(types, "giver").groupBy("type").agg(sql.median("n"))
+    return rates.widened({row[0]: row[1] for row in medians.collect()})
+
+
 def arcs_of(tables: Tables, rates: Rates, scratch: Scratch) -> Arcs:
     """In as many partitions as the session's shuffles have."""
     degrees = tables.edge_ends().groupBy("key").count()
     hubs = [row[0] for row in degrees.where(sql.col("count") > HUB_ARCS).collect()]
-    ordinary, of_hubs = _split(_shares(tables, rates), hubs)
-    total = sql.sum("share").over(Window.partitionBy("giver", "channel"))
-    ordinary = ordinary.withColumn("total", total).selectExpr(*_WEIGHTED)
-    totals = of_hubs.groupBy("giver", "channel").agg(sql.sum("share").alias("total"))
-    of_hubs = of_hubs.join(sql.broadcast(totals), ["giver", "channel"]).selectExpr(*_WEIGHTED)
-    return _kept(ordinary, of_hubs, hubs, scratch)
+
+    def weighted(arcs: DataFrame, are_hubs: bool) -> DataFrame:
+        def with_total(column: str, *keys: str) -> DataFrame:
+            if not are_hubs:
+                return arcs.withColumn("total", sql.sum(column).over(Window.partitionBy(*keys)))
+            totals = arcs.groupBy(*keys).agg(sql.sum(column).alias("total"))
+            return arcs.join(sql.broadcast(totals), list(keys))
+
+        ends = "giver", "receiver"
+        arcs = with_total("share", "giver", "channel")
+        arcs = arcs.selectExpr(*ends, "rate * share / total AS weight")
+        if not rates.exceeds_one.any():
+            return arcs
+        return with_total("weight", "giver").selectExpr(*ends, "weight / greatest(total, 1) weight")
+
+    ordinary, of_hubs = _split(_shares(tables, rates).where("rate > 0 AND share > 0"), hubs)
+    return _kept(weighted(ordinary, False), weighted(of_hubs, True), hubs, scratch)
 
 
 def _shares(tables: Tables, rates: Rates) -> DataFrame:
-    """Each open arc with its channel, that one's rate, and its own probability as its share."""
+    """Each arc with its channel, that one's rate, and its own probability as its share."""
     values, ways = rates.as_array().tolist(), []
     for forward, backward in channel_pairs(tables.schema):
         both = (False, forward, True), (True, backward, forward != backward)
@@ -62,7 +83,7 @@ def _shares(tables: Tables, rates: Rates) -> DataFrame:
     none = "array(named_struct('turned', false, 'channel', 0, 'takes_loops', false, 'rate', 0D))"
     return (
         tables.edges.selectExpr("*", _SHARE, f"inline(array({', '.join([*ways, none])})[kind])")
-        .where("rate > 0 AND (takes_loops OR source != target) AND share > 0")
+        .where("takes_loops OR source != target")
         .selectExpr(
             "if(turned, target, source) AS giver",
             "if(turned, source, target) AS receiver",

@@ -14,7 +14,7 @@ from whyrank.graph.ranking import Ranking
 from whyrank.graph.rates import Rates
 from whyrank.graph.settings import Settings
 from whyrank.spark import base_sets, collecting, solver
-from whyrank.spark.arcs import Arcs, arcs_of, partitions_for
+from whyrank.spark.arcs import Arcs, arcs_of, default_rates, partitions_for
 from whyrank.spark.jobs import side_by_side
 from whyrank.spark.reading.parquet import read_parquet
 from whyrank.spark.reading.tables import Tables, read_tables
@@ -68,7 +68,7 @@ class _Run:
         if isinstance(given, Rates):
             self.rates = Rates.fitted(schema, given)
         else:
-            self.rates = Rates.default(schema).updated(given or {})
+            self.rates = default_rates(tables).updated(given or {})
         self.types = [schema.node_types[code] for code in schema.type_codes(request.search.types)]
         self.tolerance = request.search.tolerance or TOLERANCE
         self.labels = request.queries or [""]

@@ -153,7 +153,8 @@ def give_feedback(service: Served, name: str, asked: models.FeedbackRequest) -> 
         hits = answer(under_key(graph, asked.rates, request), request)
         changed = feedback(hits, asked.relevant, asked.irrelevant, method=asked.method)
         changed = service.db.save_feedback(changed) if asked.save else changed
-    data = changed.to_dict() | {"rates_key": key_of(changed)}
+    stored = changed.rates if asked.save else graph.rates
+    data = changed.to_dict() | {"rates_key": key_of(changed, stored)}
     return service.viewable(graph, data, changed.after.ids)
 
 

@@ -15,12 +15,17 @@ from whyrank.graph.rates import Rates
 from whyrank.graph.request import SearchRequest
 
 _JOINT = "~"
+# A key spells out so many rates, those that moved most. The others change by one common factor.
+_MOST_RATES = 200
 
 
-def key_of(changed: Feedback) -> str:
-    """Rounding down keeps the sums of the rates within their limit."""
-    rates = np.floor(changed.rates.as_array() * 1e6 + 1e-6) / 1e6
-    key, query = ",".join(f"{rate:g}" for rate in rates), changed.judgement.query_key
+def key_of(changed: Feedback, stored: Rates) -> str:
+    """`stored` are the rates of the graph that the key will be used on."""
+    before, after = stored.as_array(), changed.rates.as_array()
+    factor = np.median(after[before > 0] / before[before > 0]) if before.any() else 1.0
+    moved = np.argsort(-abs(after - factor * before))[:_MOST_RATES]
+    key = ",".join([f"{len(after)}:{factor:.7g}", *(f"{at}:{after[at]:.7g}" for at in moved)])
+    query = changed.judgement.query_key
     if not any(marks := changed.graph.profile.marks(query)):
         return key
     packed = json.dumps([_digest(query), *marks], separators=(",", ":")).encode()
@@ -55,9 +60,11 @@ def _digest(query_key: str) -> str:
 
 def _rates_of(graph: Graph, key: str) -> Rates:
     try:
-        values = np.array(key.split(",") if key else [], float)
-    except ValueError:
-        values = None
-    if values is None or len(values) != len(graph.rates):
-        raise UsageError("These rates do not fit this graph. Has its schema changed?")
-    return Rates(graph.schema, values)
+        (count, factor), *moved = (pair.split(":") for pair in key.split(","))
+        values = graph.rates.as_array() * float(factor)
+        values[[int(at) for at, _ in moved]] = [float(rate) for _, rate in moved]
+        if int(count) == len(values) and len(moved) == min(len(values), _MOST_RATES):
+            return graph.rates.limited(np.minimum(values, 1))
+    except (ValueError, IndexError, OverflowError):
+        pass
+    raise UsageError("These rates do not fit this graph. Has its schema changed?")

@@ -7,11 +7,10 @@ from benchmarks import marks as benchmark
 from benchmarks.feedback import JUDGED, UNSEEN
 from benchmarks.simulated_user import SimulatedUser, with_equal_rates
 from tests import dense
-from tests.support import DATA_CUBE, graph_of, graphs, judged_collection
-from whyrank.analytics.feedback import learning, loss
+from tests.support import DATA_CUBE, graph_of, graphs, judged_collection, wide_frames, wide_graph
+from whyrank.analytics.feedback import learning
 from whyrank.analytics.feedback.feedback import judge
-from whyrank.analytics.feedback.local_model import local_model
-from whyrank.analytics.feedback.rate_space import OFFSET, point_of
+from whyrank.analytics.feedback.local_model import MOST_CHANNELS, local_model, rate_space
 from whyrank.analytics.feedback.wording import change_in_words
 from whyrank.analytics.shared.solver.flow import flow_of
 from whyrank.analytics.shared.solver.slopes import with_slopes
@@ -25,7 +24,9 @@ def differences(function, point, step=1e-6):
 def check_slopes(graph):
     base, rates = np.random.default_rng(0).random(graph.node_count), graph.rates.as_array()
     own = np.arange(graph.node_count), 0.15 * base
-    found = with_slopes(flow_of(graph, 0.85), [own], np.ones(len(rates)), 1e-6)
+    found = with_slopes(
+        flow_of(graph, 0.85), [own], [0.85], np.arange(len(rates)), np.ones(len(rates)), 1e-6
+    )
     found = found[graph.adjacency.places]
 
     def authority(at):
@@ -46,25 +47,65 @@ def test_slopes_for_more_channels_than_a_row_has_lanes():
     check_slopes(with_equal_rates(graph, 0.025))
 
 
+def test_slopes_where_nodes_are_scaled_down_to_pass_on_1():
+    check_slopes(with_equal_rates(wide_graph(count=40), 0.15))
+
+
+def test_marks_on_a_wide_schema_teach_the_kind_of_edge_that_they_follow():
+    nodes, edges = wide_frames(400, 2000)
+    for at in range(12):
+        for other in range(4):
+            edges.loc[-4 * at - other - 1] = f"n{10 + at}", f"n{100 + 4 * at + other}", "LIKED", 1
+    start = graph = whyrank.Graph.from_frames(nodes, edges)
+
+    def liked(at):
+        return {f"n{100 + 4 * at + other}" for other in range(4)}
+
+    def found(graph):
+        return sum(len(liked(at) & {*search(graph, at).ids[:5]}) for at in range(6, 12))
+
+    def search(graph, at):
+        return whyrank.search(graph, seeds=f"n{10 + at}", k=20)
+
+    for at in range(6):
+        before, graph = graph, whyrank.feedback(search(graph, at), liked(at)).graph
+        assert (before.rates.as_array() != graph.rates.as_array()).sum() <= MOST_CHANNELS
+    assert found(start) < 6 < 18 < found(graph)
+    assert graph.rates.outgoing()["Item"] > 50
+    assert graph.rates.outgoing()["Tag"] <= 1
+
+
+def test_the_structure_rule_keeps_the_sum_of_a_wide_type():
+    graph = wide_graph()
+    hits = whyrank.search(graph, seeds="n20")
+    rates = whyrank.feedback(hits, hits.ids[3], method="structure").rates
+    assert rates != graph.rates
+    assert rates.outgoing()["Item"] == pytest.approx(graph.rates.outgoing()["Item"])
+
+
 @pytest.mark.parametrize("query", ["olap", "olap cube -range", "icde, R. Agrawal"])
 def test_a_model_follows_the_meaning_of_its_query(paper, query):
     graph = with_equal_rates(paper, 0.2)
     hits = whyrank.search(graph, query, k=4)
-    model = local_model(hits.scoring, hits.positions, graph.of_types([]), 0)
+    space = rate_space(graph, [])
+    model = local_model(hits.scoring, space, hits.positions, graph.of_types([]), 0)
     assert np.exp(model.logs) == pytest.approx(hits.all_scores[model.nodes], rel=0.02)
 
     def logs(point):
-        rates = whyrank.Rates(graph.schema, np.exp(point) - OFFSET)
+        rates = space.rates(point)
         return np.log(whyrank.search(graph, query, rates=rates).all_scores[model.nodes])
 
-    assert model.slopes == pytest.approx(differences(logs, point_of(graph.rates)).T, abs=0.03)
+    assert model.slopes == pytest.approx(differences(logs, space.point_of(graph.rates)).T, abs=0.03)
 
 
 def test_the_objective_agrees_with_finite_differences(paper):
     graph = with_equal_rates(paper, 0.2)
     pages = [whyrank.search(graph, query, k=3) for query in ("olap", "icde")]
     judged = learning._latest(graph, [[judge(hits, hits.ids[2], hits.ids[0])] for hits in pages])
-    objective = learning.Objective(list(map(learning.modelled, judged)), graph.rates, paper.rates)
+    space = rate_space(graph, [])
+    objective = learning.Objective(
+        [learning.modelled(space, j) for j in judged], space, paper.rates
+    )
     expected = differences(lambda at: objective(at, 8)[0], objective.now)
     assert objective(objective.now, 8)[1] == pytest.approx(expected, rel=1e-3, abs=1e-3)
 
@@ -74,7 +115,7 @@ def test_a_mark_is_taken_back_only_by_someone_who_repeats_the_others(paper):
     a, b, c, _ = hits.ids
 
     def relevant(*rounds):
-        verdict = loss.verdict(paper, [judge(hits, marks) for marks in rounds])
+        verdict = learning.verdict_of(paper, [judge(hits, marks) for marks in rounds])
         return set(paper.nodes.ids.take(verdict.relevant))
 
     assert relevant([a, b], [c]) == {a, b, c}
@@ -118,7 +159,7 @@ def test_a_call_models_only_the_latest_queries(paper, monkeypatch):
     for weight in range(1, 20):
         graph = whyrank.feedback(whyrank.search(graph, {"olap": weight}), "P6").graph
     real = learning.modelled
-    monkeypatch.setattr(learning, "modelled", lambda one: modelled.append(one) or real(one))
+    monkeypatch.setattr(learning, "modelled", lambda *one: modelled.append(one) or real(*one))
     whyrank.feedback(whyrank.search(graph, "cube"), "P6")
     assert len(modelled) == learning.WINDOW
 

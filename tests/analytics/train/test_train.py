@@ -6,10 +6,10 @@ import pandas as pd
 import pytest
 
 import whyrank
-from tests.support import judged_collection
+from tests.support import judged_collection, wide_frames, wide_graph
 from whyrank.analytics.evaluate.cases import Case
-from whyrank.analytics.feedback.local_model import local_model
-from whyrank.analytics.train.parameters import Parameters
+from whyrank.analytics.feedback.local_model import local_model, rate_space
+from whyrank.analytics.train.fitting import Parameters
 from whyrank.analytics.train.smooth_gain import SmoothGain, query_of
 from whyrank.graph.profile import Tuning
 
@@ -67,11 +67,31 @@ def test_marks_neither_leak_into_training_nor_get_lost(shop_files):
 
 @pytest.mark.parametrize("query", ["olap", "olap cube", "icde, olap cube"])
 def test_a_model_follows_each_constant_of_the_tuning(paper, query):
-    parameters, nudge = Parameters(paper), 0.02
+    check_constants(paper, query)
+
+
+def test_a_model_follows_the_damping_with_only_some_channels_of_a_wide_schema():
+    check_constants(wide_graph(), "word3")
+
+
+def test_training_finds_the_one_kind_that_matters_among_hundreds():
+    nodes, edges = wide_frames(400, 2000)
+    for at in range(36):
+        edges.loc[-at - 1] = f"n{10 + at // 3}", f"n{100 + at}", "LIKED", 1
+    labels = {f"own{10 + at}": [f"n{100 + 3 * at + one}" for one in range(3)] for at in range(12)}
+    training = whyrank.train(whyrank.Graph.from_frames(nodes, edges), labels)
+    _, before, after = training.held_out[0][:3]
+    assert before < 0.4 < 0.6 < after
+
+
+def check_constants(graph, query):
+    space = rate_space(
+        graph, [((hits := whyrank.search(graph, query, k=4)).scoring, hits.positions)]
+    )
+    parameters, nudge = Parameters(graph, space), 0.02
     nudged = parameters.start + nudge * np.eye(len(parameters.start))[parameters.space.size :]
     variants = [whyrank.search(parameters.graph_at(at), query).scoring for at in nudged]
-    hits = whyrank.search(paper, query, k=4)
-    model = local_model(hits.scoring, hits.positions, paper.of_types([]), 0, variants)
+    model = local_model(hits.scoring, space, hits.positions, graph.of_types([]), 0, variants)
     changed = np.array([whyrank.search(v.graph, query).all_scores for v in variants])
     expected = changed[:, model.nodes] / hits.all_scores[model.nodes] - 1
     assert abs(expected).max() > 0.001
@@ -80,7 +100,7 @@ def test_a_model_follows_each_constant_of_the_tuning(paper, query):
 
 def test_the_smooth_gain_agrees_with_finite_differences(paper):
     hits = whyrank.search(paper, "olap")
-    model = local_model(hits.scoring, hits.positions, paper.of_types([]), 0)
+    model = local_model(hits.scoring, rate_space(paper, []), hits.positions, paper.of_types([]), 0)
     gain = SmoothGain([query_of(Case("q", "olap", {}, {hits.positions[3]: 1}, np.ones(1)), model)])
     nudges = 1e-6 * np.eye(len(paper.rates))
     expected = [(gain(nudge)[0] - gain(-nudge)[0]) / 2e-6 for nudge in nudges]

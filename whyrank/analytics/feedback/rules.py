@@ -40,8 +40,9 @@ def adjusted_rates(rates: Rates, votes: list[Vote], adjustment: float, combine: 
     if not (flows.any() and adjustment):
         return rates
     raised = (1 + adjustment * flows / flows.max()) * rates.as_array()
-    givers = rates.schema.type_codes(channel.giver for channel in rates)
-    return Rates(rates.schema, raised / np.bincount(givers, raised).max())
+    # A wide type keeps within the sum that it had.
+    totals = np.bincount(rates.schema.givers, raised, len(rates.totals))
+    return Rates(rates.schema, np.minimum(raised / (totals / np.maximum(rates.totals, 1)).max(), 1))
 
 
 def expanded_query(

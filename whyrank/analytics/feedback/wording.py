@@ -24,8 +24,8 @@ def change_in_words(before: Rates, after: Rates, wanted: Collection[str]) -> str
         (c for c in after if abs(changes[c]) >= NOTABLE), key=lambda c: -abs(changes[c])
     )
     more, less = (
-        [_name(c, after.schema, wanted) for c in notable if sign * changes[c] > 0][:_MOST_NAMED]
-        for sign in (1, -1)
+        [_name(c, after.schema, wanted) for c in some[:_MOST_NAMED]]
+        for some in ([c for c in notable if changes[c] > 0], [c for c in notable if changes[c] < 0])
     )
     if len(more) == len(less) == 1:
         return f"{more[0]} count more, {less[0]} less"

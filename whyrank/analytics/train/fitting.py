@@ -1,20 +1,20 @@
 """Climbs the smooth gain in a few steps, each on fresh models of the queries' scores."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from whyrank import progress
 from whyrank.analytics.evaluate.cases import Case
 from whyrank.analytics.evaluate.evaluate import Use, plan_of
-from whyrank.analytics.feedback.local_model import local_model
+from whyrank.analytics.feedback.local_model import RateSpace, local_model, rate_space
 from whyrank.analytics.search.plan import selected
 from whyrank.analytics.search.scoring import Scoring
 from whyrank.analytics.shared.solver.estimate import THREADS
-from whyrank.analytics.train.parameters import Parameters
 from whyrank.analytics.train.smooth_gain import Query, SmoothGain, query_of
-from whyrank.graph.arrays import Floats
+from whyrank.graph.arrays import Floats, Ints
+from whyrank.graph.graph import Graph
 from whyrank.graph.profile import Tuning
 from whyrank.graph.request import SearchRequest
 from whyrank.workers import on_threads
@@ -29,6 +29,40 @@ _NUDGE = 0.02
 # The changes of one coordinate that are tried before each climb.
 _JUMPS = (-2.0, -1.0, 1.0, 2.0)
 _PRECISION = 1e-3
+LEAST = Tuning(damping=0.1, near_damping=0.1, sharpness=1.0, boost=1.0)
+MOST = Tuning(damping=0.9, near_damping=0.9, sharpness=12.0, boost=10_000.0)
+# A unit of each coordinate changes the ranking about as much as a unit of a rate's does.
+_UNITS = np.array(Tuning(damping=0.5, near_damping=0.7, sharpness=0.7, boost=3.0))
+
+
+class Parameters:
+    """The rates come first, and then the logarithm of each constant of the tuning."""
+
+    def __init__(self, graph: Graph, space: RateSpace) -> None:
+        self.graph, self.space = graph, space
+        self.start = np.r_[space.point_of(graph.rates), _coordinates(graph.profile.tuning)]
+        self.bounds = list(zip(_coordinates(LEAST), _coordinates(MOST), strict=True))
+
+    def graph_at(self, point: Floats) -> Graph:
+        constants = np.exp(point[self.space.size :] * _UNITS)
+        # Six digits undo the logarithm's rounding, where a constant has not moved.
+        tuning = Tuning(*(float(f"{value:.6g}") for value in constants))
+        profile = replace(self.graph.profile, tuning=tuning, start=None)
+        return self.graph.with_rates(self.space.rates(point)).with_profile(profile)
+
+
+def _coordinates(tuning: Tuning) -> Floats:
+    return np.asarray(np.log(tuning) / _UNITS)
+
+
+def space_for(graph: Graph, request: SearchRequest, use: Use, cases: Sequence[Case]) -> RateSpace:
+    def queries() -> Iterator[tuple[Scoring, Ints]]:
+        chosen = selected(graph, request)
+        for case in cases:
+            if not (plan := plan_of(graph, request, chosen, case, use)).error:
+                yield plan.scoring, np.array(list(case.grades), np.int64)
+
+    return rate_space(graph, queries())
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +84,7 @@ class Fitter:
         return np.asarray(point)
 
     def modelled(self, cases: Sequence[Case], point: Floats) -> list[Query | None]:
-        size = self.parameters.space.size
+        space, size = self.parameters.space, self.parameters.space.size
         nudged = point + _NUDGE * np.eye(len(point))[size:]
         here, *nearby = map(self.parameters.graph_at, (point, *nudged))
         how = self.request, selected(here, self.request)
@@ -65,7 +99,7 @@ class Fitter:
             relevant = np.array([node for node in case.grades if is_listed[node]], np.int64)
             used = _constants_of(plan.scoring)
             variants = [plan_of(nearby[at], *how, case, self.use).scoring for at in used]
-            found = local_model(plan.scoring, relevant, is_listed, CANDIDATES, variants)
+            found = local_model(plan.scoring, space, relevant, is_listed, CANDIDATES, variants)
             slopes = np.zeros((len(found.nodes), len(point)))
             slopes[:, :size] = found.slopes[:, :size]
             slopes[:, size:][:, used] = found.slopes[:, size:] / _NUDGE

@@ -21,8 +21,7 @@ from whyrank.analytics.evaluate.evaluate import (
     shared_request,
 )
 from whyrank.analytics.evaluate.measures import Measure
-from whyrank.analytics.train.fitting import STEPS, Fitter
-from whyrank.analytics.train.parameters import Parameters
+from whyrank.analytics.train.fitting import STEPS, Fitter, Parameters, space_for
 from whyrank.analytics.train.result import Training
 from whyrank.graph.arrays import Floats
 from whyrank.graph.graph import Graph
@@ -80,7 +79,7 @@ def trained_on(
                 f"There are {len(cases)}."
             )
         else:
-            parameters = Parameters(unmarked)
+            parameters = Parameters(unmarked, space_for(unmarked, request, use, cases))
             fitter = Fitter(request, parameters, use, advance)
             at_start = fitter.modelled(cases, parameters.start)
             folds = np.random.default_rng(seed).permutation(len(cases)) % FOLDS
@@ -89,7 +88,8 @@ def trained_on(
                 point = fitter.fitted([cases[at] for at in rest], [at_start[at] for at in rest])
                 after[held_out] = values(parameters.graph_at(point), [cases[at] for at in held_out])
             if _is_gain((after - before)[:, 0]):
-                trained = Parameters(graph).graph_at(fitter.fitted(cases, at_start))
+                point = fitter.fitted(cases, at_start)
+                trained = Parameters(graph, parameters.space).graph_at(point)
     settings = settings_of(graph, request, use) | {"seed": seed}
     names = [measure.name for measure in chosen]
     return Training(graph, trained, cases, names, (before, after), settings, tuple(notes))

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from whyrank.graph.arrays import Floats, Ints, kernels
 from whyrank.graph.arrays.columns import Edges, Nodes
-from whyrank.graph.schema import Channel, Schema
+from whyrank.graph.schema import Schema
 
 # Up to this many distinct probabilities, an arc holds a two-byte code for its own.
 _FEW_PROBABILITIES = 1 << 16
@@ -79,10 +79,9 @@ def read_only(adjacency: Adjacency) -> Adjacency:
 
 
 def channel_pairs(schema: Schema) -> list[tuple[int, int]]:
-    number = {channel: position for position, channel in enumerate(schema.channels)}
-    forward = [number[Channel(edge, "forward")] for edge in schema.edges]
+    forward = [at for at, channel in enumerate(schema.channels) if channel.direction == "forward"]
     return [
-        (first, first if schema.has_one_channel(edge) else number[Channel(edge, "backward")])
+        (first, first if schema.has_one_channel(edge) else first + 1)
         for first, edge in zip(forward, schema.edges, strict=True)
     ]
 

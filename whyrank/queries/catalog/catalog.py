@@ -100,6 +100,7 @@ def save(connection: Connection, entry: Entry) -> None:
         "unfinished": entry.unfinished,
         "job": entry.job,
         "generation": entry.generation,
+        "wide_rates": entry.wide_rates,
     }
     if entry.attachment:
         values["attachment"], values["choices"] = map(json.dumps, entry.attachment.as_stored())
@@ -157,4 +158,5 @@ def _entry(name: str, found: dict[str, _Found]) -> Entry:
         stored.get("load_id", ""),
         stored.get("job", ""),
         stored.get("generation", ""),
+        stored.get("wide_rates", False),
     )

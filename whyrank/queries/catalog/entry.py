@@ -76,6 +76,8 @@ class Entry:
     load_id: str = ""
     job: str = ""
     generation: str = ""
+    # False for a graph from an earlier release, whose wide types also start with a sum of 1.
+    wide_rates: bool = True
 
     @property
     def label(self) -> str:

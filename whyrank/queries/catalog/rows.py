@@ -19,6 +19,7 @@ class StoredEntry(TypedDict, total=False):
     unfinished: str | None
     job: str
     generation: str
+    wide_rates: bool
     attachment: str | None  # JSON
     choices: str  # JSON
 

@@ -106,7 +106,8 @@ def graph_list(graphs: Sequence[GraphDescription]) -> RenderableType:
 
 def rates_table(rates: Rates) -> RenderableType:
     sums = ", ".join(f"{kind} {total:.4g}" for kind, total in rates.outgoing().items())
-    return Group(_rate_rows(rates.to_list()), plain(f"Leaving each type, at most 1: {sums}", "dim"))
+    limit = " (a node passes on at most 1)" if rates.is_unlimited.any() else ", at most 1"
+    return Group(_rate_rows(rates.to_list()), plain(f"Leaving each type{limit}: {sums}", "dim"))
 
 
 def _rate_rows(rates: list[RateRow]) -> RenderableType:

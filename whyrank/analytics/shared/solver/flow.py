@@ -10,7 +10,6 @@ from whyrank.analytics.shared.solver import kernels, sweeps
 from whyrank.graph.arrays import Floats, Singles
 from whyrank.graph.arrays.adjacency import Adjacency, channel_pairs, opposite_channels, read_only
 from whyrank.graph.graph import Graph
-from whyrank.graph.rates import SLACK
 from whyrank.graph.schema import Schema
 
 # A graph with fewer arcs than this is solved exactly, in a time that nobody notices.
@@ -116,7 +115,7 @@ def transfer_arcs(graph: Graph) -> Adjacency:
         "weights", lambda: np.nan_to_num(graph.adjacency.probabilities, nan=1.0)
     )
     arcs = read_only(graph.adjacency._replace(probabilities=weights))
-    if max(graph.rates.outgoing().values(), default=0) <= 1 + SLACK:
+    if not graph.rates.exceeds_one.any():
         return arcs
     excess = np.maximum(kernels.outlets(arcs, graph.rates.as_array())[1], 1)
     return read_only(arcs._replace(totals=arcs.totals * excess.repeat(np.diff(arcs.first_runs))))

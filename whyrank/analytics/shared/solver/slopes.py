@@ -21,6 +21,7 @@ from whyrank.analytics.shared.solver.vectors import (
 from whyrank.compiled import dividing_kernel, prefetch
 from whyrank.graph.arrays import Floats, Ints, Singles
 from whyrank.graph.arrays.adjacency import Adjacency
+from whyrank.graph.rates import SLACK
 from whyrank.workers import stop_if_abandoned
 
 # The first lane of single precision holds the authority itself.
@@ -31,20 +32,30 @@ _AHEAD = np.uint64(40)
 
 
 def with_slopes(
-    flow: Flow, owns: Sequence[tuple[Ints, Floats]], steps: Floats, tolerance: float
+    flow: Flow,
+    owns: Sequence[tuple[Ints, Floats]],
+    dampings: Sequence[float],
+    channels: Ints,
+    steps: Floats,
+    tolerance: float,
 ) -> Floats:
-    """A row for each place. Its columns are the authority from each of `owns`, which are
-    (1 − d)·s, and then the change of the first for a step of each channel's rate."""
+    """A row for each place. The first column is the authority from `owns[0]`, which is (1 − d)·s.
+
+    The next are its changes where each further one of `owns` is added, under its own of the
+    `dampings`. The last are its changes for the `steps` of the rates of some `channels`.
+    """
     width, blocks = len(owns) + len(steps), list[Floats]()
     for first in range(1, max(width, 2), _OTHER_LANES):
         columns = [0, *range(first, min(first + _OTHER_LANES, width))]
         values, residuals = (zero_rows(flow.node_count, np.float32) for _ in range(2))
-        feeds = zero_rows(max(len(steps), 1), np.float32)
+        # A row for each channel, and a last one for the relative change of the damping.
+        feeds = zero_rows(len(flow.rates) + 1, np.float32)
         for lane, column in enumerate(columns):
-            if (channel := column - len(owns)) < 0:
+            if (at := column - len(owns)) < 0:
                 residuals[flow.arcs.places[owns[column][0]], lane] = owns[column][1]
+                feeds[-1, lane] = dampings[column] / flow.damping - 1 if column else 0
             else:
-                feeds[channel, lane] = flow.damping * steps[channel]
+                feeds[channels[at], lane] = flow.damping * steps[at]
         _solve(flow, feeds, values, residuals, tolerance)
         values += residuals
         blocks.append(values[:, 1 if blocks else 0 : len(columns)])
@@ -53,10 +64,11 @@ def with_slopes(
 
 def _solve(flow: Flow, feeds: Floats, values: Floats, residuals: Floats, tolerance: float) -> None:
     costs, passed, total_cost = flow.bound.costs, flow.bound.passed, flow.bound.total_cost
+    matrix = flow.arcs, flow.rates, flow.weights, flow.damping
     threshold = 0.0  # All that starts is pushed, as even a closed channel has a derivative.
     while True:
         stop_if_abandoned()
-        _push(flow.arcs, flow.rates, flow.weights, feeds, values, residuals, costs, threshold)
+        _push(*matrix, feeds, values, residuals, costs, threshold)
         left = float(measure(residuals, costs, passed)[0].max())
         if left <= tolerance * (1 - flow.damping):
             return
@@ -65,8 +77,8 @@ def _solve(flow: Flow, feeds: Floats, values: Floats, residuals: Floats, toleran
 
 @dividing_kernel
 def _push(
-    arcs: Adjacency, rates: Floats, weights: Floats, feeds: Floats, values: Floats,
-    residuals: Floats, costs: Singles, threshold: float,
+    arcs: Adjacency, rates: Floats, weights: Floats, damping: float, feeds: Floats,
+    values: Floats, residuals: Floats, costs: Singles, threshold: float,
 ) -> None:  # fmt: skip
     first_runs, first_arcs, neighbours = arcs.first_runs, arcs.first_arcs, arcs.neighbours
     channels, totals, codes = arcs.channels, arcs.totals, arcs.codes
@@ -77,7 +89,14 @@ def _push(
             continue
         set_row(residuals, giver, amount * 0.0)
         set_row(values, giver, row(values, giver) + amount)
-        for run in range(np.uint64(first_runs[giver]), np.uint64(first_runs[giver + one])):
+        first, end = np.uint64(first_runs[giver]), np.uint64(first_runs[giver + one])
+        amount, passed = amount + row(feeds, len(rates)) * authority, 0.0
+        for run in range(first, end):
+            passed += rates[channels[run]] * (totals[run] > 0)
+        # Where a node's rates are scaled down to a sum of 1, what one gains they all lose.
+        for run in range(first, end if passed > damping * (1 + SLACK) else first):
+            amount = amount - row(feeds, channels[run]) * (authority / passed * (totals[run] > 0))
+        for run in range(first, end):
             if totals[run] == 0:
                 continue
             whole = amount * rates[channels[run]] + row(feeds, channels[run]) * authority

@@ -20,6 +20,11 @@ def order_nodes(schema: Schema, types: Ints, starts: Ints, sources: Ints, target
     """The edges of each schema edge begin at `starts`."""
     count, chained = len(types), np.zeros(len(sources), bool)
     shape, used = np.zeros(count, np.int64), dict.fromkeys(schema.node_types, 0)
+    # Nodes are counted by their rank in their type, so that a kind costs no pass over all nodes.
+    by_type, firsts = stable_order(types), row_starts(types, len(used))
+    members = dict(zip(used, np.split(by_type, firsts[1:-1]), strict=False))
+    ranks = np.empty(count, np.int32)
+    ranks[by_type] = np.arange(count) - firsts[types[by_type]]
     for kind in np.argsort(-np.diff(starts), kind="stable").tolist():
         edge, span = schema.edges[kind], slice(starts[kind], starts[kind + 1])
         runs = [(edge.source, sources[span]), (edge.target, targets[span])]
@@ -29,8 +34,8 @@ def order_nodes(schema: Schema, types: Ints, starts: Ints, sources: Ints, target
         for owner, ends in runs:
             # Rare kinds rank first: their degrees vary least, so more loops become predictable.
             if used[owner] < _KINDS:
-                degrees = np.bincount(ends, minlength=count).clip(max=2**_DEGREE_BITS - 1)
-                shape += degrees << _DEGREE_BITS * used[owner]
+                degrees = np.bincount(ranks[ends]).clip(max=2**_DEGREE_BITS - 1)
+                shape[members[owner][: len(degrees)]] += degrees << _DEGREE_BITS * used[owner]
             used[owner] += 1
     sources, targets = sources[chained], targets[chained]
     outgoing = row_starts(sources, count), targets[stable_order(sources)]
