@@ -73,25 +73,20 @@ def with_link_priors(collection: Collection, text: Scorer) -> list[Scorer]:
 
 
 def term_overlap(collection: Collection) -> Scorer:
-    """The sum of the IDF of the terms that a case and a node share, broader terms included."""
+    """The sum of the IDF of the terms of a case that a node has, itself or by a narrower one."""
     graph = collection.read_graph()
     is_a = np.array([edge.type == "IS_A" for edge in graph.schema.edges])[graph.edges.kinds()]
     broader = graph.with_edges(is_a).to_scipy() + sparse.eye_array(graph.node_count) != 0
     while (further := broader @ broader).nnz > broader.nnz:
         broader = further
-    is_term = graph.of_types({edge.source for edge in graph.schema.edges_named("IS_A")})
     terms = ((graph.to_scipy() != 0)[collection.listable()] @ broader).astype(float)
-    idf = is_term * np.log(terms.shape[0] / np.maximum(terms.sum(axis=0), 1))
-    return lambda case: terms @ (idf * (broader[graph.positions(case.seeds)].sum(axis=0) > 0))
+    idf = np.log(terms.shape[0] / np.maximum(terms.sum(axis=0), 1))
+    return lambda case: terms @ (idf * np.isin(np.arange(len(idf)), graph.positions(case.seeds)))
 
 
 def ranker_of(collection: Collection, scorer: Scorer) -> Ranker:
     listed = np.flatnonzero(collection.listable())
     return lambda cases, k: (listed[largest(scorer(case), k)] for case in cases)
-
-
-def peer(collection: Collection) -> Ranker:
-    return ranker_of(collection, text_scorer(collection))
 
 
 def table() -> Iterator[Row]:
