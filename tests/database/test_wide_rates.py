@@ -15,7 +15,7 @@ def files(write):
 def test_a_loaded_graph_and_its_parts_have_the_rates_of_its_files(db, files):
     db.load(*files, graph="wide", symmetric=["R0"])
     rates = wide_graph().rates
-    part = db.around("n20", graph="wide", hops=1).rates
+    part = db.graph("wide", around="n20", hops=1).rates
     assert part == {channel: rates[channel] for channel in part}
     assert db.graph("wide").rates == rates
     assert db.subset("part", "wide", around="n20").rates == part
