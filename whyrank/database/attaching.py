@@ -50,7 +50,9 @@ def attach(cache: Cache, name: str, choices: Choices, *, fresh: bool, dry_run: b
         # A graph that was attached with even rates keeps them.
         if graph and (entry.attachment.rates or not earlier.attachment):
             kept = by_channel(entry.attachment.rates)
-            entry.attachment.rates = counted_rates(graph, kept, entry.wide_rates).to_list()
+            medians = graph.median_channels() if entry.wide_rates else {}
+            rates = counted_rates(graph.schema, graph.nodes, graph.edges, kept, medians)
+            entry.attachment.rates = rates.to_list()
         if not dry_run:
             notes += _store(connection, entry, old)
             cache.forget(name, keep_kind=bool(old))

@@ -105,8 +105,9 @@ class GraphReader:
 
 def starting_rates(entry: Entry, graph: Graph) -> Rates:
     def build() -> Rates:
-        if entry.attachment and entry.attachment.rates:
-            return counted_rates(graph, by_channel(entry.attachment.rates), entry.wide_rates)
-        return Rates.even(graph.schema).widened(graph.median_channels() if entry.wide_rates else {})
+        medians = graph.median_channels() if entry.wide_rates else {}
+        if stored := by_channel(entry.attachment.rates if entry.attachment else ()):
+            return counted_rates(graph.schema, graph.nodes, graph.edges, stored, medians)
+        return Rates.even(graph.schema).widened(medians)
 
     return graph.derived("starting rates", build)

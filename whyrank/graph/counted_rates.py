@@ -6,29 +6,34 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from whyrank.graph.arrays.columns import Edges, Nodes
 from whyrank.graph.arrays.indexing import distinct
-from whyrank.graph.graph import Graph
 from whyrank.graph.rates import Rates
-from whyrank.graph.schema import Channel
+from whyrank.graph.schema import Channel, Schema
 
 # A type's rarest kinds of edge share at most this much, so that authority still crosses them.
 _FOR_THE_RARE = 0.03
 
 
-def counted_rates(graph: Graph, kept: Mapping[Channel, float], widen: bool) -> Rates:
+def counted_rates(
+    schema: Schema,
+    nodes: Nodes,
+    edges: Edges,
+    kept: Mapping[Channel, float],
+    medians: Mapping[str, float],
+) -> Rates:
     """A node loses the rates of the kinds of edge that it lacks. So a kind counts by the share of
     nodes that have it, and once more for each tenfold of its edges to a node.
 
-    A type keeps the `kept` rates unless it has a new kind of edge. With `widen`, a wide type
-    starts as in a loaded graph.
+    A type keeps the `kept` rates unless it has a new kind of edge. Wide types have `medians`.
     """
-    schema, edges = graph.schema, graph.edges
     changed = {channel.giver for channel in schema.channels if channel not in kept}
     if not changed:
         return Rates.fitted(schema, kept)
     if not kept and (published := Rates.published(schema)):
         return published
-    sizes, kinds = graph.counts()["nodes"], Counter(channel.giver for channel in schema.channels)
+    sizes = dict(zip(schema.node_types, np.bincount(nodes.types).tolist(), strict=True))
+    kinds = Counter(channel.giver for channel in schema.channels)
     weights = defaultdict[str, dict[Channel, float]](dict)
     for edge, start, end in zip(schema.edges, edges.starts, edges.starts[1:], strict=False):
         sources, targets = edges.sources[start:end], edges.targets[start:end]
@@ -43,5 +48,4 @@ def counted_rates(graph: Graph, kept: Mapping[Channel, float], widen: bool) -> R
     for giver in changed:
         total = math.fsum(weights[giver].values())
         values |= {c: math.floor(1e4 * w / total + 1e-6) / 1e4 for c, w in weights[giver].items()}
-    medians = graph.median_channels() if widen else {}
     return Rates.fitted(schema, values).widened({t: medians[t] for t in changed & medians.keys()})
