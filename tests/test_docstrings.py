@@ -29,7 +29,8 @@ def test_the_public_functions_are_found():
 def test_each_parameter_is_documented_and_there_is_an_example(name):
     text, _, example = (inspect.getdoc(PUBLIC[name]) or "").partition(">>>")
     parameters = set(inspect.signature(PUBLIC[name]).parameters) - {"self"}
-    if "options" in parameters:
+    options = inspect.signature(PUBLIC[name]).parameters.get("options")
+    if options and "OptionArguments" in str(options.annotation):
         parameters ^= {"options", *OptionArguments.__annotations__}
     assert parameters - set(re.findall(r"`(\w+)[`=]", text)) == set()
     assert example

@@ -51,7 +51,7 @@ FRONT_ENDS = {
     "CLI evaluate": (of_command("evaluate"), OF_THE_LABELS - {"query"}),
     "CLI train": (of_command("train"), OF_THE_LABELS - {"query"} | {"method", "damping"}),
     "API search": (models.SearchQuery.model_fields, set()),
-    "API explain": (models.ExplainQuery.model_fields, OF_THE_LIST),
+    "API explain": (models.ExplainQuery.model_fields, OF_THE_LIST - {"show"}),
     "API feedback": (models.FeedbackRequest.model_fields, set()),
     "MCP search": (of_function(Tools.search), {"tolerance"}),
     "MCP explain": (of_function(Tools.explain), OF_THE_LIST | {"tolerance", "k"}),

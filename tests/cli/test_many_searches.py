@@ -57,3 +57,17 @@ def test_the_progress_bar_leaves_piped_data_alone(write):
     os.close(screen), os.close(terminal)
     assert done.stdout.splitlines()[1].startswith("1,olap,1,P1,")
     assert "Searching" in shown
+
+
+def test_the_encoding_is_that_of_seeds_queries_and_labels_too(cli, db, write, tmp_path):
+    db.load(write("e.csv", "source,target\nGödel,Escher\nEscher,Bach\n"), graph="g")
+    seeds, topics, qrels = (tmp_path / name for name in ("seeds.txt", "topics.tsv", "qrels.tsv"))
+    for path, text in (seeds, "Gödel\n"), (topics, "1\tgödel\n"), (qrels, "1 0 Gödel 1\n"):
+        path.write_text(text, encoding="cp1252")
+    for command in (
+        ("search", "--seeds", seeds),
+        ("search", "--queries", seeds),
+        ("evaluate", "--queries", topics, "--qrels", qrels),
+    ):
+        assert "--encoding cp1252" in cli(*command).err
+        assert "score" in cli(*command, "--encoding", "cp1252", "--csv").out.replace("MRR", "score")

@@ -179,7 +179,7 @@ def test_files_take_every_reading_option(cli, write):
     found = cli("search", "--seed", "a", "-f", write("g", text), *flags, "--json")
     assert found.json["results"][0]["type"] == "Owl"
     assert "undirected. Roles: type = genus, weight = stars" in found.err
-    assert "needs --file" in cli("search", "a", "--encoding", "cp1252").err
+    assert "needs --file" in cli("search", "a", "--symmetric", "R").err
 
 
 def test_a_graph_notices_that_its_files_have_changed(write):

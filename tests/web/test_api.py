@@ -234,9 +234,12 @@ def test_an_option_has_one_effect_in_every_front_end(url, db, cli, options):
 def test_notices_and_errors_have_codes(url):
     found, refused = (
         requests.get(f"{url}/api/graphs/g/search", {"q": q}, timeout=30).json()
-        for q in ("olap cubr", "cubr")
+        for q in ("olap modelinq", "modelinq")
     )
     assert (found["notes"], refused["code"]) == ([refused["detail"]], "no_match")
     assert found["notices"] == refused["notices"]
     [notice] = found["notices"]
-    assert (notice["code"], notice["data"]) == ("unknown_word", {"word": "cubr", "near": ["cube"]})
+    assert (notice["code"], notice["data"]) == (
+        "unknown_word",
+        {"word": "modelinq", "near": ["modeling"]},
+    )

@@ -58,15 +58,15 @@ def test_a_half_sent_request_is_dropped_and_a_slow_answer_is_not(url, monkeypatc
 
 
 def test_lists_do_not_hold_up_quick_searches(url, monkeypatch):
-    begun, release, real = threading.Semaphore(0), threading.Event(), routes.search_as_asked
+    begun, release, real = threading.Semaphore(0), threading.Event(), routes.answer
 
     def held(graph, asked, **options):
-        if "," in asked.q:
+        if "," in asked.text:
             begun.release()
             assert release.wait(60)
         return real(graph, asked, **options)
 
-    monkeypatch.setattr(routes, "search_as_asked", held)
+    monkeypatch.setattr(routes, "answer", held)
     with ThreadPoolExecutor(queues.THREADS) as pool:
         try:
             for _ in range(queues.THREADS):
@@ -83,10 +83,8 @@ def test_lists_do_not_hold_up_quick_searches(url, monkeypatch):
 def test_a_frozen_neo4j_gives_503_and_leaves_no_backlog(url, server, monkeypatch):
     for name in ("PAUSE", "PATIENCE", "RESPITE"):
         monkeypatch.setattr(watchdog, name, 0.3)
-    searches, real = [], routes.search_as_asked
-    monkeypatch.setattr(
-        routes, "search_as_asked", lambda *a, **k: searches.append(1) or real(*a, **k)
-    )
+    searches, real = [], routes.answer
+    monkeypatch.setattr(routes, "answer", lambda *a, **k: searches.append(1) or real(*a, **k))
     asked = [("search", {"q": "olap"}), ("node", {"id": "P7"}), ("diverse", {"node": "P1"})] * 8
     with frozen(server), ThreadPoolExecutor(len(asked)) as pool:
         for _ in range(2):

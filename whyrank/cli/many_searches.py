@@ -13,6 +13,7 @@ import whyrank
 from whyrank import loaders
 from whyrank.cli import terminal
 from whyrank.cli.option_groups import Form
+from whyrank.cli.source import Source
 from whyrank.errors import CAVEATS
 from whyrank.graph.labels import LabelledQuery
 from whyrank.render import terminal as views
@@ -21,11 +22,11 @@ from whyrank.render.text import csv_text, one_line
 Answers = Iterable[tuple[LabelledQuery, "whyrank.SearchResult"]]
 
 
-def search_file(graph: whyrank.Graph, path: Path, form: Form, **settings: Any) -> None:
+def search_file(source: Source, path: Path, form: Form, **settings: Any) -> None:
     """A query that has both a text and seeds is searched by its text, as in `evaluate`."""
-    queries = loaders.read_searches(path)
+    queries = loaders.read_searches(path, source.encoding)
     seeds = [None if query.text else query.seeds for query in queries]
-    results = whyrank.search_many(graph, [q.text for q in queries], seeds=seeds, **settings)
+    results = whyrank.search_many(source.graph, [q.text for q in queries], seeds=seeds, **settings)
     answers = zip(queries, results, strict=True)
     (_as_json if form.as_json else _as_csv if form.as_csv else _as_tables)(_with_notes(answers))
 

@@ -72,7 +72,8 @@ class Reading:
     text: Annotated[list[str] | None, o.text_properties(_READING)] = None
     weight: Annotated[str | None, o.rate_weight(_READING)] = None
     encoding: Annotated[
-        str | None, Option(help="For files that are not Unicode.", rich_help_panel=_READING)
+        str | None,
+        Option(help="For files that are not UTF-8, such as cp1252.", rich_help_panel=_READING),
     ] = None
     column: Annotated[list[str] | None, o.columns(_READING)] = None
     schema: Annotated[

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 class Source:
     graph: "whyrank.Graph"
     database: "whyrank.Database | None"
+    encoding: str | None = None  # Of any other file that the command reads.
 
     @property
     def db(self) -> "whyrank.Database":
@@ -100,7 +101,10 @@ class Start:
     def search(self, source: Source, **options: Any) -> "whyrank.SearchResult":
         weights = source.seeds(self.seed)
         if self.seeds:
-            given, weights = weights or {}, whyrank.read_seeds(self.seeds, source.graph)
+            given, weights = (
+                weights or {},
+                whyrank.read_seeds(self.seeds, source.graph, encoding=source.encoding),
+            )
             weights.update({id_: weights.get(id_, 0) + weight for id_, weight in given.items()})
         text = " ".join(self.query or ()).strip()
         return whyrank.search(source.graph, text, seeds=weights, **options)
@@ -119,8 +123,8 @@ class Which(Reading):
     def check(self) -> None:
         if self.files and self.graph:
             raise UsageError("Give either --graph or --file, not both.")
-        if not self.files and (given := given_in(self, Reading)):
-            raise UsageError(f"--{next(iter(given))} says how to read files, so it needs --file.")
+        if not self.files and (given := sorted(given_in(self, Reading).keys() - {"encoding"})):
+            raise UsageError(f"--{given[0]} says how to read files, so it needs --file.")
 
     def open(self, *, writes: bool = False) -> AbstractContextManager[Source]:
         return self._opened(writes)
@@ -136,7 +140,7 @@ class Which(Reading):
         if self.files:
             graph = whyrank.read(*self.files, **self.options())
             graph = graph.around(self.around, self.hops) if self.around else graph
-            yield Source(graph.with_rates(changes), None)
+            yield Source(graph.with_rates(changes), None, self.encoding)
             return
         with whyrank.connect() as db:
             graph = db.graph(
@@ -144,7 +148,7 @@ class Which(Reading):
                 profile=profile, new_profile=new,
             )  # fmt: skip
             terminal.notices(graph.with_caveats())
-            yield Source(graph.with_rates(changes), db)
+            yield Source(graph.with_rates(changes), db, self.encoding)
 
 
 @dataclass

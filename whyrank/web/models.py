@@ -46,6 +46,7 @@ class Searching(BaseModel):
     seed: Texts = Field([], description="Nodes to start from.")
     type: Texts = Field([], description="Only return nodes of these types.")
     where: Conditions = Field([], description="Only return nodes that meet these: `year >= 2015`.")
+    show: Conditions = Field([], description="Properties to return beside each node.")
     k: int = Field(10, ge=1, le=MAX_RESULTS)
     match: Match | None = Field(
         None,
@@ -77,7 +78,6 @@ class Searching(BaseModel):
 
 class Listing(Searching):
     offset: int = Field(0, ge=0, le=MAX_OFFSET, description="How many of the best to pass over.")
-    show: Conditions = Field([], description="Properties to return beside each node.")
     diverse: bool = Field(False, description="Leave out near-copies of results.")
     repulsion: float = Field(1.0, description="How strongly diverse picks keep apart.")
 

@@ -12,6 +12,7 @@ from uvicorn.protocols.http.h11_impl import H11Protocol
 
 from whyrank import errors
 from whyrank.database.database import Database
+from whyrank.queries.catalog.service_lookup import canonical
 from whyrank.web.app import create_app
 from whyrank.web.guard import is_loopback
 from whyrank.web.renewal import renewing
@@ -52,7 +53,7 @@ def prepared(
     host, port = listener.getsockname()[:2]
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     own = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-    address = (address or own).rstrip("/").replace("//localhost:", "//127.0.0.1:")
+    address = canonical((address or own).rstrip("/"))
     config = uvicorn.Config(
         create_app(db, tokens, browser_url),
         http=_Protocol,

@@ -82,7 +82,7 @@ def test_neighbourhood_survives_a_hub(db, write, caplog):
     assert ids(rows) == ["leaf0", "hub", "leaf19999", "leaf19998", "far"]
     assert [row["capped"] for row in rows] == [False, True, False, False, False]
     assert db.graph(around="leaf0", fanout=2).node_count == 4
-    assert "--fanout" in caplog.text
+    assert "`fanout`" in caplog.text
 
 
 def test_edges_between_and_subgraph(stored):

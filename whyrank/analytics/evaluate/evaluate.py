@@ -37,13 +37,15 @@ def evaluate(
     methods: Method | Iterable[Method] = "auto",
     use: Use = "text",
     measures: str | Iterable[str] = USUAL_MEASURES,
+    encoding: str | None = None,
     **options: Unpack[SearchOptions],
 ) -> Evaluation:
     """Measure how well searches of a `graph` find the nodes that are known to be right.
 
     `labels` gives each query's relevant nodes, as a list or with their grades. Or it is the path of
     a file of queries, and `qrels` that of their labels, in BEIR's or TREC's formats. A query in a
-    file may have seeds, which never count as its results. Where it has both, `use` chooses.
+    file may have seeds, which never count as its results. Where it has both, `use` chooses. The
+    `encoding` is that of both files, as in `read`.
 
     Each of the `methods` is set beside BM25 alone ("text") and the global ranking. The other
     `options` are those of `search`, such as `types`, `where` and `damping`; only "auto" takes
@@ -66,7 +68,7 @@ def evaluate(
     }
     if not requests:
         raise UsageError("Give at least one method.")
-    found = labelled_cases(graph, labels, qrels, request, use)
+    found = labelled_cases(graph, labels, qrels, request, use, encoding)
 
     cases, notices, most = found.cases, found.notices, depth_for(found.cases, chosen)
     rankings: dict[str, Iterable[Ints]] = {
@@ -122,10 +124,11 @@ def labelled_cases(
     qrels: Path | None,
     request: SearchRequest,
     use: Use,
+    encoding: str | None,
 ) -> Cases:
     if use not in ("text", "seeds"):
         raise UsageError(f"A query can use its 'text' or its 'seeds', not {use!r}.")
-    queries, notices = _queries(labels, qrels)
+    queries, notices = _queries(labels, qrels, encoding)
     found = fitted(graph, queries, listable(graph, request.types, selected(graph, request)))
     found.notices += notices
     return found
@@ -179,7 +182,7 @@ def plan_of(
 
 
 def _queries(
-    labels: Labels | tuple[Path, Path] | Path, qrels: Path | None
+    labels: Labels | tuple[Path, Path] | Path, qrels: Path | None, encoding: str | None
 ) -> tuple[list[LabelledQuery], list[Notice]]:
     if isinstance(labels, Mapping) and qrels is None:
         return [LabelledQuery(text, text, {}, _grades(n)) for text, n in labels.items()], []
@@ -187,7 +190,7 @@ def _queries(
     paths += [] if qrels is None else [qrels]
     if len(paths) != 2 or not all(isinstance(path, str | os.PathLike) for path in paths):
         raise UsageError("Give the relevant nodes by query, or the paths of queries and qrels.")
-    queries, absent = read_labels(*paths)
+    queries, absent = read_labels(*cast(tuple[Path, Path], paths), encoding)
     what = "Labelled queries that the file of queries lacks"
     return queries, [counted("unknown_queries", what, absent)] if absent else []
 

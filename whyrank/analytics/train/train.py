@@ -40,11 +40,13 @@ def train(
     use: Use = "text",
     measures: str | Iterable[str] = TRAINING_MEASURES,
     seed: int = 0,
+    encoding: str | None = None,
     **options: Unpack[SearchOptions],
 ) -> Training:
     """Fit the rates of a `graph`, and the damping, sharpness and boost of "auto", to `labels`.
 
-    `labels`, `qrels`, `use`, `measures` and other `options` are those of `evaluate`. The queries
+    `labels`, `qrels`, `use`, `measures`, `encoding` and other `options` are those of
+    `evaluate`. The queries
     are dealt into three folds, by `seed`, and each is measured under what the other two taught.
     If the first measure gains more than its standard error, the result's `graph` has what all the
     queries teach. Otherwise it is the graph as given. Nothing is stored until
@@ -55,7 +57,7 @@ def train(
     (False, ('Training needs 6 labelled queries or more, to hold some out. There are 1.',))
     """
     request, chosen = shared_request(options, "damping"), measures_named(measures)
-    found = labelled_cases(graph, labels, qrels, request, use)
+    found = labelled_cases(graph, labels, qrels, request, use, encoding)
     return trained_on(graph, found, request, use, chosen, seed)
 
 

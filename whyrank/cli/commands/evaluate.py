@@ -44,7 +44,7 @@ def evaluate(
         result = whyrank.evaluate(
             source.graph, queries, qrels, methods=o.choice(method or "auto"),
             use=o.choice(use), measures=measure or analytics.USUAL_MEASURES,
-            **searching.options(),
+            encoding=source.encoding, **searching.options(),
         )  # fmt: skip
     rows = result.rows()
     terminal.emit(
@@ -73,7 +73,8 @@ def train(
     with which.open(new=True, writes=save) as source:
         result = whyrank.train(
             source.graph, queries, qrels, use=o.choice(use),
-            measures=measure or analytics.TRAINING_MEASURES, **searching.options(),
+            measures=measure or analytics.TRAINING_MEASURES,
+            encoding=source.encoding, **searching.options(),
         )  # fmt: skip
         version = source.db.save_training(result) if save else None
     terminal.emit(

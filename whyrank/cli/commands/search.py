@@ -37,7 +37,7 @@ def search(
         raise UsageError("--queries goes with no other query, and with no --seed or --write.")
     with which.open(writes=writes) as source:
         if queries:
-            search_file(source.graph, queries, form, **searching.options())
+            search_file(source, queries, form, **searching.options())
             return
         hits = start.search(source, **searching.options())
         if not form.as_json:
