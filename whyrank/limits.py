@@ -3,6 +3,7 @@
 import math
 import os
 from contextlib import suppress
+from numbers import Integral
 from pathlib import Path
 
 from whyrank.errors import UsageError, WhyrankError
@@ -37,14 +38,19 @@ class TooLargeError(WhyrankError):
 
 def result_limit(k: int | None) -> int | None:
     """Check a number of results, where 0 and None mean all."""
-    if k is not None and not 0 <= k <= K:
-        raise UsageError(f"k is {k}; give a positive number up to {K:,}, or 0 for all.")
+    if k is not None and not (isinstance(k, Integral) and 0 <= k <= K):
+        raise UsageError(f"k is {k!r}; give a whole number up to {K:,}, or 0 for all.")
     return k or None
 
 
 def check_repulsion(repulsion: float) -> None:
     if not 0 <= repulsion < math.inf:
         raise UsageError(f"The repulsion is {repulsion}; it must be 0 or more.")
+
+
+def check_served_picks(is_diverse: bool, count: int) -> None:
+    if is_diverse and count > SERVED_PICKS:
+        raise UsageError(f"A diverse search returns at most {SERVED_PICKS} results.")
 
 
 def check_steps(steps: int | None, what: str) -> None:

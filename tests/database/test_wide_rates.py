@@ -29,6 +29,7 @@ def test_an_earlier_release_s_graph_keeps_its_rates_until_they_are_reset(db, cyp
     db.load(write("more.csv", "source,target,type\nn8,n9,R1\n"), graph="wide", append=True)
     assert db.graph("wide").rates == even
     assert db.set_rates(None, "wide") == db.graph("wide").rates == wide_graph().rates
+    assert db.restore_rates(1, "wide") == even
 
 
 def test_an_attached_graph_is_widened_only_if_it_is_new(db, cypher):

@@ -243,3 +243,17 @@ def test_notices_and_errors_have_codes(url):
         "unknown_word",
         {"word": "modelinq", "near": ["modeling"]},
     )
+
+
+def test_a_misspelt_option_is_refused(url):
+    refused = requests.get(f"{url}/api/graphs/g/search?q=olap&types=Author", timeout=30)
+    assert (refused.status_code, refused.json()["notices"][0]["message"][:6]) == (422, "types:")
+
+
+def test_a_key_keeps_the_words_that_content_feedback_added(url):
+    asked = {"q": "olap", "relevant": ["P4"], "method": "content"}
+    taught = requests.post(f"{url}/api/graphs/g/feedback", json=asked, timeout=30).json()
+    again = {"q": "olap", "rates": taught["rates_key"]}
+    found = requests.get(f"{url}/api/graphs/g/search", again, timeout=30).json()
+    assert len(found["settings"]["query"]) > 1
+    assert found["settings"]["query"] == taught["query"]

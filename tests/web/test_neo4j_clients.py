@@ -2,6 +2,7 @@
 
 import json
 import re
+import string
 import zipfile
 
 import neo4j
@@ -25,6 +26,7 @@ def check_live_procedures(db, **service):
         ("gödel & more", {"method": "objectrank2"}),
         ('R. Agrawal; "data cube", β -range', {}),
         ("icde, olap", {"match": "any"}),
+        (f"olap {string.punctuation} \r\u00a0\u3000", {"where": "name >= B"}),
     ):
         rows = db.cypher("live_search", query=query, **options, **service)
         assert {r["node"]["id"]: r["score"] for r in rows} == {

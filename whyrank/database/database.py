@@ -308,7 +308,9 @@ class Database:
                 # An earlier release's wide types get the present defaults only by storing them.
                 medians = {} if entry.wide_rates else current.median_channels()
                 new = start.widened(medians)
-                if self._save(current.with_profile(empty), new if medians else None, "reset"):
+                if medians and not current.profile.version:  # So that `restore_rates` can go back.
+                    self._save(current, current.rates, "as loaded")
+                elif self._save(current.with_profile(empty), new if medians else None, "reset"):
                     return new
             else:
                 changed = current.with_profile(replaced(current.profile, start=None))

@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from numbers import Integral, Real
 from typing import Any, Literal, Self, TypedDict, Unpack, get_args
 
 from whyrank import limits
@@ -67,6 +68,12 @@ class SearchRequest:
         if unknown := given.keys() - SearchOptions.__annotations__.keys():
             known = listed(SearchOptions.__annotations__)
             raise UsageError(f"A search has no option {listed(sorted(unknown))}. It has: {known}.")
+        for name in ("offset", "damping", "tolerance", "repulsion"):
+            kind, what = (Integral, "whole number") if name == "offset" else (Real, "number")
+            if given.get(name) is None:
+                given.pop(name, None)
+            elif not isinstance(given[name], kind):
+                raise UsageError(f"The {name} is {given[name]!r}, which is no {what}.")
         given |= {key: as_names(given.get(key)) for key in ("types", "where", "show")}
         given["k"] = limits.result_limit(given.get("k", cls.k)) or 0
         request = cls(**given).asking(query, seeds)
@@ -127,7 +134,10 @@ EVERYONE = SearchRequest(method="global")
 
 
 def as_names(names: Names) -> tuple[str, ...]:
-    return (names,) if isinstance(names, str) else tuple(() if names is None else names)
+    found = tuple(names if isinstance(names, Iterable) else () if names is None else [names])
+    if not all(isinstance(name, str) for name in found):
+        raise UsageError(f"Give a text or a list of texts, not {names!r}.")
+    return (names,) if isinstance(names, str) else found
 
 
 def _as_seeds(given: Any) -> Sequence[str] | Mapping[str, float]:

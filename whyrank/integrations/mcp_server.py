@@ -10,17 +10,18 @@ from typing import Any
 from whyrank import __version__, errors
 from whyrank.graph.display import JsonObject
 from whyrank.integrations.mcp_tools import Answer, Tools
-from whyrank.queries.catalog.catalog import NotFoundError
 
-# The first that fits tells a model how to call again.
-_ADVICE = (
-    (NotFoundError, "Call `graphs`, and pass one of its names as `graph`."),
-    (errors.NodeError, "Call again with a node's id. `search` finds ids."),
-    (errors.NoMatchError, "Call again with other words, or with node ids as `seeds`."),
-    (errors.DisconnectedError, "Call again with nodes of one group."),
-    (errors.DatabaseError, "The call was right. Try it again once the database is in order."),
-    (errors.WhyrankError, "Correct that argument, and call again."),
-)
+# By an error's code, how a model should call again.
+_ADVICE = {
+    "not_found": "Call `graphs`, and pass one of its names as `graph`.",
+    "node": "Call again with a node's id. `search` finds ids.",
+    "no_match": "Call again with other words, or with node ids as `seeds`.",
+    "disconnected": "Call again with nodes of one group.",
+    **dict.fromkeys(
+        ("database", "unfinished", "read_only"),
+        "The call was right. Try it again once the database is in order.",
+    ),
+}
 
 
 def serve() -> None:
@@ -65,7 +66,9 @@ def _as_text(tool: Callable[..., Answer]) -> Callable[..., str]:
         try:
             return json.dumps(tool(**arguments), ensure_ascii=False, separators=(",", ":"))
         except errors.WhyrankError as error:
-            advice = next(text for kind, text in _ADVICE if isinstance(error, kind))
-            raise ToolError(f"{error}\n{advice}") from None
+            advice = _ADVICE.get(error.code, "Correct that argument, and call again.")
+            raise ToolError(
+                "\n".join([*(each.cause.strip() for each in error.notices), advice])
+            ) from None
 
     return answer

@@ -33,7 +33,9 @@ Seeds = Annotated[
     list[Text] | None, Field(max_length=limits.SERVED_NODES, description="Nodes to start from.")
 ]
 Types = Annotated[list[Text] | None, Field(max_length=20, description="Only nodes of these types.")]
-Where = Annotated[Text | None, Field(description="A condition, such as `year >= 2015`.")]
+Where = Annotated[
+    Text | list[Text] | None, Field(description="A condition, such as `year >= 2015`.")
+]
 Show = Annotated[list[Text] | None, Field(max_length=20, description="Properties to add.")]
 Match = Annotated[
     Literal["any", "all"] | None, Field(description="Be near all parts and seeds, or any.")
@@ -93,6 +95,7 @@ class Tools:
 
         It finds well-connected nodes that lack the query's words too. `node` gives a whole text.
         """
+        limits.check_served_picks(diverse, offset + k)
         opened = self._graph(graph, profile)
         hits = search(
             opened, query, seeds=seeds, types=types, where=where, match=match, k=k, offset=offset,

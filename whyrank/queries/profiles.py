@@ -82,7 +82,8 @@ def applied(
         if not create:
             known = {DEFAULT_PROFILE} | {v["profile"] for v in versions(connection, graph.name)}
             raise catalog.NotFoundError(
-                f"There is no profile {name!r}. There are: {listed(sorted(known))}."
+                f"There is no profile {name!r}. There are: {listed(sorted(known))}.",
+                code="unknown_profile",
             )
         catalog.check_name(name, "profile")
         default = applied(connection, graph, DEFAULT_PROFILE, defaults)

@@ -86,9 +86,11 @@ def _explain_invalid(request: Request, error: Exception) -> Response:
     """As FastAPI's own, without echoing the input."""
     assert isinstance(error, RequestValidationError)
     found = [{key: problem[key] for key in ("loc", "msg", "type")} for problem in error.errors()]
+    notices = [errors.Notice("usage", f"{each['loc'][-1]}: {each['msg']}.") for each in found]
     if _is_from_cypher(request):
-        return as_note(" ".join(f"{problem['loc'][-1]}: {problem['msg']}." for problem in found))
-    return JSONResponse({"detail": found, "code": "usage"}, 422)
+        return as_note(" ".join(map(str, notices)))
+    said = [notice.to_dict() for notice in notices]
+    return JSONResponse({"detail": found, "code": "usage", "notices": said}, 422)
 
 
 def _is_from_cypher(request: Request) -> bool:

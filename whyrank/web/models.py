@@ -3,8 +3,8 @@
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, JsonValue
+from pydantic.json_schema import SkipJsonSchema
 
-from whyrank.errors import UsageError
 from whyrank.graph.request import Method, SearchOptions, SearchRequest
 from whyrank.graph.text.reading import Match
 from whyrank.limits import (
@@ -14,6 +14,7 @@ from whyrank.limits import (
     SERVED_NODES,
     SERVED_PICKS,
     SERVED_TEXT,
+    check_served_picks,
 )
 
 MAX_OFFSET = 10_000
@@ -38,6 +39,10 @@ class Formatted(BaseModel):
 
 
 class Searching(BaseModel):
+    # A misspelt filter must not pass for none.
+    model_config = ConfigDict(extra="forbid")
+
+    token: SkipJsonSchema[str | None] = None  # The guard has checked it.
     q: Text = Field(
         "",
         description='Words, a name, a list with commas, or a question, with "phrases" and -words.',
@@ -48,6 +53,9 @@ class Searching(BaseModel):
     where: Conditions = Field([], description="Only return nodes that meet these: `year >= 2015`.")
     show: Conditions = Field([], description="Properties to return beside each node.")
     k: int = Field(10, ge=1, le=MAX_RESULTS)
+    offset: int = Field(0, ge=0, le=MAX_OFFSET, description="How many of the best to pass over.")
+    diverse: bool = Field(False, description="Leave out near-copies of results.")
+    repulsion: float = Field(1.0, description="How strongly diverse picks keep apart.")
     match: Match | None = Field(
         None,
         description="Be near all parts and seeds, or add their scores. "
@@ -70,19 +78,11 @@ class Searching(BaseModel):
     def request(self, method: Method) -> SearchRequest:
         options: Any = self.model_dump(include=set(SearchOptions.__annotations__))
         options |= {"types": self.type, "method": method}
-        request = SearchRequest.of(self.q, self.seed, **options)
-        if request.diverse and request.offset + request.k > SERVED_PICKS:
-            raise UsageError(f"A diverse search returns at most {SERVED_PICKS} results.")
-        return request
+        check_served_picks(self.diverse, self.offset + self.k)
+        return SearchRequest.of(self.q, self.seed, **options)
 
 
-class Listing(Searching):
-    offset: int = Field(0, ge=0, le=MAX_OFFSET, description="How many of the best to pass over.")
-    diverse: bool = Field(False, description="Leave out near-copies of results.")
-    repulsion: float = Field(1.0, description="How strongly diverse picks keep apart.")
-
-
-class SearchQuery(Listing, Formatted):
+class SearchQuery(Searching, Formatted):
     method: Method = "auto"
     details: bool = Field(
         False, description="Add to each result its facts, a snippet, its reason and its parts."
@@ -106,7 +106,7 @@ class ExplainQuery(Searching, Pictured):
     escape: Escape = "spreadsheet"
 
 
-class FeedbackRequest(Listing):
+class FeedbackRequest(Searching):
     relevant: Texts = []
     irrelevant: Texts = []
     method: Literal["gradient", "structure", "content", "both"] = "gradient"

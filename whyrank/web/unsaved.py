@@ -1,4 +1,4 @@
-"""Feedback that is not saved, as a key for a URL: the rates, and the marks on one query."""
+"""Feedback that is not saved, as a key for a URL: the rates, and what one query learned."""
 
 import base64
 import hashlib
@@ -26,9 +26,13 @@ def key_of(changed: Feedback, stored: Rates) -> str:
     moved = np.argsort(-abs(after - factor * before))[:_MOST_RATES]
     key = ",".join([f"{len(after)}:{factor:.7g}", *(f"{at}:{after[at]:.7g}" for at in moved)])
     query = changed.judgement.query_key
-    if not any(marks := changed.graph.profile.marks(query)):
+    marks, words = (
+        changed.graph.profile.marks(query),
+        changed.graph.profile.expansion(changed.judgement.text or ""),
+    )
+    if not (any(marks) or words):
         return key
-    packed = json.dumps([_digest(query), *marks], separators=(",", ":")).encode()
+    packed = json.dumps([_digest(query), words or {}, *marks], separators=(",", ":")).encode()
     return key + _JOINT + base64.urlsafe_b64encode(packed).decode()
 
 
@@ -41,13 +45,16 @@ def under_key(graph: Graph, key: str | None, request: SearchRequest) -> Graph:
     if not packed:
         return graph
     try:
-        digest, *marks = json.loads(base64.urlsafe_b64decode(packed))
+        digest, words, *marks = json.loads(base64.urlsafe_b64decode(packed))
+        words = {str(word): float(weight) for word, weight in dict(words).items()}
         relevant, irrelevant = ([str(id_) for id_ in ids] for ids in marks)
-    except (ValueError, TypeError, RecursionError):
+    except (ValueError, TypeError, OverflowError, RecursionError):
         raise UsageError("This is no `rates_key` that feedback gave. Was it cut short?") from None
     seeds = dict.fromkeys(graph.nodes.ids.take(graph.positions(request.seeds)), 1.0)
     search, options = replace(request, seeds=seeds, offset=0), FeedbackOptions(method="gradient")
-    judgement = Judgement(search, [], relevant, irrelevant, options, search.text, pinned=relevant)
+    judgement = Judgement(
+        search, [], relevant, irrelevant, options, search.text, words or None, pinned=relevant
+    )
     if _digest(judgement.query_key) != digest:
         return graph
     judgements = (*graph.profile.judgements, judgement)

@@ -167,10 +167,26 @@ def test_a_later_page_keeps_its_ranks(paper):
     hits = whyrank.search(paper, "olap", k=2, offset=2)
     assert hits.ids == whyrank.search(paper, "olap").ids[2:4]
     assert whyrank.explain(hits, hits[1]).rank == 4
-    assert whyrank.search(paper, "olap", offset=7).notes == ("There are no more than 7 results.",)
+    assert whyrank.search(paper, "olap", offset=99).notes == ("The list ends at result 7.",)
+    second = whyrank.search(paper, "olap", diverse=True, k=2, offset=2)
+    assert whyrank.explain(second, second[0]).rank == 3
+    assert whyrank.feedback(second, irrelevant=second[1]).earlier_ranks()[0] == 1
 
 
 def test_feedback_keeps_the_nodes_that_are_close_in_meaning(paper):
     hits = answer(paper, replace(SearchRequest.of("zebra"), meaning={"P6": 1.0, "gone": 2.0}))
     after = whyrank.feedback(hits, "P7").after
     assert after.ids[:2] == ["P7", "P6"]
+
+
+@pytest.mark.parametrize(
+    "option", [{"k": 5.0}, {"k": "5"}, {"offset": 1.5}, {"damping": "low"}, {"types": 5}]
+)
+def test_an_option_of_the_wrong_type_is_named(paper, option):
+    with pytest.raises(whyrank.UsageError, match=repr(*option.values())):
+        whyrank.search(paper, "olap", **option)
+
+
+def test_only_the_ratios_of_the_seeds_weights_count(paper):
+    hits = whyrank.search(paper, seeds={"P1": 1e308, "P4": 1e308})
+    assert list(hits) == list(whyrank.search(paper, seeds=["P1", "P4"]))

@@ -5,8 +5,6 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Literal, get_args
 
-import numpy as np
-
 from whyrank import limits
 from whyrank.analytics.explain.explain import RADIUS
 from whyrank.analytics.feedback import rules
@@ -95,7 +93,7 @@ def judge(
         raise UsageError(f"{listed(both)} cannot be both relevant and irrelevant.")
     if result.scoring.is_product:
         raise UsageError("Feedback on several keywords needs the method 'auto' or 'objectrank2'.")
-    shown = graph.nodes.ids.take(result.positions[:MOST_SHOWN])
+    shown = graph.nodes.ids.take(result.seen[:MOST_SHOWN])
     repeat = replace(
         result.request, seeds=result.base.seeds, types=result.plan.types, damping=result.damping
     )
@@ -112,8 +110,11 @@ def _by_rank(result: SearchResult, ids: list[str]) -> list[str]:
 
     def rank(id_: str) -> tuple[int, float]:
         node = result.graph.position(id_)
-        places = np.flatnonzero(result.positions == node)
-        return (0, places[0]) if len(places) else (1, result.rank_of(node) or math.inf)
+        return (
+            (0, place)
+            if (place := result.place_of(node))
+            else (1, result.rank_of(node) or math.inf)
+        )
 
     return sorted(ids, key=rank)
 
@@ -138,7 +139,8 @@ def _reformulate(before: SearchResult, judgement: Judgement) -> Feedback:
             judgement = replace(judgement, expanded=query)
 
     taught = replace(profile, start=dict(start), judgements=(*profile.judgements, judgement))
-    again = replace(judgement.search, offset=0)  # The relevant nodes are now on the first page.
+    # The relevant nodes are now on the first page.
+    again = replace(judgement.search, offset=0)
     if judgement.expanded and not judgement.text:  # The profile expands only a query that is text.
         method = "objectrank2" if before.base.reading.is_linear else again.method
         again = replace(again, query=judgement.expanded, method=method)

@@ -18,10 +18,7 @@ if TYPE_CHECKING:
 
 def place_of(result: SearchResult, position: int) -> int | None:
     """A node's rank, which in a diverse search is the turn at which it was picked."""
-    if not result.request.diverse:
-        return result.rank_of(position)
-    picks = result.positions.tolist()
-    return result.request.offset + picks.index(position) + 1 if position in picks else None
+    return result.place_of(position) if result.request.diverse else result.rank_of(position)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -158,6 +158,7 @@ def _of_query(graph: Graph, request: SearchRequest) -> BaseSet:
 def _with_seeds(base: BaseSet, given: Sequence[str] | Mapping[str, float]) -> BaseSet:
     graph, seeds = base.graph, _seed_weights(base.graph, given) if given else NOBODY
     by_id = dict(zip(graph.nodes.ids.take(seeds.nodes), seeds.weights.tolist(), strict=True))
+    seeds = Weighted(seeds.nodes, seeds.weights / seeds.weights.max(initial=1))  # No sum overflows.
     notices = [*base.notices, *(given.notices if isinstance(given, PlacedSeeds) else ())]
     emptied = [each.part.text for each in base.listed_parts if not len(each.whole.nodes)]
     parts = [each for each in base.listed_parts if len(each.whole.nodes)]

@@ -9,8 +9,8 @@ from typing import Any, Unpack
 from whyrank import progress
 from whyrank.analytics.search.base_set import read
 from whyrank.analytics.search.plan import Plan, failed, plan, selected
-from whyrank.analytics.search.proof import Best, solve
-from whyrank.analytics.search.rank import rank
+from whyrank.analytics.search.proof import solve
+from whyrank.analytics.search.rank import Page, rank
 from whyrank.analytics.search.result import SearchResult, describe
 from whyrank.analytics.shared.solver.estimate import THREADS
 from whyrank.analytics.shared.solver.vectors import LANES
@@ -99,7 +99,7 @@ class _Job:
 
     def __init__(self, workers: Workers) -> None:
         self._workers, self._plans, self._lanes = workers, list[Plan](), 0
-        self._pages: Future[list[tuple[Best, int]]] | None = None
+        self._pages: Future[list[tuple[Page, int]]] | None = None
 
     def has_room_for(self, plan: Plan) -> bool:
         return self._pages is None and self._lanes + len(plan.scoring.solves) <= LANES
@@ -111,14 +111,14 @@ class _Job:
             self.start()
         return len(self._plans) - 1
 
-    def start(self) -> Future[list[tuple[Best, int]]]:
+    def start(self) -> Future[list[tuple[Page, int]]]:
         self._pages = self._pages or self._workers.submit(self._ranked)
         return self._pages
 
     def result(self, number: int) -> SearchResult:
         return describe(self._plans[number], *self.start().result()[number], [])
 
-    def _ranked(self) -> list[tuple[Best, int]]:
+    def _ranked(self) -> list[tuple[Page, int]]:
         pairs = zip(self._plans, solve(self._plans, threads=1), strict=True)
         return [(rank(each, solved), solved.sweeps) for each, solved in pairs]
 

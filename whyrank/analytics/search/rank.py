@@ -1,18 +1,28 @@
 """Rank: from the scores to one page of the list."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from whyrank.analytics.diverse.spread import spread_out
 from whyrank.analytics.search.plan import Plan
 from whyrank.analytics.search.proof import Best, Solved
+from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.arrays.indexing import largest
 
 
-def rank(plan: Plan, solved: Solved) -> Best:
+class Page(NamedTuple):
+    positions: Ints
+    scores: Floats
+    earlier: Ints  # The nodes on the pages before it.
+
+
+def rank(plan: Plan, solved: Solved) -> Page:
     if plan.error:
-        return Best(np.zeros(0, np.int64), np.zeros(0))
+        return Page(nobody := np.zeros(0, np.int64), np.zeros(0), nobody)
     positions, scores = solved.best or _from_all_scores(plan, solved)
-    return Best(positions[plan.request.offset :], scores[plan.request.offset :])
+    offset = plan.request.offset
+    return Page(positions[offset:], scores[offset:], positions[:offset])
 
 
 def _from_all_scores(plan: Plan, solved: Solved) -> Best:

@@ -7,11 +7,12 @@ import numpy as np
 
 from whyrank.analytics.search.base_set import BaseSet
 from whyrank.analytics.search.plan import Plan
-from whyrank.analytics.search.proof import TOLERANCE, Best, solve
+from whyrank.analytics.search.proof import TOLERANCE, solve
+from whyrank.analytics.search.rank import Page
 from whyrank.analytics.search.scoring import Scoring
 from whyrank.analytics.shared.solver.estimate import Estimate
 from whyrank.errors import Notice, UsageError, listed
-from whyrank.graph.arrays import Floats
+from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.arrays.indexing import largest
 from whyrank.graph.ranking import Ranking, RankingData
 from whyrank.graph.request import SearchRequest
@@ -27,6 +28,7 @@ class SearchResult(Ranking):
     """
 
     plan: Plan
+    seen: Ints  # The nodes from the first of the list to the last of this page.
     sweeps: int
     kept_estimates: list[Estimate]  # Empty where they would take too much memory.
 
@@ -66,10 +68,15 @@ class SearchResult(Ranking):
         if self.plan.error:
             raise UsageError(f"This search failed, so it has no scores. {self.plan.error}")
 
+    def place_of(self, position: int) -> int | None:
+        """A node's place in the list, if that is on this page or an earlier one."""
+        places = np.flatnonzero(self.seen == position)
+        return int(places[0]) + 1 if len(places) else None
+
     def rank_of(self, position: int) -> int | None:
         """A node's place among those that the search may list, or else among all."""
-        if not self.request.diverse and len(ranks := np.flatnonzero(self.positions == position)):
-            return self.request.offset + int(ranks[0]) + 1 if self.scores[ranks[0]] else None
+        if (place := self.place_of(position)) and (self.request.k or self.all_scores[position]):
+            return place
         scores, wanted = self.all_scores, self.plan.is_listed()
         if scores[position] == 0:
             return None
@@ -85,10 +92,16 @@ class SearchResult(Ranking):
         return super().to_dict() | {"reading": self.reading}
 
 
-def describe(plan: Plan, page: Best, sweeps: int, estimates: list[Estimate]) -> SearchResult:
+def describe(plan: Plan, page: Page, sweeps: int, estimates: list[Estimate]) -> SearchResult:
     is_empty = not (len(page.positions) or plan.error)
-    said = (*plan.notices, *([Notice("no_results", _why_empty(plan))] if is_empty else []))
-    found = SearchResult(plan.scoring.graph, *page, _settings(plan), said, plan, sweeps, estimates)
+    said = (
+        *plan.notices,
+        *([Notice("no_results", _why_empty(plan, len(page.earlier)))] if is_empty else []),
+    )
+    ranking = plan.scoring.graph, page.positions, page.scores, _settings(plan), said
+    found = SearchResult(
+        *ranking, plan, np.concatenate([page.earlier, page.positions]), sweeps, estimates
+    )
     _ = found.shown  # The source may be closed by the time that someone looks.
     return found
 
@@ -112,9 +125,9 @@ def _settings(plan: Plan) -> Settings:
     return settings | request.rarer_settings()
 
 
-def _why_empty(plan: Plan) -> str:
-    if plan.request.offset:
-        return f"There are no more than {plan.request.offset:,} results."
+def _why_empty(plan: Plan, earlier: int) -> str:
+    if earlier:
+        return f"The list ends at result {earlier:,}."
     node = " ".join(filter(None, [listed(plan.types), "node"]))
     if not plan.request.where:
         return f"No authority reaches a {node}."

@@ -45,7 +45,7 @@ def search(
         source.deliver(hits, views.ranking_table, write, form, tiers=tiers)
 
 
-@grouped("offset", "show", "diverse", "repulsion")
+@grouped("offset", "show")
 def explain(
     *,
     node: Annotated[str, Option("--node", metavar="NODE", help="The node to explain.")],

@@ -110,8 +110,8 @@ class Edges:
         if not len(self.weights):
             return self.probabilities
         shares = np.nan_to_num(self.probabilities, nan=1.0) * self.weights
-        # Only ratios matter. They are scaled just so far that no sum overflows.
-        shares /= max((shares / _GREATEST_TOTAL).sum(), 1)
+        # Only ratios matter. Great ones are scaled down just so far that no sum overflows.
+        shares /= max((shares / _GREATEST_TOTAL).sum(), min(shares.max(), 1) or 1)
         return np.where(shares > 0, np.maximum(shares, _LEAST_SHARE), 0)
 
     def kinds(self) -> Ints:

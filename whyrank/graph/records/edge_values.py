@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from whyrank.errors import listed
+from whyrank.errors import InputError, listed
 from whyrank.graph.arrays import Floats
 from whyrank.graph.arrays.columns import EdgeColumns
 from whyrank.graph.records.batches import Layout, Properties
@@ -118,4 +118,7 @@ def _total_weight(rows: Sequence[Repeat], name: str) -> float | None:
     for row in rows:
         if 0 <= (weight := as_weight(row.properties.get(name))) < inf:
             by_source[row.source].append(weight)
-    return max(map(fsum, by_source.values()), default=None)
+    try:
+        return max(map(fsum, by_source.values()), default=None)
+    except OverflowError:
+        raise InputError(f"The {name} of a repeated edge adds up to more than 1e308.") from None

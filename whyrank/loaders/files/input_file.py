@@ -171,7 +171,9 @@ class InputFile:
                     remedy = _other_encoding("From Excel, that is likely", "cp1252")
                 raise self.error(f"this line is not valid {codec.name}.", line, remedy) from None
             if number == 0 and _WIDE.match(text):
-                remedy = _other_encoding("That is likely", "utf-16-le")
+                remedy = Remedy("Save the file as UTF-8.")
+                if decoder.encoding is unmarked and not self.encoding:
+                    remedy = _other_encoding("That is likely", "utf-16-le")
                 raise self.error("every other byte is NUL.", 1, remedy)
             feeds, returns = feeds + text.count("\n"), returns + text.count("\r")
 

@@ -22,7 +22,9 @@ _SERVICE = r"""// $service (text = "<usual>"): Its address. This one means the l
 // $token (text = ""): Its read token, if the database does not hold it.
 WITH <lookup> AS service,
      [['%', '%25'], ['&', '%26'], ['+', '%2B'], ['#', '%23'], [' ', '+'], ['\t', '%09'],
-      ['\n', '%0A'], ['"', '%22'], ['\\', '%5C']] AS url_swaps,
+      ['\n', '%0A'], ['\r', '%0D'], ['"', '%22'], ['\\', '%5C'], ['<', '%3C'], ['>', '%3E'],
+      ['^', '%5E'], ['`', '%60'], ['{', '%7B'], ['|', '%7C'], ['}', '%7D'], ['\u00a0', '%C2%A0'],
+      ['\u2009', '%E2%80%89'], ['\u202f', '%E2%80%AF'], ['\u3000', '%E3%80%80']] AS url_swaps,
      [['%22', '"'], ['%5C', '\\'], ['%0A', '\n'], ['%0D', '\r'], ['%25', '%']] AS csv_swaps
 WITH csv_swaps, reduce(
   url = service.address + '/api/graphs/' + substring($graph, size('Graph_'))

@@ -106,8 +106,10 @@ def graph_list(graphs: Sequence[GraphDescription]) -> RenderableType:
 
 def rates_table(rates: Rates) -> RenderableType:
     sums = ", ".join(f"{kind} {total:.4g}" for kind, total in rates.outgoing().items())
-    limit = " (a node passes on at most 1)" if rates.is_unlimited.any() else ", at most 1"
-    return Group(_rate_rows(rates.to_list()), plain(f"Leaving each type{limit}: {sums}", "dim"))
+    said = f"Leaving each type, at most 1: {sums}"
+    if rates.is_unlimited.any():
+        said = f"Sums by type: {sums}. A node has some of these edges, and passes on at most 1."
+    return Group(_rate_rows(rates.to_list()), plain(said, "dim"))
 
 
 def _rate_rows(rates: list[RateRow]) -> RenderableType:

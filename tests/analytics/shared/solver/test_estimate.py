@@ -87,7 +87,7 @@ def test_a_node_that_no_authority_reaches_keeps_a_score_of_0(seed):
     assert {graph.nodes.ids[node][0] for node in np.flatnonzero(hits.all_scores)} == {seed[0]}
 
 
-@given(st.integers(0, 999), st.sampled_from([(-300, 305), (-300, -290), (300, 305), (0, 3)]))
+@given(st.integers(0, 999), st.sampled_from([(-300, 305), (-320, -310), (300, 305), (0, 3)]))
 def test_weights_of_any_size_split_a_rate_exactly(seed, exponents):
     random, count = np.random.default_rng(seed), 60
     pairs = np.unique(random.integers(count, size=(200, 2)), axis=0)
@@ -106,3 +106,9 @@ def test_weights_of_any_size_split_a_rate_exactly(seed, exponents):
         assert hits.all_scores == pytest.approx(truth, abs=1e-12)
         why = whyrank.explain(hits, hits[-1])
         assert why.score == pytest.approx(hits[-1].score, abs=1e-12)
+
+
+def test_weights_whose_sum_is_no_float_are_refused():
+    edges = pd.DataFrame({"source": "a", "target": "b", "w": [1e308, 1e308]})
+    with pytest.raises(whyrank.InputError, match="w of a repeated edge adds up"):
+        whyrank.Graph.from_frames(None, edges, weight="w")
