@@ -187,6 +187,11 @@ def test_an_option_of_the_wrong_type_is_named(paper, option):
         whyrank.search(paper, "olap", **option)
 
 
-def test_only_the_ratios_of_the_seeds_weights_count(paper):
+def test_the_weights_of_seeds_may_be_huge(paper):
     hits = whyrank.search(paper, seeds={"P1": 1e308, "P4": 1e308})
-    assert list(hits) == list(whyrank.search(paper, seeds=["P1", "P4"]))
+    assert hits.all_scores == pytest.approx(whyrank.search(paper, seeds=["P1", "P4"]).all_scores)
+
+
+def test_a_seeds_weight_counts_against_the_words_where_all_must_match(paper):
+    parts = whyrank.search(paper, "olap", seeds={"P6": 3}, match="all").reading["parts"]
+    assert [part["weight"] for part in parts] == [0.25, 0.75]

@@ -112,6 +112,7 @@ def read(graph: Graph, request: SearchRequest) -> BaseSet:
         if not len(close.nodes):
             raise
         base = replace(_nothing(graph, request), outline=Reading(), notices=list(error.notices))
+        base = _with_seeds(base, request.seeds) if request.seeds else base
     if len(close.nodes):
         return _with_part(base, Part("close in meaning", "meaning"), close)
     return _by_keyword(base) if request.method == "objectrank" else base
@@ -158,7 +159,7 @@ def _of_query(graph: Graph, request: SearchRequest) -> BaseSet:
 def _with_seeds(base: BaseSet, given: Sequence[str] | Mapping[str, float]) -> BaseSet:
     graph, seeds = base.graph, _seed_weights(base.graph, given) if given else NOBODY
     by_id = dict(zip(graph.nodes.ids.take(seeds.nodes), seeds.weights.tolist(), strict=True))
-    seeds = Weighted(seeds.nodes, seeds.weights / seeds.weights.max(initial=1))  # No sum overflows.
+    seeds = seeds.times(1e300 / seeds.weights.max(initial=1e300))  # So that no sum overflows.
     notices = [*base.notices, *(given.notices if isinstance(given, PlacedSeeds) else ())]
     emptied = [each.part.text for each in base.listed_parts if not len(each.whole.nodes)]
     parts = [each for each in base.listed_parts if len(each.whole.nodes)]
