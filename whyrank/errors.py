@@ -87,7 +87,7 @@ class WhyrankError(Exception):
     code = "error"
 
     def __init__(
-        self, cause: str | Sequence[Notice], remedy: Remedy | None = None, *, code: str = ""
+        self, cause: str | Sequence[Notice] = "", remedy: Remedy | None = None, *, code: str = ""
     ) -> None:
         self.code = code or self.code
         said = [Notice(self.code, cause, {}, remedy)] if isinstance(cause, str) else cause

@@ -45,6 +45,7 @@ def explain(
     return Explanation(
         *whole,
         result=result,
+        notices=result.notices,
         node=account.node,
         score=account.score,
         rank=account.rank,

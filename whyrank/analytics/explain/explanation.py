@@ -12,7 +12,7 @@ from whyrank.analytics.explain import pruning
 from whyrank.analytics.explain.relationships import Relationship
 from whyrank.analytics.explain.subgraph import Subgraph
 from whyrank.analytics.search.result import SearchResult
-from whyrank.errors import noted
+from whyrank.errors import HasNotices, Notice, noted
 from whyrank.graph.arrays import Floats
 from whyrank.graph.arrays.indexing import largest
 from whyrank.graph.display import Drawable, JsonObject, as_json
@@ -145,7 +145,7 @@ class Comparison:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Explanation(Shares, Drawable):
+class Explanation(Shares, HasNotices, Drawable):
     """Why `node` has its `score`, by part, source, keyword, route and path.
 
     Each list with its remainder sums to the score. `reason` says why a score is 0. `lowered` is how
@@ -154,6 +154,7 @@ class Explanation(Shares, Drawable):
     """
 
     result: SearchResult
+    notices: tuple[Notice, ...]
     node: Node
     score: float
     rank: int | None
@@ -236,7 +237,7 @@ class Explanation(Shares, Drawable):
             "versus": self.versus and as_json(vars(self.versus)),
             "reading": self.result.reading,
             "settings": self.settings,
-            **noted(self.result.notices),
+            **noted(self.notices),
         }
 
     @property

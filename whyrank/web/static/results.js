@@ -44,15 +44,18 @@ export async function results(search, storedRates) {
   ];
 }
 
+const withCounts = (words) => words.map((word) => `${word.keyword} (${counted(word.matches)})`).join(", ");
+
 function readingOf({ parts, match, excluded, types }) {
   const described = (part) => {
     if (!part.nodes.length) return part.matched;
     const more = part.node_count > 3 ? ` and ${part.node_count - 3} more` : "";
     const nodes = joined(part.nodes.slice(0, 3).map((node) => [nodeLink(node, 60), ` (${node.type})`]), ", ");
-    return [part.kind === "synonym" && `“${part.text}”, a synonym of `, nodes, more, /, and as .*$/.exec(part.matched)?.[0]];
+    const words = part.node_share < 1 && `, and as words: ${withCounts(part.keywords)}`;
+    return [part.kind === "synonym" && `“${part.text}”, a synonym of `, nodes, more, words];
   };
   const other = match === "all" ? "any" : "all";
-  const left = excluded.map((word) => `${word.keyword} (${counted(word.matches)})`).join(", ");
+  const left = withCounts(excluded);
   return el("div", { class: "faint reading", role: "note", "aria-label": "How the query was read" },
     parts.length === 1
       ? ["Read as ", described(parts[0]), "."]
