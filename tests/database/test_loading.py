@@ -51,7 +51,7 @@ def test_appending_a_symmetric_edge_backward_does_not_repeat_it(db, write):
 def test_graphs_share_a_database_without_touching(stored, cypher, paper_files):
     cypher("CREATE (:Paper {id: 'mine'})")
     stored.load(*paper_files, graph="Paper")
-    with pytest.raises(whyrank.UsageError, match="Choose a graph"):
+    with pytest.raises(whyrank.UsageError, match="several graphs"):
         stored.graph()
     stored.drop("Paper")
     assert size(cypher) == (8, 9)

@@ -130,7 +130,7 @@ def test_own_tables_with_hubs_loops_and_repeats_into_neo4j(
     ("nodes", "edges", "message"),
     [
         ({"id": ["a", "a"], "type": ["A", "B"]}, {"source": ["a"], "target": ["a"]}, "both a A"),
-        ({"id": ["a"]}, {"start": ["a"], "target": ["a"]}, "--column source=NAME"),
+        ({"id": ["a"]}, {"start": ["a"], "target": ["a"]}, "columns={'source': 'NAME'}"),
         ({"id": ["a"]}, {"source": ["a"], "target": ["a"], "probability": [2]}, "probability 2"),
     ],
 )

@@ -3,7 +3,6 @@
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, JsonValue
-from pydantic.json_schema import SkipJsonSchema
 
 from whyrank.graph.request import Method, SearchOptions, SearchRequest
 from whyrank.graph.text.reading import Match
@@ -23,6 +22,7 @@ MAX_RESULTS, MAX_KEY = 1000, 50_000
 Text = Annotated[str, Field(max_length=SERVED_TEXT)]
 Texts = Annotated[list[Text], Field(max_length=SERVED_NODES)]
 Conditions = Annotated[list[Text], Field(max_length=20)]
+Token = Annotated[str | None, Field(description="The read token, where no header can be sent.")]
 Escape = Annotated[
     Literal["none", "percent", "spreadsheet"],
     Field(
@@ -42,7 +42,6 @@ class Searching(BaseModel):
     # A misspelt filter must not pass for none.
     model_config = ConfigDict(extra="forbid")
 
-    token: SkipJsonSchema[str | None] = None  # The guard has checked it.
     q: Text = Field(
         "",
         description='Words, a name, a list with commas, or a question, with "phrases" and -words.',
@@ -83,6 +82,7 @@ class Searching(BaseModel):
 
 
 class SearchQuery(Searching, Formatted):
+    token: Token = None
     method: Method = "auto"
     details: bool = Field(
         False, description="Add to each result its facts, a snippet, its reason and its parts."
@@ -94,6 +94,7 @@ class Pictured(BaseModel):
 
 
 class ExplainQuery(Searching, Pictured):
+    token: Token = None
     brief: bool = Field(
         False, description="Leave out the edges, the settings and the parts' lists."
     )

@@ -62,7 +62,7 @@ def test_a_snapshot_stays_until_a_refresh_and_gives_its_age(stored, cypher, cli,
 def test_a_database_that_is_always_written_to_suggests_a_snapshot(stored, cypher, cli, monkeypatch):
     whole = extraction.whole
     monkeypatch.setattr(extraction, "whole", lambda *a: cypher("CREATE (:Log)") or whole(*a))
-    assert "refresh --snapshot" in cli("search", "olap").err
+    assert "use it with --snapshot" in cli("search", "olap").err
     cli("graph", "refresh", "--snapshot")
     monkeypatch.setattr(extraction, "whole", lambda *_: pytest.fail("It was read again."))
     assert cli("search", "olap").code == 0

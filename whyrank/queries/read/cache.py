@@ -29,8 +29,8 @@ from whyrank.queries.read.bookmarks import Bookmark, Bookmarks
 _ATTEMPTS = 3
 _MIXED = "The database changed while it was read, so the graph may mix two states."
 _REMEDY = Remedy(
-    "Each write costs a new reading. To answer from a copy of a bounded age, refresh the graph "
-    "with {}. To read it only when you ask, refresh it with {}.",
+    "Each write costs a new reading. To answer from a copy of a bounded age, use `graph refresh` "
+    "with {}. To read it only when you ask, use it with {}.",
     {"max_age": "10m"},
     {"snapshot": True},
 )
