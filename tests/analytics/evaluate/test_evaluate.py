@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import whyrank
+from tests.support import graph_of
 from whyrank.analytics.evaluate.measures import Measure
 
 TREC_NAMES = {
@@ -117,3 +118,8 @@ def test_a_querys_seeds_are_not_its_results(paper, write):
 def test_bad_arguments_are_refused(paper, options, message):
     with pytest.raises(whyrank.UsageError, match=message):
         whyrank.evaluate(paper, LABELS, **options)
+
+
+def test_labels_may_give_ids_as_numbers():
+    graph = graph_of([("1", "2")], [("1", "Item", "red"), ("2", "Item", "blue")])
+    assert whyrank.evaluate(graph, {"red": [1]}, measures="MRR").methods[0].measures == {"MRR": 1}

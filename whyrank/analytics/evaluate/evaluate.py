@@ -19,6 +19,7 @@ from whyrank.errors import NoMatchError, Notice, UsageError, listed
 from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.graph import Graph
 from whyrank.graph.labels import LabelledQuery
+from whyrank.graph.lookup import references_in
 from whyrank.graph.profile import Profile
 from whyrank.graph.request import Method, SearchOptions, SearchRequest, as_names
 from whyrank.graph.settings import Settings
@@ -198,4 +199,4 @@ def _queries(
 def _grades(nodes: str | Iterable[str] | Mapping[str, float]) -> dict[str, float]:
     if isinstance(nodes, Mapping):
         return {str(node): float(grade) for node, grade in nodes.items()}
-    return dict.fromkeys(map(str, as_names(nodes)), 1.0)
+    return dict.fromkeys(references_in(nodes), 1.0)
