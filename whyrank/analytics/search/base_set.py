@@ -104,14 +104,16 @@ def read(graph: Graph, request: SearchRequest) -> BaseSet:
     _check(graph, request)
     if request.method == "global":
         everyone = Weighted(np.arange(graph.node_count), np.ones(graph.node_count))
-        return _with_part(_nothing(graph, request), Part("all nodes", "all"), everyone)
+        return _with_part(empty_base_set(graph, request), Part("all nodes", "all"), everyone)
     close = _known(graph, request.meaning)
     try:
         base = _with_seeds(_of_query(graph, request), request.seeds)
     except NoMatchError as error:
         if not len(close.nodes):
             raise
-        base = replace(_nothing(graph, request), outline=Reading(), notices=list(error.notices))
+        base = replace(
+            empty_base_set(graph, request), outline=Reading(), notices=list(error.notices)
+        )
         base = _with_seeds(base, request.seeds) if request.seeds else base
     if len(close.nodes):
         return _with_part(base, Part("close in meaning", "meaning"), close)
@@ -130,14 +132,14 @@ def _check(graph: Graph, request: SearchRequest) -> None:
         raise UsageError("Give a query or a seed node, or rank all nodes with the method 'global'.")
 
 
-def _nothing(graph: Graph, request: SearchRequest) -> BaseSet:
+def empty_base_set(graph: Graph, request: SearchRequest) -> BaseSet:
     return BaseSet(graph, Reading(match=request.match or "any"), [], {}, NOBODY.nodes, [])
 
 
 def _of_query(graph: Graph, request: SearchRequest) -> BaseSet:
     """An exclusion may have emptied some parts, and their weights are not yet scaled."""
     if not (query := request.query):
-        return _nothing(graph, request)
+        return empty_base_set(graph, request)
     corpus, is_expandable = graph.corpus(), request.method != "objectrank"
     expansion = graph.profile.expansion(request.text) if request.text and is_expandable else None
     if request.method == "auto":

@@ -5,7 +5,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from whyrank.analytics.search import formulas
-from whyrank.analytics.search.base_set import NOBODY, BaseSet
+from whyrank.analytics.search.base_set import BaseSet, empty_base_set
 from whyrank.analytics.search.marks.scoring import MarkedScoring
 from whyrank.analytics.search.marks.weighing import with_marks
 from whyrank.analytics.search.scoring import Product, Scoring
@@ -16,7 +16,6 @@ from whyrank.graph.profile import query_key
 from whyrank.graph.properties.selection import meeting
 from whyrank.graph.properties.values import spelled
 from whyrank.graph.request import SearchRequest
-from whyrank.graph.text.reading import Reading
 
 NO_EDGES = Notice(
     "no_edges", "The graph has no edges, so no authority could flow. Only the text ranks the nodes."
@@ -74,7 +73,7 @@ def plan(request: SearchRequest, base: BaseSet, selection: Mask | None) -> Plan:
 
 def failed(graph: Graph, request: SearchRequest, error: WhyrankError) -> Plan:
     """It stands in a series of results, and finds nothing."""
-    nothing = BaseSet(graph, Reading(match=request.match or "any"), [], {}, NOBODY.nodes, [])
+    nothing = empty_base_set(graph, request)
     damping = formulas.damping_for(nothing.outline, request.damping)
     return Plan(request, Scoring(nothing, damping), request.types, None, list(error.notices), error)
 

@@ -14,7 +14,7 @@ from whyrank.graph.arrays.indexing import largest
 class Page(NamedTuple):
     positions: Ints
     scores: Floats
-    earlier: Ints  # The nodes on the pages before it.
+    seen: Ints  # The nodes from the first of the list to the last of this page.
 
 
 def rank(plan: Plan, solved: Solved) -> Page:
@@ -22,7 +22,7 @@ def rank(plan: Plan, solved: Solved) -> Page:
         return Page(nobody := np.zeros(0, np.int64), np.zeros(0), nobody)
     positions, scores = solved.best or _from_all_scores(plan, solved)
     offset = plan.request.offset
-    return Page(positions[offset:], scores[offset:], positions[:offset])
+    return Page(positions[offset:], scores[offset:], positions)
 
 
 def _from_all_scores(plan: Plan, solved: Solved) -> Best:

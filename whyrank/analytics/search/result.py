@@ -93,15 +93,11 @@ class SearchResult(Ranking):
 
 
 def describe(plan: Plan, page: Page, sweeps: int, estimates: list[Estimate]) -> SearchResult:
-    is_empty = not (len(page.positions) or plan.error)
-    said = (
-        *plan.notices,
-        *([Notice("no_results", _why_empty(plan, len(page.earlier)))] if is_empty else []),
-    )
+    said = tuple(plan.notices)
+    if not (len(page.positions) or plan.error):
+        said += (Notice("no_results", _why_empty(plan, len(page.seen))),)
     ranking = plan.scoring.graph, page.positions, page.scores, _settings(plan), said
-    found = SearchResult(
-        *ranking, plan, np.concatenate([page.earlier, page.positions]), sweeps, estimates
-    )
+    found = SearchResult(*ranking, plan, page.seen, sweeps, estimates)
     _ = found.shown  # The source may be closed by the time that someone looks.
     return found
 
