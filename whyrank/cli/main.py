@@ -15,6 +15,7 @@ from whyrank.cli import terminal
 from whyrank.cli.commands import (
     centrality,
     cypher,
+    dashboard,
     db,
     demo,
     diverse,
@@ -58,7 +59,7 @@ for command in (
     cypher.cypher,
     serve.serve,
     serve.mcp,
-    serve.dashboard,
+    dashboard.dashboard,
 ):
     app.command()(command)
 app.add_typer(graph.app, name="graph")

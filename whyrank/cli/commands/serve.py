@@ -1,6 +1,5 @@
-"""`whyrank serve`, `whyrank mcp` and `whyrank dashboard`."""
+"""`whyrank serve` and `whyrank mcp`."""
 
-import json
 import logging
 import os
 import signal
@@ -8,15 +7,13 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import lru_cache
-from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 from urllib.parse import urlsplit
 
 from typer import Option
 
 import whyrank
-from whyrank import dashboards, integrations, local_neo4j, progress, web
-from whyrank.cli import options as o
+from whyrank import integrations, local_neo4j, progress, web
 from whyrank.cli import terminal
 from whyrank.errors import UsageError
 
@@ -61,32 +58,6 @@ def mcp() -> None:
 
     with progress.reporting_to(lambda *_: progress.silence()), suppress(KeyboardInterrupt):
         integrations.mcp_server.serve()
-
-
-def dashboard(
-    output: Annotated[Path | None, Option("--output", "-o", help="By default, print it.")] = None,
-    grafana: Annotated[bool, Option("--grafana", help="Give the queries, for Grafana.")] = False,
-    service: o.Service = "http://127.0.0.1:8765",
-    graph: o.GraphName = None,
-) -> None:
-    """Make a NeoDash dashboard for a graph, with its written scores and a live search."""
-
-    with whyrank.connect() as db:
-        made: Any = db.dashboard(
-            graph, service=service, token=os.environ.get("WHYRANK_READ_TOKEN", "")
-        )
-    text = json.dumps(made, indent=2, ensure_ascii=False) + "\n"
-    if grafana:
-        cards = [card for card in made["pages"][0]["reports"] if card["type"] != "select"]
-        text = "\n".join(
-            f"// {card['title']!r}\n{dashboards.reports.for_grafana(card['query']).strip()}\n"
-            for card in cards
-        )
-    if output:
-        output.write_text(text, encoding="utf-8")
-        terminal.say(f"Wrote {output}.")
-    else:
-        print(text, end="")
 
 
 @contextmanager
