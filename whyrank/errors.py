@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import TypedDict
 
 # The codes of the notices that are about a graph, and not about one result.
-CAVEATS = "graph", "snapshot"
+CAVEATS = "graph", "snapshot", "new_relationships"
 # Keyword arguments, as Python takes them. `...` stands for any value.
 Arguments = Mapping[str, object]
 Spelling = Callable[[Arguments], str]

@@ -1,5 +1,9 @@
 """Graphs as teams have them, in plain Cypher."""
 
+import csv
+
+from tests.support import data_file
+
 FILMS = """
 CREATE (keanu:Person {name: 'Keanu Reeves', born: date('1964-09-02')}),
        (carrie:Person {name: 'Carrie-Anne Moss', born: date('1967-08-21')}),
@@ -36,3 +40,53 @@ MATCH (n) RETURN labels(n) AS labels, properties(n) AS facts,
        [(n)-[e]->() | [type(e), properties(e)]] AS edges
 ORDER BY elementId(n)
 """
+
+# For each table of Northwind: its label and key, and for each foreign key its type and table.
+_NORTHWIND = {
+    "categories": ("Category", "categoryID", {}),
+    "suppliers": ("Supplier", "supplierID", {}),
+    "shippers": ("Shipper", "shipperID", {}),
+    "regions": ("Region", "regionID", {}),
+    "customers": ("Customer", "customerID", {}),
+    "territories": ("Territory", "territoryID", {"regionID": ("IN_REGION", "regions")}),
+    "employees": ("Employee", "employeeID", {"reportsTo": ("REPORTS_TO", "employees")}),
+    "products": (
+        "Product",
+        "productID",
+        {"categoryID": ("PART_OF", "categories"), "supplierID": ("SUPPLIED_BY", "suppliers")},
+    ),
+    "orders": (
+        "Order",
+        "orderID",
+        {
+            "customerID": ("PLACED_BY", "customers"),
+            "employeeID": ("SOLD_BY", "employees"),
+            "shipVia": ("SHIPPED_BY", "shippers"),
+        },
+    ),
+}
+
+
+def create_northwind(cypher):
+    """With every column as a text, and no index."""
+    folder, nodes = data_file("relational/northwind"), {}
+
+    def rows(table):
+        with (folder / f"{table}.csv").open(encoding="utf-8") as file:
+            return [{k: v for k, v in r.items() if k and v != "NULL"} for r in csv.DictReader(file)]
+
+    def link(kind, pairs):
+        ends = "MATCH (a), (b) WHERE elementId(a) = pair[0] AND elementId(b) = pair[1]"
+        cypher(f"UNWIND $pairs AS pair {ends} CREATE (a)-[:{kind}]->(b)", pairs=pairs)
+
+    for table, (label, key, links) in _NORTHWIND.items():
+        create = f"UNWIND $rows AS row CREATE (n:{label}) SET n = row RETURN n"
+        made = [row["n"] for row in cypher(create, rows=rows(table))]
+        nodes[table] = {node[key]: node.element_id for node in made}
+        for column, (kind, other) in links.items():
+            link(kind, [[node.element_id, nodes[other].get(node[column])] for node in made])
+    for table, kind, *ends in (
+        ("order-details", "CONTAINS", "orders", "products"),
+        ("employee-territories", "COVERS", "employees", "territories"),
+    ):
+        link(kind, [[nodes[end][row[_NORTHWIND[end][1]]] for end in ends] for row in rows(table)])

@@ -8,6 +8,7 @@ import pytest
 import whyrank
 from tests.support import PAPER_EDGES, PAPER_NODES
 from whyrank.web.server import listen, prepared
+from whyrank.web.service import Browser
 from whyrank.web.tokens import Tokens
 
 ODD = {
@@ -22,7 +23,13 @@ def running(server, tokens, address=None):
     with (
         listen("127.0.0.1", 0, tokens) as listener,
         whyrank.connect() as db,
-        prepared(db, listener, tokens, lambda: server.running().browser_url, address) as ready,
+        prepared(
+            db,
+            listener,
+            tokens,
+            lambda: Browser(server.running().browser_url, server.login),
+            address,
+        ) as ready,
     ):
         service, url = ready.server, f"http://127.0.0.1:{listener.getsockname()[1]}"
         thread = threading.Thread(target=service.run, args=([listener],))

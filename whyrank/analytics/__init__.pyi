@@ -7,6 +7,7 @@ from .feedback.result import Feedback as Feedback
 from .links.links import Links as Links
 from .patterns.patterns import Patterns as Patterns
 from .search.base_set import read as read
+from .search.result import SearchResult as SearchResult
 from .shared.groups import Groups as Groups
 from .shared.network import network_of as network_of
 from .train.result import Training as Training

@@ -26,6 +26,7 @@ from whyrank.cli.commands import (
     links,
     load,
     rates,
+    scores,
     search,
     serve,
     spark,
@@ -64,6 +65,7 @@ for command in (
     app.command()(command)
 app.add_typer(graph.app, name="graph")
 app.add_typer(rates.app, name="rates")
+app.add_typer(scores.app, name="scores")
 app.add_typer(spark.app, name="spark")
 app.add_typer(db.app, name="db")
 

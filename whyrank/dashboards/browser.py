@@ -7,8 +7,7 @@ from itertools import starmap
 from pathlib import Path
 from typing import NamedTuple
 
-from whyrank.graph import quoting
-from whyrank.graph.graph import Graph
+from whyrank.dashboards.examples import Examples
 from whyrank.queries.catalog.entry import OVERLAY_TYPES, TIER_LABELS, Entry
 from whyrank.queries.procedures.procedures import procedures
 from whyrank.render.pictures.diagram import GREY, Diagram, tint
@@ -40,35 +39,15 @@ class Kit(NamedTuple):
     style: Style
 
 
-def favourites(entry: Entry, graph: Graph, property_: str, service: str) -> dict[str, str]:
-    """Each procedure by name, with example values that make it run as it is."""
-    examples, texts = example_values(graph) | {"property": property_, "service": service}, {}
+def favourites(entry: Entry, examples: Examples, service: str) -> dict[str, str]:
+    """Each procedure by name, as one statement that runs as it is."""
+    texts = {}
     for name, procedure in procedures().items():
         if not name.startswith("export_"):
-            needed = {
-                key: examples[key]
-                for key, p in procedure.parameters.items()
-                if key in examples and (p.required or key == "service")
-            }
-            own = {"graph": entry.label}
-            arguments = procedure.arguments(needed | own)
-            title, _, body = entry.rendered(procedure.text, arguments).partition("\n")
-            texts[name] = f"{title}\n:param {quoting.literal(arguments)};\n{body}"
+            given = {key: examples.of(name, key) for key in procedure.open_parameters({})}
+            given |= {"service": service} if "service" in procedure.parameters else {}
+            texts[name] = procedure.with_values(entry, procedure.arguments(given))
     return texts
-
-
-def example_values(graph: Graph) -> dict[str, str | list[str]]:
-    if not graph.edge_count:
-        first = graph.node_at(0)
-        ends, kind = (first, first), "RELATED_TO"
-    else:
-        ends = graph.node_at(graph.edges.sources[0]), graph.node_at(graph.edges.targets[0])
-        kind = graph.schema.edges[0].type
-    word = max(ends[1].name.split() or [ends[1].id], key=len)
-    return {
-        "text": word, "query": word, "node": ends[0].id, "nodes": [end.id for end in ends],
-        "source": ends[0].type, "type": kind, "target": ends[1].type,
-    }  # fmt: skip
 
 
 def style(entry: Entry, node_types: Iterable[str]) -> Style:
@@ -82,16 +61,15 @@ def style(entry: Entry, node_types: Iterable[str]) -> Style:
         | {"text-color-external": "#1f2328", "text-color-internal": "#fff", "caption": "<type>"},
         f"node.{entry.label}": plain | {"caption": "{name}"},
     }
-    captions = entry.attachment.captions if entry.attachment else {}
+    captions = _captions(entry)
     for tier in TIER_LABELS:  # Without a colour of its own, Browser would invent one.
         rules[f"node.{tier}"] = plain | {"caption": "{name}"}
     for kind in types:
         colour = palette.colour(kind, types)
-        caption = f"{{{captions.get(kind, 'name')}}}"
         rules[f"node.{kind}"] = {
             "color": tint(colour, 0.4),
             "border-color": colour,
-            "caption": caption,
+            "caption": captions.get(kind, "{name}"),
         }
     for tier, diameter in zip(TIER_LABELS, _DIAMETERS, strict=True):
         rules[f"node.{tier}"]["diameter"] = f"{diameter}px"
@@ -102,6 +80,13 @@ def style(entry: Entry, node_types: Iterable[str]) -> Style:
             "caption": "{type}",
         }
     return rules
+
+
+def _captions(entry: Entry) -> dict[str, str]:
+    if not (attached := entry.attachment):
+        return {}
+    captions = {label: f"{{{key}}}" for label, key in (attached.keys | attached.captions).items()}
+    return captions | {k: f"{{{key}}} {captions[k]}" for k, key in attached.first_names.items()}
 
 
 def set_up_page(kits: Mapping[str, Kit]) -> str:

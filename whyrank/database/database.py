@@ -11,13 +11,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Self, TypeVar, Unpack, cast
 
-from whyrank import analytics, exporters, folders
-from whyrank.dashboards import browser, reports
-from whyrank.database import announcing, attaching, loading, replacing
+from whyrank import analytics, dashboards, exporters, folders, progress
+from whyrank.database import announcing, attaching, loading, replacing, writing
 from whyrank.database.reading import GraphReader, starting_rates
 from whyrank.database.replacing import Discard
+from whyrank.database.scores import Read
 from whyrank.database.stored_form import stored_form
-from whyrank.errors import DatabaseError, Remedy, UsageError, listed
+from whyrank.errors import DatabaseError, Notice, Remedy, UsageError, listed
 from whyrank.graph import quoting
 from whyrank.graph.display import JsonObject
 from whyrank.graph.graph import Graph
@@ -34,20 +34,23 @@ from whyrank.queries import profiles
 from whyrank.queries.attach.survey import Choices, PerLabel
 from whyrank.queries.catalog import catalog
 from whyrank.queries.catalog.entry import Entry, SwitchingError, UnfinishedError
-from whyrank.queries.catalog.rows import AttachmentDescription, GraphDescription, RatesVersion
+from whyrank.queries.catalog.rows import (
+    AttachmentDescription,
+    GraphDescription,
+    RatesVersion,
+    WrittenProperty,
+)
 from whyrank.queries.catalog.service_lookup import USUAL_ADDRESS
 from whyrank.queries.connection import Connection, ReadOnlyError, Row
-from whyrank.queries.procedures import calls
+from whyrank.queries.procedures import calls, procedures
 from whyrank.queries.read.bookmarks import Bookmark
 from whyrank.queries.read.cache import Cache
 from whyrank.queries.read.current import CurrentGraphs
+from whyrank.queries.read.element_ids import ElementIds
 from whyrank.queries.read.stored_records import StoredRecords
 from whyrank.queries.read.vectors import VectorIndex
-from whyrank.queries.read.witnesses import displaced
 from whyrank.queries.read.written_values import written_properties
 from whyrank.queries.write import write_back
-from whyrank.queries.write.result_writes import result_writes
-from whyrank.queries.write.write_back import update_tiers
 
 T = TypeVar("T")
 
@@ -58,7 +61,9 @@ class Database:
     def __init__(self, connection: Connection, server: LocalServer | None = None) -> None:
         self._connection, self._server = connection, server
         self._cache = Cache(connection, folders.home() / "cache")
-        self._current, self._reader = CurrentGraphs(self._cache), GraphReader(self._cache)
+        self._current = CurrentGraphs(self._cache)
+        self._reader = GraphReader(self._cache, self._outdated)
+        self.element_ids = ElementIds(connection)  # Not public.
 
     def __enter__(self) -> Self:
         return self
@@ -120,10 +125,12 @@ class Database:
         dry_run: bool = False,
         weight: str | None = None,
         fresh: bool = False,
+        without: Iterable[str] = (),
     ) -> GraphDescription:
         """Make what is already here searchable as the graph `name`, without copying or changing it.
 
-        `labels` and `relationships` narrow the graph. The properties for `key`, `caption` and
+        `labels` and `relationships` narrow the graph, and `without` names relationship types to
+        leave out. The properties for `key`, `caption` and
         `text` are proposed unless given, for all labels or as in `{"Film": "title"}`. `probability`
         and `weight` are the edges' properties for those, or "" for none. `symmetric` names the
         types that have no direction. What is not given stays as the last attach of this name had
@@ -135,8 +142,8 @@ class Database:
         {'Film': 'title'}
         """
         choices = Choices(
-            references_in(labels), references_in(relationships), key, caption, text,
-            probability, weight, references_in(symmetric),
+            references_in(labels), references_in(relationships), references_in(without), key,
+            caption, text, probability, weight, references_in(symmetric),
         )  # fmt: skip
         entry, notes, counts = attaching.attach(
             self._cache, name, choices, fresh=fresh, dry_run=dry_run
@@ -194,6 +201,7 @@ class Database:
             self._consistently(graph, partial(StoredRecords, self._connection))
         ) as records:
             exporters.export_records(records, target)
+        self._warn_if_outdated(self._entry(graph).name)
 
     def graph(
         self,
@@ -275,16 +283,33 @@ class Database:
             raise UsageError("Only a ranking has tiers.")
         stored = stored_form(result)
         entry = self._entry(self._name_of(stored.graph))
-        stored = stored.without(displaced(self._connection, entry, stored.graph, stored.ids()))
-        with result_writes(self._cache, entry) as writes:
-            if stored.overlay:
-                return write_back.write_overlay(
-                    writes, stored.overlay, name, stored.edges, stored.settings
-                )
-            written = write_back.write_scores(writes, name, stored.scores, stored.settings)
-            ranked = [id_ for id_, score in stored.scores.items() if score] if tiers else None
-            update_tiers(writes, name, ranked)
-            return written
+        return writing.write(self._cache, entry, result, stored, name, tiers=tiers)
+
+    def scores(self, graph: str | None = None) -> list[WrittenProperty]:
+        """The scores written to a `graph`. One is `outdated` if the graph has changed since.
+
+        >>> _ = db.write(whyrank.search(db.graph("papers"), "olap"), "olap_score")
+        >>> [(written["name"], written["outdated"]) for written in db.scores("papers")]
+        [('olap_score', False)]
+        """
+        name = self._entry(graph).name
+        return writing.with_state(written_properties(self._connection, name), self._reading(name))
+
+    def refresh_scores(
+        self, properties: str | Iterable[str] = (), graph: str | None = None
+    ) -> dict[str, int]:
+        """Compute the scores in some `properties` of a `graph` again, or with none named all.
+
+        Each is computed as it was, on the graph as it is now. Returns how many nodes took each.
+
+        >>> _ = db.write(whyrank.search(db.graph("papers"), "olap", k=3), "olap_score")
+        >>> db.refresh_scores(graph="papers")
+        {'olap_score': 3}
+        """
+        entry, names = self._entry(graph), references_in(properties)
+        return writing.refresh(
+            self._connection, entry, names, self._reading(entry.name), self.write
+        )
 
     def set_rates(
         self,
@@ -395,8 +420,10 @@ class Database:
         >>> db.cypher("find", "papers", text="agrawal")[0]["node"]["id"]
         'A5'
         """
-        entry = self._entry(graph)
+        entry = self._reader.as_it_is(self._entry(graph))
         rows = calls.call(self._connection, entry, procedure, **parameters)
+        if procedure == "top":
+            self._warn_if_outdated(entry.name, parameters["property"])
         return [calls.plain(row, entry) for row in rows]
 
     def score_query(self, property: str, graph: str | None = None) -> str:
@@ -421,35 +448,42 @@ class Database:
         return self._entry(graph).nodes_query(ids)
 
     def dashboard(
-        self, graph: str | None = None, *, service: str = USUAL_ADDRESS, token: str = ""
+        self,
+        graph: str | None = None,
+        *,
+        service: str = USUAL_ADDRESS,
+        token: str = "",
+        grafana: bool = False,
     ) -> JsonObject:
-        """A NeoDash dashboard for a `graph`.
+        """A dashboard for a `graph`: for NeoDash, or with `grafana` for that.
 
-        Its live search looks up the running service and its read token in the database. `service`
+        Its live cards look up the running service and its read token in the database. `service`
         chooses one by its address. With a `token`, which is never written, that may be an address
         other than the one that the service has announced.
 
         >>> db.dashboard("papers")["title"]
         'whyrank: papers'
         """
-        entry = self._entry(graph)
-        examples = browser.example_values(self.graph(entry.name))
-        found = reports.reports(entry, self._scores(entry), service.rstrip("/"), bool(token))
-        return reports.neodash(entry.name, found, str(examples["query"]), str(examples["node"]))
-
-    def browser_kit(self, graph: str, service: str) -> browser.Kit:
-        """Not public: the favourites and the style sheet behind `whyrank db browser`."""
-        entry, whole = self._entry(graph), self.graph(graph)
-        favourites = browser.favourites(entry, whole, [*self._scores(entry), "score"][0], service)
-        return browser.Kit(favourites, browser.style(entry, whole.schema.node_types))
+        entry = self._reader.as_it_is(self._entry(graph))
+        shown = self.graph(entry.name), written_properties(self._connection, entry.name)
+        board = dashboards.cards.Board(entry, *shown, service.rstrip("/"), bool(token))
+        return (dashboards.grafana.dashboard if grafana else dashboards.neodash.dashboard)(board)
 
     def cypher_text(self, procedure: str, /, graph: str | None = None, **parameters: Any) -> str:
-        """A named `procedure` on a `graph`, with its `parameters`, to paste into Neo4j Browser.
+        """A named `procedure` on a `graph` as one statement, to paste into Neo4j Browser.
 
-        >>> db.cypher_text("find", "papers", text="agrawal").splitlines()[0]
-        ':param {graph: "Graph_papers", text: "agrawal", type: null, limit: 25};'
+        For `parameters` that it needs and that are not given, it has examples from the graph.
+
+        >>> db.cypher_text("find", "papers", text="agrawal").splitlines()[2]
+        'WITH "agrawal" AS text,  // An id, a name, or a part of either.'
         """
-        return calls.for_browser(self._connection, self._entry(graph), procedure, **parameters)
+        entry = self._reader.as_it_is(self._entry(graph))
+        if (missing := procedures.procedure(procedure).open_parameters(parameters)) == ["keys"]:
+            parameters["keys"] = self.cypher("export_keys", entry.name)[0]["keys"][:25]
+        elif missing:
+            examples = self._examples(entry, parameters.get("query"))
+            parameters |= {name: examples.of(procedure, name) for name in missing}
+        return calls.for_browser(self._connection, entry, procedure, **parameters)
 
     # The rest is not public.
 
@@ -474,6 +508,12 @@ class Database:
         self, address: str, port: int, read: str, full: str | None
     ) -> AbstractContextManager[None]:
         return announcing.announced(self._cache, address, port, read, full)
+
+    def browser_kit(self, graph: str, service: str) -> dashboards.browser.Kit:
+        """The favourites and the style sheet behind `whyrank db browser`."""
+        entry, browser = self._reader.as_it_is(self._entry(graph)), dashboards.browser
+        favourites = browser.favourites(entry, self._examples(entry), service)
+        return browser.Kit(favourites, browser.style(entry, self.graph(graph).schema.node_types))
 
     def ping(self) -> None:
         self._connection.database_id()
@@ -517,9 +557,20 @@ class Database:
         entry = self._entry(self._name_of(graph))
         return profiles.save(self._cache, entry, graph, rates, note)
 
-    def _scores(self, entry: Entry) -> list[str]:
+    def _examples(self, entry: Entry, query: str | None = None) -> dashboards.examples.Examples:
         written = written_properties(self._connection, entry.name)
-        return [p["name"] for p in written if p["settings"]["method"] != "patterns"]
+        return dashboards.examples.Examples(self.graph(entry.name), written, query)
+
+    def _reading(self, name: str) -> Read:
+        return lambda profile, part: self.graph(name, profile=profile, **part)
+
+    def _outdated(self, name: str, records: list[WrittenProperty]) -> list[Notice]:
+        return writing.outdated_notices(records, self._reading(name))
+
+    def _warn_if_outdated(self, name: str, only: str | None = None) -> None:
+        records = written_properties(self._connection, name)
+        for notice in self._outdated(name, [r for r in records if only in (None, r["name"])]):
+            progress.log.warning(notice)
 
     def _described(self, entry: Entry) -> GraphDescription:
         return {

@@ -137,7 +137,7 @@ def append(
         }
         known = (
             _node_types(connection, entry),
-            old_ids(StoredProperties(connection, entry, set, None)),
+            old_ids(StoredProperties(connection, entry, lambda _: [], None)),
         )
         with loaders.read_dataset(paths, *known, **options) as dataset:
             files, fingerprint = _checked_ledger(dataset, both_ways=True), dataset.fingerprint()

@@ -1,14 +1,19 @@
 """Stored graphs as `Graph`s: whole or in part, under a profile, with the way back to properties."""
 
+from collections.abc import Callable
 from contextlib import closing
 from functools import partial
 
+from whyrank.errors import Notice
 from whyrank.graph.counted_rates import counted_rates
 from whyrank.graph.graph import Graph
 from whyrank.graph.profile import DEFAULT_PROFILE
 from whyrank.graph.rates import Rates, by_channel
 from whyrank.queries import profiles
+from whyrank.queries.attach.captions import with_new_labels
+from whyrank.queries.attach.survey import new_relationships
 from whyrank.queries.catalog.entry import Entry
+from whyrank.queries.catalog.rows import WrittenProperty
 from whyrank.queries.read import extraction
 from whyrank.queries.read.cache import Cache
 from whyrank.queries.read.stored_properties import StoredProperties
@@ -21,8 +26,12 @@ _RENEWAL_AGE = 0.5
 
 
 class GraphReader:
-    def __init__(self, cache: Cache) -> None:
-        self._cache, self._connection = cache, cache.connection
+    """`outdated` says which of a graph's written scores lag behind it."""
+
+    def __init__(
+        self, cache: Cache, outdated: Callable[[str, list[WrittenProperty]], list[Notice]]
+    ) -> None:
+        self._cache, self._connection, self._outdated = cache, cache.connection, outdated
 
     def whole(self, entry: Entry, profile: str | None) -> Graph:
         graph = self._with_origin(self._cached(entry), entry, None)
@@ -40,6 +49,7 @@ class GraphReader:
         connection = self._connection
 
         def read(entry: Entry) -> tuple[Entry, Graph]:
+            entry = self.as_it_is(entry)
             return entry, extraction.around(connection, entry, nodes, hops, fanout, AROUND_LIMIT)
 
         entry, graph = self._cache.read_consistently(name, read)
@@ -47,7 +57,7 @@ class GraphReader:
         defaults = partial(self._rates_of_the_whole, entry, graph)
         return profiles.applied(
             connection, graph, profile or DEFAULT_PROFILE, defaults, create=is_new
-        )
+        ).as_source(("stored", {"around": nodes, "hops": hops, "fanout": fanout}))
 
     def under(
         self,
@@ -61,7 +71,14 @@ class GraphReader:
         name, defaults = profile or DEFAULT_PROFILE, partial(starting_rates, entry, graph)
         return profiles.applied(
             self._connection, graph, name, defaults, create=is_new, version=version
-        )
+        ).as_source()
+
+    def as_it_is(self, entry: Entry) -> Entry:
+        """With what is needed to name the nodes of labels that are newer than the attach."""
+        if not entry.attachment:
+            return entry
+        written = written_names(self._connection, entry.name)
+        return with_new_labels(self._connection, entry, written)
 
     def renew(self) -> None:
         """Read again the graphs that will soon pass their greatest age."""
@@ -75,7 +92,7 @@ class GraphReader:
         return self._cache.graph(entry, self._extracted, age_share)
 
     def _extracted(self, entry: Entry) -> Graph:
-        return extraction.whole(self._connection, entry)
+        return extraction.whole(self._connection, self.as_it_is(entry))
 
     def _rates_of_the_whole(self, entry: Entry, part: Graph) -> Rates:
         if whole := self._cache.ready(entry):
@@ -99,8 +116,12 @@ class GraphReader:
 
             return closing(self._cache.read_consistently(entry.name, read))
 
-        properties = partial(StoredProperties, connection, entry, written, ids)
-        return graph.with_origin(records, graph.derived("properties", properties))
+        outdated = partial(self._outdated, entry.name)
+        properties = partial(StoredProperties, connection, entry, outdated, ids)
+        graph = graph.with_origin(records, graph.derived("properties", properties))
+        graph.properties.forget_written()
+        graph.caveats = new_relationships(entry, graph)
+        return graph
 
 
 def starting_rates(entry: Entry, graph: Graph) -> Rates:

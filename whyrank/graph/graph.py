@@ -29,6 +29,7 @@ from whyrank.graph.records.node_properties import (
     old_ids,
 )
 from whyrank.graph.schema import Schema
+from whyrank.graph.settings import Step
 from whyrank.graph.text.corpus import IndexedCorpus
 from whyrank.graph.text.index import EdgeText, TextIndex, index_of
 from whyrank.progress import log
@@ -71,6 +72,10 @@ class Graph:
         self.snapshot: str | None = None
         self.max_age: float | None = None  # In seconds, for a snapshot that is renewed.
         self.notes = tuple(notes)
+        self.caveats: tuple[Notice, ...] = ()  # Unlike the notes, they are not cached with it.
+        # The stored graph as it was read, and how this one was made from it, where that is known.
+        self.source: Graph | None = None
+        self.steps: tuple[Step, ...] | None = None
         self._derived: dict[Hashable, Any] = derived or {}
 
     @classmethod
@@ -137,6 +142,8 @@ class Graph:
         if names:
             source = self.properties, self.origin, self.schema.symmetric
             convert.frames.add_properties(frames, names, *source)
+            for notice in self.properties.notices(names):
+                log.warning(notice)
         return frames
 
     def to_networkx(self) -> Any:
@@ -211,7 +218,9 @@ class Graph:
         >>> papers.around("Data Cube", hops=1)
         <Graph: 4 nodes, 4 edges>
         """
-        return self.induced(self.within(self.positions(nodes), hops))
+        starts = self.positions(nodes)
+        step = "around", {"nodes": self.nodes.ids.take(starts), "hops": hops}
+        return self.induced(self.within(starts, hops)).after(self, step)
 
     def only(self, nodes: str | Iterable[str]) -> Self:
         """The subgraph of the `nodes` and the edges among them.
@@ -219,7 +228,9 @@ class Graph:
         >>> papers.only(["P1", "P7"])
         <Graph: 2 nodes, 1 edges>
         """
-        return self.induced(np.isin(np.arange(self.node_count), self.positions(nodes)))
+        kept = self.positions(nodes)
+        step = "only", {"nodes": self.nodes.ids.take(kept)}
+        return self.induced(np.isin(np.arange(self.node_count), kept)).after(self, step)
 
     def select(
         self,
@@ -231,12 +242,11 @@ class Graph:
         >>> papers.select("Paper", "CITES")
         <Graph: 4 nodes, 4 edges>
         """
-        graph = self
-        if relationships:
-            graph = self.with_edges(
-                subgraphs.of_relationships(self.schema, self.edges, relationships)
-            )
-        return graph.induced(self.of_types(types)) if types or relationships else self
+        graph, types, kinds = self, references_in(types or ()), references_in(relationships or ())
+        if kinds:
+            graph = self.with_edges(subgraphs.of_relationships(self.schema, self.edges, kinds))
+        step = "select", {"types": types, "relationships": kinds}
+        return graph.induced(self.of_types(types)).after(self, step) if types or kinds else self
 
     def __repr__(self) -> str:
         name = f" {self.name}" if self.name else ""
@@ -322,6 +332,19 @@ class Graph:
         )
         return other
 
+    def as_source(self, *steps: Step) -> Self:
+        """As read from the database, by these `steps` if not whole."""
+        source = copy.copy(self)
+        source.source, source.steps = None, steps
+        other = copy.copy(source)
+        other.source = source
+        return other
+
+    def after(self, whole: Graph, *steps: Step) -> Self:
+        """Records how this new part was made from the `whole`."""
+        self.steps = None if whole.steps is None else (*whole.steps, *steps)
+        return self
+
     def as_snapshot(self, taken: str | None, max_age: float | None = None) -> Self:
         other = copy.copy(self)
         other.snapshot, other.max_age = taken, max_age
@@ -331,7 +354,7 @@ class Graph:
         """The `notices`, and then what every result on this graph should say, as of now."""
         age = [snapshots.notice(self.snapshot, self.max_age)] if self.snapshot else []
         own = (each for each in notices if each.code not in CAVEATS)
-        return (*own, *(Notice("graph", note) for note in self.notes), *age)
+        return (*own, *(Notice("graph", note) for note in self.notes), *self.caveats, *age)
 
     def with_notes(self, notes: Iterable[str]) -> Self:
         other = copy.copy(self)
@@ -342,6 +365,7 @@ class Graph:
         """The same nodes and schema, with only some of the edges."""
         other = copy.copy(self)
         other.rates, other.edges = self.rates, subgraphs.kept_edges(self.edges, kept)
+        other.steps = None
         other._derived = {key: made for key, made in self._derived.items() if key == "text"}
         return other
 
@@ -406,5 +430,6 @@ class Graph:
         )
         part = self.of_columns(*columns, layout, self.name)
         part = part.as_snapshot(self.snapshot, self.max_age).with_notes(self.notes)
+        part.caveats, part.source = self.caveats, self.source
         part = part.with_rates(self.rates).with_profile(self.profile)
         return part.with_origin(self.origin, self.properties)

@@ -16,6 +16,7 @@ from whyrank.graph.properties import values
 from whyrank.graph.records.batches import Properties
 from whyrank.graph.settings import Settings
 from whyrank.graph.text.reading import ReadingDescription
+from whyrank.progress import log
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -100,6 +101,8 @@ class Ranking(HasNotices, Sequence[Hit]):
         names = list(dict.fromkeys([*self.settings.get("show", ()), *properties]))
         is_known = names == self.settings.get("show", [])
         cells = self.shown if is_known else values.shown(self.graph, names, self.positions)
+        for notice in () if is_known else self.graph.properties.notices(names):
+            log.warning(notice)
         header = [*Hit._fields, *(f"own_{name}" if name in Hit._fields else name for name in names)]
         return header, (
             (*hit, *(cells[at].values() if cells else ())) for at, hit in enumerate(self)

@@ -1,8 +1,22 @@
 """How a result was made. It is a dictionary, since it is stored and printed as JSON."""
 
-from typing import TypedDict
+from collections.abc import Sequence
+from typing import Any, TypedDict
 
+from whyrank.errors import listed
 from whyrank.graph.rates import RateRow
+
+# A method of `Graph` that gives a part of it, with its arguments.
+Step = tuple[str, dict[str, Any]]
+
+
+class Origin(TypedDict, total=False):
+    """What written scores were computed from."""
+
+    state: str | None  # A digest of the stored graph.
+    part: dict[str, Any]  # The arguments of `Database.graph`, if it was not read whole.
+    steps: Sequence[Step] | None  # From there to the graph that was used. None if unknown.
+    own_rates: bool  # Whether the rates were those of the profile.
 
 
 class Settings(TypedDict, total=False):
@@ -14,6 +28,7 @@ class Settings(TypedDict, total=False):
     types: list[str]
     seed: int
     graph_size: list[int]  # Nodes and edges.
+    origin: Origin
 
     # search, evaluate and spark_rank
     text: str | None  # The query as typed.
@@ -70,3 +85,29 @@ class Settings(TypedDict, total=False):
     size: int
     support: int
     patterns: list[str]  # The Cypher of each, once they are written.
+
+
+def is_ranking(settings: Settings) -> bool:
+    """Whether the values are scores, and not the numbers of groups or patterns."""
+    return not {"gamma", "neighbours", "support"} & settings.keys()
+
+
+def made_by(settings: Settings) -> str:
+    """
+    >>> made_by({"method": "auto", "text": "olap", "rates": [], "types": ["Paper"]})
+    'search “olap”, type Paper'
+    """
+    method, text = settings["method"], settings.get("text") or " ".join(settings.get("query", ()))
+    nodes = listed([*settings.get("seeds", ()), *settings.get("nodes", ())], 3)
+    start = [
+        "search" if method == "auto" else method,
+        text and f"“{text}”",
+        nodes and f"from {nodes}",
+    ]
+    limits = {
+        "type": listed(settings.get("types") or ()),
+        "where": " and ".join(settings.get("where", ())),
+        "profile": "" if settings.get("profile") == "default" else settings.get("profile"),
+    }
+    said = (f"{name} {value}" for name, value in limits.items() if value)
+    return ", ".join([" ".join(filter(None, start)), *said])

@@ -148,6 +148,10 @@ class LocalServer:
             self._start()
             return is_unchanged
 
+    @property
+    def login(self) -> str:
+        return f"Log in as {USER}, with the password in {self.password_file}"
+
     def publish(self, page: str) -> str:
         """Serve a page beside Neo4j Browser, and return its address.
 

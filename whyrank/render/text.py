@@ -117,3 +117,8 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]], *, guard: boo
         buffer.seek(0)
         buffer.truncate()
     return "".join(lines)
+
+
+def score_state(outdated: bool | None) -> str:
+    """Of written scores."""
+    return {True: "the graph has changed since", False: "up to date", None: "unknown"}[outdated]

@@ -20,7 +20,7 @@ from whyrank.queries.connection import ReadOnlyError
 from whyrank.web.guard import Guard
 from whyrank.web.responses import as_note
 from whyrank.web.routes import router
-from whyrank.web.service import Service
+from whyrank.web.service import Browser, Service
 from whyrank.web.tokens import Tokens
 from whyrank.web.watchdog import Watchdog
 
@@ -33,7 +33,7 @@ _STATUSES = (
 )
 
 
-def create_app(db: Database, tokens: Tokens, browser_url: Callable[[], str]) -> FastAPI:
+def create_app(db: Database, tokens: Tokens, browser: Callable[[], Browser]) -> FastAPI:
     app: FastAPI = FastAPIOffline(
         title="whyrank",
         version=__version__,
@@ -43,7 +43,7 @@ def create_app(db: Database, tokens: Tokens, browser_url: Callable[[], str]) -> 
         # FastAPI would otherwise export to any collector that the environment names.
         telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
     )
-    app.state.service = Service(db, browser_url)
+    app.state.service = Service(db, browser)
     # The guard checks the token. This gives /docs its button to enter one.
     app.include_router(router, dependencies=[Depends(HTTPBearer(auto_error=False))])
     app.mount("/", StaticFiles(directory=Path(__file__).parent / "static", html=True))

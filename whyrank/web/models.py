@@ -34,7 +34,7 @@ Escape = Annotated[
 
 
 class Formatted(BaseModel):
-    format: Literal["json", "csv"] = "json"
+    format: Literal["json", "csv", "cypher"] = "json"
     escape: Escape = "spreadsheet"
 
 
@@ -103,7 +103,7 @@ class ExplainQuery(Searching, Pictured):
     versus: Text | None = None
     radius: int = Field(3, ge=1, le=6)
     k: int = Field(5, ge=1, le=100)
-    format: Literal["json", "csv", "svg"] = "json"
+    format: Literal["json", "csv", "svg", "cypher"] = "json"
     escape: Escape = "spreadsheet"
 
 
@@ -121,7 +121,7 @@ class Connecting(Pictured):
         [], description="The query nodes."
     )
     group: int | None = Field(None, ge=1, le=SERVED_NODES)
-    format: Literal["json", "csv", "svg"] = "json"
+    format: Literal["json", "csv", "svg", "cypher"] = "json"
     escape: Escape = "spreadsheet"
 
 
@@ -158,6 +158,11 @@ class NodeQuery(BaseModel):
     relationship: Text | None = Field(None, description="Only the neighbours by this type.")
     offset: int = Field(0, ge=0, le=1 << 31)
     k: int = Field(10, ge=1, le=MAX_RESULTS, description="How many neighbours of each kind.")
+    format: Literal["json", "cypher"] = "json"
+
+
+class ScoresQuery(BaseModel):
+    format: Literal["json", "cypher"] = "json"
 
 
 class Open(BaseModel):
@@ -197,6 +202,7 @@ class Rate(BaseModel):
 class Viewable(Open):
     cypher: str = Field(description="Shows the same nodes in Neo4j Browser.")
     browser_url: str
+    browser_login: str = Field(description="How to log in there.")
     notes: list[str] = []
     notices: list[Notice] = []
 
@@ -210,6 +216,10 @@ class GraphFacts(BaseModel):
     edges: dict[str, int]
     rates: list[Rate]
     profiles: list[str]
+
+
+class Scores(BaseModel):
+    scores: list[dict[str, JsonValue]]
 
 
 class Nodes(BaseModel):

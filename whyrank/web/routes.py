@@ -21,7 +21,7 @@ from whyrank.graph.text.syntax import list_items
 from whyrank.limits import SERVED_PICKS
 from whyrank.render.cards import node_page
 from whyrank.render.pictures.draw import shapes_of
-from whyrank.web import models
+from whyrank.web import cypher_rows, models
 from whyrank.web.details import brief, result_details
 from whyrank.web.models import MAX_RESULTS
 from whyrank.web.overview import overview
@@ -89,8 +89,18 @@ def list_properties(service: Served, name: str) -> Any:
 def show_node(service: Served, name: str, asked: Annotated[models.NodeQuery, Query()]) -> Any:
     """A node's properties, and its neighbours by relationship, the best connected first."""
     graph = service.graph(name)
+    if asked.format == "cypher":
+        return cypher_rows.of_node(service, graph, graph.node(asked.id))
     page = node_page(graph, graph.position(asked.id), asked.relationship, asked.offset, asked.k)
-    return service.viewable(graph, page, [page["id"]])
+    around = (node["id"] for group in page["neighbours"] for node in group["nodes"])
+    return service.viewable(graph, page, [page["id"], *around])
+
+
+@router.get("/graphs/{name}/scores", response_model=models.Scores)
+def list_scores(service: Served, name: str, asked: Annotated[models.ScoresQuery, Query()]) -> Any:
+    """The written scores. One is `outdated` if the graph has changed since."""
+    written = service.db.scores(name)
+    return cypher_rows.of_scores(written) if asked.format == "cypher" else {"scores": written}
 
 
 @router.get("/graphs/{name}/nodes", response_model=models.Nodes, responses=_ALSO_CSV)
@@ -99,7 +109,7 @@ def find_nodes(service: Served, name: str, asked: Annotated[models.NodesQuery, Q
     graph = service.graph(name)
     completer = graph.derived("completer", lambda: Completer(graph.nodes))
     found = map(graph.node_at, completer.completions(asked.q, asked.k))
-    if asked.format == "csv":
+    if asked.format != "json":
         return as_csv(("id", "type", "name"), found, asked.escape)
     return {"results": [node._asdict() for node in found]}
 
@@ -113,13 +123,16 @@ async def search_graph(
 
     def ranked(graph: Graph) -> Any:
         hits = answer(under_key(graph, asked.rates, request), request)
-        data = _ranking(service, hits, asked)
-        if asked.details and asked.format == "json":
-            for row, more in zip(data["results"], result_details(hits), strict=True):
-                row |= more
+        if not (asked.details and asked.format == "json"):
+            return _ranking(service, hits, asked)
+        # The explorer shows the earlier pages too.
+        data: Any = service.viewable(graph, hits.to_dict(), graph.nodes.ids.take(hits.seen))
+        for row, more in zip(data["results"], result_details(hits), strict=True):
+            row |= more
         return data
 
-    is_long = asked.offset > MAX_RESULTS or (asked.details and asked.k > SERVED_PICKS)
+    has_reasons = asked.details or asked.format == "cypher"
+    is_long = asked.offset > MAX_RESULTS or (has_reasons and asked.k > SERVED_PICKS)
     return await _in_turn(service, name, asked.profile, request, ranked, is_slow=is_long)
 
 
@@ -137,7 +150,14 @@ async def explain_node(
             return as_svg(why)
         if asked.format == "csv":
             return as_csv(("id", "type", "name", "contribution"), why.sources, asked.escape)
-        shown = [why.node.id, *(edge.source for edge in why.main_edges())]
+        if asked.format == "cypher":
+            return cypher_rows.of_explanation(service, why)
+        shown = [
+            *(node.id for node in (why.node, *([why.versus.node] if why.versus else ()))),
+            *(source.id for source in why.sources),
+            *(node.id for path in why.paths for node in path.nodes),
+            *(end for edge in why.main_edges() for end in edge[:2]),
+        ]
         data = brief(why) if asked.brief else why.to_dict(edges=100)
         return service.viewable(hits.graph, data | _picture(why, asked), shown)
 
@@ -166,6 +186,8 @@ def pick_diverse(service: Served, name: str, asked: Annotated[models.DiverseQuer
             service.graph(name), asked.node or None, avoid=asked.avoid, types=asked.type,
             k=asked.k, refine=asked.refine, group=asked.group,
         )  # fmt: skip
+    if asked.format == "cypher":
+        return cypher_rows.of_ranking(service, picks)
     if asked.format != "json":
         return as_svg(picks) if asked.format == "svg" else as_csv(Hit._fields, picks, asked.escape)
     on_paths = (node.id for paths_ in picks.paths for path in paths_ for node in path.nodes)
@@ -180,6 +202,8 @@ def find_between(service: Served, name: str, asked: Annotated[models.BetweenQuer
         found = between(graph, asked.node or None, budget=asked.budget, group=asked.group)
     if asked.format == "svg":
         return as_svg(found)
+    if asked.format == "cypher":
+        return cypher_rows.of_subgraph(service, found)
     if asked.format == "csv":
         return as_csv(("source", "target", "type", "probability"), found.edges(), asked.escape)
     return service.viewable(graph, found.to_dict() | _picture(found, asked), found.graph.nodes.ids)
@@ -238,6 +262,8 @@ def _picture(result: object, asked: models.Pictured) -> JsonObject:
 
 
 def _ranking(service: Service, ranking: Ranking, asked: models.Formatted) -> Any:
+    if asked.format == "cypher":
+        return cypher_rows.of_ranking(service, ranking)
     if asked.format == "csv":
         return as_csv(*ranking.as_table(), asked.escape)
     return service.viewable(ranking.graph, ranking.to_dict(), ranking.ids)

@@ -16,6 +16,7 @@ from whyrank.queries.catalog.service_lookup import canonical
 from whyrank.web.app import create_app
 from whyrank.web.guard import is_loopback
 from whyrank.web.renewal import renewing
+from whyrank.web.service import Browser
 from whyrank.web.tokens import Tokens
 
 # In seconds: for a request to arrive whole, and for those under way when the service ends.
@@ -46,7 +47,7 @@ def prepared(
     db: Database,
     listener: socket.socket,
     tokens: Tokens,
-    browser_url: Callable[[], str],
+    browser: Callable[[], Browser],
     address: str | None = None,
 ) -> Iterator[Prepared]:
     """A server to run on the `listener`. Neo4j reaches it at `address`, if not where it listens."""
@@ -55,7 +56,7 @@ def prepared(
     own = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
     address = canonical((address or own).rstrip("/"))
     config = uvicorn.Config(
-        create_app(db, tokens, browser_url),
+        create_app(db, tokens, browser),
         http=_Protocol,
         lifespan="off",
         access_log=False,

@@ -1,10 +1,10 @@
 """What the routes share: the database, its warm graphs, and the lane for slow work."""
 
 import threading
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 from urllib.parse import quote
 
 from fastapi import HTTPException
@@ -19,12 +19,20 @@ from whyrank.web.queues import Queues
 T = TypeVar("T")
 
 SLOW_AT_ONCE, SLOW_WAITING = 2, 8
-_LINKED_NODES = 100
+# Neo4j refuses a request whose head has more than 8 kB.
+_LONGEST_QUERY_STRING = 6000
+
+
+class Browser(NamedTuple):
+    """Where Neo4j Browser is, and in a sentence how to log in to it."""
+
+    url: str
+    login: str = "Log in with your own Neo4j account."
 
 
 class Service:
-    def __init__(self, db: Database, browser_url: Callable[[], str]) -> None:
-        self.db, self.browser_url = db, browser_url
+    def __init__(self, db: Database, browser: Callable[[], Browser]) -> None:
+        self.db, self.browser = db, browser
         self._entries: dict[str, Entry] = {}
         self._queues = Queues()
         self._running = threading.Semaphore(SLOW_AT_ONCE)
@@ -56,7 +64,12 @@ class Service:
         """For a result on a graph that `graph` has given."""
         entry = self._entries[str(graph.name)]
         own = [Notice(n["code"], n["message"], n["data"]) for n in data.get("notices", ())]
-        cypher = entry.nodes_query(list(dict.fromkeys(ids))[:_LINKED_NODES])
-        browser = self.browser_url()
-        url = f"{browser}{'&' if '?' in browser else '?'}cmd=edit&arg={quote(cypher)}"
-        return {**data, **noted(graph.with_caveats(own)), "cypher": cypher, "browser_url": url}
+        cypher = entry.nodes_query(dict.fromkeys(ids))
+        browser, command = self.browser(), f"cmd=edit&arg={quote(cypher)}"
+        # A fragment is never sent, and Browser reads its command from there too.
+        joint = "#&" if len(command) > _LONGEST_QUERY_STRING else "&" if "?" in browser.url else "?"
+        link = {"browser_url": browser.url + joint + command, "browser_login": browser.login}
+        return {**data, **noted(graph.with_caveats(own)), "cypher": cypher, **link}
+
+    def element_ids(self, graph: Graph, ids: Collection[str]) -> dict[str, str]:
+        return self.db.element_ids.of(self._entries[str(graph.name)], ids)

@@ -128,6 +128,7 @@ def centrality(
     }  # fmt: skip
     if measure not in (*DEGREES, *paths.MEASURES):
         settings |= {"query": base.keywords, "seeds": base.seeds, "damping": damping}
+        settings["text"] = request.text
     return Centrality(graph, best, scores[best], settings, tuple(notices), errors)
 
 

@@ -63,7 +63,7 @@ def cluster(
                     f"{(~complete).sum():,} nodes lack one of these numbers and are left out.",
                 )
             )
-            graph = graph.induced(complete)
+            graph = graph.induced(complete).after(graph)
         matrix = _similarity_graph(points[complete], neighbours, epsilon)
     else:
         weights = topology.weights_of(graph, weighted or threshold > 0, weight=weight)

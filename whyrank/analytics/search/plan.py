@@ -13,6 +13,7 @@ from whyrank.errors import Notice, WhyrankError, listed
 from whyrank.graph.arrays import Mask
 from whyrank.graph.graph import Graph
 from whyrank.graph.profile import query_key
+from whyrank.graph.properties.condition import parsed, properties_in
 from whyrank.graph.properties.selection import meeting
 from whyrank.graph.properties.values import spelled
 from whyrank.graph.request import SearchRequest
@@ -68,6 +69,8 @@ def plan(request: SearchRequest, base: BaseSet, selection: Mask | None) -> Plan:
         notices.append(Notice("marks", said.format(**counts), counts))
     if not graph.edge_count:
         notices.append(NO_EDGES)
+    tested = [name for condition in request.where for name in properties_in(parsed(condition))]
+    notices += graph.properties.notices([*tested, *request.show])
     return planned._replace(scoring=scoring)
 
 

@@ -24,7 +24,7 @@ def cypher(
         list[str] | None, Argument(metavar="KEY=VALUE", help="A list is a,b or JSON.")
     ] = None,
     show: Annotated[
-        bool, Option("--show", help="Print the query, to paste into Browser, and do not run it.")
+        bool, Option("--show", help="Print it for Browser, with examples for what is not given.")
     ] = False,
     graph: o.GraphName = None,
     form: Form,
@@ -36,8 +36,7 @@ def cypher(
     parameters = dict(map(o.key_and_value, pairs or ()))
     graph = parameters.pop("graph", graph)
     # A mistake should not have to wait for the server to start.
-    own = {"graph": "any"} if "graph" in procedure(name).parameters else {}
-    procedure(name).arguments(parameters | own)
+    procedure(name).arguments(parameters, is_partial=show)
     with whyrank.connect() as db:
         if show:
             return print(db.cypher_text(name, graph, **parameters), end="")
@@ -63,7 +62,7 @@ def _list_procedures(as_json: bool) -> None:
 
     described, rows = [], []
     for found in procedures().values():
-        parameters = [p for p in found.parameters.values() if p.name != "graph"]
+        parameters = list(found.parameters.values())
         described.append(
             {
                 "name": found.name,

@@ -98,7 +98,7 @@ def browser(
     server = local_neo4j.LocalServer()
     url = server.publish(dashboards.browser.set_up_page(kits))
     print(url)
-    terminal.say(f"Log in as {local_neo4j.USER}, with the password in {server.password_file}")
+    terminal.say(server.login)
     if terminal.can_ask():
         webbrowser.open(url)
     return None

@@ -28,6 +28,9 @@ def list_graphs(as_json: o.Json = False) -> None:
 
     with whyrank.connect() as db:
         graphs = db.graphs()
+        for graph in graphs:
+            if as_json and graph["written"] and not graph["unfinished"]:
+                graph["written"] = db.scores(graph["name"])
     terminal.emit(
         Form(as_json), data=lambda: {"graphs": graphs}, view=lambda: views.graph_list(graphs)
     )
@@ -46,9 +49,11 @@ def show(
     which.graph = o.graph_name(name, which.graph)
     with which.open() as source:
         shown, stored = source.graph, source.stored()
+        if stored:
+            stored["written"] = source.db.scores(stored["name"])
     terminal.emit(
         Form(as_json),
-        data=lambda: {**shown.counts(), **(stored or {})},
+        data=lambda: {**shown.counts(), **stored} if stored else shown.counts(),
         view=lambda: views.graph_summary(shown, stored),
     )
 
@@ -63,6 +68,9 @@ def attach(
     labels: Annotated[list[str] | None, _names("--label", "L", "Only nodes with it.")] = None,
     relationships: Annotated[
         list[str] | None, _names("--relationship", "TYPE", "Only edges of this type.")
+    ] = None,
+    without: Annotated[
+        list[str] | None, _names("--without", "TYPE", "Leave out the edges of this type.")
     ] = None,
     key: Annotated[list[str] | None, _names("--key", _PER_LABEL, "What identifies a node.")] = None,
     caption: Annotated[list[str] | None, _names("--caption", _PER_LABEL, "Its name.")] = None,
@@ -84,7 +92,7 @@ def attach(
         attached = db.attach(
             name, labels=labels or (), relationships=relationships or (), key=key, caption=caption,
             text=text, probability=probability, symmetric=symmetric or (), dry_run=dry_run,
-            weight=weight, fresh=fresh,
+            weight=weight, fresh=fresh, without=without or (),
         )  # fmt: skip
     terminal.emit(
         Form(as_json), data=lambda: attached, view=lambda: views.attachment_table(attached)

@@ -71,13 +71,13 @@ def _ended_as_by_ctrl_c() -> Iterator[None]:
         yield
 
 
-def _browser(given: str | None) -> Callable[[], str]:
+def _browser(given: str | None) -> Callable[[], "web.service.Browser"]:
     if uri := os.environ.get("NEO4J_URI"):
         given = given or f"http://{urlsplit(uri).hostname}:7474/browser/?dbms={uri}"
     if given:
-        return lambda: given
+        return lambda: web.service.Browser(given)
     local = local_neo4j.LocalServer()
     first = local.start()
     # The local server can come back on other ports. A look once a second sees that.
     at = lru_cache(1)(lambda _second: (local.running() or first).browser_url)
-    return lambda: at(int(time.monotonic()))
+    return lambda: web.service.Browser(at(int(time.monotonic())), local.login)

@@ -51,6 +51,12 @@ class _Token(NamedTuple):
         return self.kind in ("sign", "word") and self.text.lower() in texts
 
 
+def properties_in(condition: Condition) -> list[str]:
+    if isinstance(condition, Test):
+        return [condition.property]
+    return [name for part in condition.parts for name in properties_in(part)]
+
+
 def parsed(text: str) -> Condition:
     """
     >>> parsed("year >= 2015")

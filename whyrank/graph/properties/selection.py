@@ -24,7 +24,7 @@ class _Verdicts(NamedTuple):
 
 def meeting(graph: Graph, conditions: Sequence[str]) -> Mask:
     recent: list[tuple[object, Mask]] = graph.derived("selections", list)
-    key = graph.properties, tuple(conditions)
+    key = graph.properties, graph.properties.revision, tuple(conditions)
     for known, mask in list(recent):
         if known == key:
             return mask

@@ -3,9 +3,10 @@
 import re
 import threading
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Any
 
+from whyrank.errors import Notice
 from whyrank.graph.records.batches import Origin, Properties
 
 # By node id, for the nodes that have a value.
@@ -15,7 +16,9 @@ _TERM_ID = re.compile(r"[A-Za-z][\w.]*:\w*\d")
 
 
 class NodeProperties:
-    """A source with none."""
+    """A source with none. Its `revision` changes when written scores may have."""
+
+    revision = 0
 
     def names(self) -> list[str]:
         return []
@@ -32,6 +35,13 @@ class NodeProperties:
     def spelled(self, name: str) -> str | None:
         """The source's own spelling of a name, whose case and spacing may differ."""
         return spelled_among(name, self.names())
+
+    def notices(self, names: Iterable[str]) -> list[Notice]:
+        """What whoever reads these properties should know."""
+        return []
+
+    def forget_written(self) -> None:
+        """Scores may have been written since they were read."""
 
 
 class PropertiesOfRecords(NodeProperties):

@@ -1,5 +1,6 @@
 """A sample of each type's nodes and edges, and the keys, captions and text that it suggests."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
@@ -20,7 +21,7 @@ _PAIRS = (
 
 Values = dict[str, list[Any]]
 _ID_NAMES, _NAME_NAMES = ("id", "identifier", "key", "uuid", "uri"), ("name", "title")
-_CAPTION_NAMES = (*_NAME_NAMES, "label", "caption", "symbol", "display_name", "displayname")
+_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d\S*")
 _TRIES = 6
 # In characters. Titles are mostly shorter.
 _LONG_TEXT = 150
@@ -38,15 +39,20 @@ class Sample(NamedTuple):
     values: Values
 
 
-def of_nodes(connection: Connection, entry: Entry, ignored: Collection[str]) -> dict[str, Sample]:
-    """By the label of each type that has nodes."""
+def of_nodes(
+    connection: Connection,
+    entry: Entry,
+    ignored: Collection[str],
+    only: Iterable[str] | None = None,
+) -> dict[str, Sample]:
+    """By the label of each type that has nodes, among all types or `only` some."""
     attachment, samples = entry.attachment, {}
     assert attachment
     labels = {label: literal(label) for label in [*attachment.order, ""]}
-    for label, written in labels.items():
+    for label in labels if only is None else only:
         own = f"&{name(label)}" if label else ""
         match = f"MATCH (node:{entry.pattern}{own}) WHERE {attachment.by_type('node', labels)} = "
-        match += written
+        match += labels[label]
         text = f"{match} RETURN labels(node) AS labels, {_PAIRS.format('node')} LIMIT {_SIZE}"
         if rows := connection.run(text):
             shared = set.intersection(*(set(row["labels"]) for row in rows))
@@ -86,7 +92,8 @@ def _values(rows: list[Row], ignored: Collection[str]) -> Values:
 
 
 def prose(sample: Sample) -> list[str]:
-    return sorted(key for key, seen in sample.values.items() if is_descriptive(key, seen))
+    keys = (key for key, seen in sample.values.items() if is_descriptive(key, seen))
+    return sorted(key for key in keys if not _is_time(sample, key))
 
 
 def is_long(sample: Sample, key: str) -> bool:
@@ -112,17 +119,16 @@ def likely_keys(sample: Sample) -> list[str]:
     )
     # A number that happens to be distinct, such as a year of birth, makes a poor key.
     texts = [key for key in usable if isinstance(sample.values[key][0], str)]
+    texts.sort(key=lambda key: _is_time(sample, key))
     return list(dict.fromkeys(_by_name(usable) + texts))[:_TRIES]
-
-
-def caption(sample: Sample) -> str | None:
-    named = _ordered(sample.values, _CAPTION_NAMES)
-    shown = named + sorted(prose(sample), key=lambda key: is_long(sample, key))
-    return next((key for key in shown if is_single(sample, key)), None)
 
 
 def is_single(sample: Sample, key: str) -> bool:
     return key in sample.values and not isinstance(sample.values[key][0], list)
+
+
+def _is_time(sample: Sample, key: str) -> bool:
+    return bool(_TIME.fullmatch(str(sample.values[key][0])))
 
 
 def _is_plain(sample: Sample, key: str) -> bool:

@@ -4,13 +4,15 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
-from whyrank.errors import DatabaseError, UsageError, listed
+from whyrank.errors import DatabaseError, Notice, Remedy, UsageError, listed
+from whyrank.graph.graph import Graph
 from whyrank.graph.quoting import name
 from whyrank.graph.records.description import is_numbers
 from whyrank.graph.tables.column_types import describes_edges
-from whyrank.queries.attach import samples
+from whyrank.queries.attach import captions, samples
+from whyrank.queries.attach.captions import Caption
 from whyrank.queries.attach.samples import Sample
-from whyrank.queries.catalog.entry import OWN_LABEL_PREFIX, Attachment, Entry
+from whyrank.queries.catalog.entry import OWN_LABEL_PREFIX, OWN_TYPE_PREFIX, Attachment, Entry
 from whyrank.queries.connection import Connection
 
 # A property, or several, each perhaps as LABEL=PROPERTY. Or properties by label.
@@ -24,6 +26,7 @@ class Choices:
 
     labels: list[str]
     relationships: list[str]
+    without: list[str]
     key: PerLabel | None
     caption: PerLabel | None
     text: PerLabel | None
@@ -75,9 +78,15 @@ class Survey:
     def _settle_scope(self, choices: Choices) -> None:
         now, before = self._now, self._before
         _check_known("label", choices.labels, self._labels)
-        _check_known("relationship type", [*choices.relationships, *choices.symmetric], self._types)
+        named = [*choices.relationships, *choices.without, *choices.symmetric]
+        _check_known("relationship type", named, self._types)
         now.labels = choices.labels or before.labels
         now.types = choices.relationships or before.types
+        if choices.without:
+            types = now.types or [t for t in self._types if not t.startswith(OWN_TYPE_PREFIX)]
+            now.types = [kind for kind in types if kind not in choices.without]
+            if not now.types:
+                raise UsageError("That would leave the graph without any relationship.")
         self._entry.layout.symmetric = set(choices.symmetric or self._earlier.layout.symmetric)
         text = f"MATCH (n:{self._entry.pattern}) RETURN labels(n) AS labels, count(*) AS count"
         counts = Counter[str]()
@@ -119,9 +128,14 @@ class Survey:
     def _settle_captions(self, chosen: dict[str, str]) -> None:
         for label, sample in self._nodes.items():
             earlier = self._before.captions.get(label)
-            if caption := chosen.get(label) or earlier or samples.caption(sample):
-                self._now.captions[label] = caption
-                self._now.shortened += [label] if samples.is_long(sample, caption) else []
+            if (key := chosen.get(label, earlier)) is None:
+                caption = captions.proposed(label, sample)
+            else:
+                is_kept = label not in chosen
+                caption = Caption(key, self._before.first_names.get(label) if is_kept else None)
+            if caption:
+                is_long = samples.is_long(sample, caption.property)
+                self._now.set_caption(label, *caption, is_long=is_long)
 
     def _settle_text(self, given: dict[str, list[str]]) -> None:
         now, layout = self._now, self._entry.layout
@@ -208,6 +222,21 @@ class Survey:
     def _known(self, procedure: str) -> list[str]:
         rows = self._connection.run(f"CALL db.{procedure} AS known RETURN known")
         return [row["known"] for row in rows]
+
+
+def new_relationships(entry: Entry, graph: Graph) -> tuple[Notice, ...]:
+    """Names the types that authority flows along, though nobody chose them."""
+    if not (attachment := entry.attachment) or attachment.types or not attachment.rates:
+        return ()
+    known = {row["type"] for row in attachment.rates}
+    if not (new := sorted({edge.type for edge in graph.schema.edges} - known)):
+        return ()
+    cause = f"Results now also follow {listed(new)}, new since {entry.name!r} was attached."
+    remedy = Remedy(
+        "To leave that out, attach the graph again with {}. To keep it, just attach it again.",
+        {"without": new},
+    )
+    return (Notice("new_relationships", cause, {"types": new}, remedy),)
 
 
 def _check_known(what: str, asked: list[str], known: list[str]) -> None:

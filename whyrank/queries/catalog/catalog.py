@@ -18,7 +18,7 @@ _RESULT_KEYS = (
     "revision", "tiers", "graph", "profile", "version", "rates", "start", "note", "saved_at",
     "judgements", "number", "judgement", "name", "settings", "written_at", "nodes", "complete",
     "type", "edges", "direction", "flow", "share", "probability", "score", "pinned", "tuning",
-    "witnesses", "generation", "property", "digests", "keys", "address", "token",
+    "witnesses", "generation", "property", "digests", "keys", "address", "token", "about",
 )  # fmt: skip
 
 

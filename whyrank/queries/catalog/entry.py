@@ -1,11 +1,12 @@
 """One stored graph, and how a query is fitted to it."""
 
+import copy
 import json
 import math
 import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import asdict, dataclass, field
-from typing import Any
+from typing import Any, Self
 
 from whyrank.errors import DatabaseError
 from whyrank.graph import quoting
@@ -14,7 +15,7 @@ from whyrank.graph.rates import RateRow
 from whyrank.graph.records.batches import Layout
 from whyrank.graph.schema import DEFAULT_NODE_TYPE
 
-_UNVERSIONED = ("texts", "chosen_texts", "shortened", "rates")
+_UNVERSIONED = ("texts", "chosen_texts", "shortened", "first_names", "rates")
 # In characters. A type whose captions are mostly titles keeps all but the very long ones.
 _SHORT_CAPTION, _LONGEST_TITLE = 80, 300
 GRAPH_LABEL_PREFIX = "Graph_"
@@ -37,9 +38,11 @@ _NOT_DATA = (
     *DEPENDENT_LABELS,
     ASIDE_LABEL,
     "_Neodash_Dashboard",
+    "_Neodash_Log",
     "_Bloom_Perspective_",
     "_Bloom_Scene_",
 )
+ELEMENT_ID = re.compile(r"\d+:[0-9a-f-]{36}:\d+")
 _PLACEHOLDER = re.compile(r"@(\w+)(?:\((\w+)\))?")
 _REMEDIES = {
     "load": "Run the same `whyrank load` again",
@@ -56,8 +59,9 @@ class Attachment:
     with no key goes by its element id. Empty `labels` or `types` mean all.
 
     `texts` has the properties that are searched for each type, and `chosen_texts` those that the
-    user named. The captions of the `shortened` types are long texts. `rates` are the starting ones.
-    An entry may have been stored without these four.
+    user named. The captions of the `shortened` types are long texts, and those of the types in
+    `first_names` are surnames. `rates` are the starting ones. An entry may have been stored without
+    these five.
     """
 
     labels: list[str] = field(default_factory=list)
@@ -70,7 +74,16 @@ class Attachment:
     texts: dict[str, list[str]] = field(default_factory=dict)
     chosen_texts: dict[str, list[str]] = field(default_factory=dict)
     shortened: list[str] = field(default_factory=list)
+    first_names: dict[str, str] = field(default_factory=dict)
     rates: list[RateRow] = field(default_factory=list)
+
+    def copy(self) -> Self:
+        return copy.deepcopy(self)
+
+    def set_caption(self, label: str, key: str, first_name: str | None, *, is_long: bool) -> None:
+        self.captions[label] = key
+        self.first_names |= {label: first_name} if first_name else {}
+        self.shortened += [label] if is_long else []
 
     def as_stored(self) -> tuple[dict[str, object], dict[str, object]]:
         """The fields that decide a graph's `version`, and the others."""
@@ -96,6 +109,9 @@ class Attachment:
         names = {
             label: f"toStringOrNull({node}.{name(key)})" for label, key in self.captions.items()
         }
+        for label, key in self.first_names.items():
+            first = f"coalesce(toStringOrNull({node}.{name(key)}) + ' ', '')"
+            names[label] = f"{first} + {names[label]}"
         return f"coalesce({self.by_type(node, names)}, {self.id_expression(node)})"
 
     def by_type(self, node: str, expressions: Mapping[str, str]) -> str:
@@ -108,6 +124,8 @@ class Attachment:
         label = self.label_of(node.labels)
         key, caption = node.get(self.keys.get(label)), node.get(self.captions.get(label))
         id_ = node.element_id if key is None else f"{self.prefixes.get(label, '')}{key}"
+        if caption is not None and (first := node.get(self.first_names.get(label))) is not None:
+            caption = f"{first} {caption}"
         return id_, id_ if caption is None else self.caption_of(label, str(caption))
 
     def longest_caption(self, label: str) -> float:
@@ -190,9 +208,11 @@ class Entry:
         """Fill in the placeholders, which stand for all that differs from graph to graph.
 
         @graph            the label expression of the graph's nodes
+        @graph_name       the graph's name, as a text
         @label(name)      `labels[name]`, written out: Neo4j 5.26 scans all nodes for a dynamic one
         @id(node)         a node's id
         @name(node)       a node's name
+        @type(labels)     the type of a node with this list of labels
         @key(node)        Neo4j's own id of a node, by `key_function`
         @probability(e)   an edge's probability
         @in_graph(e)      whether an edge is the graph's own, and not a stored result
@@ -208,6 +228,10 @@ class Entry:
             match found.groups():
                 case "graph", None:
                     return self.pattern
+                case "graph_name", None:
+                    return literal(self.name)
+                case "type", str(own):
+                    return self._type_expression(own)
                 case "label", str(name):
                     return quoting.name((labels or {})[name])
                 case "id", str(node):
@@ -229,6 +253,16 @@ class Entry:
 
         return _PLACEHOLDER.sub(filled, template)
 
+    def _type_expression(self, labels: str) -> str:
+        known = self.attachment.order if self.attachment else sorted(self.layout.node_types)
+        is_own = " OR ".join(
+            f"label STARTS WITH '{prefix}'" for prefix in (GRAPH_LABEL_PREFIX, OWN_LABEL_PREFIX)
+        )
+        return (
+            f"([label IN {literal(known)} WHERE label IN {labels}]"
+            f" + [label IN {labels} WHERE NOT ({is_own})] + '{DEFAULT_NODE_TYPE}')[0]"
+        )
+
     def nodes_query(self, ids: Iterable[str]) -> str:
         """It has no `&` or `#`, at which Browser would cut a link short."""
         match = f"MATCH (node:{self.pattern}) WHERE"
@@ -238,7 +272,10 @@ class Entry:
                 for labels in (self.attachment.labels, [*self.others, *_NOT_DATA])
             )
             match = f"MATCH (node{chosen and ':'}{chosen}) WHERE node:!({others}) AND"
-        text = f"{match} {self.rendered('@id(node)')} IN {quoting.literal(list(ids))} RETURN node"
+        ids = list(ids)
+        text = f"{match} {self.rendered('@id(node)')} IN {literal(ids)} RETURN node"
+        if keyless := [id_ for id_ in ids if ELEMENT_ID.fullmatch(id_)]:
+            text += f" UNION MATCH (node) WHERE elementId(node) IN {literal(keyless)} RETURN node"
         return text.replace("&", "\\u0026").replace("#", "\\u0023")
 
     def identify(self, node: Any) -> tuple[Any, Any]:

@@ -60,11 +60,14 @@ class RatesVersion(TypedDict):
 
 
 class WrittenProperty(TypedDict):
+    """Only `scores` says whether the graph has changed since: `outdated`, or None if unknown."""
+
     name: str
     nodes: int
     written_at: str
     complete: bool
     settings: Settings
+    outdated: NotRequired[bool | None]
 
 
 class WrittenOverlay(TypedDict):
@@ -89,6 +92,7 @@ class AttachmentDescription(TypedDict):
     texts: dict[str, list[str]]
     chosen_texts: dict[str, list[str]]
     shortened: list[str]
+    first_names: dict[str, str]
     rates: list[RateRow]
 
 

@@ -3,14 +3,15 @@
 # Asking for this address means whichever service started last.
 USUAL_ADDRESS = "http://127.0.0.1:8765"
 NEWEST_TOKEN = "COLLECT { MATCH (s:_WhyrankService) RETURN s.token ORDER BY s.saved_at DESC }[0]"
+# Both read the variable `address`.
 FITTING = f"""MATCH (known:_WhyrankService)
-  WHERE replace($service, '//localhost:', '//127.0.0.1:') IN [known.address, '{USUAL_ADDRESS}']"""
+  WHERE replace(address, '//localhost:', '//127.0.0.1:') IN [known.address, '{USUAL_ADDRESS}']"""
 # A token goes only to the address that it was registered with.
 LOOKUP = f"""(COLLECT {{
   {FITTING}
-    AND $token = ''
+    AND token = ''
   RETURN known {{.address, .token}} ORDER BY known.saved_at DESC
-}} + {{address: $service, token: $token}})[0]"""
+}} + {{address: address, token: token}})[0]"""
 
 
 def canonical(address: str) -> str:

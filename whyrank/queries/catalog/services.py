@@ -71,7 +71,7 @@ def arguments(connection: Connection, service: str, token: str) -> dict[str, str
     wanted = canonical(service)
     if fitting := [s for s in _running(connection) if wanted in (s.address, USUAL_ADDRESS)]:
         service, token, _ = max(fitting, key=lambda found: found.saved_at)
-    elif token and connection.run(f"{FITTING} RETURN 1", service=service):
+    elif token and connection.run(f"WITH $at AS address {FITTING} RETURN 1", at=service):
         token = ""
     return {"service": service, "token": token}
 

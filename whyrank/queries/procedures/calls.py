@@ -12,7 +12,6 @@ from neo4j.vector import Vector
 
 from whyrank import limits
 from whyrank.errors import DatabaseError, NodeError, Notice
-from whyrank.graph import quoting
 from whyrank.graph.lookup import find_by_name
 from whyrank.queries.catalog import services
 from whyrank.queries.catalog.entry import Entry
@@ -42,13 +41,9 @@ def call(connection: Connection, entry: Entry, name: str, /, **given: Any) -> li
 
 
 def for_browser(connection: Connection, entry: Entry, name: str, /, **given: Any) -> str:
-    """The procedure with its parameters, to paste into Neo4j Browser. It holds no token."""
+    """The procedure with its values, to paste into Neo4j Browser. It holds no token."""
     arguments = _arguments(connection, entry, name, given)
-    if "token" in arguments:
-        arguments["token"] = ""
-    return (
-        f":param {quoting.literal(arguments)};\n{entry.rendered(procedure(name).text, arguments)}"
-    )
+    return procedure(name).with_values(entry, arguments | {"token": ""})
 
 
 def plain(value: Any, entry: Entry) -> Any:
@@ -105,10 +100,8 @@ def _named(connection: Connection, entry: Entry, reference: str) -> str:
 def _arguments(
     connection: Connection, entry: Entry, name: str, given: Mapping[str, Any]
 ) -> dict[str, Any]:
-    parameters = procedure(name).parameters
-    own = {"graph": entry.label} if "graph" in parameters else {}
-    arguments = procedure(name).arguments({**given, **own})
-    for key, parameter in parameters.items():
+    arguments = procedure(name).arguments(given)
+    for key, parameter in procedure(name).parameters.items():
         if parameter.kind == "nodes":
             arguments[key] = resolve(connection, entry, arguments[key])
     return arguments

@@ -13,28 +13,19 @@ from importlib.resources import files
 from typing import Any, NamedTuple
 
 from whyrank.errors import UsageError, listed
-from whyrank.queries.catalog.service_lookup import LOOKUP, USUAL_ADDRESS
+from whyrank.graph import quoting
+from whyrank.queries.catalog.entry import Entry
+from whyrank.queries.catalog.service_lookup import USUAL_ADDRESS
+from whyrank.queries.procedures import live
 
 _DECLARATION = re.compile(r"// \$(\w+) \(([\w|]+)(?: = (.+?))?\): (.*)")
-# `@live ROUTE PAIRS;` gives the service's rows. A pair is a key with a value, a list or null.
-_LIVE = re.compile(r"@live (\w+) (.+?);", re.DOTALL)
-_SERVICE = r"""// $service (text = "<usual>"): Its address. This one means the last that started.
-// $token (text = ""): Its read token, if the database does not hold it.
-WITH <lookup> AS service,
-     [['%', '%25'], ['&', '%26'], ['+', '%2B'], ['#', '%23'], [' ', '+'], ['\t', '%09'],
-      ['\n', '%0A'], ['\r', '%0D'], ['"', '%22'], ['\\', '%5C'], ['<', '%3C'], ['>', '%3E'],
-      ['^', '%5E'], ['`', '%60'], ['{', '%7B'], ['|', '%7C'], ['}', '%7D'], ['\u00a0', '%C2%A0'],
-      ['\u2009', '%E2%80%89'], ['\u202f', '%E2%80%AF'], ['\u3000', '%E3%80%80']] AS url_swaps,
-     [['%22', '"'], ['%5C', '\\'], ['%0A', '\n'], ['%0D', '\r'], ['%25', '%']] AS csv_swaps
-WITH csv_swaps, reduce(
-  url = service.address + '/api/graphs/' + substring($graph, size('Graph_'))
-    + '/<route>?format=csv&escape=percent',
-  pair IN [['token', service.token], <pairs>] |
-  reduce(longer = url, value IN [value IN [] + coalesce(pair[1], []) WHERE value <> ''] |
-    longer + '&' + pair[0] + '='
-      + reduce(text = toString(value), swap IN url_swaps | replace(text, swap[0], swap[1])))
-) AS url
-LOAD CSV WITH HEADERS FROM url AS row"""
+_PARAMETER = re.compile(r"\$(\w+)")
+# `@live ROUTE KEY: $PARAMETER, …;` gives each `row` of the service's answer.
+_LIVE = re.compile(r"@live (\w+) (.*?);", re.DOTALL)
+_SERVICE = (
+    f'// $service (text = "{USUAL_ADDRESS}"): The service. This address means the newest one.\n'
+    '// $token (text = ""): Its read token, if the database does not hold it.\n'
+)
 # What `live_search` and `live_explain` both take: a name, a kind and its help.
 _SEARCH_OPTIONS = (
     ("seed", "list", "Nodes to start from."),
@@ -46,10 +37,6 @@ _SEARCH_OPTIONS = (
     ("tolerance", "number", "The most L1 error of all scores."),
     ("profile", "text", "The named set of rates and judgements to use."),
 )
-# A node with no id of its own goes by Neo4j's. An OR of the two would read every node.
-_NODE_OF_ID = """OPTIONAL MATCH (named:@graph) WHERE @id(named) = id
-OPTIONAL MATCH (unnamed:@graph) WHERE elementId(unnamed) = id
-WITH *, coalesce(named, unnamed) AS node"""
 
 
 class Parameter(NamedTuple):
@@ -94,10 +81,10 @@ class Procedure:
     parameters: dict[str, Parameter]
     text: str
 
-    def arguments(self, given: Mapping[str, Any]) -> dict[str, Any]:
-        """The given values, checked, with the defaults of the rest."""
+    def arguments(self, given: Mapping[str, Any], *, is_partial: bool = False) -> dict[str, Any]:
+        """The given values, checked, with the defaults of the rest. `is_partial` requires none."""
         if unknown := set(given) - set(self.parameters):
-            known = listed(name for name in self.parameters if name != "graph") or "none"
+            known = listed(self.parameters) or "none"
             raise UsageError(
                 f"{self.name} has no parameter {listed(sorted(unknown))}. It takes: {known}."
             )
@@ -105,11 +92,32 @@ class Procedure:
         for name, parameter in self.parameters.items():
             if given.get(name) is not None:
                 values[name] = parameter.parse(given[name])
-            elif parameter.required:
+            elif parameter.required and not is_partial:
                 raise UsageError(f"{self.name} needs {name}=VALUE. {parameter.help}")
             else:
                 values[name] = parameter.default
         return values
+
+    def open_parameters(self, given: Mapping[str, Any]) -> list[str]:
+        """Those without which it would show nothing."""
+        needed = [name for name, parameter in self.parameters.items() if parameter.required]
+        needed += ["query"] if "query" in self.parameters and not given.get("seed") else []
+        return [name for name in needed if given.get(name) is None]
+
+    def with_values(self, entry: Entry, arguments: Mapping[str, Any]) -> str:
+        """One statement with no parameters. A comment explains each value where it first stands."""
+        unexplained, lines = dict(self.parameters), []
+        for line in self.text.splitlines():
+            if _DECLARATION.match(line):
+                continue
+            # Values and names go in apart, so that nothing in them is taken for a placeholder.
+            parts = _PARAMETER.split(line)
+            used = [*re.findall(r"@label\((\w+)\)", line), *parts[1::2]]
+            parts[::2] = (entry.rendered(part, arguments) for part in parts[::2])
+            parts[1::2] = (quoting.literal(arguments[name]) for name in parts[1::2])
+            about = " ".join(unexplained.pop(name).help for name in used if name in unexplained)
+            lines.append("".join(parts) + (about and f"  // {about}"))
+        return "\n".join(lines).replace("\n//\n", "\n") + "\n"
 
 
 @cache
@@ -129,11 +137,14 @@ def procedures() -> dict[str, Procedure]:
 def _spelled_out(text: str) -> str:
     declared = (f"// ${name} ({kind} = null): {about}" for name, kind, about in _SEARCH_OPTIONS)
     text = text.replace("// @search_options", "\n".join(declared))
-    pairs = (f"['{name}', ${name}]" for name, _, _ in _SEARCH_OPTIONS)
-    text = text.replace("@search_options", ",\n    ".join(pairs))
-    text = _LIVE.sub(lambda at: _SERVICE.replace("<route>", at[1]).replace("<pairs>", at[2]), text)
-    text = text.replace("<usual>", USUAL_ADDRESS).replace("<lookup>", LOOKUP)
-    return text.replace("@node_of_id", _NODE_OF_ID)
+    pairs = (f"{name}: ${name}" for name, _, _ in _SEARCH_OPTIONS)
+    text = text.replace("@search_options", ", ".join(pairs))
+
+    def request(at: re.Match[str]) -> str:
+        asked = dict(re.findall(r"(\w+): (\$\w+)", at[2]))
+        return _SERVICE + live.request(at[1], asked, "$service", "$token")
+
+    return live.with_cells(_LIVE.sub(request, text))
 
 
 def procedure(name: str) -> Procedure:

@@ -15,12 +15,12 @@ from whyrank.graph.graph import Graph
 from whyrank.graph.records.description import description, synonym_lines, synonym_properties
 from whyrank.graph.records.edge_values import as_weight, usable_weights
 from whyrank.graph.schema import Schema, SchemaEdge
-from whyrank.queries.catalog.entry import Entry
+from whyrank.queries.catalog.entry import ELEMENT_ID, Entry
 from whyrank.queries.connection import Connection, Row
 from whyrank.queries.procedures import calls
 from whyrank.queries.procedures.procedures import procedure
 from whyrank.queries.read.keyed_reader import KeyedReader, index_of
-from whyrank.queries.read.node_lookup import ELEMENT_ID, displaced_nodes
+from whyrank.queries.read.node_lookup import displaced_nodes
 
 _NAMED = 5
 

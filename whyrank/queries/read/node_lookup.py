@@ -1,6 +1,5 @@
 """Looks nodes up by our ids. An attached graph may have no index on them, so that is one scan."""
 
-import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
@@ -9,8 +8,6 @@ from typing import Any
 from whyrank.graph.records.node_properties import Column
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import Connection, TransactionMemoryError
-
-ELEMENT_ID = re.compile(r"\d+:[0-9a-f-]{36}:\d+")
 
 
 def element_ids(

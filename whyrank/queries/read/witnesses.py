@@ -7,9 +7,9 @@ from whyrank.graph.arrays import Ints
 from whyrank.graph.graph import Graph
 from whyrank.graph.records.batches import Properties
 from whyrank.queries.catalog import ledger
-from whyrank.queries.catalog.entry import Entry
+from whyrank.queries.catalog.entry import ELEMENT_ID, Entry
 from whyrank.queries.connection import Connection
-from whyrank.queries.read.node_lookup import ELEMENT_ID, values_by_id
+from whyrank.queries.read.node_lookup import values_by_id
 
 _NEIGHBOURS = 20
 

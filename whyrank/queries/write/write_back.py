@@ -14,7 +14,7 @@ import numpy as np
 from whyrank import progress
 from whyrank.errors import DatabaseError, UsageError, listed
 from whyrank.graph import quoting
-from whyrank.graph.settings import Settings
+from whyrank.graph.settings import Settings, made_by
 from whyrank.queries.catalog import catalog, ledger
 from whyrank.queries.catalog.entry import OVERLAY_TYPES, TIER_LABELS, Entry
 from whyrank.queries.catalog.rows import WrittenOverlay
@@ -35,6 +35,7 @@ AT_ONCE = 100_000
 # By node id: a score, the number of a group, or those of several patterns.
 Scores = Mapping[str, float | list[int]]
 _RECORD = "MERGE (p:_WhyrankProperty {graph: $graph, name: $name}) SET p += $values"
+_OWNER = "MATCH (e:_WhyrankGraph {name: $graph})"
 # Where each tier ends: as a share of the ranking, and at the latest.
 _SHARES, _LAST_RANKS = (0.1, 0.3, 0.6, 1.0), (10, 100, 1000, 10_000)
 # An edge as [source id, target id, properties].
@@ -53,7 +54,8 @@ def write_scores(writes: ResultWrites, name: str, scores: Scores, settings: Sett
     changes = {each.element_id: [each.element_id, each.value, None] for each in old}
     for key, _, score in new:
         changes.setdefault(key, [key, None, None])[2] = score
-    rows, facts = list(changes.values()), {"settings": json.dumps(settings), "nodes": len(new)}
+    rows = list(changes.values())
+    facts = {"settings": json.dumps(settings), "about": made_by(settings), "nodes": len(new)}
 
     def record(*, complete: bool) -> Statement:
         state = facts | {"written_at": catalog.now(), "complete": complete}
@@ -158,12 +160,15 @@ def clearing(pattern: str) -> tuple[str, str]:
     return f"MATCH (item:({either})&{pattern})", f"REMOVE item:{every}"
 
 
+def tiered_property(connection: Connection, entry: Entry) -> str | None:
+    rows = connection.run(f"{_OWNER} RETURN e.tiers AS property", graph=entry.name)
+    return rows[0]["property"] if rows else None
+
+
 def update_tiers(writes: ResultWrites, property_: str, ranked_ids: Sequence[str] | None) -> None:
     """Browser can size nodes only by label. With no ids, this property's tiers are removed."""
     entry = writes.entry
-    owner = "MATCH (e:_WhyrankGraph {name: $graph})"
-    current = writes.connection.run(f"{owner} RETURN e.tiers AS property", graph=entry.name)
-    if ranked_ids is None and current != [{"property": property_}]:
+    if ranked_ids is None and tiered_property(writes.connection, entry) != property_:
         return
     ids = list(ranked_ids or ())[: _LAST_RANKS[-1]]
     found = element_ids(writes.connection, entry, ids)
@@ -178,7 +183,7 @@ def update_tiers(writes: ResultWrites, property_: str, ranked_ids: Sequence[str]
             for label, start, end in zip(TIER_LABELS, [0, *ends], ends, strict=False)
         ),
         Statement(
-            f"{owner} SET e.tiers = $name",
+            f"{_OWNER} SET e.tiers = $name",
             {"graph": entry.name, "name": property_ if ids else None},
         ),
     )

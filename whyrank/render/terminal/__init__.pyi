@@ -19,6 +19,7 @@ from .summaries import graph_summary as graph_summary
 from .summaries import load_account as load_account
 from .summaries import rates_table as rates_table
 from .summaries import rates_toml as rates_toml
+from .summaries import scores_table as scores_table
 from .summaries import starting_rates_table as starting_rates_table
 from .training import training_text as training_text
 from .training import tuning_changes as tuning_changes

@@ -10,9 +10,10 @@ from rich.text import Text
 
 from whyrank.graph.graph import Graph
 from whyrank.graph.rates import RateRow, Rates
+from whyrank.graph.settings import made_by
 from whyrank.loaders.report import LoadReport
 from whyrank.queries.catalog.rows import GraphDescription, WrittenProperty
-from whyrank.render.text import number, plain, table
+from whyrank.render.text import number, plain, score_state, table
 
 
 def load_account(report: LoadReport) -> RenderableType:
@@ -49,10 +50,7 @@ def graph_summary(graph: Graph, stored: GraphDescription | None) -> RenderableTy
     parts += [Text(), table("node type", "nodes", right=(1,), rows=nodes)]
     parts += [Text(), table("from", "relationship", "to", "edges", right=(3,), rows=edges)]
     if stored and stored["written"]:
-        rows = [
-            (p["name"], f"{p['nodes']:,}", p["written_at"], _made_by(p)) for p in stored["written"]
-        ]
-        parts += [Text(), table("property", "nodes", "written", "by", right=(1,), rows=rows)]
+        parts += [Text(), scores_table(stored["written"])]
     for overlay in stored["overlays"] if stored else ():
         parts += [Text(), plain(f"{overlay['name']}: {overlay['edges']:,} edges of a result")]
         parts.append(plain(f"  {overlay['cypher']}", "cyan"))
@@ -62,7 +60,9 @@ def graph_summary(graph: Graph, stored: GraphDescription | None) -> RenderableTy
 def attachment_table(stored: GraphDescription) -> RenderableType:
     attachment = stored["attachment"]
     assert attachment
-    keys, captions = attachment["keys"], attachment["captions"]
+    keys, captions = attachment["keys"], dict(attachment["captions"])
+    for label, first_name in attachment["first_names"].items():
+        captions[label] = f"{first_name} {captions[label]}"
     texts = attachment["texts"] or dict.fromkeys(
         [*attachment["order"], *keys], stored["text_properties"]
     )
@@ -151,7 +151,18 @@ def cell(value: Any) -> str:
     return "" if value is None else str(value)
 
 
-def _made_by(written: WrittenProperty) -> str:
-    settings = written["settings"]
-    about = [*settings.get("query", ()), *settings.get("seeds", ()), *settings.get("nodes", ())]
-    return " ".join([settings["method"], *about]) + ("" if written["complete"] else " (unfinished)")
+def scores_table(written: Sequence[WrittenProperty]) -> RenderableType:
+    rows = [
+        (
+            each["name"],
+            f"{each['nodes']:,}",
+            each["written_at"],
+            made_by(each["settings"]),
+            score_state(each.get("outdated")) if each["complete"] else "unfinished",
+        )
+        for each in written
+    ]
+    listed = table("property", "nodes", "written", "by", "state", right=(1,), rows=rows)
+    if any(each.get("outdated") for each in written):
+        return Group(listed, plain("`whyrank scores refresh` computes them again.", "yellow"))
+    return listed

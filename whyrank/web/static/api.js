@@ -57,5 +57,6 @@ export function exits(result, route, query) {
   return el("div", { class: "row exits" },
     route && el("button", { class: "small", onclick }, "Download CSV"),
     el("a", { href: result.browser_url, target: "_blank", rel: "noreferrer" }, "Open in Neo4j Browser"),
+    el("span", { class: "faint login" }, result.browser_login),
     problem);
 }

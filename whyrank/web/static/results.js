@@ -39,7 +39,7 @@ export async function results(search, storedRates) {
     el("ol", { "aria-label": "Results" }, hits.map((hit, at) => resultRow(hit, at, hits, parts, earlier?.results))),
     hits.length === count && count < MOST && el("p", {},
       el("button", { id: "more", class: "wide", onclick: () => { remember({ k: count + 2 * PAGE }); dispatchEvent(new Event("hashchange")); } }, "More results")),
-    hits.length > 0 && exits(first, "/search", { ...search, rates, k: Math.max(count, 100) }),
+    hits.length > 0 && exits(pages.at(-1), "/search", { ...search, rates, k: Math.max(count, 100) }),
     markSettings(storedRates, first.settings.rates),
   ];
 }

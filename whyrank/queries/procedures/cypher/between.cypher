@@ -2,12 +2,12 @@
 //
 // The edges of the paths with the fewest hops between each pair of the nodes, in either direction.
 //
-// $graph (label): The graph's label.
 // $nodes (nodes): Two or more nodes.
 // $hops (integer = 6): Leave out pairs that are further apart. At most 15.
 // $paths (integer = 25): The most paths to take for one pair.
-MATCH (first:@graph) WHERE @id(first) IN $nodes
-MATCH (last:@graph) WHERE @id(last) IN $nodes AND @id(first) < @id(last)
+WITH $nodes AS ids
+MATCH (first:@graph) WHERE @id(first) IN ids
+MATCH (last:@graph) WHERE @id(last) IN ids AND @id(first) < @id(last)
 CALL (first, last) {
   MATCH path = allShortestPaths((first)-[*..15]-(last))
   WHERE all(node IN nodes(path) WHERE EXISTS { MATCH (node:@graph) })

@@ -2,7 +2,6 @@
 //
 // The edges of one relationship type from one node type to another, the most probable first.
 //
-// $graph (label): The graph's label.
 // $source (label): The type of the nodes that the edges leave.
 // $type (label): The relationship type.
 // $target (label): The type of the nodes that the edges reach.

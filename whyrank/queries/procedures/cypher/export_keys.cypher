@@ -1,7 +1,5 @@
 // Export: every node's key
 //
 // Keys are Neo4j's own node numbers. They hold only until the next write: never store them.
-//
-// $graph (label): The graph's label.
 MATCH (node:@graph)
 RETURN collect(@key(node)) AS keys

@@ -2,13 +2,14 @@
 //
 // Nodes whose id or name contains the text, in any case. Exact matches come first.
 //
-// $graph (label): The graph's label.
 // $text (text): An id, a name, or a part of either.
 // $type (text = null): Only nodes of this type.
 // $limit (integer = 25): The most rows to return.
+WITH $text AS text,
+     $type AS type
 MATCH (node:@graph)
-WHERE (toLower(@name(node)) CONTAINS toLower($text) OR toLower(@id(node)) CONTAINS toLower($text))
-  AND ($type IS NULL OR $type IN labels(node))
+WHERE (toLower(@name(node)) CONTAINS toLower(text) OR toLower(@id(node)) CONTAINS toLower(text))
+  AND (type IS NULL OR type IN labels(node))
 RETURN node
-ORDER BY @id(node) <> $text, toLower(@name(node)) <> toLower($text), size(@name(node)), @id(node)
+ORDER BY @id(node) <> text, toLower(@name(node)) <> toLower(text), size(@name(node)), @id(node)
 LIMIT $limit

@@ -2,12 +2,10 @@
 //
 // Needs `whyrank serve`, at an address that the Neo4j server can reach.
 //
-// $graph (label): The graph's label.
 // $nodes (nodes): The query nodes.
 // $limit (integer = 10): The most rows to return.
-@live diverse ['k', $limit], ['node', $nodes];
-WITH row, reduce(text = row.id, swap IN csv_swaps | replace(text, swap[0], swap[1])) AS id
-@node_of_id
+@live diverse node: $nodes, k: $limit;
+OPTIONAL MATCH (node) WHERE elementId(node) = row.element
 WITH node, row WHERE node IS NOT NULL OR row.note IS NOT NULL
-RETURN node, toFloat(row.score) AS score, row.note AS note
-ORDER BY score DESC
+RETURN node, toFloat(row.score) AS score, @cell(why) AS why, @cell(note) AS note
+ORDER BY toInteger(row.rank)

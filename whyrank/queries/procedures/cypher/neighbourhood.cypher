@@ -1,10 +1,9 @@
 // Neighbourhood of nodes
 //
 // The nodes within some hops, nearest first. Each node is visited once and leads to at most
-// $fanout neighbours, the most probable first, so a hub cannot flood the result.
+// `fanout` neighbours, the most probable first, so a hub cannot flood the result.
 // `capped` marks the nodes that have more. Browser draws the edges between the nodes returned.
 //
-// $graph (label): The graph's label.
 // $nodes (nodes): The nodes to start from.
 // $hops (integer = 1): The most edges to cross.
 // $types (list = []): Only cross these relationship types. Empty means all.
@@ -14,15 +13,19 @@
 MATCH (start:@graph) WHERE @id(start) IN $nodes
 WITH start ORDER BY @id(start)
 WITH collect(start) AS starts
+WITH starts,
+     $hops AS hops,
+     $types AS types,
+     $direction AS direction
 // One ring of new nodes per hop. `[x IN [value] | …][0]` is how an expression names a value.
 WITH reduce(
-  walk = {seen: starts, rings: [starts], hubs: []}, hop IN range(1, $hops) |
+  walk = {seen: starts, rings: [starts], hubs: []}, hop IN range(1, hops) |
   CASE WHEN size(walk.seen) >= $limit OR walk.rings[-1] = [] THEN walk ELSE [
     steps IN [[node IN walk.rings[-1] | {node: node, neighbours: COLLECT {
       MATCH (node)-[edge]-(next:@graph)
-      WHERE ($types = [] OR type(edge) IN $types) AND @in_graph(edge)
-        AND ($direction <> 'out' OR startNode(edge) = node)
-        AND ($direction <> 'in' OR endNode(edge) = node)
+      WHERE (types = [] OR type(edge) IN types) AND @in_graph(edge)
+        AND (direction <> 'out' OR startNode(edge) = node)
+        AND (direction <> 'in' OR endNode(edge) = node)
       WITH next, edge ORDER BY coalesce(@probability(edge), 1.0) DESC, @id(next)
       RETURN DISTINCT next LIMIT $fanout + 1
     }}]] | [

@@ -2,7 +2,6 @@
 //
 // Every edge whose two ends are both among the nodes.
 //
-// $graph (label): The graph's label.
 // $nodes (nodes): The nodes.
 MATCH (source:@graph) WHERE @id(source) IN $nodes
 WITH collect(source) AS chosen

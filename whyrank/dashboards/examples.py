@@ -1,0 +1,102 @@
+"""Values from a graph itself, with which a favourite or a dashboard shows something at once."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
+
+import numpy as np
+
+import whyrank
+from whyrank.errors import NodeError, NoMatchError
+from whyrank.graph.graph import Graph
+from whyrank.graph.lookup import Node
+from whyrank.graph.neighbours import neighbours_of
+from whyrank.graph.settings import is_ranking
+from whyrank.queries.catalog.rows import WrittenProperty
+from whyrank.render.examples import hubs, subjects
+
+# Names of this many words are titles, which people search by subject.
+_TITLE_WORDS, _SAMPLED = 4, 200
+
+
+class Examples:
+    """They centre on the `hub`: the best connected node of the largest type that has names."""
+
+    def __init__(
+        self, graph: Graph, written: Sequence[WrittenProperty], query: str | None = None
+    ) -> None:
+        self._graph, self._given, self.hub = graph, query, hubs(graph)[0]
+        rankings = [each for each in written if is_ranking(each["settings"])]
+        self._newest_first = sorted(rankings, key=lambda each: each["written_at"], reverse=True)
+
+    @property
+    def query(self) -> str:
+        return self._search[0]
+
+    @property
+    def result(self) -> Node:
+        """A good one for the `query`, which owes its place to the graph."""
+        return self._search[1]
+
+    @cached_property
+    def partner(self) -> Node:
+        """The nearest to the hub, of its own type if possible."""
+        for types in self.hub.type, None:
+            hits = whyrank.search(self._graph, seeds=[self.hub.id], types=types, k=2)
+            if others := [hit for hit in hits if hit.id != self.hub.id]:
+                return self._graph.node(others[0].id)
+        return self.hub
+
+    def reference(self, node: Node) -> str:
+        """Its name, unless that is ambiguous."""
+        with suppress(NodeError):
+            if self._graph.node(node.name) == node:
+                return node.name
+        return node.id
+
+    def of(self, procedure: str, parameter: str) -> object:
+        match parameter:
+            case "query":
+                return self.query
+            case "text":
+                return max(self.hub.name.split() or [self.hub.id], key=len)
+            case "node":
+                return self.reference(self.result)
+            case "nodes" if procedure == "neighbourhood":
+                return [self.hub.id]
+            case "nodes" if procedure == "subgraph":
+                groups = neighbours_of(self._graph, self._graph.position(self.hub.id), k=3)
+                return [self.hub.id, *(node["id"] for group in groups for node in group["nodes"])]
+            case "nodes":
+                return [self.hub.id, self.partner.id]
+            case "property":
+                return self._property()
+        schema, sizes = self._graph.schema, np.diff(self._graph.edges.starts)
+        return getattr(schema.edges[sizes.argmax()], parameter) if schema.edges else self.hub.type
+
+    @cached_property
+    def _search(self) -> tuple[str, Node]:
+        """What the team has last asked, or else a subject or the hub's name."""
+        graph = self._graph
+        largest = np.flatnonzero(graph.nodes.types == np.bincount(graph.nodes.types).argmax())
+        names = graph.nodes.names.take(largest[:: len(largest) // _SAMPLED + 1])
+        has_titles = np.median([len(name.split()) for name in names]) >= _TITLE_WORDS
+        queries = [
+            self._given,
+            *(each["settings"].get("text") for each in self._newest_first),
+            *(subjects(graph) if has_titles else ()),
+            self.hub.name,
+        ]
+        for query in filter(None, queries):
+            with suppress(NoMatchError):
+                if hits := whyrank.search(graph, query, k=2):
+                    return query, graph.node(hits[-1].id)
+        return self.hub.id, self.hub
+
+    def _property(self) -> str:
+        if self._newest_first:
+            return self._newest_first[0]["name"]
+        own = self._graph.properties.of([self.hub.id])[self.hub.id]
+        numbers = [name for name, value in own.items() if type(value) in (int, float)]
+        captions = [name for name, value in own.items() if value == self.hub.name]
+        return [*numbers, *captions, *own, "name"][0]

@@ -1,0 +1,142 @@
+"""Written scores: what they were computed from, whether that has changed, and computing anew."""
+
+import hashlib
+import json
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+import whyrank
+from whyrank import analytics
+from whyrank.errors import UsageError, WhyrankError
+from whyrank.graph.arrays.strings import Strings
+from whyrank.graph.graph import Graph
+from whyrank.graph.properties.numbers import edge_numbers, node_matrix
+from whyrank.graph.properties.selection import meeting
+from whyrank.graph.rates import Rates, by_channel
+from whyrank.graph.settings import Origin, Settings, Step
+
+# The stored graph under a profile: whole, or as a first step "stored" has extracted it.
+Read = Callable[[str | None, dict[str, Any]], Graph]
+
+_SEARCH = (
+    "k",
+    "offset",
+    "types",
+    "where",
+    "method",
+    "damping",
+    "tolerance",
+    "diverse",
+    "repulsion",
+)
+_CENTRALITY = (
+    "k", "undirected", "reverse", "weighted", "length", "weight", "normalized", "samples", "seed",
+    "seeds", "damping",
+)  # fmt: skip
+
+
+class NotRepeatableError(UsageError):
+    """The stored settings do not hold all that the scores came from."""
+
+    code = "not_repeatable"
+
+
+def origin_of(result: object, graph: Graph, settings: Settings) -> Origin:
+    if not (source := graph.source):
+        return {"state": None, "steps": None, "own_rates": False}
+    has_meaning = isinstance(result, analytics.SearchResult) and result.request.meaning
+    is_stored = graph.profile is source.profile and not has_meaning and "engine" not in settings
+    return {
+        "state": _state(source, settings),
+        "steps": graph.steps if is_stored else None,
+        "part": _extraction(source.steps),
+        "own_rates": all(source.rates.get(at) == rate for at, rate in graph.rates.items()),
+    }
+
+
+def is_outdated(settings: Settings, read: Read) -> bool | None:
+    """None where that cannot be told."""
+    origin = settings.get("origin") or Origin()
+    try:
+        graph = read(None, origin.get("part", {}))
+    except WhyrankError:  # As when it is too large to read.
+        return None
+    if state := origin.get("state"):
+        return state != _state(graph, settings)
+    size = [graph.node_count, graph.edge_count]
+    return settings.get("graph_size", size) != size or None
+
+
+def recomputed(settings: Settings, read: Read, *, may_assume_whole: bool) -> object:
+    """An earlier release did not store the part of the graph that it had used."""
+    origin = settings.get("origin") or Origin(steps=(), own_rates=False)
+    if "engine" in settings or (steps := origin["steps"]) is None:
+        raise NotRepeatableError(
+            "They came from more than is stored, such as unsaved marks, an embedding, a reliable "
+            "subgraph or Spark. Write them again as before."
+        )
+    graph = read(settings.get("profile"), origin.get("part", {}))
+    is_same_size = settings.get("graph_size") == [graph.node_count, graph.edge_count]
+    if not ("origin" in settings or may_assume_whole or is_same_size):
+        raise NotRepeatableError(
+            "An earlier release wrote them, perhaps for only a part of the graph. "
+            "Name the property to compute them on the whole."
+        )
+    parts: dict[str, Callable[..., Graph]] = {
+        "around": Graph.around, "only": Graph.only, "select": Graph.select,
+    }  # fmt: skip
+    for method, arguments in steps[bool(origin.get("part")) :]:
+        graph = parts[method](graph, **arguments)
+    if "rates" in settings and not origin["own_rates"]:
+        graph = graph.with_rates(Rates.fitted(graph.schema, by_channel(settings["rates"])))
+    return _analysed(graph, dict(settings))
+
+
+def _analysed(graph: Graph, settings: dict[str, Any]) -> object:
+    def only(names: Iterable[str]) -> dict[str, Any]:
+        return {name: settings[name] for name in names if name in settings}
+
+    method, query = settings["method"], settings.get("text") or settings.get("query")
+    options = only(set(settings) - {"method", "graph_size", "origin", "patterns"})
+    if "rates" in settings:
+        match = settings.get("match") if method == "auto" else None
+        return whyrank.search(graph, query, seeds=settings["seeds"], match=match, **only(_SEARCH))
+    if "undirected" in settings:
+        return whyrank.centrality(graph, method, query=query, **only(_CENTRALITY))
+    if method == "diverse":
+        return whyrank.diverse(graph, **options)
+    if method == "patterns":
+        return whyrank.patterns(graph, **options)
+    if "gamma" in settings:
+        return whyrank.dense(graph, method, **options)
+    return whyrank.cluster(graph, method, **options)
+
+
+def _extraction(steps: tuple[Step, ...] | None) -> dict[str, Any]:
+    return dict(steps[0][1]) if steps else {}
+
+
+def _state(graph: Graph, settings: Settings) -> str:
+    """A digest of the graph, and of the properties that these settings read."""
+    digest = hashlib.sha256(graph.derived("digest", lambda: _digest(graph)))
+    with suppress(UsageError):  # A property that is gone changes the digest too.
+        if conditions := settings.get("where"):
+            digest.update(meeting(graph, conditions).tobytes())
+        if names := settings.get("properties"):
+            digest.update(node_matrix(graph, names).tobytes())
+        if name := settings.get("length") or settings.get("weight"):
+            digest.update(edge_numbers(graph, name, sum).tobytes())
+    return digest.hexdigest()[:32]
+
+
+def _digest(graph: Graph) -> bytes:
+    digest = hashlib.sha256(json.dumps([graph.schema.node_types, graph.schema.edges]).encode())
+    for columns in graph.nodes, graph.edges:
+        for column in (getattr(columns, field.name) for field in fields(columns)):
+            for array in (column.data, column.offsets) if isinstance(column, Strings) else [column]:
+                digest.update(np.ascontiguousarray(array).data)
+    return digest.digest()

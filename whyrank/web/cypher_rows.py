@@ -1,0 +1,100 @@
+"""Results for LOAD CSV. A row names its node by element id, so that Cypher needs no scan."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+
+from starlette.responses import Response
+
+from whyrank.analytics.between.between import Subgraph
+from whyrank.analytics.diverse.result import DiverseResult
+from whyrank.analytics.explain.explanation import Explanation
+from whyrank.analytics.explain.reasons import reasons
+from whyrank.analytics.search.result import SearchResult
+from whyrank.graph.graph import Graph
+from whyrank.graph.lookup import Node
+from whyrank.graph.ranking import Ranking
+from whyrank.graph.settings import made_by
+from whyrank.queries.catalog.rows import WrittenProperty
+from whyrank.render.terminal.readings import reading_lines
+from whyrank.render.text import csv_text, number, score_state
+from whyrank.web.service import Service
+
+Row = dict[str, object]
+# A server with default settings misreads a backslash, and `@cell` reads these back.
+_AWKWARD = re.compile(r"[%\\]")
+
+
+def of_ranking(service: Service, ranking: Ranking) -> Response:
+    whys, reading = [""] * len(ranking), ""
+    if isinstance(ranking, SearchResult):
+        whys = [reason.line for reason in reasons(ranking, ranking.positions)]
+        reading = " ".join(map(str.strip, reading_lines(ranking.reading)))
+    elif isinstance(ranking, DiverseResult):
+        whys = [
+            "; ".join(" – ".join(node.name for node in path.nodes) for path in paths)
+            for paths in ranking.paths
+        ]
+    rows: list[Row] = [
+        {**hit._asdict(), "rank": rank, "why": why}
+        for rank, (hit, why) in enumerate(zip(ranking, whys, strict=True), 1)
+    ]
+    return _located(service, ranking.graph, rows, ranking.notices, reading)
+
+
+def of_explanation(service: Service, why: Explanation) -> Response:
+    """The sources, and then the routes, which have no node."""
+    place = f"ranks #{why.rank:,} with score" if why.rank else "scores"
+    reading = f"{why.node.name} ({why.node.type}) {place} {number(why.score)}. {why.reason or ''}"
+    rows: list[Row] = [
+        *(s._asdict() | {"by": "source", "why": f"{s.name} ({s.type})"} for s in why.sources),
+        *({"contribution": r.contribution, "by": "route", "why": r.words} for r in why.routes),
+    ]
+    for row, entry in zip(rows, [*why.sources, *why.routes], strict=True):
+        row["share"] = f"{entry.contribution / (why.score or 1):.1%}"  # type: ignore[attr-defined]
+    return _located(service, why.result.graph, rows, why.result.notices, reading.strip())
+
+
+def of_subgraph(service: Service, found: Subgraph) -> Response:
+    elements = service.element_ids(found.graph, list(found.graph.nodes.ids))
+    rows: list[Row] = [
+        {"element": elements.get(one), "other_element": elements.get(other), "relationship": kind}
+        for one, other, kind, _ in found.edges()
+    ]
+    return answer(rows, found.graph.with_caveats(found.notices))
+
+
+def of_node(service: Service, graph: Graph, node: Node) -> Response:
+    return _located(service, graph, [dict(node._asdict())], ())
+
+
+def of_scores(written: Sequence[WrittenProperty]) -> Response:
+    rows: list[Row] = [
+        {"property": each["name"], "about": made_by(each["settings"])}
+        | {"written_at": each["written_at"], "state": score_state(each.get("outdated"))}
+        for each in written
+    ]
+    return answer(rows, [] if rows else ["No scores are written yet."])
+
+
+def answer(rows: Sequence[Row], notes: Iterable[object], reading: str = "") -> Response:
+    """The first row also has the `note` and the `reading`. There always is one."""
+    note = " ".join(" ".join(map(str, notes)).split()) or ("" if rows else "Nothing was found.")
+    first = {**(rows[0] if rows else {}), "note": note, "reading": reading}
+    header = list({key: None for row in (first, *rows) for key in row})
+    cells = (_cells(row, header) for row in (first, *rows[1:]))
+    return Response(csv_text(header, cells, guard=False), media_type="text/csv")
+
+
+def _located(
+    service: Service, graph: Graph, rows: list[Row], notes: Iterable[object], reading: str = ""
+) -> Response:
+    elements = service.element_ids(graph, [str(row["id"]) for row in rows if "id" in row])
+    located = [{"element": elements.get(str(row.get("id"))), **row} for row in rows]
+    return answer(located, notes, reading)
+
+
+def _cells(row: Mapping[str, object], header: list[str]) -> list[object]:
+    return [
+        _AWKWARD.sub(lambda at: f"%{ord(at[0]):X}", cell) if isinstance(cell, str) else cell
+        for cell in map(row.get, header)
+    ]
