@@ -125,15 +125,15 @@ class Board:
     def _connections(self, dialect: Dialect) -> list[Card]:
         ends = {"node": f"[{dialect.input.format('first')}, {dialect.input.format('second')}]"}
         picks = self._asking("diverse", ends | {"k": "10"}, dialect)
-        edges = self._asking("between", ends | {"budget": "20"}, dialect) + self._cypher(
-            "MATCH (one)-[edge]-(other) WHERE elementId(one) = row.element\n"
-            "  AND elementId(other) = row.other_element AND type(edge) = @cell(relationship)\n"
+        edges = picks + self._cypher(
+            "MATCH (one)-[edge]-(other) WHERE elementId(one) = row.one\n"
+            "  AND elementId(other) = row.other AND type(edge) = @cell(relationship)\n"
             "WITH DISTINCT edge"
         )
         return [
             self._note("The two nodes", picks, COLUMNS, "Each result is another connection."),
             self._ranking("What connects them", picks, dialect, 14),
-            Card("The most reliable paths", "graph", edges, 10, if_empty=_SEE_ABOVE),
+            Card("Their paths", "graph", edges, 10, if_empty=_SEE_ABOVE),
         ]
 
     def _scores(self, dialect: Dialect) -> list[Card]:

@@ -20,14 +20,23 @@ _TITLE_WORDS, _SAMPLED = 4, 200
 
 
 class Examples:
-    """They centre on the `hub`: the best connected node of the largest type that has names."""
-
     def __init__(
         self, graph: Graph, written: Sequence[WrittenProperty], query: str | None = None
     ) -> None:
-        self._graph, self._given, self.hub = graph, query, hubs(graph)[0]
+        self._graph, self._given = graph, query
         rankings = [each for each in written if is_ranking(each["settings"])]
         self._newest_first = sorted(rankings, key=lambda each: each["written_at"], reverse=True)
+
+    @cached_property
+    def hub(self) -> Node:
+        """The best connected of a large type, if possible among nodes that have names."""
+
+        def is_among_names(node: Node) -> bool:
+            near = whyrank.search(self._graph, seeds=[node.id])
+            return 2 * sum(hit.name != hit.id for hit in near) > len(near)
+
+        found = hubs(self._graph)
+        return next(filter(is_among_names, found), found[0])
 
     @property
     def query(self) -> str:
@@ -40,12 +49,17 @@ class Examples:
 
     @cached_property
     def partner(self) -> Node:
-        """The nearest to the hub, of its own type if possible."""
-        for types in self.hub.type, None:
-            hits = whyrank.search(self._graph, seeds=[self.hub.id], types=types, k=2)
-            if others := [hit for hit in hits if hit.id != self.hub.id]:
-                return self._graph.node(others[0].id)
-        return self.hub
+        """Well connected, and if possible of the hub's type and two edges from it."""
+        graph, start = self._graph, self._graph.positions([self.hub.id])
+        near, neighbours = (graph.within(start, hops) for hops in (2, 1))
+        near[start] = False
+        others = np.flatnonzero(near)
+        keys = (
+            graph.adjacency.degrees(others),
+            ~neighbours[others],
+            graph.of_types(self.hub.type)[others],
+        )
+        return graph.node_at(others[np.lexsort(keys)[-1]]) if len(others) else self.hub
 
     def reference(self, node: Node) -> str:
         """Its name, unless that is ambiguous."""

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from starlette.responses import Response
 
 from whyrank.analytics.between.between import Subgraph
-from whyrank.analytics.diverse.result import DiverseResult
+from whyrank.analytics.diverse.result import DiverseResult, Link
 from whyrank.analytics.explain.explanation import Explanation
 from whyrank.analytics.explain.reasons import reasons
 from whyrank.analytics.search.result import SearchResult
@@ -25,7 +25,8 @@ _AWKWARD = re.compile(r"[%\\]")
 
 
 def of_ranking(service: Service, ranking: Ranking) -> Response:
-    whys, reading = [""] * len(ranking), ""
+    """Diverse picks are followed by the edges of their paths."""
+    whys, reading, edges = [""] * len(ranking), "", list[Row]()
     if isinstance(ranking, SearchResult):
         whys = [reason.line for reason in reasons(ranking, ranking.positions)]
         reading = " ".join(map(str.strip, reading_lines(ranking.reading)))
@@ -34,11 +35,13 @@ def of_ranking(service: Service, ranking: Ranking) -> Response:
             "; ".join(" – ".join(node.name for node in path.nodes) for path in paths)
             for paths in ranking.paths
         ]
+        links = (link for paths in ranking.paths for path in paths for link in path.edges)
+        edges = _of_edges(service, ranking.graph, list(dict.fromkeys(links)))
     rows: list[Row] = [
         {**hit._asdict(), "rank": rank, "why": why}
         for rank, (hit, why) in enumerate(zip(ranking, whys, strict=True), 1)
     ]
-    return _located(service, ranking.graph, rows, ranking.notices, reading)
+    return _located(service, ranking.graph, rows + edges, ranking.notices, reading)
 
 
 def of_explanation(service: Service, why: Explanation) -> Response:
@@ -55,11 +58,7 @@ def of_explanation(service: Service, why: Explanation) -> Response:
 
 
 def of_subgraph(service: Service, found: Subgraph) -> Response:
-    elements = service.element_ids(found.graph, list(found.graph.nodes.ids))
-    rows: list[Row] = [
-        {"element": elements.get(one), "other_element": elements.get(other), "relationship": kind}
-        for one, other, kind, _ in found.edges()
-    ]
+    rows = _of_edges(service, found.graph, found.edges())
     return answer(rows, found.graph.with_caveats(found.notices))
 
 
@@ -83,6 +82,14 @@ def answer(rows: Sequence[Row], notes: Iterable[object], reading: str = "") -> R
     header = list({key: None for row in (first, *rows) for key in row})
     cells = (_cells(row, header) for row in (first, *rows[1:]))
     return Response(csv_text(header, cells, guard=False), media_type="text/csv")
+
+
+def _of_edges(service: Service, graph: Graph, edges: Sequence[Link]) -> list[Row]:
+    elements = service.element_ids(graph, {end for edge in edges for end in edge[:2]})
+    return [
+        {"one": elements.get(one), "other": elements.get(other), "relationship": kind}
+        for one, other, kind, _ in edges
+    ]
 
 
 def _located(

@@ -35,16 +35,21 @@ def test_each_file_runs_as_shown_for_browser(stored, cypher, name):
     expected = stored.cypher(name, **given)
     assert expected
 
-    line, shown = stored.cypher_text(name, **given).split(";\n", 1)
-    parameters = cypher(f"RETURN {line.removeprefix(':param ')} AS p")[0]["p"]
-    assert len(cypher(shown, **parameters)) == len(expected)
+    assert len(cypher(stored.cypher_text(name, **given))) == len(expected)
+    assert cypher(stored.cypher_text(name))
+
+
+def test_a_shown_value_stays_text(stored, cypher):
+    text = "\\\" @id(node) $limit \\u0022 \n//\n ';"
+    cypher("MATCH (n {id: 'P7'}) SET n.name = $text", text=text)
+    assert [row["node"]["id"] for row in cypher(stored.cypher_text("find", text=text))] == ["P7"]
 
 
 @pytest.mark.parametrize("name", procedures())
 def test_each_file_declares_its_parameters_and_suits_an_attached_graph(name):
     procedure = procedures()[name]
     assert set(re.findall(r"\$(\w+)", procedure.text)) == set(procedure.parameters)
-    assert re.findall(r"\b(?!row\b)\w+\.(?:id|name|probability)\b", procedure.text) == []
+    assert re.findall(r"\b(?!row\b|written\b)\w+\.(?:id|name|probability)\b", procedure.text) == []
 
 
 def test_schema(stored):

@@ -6,7 +6,7 @@
 // $budget (integer = 20): The most nodes.
 @live between node: $nodes, budget: $budget;
 OPTIONAL MATCH (one)-[edge]-(other)
-WHERE elementId(one) = row.element AND elementId(other) = row.other_element
+WHERE elementId(one) = row.one AND elementId(other) = row.other
   AND type(edge) = @cell(relationship)
 WITH edge, @cell(note) AS note WHERE edge IS NOT NULL OR note IS NOT NULL
 WITH edge, max(note) AS note
