@@ -7,6 +7,7 @@ from urllib.parse import quote
 import neo4j
 import pytest
 from grafana_foundation_sdk.cog.encoder import JSONEncoder
+from grafana_foundation_sdk.cog.plugins import register_default_plugins
 from grafana_foundation_sdk.models.dashboard import Dashboard
 
 import whyrank
@@ -104,7 +105,8 @@ def test_a_viewers_visit(serve, db, board):
     for row in (row for row in rows if row["__id"] in ODD):
         wall.click(RESULTS, row)
         assert wall.rows("The node")[0]["note"].startswith(f"{row['name']} (Paper) ranks")
-        assert {"route", "source"} == {each["by"] for each in wall.rows("Why")}
+        shares = [float(each["share"][:-1]) for each in wall.rows("Why") if each["by"] == "route"]
+        assert 90 < sum(shares) < 100.5
 
     wall.values |= {"type": "Author", "node": "data cube"}
     assert [row["name"] for row in wall.rows(RESULTS)] == ["R. Agrawal"]
@@ -138,7 +140,7 @@ def test_an_attached_graph_is_drawn_by_type_and_says_when_scores_lag(db, cypher,
     assert wall.rows("Up to date?")[0]["state"] == "the graph has changed since"
 
 
-@pytest.mark.filterwarnings("ignore:Prefer using dashboardv2")  # Grafana 11 has only the first.
+@pytest.mark.filterwarnings("ignore:Prefer using dashboardv2")  # Older Grafanas lack that.
 def test_grafanas_sdk_knows_every_key_of_the_file(stored):
     def check(ours, known):
         if isinstance(ours, dict):
@@ -150,6 +152,7 @@ def test_grafanas_sdk_knows_every_key_of_the_file(stored):
         else:
             assert ours == known
 
+    register_default_plugins()  # So that the options of each kind of panel are read too.
     made = stored.dashboard(grafana=True)
     check(made, json.loads(JSONEncoder().encode(Dashboard.from_json(made))))
 

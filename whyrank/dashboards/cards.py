@@ -102,7 +102,7 @@ class Board:
         why = self._asking("explain", asked | {"node": node, "k": "6"}, dialect)
         shares = (
             "WITH row WHERE row.by IS NOT NULL\n"
-            "RETURN row.by AS by, row.share AS share, @cell(why) AS why\n"
+            "RETURN row.by AS by, @cell(share) AS share, @cell(why) AS why\n"
             "ORDER BY by, toFloat(row.contribution) DESC"
         )
         around = (
@@ -131,7 +131,7 @@ class Board:
             "WITH DISTINCT edge"
         )
         return [
-            self._note("The two nodes", picks, COLUMNS, "Each result is another connection."),
+            self._note("The two nodes", picks, COLUMNS),
             self._ranking("What connects them", picks, dialect, 14),
             Card("Their paths", "graph", edges, 10, if_empty=_SEE_ABOVE),
         ]
@@ -209,12 +209,11 @@ class Board:
             Card("Degree distribution", "bar", self._cypher(degrees)),
         ]
 
-    def _note(self, title: str, asking: str, width: int, otherwise: str = "") -> Card:
+    def _note(self, title: str, asking: str, width: int) -> Card:
         """The service always sends a first row, so no rows mean that it was not reached."""
         text = (
             "WITH row LIMIT 1\n"
-            "WITH trim(coalesce(@cell(reading), '') + ' ' + coalesce(@cell(note), '')) AS note\n"
-            f"RETURN coalesce(nullIf(note, ''), '{otherwise}') AS note"
+            "RETURN trim(coalesce(@cell(reading), '') + ' ' + coalesce(@cell(note), '')) AS note"
         )
         return Card(title, "note", asking + self._cypher(text), width, {"note": 1}, _NO_ANSWER)
 

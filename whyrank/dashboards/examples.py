@@ -17,6 +17,7 @@ from whyrank.render.examples import hubs, subjects
 
 # Names of this many words are titles, which people search by subject.
 _TITLE_WORDS, _SAMPLED = 4, 200
+_NAMED = 5
 
 
 class Examples:
@@ -29,11 +30,10 @@ class Examples:
 
     @cached_property
     def hub(self) -> Node:
-        """The best connected of a large type, if possible among nodes that have names."""
+        """The best connected of a large type, if possible among neighbours that have names."""
 
         def is_among_names(node: Node) -> bool:
-            near = whyrank.search(self._graph, seeds=[node.id])
-            return 2 * sum(hit.name != hit.id for hit in near) > len(near)
+            return sum(each["name"] != each["id"] for each in self._around(node)) >= _NAMED
 
         found = hubs(self._graph)
         return next(filter(is_among_names, found), found[0])
@@ -79,8 +79,7 @@ class Examples:
             case "nodes" if procedure == "neighbourhood":
                 return [self.hub.id]
             case "nodes" if procedure == "subgraph":
-                groups = neighbours_of(self._graph, self._graph.position(self.hub.id), k=3)
-                return [self.hub.id, *(node["id"] for group in groups for node in group["nodes"])]
+                return [self.hub.id, *(node["id"] for node in self._around(self.hub))]
             case "nodes":
                 return [self.hub.id, self.partner.id]
             case "property":
@@ -106,6 +105,10 @@ class Examples:
                 if hits := whyrank.search(graph, query, k=2):
                     return query, graph.node(hits[-1].id)
         return self.hub.id, self.hub
+
+    def _around(self, node: Node) -> list[dict[str, str]]:
+        groups = neighbours_of(self._graph, self._graph.position(node.id), k=_NAMED)
+        return [each for group in groups for each in group["nodes"]]
 
     def _property(self) -> str:
         if self._newest_first:

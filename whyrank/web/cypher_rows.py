@@ -35,6 +35,8 @@ def of_ranking(service: Service, ranking: Ranking) -> Response:
             "; ".join(" – ".join(node.name for node in path.nodes) for path in paths)
             for paths in ranking.paths
         ]
+        ends = (ranking.graph.node(id_).name for id_ in ranking.settings["nodes"])
+        reading = f"Each result stands for another connection between {' and '.join(ends)}."
         links = (link for paths in ranking.paths for path in paths for link in path.edges)
         edges = _of_edges(service, ranking.graph, list(dict.fromkeys(links)))
     rows: list[Row] = [
