@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-import whyrank
+from whyrank.analytics.search.search import search
 from whyrank.errors import NodeError, NoMatchError
 from whyrank.graph.graph import Graph
 from whyrank.graph.lookup import Node
@@ -102,7 +102,7 @@ class Examples:
         ]
         for query in filter(None, queries):
             with suppress(NoMatchError):
-                if hits := whyrank.search(graph, query, k=2):
+                if hits := search(graph, query, k=2):
                     return query, graph.node(hits[-1].id)
         return self.hub.id, self.hub
 

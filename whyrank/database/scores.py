@@ -2,14 +2,13 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
-import whyrank
 from whyrank import analytics
 from whyrank.errors import UsageError, WhyrankError
 from whyrank.graph.arrays.strings import Strings
@@ -18,25 +17,10 @@ from whyrank.graph.properties.numbers import edge_numbers, node_matrix
 from whyrank.graph.properties.selection import meeting
 from whyrank.graph.rates import Rates, by_channel
 from whyrank.graph.settings import Origin, Settings, Step
+from whyrank.queries.catalog.rows import WrittenProperty
 
 # The stored graph under a profile: whole, or as a first step "stored" has extracted it.
 Read = Callable[[str | None, dict[str, Any]], Graph]
-
-_SEARCH = (
-    "k",
-    "offset",
-    "types",
-    "where",
-    "method",
-    "damping",
-    "tolerance",
-    "diverse",
-    "repulsion",
-)
-_CENTRALITY = (
-    "k", "undirected", "reverse", "weighted", "length", "weight", "normalized", "samples", "seed",
-    "seeds", "damping",
-)  # fmt: skip
 
 
 class NotRepeatableError(UsageError):
@@ -58,9 +42,9 @@ def origin_of(result: object, graph: Graph, settings: Settings) -> Origin:
     }
 
 
-def is_outdated(settings: Settings, read: Read) -> bool | None:
+def is_outdated(written: WrittenProperty, read: Read) -> bool | None:
     """None where that cannot be told."""
-    origin = settings.get("origin") or Origin()
+    settings, origin = written["settings"], written["origin"] or Origin()
     try:
         graph = read(None, origin.get("part", {}))
     except WhyrankError:  # As when it is too large to read.
@@ -71,9 +55,9 @@ def is_outdated(settings: Settings, read: Read) -> bool | None:
     return settings.get("graph_size", size) != size or None
 
 
-def recomputed(settings: Settings, read: Read, *, may_assume_whole: bool) -> object:
+def recomputed(written: WrittenProperty, read: Read, *, may_assume_whole: bool) -> object:
     """An earlier release did not store the part of the graph that it had used."""
-    origin = settings.get("origin") or Origin(steps=(), own_rates=False)
+    settings, origin = written["settings"], written["origin"] or Origin(steps=(), own_rates=False)
     if "engine" in settings or (steps := origin["steps"]) is None:
         raise NotRepeatableError(
             "They came from more than is stored, such as unsaved marks, an embedding, a reliable "
@@ -81,7 +65,7 @@ def recomputed(settings: Settings, read: Read, *, may_assume_whole: bool) -> obj
         )
     graph = read(settings.get("profile"), origin.get("part", {}))
     is_same_size = settings.get("graph_size") == [graph.node_count, graph.edge_count]
-    if not ("origin" in settings or may_assume_whole or is_same_size):
+    if not (written["origin"] or may_assume_whole or is_same_size):
         raise NotRepeatableError(
             "An earlier release wrote them, perhaps for only a part of the graph. "
             "Name the property to compute them on the whole."
@@ -93,27 +77,7 @@ def recomputed(settings: Settings, read: Read, *, may_assume_whole: bool) -> obj
         graph = parts[method](graph, **arguments)
     if "rates" in settings and not origin["own_rates"]:
         graph = graph.with_rates(Rates.fitted(graph.schema, by_channel(settings["rates"])))
-    return _analysed(graph, dict(settings))
-
-
-def _analysed(graph: Graph, settings: dict[str, Any]) -> object:
-    def only(names: Iterable[str]) -> dict[str, Any]:
-        return {name: settings[name] for name in names if name in settings}
-
-    method, query = settings["method"], settings.get("text") or settings.get("query")
-    options = only(set(settings) - {"method", "graph_size", "origin", "patterns"})
-    if "rates" in settings:
-        match = settings.get("match") if method == "auto" else None
-        return whyrank.search(graph, query, seeds=settings["seeds"], match=match, **only(_SEARCH))
-    if "undirected" in settings:
-        return whyrank.centrality(graph, method, query=query, **only(_CENTRALITY))
-    if method == "diverse":
-        return whyrank.diverse(graph, **options)
-    if method == "patterns":
-        return whyrank.patterns(graph, **options)
-    if "gamma" in settings:
-        return whyrank.dense(graph, method, **options)
-    return whyrank.cluster(graph, method, **options)
+    return analytics.repeated(graph, settings)
 
 
 def _extraction(steps: tuple[Step, ...] | None) -> dict[str, Any]:

@@ -25,9 +25,9 @@ def write(
         with result_writes(cache, entry) as writes:
             overlay = stored.overlay, name, stored.edges, stored.settings
             return write_back.write_overlay(writes, *overlay)
-    settings = stored.settings | {"origin": scores.origin_of(result, stored.graph, stored.settings)}
+    origin = scores.origin_of(result, stored.graph, stored.settings)
     with result_writes(cache, entry) as writes:
-        written = write_back.write_scores(writes, name, stored.scores, settings)
+        written = write_back.write_scores(writes, name, stored.scores, stored.settings, origin)
         ranked = [id_ for id_, score in stored.scores.items() if score] if tiers else None
         write_back.update_tiers(writes, name, ranked)
     stored.graph.properties.forget_written()
@@ -54,7 +54,7 @@ def refresh(
     for record in sorted(records, key=lambda record: record["written_at"]):
         if (name := record["name"]) in names or not names:
             try:
-                result = scores.recomputed(record["settings"], read, may_assume_whole=bool(names))
+                result = scores.recomputed(record, read, may_assume_whole=bool(names))
                 written[name] = store(result, name, tiers=name == tiered)
             except WhyrankError as error:
                 said = Notice(error.code, f"The scores in {name} stay as they were. {error}")
@@ -69,9 +69,7 @@ def refresh(
 
 
 def with_state(records: list[WrittenProperty], read: scores.Read) -> list[WrittenProperty]:
-    return [
-        record | {"outdated": scores.is_outdated(record["settings"], read)} for record in records
-    ]
+    return [record | {"outdated": scores.is_outdated(record, read)} for record in records]
 
 
 def outdated_notices(records: list[WrittenProperty], read: scores.Read) -> list[Notice]:

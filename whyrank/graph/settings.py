@@ -28,7 +28,6 @@ class Settings(TypedDict, total=False):
     types: list[str]
     seed: int
     graph_size: list[int]  # Nodes and edges.
-    origin: Origin
 
     # search, evaluate and spark_rank
     text: str | None  # The query as typed.

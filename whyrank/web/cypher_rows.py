@@ -43,7 +43,9 @@ def of_ranking(service: Service, ranking: Ranking) -> Response:
         {**hit._asdict(), "rank": rank, "why": why}
         for rank, (hit, why) in enumerate(zip(ranking, whys, strict=True), 1)
     ]
-    return _located(service, ranking.graph, rows + edges, ranking.notices, reading)
+    # How probabilities are made up is for the manual, and not for a wall.
+    notices = [each for each in ranking.notices if each.code != "probabilities_filled"]
+    return _located(service, ranking.graph, rows + edges, notices, reading)
 
 
 def of_explanation(service: Service, why: Explanation) -> Response:

@@ -3,7 +3,7 @@
 from typing import NotRequired, TypedDict
 
 from whyrank.graph.rates import RateRow
-from whyrank.graph.settings import Settings
+from whyrank.graph.settings import Origin, Settings
 
 
 class StoredEntry(TypedDict, total=False):
@@ -67,6 +67,7 @@ class WrittenProperty(TypedDict):
     written_at: str
     complete: bool
     settings: Settings
+    origin: Origin | None
     outdated: NotRequired[bool | None]
 
 

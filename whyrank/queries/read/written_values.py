@@ -30,7 +30,8 @@ def written_properties(connection: Connection, graph: str) -> list[WrittenProper
         "RETURN p {.name, .nodes, .written_at, .complete, .settings} AS record ORDER BY p.name",
         graph=graph,
     )
-    return [row["record"] | {"settings": json.loads(row["record"]["settings"])} for row in rows]
+    made = ((row["record"], json.loads(row["record"]["settings"])) for row in rows)
+    return [each | {"origin": how.pop("origin", None), "settings": how} for each, how in made]
 
 
 def written_names(connection: Connection, graph: str) -> set[str]:

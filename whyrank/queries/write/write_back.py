@@ -14,7 +14,7 @@ import numpy as np
 from whyrank import progress
 from whyrank.errors import DatabaseError, UsageError, listed
 from whyrank.graph import quoting
-from whyrank.graph.settings import Settings, made_by
+from whyrank.graph.settings import Origin, Settings, made_by
 from whyrank.queries.catalog import catalog, ledger
 from whyrank.queries.catalog.entry import OVERLAY_TYPES, TIER_LABELS, Entry
 from whyrank.queries.catalog.rows import WrittenOverlay
@@ -42,7 +42,9 @@ _SHARES, _LAST_RANKS = (0.1, 0.3, 0.6, 1.0), (10, 100, 1000, 10_000)
 Overlay = Sequence[Sequence[Any]]
 
 
-def write_scores(writes: ResultWrites, name: str, scores: Scores, settings: Settings) -> int:
+def write_scores(
+    writes: ResultWrites, name: str, scores: Scores, settings: Settings, origin: Origin
+) -> int:
     """Make `scores` the only values of the property, and return how many nodes took one.
 
     Where that takes several transactions, `complete` is false until the last.
@@ -55,7 +57,9 @@ def write_scores(writes: ResultWrites, name: str, scores: Scores, settings: Sett
     for key, _, score in new:
         changes.setdefault(key, [key, None, None])[2] = score
     rows = list(changes.values())
-    facts = {"settings": json.dumps(settings), "about": made_by(settings), "nodes": len(new)}
+    # In one text, so that a release that knows no origin replaces both.
+    made = json.dumps({**settings, "origin": origin})
+    facts = {"settings": made, "about": made_by(settings), "nodes": len(new)}
 
     def record(*, complete: bool) -> Statement:
         state = facts | {"written_at": catalog.now(), "complete": complete}

@@ -1,0 +1,1 @@
+"""Runs an analysis again, from the settings of its result."""

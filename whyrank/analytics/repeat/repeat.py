@@ -1,0 +1,50 @@
+"""Runs an analysis of nodes again. The keys of its settings tell which one it was."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from whyrank.analytics.centrality.centrality import centrality
+from whyrank.analytics.cluster.cluster import cluster
+from whyrank.analytics.dense.dense import dense
+from whyrank.analytics.diverse.diverse import diverse
+from whyrank.analytics.patterns.patterns import patterns
+from whyrank.analytics.search.search import search
+from whyrank.graph.graph import Graph
+
+_SEARCH = (
+    "k",
+    "offset",
+    "types",
+    "where",
+    "method",
+    "damping",
+    "tolerance",
+    "diverse",
+    "repulsion",
+)
+_CENTRALITY = (
+    "k", "undirected", "reverse", "weighted", "length", "weight", "normalized", "samples", "seed",
+    "seeds", "damping",
+)  # fmt: skip
+
+
+def repeated(graph: Graph, settings: Mapping[str, Any]) -> object:
+    """Under the rates and the profile of the `graph`."""
+
+    def only(names: Iterable[str]) -> dict[str, Any]:
+        return {name: settings[name] for name in names if name in settings}
+
+    method, query = settings["method"], settings.get("text") or settings.get("query")
+    options = only(set(settings) - {"method", "graph_size", "patterns"})
+    if "rates" in settings:
+        match = settings.get("match") if method == "auto" else None
+        return search(graph, query, seeds=settings["seeds"], match=match, **only(_SEARCH))
+    if "undirected" in settings:
+        return centrality(graph, method, query=query, **only(_CENTRALITY))
+    if method == "diverse":
+        return diverse(graph, **options)
+    if method == "patterns":
+        return patterns(graph, **options)
+    if "gamma" in settings:
+        return dense(graph, method, **options)
+    return cluster(graph, method, **options)
