@@ -8,6 +8,7 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba.core import caching, cgutils, event
+from numba.core.runtime import rtsys
 from numba.extending import intrinsic
 
 from whyrank import progress
@@ -38,14 +39,16 @@ event.register("numba:compile", _Notice())
 
 
 class _Cache(caching.FunctionCache):  # type: ignore[misc]
-    """Numba fails on an entry that names a class which an upgrade has moved. This drops it."""
-
-    def load_overload(self, *arguments: Any) -> Any:
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        # Numba would first set up its whole compiler, and SciPy, which takes half a second.
+        # Machine code needs only the runtime.
+        rtsys.initialize(context)
         try:
-            return super().load_overload(*arguments)
-        except (ImportError, AttributeError):
+            with self._guard_against_spurious_io_errors():
+                return self._load_overload(signature, context)
+        except (ImportError, AttributeError):  # The entry names a class that an upgrade has moved.
             self.flush()
-            return None
+        return None
 
     def save_overload(self, *arguments: Any) -> None:
         with suppress(OSError):  # On a full disk, the next process compiles again.

@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from whyrank import __version__, folders, progress
-from whyrank.cli import terminal
+from whyrank.cli import start_up, terminal
 from whyrank.cli.commands import (
     centrality,
     cypher,
@@ -85,6 +85,8 @@ def _common(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. An error is one message: exit 2 for usage, and 1 otherwise."""
+    if arguments is None:
+        start_up.exit_quickly()
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8")
     terminal.said.clear()

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import whyrank
 from whyrank.cli import options as o
-from whyrank.cli import terminal
+from whyrank.cli import start_up, terminal
 from whyrank.cli.option_groups import Form, Reading, given_in
 from whyrank.errors import NodeError, UsageError
 
@@ -99,6 +99,7 @@ class Start:
     seeds: o.SeedsFile = None
 
     def search(self, source: Source, **options: Any) -> "whyrank.SearchResult":
+        start_up.import_quickly("numba")
         weights = source.seeds(self.seed)
         if self.seeds:
             given, weights = (
@@ -142,6 +143,7 @@ class Which(Reading):
             graph = graph.around(self.around, self.hops) if self.around else graph
             yield Source(graph.with_rates(changes), None, self.encoding)
             return
+        start_up.import_driver()
         with whyrank.connect() as db:
             graph = db.graph(
                 self.graph, around=self.around, hops=self.hops, fanout=self.fanout,

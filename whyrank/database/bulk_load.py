@@ -11,8 +11,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
-from pyarrow import csv
 
 from whyrank import progress
 from whyrank.graph.records.batches import Properties
@@ -63,6 +61,8 @@ class UnfitError(Exception):
 
 def _write_files(dataset: MergedRecords, entry: Entry, folder: Path) -> list[str]:
     """Write the files, and return the importer's arguments. A node's number is its Neo4j id."""
+    import pyarrow as pa
+
     files, written = _Files(folder), 0
     if not all(map(_PLAIN_LABEL.fullmatch, [*dataset.types.labels, *dataset.edges.types.labels])):
         raise UnfitError
@@ -98,6 +98,8 @@ class _Files:
         self._by_header: dict[tuple[str, ...], Path] = {}
 
     def add(self, role: str, columns: dict[str, object], properties: list[Properties]) -> None:
+        from pyarrow import csv, table
+
         for key in sorted({key for row in properties for key in row}):
             kind, cells = self._column(key, [row.get(key) for row in properties])
             columns[f"{key}:{kind}"] = cells
@@ -108,9 +110,11 @@ class _Files:
         with self._by_header[header].open("ab") as file:
             if is_new:
                 file.write((",".join(header) + "\n").encode())
-            csv.write_csv(pa.table(columns), file, csv.WriteOptions(include_header=False))
+            csv.write_csv(table(columns), file, csv.WriteOptions(include_header=False))
 
     def _column(self, key: str, values: list[Any]) -> tuple[str, Any]:
+        import pyarrow as pa
+
         present = [value for value in values if value is not None]
         are_lists = bool(present) and all(isinstance(value, list) and value for value in present)
         items = [item for value in present for item in value] if are_lists else present
