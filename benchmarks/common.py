@@ -89,7 +89,9 @@ def queries(graph: whyrank.Graph, most: int = 20_000, count: int = QUERIES) -> l
 def fresh_server(*, start: bool = True) -> Iterator[LocalServer]:
     """An empty local server, which `whyrank.connect` then uses."""
     with tempfile.TemporaryDirectory() as home, mock.patch.dict(os.environ, WHYRANK_HOME=home):
-        os.environ.pop("NEO4J_URI", None)
+        os.environ["WHYRANK_CONFIG"] = os.devnull
+        for variable in ("NEO4J_URI", "WHYRANK_GRAPH", "WHYRANK_PROFILE"):
+            os.environ.pop(variable, None)
         server = LocalServer(Path(home))
         try:
             if start:

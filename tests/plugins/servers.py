@@ -10,15 +10,18 @@ import whyrank
 from whyrank.local_neo4j.server import LocalServer
 from whyrank.spark import session
 
+_SETTINGS = "NEO4J_", "WHYRANK_GRAPH", "WHYRANK_PROFILE", "WHYRANK_SERVE_"
+
 
 @pytest.fixture(scope="session", autouse=True)
 def home(tmp_path_factory):
-    """No test may see the user's own server or data."""
+    """No test may see the user's own server, data or settings."""
     folder = tmp_path_factory.mktemp("home")
     with pytest.MonkeyPatch.context() as patch:
-        for name in [name for name in os.environ if name.startswith("NEO4J_")]:
+        for name in [name for name in os.environ if name.startswith(_SETTINGS)]:
             patch.delenv(name)
         patch.setenv("WHYRANK_HOME", str(folder))
+        patch.setenv("WHYRANK_CONFIG", os.devnull)
         # A test's JVM is gone before the optimising compiler would repay its work.
         patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
         yield folder

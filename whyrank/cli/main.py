@@ -2,16 +2,16 @@
 
 import errno
 import io
+import json
 import logging
 import os
 import sys
 import tempfile
-from typing import Annotated
 
 import typer
 
-from whyrank import __version__, folders, progress
-from whyrank.cli import start_up, terminal
+from whyrank import configuration, folders, progress
+from whyrank.cli import root, start_up, terminal
 from whyrank.cli.commands import (
     centrality,
     cypher,
@@ -36,7 +36,8 @@ from whyrank.errors import UsageError, WhyrankError
 app = typer.Typer(
     help="Search a typed graph, and see why each result ranks where it does.",
     no_args_is_help=True,
-    add_completion=False,
+    cls=root.Root,
+    callback=root.options,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["--help", "-h"]},
 )
@@ -68,21 +69,6 @@ app.add_typer(spark.app, name="spark")
 app.add_typer(db.app, name="db")
 
 
-def _print_version(asked: bool) -> None:
-    if asked:
-        print(f"whyrank {__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _common(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
-    ] = False,
-) -> None:
-    pass
-
-
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. An error is one message: exit 2 for usage, and 1 otherwise."""
     if arguments is None:
@@ -94,25 +80,42 @@ def main(arguments: list[str] | None = None) -> None:
     progress.log.setLevel(logging.INFO)
     # The driver logs the connection failures that our own messages explain.
     logging.getLogger("neo4j").setLevel(logging.CRITICAL)
+    as_json = root.asks_for_json(sys.argv[1:] if arguments is None else arguments)
     try:
         with progress.reporting_to(terminal.progress_bar):
             app(arguments, prog_name="whyrank")
+    except SystemExit as end:
+        # Typer has shown its own error, and exits while it handles that.
+        if as_json and isinstance(refusal := end.__context__, typer.TyperException):
+            _print_json(UsageError.code, refusal.format_message())
+        raise
     except Exception as error:
+        code, message = _described(error)
+        if as_json:
+            _print_json(code, message)
         if os.environ.get("WHYRANK_DEBUG"):
             raise
-        terminal.say(f"Error: {_message(error)}", "red")
+        terminal.warn(f"Error: {message}", "red")
         sys.exit(2 if isinstance(error, UsageError) else 1)
+    finally:
+        configuration.flags.clear()
+        terminal.is_quiet = False
 
 
-def _message(error: Exception) -> str:
+def _print_json(code: str, message: str) -> None:
+    print(json.dumps({"error": {"code": code, "message": message}}, indent=2))
+
+
+def _described(error: Exception) -> tuple[str, str]:
+    """A code and a message."""
     if isinstance(error, WhyrankError):
-        return "\n".join(notice.worded(terminal.as_flags) for notice in error.notices)
+        return error.code, "\n".join(notice.worded(terminal.as_flags) for notice in error.notices)
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
         where = error.filename or f"the output, {tempfile.gettempdir()} or {folders.home()}"
-        return f"The disk is full at {where}. Free some space, and run the command again."
+        return "system", f"The disk is full at {where}. Free some space, and run the command again."
     if isinstance(error, OSError) and error.strerror:
-        return f"{error.strerror}: {error.filename}" if error.filename else error.strerror
-    return (
+        return "system", f"{error.strerror}: {error.filename}" if error.filename else error.strerror
+    return "internal", (
         f"{type(error).__name__}: {error}\n"
         "This is a fault in whyrank. Set WHYRANK_DEBUG=1 to get a traceback to report."
     )

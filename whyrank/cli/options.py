@@ -15,7 +15,7 @@ GraphName = Annotated[
         "--graph",
         "-g",
         metavar="NAME",
-        help="The stored graph. Optional when there is only one.",
+        help="The stored graph. By default that of the settings, or the only one.",
         rich_help_panel=_WHICH,
     ),
 ]

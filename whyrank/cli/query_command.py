@@ -12,7 +12,6 @@ from whyrank.errors import UsageError
 class QueryCommand(TyperCommand):
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         options = [p for p in self.get_params(ctx) if p.param_type_name == "option"]
-        flags = {flag for option in options for flag in option.opts}
         valued = {flag for o in options if not getattr(o, "is_flag", False) for flag in o.opts}
         guarded = list(args)
         for at, argument in enumerate(args[: args.index("--")] if "--" in args else args):
@@ -20,7 +19,7 @@ class QueryCommand(TyperCommand):
                 continue
             if re.search(r"\s", argument) and not _is_attached_path(argument):
                 guarded[at] = f" {argument}"
-            elif len(argument) > 2 and argument[:2] not in flags:
+            elif len(argument) > 2 and argument[:2] not in valued and not ctx.resilient_parsing:
                 raise UsageError(
                     f"There is no option {argument}. To leave a word out of a search, put the "
                     f"whole query in quotes: 'words {argument}'."

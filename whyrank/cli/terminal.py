@@ -5,10 +5,12 @@ from __future__ import annotations
 import json
 import logging
 import shlex
+import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from functools import cache
+from tempfile import SpooledTemporaryFile
 from typing import TYPE_CHECKING, Any, cast
 
 from whyrank.cli.option_groups import Form
@@ -28,6 +30,9 @@ _PIPE_WIDTH = 400
 _FLAGS = {"columns": "--column", "discard": "--yes"}
 # The notices of the command that runs.
 said: set[str] = set()
+is_quiet = False
+# Output that is held back goes to a file beyond so many bytes.
+_HELD_IN_MEMORY = 1 << 24
 
 
 def show(renderable: RenderableType) -> None:
@@ -45,6 +50,12 @@ def show(renderable: RenderableType) -> None:
 
 
 def say(message: str, style: str = "") -> None:
+    """For what a script can do without."""
+    if not is_quiet:
+        warn(message, style)
+
+
+def warn(message: str, style: str = "yellow") -> None:
     for line in message.splitlines():
         _stderr().print(plain(line, style), soft_wrap=True)
 
@@ -54,7 +65,7 @@ def notices(found: Iterable[Notice]) -> None:
     for notice in found:
         if (key := notice.code if notice.code == "snapshot" else notice.cause) not in said:
             said.add(key)
-            say(notice.worded(as_flags), "yellow")
+            warn(notice.worded(as_flags))
 
 
 def as_flags(arguments: Arguments) -> str:
@@ -92,6 +103,15 @@ def emit(
         show(view())
 
 
+@contextmanager
+def printing_on_success() -> Iterator[None]:
+    with SpooledTemporaryFile(_HELD_IN_MEMORY, "w+", encoding="utf-8") as held:
+        with redirect_stdout(held):
+            yield
+        held.seek(0)
+        shutil.copyfileobj(held, sys.stdout)
+
+
 def can_ask() -> bool:
     return bool(sys.stdin) and sys.stdin.isatty()
 
@@ -110,7 +130,7 @@ def confirm(question: str, yes: bool) -> None:
 
 @contextmanager
 def progress_bar(description: str, total: int | None) -> Iterator[Advance]:
-    if not sys.stderr.isatty():
+    if is_quiet or not sys.stderr.isatty():
         yield lambda _: None
         return
     from rich import progress

@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Self, TypeVar, Unpack, cast
 
-from whyrank import analytics, exporters, folders
+from whyrank import analytics, exporters, folders, progress
 from whyrank.dashboards import browser, reports
 from whyrank.database import announcing, attaching, loading, replacing
 from whyrank.database.reading import GraphReader, starting_rates
@@ -53,10 +53,22 @@ T = TypeVar("T")
 
 
 class Database:
-    """Get one from `whyrank.connect`. A graph's name may be left out where there is only one."""
+    """Get one from `whyrank.connect`.
 
-    def __init__(self, connection: Connection, server: LocalServer | None = None) -> None:
+    A graph that is not named is that of the settings, or else the only one. A profile that is not
+    named is that of the settings, or else `default`.
+    """
+
+    def __init__(
+        self,
+        connection: Connection,
+        server: LocalServer | None = None,
+        *,
+        graph: str | None = None,
+        profile: str | None = None,
+    ) -> None:
         self._connection, self._server = connection, server
+        self.default_graph, self._default_profile = graph, profile
         self._cache = Cache(connection, folders.home() / "cache")
         self._current, self._reader = CurrentGraphs(self._cache), GraphReader(self._cache)
 
@@ -170,7 +182,7 @@ class Database:
         loading.store_subset(
             self._cache, self._name_of(whole), ids, name, overwrite=replace, discard=discard
         )
-        self.set_rates(whole.rates, name)
+        self.set_rates(whole.rates, name, profile=whole.profile.name)
         return self.graph(name)
 
     def export(
@@ -214,6 +226,15 @@ class Database:
         >>> db.graph("papers", around="Data Cube", hops=1)
         <Graph papers: 4 nodes, 4 edges>
         """
+        name = self._chosen(name)
+        if not profile and (usual := self._default_profile):
+            try:
+                return self.graph(
+                    name, around=around, hops=hops, fanout=fanout, profile=usual,
+                    new_profile=new_profile,
+                )  # fmt: skip
+            except profiles.UnknownProfileError:  # It is set for all graphs, so some will lack it.
+                progress.log.warning(f"The graph has no profile {usual!r} yet, and uses 'default'.")
         nodes = references_in(around or ())
         if nodes:
             return self._recovering(
@@ -300,6 +321,7 @@ class Database:
         >>> db.set_rates({"CITES": {"forward": 0.5}}, "papers").to_list()[2]["forward"]
         0.5
         """
+        profile = profile or self._default_profile
         while True:
             current = self.graph(graph, profile=profile, new_profile=rates is not None)
             if rates is None:
@@ -381,6 +403,7 @@ class Database:
         >>> db.restore_rates(1, "papers").to_list()[2]["forward"]
         0.5
         """
+        profile = profile or self._default_profile
         while True:
             entry, whole = self.current(graph)
             earlier = self._reader.under(whole, entry, profile, version=version)
@@ -462,6 +485,7 @@ class Database:
         now: Bookmark | None = None,
     ) -> tuple[Entry, Graph]:
         """`now` saves a round trip for a caller who has just been given the bookmark."""
+        name = self._chosen(name)
         if is_new:
             entry, graph = self.current(name, now=now)
             return entry, self._reader.under(graph, entry, profile, is_new)
@@ -492,11 +516,14 @@ class Database:
         is_loaded = not (entry.attachment or entry.is_partial)
         return replacing.added(self._connection, entry) if is_loaded else ""
 
+    def _chosen(self, name: str | None) -> str | None:
+        return self.default_graph if name is None else name
+
     def _entry(self, name: str | None) -> Entry:
-        return self._recovering(partial(catalog.finished, self._connection, name))
+        return self._recovering(partial(catalog.finished, self._connection, self._chosen(name)))
 
     def _consistently(self, name: str | None, read: Callable[[Entry], T]) -> T:
-        return self._recovering(partial(self._cache.read_consistently, name, read))
+        return self._recovering(partial(self._cache.read_consistently, self._chosen(name), read))
 
     def _recovering(self, read: Callable[[], T]) -> T:
         while True:

@@ -27,7 +27,7 @@ from whyrank.render.terminal.readings import reading_lines
 Answer = JsonObject
 Text = Annotated[str, Field(max_length=limits.SERVED_TEXT)]
 Reference = Annotated[Text, Field(description="A node's id, or its name if no other has it.")]
-Name = Annotated[Text | None, Field(description="From `graphs`. Optional if there is only one.")]
+Name = Annotated[Text | None, Field(description="From `graphs`. Optional if there is a default.")]
 Query = Annotated[Text, Field(description="Words, a name, a question, or a list with commas.")]
 Seeds = Annotated[
     list[Text] | None, Field(max_length=limits.SERVED_NODES, description="Nodes to start from.")
@@ -226,9 +226,10 @@ class Tools:
             return self._db
 
     def _graph(self, name: str | None, profile: str | None = None) -> Graph:
+        name = name or self._database.default_graph
         if name is None and len(names := [row["name"] for row in self._database.graphs()]) > 1:
             raise UsageError(f"There are several graphs. Pass one as `graph`: {listed(names)}.")
-        return self._database.current(name, profile)[1]
+        return self._database.graph(name, profile=profile)
 
 
 def _node(node: Sequence[Any]) -> Answer:

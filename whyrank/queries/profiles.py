@@ -32,6 +32,10 @@ RETURN true AS saved
 """
 
 
+class UnknownProfileError(catalog.NotFoundError):
+    code = "unknown_profile"
+
+
 def versions(connection: Connection, graph: str, profile: str | None = None) -> list[StoredVersion]:
     """The stored versions of one profile or of all, oldest first."""
     rows = connection.run(
@@ -81,9 +85,8 @@ def applied(
     if not chosen and name != DEFAULT_PROFILE:
         if not create:
             known = {DEFAULT_PROFILE} | {v["profile"] for v in versions(connection, graph.name)}
-            raise catalog.NotFoundError(
-                f"There is no profile {name!r}. There are: {listed(sorted(known))}.",
-                code="unknown_profile",
+            raise UnknownProfileError(
+                f"There is no profile {name!r}. There are: {listed(sorted(known))}."
             )
         catalog.check_name(name, "profile")
         default = applied(connection, graph, DEFAULT_PROFILE, defaults)

@@ -9,9 +9,9 @@ import typer
 from typer import Option
 
 import whyrank
-from whyrank import dashboards, database, local_neo4j
+from whyrank import configuration, dashboards, database, local_neo4j
 from whyrank.cli import options as o
-from whyrank.cli import terminal
+from whyrank.cli import root, terminal
 from whyrank.cli.option_groups import Form
 from whyrank.errors import DatabaseError
 from whyrank.queries.catalog.service_lookup import USUAL_ADDRESS
@@ -21,10 +21,10 @@ app = typer.Typer(help="Run the local Neo4j.", no_args_is_help=True)
 
 
 @app.command()
-def start(as_json: o.Json = False) -> None:
+def start(ctx: typer.Context, as_json: o.Json = False) -> None:
     """Start the local server. The first start downloads it."""
     whyrank.connect().close()
-    status(as_json)
+    status(ctx, as_json)
 
 
 @app.command()
@@ -37,14 +37,14 @@ def stop() -> None:
 
 
 @app.command()
-def status(as_json: o.Json = False) -> None:
-    """Say which server whyrank uses, and how to log in to it."""
+def status(ctx: typer.Context, as_json: o.Json = False) -> None:
+    """Say which server whyrank uses, how to log in to it, and which settings apply."""
 
     server = local_neo4j.LocalServer()
     facts: dict[str, object] = {"server": "local", "running": False, "folder": str(server.folder)}
-    if uri := os.environ.get("NEO4J_URI"):
+    if uri := configuration.settings().get("uri"):
         whyrank.connect().close()
-        facts = {"server": "NEO4J_URI", "running": True, "uri": uri}
+        facts = {"server": uri.source, "running": True, "uri": uri.value}
     elif cause := database.local_failure(server):
         facts["failure"] = f"{cause} `whyrank db start` starts it again."
     elif running := server.running():
@@ -56,9 +56,18 @@ def status(as_json: o.Json = False) -> None:
             "password_file": str(server.password_file),
             "pid": running.pid,
         }
+    facts["settings_file"] = str(configuration.path())
     spoken = facts | {"running": "yes" if facts["running"] else "no"}
     rows = [(key.replace("_", " "), value) for key, value in spoken.items()]
-    terminal.emit(Form(as_json), data=lambda: facts, view=lambda: table("", "", rows=rows))
+    settings = [
+        {"name": name, "value": "(hidden)" if name == "password" else value, "source": source}
+        for name, (value, source) in (database.applying() | root.serve_settings(ctx)).items()
+    ]
+    data = facts | {"settings": settings}
+    terminal.emit(Form(as_json), data=lambda: data, view=lambda: table("", "", rows=rows))
+    if settings and not as_json:
+        terminal.show("")
+        terminal.show(table("setting", "value", "from", rows=[[*s.values()] for s in settings]))
 
 
 @app.command()

@@ -86,9 +86,11 @@ def train(
     if version:
         profile = which.profile
         command = f"search --profile {profile}" if profile else "search"
-        terminal.say(f"Saved version {version} of {profile or 'default'}. `{command}` uses it.")
+        terminal.say(
+            f"Saved version {version} of {result.graph.profile.name}. `{command}` uses it."
+        )
     elif save:
-        terminal.say("Nothing was saved, as nothing was gained.")
+        terminal.warn("Nothing was saved, as nothing was gained.")
     elif result.is_better:
         how = "Load the graph, and train with" if which.files else "Add"
         terminal.say(f"Nothing was saved. {how} --save to keep it.", "dim")

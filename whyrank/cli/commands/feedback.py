@@ -62,8 +62,7 @@ def feedback(
 ) -> None:
     """Mark results as relevant or not, and see the ranking learn."""
 
-    writes, name = save or write is not None, which.profile or "default"
-    with which.open(new=True, writes=writes) as source:
+    with which.open(new=True, writes=save or write is not None) as source:
         hits = start.search(source, **searching.options(), method=search_method)
         changed = whyrank.feedback(
             hits, relevant or (), irrelevant or (), method=o.choice(method), decay=decay,
@@ -77,7 +76,8 @@ def feedback(
         view, data = (lambda _: views.feedback_text(changed)), changed.to_dict
         source.deliver(changed.after, view, write, form, data)
     if save:
-        count, version = len(changed.graph.profile.judgements), changed.graph.profile.version
+        profile = changed.graph.profile
+        name, count, version = profile.name, len(profile.judgements), profile.version
         use = f"search --profile {name}" if which.profile else "search"
         terminal.say(
             f"Saved version {version} of {name}, with {count} judged so far. `{use}` uses it."

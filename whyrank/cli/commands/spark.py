@@ -8,6 +8,7 @@ from typer import Argument, Option
 
 import whyrank
 import whyrank.queries
+from whyrank import configuration
 from whyrank.cli import options as o
 from whyrank.cli import terminal
 from whyrank.cli.commands.load import confirm_replacing, may_discard
@@ -103,7 +104,8 @@ def _checked_target(
             if save in stored and not replace:
                 raise UsageError(f"Graph {save!r} exists. Choose another name, or add --replace.")
             confirm_replacing(db, save, yes)
-    target = graph or save or (stored[0] if len(stored) == 1 else None)
+    only = stored[0] if len(stored) == 1 else None
+    target = graph or save or configuration.value("graph") or only
     if writes and (target is None or target not in [*stored, save]):
         raise UsageError("--write needs a stored graph. Name one with --graph, or add --save NAME.")
     return target
