@@ -26,6 +26,7 @@ def session(*calls, **environment):
     set_up = set_ups()["NEO4J_URI" in environment]
     values = {**os.environ, **environment}
     passed = {name: values.get(name, value) for name, value in set_up["env"].items()}
+    passed["WHYRANK_CONFIG"] = values["WHYRANK_CONFIG"]
 
     async def talk():
         arguments = ["-m", "whyrank", *set_up["args"]]

@@ -25,6 +25,7 @@ from whyrank.cli.commands import (
     groups,
     links,
     load,
+    profiles,
     rates,
     search,
     serve,
@@ -65,6 +66,7 @@ for command in (
     app.command()(command)
 app.add_typer(graph.app, name="graph")
 app.add_typer(rates.app, name="rates")
+app.add_typer(profiles.app, name="profiles")
 app.add_typer(spark.app, name="spark")
 app.add_typer(db.app, name="db")
 
@@ -87,12 +89,12 @@ def main(arguments: list[str] | None = None) -> None:
     except SystemExit as end:
         # Typer has shown its own error, and exits while it handles that.
         if as_json and isinstance(refusal := end.__context__, typer.TyperException):
-            _print_json(UsageError.code, refusal.format_message())
+            _print_error(UsageError.code, refusal.format_message())
         raise
     except Exception as error:
         code, message = _described(error)
         if as_json:
-            _print_json(code, message)
+            _print_error(code, message)
         if os.environ.get("WHYRANK_DEBUG"):
             raise
         terminal.warn(f"Error: {message}", "red")
@@ -102,7 +104,8 @@ def main(arguments: list[str] | None = None) -> None:
         terminal.is_quiet = False
 
 
-def _print_json(code: str, message: str) -> None:
+def _print_error(code: str, message: str) -> None:
+    """As ASCII, since the message may quote an argument that is no valid text."""
     print(json.dumps({"error": {"code": code, "message": message}}, indent=2))
 
 

@@ -96,11 +96,15 @@ def emit(
 ) -> None:
     """Print a result in the form asked for. Only that form is built."""
     if form.as_json:
-        print(json.dumps(data(), indent=2, ensure_ascii=False))
+        print_json(data())
     elif form.as_csv and rows:
         sys.stdout.write(csv_text(*rows()))
     else:
         show(view())
+
+
+def print_json(data: object) -> None:
+    print(json.dumps(data, indent=2, ensure_ascii=False))
 
 
 @contextmanager

@@ -13,7 +13,7 @@ from typing import Any, Self, TypeVar, Unpack, cast
 
 from whyrank import analytics, exporters, folders, progress
 from whyrank.dashboards import browser, reports
-from whyrank.database import announcing, attaching, loading, replacing
+from whyrank.database import announcing, attaching, loading, replacing, sharing
 from whyrank.database.reading import GraphReader, starting_rates
 from whyrank.database.replacing import Discard
 from whyrank.database.stored_form import stored_form
@@ -34,6 +34,7 @@ from whyrank.queries import profiles
 from whyrank.queries.attach.survey import Choices, PerLabel
 from whyrank.queries.catalog import catalog
 from whyrank.queries.catalog.entry import Entry, SwitchingError, UnfinishedError
+from whyrank.queries.catalog.profile_rows import ProfileDescription, ProfileImport, ProfileSummary
 from whyrank.queries.catalog.rows import AttachmentDescription, GraphDescription, RatesVersion
 from whyrank.queries.catalog.service_lookup import USUAL_ADDRESS
 from whyrank.queries.connection import Connection, ReadOnlyError, Row
@@ -410,6 +411,73 @@ class Database:
             if self._save(earlier, earlier.rates, f"restored version {version}"):
                 return earlier.rates
 
+    def profiles(self, graph: str | None = None) -> list[ProfileSummary]:
+        """The profiles of a `graph`, each with its last version.
+
+        >>> [(each["profile"], each["version"]) for each in db.profiles("papers")]
+        [('default', 0)]
+        """
+        return sharing.summaries(self.rates_history(graph))
+
+    def describe_profile(
+        self, graph: str | None = None, *, profile: str | None = None
+    ) -> ProfileDescription:
+        """The rates, the tuning and the marks of a `graph`'s `profile`.
+
+        >>> _ = db.save_feedback(whyrank.feedback(whyrank.search(db.graph("papers"), "olap"), "A5"))
+        >>> db.describe_profile("papers")["marks"][0]["relevant"]
+        [{'id': 'A5', 'type': 'Author', 'name': 'R. Agrawal'}]
+        """
+        whole = self.graph(graph, profile=profile)
+        defaults = starting_rates(self._entry(whole.name), whole)
+        return sharing.described(whole, defaults, self.rates_history(whole.name))
+
+    def export_profiles(
+        self,
+        path: PathLike,
+        graph: str | None = None,
+        *,
+        profile: str | None = None,
+        replace: bool = False,
+    ) -> list[str]:
+        """Save all profiles of a `graph`, or one `profile`, as JSON at `path`. Returns their names.
+
+        A file that is there stays, unless you `replace` it.
+
+        >>> db.export_profiles("profiles.json", "papers")
+        ['default']
+        """
+        entry, whole = self.current(graph)
+        names = [profile] if profile else [each["profile"] for each in self.profiles(entry.name)]
+        graphs = [self._reader.under(whole, entry, name) for name in names]
+        sharing.export_profiles(Path(path).expanduser(), graphs, replace)
+        return names
+
+    def import_profiles(
+        self,
+        path: PathLike,
+        graph: str | None = None,
+        *,
+        profile: str | None = None,
+        name: str | None = None,
+        replace: bool = False,
+        dry_run: bool = False,
+    ) -> ProfileImport:
+        """Store for a `graph` all the profiles in the file at `path`, or else none.
+
+        `profile` takes only that one, and `name` stores it under another. One that is there with
+        other content needs `replace`, and gets a new version. A `dry_run` stores nothing. The
+        `notices` name the nodes and edges that the graph lacks.
+
+        >>> _ = db.export_profiles("profiles.json", "papers")
+        >>> db.import_profiles("profiles.json", "papers", name="mine")["profiles"]
+        [{'profile': 'mine', 'outcome': 'new', 'version': 1, 'judgements': 0}]
+        """
+        return sharing.import_profiles(
+            self._cache, *self.current(graph), Path(path).expanduser(), only=profile, name=name,
+            replace=replace, dry_run=dry_run,
+        )  # fmt: skip
+
     def cypher(self, procedure: str, /, graph: str | None = None, **parameters: Any) -> list[Row]:
         """Run a named `procedure` on a `graph`, with its `parameters`.
 
@@ -542,7 +610,7 @@ class Database:
 
     def _save(self, graph: Graph, rates: Rates | None, note: str) -> bool:
         entry = self._entry(self._name_of(graph))
-        return profiles.save(self._cache, entry, graph, rates, note)
+        return profiles.save(self._cache, entry, profiles.Change(graph, rates, note))
 
     def _scores(self, entry: Entry) -> list[str]:
         written = written_properties(self._connection, entry.name)

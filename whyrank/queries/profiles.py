@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable
 from dataclasses import asdict
+from typing import NamedTuple, TypedDict
 
 from whyrank.errors import listed
 from whyrank.graph.graph import Graph
@@ -19,17 +20,36 @@ from whyrank.queries.read.witnesses import Witness, present_ids, witnesses
 from whyrank.queries.write.result_writes import result_writes
 
 _SAVE = """
-WITH $version AS version
-WHERE NOT EXISTS {
-  MATCH (r:_WhyrankRates {graph: version.graph, profile: version.profile})
-  WHERE r.version >= version.version
-}
-WITH version, COUNT { (:_WhyrankJudgement {graph: version.graph}) } AS last
-FOREACH (at IN range(1, size($new)) |
-  CREATE (j:_WhyrankJudgement) SET j = $new[at - 1], j.number = last + at)
-CREATE (r:_WhyrankRates) SET r = version, r.judgements = $kept + range(last + 1, last + size($new))
+WITH $changes AS changes
+WHERE none(change IN changes WHERE EXISTS {
+  MATCH (r:_WhyrankRates {graph: $graph, profile: change.version.profile})
+  WHERE r.version >= change.version.version
+})
+WITH changes, COUNT { (:_WhyrankJudgement {graph: $graph}) } AS stored
+UNWIND changes AS change
+WITH change.version AS version, change.new AS new, stored + change.earlier AS last
+FOREACH (at IN range(1, size(new)) |
+  CREATE (j:_WhyrankJudgement) SET j = new[at - 1], j.number = last + at)
+CREATE (r:_WhyrankRates)
+SET r = version, r.judgements = version.judgements + range(last + 1, last + size(new))
 RETURN true AS saved
 """
+
+
+class Change(NamedTuple):
+    """The next version of the profile that the `graph` is under. No `rates` are the defaults."""
+
+    graph: Graph
+    rates: Rates | None
+    note: str
+
+
+class _StoredChange(TypedDict):
+    """`earlier` counts the new judgements of the changes before this one."""
+
+    version: StoredVersion
+    new: list[StoredJudgement]
+    earlier: int
 
 
 class UnknownProfileError(catalog.NotFoundError):
@@ -118,8 +138,20 @@ def applied(
     return graph.with_rates(rates).with_profile(profile)
 
 
-def save(cache: Cache, entry: Entry, graph: Graph, rates: Rates | None, note: str) -> bool:
-    """Store the profile's next version, unless someone has since. No rates are the defaults."""
+def save(cache: Cache, entry: Entry, *changes: Change) -> bool:
+    """Store all the changes, or none if someone has changed one of their profiles since."""
+    stored: list[_StoredChange] = []
+    for change in changes:
+        stored.append(_stored_change(entry, change, sum(len(each["new"]) for each in stored)))
+    if entry.is_in_file:
+        with catalog_file.editing(cache.connection) as graphs:
+            return _append(graphs[entry.name], stored)
+    with result_writes(cache, entry) as writes:
+        return bool(writes.run(_SAVE, graph=entry.name, changes=stored))
+
+
+def _stored_change(entry: Entry, change: Change, earlier: int) -> _StoredChange:
+    graph, rates, note = change
     profile = graph.profile
     start = Rates.fitted(rates.schema, profile.start) if rates and profile.start else None
     now = catalog.now()
@@ -136,11 +168,7 @@ def save(cache: Cache, entry: Entry, graph: Graph, rates: Rates | None, note: st
     if profile.tuning != Tuning():
         version["tuning"] = json.dumps(profile.tuning._asdict())
     new = [_stored(j, version, graph) for j in profile.judgements if j.number is None]
-    if entry.is_in_file:
-        with catalog_file.editing(cache.connection) as graphs:
-            return _append(graphs[entry.name], version, new)
-    with result_writes(cache, entry) as writes:
-        return bool(writes.run(_SAVE, version=version, kept=version["judgements"], new=new))
+    return _StoredChange(version=version, new=new, earlier=earlier)
 
 
 def _stored(judgement: Judgement, version: StoredVersion, graph: Graph) -> StoredJudgement:
@@ -176,16 +204,16 @@ def _judgement(stored: StoredJudgement) -> Judgement:
     return Judgement(**fields, number=stored["number"], pinned=stored.get("pinned"))
 
 
-def _append(
-    stored: catalog_file.FiledGraph, version: StoredVersion, new: list[StoredJudgement]
-) -> bool:
+def _append(stored: catalog_file.FiledGraph, changes: list[_StoredChange]) -> bool:
     """What _SAVE does, for the catalog file."""
-    mine = [v for v in stored["versions"] if v["profile"] == version["profile"]]
-    if any(v["version"] >= version["version"] for v in mine):
+    latest = {version["profile"]: version["version"] for version in stored["versions"]}
+    if any(latest.get(c["version"]["profile"], 0) >= c["version"]["version"] for c in changes):
         return False
-    numbers = [len(stored["judgements"]) + 1 + at for at in range(len(new))]
-    stored["judgements"] += [{**j, "number": n} for j, n in zip(new, numbers, strict=True)]
-    stored["versions"].append({**version, "judgements": version["judgements"] + numbers})
+    for change in changes:
+        version, new = change["version"], change["new"]
+        numbers = [len(stored["judgements"]) + 1 + at for at in range(len(new))]
+        stored["judgements"] += [{**j, "number": n} for j, n in zip(new, numbers, strict=True)]
+        stored["versions"].append({**version, "judgements": version["judgements"] + numbers})
     return True
 
 

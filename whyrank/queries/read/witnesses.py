@@ -32,8 +32,8 @@ def witnesses(graph: Graph, ids: Iterable[str]) -> dict[str, Witness]:
         if at is not None:
             _, kind, name = graph.node_at(at)
             name = "" if name == id_ else name
-            neighbours = graph.nodes.ids.take(_neighbours(graph, at)[:_NEIGHBOURS])
-            is_unique = len(_namesakes(graph, kind, name)) == 1
+            neighbours = graph.nodes.ids.take(neighbours_of(graph, at)[:_NEIGHBOURS])
+            is_unique = len(namesakes(graph, kind, name)) == 1
             found[id_] = Witness(kind, name, is_unique, _facts(properties[id_]), neighbours)
     return found
 
@@ -41,7 +41,7 @@ def witnesses(graph: Graph, ids: Iterable[str]) -> dict[str, Witness]:
 def present_ids(graph: Graph, witnessed: Collection[tuple[str, Witness]]) -> list[str]:
     """Each node's id now. One that is gone gets a description that is no node's id."""
     candidates = [
-        _namesakes(graph, witness.type, witness.name) if witness.is_name_unique else [id_]
+        namesakes(graph, witness.type, witness.name) if witness.is_name_unique else [id_]
         for id_, witness in witnessed
     ]
     properties = graph.properties.of({id_ for ids in candidates for id_ in ids})
@@ -75,7 +75,7 @@ def _is_alike(graph: Graph, witness: Witness, id_: str, properties: Properties) 
     holds = [fact in facts for fact in witness.facts]
     if witness.neighbours:
         earlier = graph.nodes.ids.find_each(witness.neighbours).tolist()
-        holds.append(not set(earlier).isdisjoint(_neighbours(graph, at).tolist()))
+        holds.append(not set(earlier).isdisjoint(neighbours_of(graph, at).tolist()))
         if not (holds[-1] or witness.is_name_unique):
             return False
     if witness.is_name_unique and all(holds[: len(witness.facts)]):
@@ -87,12 +87,12 @@ def _facts(properties: Properties) -> list[int]:
     return list(ledger.digests(properties.items()).tolist())
 
 
-def _namesakes(graph: Graph, kind: str, name: str) -> list[str]:
+def namesakes(graph: Graph, kind: str, name: str) -> list[str]:
     nodes = map(graph.node_at, graph.nodes.names.equal_to(name).tolist() if name else ())
     return [node.id for node in nodes if node.type == kind]
 
 
-def _neighbours(graph: Graph, position: int) -> Ints:
+def neighbours_of(graph: Graph, position: int) -> Ints:
     adjacency = graph.adjacency
     place = int(adjacency.places[position])
     first, end = adjacency.first_arcs[adjacency.first_runs[place : place + 2]]

@@ -8,6 +8,9 @@ from .mining import evaluation_table as evaluation_table
 from .mining import groups_table as groups_table
 from .mining import links_table as links_table
 from .mining import patterns_table as patterns_table
+from .profiles import import_table as import_table
+from .profiles import profile_list as profile_list
+from .profiles import profile_text as profile_text
 from .rankings import ranking_table as ranking_table
 from .rankings import spark_tables as spark_tables
 from .rankings import titled_ranking as titled_ranking

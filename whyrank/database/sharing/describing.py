@@ -1,0 +1,71 @@
+"""Profiles as plain data, with the names of their nodes."""
+
+from collections.abc import Iterable, Mapping
+
+from whyrank.graph.graph import Graph
+from whyrank.graph.profile import DEFAULT_PROFILE, Judgement, Marks
+from whyrank.graph.rates import Rates
+from whyrank.queries.catalog.profile_rows import (
+    MarkedNode,
+    MarkedQuery,
+    ProfileDescription,
+    ProfileSummary,
+)
+from whyrank.queries.catalog.rows import RatesVersion
+
+
+def summaries(history: Iterable[RatesVersion]) -> list[ProfileSummary]:
+    """Of each profile's last version. The default one comes first, saved or not."""
+    bare = ProfileSummary(
+        profile=DEFAULT_PROFILE, version=0, saved_at=None, note=None, judgements=0
+    )
+    found = {DEFAULT_PROFILE: bare}
+    for saved in history:
+        found[saved["profile"]] = ProfileSummary(
+            profile=saved["profile"], version=saved["version"], saved_at=saved["saved_at"],
+            note=saved["note"], judgements=saved["judgements"],
+        )  # fmt: skip
+    return list(found.values())
+
+
+def described(graph: Graph, defaults: Rates, history: Iterable[RatesVersion]) -> ProfileDescription:
+    """The profile that the `graph` is under."""
+    profile = graph.profile
+    assert graph.name
+    [summary] = [each for each in summaries(history) if each["profile"] == profile.name]
+    shaping = [
+        _marked(graph, judgements[-1], profile.marks(key))
+        for key, judgements in profile.marked_queries.items()
+    ]
+    others = [
+        _marked(graph, each, Marks(tuple(each.relevant), tuple(each.irrelevant)))
+        for each in profile.judgements
+        if each.pinned is None
+    ]
+    return {
+        "graph": graph.name,
+        **summary,
+        "rates": graph.rates.to_list(),
+        "default_rates": defaults.to_list(),
+        "tuning": profile.tuning._asdict(),
+        "marks": shaping + others,
+    }
+
+
+def _marked(graph: Graph, judgement: Judgement, marks: Marks) -> MarkedQuery:
+    asked = judgement.text or judgement.search.query
+    return MarkedQuery(
+        query=" ".join(asked) if isinstance(asked, Mapping) else asked,
+        seeds=[_node(graph, id_) for id_ in judgement.search.seeds],
+        relevant=[_node(graph, id_) for id_ in marks.relevant],
+        irrelevant=[_node(graph, id_) for id_ in marks.irrelevant],
+        shape_query=judgement.pinned is not None,
+        expanded=judgement.expanded,
+    )
+
+
+def _node(graph: Graph, id_: str) -> MarkedNode:
+    if (at := graph.nodes.ids.find(id_)) is None:
+        return MarkedNode(id=id_, type=None, name=None)
+    _, kind, name = graph.node_at(at)
+    return MarkedNode(id=id_, type=kind, name=name)
