@@ -20,6 +20,7 @@ from benchmarks import (
     search,
     service,
     spark,
+    start_up,
     storage,
     synthetic,
 )
@@ -56,6 +57,7 @@ PARTS: dict[str, tuple[tuple[str, ...], Callable[[], Iterator[Row]]]] = {
     "quality": (quality.HEADER, quality.table),
     "auto": (quality.TIME_HEADER, quality.times),
     "search": (search.HEADER, search.real),
+    "start-up": (start_up.HEADER, start_up.table),
     "many": (many.HEADER, many.table),
     "generated": (search.HEADER, search.generated),
     "biomine": (search.HEADER, search.biomine),

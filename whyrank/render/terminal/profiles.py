@@ -94,4 +94,5 @@ def _marks(query: MarkedQuery) -> Iterator[Text]:
 def _named(node: MarkedNode) -> str:
     if node["type"] is None:
         return f"{node['id']}, which is not in the graph"
-    return f"{node['name']} ({node['type']} {node['id']})"
+    id_ = "" if node["id"] == node["name"] else f" {node['id']}"
+    return f"{node['name']} ({node['type']}{id_})"
