@@ -60,7 +60,7 @@ def path() -> Path:
 
 def read_file() -> dict[str, Any]:
     try:
-        content = tomllib.loads(path().read_text("utf-8-sig").replace("\xa0", " "))
+        content = tomllib.loads(path().read_text("utf-8-sig"))
     except OSError as error:
         # A container's user may have no home that it can enter.
         if not (_named_path() or os.path.lexists(path())):

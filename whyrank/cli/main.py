@@ -79,6 +79,7 @@ def main(arguments: list[str] | None = None) -> None:
         sys.stdout.reconfigure(encoding="utf-8")
     terminal.said.clear()
     progress.log.handlers = [terminal.Warnings()]
+    progress.log.filters = [terminal.is_wanted]
     progress.log.setLevel(logging.INFO)
     # The driver logs the connection failures that our own messages explain.
     logging.getLogger("neo4j").setLevel(logging.CRITICAL)

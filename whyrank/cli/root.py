@@ -69,8 +69,9 @@ def _serve_options(ctx: Any) -> dict[str, Any]:
 
 def _serve_table(ctx: Any) -> dict[str, object]:
     """By the names of the parameters."""
-    options, table = _serve_options(ctx), {}
-    for key, given in configuration.read_file().get(SERVE, {}).items():
+    filed, table = configuration.read_file().get(SERVE, {}), {}
+    options = _serve_options(ctx) if filed else {}
+    for key, given in filed.items():
         if not (option := options.get(key.replace("-", "_"))):
             advice = f"It has: {listed(options)}."
             if key in configuration.VARIABLES:

@@ -153,6 +153,11 @@ def progress_bar(description: str, total: int | None) -> Iterator[Advance]:
         yield lambda amount: bar.advance(task, amount)
 
 
+def is_wanted(record: logging.LogRecord) -> bool:
+    """Also where a command has a log of its own."""
+    return record.levelno >= logging.WARNING or not is_quiet
+
+
 class Warnings(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         if record.levelno < logging.WARNING:

@@ -127,11 +127,10 @@ def read(path: Path) -> ProfilesFile:
     if not isinstance(content, dict) or content.get("format") != FORMAT:
         raise InputError(f"{path}: it is no file of profiles. `whyrank profiles export` makes one.")
     if (version := content.get("version")) != VERSION:
-        advice = (
-            "Upgrade whyrank." if type(version) is int and version > VERSION else "Export anew."
-        )
+        is_later = isinstance(version, int) and version > VERSION
         raise InputError(
-            f"{path}: its format has version {version}, and this whyrank reads {VERSION}. {advice}"
+            f"{path}: its format has version {version!r}, and this whyrank reads {VERSION}. "
+            + ("Upgrade whyrank." if is_later else "Export it anew.")
         )
     try:
         return ProfilesFile.model_validate_json(json.dumps(content), strict=True)

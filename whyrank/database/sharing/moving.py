@@ -17,7 +17,7 @@ from whyrank.database.sharing.file_format import (
 from whyrank.database.sharing.sketches import found_in, sketches
 from whyrank.errors import InputError, Notice, Remedy, UsageError, listed, noted
 from whyrank.graph.graph import Graph
-from whyrank.graph.profile import FeedbackOptions, Judgement, Profile, Tuning
+from whyrank.graph.profile import DEFAULT_PROFILE, FeedbackOptions, Judgement, Profile, Tuning
 from whyrank.graph.rates import RateRow, Rates, by_channel
 from whyrank.graph.schema import SchemaEdge
 from whyrank.queries import profiles
@@ -158,9 +158,10 @@ def _check_fit(path: Path, content: ProfilesFile, graph: Graph) -> None:
 
 def _outcome(present: Graph, new: Graph) -> ImportedProfile:
     name, version = present.profile.name, present.profile.version
-    is_there = version > 0 or name == Profile().name
+    is_there = version > 0 or name == DEFAULT_PROFILE
     count = len(new.profile.judgements)
-    if is_there and _filed(present).model_dump_json() == _filed(new).model_dump_json():
+    before, after = (_filed(graph).model_dump(mode="json") for graph in (present, new))
+    if is_there and before == after:
         return ImportedProfile(profile=name, outcome="unchanged", version=version, judgements=count)
     return ImportedProfile(
         profile=name, outcome="replaced" if version else "new", version=version + 1,
