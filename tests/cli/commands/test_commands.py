@@ -100,7 +100,7 @@ def test_db_status_points_to_the_password_without_showing_it(cli, server):
 )
 def test_an_error_is_one_message_on_stderr(cli, files, arguments, code, message):
     outcome = cli(*arguments, *files)
-    assert (outcome.code, outcome.out) == (code, "")
+    assert (outcome.code, bool(outcome.out)) == (code, "--json" in arguments)
     assert message in outcome.err
     assert "fault in whyrank" not in outcome.err
 
