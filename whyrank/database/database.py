@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, Self, TypeVar, Unpack, cast
 
 from whyrank import analytics, dashboards, exporters, folders, progress
-from whyrank.database import announcing, attaching, loading, replacing, writing
+from whyrank.database import announcing, attaching, loading, replacing, sharing, writing
 from whyrank.database.reading import GraphReader, starting_rates
 from whyrank.database.replacing import Discard
 from whyrank.database.scores import Read
@@ -34,6 +34,7 @@ from whyrank.queries import profiles
 from whyrank.queries.attach.survey import Choices, PerLabel
 from whyrank.queries.catalog import catalog
 from whyrank.queries.catalog.entry import Entry, SwitchingError, UnfinishedError
+from whyrank.queries.catalog.profile_rows import ProfileDescription, ProfileImport, ProfileSummary
 from whyrank.queries.catalog.rows import (
     AttachmentDescription,
     GraphDescription,
@@ -56,10 +57,22 @@ T = TypeVar("T")
 
 
 class Database:
-    """Get one from `whyrank.connect`. A graph's name may be left out where there is only one."""
+    """Get one from `whyrank.connect`.
 
-    def __init__(self, connection: Connection, server: LocalServer | None = None) -> None:
+    A graph that is not named is that of the settings, or else the only one. A profile that is not
+    named is that of the settings, or else `default`.
+    """
+
+    def __init__(
+        self,
+        connection: Connection,
+        server: LocalServer | None = None,
+        *,
+        graph: str | None = None,
+        profile: str | None = None,
+    ) -> None:
         self._connection, self._server = connection, server
+        self.default_graph, self._default_profile = graph, profile
         self._cache = Cache(connection, folders.home() / "cache")
         self._current = CurrentGraphs(self._cache)
         self._reader = GraphReader(self._cache, self._outdated)
@@ -177,7 +190,7 @@ class Database:
         loading.store_subset(
             self._cache, self._name_of(whole), ids, name, overwrite=replace, discard=discard
         )
-        self.set_rates(whole.rates, name)
+        self.set_rates(whole.rates, name, profile=whole.profile.name)
         return self.graph(name)
 
     def export(
@@ -222,6 +235,15 @@ class Database:
         >>> db.graph("papers", around="Data Cube", hops=1)
         <Graph papers: 4 nodes, 4 edges>
         """
+        name = self._chosen(name)
+        if not profile and (usual := self._default_profile):
+            try:
+                return self.graph(
+                    name, around=around, hops=hops, fanout=fanout, profile=usual,
+                    new_profile=new_profile,
+                )  # fmt: skip
+            except profiles.UnknownProfileError:  # It is set for all graphs, so some will lack it.
+                progress.log.warning(f"The graph has no profile {usual!r} yet, and uses 'default'.")
         nodes = references_in(around or ())
         if nodes:
             return self._recovering(
@@ -325,6 +347,7 @@ class Database:
         >>> db.set_rates({"CITES": {"forward": 0.5}}, "papers").to_list()[2]["forward"]
         0.5
         """
+        profile = profile or self._default_profile
         while True:
             current = self.graph(graph, profile=profile, new_profile=rates is not None)
             if rates is None:
@@ -406,11 +429,79 @@ class Database:
         >>> db.restore_rates(1, "papers").to_list()[2]["forward"]
         0.5
         """
+        profile = profile or self._default_profile
         while True:
             entry, whole = self.current(graph)
             earlier = self._reader.under(whole, entry, profile, version=version)
             if self._save(earlier, earlier.rates, f"restored version {version}"):
                 return earlier.rates
+
+    def profiles(self, graph: str | None = None) -> list[ProfileSummary]:
+        """The profiles of a `graph`, each with its last version.
+
+        >>> [(each["profile"], each["version"]) for each in db.profiles("papers")]
+        [('default', 0)]
+        """
+        return sharing.summaries(self.rates_history(graph))
+
+    def describe_profile(
+        self, graph: str | None = None, *, profile: str | None = None
+    ) -> ProfileDescription:
+        """The rates, the tuning and the marks of a `graph`'s `profile`.
+
+        >>> _ = db.save_feedback(whyrank.feedback(whyrank.search(db.graph("papers"), "olap"), "A5"))
+        >>> db.describe_profile("papers")["marks"][0]["relevant"]
+        [{'id': 'A5', 'type': 'Author', 'name': 'R. Agrawal'}]
+        """
+        whole = self.graph(graph, profile=profile)
+        defaults = starting_rates(self._entry(whole.name), whole)
+        return sharing.described(whole, defaults, self.rates_history(whole.name))
+
+    def export_profiles(
+        self,
+        path: PathLike,
+        graph: str | None = None,
+        *,
+        profile: str | None = None,
+        replace: bool = False,
+    ) -> list[str]:
+        """Save all profiles of a `graph`, or one `profile`, as JSON at `path`. Returns their names.
+
+        A file that is there stays, unless you `replace` it.
+
+        >>> db.export_profiles("profiles.json", "papers")
+        ['default']
+        """
+        entry, whole = self.current(graph)
+        names = [profile] if profile else [each["profile"] for each in self.profiles(entry.name)]
+        graphs = [self._reader.under(whole, entry, name) for name in names]
+        sharing.export_profiles(Path(path).expanduser(), graphs, replace)
+        return names
+
+    def import_profiles(
+        self,
+        path: PathLike,
+        graph: str | None = None,
+        *,
+        profile: str | None = None,
+        name: str | None = None,
+        replace: bool = False,
+        dry_run: bool = False,
+    ) -> ProfileImport:
+        """Store for a `graph` all the profiles in the file at `path`, or else none.
+
+        `profile` takes only that one, and `name` stores it under another. One that is there with
+        other content needs `replace`, and gets a new version. A `dry_run` stores nothing. The
+        `notices` name the nodes and edges that the graph lacks.
+
+        >>> _ = db.export_profiles("profiles.json", "papers")
+        >>> db.import_profiles("profiles.json", "papers", name="mine")["profiles"]
+        [{'profile': 'mine', 'outcome': 'new', 'version': 1, 'judgements': 0}]
+        """
+        return sharing.import_profiles(
+            self._cache, *self.current(graph), Path(path).expanduser(), only=profile, name=name,
+            replace=replace, dry_run=dry_run,
+        )  # fmt: skip
 
     def cypher(self, procedure: str, /, graph: str | None = None, **parameters: Any) -> list[Row]:
         """Run a named `procedure` on a `graph`, with its `parameters`.
@@ -496,6 +587,7 @@ class Database:
         now: Bookmark | None = None,
     ) -> tuple[Entry, Graph]:
         """`now` saves a round trip for a caller who has just been given the bookmark."""
+        name = self._chosen(name)
         if is_new:
             entry, graph = self.current(name, now=now)
             return entry, self._reader.under(graph, entry, profile, is_new)
@@ -532,11 +624,14 @@ class Database:
         is_loaded = not (entry.attachment or entry.is_partial)
         return replacing.added(self._connection, entry) if is_loaded else ""
 
+    def _chosen(self, name: str | None) -> str | None:
+        return self.default_graph if name is None else name
+
     def _entry(self, name: str | None) -> Entry:
-        return self._recovering(partial(catalog.finished, self._connection, name))
+        return self._recovering(partial(catalog.finished, self._connection, self._chosen(name)))
 
     def _consistently(self, name: str | None, read: Callable[[Entry], T]) -> T:
-        return self._recovering(partial(self._cache.read_consistently, name, read))
+        return self._recovering(partial(self._cache.read_consistently, self._chosen(name), read))
 
     def _recovering(self, read: Callable[[], T]) -> T:
         while True:
@@ -555,14 +650,14 @@ class Database:
 
     def _save(self, graph: Graph, rates: Rates | None, note: str) -> bool:
         entry = self._entry(self._name_of(graph))
-        return profiles.save(self._cache, entry, graph, rates, note)
+        return profiles.save(self._cache, entry, profiles.Change(graph, rates, note))
 
     def _examples(self, entry: Entry, query: str | None = None) -> dashboards.examples.Examples:
         written = written_properties(self._connection, entry.name)
         return dashboards.examples.Examples(self.graph(entry.name), written, query)
 
     def _reading(self, name: str) -> Read:
-        return lambda profile, part: self.graph(name, profile=profile, **part)
+        return lambda profile, part: self.graph(name, profile=profile or DEFAULT_PROFILE, **part)
 
     def _outdated(self, name: str, records: list[WrittenProperty]) -> list[Notice]:
         return writing.outdated_notices(records, self._reading(name))
