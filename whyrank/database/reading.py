@@ -3,17 +3,22 @@
 from contextlib import closing
 from functools import partial
 
+from whyrank import progress
+from whyrank.database.reserve import Reserve
 from whyrank.graph.counted_rates import counted_rates
 from whyrank.graph.graph import Graph
 from whyrank.graph.profile import DEFAULT_PROFILE
 from whyrank.graph.rates import Rates, by_channel
 from whyrank.queries import profiles
+from whyrank.queries.catalog import catalog
 from whyrank.queries.catalog.entry import Entry
+from whyrank.queries.connection import ReadOnlyError
 from whyrank.queries.read import extraction
-from whyrank.queries.read.cache import Cache
+from whyrank.queries.read.cache import Cache, Record
 from whyrank.queries.read.stored_properties import StoredProperties
 from whyrank.queries.read.stored_records import StoredRecords
 from whyrank.queries.read.written_values import written_names
+from whyrank.queries.write.max_age import set_max_age
 
 AROUND_LIMIT = 250_000
 # A snapshot is renewed at this share of its greatest age, so that no search waits for that.
@@ -23,10 +28,10 @@ _RENEWAL_AGE = 0.5
 class GraphReader:
     def __init__(self, cache: Cache) -> None:
         self._cache, self._connection = cache, cache.connection
+        self.reserve = Reserve(cache, self._dressed)
 
     def whole(self, entry: Entry, profile: str | None) -> Graph:
-        graph = self._with_origin(self._cached(entry), entry, None)
-        return self.under(graph, entry, profile)
+        return self._dressed(self._cached(entry), entry, profile)
 
     def around(
         self,
@@ -64,12 +69,33 @@ class GraphReader:
         )
 
     def renew(self) -> None:
-        """Read again the graphs that will soon pass their greatest age."""
-        for entry in self._cache.with_max_age():
-            self._cached(entry, _RENEWAL_AGE)
+        """Read again the graphs that will soon pass their greatest age, of those in the reserve."""
+        if held := self.reserve.held:
+            for entry in held.entries.values():
+                record = self._cache.record(held.bookmark, entry.name).under(entry)
+                if record.max_age and not entry.unfinished:
+                    self._cached(entry, _RENEWAL_AGE)
 
     def refresh(self, name: str, snapshot: bool | None, max_age: float | None) -> None:
-        self._cache.refresh(name, self._extracted, snapshot=snapshot, max_age=max_age)
+        """A fixed snapshot is this machine's. A greatest age, and its end, are the graph's."""
+        kind = Record(is_snapshot=True) if snapshot else None
+        if max_age or snapshot is False:
+            kind = self._set_max_age(catalog.choose(self._connection, name), max_age)
+        self._cache.refresh(name, self._extracted, kind)
+        self.reserve.update()
+
+    def _set_max_age(self, entry: Entry, max_age: float | None) -> Record:
+        """Returns what is left for this machine to keep."""
+        try:
+            set_max_age(self._cache, entry, max_age)
+        except ReadOnlyError:
+            if max_age != entry.max_age:
+                progress.log.warning("The database is read-only, so only this machine follows.")
+            return Record(bool(max_age), max_age, despite=entry.max_age_set_at)
+        return Record()
+
+    def _dressed(self, graph: Graph, entry: Entry, profile: str | None) -> Graph:
+        return self.under(self._with_origin(graph, entry, None), entry, profile)
 
     def _cached(self, entry: Entry, age_share: float = 1.0) -> Graph:
         return self._cache.graph(entry, self._extracted, age_share)

@@ -21,7 +21,9 @@ def is_too_old(taken: str | None, max_age: float | None) -> bool:
 
 def notice(taken: str, max_age: float | None = None) -> Notice:
     renewal = "`whyrank graph refresh` renews it."
-    if max_age:
+    if max_age and is_too_old(taken, max_age):
+        renewal = f"It is past its greatest age of {in_words(max_age)}."
+    elif max_age:
         renewal = f"It is renewed before it is {in_words(max_age)} old."
     said = f"This comes from a snapshot of {in_words(age(taken))} ago ({taken}). {renewal}"
     return Notice("snapshot", said, {"taken": taken, "max_age": max_age})

@@ -1,11 +1,13 @@
 """A Neo4j driver, with errors that name their fix and batches that shrink to fit."""
 
 import copy
+import json
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
 from functools import cached_property
 from typing import Any, NamedTuple, Self, TypeVar
 from urllib.parse import urlsplit
@@ -17,6 +19,8 @@ from whyrank import progress
 from whyrank.errors import DatabaseError
 
 Row = dict[str, Any]
+# What Neo4j has answered, by the statements as JSON.
+Answers = dict[str, list[Row]]
 T = TypeVar("T")
 R = TypeVar("R")
 
@@ -51,11 +55,15 @@ class TransactionMemoryError(DatabaseError):
     """The transaction did not fit in the server's memory, and was rolled back."""
 
 
-class LostError(DatabaseError):
+class AwayError(DatabaseError):
+    """The server is stopped, silent or broken, as opposed to one that refuses something."""
+
+
+class LostError(AwayError):
     """The server is not there, and nothing was committed."""
 
 
-class PanicError(DatabaseError):
+class PanicError(AwayError):
     """The database could not write, and takes no transaction until it is started again."""
 
 
@@ -75,6 +83,29 @@ class RefusedError(DatabaseError):
     def __init__(self, message: str, status: str) -> None:
         super().__init__(message)
         self.status = status
+
+
+_recorded: ContextVar[Answers | None] = ContextVar("recorded", default=None)
+_replayed: ContextVar[Answers | None] = ContextVar("replayed", default=None)
+
+
+def recording(answers: Answers) -> AbstractContextManager[None]:
+    """Inside, what Neo4j answers is added to the `answers`."""
+    return _with_value(_recorded, answers)
+
+
+def replaying(answers: Answers) -> AbstractContextManager[None]:
+    """Inside, Neo4j is never asked. What the `answers` lack is an `AwayError` at once."""
+    return _with_value(_replayed, answers)
+
+
+@contextmanager
+def _with_value(variable: ContextVar[Answers | None], answers: Answers) -> Iterator[None]:
+    token = variable.set(answers)
+    try:
+        yield
+    finally:
+        variable.reset(token)
 
 
 class Connection:
@@ -114,6 +145,8 @@ class Connection:
                 "or neo4j+s://host."
             ) from None
         connection = cls(driver, database, address=uri, owns_driver=True)
+        if _replayed.get() is not None:
+            return connection
         try:
             connection.run("MATCH (node) RETURN count(node)")  # A failed database refuses this.
         except BaseException as error:
@@ -146,7 +179,13 @@ class Connection:
             transaction, turn = self._transaction
             with turn:
                 return _rows(transaction, statements)
-        return self._retried(lambda session: _transact(session, statements))
+        replayed, recorded = _replayed.get(), _recorded.get()
+        if replayed and (key := _key_of(statements)) in replayed:
+            return copy.deepcopy(replayed[key])
+        rows = self._retried(lambda session: _transact(session, statements))
+        if recorded is not None:
+            recorded[_key_of(statements)] = copy.deepcopy(rows)
+        return rows
 
     def atomically(self, work: Callable[[Self], R]) -> R:
         """All that `work` runs on the connection that it is given is one transaction."""
@@ -195,6 +234,15 @@ class Connection:
     def database_id(self) -> str:
         return str(self.run(_DATABASE_ID)[0]["id"])
 
+    def is_away(self) -> bool:
+        """One try, with no wait for a restart. It takes long only where the server is silent."""
+        try:
+            with self.session() as session:
+                session.run("MATCH (node) RETURN count(node)").consume()
+        except DatabaseError as error:
+            return isinstance(error, AwayError)
+        return False
+
     def read_with_bookmark(self, read: Statement) -> tuple[Row, str]:
         """A read's only row, with the database's `id`, and the bookmark, in one round trip.
 
@@ -239,6 +287,11 @@ class Connection:
     def _retried(
         self, work: Callable[[neo4j.Session], R], after: neo4j.Bookmarks | None = None
     ) -> R:
+        if _replayed.get() is not None:
+            raise AwayError(
+                f"Neo4j at {self.address} does not answer, and the copy on this machine lacks what "
+                "this needs, such as a property that was never read. Ask again when it is back."
+            )
         pause, waited = 0.05, 0.0
         while True:
             self._check()
@@ -283,7 +336,7 @@ class Connection:
                 "a server of your own by a kill: a graceful stop can now damage its log."
             )
         if isinstance(error, exceptions.ConnectionAcquisitionTimeoutError) or _timed_out(error):
-            return DatabaseError(
+            return AwayError(
                 f"Neo4j at {self.address} does not answer. It may be frozen or overloaded, "
                 "or NEO4J_URI may be wrong."
             )
@@ -362,6 +415,10 @@ def _timed_out(error: BaseException | None) -> bool:
     while error and not isinstance(error, TimeoutError):
         error = error.__cause__
     return error is not None
+
+
+def _key_of(statements: Sequence[Statement]) -> str:
+    return json.dumps(statements, default=repr)
 
 
 def _transact(session: neo4j.Session, statements: Sequence[Statement]) -> list[Row]:

@@ -19,6 +19,7 @@ _RESULT_KEYS = (
     "judgements", "number", "judgement", "name", "settings", "written_at", "nodes", "complete",
     "type", "edges", "direction", "flow", "share", "probability", "score", "pinned", "tuning",
     "witnesses", "generation", "property", "digests", "keys", "address", "token",
+    "max_age", "max_age_set_at",
 )  # fmt: skip
 
 
@@ -94,6 +95,7 @@ def prepare(connection: Connection) -> list[str]:
 
 
 def save(connection: Connection, entry: Entry) -> None:
+    """All but the greatest age, which outlasts a load or an attach."""
     values: StoredEntry = {
         "name": entry.name,
         "format": FORMAT,
@@ -113,7 +115,7 @@ def save(connection: Connection, entry: Entry) -> None:
     if entry.is_in_file:
         with catalog_file.editing(connection) as graphs:
             graphs.setdefault(entry.name, {"entry": {}, "versions": [], "judgements": []})
-            graphs[entry.name]["entry"] = values
+            graphs[entry.name]["entry"] |= values
     else:
         text = "MERGE (entry:_WhyrankGraph {name: $values.name}) SET entry += $values"
         connection.run(text, values=values)
@@ -164,4 +166,6 @@ def _entry(name: str, found: dict[str, _Found]) -> Entry:
         stored.get("job", ""),
         stored.get("generation", ""),
         stored.get("wide_rates", False),
+        stored.get("max_age"),
+        stored.get("max_age_set_at", ""),
     )

@@ -160,6 +160,9 @@ class Entry:
     generation: str = ""
     # False for a graph from an earlier release, whose wide types also start with a sum of 1.
     wide_rates: bool = True
+    # In seconds, for every machine. The time is empty until it is first set or ended.
+    max_age: float | None = None
+    max_age_set_at: str = ""
 
     @property
     def label(self) -> str:

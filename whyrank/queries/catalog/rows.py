@@ -20,6 +20,8 @@ class StoredEntry(TypedDict, total=False):
     job: str
     generation: str
     wide_rates: bool
+    max_age: float | None
+    max_age_set_at: str
     attachment: str | None  # JSON
     choices: str  # JSON
 

@@ -83,7 +83,7 @@ class CurrentGraphs:
 
     def _state(self, bookmark: Bookmark, filed: str | None, entry: Entry) -> object:
         """Of the database's writes, only whyrank's own matter to a snapshot."""
-        record = self._cache.record(bookmark, entry.name)
+        record = self._cache.record(bookmark, entry.name).under(entry)
         if not record.is_snapshot:
             return bookmark, filed, record
         if (revisions := self._revisions)[0] != bookmark:
