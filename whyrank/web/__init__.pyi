@@ -1,3 +1,4 @@
 from . import guard as guard
+from . import logs as logs
 from . import server as server
 from . import tokens as tokens

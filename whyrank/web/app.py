@@ -1,6 +1,5 @@
 """Puts the service together."""
 
-import json
 from collections.abc import Callable
 from pathlib import Path
 
@@ -10,16 +9,24 @@ from fastapi.responses import JSONResponse, Response
 from fastapi.security import HTTPBearer
 from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
+from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from whyrank import __version__, errors
 from whyrank.database.database import Database
+from whyrank.database.standby import Standby
 from whyrank.queries.catalog.catalog import NotFoundError
 from whyrank.queries.catalog.entry import UnfinishedError
 from whyrank.queries.connection import ReadOnlyError
+from whyrank.web import monitoring, routes
+from whyrank.web.fallback import Fallback
 from whyrank.web.guard import Guard
-from whyrank.web.responses import as_note
-from whyrank.web.routes import router
+from whyrank.web.metrics import Measured, registry_of
+from whyrank.web.notices import Notices
+from whyrank.web.parameters import note_unknown
+from whyrank.web.pulse import Pulse
+from whyrank.web.readiness import Readiness
+from whyrank.web.responses import as_note, as_problem, is_from_cypher
 from whyrank.web.service import Service
 from whyrank.web.tokens import Tokens
 from whyrank.web.watchdog import Watchdog
@@ -31,6 +38,7 @@ _STATUSES = (
     (errors.DatabaseError, 503),
     (errors.WhyrankError, 400),
 )
+_CODES = {404: "unknown_route", 405: "unknown_route", 429: "busy"}
 
 
 def create_app(db: Database, tokens: Tokens, browser_url: Callable[[], str]) -> FastAPI:
@@ -43,15 +51,26 @@ def create_app(db: Database, tokens: Tokens, browser_url: Callable[[], str]) -> 
         # FastAPI would otherwise export to any collector that the environment names.
         telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
     )
-    app.state.service = Service(db, browser_url)
+    standby, state = Standby(db), app.state
+    state.service, state.offline_service = Service(db, browser_url), Service(standby, browser_url)
+    state.pulse = Pulse(standby)
+    state.readiness = Readiness(db, standby, state.pulse)
+    state.registry = registry_of([state.service, state.offline_service], standby, state.pulse)
     # The guard checks the token. This gives /docs its button to enter one.
-    app.include_router(router, dependencies=[Depends(HTTPBearer(auto_error=False))])
+    shared = [Depends(HTTPBearer(auto_error=False)), Depends(note_unknown)]
+    for router in routes.router, monitoring.router:
+        app.include_router(router, dependencies=shared)
     app.mount("/", StaticFiles(directory=Path(__file__).parent / "static", html=True))
     app.add_exception_handler(errors.WhyrankError, _explain_error)
     app.add_exception_handler(RequestValidationError, _explain_invalid)
+    app.add_exception_handler(HTTPException, _explain_refusal)
+    # From the innermost out.
     app.add_middleware(_exact_for_cypher)
     app.add_middleware(Watchdog, db=db)
+    app.add_middleware(Fallback, standby=standby, pulse=state.pulse)
+    app.add_middleware(Notices)
     app.add_middleware(Guard, tokens=tokens)
+    app.add_middleware(Measured, registry=state.registry)
     return app
 
 
@@ -59,9 +78,9 @@ def _exact_for_cypher(app: ASGIApp) -> ASGIApp:
     """LOAD CSV looks nodes up by their ids, so it gets no guards unless it asks for them."""
 
     async def with_default(scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] == "http" and _is_from_cypher(Request(scope)):
+        if scope["type"] == "http" and is_from_cypher(Request(scope)):
             # Of two values, the last counts.
-            scope = {**scope, "query_string": b"escape=none&" + scope["query_string"]}
+            scope["query_string"] = b"escape=none&" + scope["query_string"]
         await app(scope, receive, send)
 
     return with_default
@@ -71,15 +90,15 @@ def _explain_error(request: Request, error: Exception) -> Response:
     assert isinstance(error, errors.WhyrankError)
     status = next(status for kinds, status in _STATUSES if isinstance(error, kinds))
     message = str(error).encode(errors="replace").decode()
-    if status in (400, 404) and _is_from_cypher(request):
+    if status in (400, 404) and is_from_cypher(request):
         return as_note(message)
-    problem = {
-        "detail": message,
-        "code": error.code,
-        "notices": errors.noted(error.notices)["notices"],
-    }
-    # As ASCII, since a notice may quote text that UTF-8 cannot hold.
-    return Response(json.dumps(problem), status, media_type="application/json")
+    return as_problem(status, error.code, message, error.notices)
+
+
+def _explain_refusal(_request: Request, error: Exception) -> Response:
+    assert isinstance(error, HTTPException)
+    code = _CODES.get(error.status_code, "usage")
+    return as_problem(error.status_code, code, error.detail, headers=error.headers)
 
 
 def _explain_invalid(request: Request, error: Exception) -> Response:
@@ -87,12 +106,7 @@ def _explain_invalid(request: Request, error: Exception) -> Response:
     assert isinstance(error, RequestValidationError)
     found = [{key: problem[key] for key in ("loc", "msg", "type")} for problem in error.errors()]
     notices = [errors.Notice("usage", f"{each['loc'][-1]}: {each['msg']}.") for each in found]
-    if _is_from_cypher(request):
+    if is_from_cypher(request):
         return as_note(" ".join(map(str, notices)))
     said = [notice.to_dict() for notice in notices]
     return JSONResponse({"detail": found, "code": "usage", "notices": said}, 422)
-
-
-def _is_from_cypher(request: Request) -> bool:
-    """LOAD CSV reports any status but 200 as a server that it cannot reach."""
-    return request.headers.get("user-agent", "").startswith("NeoLoadCSV")

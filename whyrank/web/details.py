@@ -6,6 +6,8 @@ from whyrank.analytics.explain.wording import as_clause
 from whyrank.analytics.search.result import SearchResult
 from whyrank.graph.display import JsonObject, as_json
 from whyrank.graph.properties.values import all_of
+from whyrank.graph.records.batches import Properties
+from whyrank.queries.connection import AwayError
 from whyrank.render import cards
 
 MOST_BARS = 30
@@ -15,7 +17,7 @@ def result_details(hits: SearchResult) -> list[JsonObject]:
     graph, positions, parts = hits.graph, hits.positions, hits.base.outline.parts
     terms = cards.terms_of(hits.base.outline)
     has_bars = 1 < len(parts) + len(hits.base.added_seeds.nodes) <= MOST_BARS
-    found = reasons(hits, positions, by_part=has_bars), all_of(graph, hits.ids)
+    found = reasons(hits, positions, by_part=has_bars), _properties(hits)
     return [
         {
             "marked_name": cards.marked(graph.nodes.names[position], terms),
@@ -26,6 +28,16 @@ def result_details(hits: SearchResult) -> list[JsonObject]:
         }
         for position, reason, properties in zip(positions.tolist(), *found, strict=True)
     ]
+
+
+def _properties(hits: SearchResult) -> list[Properties]:
+    """With Neo4j away, the facts are those that the arrays hold."""
+    try:
+        return all_of(hits.graph, hits.ids)
+    except AwayError:
+        if not hits.graph.snapshot:
+            raise
+        return [{} for _ in hits.ids]
 
 
 def brief(why: Explanation) -> JsonObject:

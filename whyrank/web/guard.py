@@ -1,15 +1,14 @@
 """Decides which requests get in, before any route sees them."""
 
 import ipaddress
-import logging
 from secrets import compare_digest
 from urllib.parse import urlsplit
 
 from starlette.datastructures import MutableHeaders
 from starlette.requests import Request
-from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from whyrank.web.responses import as_problem
 from whyrank.web.tokens import Tokens
 
 MAX_BODY = 64 * 1024
@@ -17,8 +16,10 @@ MAX_URL = 16 * 1024
 _POLICY = "default-src 'self'; img-src 'self' blob: data:; frame-ancestors 'none'; base-uri 'none'"
 # The API's own documentation page starts with an inline script.
 _DOCS_POLICY = f"{_POLICY}; script-src 'self' 'unsafe-inline'; style-src 'self' 'unsafe-inline'"
-
-access_log = logging.getLogger("whyrank.access")
+_OPEN = "/api/health", "/api/ready"
+_CODES = {401: "unauthorized", 403: "forbidden", 413: "too_large", 414: "too_large"}
+# The key in a request's scope that says whether its sender may know of the data.
+MAY_READ = "whyrank.may_read"
 
 
 def is_loopback(host: str) -> bool:
@@ -46,23 +47,26 @@ class Guard:
                     "Referrer-Policy": "no-referrer",
                     "Cache-Control": "no-store",
                 })  # fmt: skip
-                # The path only: the query string may hold a token.
-                access_log.info("%s %r %d", scope["method"], scope["path"], message["status"])
             await send(message)
 
-        if refusal := self.refusal(Request(scope)):
-            response = JSONResponse({"detail": refusal[1]}, refusal[0])
+        request, path = Request(scope), scope["path"]
+        of_data = self._refusal_of_data(request)
+        scope[MAY_READ] = not of_data
+        is_guarded = (path.startswith("/api/") and path not in _OPEN) or path == "/metrics"
+        if refusal := self._refusal_of_host(request) or (of_data if is_guarded else None):
+            response = as_problem(refusal[0], _CODES[refusal[0]], refusal[1])
             return await response(scope, receive, send_guarded)
         return await self.app(scope, receive, send_guarded)
 
-    def refusal(self, request: Request) -> tuple[int, str] | None:
-        headers, path = request.headers, request.scope["path"]
-        host = headers.get("host", "")
+    def _refusal_of_host(self, request: Request) -> tuple[int, str] | None:
+        host = request.headers.get("host", "")
         # A site can point its own name at 127.0.0.1. It cannot make the browser send ours.
         if not self.tokens.full and not is_loopback(_host_name(host)):
             return 403, "Without a token, the service answers only to localhost."
-        if not path.startswith("/api/") or path == "/api/health":
-            return None
+        return None
+
+    def _refusal_of_data(self, request: Request) -> tuple[int, str] | None:
+        headers, host = request.headers, request.headers.get("host", "")
         is_foreign = headers.get("origin", f"://{host}").partition("://")[2] != host
         if is_foreign or headers.get("sec-fetch-site", "none") not in ("same-origin", "none"):
             return 403, "Requests from other sites are refused."

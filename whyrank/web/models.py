@@ -39,9 +39,6 @@ class Formatted(BaseModel):
 
 
 class Searching(BaseModel):
-    # A misspelt filter must not pass for none.
-    model_config = ConfigDict(extra="forbid")
-
     q: Text = Field(
         "",
         description='Words, a name, a list with commas, or a question, with "phrases" and -words.',
@@ -234,6 +231,8 @@ class Overview(BaseModel):
     types: list[dict[str, JsonValue]]
     edges: list[dict[str, JsonValue]]
     examples: list[dict[str, JsonValue]]
+    notes: list[str] = []
+    notices: list[Notice] = []
 
 
 class PropertyNames(BaseModel):

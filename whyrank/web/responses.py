@@ -1,11 +1,14 @@
-"""Results as CSV and as pictures."""
+"""Results as CSV and as pictures, and errors as JSON."""
 
+import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from starlette.requests import Request
 from starlette.responses import Response
 
+from whyrank.errors import Notice, noted
 from whyrank.render.pictures.draw import svg_text
 from whyrank.render.text import csv_cell, csv_text
 
@@ -23,6 +26,24 @@ def as_note(message: str) -> Response:
     """One row, which every server's CSV settings read alike."""
     readable = " ".join(message.replace('"', "'").replace("\\", "/").split())
     return as_csv(["note"], [[readable]], "none")
+
+
+def as_problem(
+    status: int,
+    code: str,
+    detail: str,
+    notices: Sequence[Notice] = (),
+    headers: Mapping[str, str] | None = None,
+) -> Response:
+    said = noted(notices or [Notice(code, detail)])["notices"]
+    # As ASCII, since a notice may quote text that UTF-8 cannot hold.
+    body = json.dumps({"detail": detail, "code": code, "notices": said})
+    return Response(body, status, headers, "application/json")
+
+
+def is_from_cypher(request: Request) -> bool:
+    """LOAD CSV reports any status but 200 as a server that it cannot reach."""
+    return request.headers.get("user-agent", "").startswith("NeoLoadCSV")
 
 
 def as_svg(result: object) -> Response:

@@ -12,6 +12,7 @@ from whyrank.analytics.diverse.diverse import diverse
 from whyrank.analytics.explain.explain import explain
 from whyrank.analytics.feedback.feedback import feedback
 from whyrank.analytics.search.search import answer
+from whyrank.errors import noted
 from whyrank.graph.display import JsonObject
 from whyrank.graph.graph import Graph
 from whyrank.graph.lookup import Completer
@@ -23,6 +24,7 @@ from whyrank.render.cards import node_page
 from whyrank.render.pictures.draw import shapes_of
 from whyrank.web import models
 from whyrank.web.details import brief, result_details
+from whyrank.web.fallback import OFFLINE
 from whyrank.web.models import MAX_RESULTS
 from whyrank.web.overview import overview
 from whyrank.web.responses import as_csv, as_svg
@@ -46,17 +48,12 @@ _ALSO_SVG: Any = {200: {"content": {"text/csv": {}, "image/svg+xml": {}}}}
 
 
 async def _service(request: Request) -> Service:
-    service: Service = request.app.state.service
+    state = request.app.state
+    service: Service = state.offline_service if OFFLINE in request.scope else state.service
     return service
 
 
 Served = Annotated[Service, Depends(_service)]
-
-
-@router.get("/health")
-async def health() -> dict[str, str]:
-    """Answers without a token, and says nothing of the data."""
-    return {"status": "ok"}
 
 
 @router.get("/graphs", response_model=models.Graphs)
@@ -76,7 +73,8 @@ def show_graph(
 @router.get("/graphs/{name}/overview", response_model=models.Overview)
 def show_overview(service: Served, name: str) -> Any:
     """The schema with its counts and colours, and example queries."""
-    return overview(service.graph(name))
+    graph = service.graph(name)
+    return overview(graph) | noted(graph.with_caveats())
 
 
 @router.get("/graphs/{name}/properties", response_model=models.PropertyNames)

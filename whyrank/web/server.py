@@ -3,7 +3,7 @@
 import asyncio
 import socket
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from typing import NamedTuple
 from urllib.parse import quote
 
@@ -12,6 +12,7 @@ from uvicorn.protocols.http.h11_impl import H11Protocol
 
 from whyrank import errors
 from whyrank.database.database import Database
+from whyrank.database.standby import Standby
 from whyrank.queries.catalog.service_lookup import canonical
 from whyrank.web.app import create_app
 from whyrank.web.guard import is_loopback
@@ -48,8 +49,13 @@ def prepared(
     tokens: Tokens,
     browser_url: Callable[[], str],
     address: str | None = None,
+    *,
+    is_away: bool = False,
 ) -> Iterator[Prepared]:
-    """A server to run on the `listener`. Neo4j reaches it at `address`, if not where it listens."""
+    """A server to run on the `listener`. Neo4j reaches it at `address`, if not where it listens.
+
+    If Neo4j `is_away`, the start does not wait for it.
+    """
     host, port = listener.getsockname()[:2]
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     own = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
@@ -59,6 +65,7 @@ def prepared(
         http=_Protocol,
         lifespan="off",
         access_log=False,
+        log_config=None,
         log_level="warning",
         proxy_headers=False,
         server_header=False,
@@ -66,7 +73,11 @@ def prepared(
         timeout_graceful_shutdown=_GRACE,
     )
     link = f"{own}/?token={tokens.made}" if tokens.made else f"{own}/"
-    with db.announced(address, port, tokens.read or "", tokens.made), renewing(db):
+    standby = Standby(db)
+    with ExitStack() as stack:
+        with standby.offline() if is_away else nullcontext():
+            stack.enter_context(db.announced(address, port, tokens.read or "", tokens.made))
+        stack.enter_context(renewing(standby))
         yield Prepared(uvicorn.Server(config), link)
 
 

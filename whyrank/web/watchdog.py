@@ -7,15 +7,17 @@ Neo4j is asked now and then whether it is there.
 import asyncio
 from concurrent.futures import ThreadPoolExecutor
 
-from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from whyrank.database.database import Database
 from whyrank.errors import DatabaseError
+from whyrank.web.fallback import OFFLINE
+from whyrank.web.responses import as_problem
 
 # In seconds: between two questions, for an answer, and for a new request while that is overdue.
 PAUSE, PATIENCE, RESPITE = 5.0, 25.0, 2.0
 _SILENT = "Neo4j does not answer. For the local server, see `whyrank db status`."
+_STOPPING = "The service is stopping."
 
 
 class Watchdog:
@@ -38,6 +40,8 @@ class Watchdog:
             await send(message)
 
         try:
+            if OFFLINE in scope:
+                return await self.app(scope, receive, send_noted)
             if self._overdue:
                 await asyncio.wait_for(asyncio.shield(self._overdue), RESPITE)
             async with limit:
@@ -47,8 +51,9 @@ class Watchdog:
                 await self.app(scope, receive, send_noted)
         except (TimeoutError, asyncio.CancelledError) as error:
             if not has_begun:
-                detail = _SILENT if isinstance(error, TimeoutError) else "The service is stopping."
-                await JSONResponse({"detail": detail}, 503)(scope, receive, send)
+                is_silent = isinstance(error, TimeoutError)
+                said = ("database", _SILENT) if is_silent else ("stopping", _STOPPING)
+                await as_problem(503, *said)(scope, receive, send)
         finally:
             self._limits.discard(limit)
 

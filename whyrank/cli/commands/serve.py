@@ -7,13 +7,13 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import lru_cache
-from typing import Annotated
+from typing import Annotated, Literal
 from urllib.parse import urlsplit
 
 from typer import Option
 
 import whyrank
-from whyrank import integrations, local_neo4j, progress, web
+from whyrank import database, integrations, local_neo4j, progress, web
 from whyrank.cli import terminal
 from whyrank.errors import UsageError
 
@@ -30,6 +30,10 @@ def serve(
     ] = None,
     browser_url: Annotated[str | None, Option(help="Where Neo4j Browser is, for links.")] = None,
     verbose: Annotated[bool, Option("--verbose", help="Log each request's path.")] = False,
+    log_format: Annotated[
+        Literal["text", "json"],
+        Option(envvar="WHYRANK_LOG_FORMAT", help="Of the log on standard error."),
+    ] = "text",
 ) -> None:
     """Serve the explorer and the HTTP API, and print a link that signs in."""
 
@@ -38,16 +42,24 @@ def serve(
     if service and not service.startswith(("http://", "https://")):
         raise UsageError("--service takes a URL, such as http://whyrank:8765.")
     tokens = web.tokens.Tokens.of_environment(make=not no_token)
-    web.guard.access_log.setLevel(logging.INFO if verbose else logging.WARNING)
+    web.logs.access_log.setLevel(logging.INFO if verbose else logging.WARNING)
     with (
         suppress(KeyboardInterrupt),
         web.server.listen(host, port, tokens) as listener,
         _ended_as_by_ctrl_c(),
-        whyrank.connect() as db,
-        web.server.prepared(db, listener, tokens, _browser(browser_url), service) as (server, link),
+        web.logs.logging_as(log_format, tokens, terminal.as_flags),
+        ExitStack() as stack,
     ):
+        db, away = database.connected_or_standing_by(whyrank.connect)
+        stack.enter_context(db)
+        if away:
+            progress.log.warning(f"{away} Until it is back, the copies on this machine answer.")
+        browser = _browser(browser_url)
+        server, link = stack.enter_context(
+            web.server.prepared(db, listener, tokens, browser, service, is_away=bool(away))
+        )
         print(link, flush=True)
-        terminal.say("That is the explorer. The API is described at /docs. Ctrl-C stops it.")
+        progress.log.info("That is the explorer. The API is described at /docs. Ctrl-C stops it.")
         with progress.reporting_to(lambda *_: progress.silence()):
             server.run([listener])
     os._exit(0)  # Python would wait for the threads that still compute, or wait for Neo4j.

@@ -7,7 +7,7 @@ import { coloured, step, typeTag } from "./nodes.js";
 const MOST_TYPES = 12, MOST_LABELS = 14;
 const [WIDTH, BOX_WIDTH, BOX_HEIGHT] = [520, 136, 44];
 
-export function home(name, { types, edges, examples }) {
+export function home(name, { types, edges, examples, notes }) {
   const total = (rows) => counted(rows.reduce((sum, row) => sum + row.count, 0));
   return el("div", { class: "columns home" },
     el("div", {},
@@ -17,6 +17,7 @@ export function home(name, { types, edges, examples }) {
         el("li", {}, el("a", { href: urlOf(query) }, el("span", { class: "faint" }, kind), text))))),
     el("div", {},
       el("h2", {}, `${name}: ${total(types)} nodes, ${total(edges)} edges`),
+      notes.map((note) => faint(note)),
       schema(types, edges),
       types.length > MOST_TYPES && faint(`The ${MOST_TYPES} largest of ${types.length} types.`),
       edges.length > 0 && el("details", {}, el("summary", {}, "All relationships"),
