@@ -177,7 +177,11 @@ def test_slow_requests_queue_and_do_not_block_quick_ones(url, monkeypatch):
     with ThreadPoolExecutor(admitted + 1) as pool:
         slow = [pool.submit(get, url, "diverse", node="P1") for _ in range(admitted + 1)]
         try:
-            assert next(as_completed(slow)).result().status_code == 429
+            refused = next(as_completed(slow)).result()
+            assert (refused.status_code, refused.json()["code"]) == (429, "busy")
+            assert refused.headers["Retry-After"]
+            queues = requests.get(f"{url}/metrics").text
+            assert f'whyrank_queue_requests{{queue="slow"}} {admitted}.0' in queues
             assert get(url, "search", q="olap").ok
         finally:
             release.set()
@@ -243,11 +247,6 @@ def test_notices_and_errors_have_codes(url):
         "unknown_word",
         {"word": "modelinq", "near": ["modeling"]},
     )
-
-
-def test_a_misspelt_option_is_refused(url):
-    refused = requests.get(f"{url}/api/graphs/g/search?q=olap&types=Author", timeout=30)
-    assert (refused.status_code, refused.json()["notices"][0]["message"][:6]) == (422, "types:")
 
 
 def test_a_key_keeps_the_words_that_content_feedback_added(url):

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from whyrank import progress
 from whyrank.errors import DatabaseError
 from whyrank.queries.catalog import catalog, services
-from whyrank.queries.connection import Connection, ReadOnlyError
+from whyrank.queries.connection import AwayError, Connection, ReadOnlyError
 from whyrank.queries.read.cache import Cache
 
 # In seconds: between two looks at the catalog, and for Neo4j to answer when the service ends.
@@ -39,6 +39,8 @@ def announced(cache: Cache, address: str, port: int, read: str, full: str | None
     with services.filed(cache.connection, service, port, full):
         try:
             write(services.register)
+        except AwayError:
+            pass  # The keeper registers it once Neo4j is back.
         except DatabaseError as error:  # All else that the service does needs no write.
             may_write = not isinstance(error, ReadOnlyError)
             cause = error if may_write else "The database is read-only."

@@ -10,7 +10,7 @@ from whyrank.errors import WhyrankError
 from whyrank.queries.connection import AwayError
 
 # In seconds: between two looks, after one that failed, and for a reading to end with the service.
-_PAUSE, _PAUSE_AFTER_FAILURE, _GRACE = 0.5, 10.0, 5.0
+_PAUSE, _PAUSE_AFTER_FAILURE, _GRACE = 0.5, 10.0, 1.0
 
 
 @contextmanager
