@@ -8,6 +8,7 @@ from functools import partial
 
 import whyrank
 from benchmarks import (
+    after_write,
     common,
     formats,
     kills,
@@ -67,6 +68,8 @@ PARTS: dict[str, tuple[tuple[str, ...], Callable[[], Iterator[Row]]]] = {
     "node": (service.NODE_HEADER, service.node_pages),
     "retrieval": (retrieval.HEADER, retrieval.table),
     "writes": (living.WRITES_HEADER, living.writes),
+    "after-write": (after_write.HEADER, after_write.real),
+    "after-write-large": (after_write.HEADER, after_write.generated),
     "embeddings": (living.EMBEDDINGS_HEADER, living.embeddings),
     "diverse": (_COMPARED, search.diverse),
     "loading": (_COMPARED, storage.loading),
