@@ -86,18 +86,18 @@ def test_what_is_made_to_be_shared_holds_no_token_and_works(serve, cli, db, cyph
     url = serve(FULL, READ)
     archive = cli("db", "browser", "-o", tmp_path / "kit").out.splitlines()[0]
     with zipfile.ZipFile(archive) as packed:
-        favourite = packed.read("whyrank g/live_search.cypher").decode().partition("\n")[2]
+        favourite = packed.read("whyrank g/live_search.cypher").decode()
     for text in (
         favourite,
         cli("cypher", "live_search", "query=olap", f"token={READ}", "--show").out,
     ):
-        line, query = text.split("\n", 1)
         assert READ not in text
-        assert cypher(query, **cypher(f"RETURN {line[len(':param ') : -1]} AS p")[0]["p"])
+        assert cypher(text)[0]["node"]
     other_name = url.replace("//", "//user@")
     for made in db.dashboard(), db.dashboard(service=other_name, token=READ):
         assert READ not in json.dumps(made)
-        assert cypher(made["pages"][0]["reports"][2]["query"], neodash_query="olap")[0]["score"]
+        [results] = [card for card in made["pages"][0]["reports"] if "Results" in card["title"]]
+        assert cypher(results["query"], **made["settings"]["parameters"])[0]["score"]
     with pytest.raises(whyrank.DatabaseError):  # No token goes to an address that nobody announced.
         db.cypher("live_search", query="olap", service=other_name)
 

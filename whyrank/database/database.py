@@ -76,7 +76,7 @@ class Database:
         self._cache = Cache(connection, folders.home() / "cache")
         self._current = CurrentGraphs(self._cache)
         self._reader = GraphReader(self._cache, self._outdated)
-        self.element_ids = ElementIds(connection)  # Not public.
+        self._element_ids = ElementIds(connection)
 
     def __enter__(self) -> Self:
         return self
@@ -279,7 +279,7 @@ class Database:
 
         `snapshot=True` keeps it as it is now, whatever is written, until the next refresh. With a
         `max_age`, in seconds or as in "10m", it is read again once it is that old. `snapshot=False`
-        ends both, and follows the database again.
+        ends both, and follows the database again. Those two hold for every machine.
 
         >>> db.refresh("papers")
         <Graph papers: 7 nodes, 9 edges>
@@ -499,8 +499,8 @@ class Database:
         [{'profile': 'mine', 'outcome': 'new', 'version': 1, 'judgements': 0}]
         """
         return sharing.import_profiles(
-            self._cache, *self.current(graph), Path(path).expanduser(), only=profile, name=name,
-            replace=replace, dry_run=dry_run,
+            self._cache, self._reader, *self.current(graph), Path(path).expanduser(), only=profile,
+            name=name, replace=replace, dry_run=dry_run,
         )  # fmt: skip
 
     def cypher(self, procedure: str, /, graph: str | None = None, **parameters: Any) -> list[Row]:
@@ -606,6 +606,9 @@ class Database:
         entry, browser = self._reader.as_it_is(self._entry(graph)), dashboards.browser
         favourites = browser.favourites(entry, self._examples(entry), service)
         return browser.Kit(favourites, browser.style(entry, self.graph(graph).schema.node_types))
+
+    def element_ids(self, entry: Entry, ids: Collection[str]) -> dict[str, str]:
+        return self._element_ids.of(entry, ids)
 
     def ping(self) -> None:
         self._connection.database_id()

@@ -1,6 +1,5 @@
 """`whyrank db`."""
 
-import os
 import webbrowser
 from pathlib import Path
 from typing import Annotated
@@ -92,9 +91,9 @@ def browser(
 ) -> None:
     """Open Neo4j Browser, with the procedures as favourites and a style sheet for the graph."""
 
-    if os.environ.get("NEO4J_URI") and not output:
+    if configuration.value("uri") and not output:
         raise DatabaseError(
-            "NEO4J_URI names your own server. Add --output FOLDER to get files for its Browser."
+            "The settings name your own server. Add --output FOLDER to get files for its Browser."
         )
     with whyrank.connect() as db:
         ready = [stored["name"] for stored in db.graphs() if not stored["unfinished"]]

@@ -40,6 +40,7 @@ def export_profiles(path: Path, graphs: list[Graph], replace: bool) -> None:
 
 def import_profiles(
     cache: Cache,
+    reader: GraphReader,
     entry: Entry,
     whole: Graph,
     path: Path,
@@ -53,7 +54,7 @@ def import_profiles(
     chosen = _chosen(path, content, only, name)
     _check_fit(path, content, whole)
     ids = _ids_here(content, whole)
-    reader, note = GraphReader(cache), f"imported from {path.name}"
+    note = f"imported from {path.name}"
     while True:
         present = [reader.under(whole, entry, filed.name, is_new=True) for filed in chosen]
         new = [_under(*pair, ids) for pair in zip(present, chosen, strict=True)]
