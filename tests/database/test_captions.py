@@ -55,7 +55,9 @@ def test_a_label_that_appears_later_gets_its_captions(db, cypher, cli, tmp_path)
     assert graph.node("17").type == "Ticket"
     assert db.graph(around="Village", hops=1).node_count == 2
     assert db.cypher("find", text="villa")[0]["node"]["name"] == "Village"
-    sheet = cli("db", "browser", "-o", tmp_path).out.split()[1]
+    assert db.write(whyrank.centrality(graph, "degree", k=0), "degree") == graph.node_count
+    assert db.subset("part", around="Village", hops=0).node("Village").type == "Studio"
+    sheet = cli("db", "browser", "-g", "films", "-o", tmp_path).out.split()[1]
     assert "{studioName}" in (tmp_path / sheet).read_text()
 
 
@@ -75,3 +77,16 @@ def test_a_new_relationship_type_is_named_until_it_is_kept_or_left_out(db, cyphe
     )
     db.attach("films", fresh=True)
     assert not whyrank.search(db.graph(), "matrix").notices
+
+
+def test_a_copy_that_the_teams_constraint_refuses_leaves_nothing(db, cypher):
+    cypher(FILMS)
+    cypher("CREATE CONSTRAINT theirs FOR (f:Film) REQUIRE f.title IS UNIQUE")
+    try:
+        db.attach("films")
+        before = cypher("MATCH (n) RETURN count(n) AS nodes")
+        with pytest.raises(whyrank.DatabaseError, match="Nothing was stored"):
+            db.subset("part", around="The Matrix")
+        assert cypher("MATCH (n) RETURN count(n) AS nodes") == before
+    finally:
+        cypher("DROP CONSTRAINT theirs")

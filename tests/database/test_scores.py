@@ -44,7 +44,7 @@ def test_a_refresh_gives_what_the_same_command_would(cli, stored, cypher, write)
     cypher(NEW_PAPER)
     stored.set_rates({"CITES": {"forward": 0.3}}, profile="mine")
     assert set(states(stored).values()) == {True}
-    assert cli("graph", "show").out.count("the graph has changed since") == len(commands)
+    assert cli("graph", "show").out.count("changed since") == len(commands)
     assert len(cli("scores", "refresh", "--json").json["refreshed"]) == len(commands)
     assert set(states(stored).values()) == {False}
     assert cypher(
@@ -69,6 +69,18 @@ def test_only_a_change_to_what_they_came_from_outdates_scores(stored, cypher):
     assert states(stored) == {"all": False, "starred": True}
     cypher("MATCH (p {id: 'P7'}) SET p.name = 'Data Cubes'")
     assert states(stored) == {"all": True, "starred": True}
+    stored.write(whyrank.centrality(stored.graph(), "degree"), "degree")
+    stored.refresh_scores("all")
+    stored.set_rates({"CITES": {"forward": 0.5}})
+    assert states(stored) == {"all": True, "degree": False, "starred": True}
+
+
+def test_a_copy_is_named_and_renewed_for_a_refresh(cli, stored, cypher):
+    stored.write(whyrank.search(stored.refresh(max_age="1h"), "olap"), "score")
+    cypher(NEW_PAPER)
+    assert "up to date as of the copy of 20" in cli("scores", "list").out
+    stored.refresh_scores()
+    assert "P9" in values(cypher, "score")
 
 
 def test_scores_can_be_read_and_say_when_they_lag(cli, stored, cypher, caplog):
@@ -85,13 +97,13 @@ def test_scores_can_be_read_and_say_when_they_lag(cli, stored, cypher, caplog):
     assert graph.to_frames("score")[0]["score"].count() == 2
 
     cypher(NEW_PAPER)
-    assert stored.graph().to_frames("score") and "has changed since score" in caplog.text
+    assert stored.graph().to_frames("score") and "changed since score" in caplog.text
     for command in (
         ["search", "olap", "--show", "score"],
         ["search", "olap", "--where", "not score is null"],
         ["cypher", "top", "property=score"],
     ):
-        assert "has changed since score" in cli(*command).err
+        assert "changed since score" in cli(*command).err
     assert cli("graph", "list", "--json").json["graphs"][0]["written"][0]["outdated"]
 
 

@@ -109,8 +109,8 @@ def test_sigterm_amid_work_ends_with_no_traceback(stored, server, home):
 
 def test_links_follow_the_local_browser_to_another_port(server, monkeypatch):
     address, now = serve_command._browser(None), server.running()
-    assert address() == now.browser_url
+    assert address().url == now.browser_url
     moved = now._replace(ports=now.ports._replace(http=1))
     monkeypatch.setattr(LocalServer, "running", lambda _: moved)
     time.sleep(1)
-    assert address() == moved.browser_url
+    assert address().url == moved.browser_url

@@ -84,7 +84,7 @@ def board(request, cli, read, tmp_path):
     return made
 
 
-def test_a_viewers_visit(serve, db, board):
+def test_a_viewers_visit(serve, db, cypher, board):
     serve("full-token-0123456789", "read-token %&-0123456789")
     graph, odd_name = db.graph(), "olap `$query` [[node]] ${type:raw} <p>"
     db.write(whyrank.search(graph, "olap", types="Paper"), odd_name, tiers=True)
@@ -112,13 +112,19 @@ def test_a_viewers_visit(serve, db, board):
     assert [row["name"] for row in wall.rows(RESULTS)] == ["R. Agrawal"]
     assert len(wall.rows("Neighbourhood")) >= 6
 
+    cypher("MATCH (s:_WhyrankService) SET s.token = 'not ' + s.token")
+    assert "token" in wall.rows("How the query was read")[0]["note"]
+    cypher("MATCH (s:_WhyrankService) SET s.token = substring(s.token, 4)")
+
     wall.values |= {"query": "oalp", "second": "nobody"}
     assert wall.rows(RESULTS) == wall.rows("What connects them") == []
     assert "olap" in wall.rows("How the query was read")[0]["note"]
     assert "No node has the id or name 'nobody'" in wall.rows("The two nodes")[0]["note"]
 
 
-def test_an_attached_graph_is_drawn_by_type_and_says_when_scores_lag(db, cypher, url, board):
+def test_an_attached_graph_is_drawn_by_type_and_says_when_scores_lag(
+    db, cypher, url, board, paper_files
+):
     cypher(FILMS)
     db.attach("films")
     db.write(whyrank.centrality(db.graph("films"), "pagerank"), "rank", tiers=True)
@@ -135,9 +141,11 @@ def test_an_attached_graph_is_drawn_by_type_and_says_when_scores_lag(db, cypher,
     assert {name for _, name, _ in drawn} == {"Keanu Reeves", "The Matrix", "John Wick 2"}
     assert len({(kind, colour) for kind, _, colour in drawn}) == len({c for *_, c in drawn}) == 2
 
+    db.load(*paper_files, graph="later")
+    assert {row["type"] for row in wall.rows("Nodes by type")} == {"Film", "Person"}
     assert wall.rows("Up to date?") == [{"property": "rank", "state": "up to date"}]
     cypher("MATCH (f:Film {title: 'John Wick 2'}) DETACH DELETE f")
-    assert wall.rows("Up to date?")[0]["state"] == "the graph has changed since"
+    assert wall.rows("Up to date?")[0]["state"] == "the graph or its rates have changed since"
 
 
 @pytest.mark.filterwarnings("ignore:Prefer using dashboardv2")  # Older Grafanas lack that.
@@ -155,6 +163,14 @@ def test_grafanas_sdk_knows_every_key_of_the_file(stored):
     register_default_plugins()  # So that the options of each kind of panel are read too.
     made = stored.dashboard(grafana=True)
     check(made, json.loads(JSONEncoder().encode(Dashboard.from_json(made))))
+
+
+def test_only_an_earlier_dashboard_is_replaced_unasked(cli, stored, write):
+    path = write("d.json", '{"title": "Mine"}')
+    assert "--replace" in cli("dashboard", "-o", path).err
+    assert path.read_text() == '{"title": "Mine"}'
+    assert cli("dashboard", "-o", path, "--replace").code == 0
+    assert cli("dashboard", "-o", path, "--grafana").code == 0
 
 
 def test_no_two_cards_overlap(stored):

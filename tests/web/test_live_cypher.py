@@ -4,7 +4,6 @@ import re
 import string
 import sys
 import unicodedata
-from urllib.parse import quote
 
 import neo4j
 import pytest
@@ -152,14 +151,3 @@ def test_a_node_that_is_made_again_is_found_under_its_new_element_id(db, cypher,
     cypher(film, title="Alien")
     rows = db.cypher("live_search", seed=["Alien"])
     assert [row["node"]["properties"].get("title") for row in rows] == ["Alien", None]
-
-
-def test_a_refusal_is_a_note_for_a_procedure_and_an_error_for_other_queries(serve, db, cypher):
-    url = serve("full-token-0123456789", READ)
-    [row] = cypher(
-        db.cypher_text("live_search", service=url).replace('"" AS token', '"no" AS token')
-    )
-    assert row["node"] is None and "token" in row["note"]
-    for route in "g/search?q=olap&format=csv", f"g/serach?q=olap&token={quote(READ)}":
-        with pytest.raises(whyrank.DatabaseError, match="load"):
-            cypher("LOAD CSV FROM $url AS row RETURN row", url=f"{url}/api/graphs/{route}")

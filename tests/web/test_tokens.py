@@ -41,7 +41,7 @@ def command(*options, **environment):
 def test_the_printed_link_signs_in_and_nothing_outlives_the_run(stored, cli, cypher, home, page):
     with command() as (process, link):
         url, full = link.split("/?token=")
-        [file] = (home / "services").iterdir()
+        file = home / "services" / f"{url.rpartition(':')[2]}.json"
         read = json.loads(file.read_text())["read_token"]
         assert json.loads(file.read_text())["token"] == full != read
         assert [stat.S_IMODE(path.stat().st_mode) for path in (file, file.parent)] == [0o600, 0o700]

@@ -18,7 +18,7 @@ from whyrank.render.pictures.diagram import GREY, tint, type_colour
 COLUMNS, ROWS = 24, 15
 _NEIGHBOURS = 50
 _NO_ANSWER = "The service does not answer. Is `whyrank serve` running where Neo4j can reach it?"
-_SEE_ABOVE = "No results. The note above says why."
+_SEE_ABOVE = "Nothing to show. See the note above, or else reload."
 
 
 class Input(NamedTuple):
@@ -117,9 +117,9 @@ class Board:
             self._ranking("Results: click a name to see why", found, dialect, 14),
             Card(
                 "Why", "table", why + self._cypher(shares), 10,
-                {"by": 2, "share": 2, "why": 10}, "No authority reaches it, or the note says why.",
+                {"by": 2, "share": 2, "why": 10}, _SEE_ABOVE,
             ),
-            Card("Neighbourhood", "graph", around, COLUMNS, if_empty="It has no neighbours."),
+            Card("Neighbourhood", "graph", around, COLUMNS, if_empty=_SEE_ABOVE),
         ]  # fmt: skip
 
     def _connections(self, dialect: Dialect) -> list[Card]:
@@ -167,7 +167,7 @@ class Board:
         return cards
 
     def _of_ranking(self, name: str, dialect: Dialect) -> list[Card]:
-        scored = "MATCH (node:@graph) WHERE node.<p> > 0\nWITH node, toFloat(node.<p>) AS score"
+        scored = "MATCH (@member(node)) WHERE node.<p> > 0\nWITH node, toFloat(node.<p>) AS score"
         top = (
             f"{scored} ORDER BY score DESC LIMIT {ROWS}\nWITH node, score, labels(node) AS own\n"
             f"RETURN @name(node) AS name, @type(own) AS type, {dialect.score} AS score,\n"
@@ -185,7 +185,7 @@ class Board:
 
     def _of_groups(self, name: str) -> Card:
         sizes = (
-            "MATCH (node:@graph) WHERE node.<p> IS NOT NULL\n"
+            "MATCH (@member(node)) WHERE node.<p> IS NOT NULL\n"
             f"WITH node.<p> AS number, count(*) AS nodes ORDER BY nodes DESC LIMIT {2 * ROWS}\n"
             "RETURN 'group ' + toString(number) AS group, toFloat(nodes) AS count"
         )
@@ -194,11 +194,11 @@ class Board:
 
     def _overview(self) -> list[Card]:
         types = (
-            "MATCH (node:@graph) WITH labels(node) AS own, count(*) AS nodes\n"
+            "MATCH (@member(node)) WITH labels(node) AS own, count(*) AS nodes\n"
             "RETURN @type(own) AS type, toFloat(sum(nodes)) AS count ORDER BY count DESC"
         )
         degrees = (
-            "MATCH (node:@graph)\n"
+            "MATCH (@member(node))\n"
             "WITH COUNT { (node)-[edge]-() WHERE @in_graph(edge) } AS degree\n"
             "WITH CASE degree WHEN 0 THEN 0.0 ELSE 2 ^ floor(log(degree + 0.5) / log(2)) END\n"
             "     AS least, count(*) AS nodes ORDER BY least\n"
@@ -230,6 +230,7 @@ class Board:
     def _asking(self, route: str, asked: Mapping[str, str], dialect: Dialect) -> str:
         is_other = self.is_vouched and self.service != service_lookup.USUAL_ADDRESS
         token = service_lookup.NEWEST_TOKEN if is_other else "''"
+        asked = {**asked, "refusal": "'note'"}
         text = live.request(route, asked, "<address>", token, is_encoded=dialect.is_encoded)
         return self._cypher(text, address=quoting.literal(self.service)) + "\n"
 

@@ -77,11 +77,12 @@ class Examples:
             case "node":
                 return self.reference(self.result)
             case "nodes" if procedure == "neighbourhood":
-                return [self.hub.id]
+                return [self.reference(self.hub)]
             case "nodes" if procedure == "subgraph":
-                return [self.hub.id, *(node["id"] for node in self._around(self.hub))]
+                around = (Node(**node) for node in self._around(self.hub))
+                return list(map(self.reference, [self.hub, *around]))
             case "nodes":
-                return [self.hub.id, self.partner.id]
+                return [self.reference(self.hub), self.reference(self.partner)]
             case "property":
                 return self._property()
         schema, sizes = self._graph.schema, np.diff(self._graph.edges.starts)

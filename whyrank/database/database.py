@@ -15,7 +15,7 @@ from whyrank import analytics, dashboards, exporters, folders, progress
 from whyrank.database import announcing, attaching, loading, replacing, sharing, writing
 from whyrank.database.reading import GraphReader, starting_rates
 from whyrank.database.replacing import Discard
-from whyrank.database.scores import Read
+from whyrank.database.scores import Read, with_state
 from whyrank.database.stored_form import stored_form
 from whyrank.errors import DatabaseError, Notice, Remedy, UsageError, listed
 from whyrank.graph import quoting
@@ -31,6 +31,7 @@ from whyrank.loaders.options import OptionArguments
 from whyrank.loaders.report import LoadReport
 from whyrank.local_neo4j.server import LocalServer
 from whyrank.queries import profiles
+from whyrank.queries.attach.captions import with_new_labels
 from whyrank.queries.attach.survey import Choices, PerLabel
 from whyrank.queries.catalog import catalog
 from whyrank.queries.catalog.entry import Entry, SwitchingError, UnfinishedError
@@ -210,9 +211,11 @@ class Database:
         <Graph: 7 nodes, 9 edges>
         """
         target = exporters.target_of(Path(path), format, replace)
-        with closing(
-            self._consistently(graph, partial(StoredRecords, self._connection))
-        ) as records:
+
+        def read(entry: Entry) -> StoredRecords:
+            return StoredRecords(self._connection, with_new_labels(self._connection, entry))
+
+        with closing(self._consistently(graph, read)) as records:
             exporters.export_records(records, target)
         self._warn_if_outdated(self._entry(graph).name)
 
@@ -315,7 +318,8 @@ class Database:
         [('olap_score', False)]
         """
         name = self._entry(graph).name
-        return writing.with_state(written_properties(self._connection, name), self._reading(name))
+        read = self._reading(name)
+        return [with_state(each, read) for each in written_properties(self._connection, name)]
 
     def refresh_scores(
         self, properties: str | Iterable[str] = (), graph: str | None = None
@@ -329,6 +333,8 @@ class Database:
         {'olap_score': 3}
         """
         entry, names = self._entry(graph), references_in(properties)
+        if entry.max_age:  # They should not be as old as its copy.
+            self.refresh(entry.name)
         return writing.refresh(
             self._connection, entry, names, self._reading(entry.name), self.write
         )
@@ -511,7 +517,9 @@ class Database:
         >>> db.cypher("find", "papers", text="agrawal")[0]["node"]["id"]
         'A5'
         """
-        entry = self._reader.as_it_is(self._entry(graph))
+        entry = self._with_new_labels(graph)
+        if "profile" in procedures.procedure(procedure).parameters:
+            parameters.setdefault("profile", self._default_profile)
         rows = calls.call(self._connection, entry, procedure, **parameters)
         if procedure == "top":
             self._warn_if_outdated(entry.name, parameters["property"])
@@ -555,7 +563,7 @@ class Database:
         >>> db.dashboard("papers")["title"]
         'whyrank: papers'
         """
-        entry = self._reader.as_it_is(self._entry(graph))
+        entry = self._with_new_labels(graph)
         shown = self.graph(entry.name), written_properties(self._connection, entry.name)
         board = dashboards.cards.Board(entry, *shown, service.rstrip("/"), bool(token))
         return (dashboards.grafana.dashboard if grafana else dashboards.neodash.dashboard)(board)
@@ -568,7 +576,7 @@ class Database:
         >>> db.cypher_text("find", "papers", text="agrawal").splitlines()[2]
         'WITH "agrawal" AS text,  // An id, a name, or a part of either.'
         """
-        entry = self._reader.as_it_is(self._entry(graph))
+        entry = self._with_new_labels(graph)
         if (missing := procedures.procedure(procedure).open_parameters(parameters)) == ["keys"]:
             parameters["keys"] = self.cypher("export_keys", entry.name)[0]["keys"][:25]
         elif missing:
@@ -603,7 +611,7 @@ class Database:
 
     def browser_kit(self, graph: str, service: str) -> dashboards.browser.Kit:
         """The favourites and the style sheet behind `whyrank db browser`."""
-        entry, browser = self._reader.as_it_is(self._entry(graph)), dashboards.browser
+        entry, browser = self._with_new_labels(graph), dashboards.browser
         favourites = browser.favourites(entry, self._examples(entry), service)
         return browser.Kit(favourites, browser.style(entry, self.graph(graph).schema.node_types))
 
@@ -632,6 +640,9 @@ class Database:
 
     def _entry(self, name: str | None) -> Entry:
         return self._recovering(partial(catalog.finished, self._connection, self._chosen(name)))
+
+    def _with_new_labels(self, name: str | None) -> Entry:
+        return with_new_labels(self._connection, self._entry(name))
 
     def _consistently(self, name: str | None, read: Callable[[Entry], T]) -> T:
         return self._recovering(partial(self._cache.read_consistently, self._chosen(name), read))

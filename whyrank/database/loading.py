@@ -26,10 +26,11 @@ from whyrank.loaders.files.input_file import PathLike
 from whyrank.loaders.options import OptionArguments
 from whyrank.loaders.report import LoadReport
 from whyrank.local_neo4j.server import LocalServer
+from whyrank.queries.attach.captions import with_new_labels
 from whyrank.queries.catalog import catalog, indexes, ledger
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.catalog.ledger import Ledger
-from whyrank.queries.connection import Connection, ReadOnlyError
+from whyrank.queries.connection import Connection, ReadOnlyError, RefusedError
 from whyrank.queries.read.cache import Cache
 from whyrank.queries.read.stored_properties import StoredProperties
 from whyrank.queries.read.stored_records import StoredRecords
@@ -113,7 +114,19 @@ def create(
             writer.delete_nodes(connection, entry.pattern)
             connection.transact(write_back.forgetting(name))
             ledger.remove_outdated(connection, entry)
-        writer.create(connection, entry, source)
+        try:
+            writer.create(connection, entry, source)
+        except RefusedError as error:
+            if not error.status.endswith("ConstraintValidationFailed"):
+                raise
+            # Running it again cannot help, and the team's queries would see what is left.
+            writer.drop_constraint(connection, entry)
+            writer.delete_nodes(connection, entry.pattern)
+            catalog.remove(connection, entry)
+            raise DatabaseError(
+                f"{error}. A graph's nodes have their types as labels, so the constraints on "
+                "those apply to them too. Nothing was stored."
+            ) from None
         _finish_load(connection, entry, origin)
         return []
 
@@ -276,7 +289,9 @@ def store_subset(
         )
 
     def read(entry: Entry) -> StoredRecords:
-        return StoredRecords(connection, entry, ids, written_names(connection, whole))
+        return StoredRecords(
+            connection, with_new_labels(connection, entry), ids, written_names(connection, whole)
+        )
 
     with closing(cache.read_consistently(whole, read)) as records:
         fingerprint = hashlib.sha256("\n".join(ids).encode()).hexdigest()

@@ -54,7 +54,7 @@ class GraphReader:
         connection = self._connection
 
         def read(entry: Entry) -> tuple[Entry, Graph]:
-            entry = self.as_it_is(entry)
+            entry = with_new_labels(self._connection, entry)
             return entry, extraction.around(connection, entry, nodes, hops, fanout, AROUND_LIMIT)
 
         entry, graph = self._cache.read_consistently(name, read)
@@ -77,13 +77,6 @@ class GraphReader:
         return profiles.applied(
             self._connection, graph, name, defaults, create=is_new, version=version
         ).as_source()
-
-    def as_it_is(self, entry: Entry) -> Entry:
-        """With what is needed to name the nodes of labels that are newer than the attach."""
-        if not entry.attachment:
-            return entry
-        written = written_names(self._connection, entry.name)
-        return with_new_labels(self._connection, entry, written)
 
     def renew(self) -> None:
         """Read again the graphs that will soon pass their greatest age, of those in the reserve."""
@@ -118,7 +111,7 @@ class GraphReader:
         return self._cache.graph(entry, self._extracted, age_share)
 
     def _extracted(self, entry: Entry) -> Graph:
-        return extraction.whole(self._connection, self.as_it_is(entry))
+        return extraction.whole(self._connection, with_new_labels(self._connection, entry))
 
     def _rates_of_the_whole(self, entry: Entry, part: Graph) -> Rates:
         if whole := self._cache.ready(entry):

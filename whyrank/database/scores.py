@@ -38,21 +38,24 @@ def origin_of(result: object, graph: Graph, settings: Settings) -> Origin:
         "state": _state(source, settings),
         "steps": graph.steps if is_stored else None,
         "part": _extraction(source.steps),
+        "profile_version": source.profile.version,
         "own_rates": all(source.rates.get(at) == rate for at, rate in graph.rates.items()),
     }
 
 
-def is_outdated(written: WrittenProperty, read: Read) -> bool | None:
-    """None where that cannot be told."""
+def with_state(written: WrittenProperty, read: Read) -> WrittenProperty:
     settings, origin = written["settings"], written["origin"] or Origin()
     try:
-        graph = read(None, origin.get("part", {}))
+        graph = read(settings.get("profile"), origin.get("part", {}))
     except WhyrankError:  # As when it is too large to read.
-        return None
+        return written | {"outdated": None, "as_of": None}
     if state := origin.get("state"):
-        return state != _state(graph, settings)
-    size = [graph.node_count, graph.edge_count]
-    return settings.get("graph_size", size) != size or None
+        is_taught = "profile" in settings and origin["profile_version"] != graph.profile.version
+        outdated: bool | None = is_taught or state != _state(graph, settings)
+    else:
+        size = [graph.node_count, graph.edge_count]
+        outdated = settings.get("graph_size", size) != size or None
+    return written | {"outdated": outdated, "as_of": graph.snapshot}
 
 
 def recomputed(written: WrittenProperty, read: Read, *, may_assume_whole: bool) -> object:

@@ -4,8 +4,9 @@ from collections.abc import Callable, Collection
 
 from whyrank import progress
 from whyrank.database import scores
-from whyrank.database.stored_form import StoredForm
+from whyrank.database.stored_form import StoredForm, stored_form
 from whyrank.errors import Notice, WhyrankError, listed
+from whyrank.queries.attach.captions import with_new_labels
 from whyrank.queries.catalog.catalog import NotFoundError
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.catalog.rows import WrittenProperty
@@ -20,6 +21,7 @@ from whyrank.queries.write.result_writes import result_writes
 def write(
     cache: Cache, entry: Entry, result: object, stored: StoredForm, name: str, *, tiers: bool
 ) -> int:
+    entry, given = with_new_labels(cache.connection, entry), len(stored.scores)
     stored = stored.without(displaced(cache.connection, entry, stored.graph, stored.ids()))
     if stored.overlay:
         with result_writes(cache, entry) as writes:
@@ -30,6 +32,9 @@ def write(
         written = write_back.write_scores(writes, name, stored.scores, stored.settings, origin)
         ranked = [id_ for id_, score in stored.scores.items() if score] if tiers else None
         write_back.update_tiers(writes, name, ranked)
+    if written < given:
+        cause = f"{given - written:,} of the nodes are gone or changed, and got no {name}."
+        progress.log.warning(Notice("not_written", cause, {"nodes": given - written}))
     stored.graph.properties.forget_written()
     return written
 
@@ -56,6 +61,8 @@ def refresh(
             try:
                 result = scores.recomputed(record, read, may_assume_whole=bool(names))
                 written[name] = store(result, name, tiers=name == tiered)
+                for notice in stored_form(result).graph.with_caveats():
+                    progress.log.warning(notice)
             except WhyrankError as error:
                 said = Notice(error.code, f"The scores in {name} stay as they were. {error}")
                 if isinstance(error, scores.NotRepeatableError) and not names:
@@ -68,18 +75,14 @@ def refresh(
     return written
 
 
-def with_state(records: list[WrittenProperty], read: scores.Read) -> list[WrittenProperty]:
-    return [record | {"outdated": scores.is_outdated(record, read)} for record in records]
-
-
 def outdated_notices(records: list[WrittenProperty], read: scores.Read) -> list[Notice]:
     return [
         Notice(
             "outdated_scores",
-            f"The graph has changed since {record['name']} was written ({record['written_at']}). "
-            "`whyrank scores refresh` computes it again.",
+            f"The graph or its rates have changed since {record['name']} was written "
+            f"({record['written_at']}). `whyrank scores refresh` computes it again.",
             {"property": record["name"], "written_at": record["written_at"]},
         )
-        for record in with_state(records, read)
+        for record in (scores.with_state(each, read) for each in records)
         if record["outdated"]
     ]

@@ -17,6 +17,7 @@ class Origin(TypedDict, total=False):
     part: dict[str, Any]  # The arguments of `Database.graph`, if it was not read whole.
     steps: Sequence[Step] | None  # From there to the graph that was used. None if unknown.
     own_rates: bool  # Whether the rates were those of the profile.
+    profile_version: int
 
 
 class Settings(TypedDict, total=False):

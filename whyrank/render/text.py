@@ -119,6 +119,8 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]], *, guard: boo
     return "".join(lines)
 
 
-def score_state(outdated: bool | None) -> str:
-    """Of written scores."""
-    return {True: "the graph has changed since", False: "up to date", None: "unknown"}[outdated]
+def score_state(outdated: bool | None, as_of: str | None) -> str:
+    """Of written scores, compared with the graph, or with its copy `as_of` that time."""
+    if outdated is False:
+        return f"up to date as of the copy of {as_of}" if as_of else "up to date"
+    return "the graph or its rates have changed since" if outdated else "unknown"

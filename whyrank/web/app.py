@@ -91,6 +91,8 @@ def _explain_invalid(_request: Request, error: Exception) -> Response:
     """As FastAPI's own, without echoing the input."""
     assert isinstance(error, RequestValidationError)
     found = [{key: problem[key] for key in ("loc", "msg", "type")} for problem in error.errors()]
-    notices = [errors.Notice("usage", f"{each['loc'][-1]}: {each['msg']}.") for each in found]
+    causes = (each["msg"].replace("Field required", "Give a value") for each in found)
+    named = zip((each["loc"][-1] for each in found), causes, strict=True)
+    notices = [errors.Notice("usage", f"{name}: {cause}.") for name, cause in named]
     said = [notice.to_dict() for notice in notices]
     return JSONResponse({"detail": found, "code": "usage", "notices": said}, 422)

@@ -25,27 +25,31 @@ _AWKWARD = re.compile(r"[%\\]")
 
 
 def of_ranking(service: Service, ranking: Ranking) -> Response:
-    """Diverse picks are followed by the edges of their paths."""
-    whys, reading, edges = [""] * len(ranking), "", list[Row]()
+    rows: list[Row] = [{**hit._asdict(), "rank": rank} for rank, hit in enumerate(ranking, 1)]
+    if isinstance(ranking, DiverseResult):
+        return _of_picks(service, ranking, rows)
+    reading = ""
     if isinstance(ranking, SearchResult):
-        whys = [reason.line for reason in reasons(ranking, ranking.positions)]
         reading = " ".join(map(str.strip, reading_lines(ranking.reading)))
-    elif isinstance(ranking, DiverseResult):
-        whys = [
-            "; ".join(" – ".join(node.name for node in path.nodes) for path in paths)
-            for paths in ranking.paths
-        ]
-        ends = (ranking.graph.node(id_).name for id_ in ranking.settings["nodes"])
-        reading = f"Each result stands for another connection between {' and '.join(ends)}."
-        links = (link for paths in ranking.paths for path in paths for link in path.edges)
-        edges = _of_edges(service, ranking.graph, list(dict.fromkeys(links)))
-    rows: list[Row] = [
-        {**hit._asdict(), "rank": rank, "why": why}
-        for rank, (hit, why) in enumerate(zip(ranking, whys, strict=True), 1)
-    ]
+        for row, reason in zip(rows, reasons(ranking, ranking.positions), strict=True):
+            row["why"] = reason.line
+    return _located(service, ranking.graph, rows, ranking.notices, reading)
+
+
+def _of_picks(service: Service, picks: DiverseResult, rows: list[Row]) -> Response:
+    """The picks are followed by the edges of their paths."""
+    graph, all_paths = picks.graph, [path for paths in picks.paths for path in paths]
+    elements = service.element_ids(graph, {node.id for path in all_paths for node in path.nodes})
+    for row, paths in zip(rows, picks.paths, strict=True):
+        row["why"] = "; ".join(" – ".join(node.name for node in path.nodes) for path in paths)
+        others = dict.fromkeys(node.id for path in paths for node in path.nodes[:-1])
+        row["via"] = " ".join(elements.get(id_, "") for id_ in others)
+    edges = _of_edges(elements, dict.fromkeys(link for path in all_paths for link in path.edges))
+    ends = " and ".join(graph.node(id_).name for id_ in picks.settings["nodes"])
     # How probabilities are made up is for the manual, and not for a wall.
-    notices = [each for each in ranking.notices if each.code != "probabilities_filled"]
-    return _located(service, ranking.graph, rows + edges, notices, reading)
+    notices = [each for each in picks.notices if each.code != "probabilities_filled"]
+    reading = f"Each result stands for another connection between {ends}."
+    return _located(service, graph, rows + edges, notices, reading)
 
 
 def of_explanation(service: Service, why: Explanation) -> Response:
@@ -62,7 +66,7 @@ def of_explanation(service: Service, why: Explanation) -> Response:
 
 
 def of_subgraph(service: Service, found: Subgraph) -> Response:
-    rows = _of_edges(service, found.graph, found.edges())
+    rows = _of_edges(service.element_ids(found.graph, list(found.graph.nodes.ids)), found.edges())
     return answer(rows, found.graph.with_caveats(found.notices))
 
 
@@ -73,7 +77,10 @@ def of_node(service: Service, graph: Graph, node: Node) -> Response:
 def of_scores(written: Sequence[WrittenProperty]) -> Response:
     rows: list[Row] = [
         {"property": each["name"], "about": made_by(each["settings"])}
-        | {"written_at": each["written_at"], "state": score_state(each.get("outdated"))}
+        | {
+            "written_at": each["written_at"],
+            "state": score_state(each.get("outdated"), each.get("as_of")),
+        }
         for each in written
     ]
     return answer(rows, [] if rows else ["No scores are written yet."])
@@ -88,8 +95,7 @@ def answer(rows: Sequence[Row], notes: Iterable[object], reading: str = "") -> R
     return Response(csv_text(header, cells, guard=False), media_type="text/csv")
 
 
-def _of_edges(service: Service, graph: Graph, edges: Sequence[Link]) -> list[Row]:
-    elements = service.element_ids(graph, {end for edge in edges for end in edge[:2]})
+def _of_edges(elements: Mapping[str, str], edges: Iterable[Link]) -> list[Row]:
     return [
         {"one": elements.get(one), "other": elements.get(other), "relationship": kind}
         for one, other, kind, _ in edges

@@ -12,7 +12,8 @@ from whyrank.web.responses import as_note, is_from_cypher
 class ForLoadCsv:
     """A refusal becomes one row with a `note`.
 
-    A user's own query may not look at that, so it gets one only for what the user has mistyped.
+    A program may not look at that, so it gets one only for what the user has mistyped. A dashboard
+    asks for `refusal=note`, since Grafana would hide an error.
     """
 
     def __init__(self, app: ASGIApp) -> None:
@@ -23,7 +24,7 @@ class ForLoadCsv:
             return await self.app(scope, receive, send)
         # It looks nodes up by their ids, so it gets no guards unasked. Of two, the last counts.
         scope["query_string"] = b"escape=none&" + scope["query_string"]
-        is_procedure = Request(scope).query_params.get("format") == "cypher"
+        asked = Request(scope).query_params
         start: Message = {}
 
         async def send_as_note(message: Message) -> None:
@@ -36,13 +37,14 @@ class ForLoadCsv:
                 problem = json.loads(message["body"])
                 said = " ".join(notice["message"] for notice in problem["notices"])
                 said = said.encode(errors="replace").decode()
-                if is_procedure:
-                    await cypher_rows.answer([], [said])(scope, receive, send)
-                elif start["status"] in (400, 404, 422) and problem["code"] != "unknown_route":
-                    await as_note(said)(scope, receive, send)
-                else:
+                is_typo = start["status"] in (400, 404, 422) and problem["code"] != "unknown_route"
+                if not (is_typo or asked.get("refusal") == "note"):
                     await send(start)
                     await send(message)
+                elif asked.get("format") == "cypher":
+                    await cypher_rows.answer([], [said])(scope, receive, send)
+                else:
+                    await as_note(said)(scope, receive, send)
 
         return await self.app(scope, receive, send_as_note)
 

@@ -22,8 +22,8 @@ _ELSEWHERE = {"query": "q", "text": "q", "limit": "k"}
 
 async def note_unknown(request: Request) -> None:
     known = _known_to(request.scope["endpoint"]) - set(request.path_params)
-    # The guard reads the token, and LOAD CSV is given its `escape` unasked.
-    given = set(request.query_params) - {"token", *["escape"] * is_from_cypher(request)}
+    # The guard reads the token, and `ForLoadCsv` sees to the other two.
+    given = set(request.query_params) - {"token", *["escape", "refusal"] * is_from_cypher(request)}
     notices = []
     if request.method == "POST":
         notices += [_in_the_url(name) for name in sorted(given & known)]

@@ -39,6 +39,11 @@ def test_each_file_runs_as_shown_for_browser(stored, cypher, name):
     assert cypher(stored.cypher_text(name))
 
 
+def test_in_browser_a_node_can_be_changed_to_a_name(stored, cypher):
+    text = stored.cypher_text("neighbourhood", nodes="V2").replace('"V2"', '"Data Cube"')
+    assert cypher(text)[0]["node"]["id"] == "P7"
+
+
 def test_a_shown_value_stays_text(stored, cypher):
     text = "\\\" @id(node) $limit \\u0022 \n//\n ';"
     cypher("MATCH (n {id: 'P7'}) SET n.name = $text", text=text)

@@ -55,6 +55,8 @@ def cypher(
 
 def _flat(value: Any) -> Any:
     """A node's id, an edge's type, or the value itself."""
+    if isinstance(value, list):
+        return list(map(_flat, value))
     return value.get("id", value.get("type")) if isinstance(value, dict) else value
 
 

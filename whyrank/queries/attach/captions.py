@@ -9,6 +9,7 @@ from whyrank.queries.attach import samples
 from whyrank.queries.attach.samples import Sample
 from whyrank.queries.catalog.entry import GRAPH_LABEL_PREFIX, OWN_LABEL_PREFIX, Entry
 from whyrank.queries.connection import Connection
+from whyrank.queries.read.written_values import written_names
 
 _WHOLE_NAMES = ("name", "fullname", "displayname")
 _SURNAMES, _FIRST_NAMES = ("lastname", "surname", "familyname"), ("firstname", "givenname")
@@ -58,7 +59,7 @@ def proposed(label: str, sample: Sample) -> Caption | None:
     return Caption(ranked[0]) if ranked else None
 
 
-def with_new_labels(connection: Connection, entry: Entry, ignored: Collection[str]) -> Entry:
+def with_new_labels(connection: Connection, entry: Entry) -> Entry:
     """The entry, with captions and text for the labels that have appeared since the attach.
 
     Their nodes keep their ids, so this holds for one reading and is never stored.
@@ -69,6 +70,7 @@ def with_new_labels(connection: Connection, entry: Entry, ignored: Collection[st
     present = {row["label"] for row in connection.run("CALL db.labels() YIELD label RETURN label")}
     new = sorted(label for label in present - set(known.order) if not label.startswith(own))
     wider = replace(entry, attachment=replace(known, order=[*known.order, *new]))
+    ignored = written_names(connection, entry.name) if new else set()
     if not (found := samples.of_nodes(connection, wider, ignored, new)):
         return entry
     grown = known.copy()

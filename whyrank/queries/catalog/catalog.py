@@ -111,6 +111,7 @@ def save(connection: Connection, entry: Entry) -> None:
     }
     if entry.attachment:
         values["attachment"], values["choices"] = map(json.dumps, entry.attachment.as_stored())
+        values["first_names"] = json.dumps({entry.load_id: entry.attachment.first_names})
     values |= cast(StoredEntry, entry.layout.to_dict())
     if entry.is_in_file:
         with catalog_file.editing(connection) as graphs:
@@ -152,6 +153,8 @@ def _entry(name: str, found: dict[str, _Found]) -> Entry:
             f"reads up to format {FORMAT}. Upgrade whyrank."
         )
     attached = json.loads(stored.get("attachment") or "{}")
+    choices = json.loads(stored.get("choices", "{}"))
+    first_names = json.loads(stored.get("first_names", "{}")).get(stored.get("load_id"), {})
     return Entry(
         name,
         Layout.from_dict(stored),
@@ -159,7 +162,7 @@ def _entry(name: str, found: dict[str, _Found]) -> Entry:
         stored.get("fingerprints", []),
         stored.get("loaded_at", ""),
         stored.get("unfinished"),
-        Attachment(**attached, **json.loads(stored.get("choices", "{}"))) if attached else None,
+        Attachment(**attached, **choices, first_names=first_names) if attached else None,
         [label for other in found.values() if (label := other.stored.get("label"))],
         is_in_file,
         stored.get("load_id", ""),

@@ -15,7 +15,7 @@ from whyrank.graph.rates import RateRow
 from whyrank.graph.records.batches import Layout
 from whyrank.graph.schema import DEFAULT_NODE_TYPE
 
-_UNVERSIONED = ("texts", "chosen_texts", "shortened", "first_names", "rates")
+_UNVERSIONED = ("texts", "chosen_texts", "shortened", "rates")
 # In characters. A type whose captions are mostly titles keeps all but the very long ones.
 _SHORT_CAPTION, _LONGEST_TITLE = 80, 300
 GRAPH_LABEL_PREFIX = "Graph_"
@@ -88,6 +88,7 @@ class Attachment:
     def as_stored(self) -> tuple[dict[str, object], dict[str, object]]:
         """The fields that decide a graph's `version`, and the others."""
         fields = asdict(self)
+        del fields["first_names"]  # An earlier release refuses a field that it does not know.
         return fields, {key: fields.pop(key) for key in _UNVERSIONED}
 
     def pattern(self, excluded: Collection[str]) -> str:
@@ -211,6 +212,7 @@ class Entry:
         """Fill in the placeholders, which stand for all that differs from graph to graph.
 
         @graph            the label expression of the graph's nodes
+        @member(node)     a node of the graph, in a query that is saved while others are loaded
         @graph_name       the graph's name, as a text
         @label(name)      `labels[name]`, written out: Neo4j 5.26 scans all nodes for a dynamic one
         @id(node)         a node's id
@@ -231,6 +233,8 @@ class Entry:
             match found.groups():
                 case "graph", None:
                     return self.pattern
+                case "member", str(node):
+                    return f"{node}:{self.pattern}{self._of_no_later_graph(node)}"
                 case "graph_name", None:
                     return literal(self.name)
                 case "type", str(own):
@@ -255,6 +259,13 @@ class Entry:
             raise ValueError(f"{found[0]} is no placeholder.")
 
         return _PLACEHOLDER.sub(filled, template)
+
+    def _of_no_later_graph(self, node: str) -> str:
+        if not self.attachment:
+            return ""
+        own = [label for label in self.attachment.order if label.startswith(GRAPH_LABEL_PREFIX)]
+        is_other = f"label STARTS WITH '{GRAPH_LABEL_PREFIX}' AND NOT label IN {literal(own)}"
+        return f" WHERE none(label IN labels({node}) WHERE {is_other})"
 
     def _type_expression(self, labels: str) -> str:
         known = self.attachment.order if self.attachment else sorted(self.layout.node_types)

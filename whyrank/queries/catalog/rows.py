@@ -24,6 +24,7 @@ class StoredEntry(TypedDict, total=False):
     max_age_set_at: str
     attachment: str | None  # JSON
     choices: str  # JSON
+    first_names: str  # JSON, by the `load_id` that they belong to
 
 
 class StoredVersion(TypedDict):
@@ -71,6 +72,7 @@ class WrittenProperty(TypedDict):
     settings: Settings
     origin: Origin | None
     outdated: NotRequired[bool | None]
+    as_of: NotRequired[str | None]  # When the snapshot was taken, if they were compared with one.
 
 
 class WrittenOverlay(TypedDict):

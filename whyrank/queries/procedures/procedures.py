@@ -10,22 +10,29 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from whyrank.errors import UsageError, listed
 from whyrank.graph import quoting
-from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.catalog.service_lookup import USUAL_ADDRESS
 from whyrank.queries.procedures import live
+
+if TYPE_CHECKING:
+    from whyrank.queries.catalog.entry import Entry
 
 _DECLARATION = re.compile(r"// \$(\w+) \(([\w|]+)(?: = (.+?))?\): (.*)")
 _PARAMETER = re.compile(r"\$(\w+)")
 # `@live ROUTE KEY: $PARAMETER, …;` gives each `row` of the service's answer.
 _LIVE = re.compile(r"@live (\w+) (.*?);", re.DOTALL)
 _SERVICE = (
-    f'// $service (text = "{USUAL_ADDRESS}"): The service. This address means the newest one.\n'
+    f'// $service (text = "{USUAL_ADDRESS}"): This one, with no token, means the newest.\n'
     '// $token (text = ""): Its read token, if the database does not hold it.\n'
 )
+# In Browser, people type names.
+_IDS = "@ids(named)"
+_IDS_OF_NAMES = """COLLECT {
+  MATCH (node:@graph) WHERE @id(node) IN named OR @name(node) IN named RETURN @id(node)
+}"""
 # What `live_search` and `live_explain` both take: a name, a kind and its help.
 _SEARCH_OPTIONS = (
     ("seed", "list", "Nodes to start from."),
@@ -79,7 +86,12 @@ class Procedure:
     name: str
     title: str
     parameters: dict[str, Parameter]
-    text: str
+    template: str
+
+    @property
+    def text(self) -> str:
+        """For a caller who gives nodes by their ids."""
+        return self.template.replace(_IDS, "named")
 
     def arguments(self, given: Mapping[str, Any], *, is_partial: bool = False) -> dict[str, Any]:
         """The given values, checked, with the defaults of the rest. `is_partial` requires none."""
@@ -104,10 +116,10 @@ class Procedure:
         needed += ["query"] if "query" in self.parameters and not given.get("seed") else []
         return [name for name in needed if given.get(name) is None]
 
-    def with_values(self, entry: Entry, arguments: Mapping[str, Any]) -> str:
+    def with_values(self, entry: "Entry", arguments: Mapping[str, Any]) -> str:
         """One statement with no parameters. A comment explains each value where it first stands."""
         unexplained, lines = dict(self.parameters), []
-        for line in self.text.splitlines():
+        for line in self.template.replace(_IDS, _IDS_OF_NAMES).splitlines():
             if _DECLARATION.match(line):
                 continue
             # Values and names go in apart, so that nothing in them is taken for a placeholder.

@@ -69,7 +69,10 @@ def displaced(connection: Connection, entry: Entry, graph: Graph, ids: Iterable[
 def _is_alike(graph: Graph, witness: Witness, id_: str, properties: Properties) -> bool:
     """Type and name must hold, and most of the rest. The less a name tells, the more must hold."""
     at = graph.nodes.ids.find(id_)
-    if at is None or graph.node_at(at)[1:] != (witness.type, witness.name or id_):
+    # A node that had no name may have got one since, with its label's caption.
+    if at is None or (node := graph.node_at(at)).type != witness.type:
+        return False
+    if witness.name not in ("", node.name):
         return False
     facts = set(_facts(properties))
     holds = [fact in facts for fact in witness.facts]

@@ -153,7 +153,8 @@ def _replaceable(connection: Connection, entry: Entry, name: str) -> list[NodeVa
     if others:
         raise DatabaseError(
             f"In {entry.name!r}, {name!r} has values that whyrank did not write and will not "
-            f"overwrite, on {listed((each.id for each in others), 3)}. Choose another property."
+            f"overwrite, on {listed((each.id for each in others), 3)}. "
+            "Choose another property, or remove those values."
         )
     return ours
 

@@ -146,6 +146,8 @@ def cell(value: Any) -> str:
         return f"{value['name']}  ({value['type']} {value['id']})"
     if isinstance(value, dict) and "source" in value:
         return f"{value['type']} {value['properties'].get('probability', '')}".rstrip()
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        return ", ".join(str(each["name"]) for each in value)
     if isinstance(value, float):
         return number(value)
     return "" if value is None else str(value)
@@ -158,7 +160,9 @@ def scores_table(written: Sequence[WrittenProperty]) -> RenderableType:
             f"{each['nodes']:,}",
             each["written_at"],
             made_by(each["settings"]),
-            score_state(each.get("outdated")) if each["complete"] else "unfinished",
+            score_state(each.get("outdated"), each.get("as_of"))
+            if each["complete"]
+            else "unfinished",
         )
         for each in written
     ]

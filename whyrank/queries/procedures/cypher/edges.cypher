@@ -7,7 +7,7 @@
 // $target (label): The type of the nodes that the edges reach.
 // $limit (integer = 100): The most edges to return.
 MATCH (source:@label(source))-[edge:@label(type)]->(target:@label(target))
-MATCH (source:@graph), (target:@graph)
+MATCH (@member(source)), (target:@graph)
 RETURN source, edge, target
 ORDER BY coalesce(@probability(edge), 1.0) DESC, @id(source), @id(target)
 LIMIT $limit

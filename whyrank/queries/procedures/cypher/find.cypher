@@ -7,7 +7,7 @@
 // $limit (integer = 25): The most rows to return.
 WITH $text AS text,
      $type AS type
-MATCH (node:@graph)
+MATCH (@member(node))
 WHERE (toLower(@name(node)) CONTAINS toLower(text) OR toLower(@id(node)) CONTAINS toLower(text))
   AND (type IS NULL OR type IN labels(node))
 RETURN node

@@ -4,19 +4,20 @@
 // `fanout` neighbours, the most probable first, so a hub cannot flood the result.
 // `capped` marks the nodes that have more. Browser draws the edges between the nodes returned.
 //
-// $nodes (nodes): The nodes to start from.
+// $nodes (nodes): The ids or names to start from.
 // $hops (integer = 1): The most edges to cross.
 // $types (list = []): Only cross these relationship types. Empty means all.
 // $direction (out|in|both = "both"): Which way to cross edges.
 // $fanout (integer = 50): The most neighbours to take from one node.
 // $limit (integer = 300): The most nodes to return.
-MATCH (start:@graph) WHERE @id(start) IN $nodes
-WITH start ORDER BY @id(start)
-WITH collect(start) AS starts
-WITH starts,
+WITH $nodes AS named,
      $hops AS hops,
      $types AS types,
      $direction AS direction
+WITH *, @ids(named) AS ids
+MATCH (@member(start)) WHERE @id(start) IN ids
+WITH start, hops, types, direction ORDER BY @id(start)
+WITH collect(start) AS starts, hops, types, direction
 // One ring of new nodes per hop. `[x IN [value] | …][0]` is how an expression names a value.
 WITH reduce(
   walk = {seen: starts, rings: [starts], hubs: []}, hop IN range(1, hops) |

@@ -2,11 +2,11 @@
 //
 // One row per node type, then one per schema edge.
 CALL () {
-  MATCH (node:@graph)
+  MATCH (@member(node))
   WITH labels(node) AS source, count(*) AS count
   RETURN source, null AS type, null AS target, count
   UNION ALL
-  MATCH (source:@graph)-[edge]->(target:@graph)
+  MATCH (@member(source))-[edge]->(target:@graph)
   WHERE @in_graph(edge)
   RETURN labels(source) AS source, type(edge) AS type, labels(target) AS target, count(*) AS count
 }

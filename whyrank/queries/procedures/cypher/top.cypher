@@ -8,7 +8,7 @@
 WITH $property AS property,
      $type AS type
 OPTIONAL MATCH (written:_WhyrankProperty {graph: @graph_name, name: property})
-MATCH (node:@graph)
+MATCH (@member(node))
 WHERE node[property] IS NOT NULL AND (type IS NULL OR type IN labels(node))
 RETURN node, node[property] AS score, written.written_at AS written_at
 ORDER BY score DESC, @id(node)
