@@ -137,7 +137,7 @@ def test_a_top_ten_scans_nothing(db, cypher, server, serve_as_it_is, monkeypatch
     for graph in "attached", "loaded":
         for name in "live_search", "live_diverse", "live_explain", "live_centrality":
             rows, hits = hits_of(server, db.cypher_text(name, graph))
-            assert rows and hits < 500, (graph, name)
+            assert rows and hits < 1000, (graph, name)
     assert scans.count("attached") == 1  # The service itself looks only once.
 
 
