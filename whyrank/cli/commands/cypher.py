@@ -9,6 +9,7 @@ import whyrank
 from whyrank.cli import options as o
 from whyrank.cli import terminal
 from whyrank.cli.option_groups import Form, grouped
+from whyrank.errors import Notice
 from whyrank.queries.procedures.procedures import procedure, procedures
 from whyrank.render import terminal as views
 from whyrank.render.text import table
@@ -42,14 +43,17 @@ def cypher(
             return print(db.cypher_text(name, graph, **parameters), end="")
         rows = db.cypher(name, graph, **parameters)
     header = list(rows[0]) if rows else []
+    # Beside results, a note would only widen the table.
+    is_noted = len(rows) > 1 and "note" in header
+    shown = [key for key in header if not (is_noted and key == "note")]
     terminal.emit(
         form,
         data=lambda: {"rows": rows},
         rows=lambda: (header, ([_flat(value) for value in row.values()] for row in rows)),
-        view=lambda: table(
-            *header, rows=([views.cell(value) for value in row.values()] for row in rows)
-        ),
+        view=lambda: table(*shown, rows=([views.cell(row[key]) for key in shown] for row in rows)),
     )
+    if is_noted and not form.as_json:
+        terminal.notices(Notice("live", row["note"]) for row in rows if row["note"])
     return None if rows else terminal.say("No rows.")
 
 
