@@ -16,8 +16,9 @@ from tests.web.test_api import get
 from tests.web.test_tokens import command
 from whyrank.cli.commands import serve as serve_command
 from whyrank.local_neo4j.server import LocalServer
-from whyrank.web import queues, routes, watchdog
+from whyrank.web import queues, routes
 from whyrank.web import server as web_server
+from whyrank.web.middleware import watchdog
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from tests.web.test_api import FULL, READ, get
 from tests.web.test_outage import until
 from tests.web.test_tokens import command
 from whyrank.errors import as_keywords
-from whyrank.web.logs import logging_as
+from whyrank.web.monitoring.logs import logging_as
 from whyrank.web.tokens import Tokens
 
 READER = {"Authorization": f"Bearer {READ}"}

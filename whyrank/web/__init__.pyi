@@ -1,5 +1,5 @@
-from . import guard as guard
-from . import logs as logs
 from . import server as server
 from . import service as service
 from . import tokens as tokens
+from .middleware import guard as guard
+from .monitoring import logs as logs

@@ -17,19 +17,20 @@ from whyrank.database.standby import Standby
 from whyrank.queries.catalog.catalog import NotFoundError
 from whyrank.queries.catalog.entry import UnfinishedError
 from whyrank.queries.connection import ReadOnlyError
-from whyrank.web import monitoring, routes
-from whyrank.web.fallback import Fallback
-from whyrank.web.guard import Guard
-from whyrank.web.load_csv import ForLoadCsv
-from whyrank.web.metrics import Measured, registry_of
-from whyrank.web.notices import Notices
-from whyrank.web.parameters import note_unknown
+from whyrank.web import routes
+from whyrank.web.middleware.fallback import Fallback
+from whyrank.web.middleware.guard import Guard
+from whyrank.web.middleware.load_csv import ForLoadCsv
+from whyrank.web.middleware.notices import Notices
+from whyrank.web.middleware.parameters import note_unknown
+from whyrank.web.middleware.watchdog import Watchdog
+from whyrank.web.monitoring import routes as monitoring
+from whyrank.web.monitoring.metrics import Measured, registry_of
+from whyrank.web.monitoring.readiness import Readiness
 from whyrank.web.pulse import Pulse
-from whyrank.web.readiness import Readiness
 from whyrank.web.responses import as_problem
 from whyrank.web.service import Browser, Service
 from whyrank.web.tokens import Tokens
-from whyrank.web.watchdog import Watchdog
 
 # The first that fits decides.
 _STATUSES = (

@@ -24,7 +24,7 @@ from whyrank.render.cards import node_page
 from whyrank.render.pictures.draw import shapes_of
 from whyrank.web import cypher_rows, models
 from whyrank.web.details import brief, result_details
-from whyrank.web.fallback import OFFLINE
+from whyrank.web.middleware.fallback import OFFLINE
 from whyrank.web.models import MAX_RESULTS
 from whyrank.web.overview import overview
 from whyrank.web.responses import as_csv, as_svg

@@ -15,7 +15,7 @@ from whyrank.database.database import Database
 from whyrank.database.standby import Standby
 from whyrank.queries.catalog.service_lookup import canonical
 from whyrank.web.app import create_app
-from whyrank.web.guard import is_loopback
+from whyrank.web.middleware.guard import is_loopback
 from whyrank.web.renewal import renewing
 from whyrank.web.service import Browser
 from whyrank.web.tokens import Tokens

@@ -11,7 +11,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from whyrank.database.database import Database
 from whyrank.errors import DatabaseError
-from whyrank.web.fallback import OFFLINE
+from whyrank.web.middleware.fallback import OFFLINE
 from whyrank.web.responses import as_problem
 
 # In seconds: between two questions, for an answer, and for a new request while that is overdue.

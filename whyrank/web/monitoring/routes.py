@@ -7,7 +7,7 @@ from prometheus_client.exposition import choose_encoder
 from starlette.responses import Response
 
 from whyrank.web import models
-from whyrank.web.guard import MAY_READ
+from whyrank.web.middleware.guard import MAY_READ
 from whyrank.web.responses import as_problem
 
 router = APIRouter()

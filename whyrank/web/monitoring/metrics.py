@@ -12,8 +12,8 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from whyrank.database.standby import Standby
 from whyrank.graph import snapshot
-from whyrank.web.fallback import OFFLINE
-from whyrank.web.logs import log_request
+from whyrank.web.middleware.fallback import OFFLINE
+from whyrank.web.monitoring.logs import log_request
 from whyrank.web.pulse import Pulse
 from whyrank.web.service import QUEUES, Service
 

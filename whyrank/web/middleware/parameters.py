@@ -11,7 +11,7 @@ from fastapi import Request
 from pydantic import BaseModel
 
 from whyrank.errors import Notice
-from whyrank.web.notices import add_notices
+from whyrank.web.middleware.notices import add_notices
 from whyrank.web.responses import is_from_cypher
 
 # They may go into a header, of which a proxy takes only a few kB.

@@ -11,7 +11,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from whyrank.database.standby import Standby
 from whyrank.errors import Notice
 from whyrank.graph import snapshot
-from whyrank.web.notices import add_notices
+from whyrank.web.middleware.notices import add_notices
 from whyrank.web.pulse import Pulse
 
 # The key that a request's scope has if it is answered without Neo4j.
