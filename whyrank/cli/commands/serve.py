@@ -37,17 +37,17 @@ def serve(
 ) -> None:
     """Serve the explorer and the HTTP API, and print a link that signs in."""
 
-    if no_token and not web.guard.is_loopback(host):
+    if no_token and not web.is_loopback(host):
         raise UsageError(f"{host} can be reached by others, so --no-token is not allowed there.")
     if service and not service.startswith(("http://", "https://")):
         raise UsageError("--service takes a URL, such as http://whyrank:8765.")
     tokens = web.tokens.Tokens.of_environment(make=not no_token)
-    web.logs.access_log.setLevel(logging.INFO if verbose else logging.WARNING)
+    web.access_log.setLevel(logging.INFO if verbose else logging.WARNING)
     with (
         suppress(KeyboardInterrupt),
         web.server.listen(host, port, tokens) as listener,
         _ended_as_by_ctrl_c(),
-        web.logs.logging_as(log_format, tokens, terminal.as_flags),
+        web.logging_as(log_format, tokens, terminal.as_flags),
         ExitStack() as stack,
     ):
         db, away = database.connected_or_standing_by(whyrank.connect)
