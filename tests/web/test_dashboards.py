@@ -148,7 +148,6 @@ def test_an_attached_graph_is_drawn_by_type_and_says_when_scores_lag(
     assert wall.rows("Up to date?")[0]["state"] == "the graph or its rates have changed since"
 
 
-@pytest.mark.filterwarnings("ignore:Prefer using dashboardv2")  # Older Grafanas lack that.
 def test_grafanas_sdk_knows_every_key_of_the_file(stored):
     def check(ours, known):
         if isinstance(ours, dict):

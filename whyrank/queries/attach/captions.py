@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 from whyrank.queries.attach import samples
 from whyrank.queries.attach.samples import Sample
 from whyrank.queries.catalog.entry import GRAPH_LABEL_PREFIX, OWN_LABEL_PREFIX, Entry
-from whyrank.queries.connection import Connection
+from whyrank.queries.connection import Connection, ForbiddenError
 from whyrank.queries.read.written_values import written_names
 
 _WHOLE_NAMES = ("name", "fullname", "displayname")
@@ -67,7 +68,9 @@ def with_new_labels(connection: Connection, entry: Entry) -> Entry:
     if not (known := entry.attachment) or known.labels:
         return entry
     own = GRAPH_LABEL_PREFIX, OWN_LABEL_PREFIX
-    present = {row["label"] for row in connection.run("CALL db.labels() YIELD label RETURN label")}
+    present = set[str]()
+    with suppress(ForbiddenError):  # A search can do without.
+        present = {row["label"] for row in connection.run("CALL db.labels() YIELD label")}
     new = sorted(label for label in present - set(known.order) if not label.startswith(own))
     wider = replace(entry, attachment=replace(known, order=[*known.order, *new]))
     ignored = written_names(connection, entry.name) if new else set()
