@@ -172,6 +172,17 @@ def test_only_an_earlier_dashboard_is_replaced_unasked(cli, stored, write):
     assert cli("dashboard", "-o", path, "--grafana").code == 0
 
 
+def test_a_bar_chart_selects_columns_that_it_returns(stored, read):
+    stored.write(whyrank.search(stored.graph(), "olap"), "score")
+    stored.write(whyrank.cluster(stored.graph(), k=2), "part")
+    bars = [card for card in stored.dashboard()["pages"][0]["reports"] if card["type"] == "bar"]
+    assert len(bars) == 4
+    for card in bars:
+        assert list(read(card["query"])[0]) == [
+            card["selection"][key] for key in ("index", "value")
+        ]
+
+
 def test_no_two_cards_overlap(stored):
     cards = stored.dashboard()["pages"][0]["reports"]
     panels = [panel["gridPos"] for panel in stored.dashboard(grafana=True)["panels"]]

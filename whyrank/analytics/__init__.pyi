@@ -6,6 +6,7 @@ from .feedback.feedback import replay as replay
 from .feedback.result import Feedback as Feedback
 from .links.links import Links as Links
 from .patterns.patterns import Patterns as Patterns
+from .repeat.repeat import OfNodes as OfNodes
 from .repeat.repeat import repeated as repeated
 from .search.base_set import read as read
 from .search.result import SearchResult as SearchResult

@@ -33,9 +33,9 @@ class Input(NamedTuple):
 class Card(NamedTuple):
     """A query that only reads. `if_empty` stands in for no rows.
 
-    A table's `columns` are its visible ones, with their relative widths. If it also returns an
-    `__id`, a click on a name puts that into the input `node`. A bar chart returns a category and
-    then a `count`. A graph has no RETURN, and ends with each `edge` to draw.
+    A table's `columns` are its visible ones, with their relative widths. One that `is_clickable`
+    also returns an `__id`, which a click on a name puts into the input `node`. A bar chart returns
+    its `category` and a `count`. A graph has no RETURN, and ends with each `edge` to draw.
     """
 
     title: str
@@ -44,6 +44,8 @@ class Card(NamedTuple):
     width: int = COLUMNS // 2
     columns: Mapping[str, int] = {}
     if_empty: str = "Nothing yet."
+    is_clickable: bool = False
+    category: str = ""
 
 
 class Section(NamedTuple):
@@ -178,9 +180,10 @@ class Board:
             "RETURN '1e' + toString(toInteger(power)) AS score, toFloat(nodes) AS count"
         )
         top, spread = (self._cypher(q, p=quoting.readable_name(name)) for q in (top, spread))
+        columns = {"name": 6, "type": 2, "score": 2}
         return [
-            Card(f"Top by {name}", "table", top, columns={"name": 6, "type": 2, "score": 2}),
-            Card(f"Distribution of {name}", "bar", spread),
+            Card(f"Top by {name}", "table", top, columns=columns, is_clickable=True),
+            Card(f"Distribution of {name}", "bar", spread, category="score"),
         ]
 
     def _of_groups(self, name: str) -> Card:
@@ -190,7 +193,7 @@ class Board:
             "RETURN 'group ' + toString(number) AS group, toFloat(nodes) AS count"
         )
         sizes = self._cypher(sizes, p=quoting.readable_name(name))
-        return Card(f"Sizes of the groups in {name}", "bar", sizes, COLUMNS)
+        return Card(f"Sizes of the groups in {name}", "bar", sizes, COLUMNS, category="group")
 
     def _overview(self) -> list[Card]:
         types = (
@@ -205,8 +208,8 @@ class Board:
             "RETURN toString(toInteger(least)) + '+' AS degree, toFloat(nodes) AS count"
         )
         return [
-            Card("Nodes by type", "bar", self._cypher(types)),
-            Card("Degree distribution", "bar", self._cypher(degrees)),
+            Card("Nodes by type", "bar", self._cypher(types), category="type"),
+            Card("Degree distribution", "bar", self._cypher(degrees), category="degree"),
         ]
 
     def _note(self, title: str, asking: str, width: int) -> Card:
@@ -225,7 +228,8 @@ class Board:
             "ORDER BY rank"
         )
         columns = {"rank": 1, "name": 5, "type": 2, "score": 2, "why": 10}
-        return Card(title, "table", asking + self._cypher(text), width, columns, _SEE_ABOVE)
+        query = asking + self._cypher(text)
+        return Card(title, "table", query, width, columns, _SEE_ABOVE, is_clickable=True)
 
     def _asking(self, route: str, asked: Mapping[str, str], dialect: Dialect) -> str:
         is_other = self.is_vouched and self.service != service_lookup.USUAL_ADDRESS

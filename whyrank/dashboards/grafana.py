@@ -111,7 +111,7 @@ def _columns(card: Card, inputs: list[Input]) -> list[JsonObject]:
         for name, width in card.columns.items()
         if width < widest
     }
-    if "AS __id" in card.query:
+    if card.is_clickable:
         kept = "&".join(
             f"${{{name}:queryparam}}"
             for name in ("neo4j", *(i.name for i in inputs))

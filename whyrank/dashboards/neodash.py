@@ -1,7 +1,6 @@
 """The dashboard as a file for NeoDash 2.4."""
 
 import json
-import re
 
 from whyrank.dashboards.cards import COLUMNS, Board, Card, Dialect, Input, placed
 from whyrank.graph import quoting
@@ -76,12 +75,11 @@ def _report(board: Board, card: Card) -> JsonObject:
         selection = dict.fromkeys(board.graph.schema.node_types, "name")
         settings |= {"nodeColorProp": "color", "hideSelections": True}
     elif card.kind == "bar":
-        category = re.findall(r" AS (\w+), toFloat", query.rpartition("RETURN")[2])[0]
-        selection = {"index": category, "value": "count", "key": "(none)"}
+        selection = {"index": card.category, "value": "count", "key": "(none)"}
         settings |= {"hideSelections": True}
     elif card.kind == "table":
         settings |= {"compact": True, "columnWidths": json.dumps(list(card.columns.values()))}
-        settings |= {"actionsRules": [_CLICK]} if "AS __id" in query else {}
+        settings |= {"actionsRules": [_CLICK]} if card.is_clickable else {}
     else:
         settings |= {"fontSize": 16}
     kind = "value" if card.kind == "note" else card.kind

@@ -62,7 +62,7 @@ class GraphReader:
         defaults = partial(self._rates_of_the_whole, entry, graph)
         return profiles.applied(
             connection, graph, profile or DEFAULT_PROFILE, defaults, create=is_new
-        ).as_source(("stored", {"around": nodes, "hops": hops, "fanout": fanout}))
+        ).as_source(around=nodes, hops=hops, fanout=fanout)
 
     def under(
         self,

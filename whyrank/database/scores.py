@@ -16,10 +16,10 @@ from whyrank.graph.graph import Graph
 from whyrank.graph.properties.numbers import edge_numbers, node_matrix
 from whyrank.graph.properties.selection import meeting
 from whyrank.graph.rates import Rates, by_channel
-from whyrank.graph.settings import Origin, Settings, Step
+from whyrank.graph.settings import Origin, Settings
 from whyrank.queries.catalog.rows import WrittenProperty
 
-# The stored graph under a profile: whole, or as a first step "stored" has extracted it.
+# The stored graph under a profile: whole, or the part that these arguments extract.
 Read = Callable[[str | None, dict[str, Any]], Graph]
 
 
@@ -37,7 +37,7 @@ def origin_of(result: object, graph: Graph, settings: Settings) -> Origin:
     return {
         "state": _state(source, settings),
         "steps": graph.steps if is_stored else None,
-        "part": _extraction(source.steps),
+        "part": source.extraction,
         "profile_version": source.profile.version,
         "own_rates": all(source.rates.get(at) == rate for at, rate in graph.rates.items()),
     }
@@ -58,7 +58,9 @@ def with_state(written: WrittenProperty, read: Read) -> WrittenProperty:
     return written | {"outdated": outdated, "as_of": graph.snapshot}
 
 
-def recomputed(written: WrittenProperty, read: Read, *, may_assume_whole: bool) -> object:
+def recomputed(
+    written: WrittenProperty, read: Read, *, may_assume_whole: bool
+) -> "analytics.OfNodes":
     """An earlier release did not store the part of the graph that it had used."""
     settings, origin = written["settings"], written["origin"] or Origin(steps=(), own_rates=False)
     if "engine" in settings or (steps := origin["steps"]) is None:
@@ -76,15 +78,11 @@ def recomputed(written: WrittenProperty, read: Read, *, may_assume_whole: bool) 
     parts: dict[str, Callable[..., Graph]] = {
         "around": Graph.around, "only": Graph.only, "select": Graph.select,
     }  # fmt: skip
-    for method, arguments in steps[bool(origin.get("part")) :]:
+    for method, arguments in steps:
         graph = parts[method](graph, **arguments)
     if "rates" in settings and not origin["own_rates"]:
         graph = graph.with_rates(Rates.fitted(graph.schema, by_channel(settings["rates"])))
     return analytics.repeated(graph, settings)
-
-
-def _extraction(steps: tuple[Step, ...] | None) -> dict[str, Any]:
-    return dict(steps[0][1]) if steps else {}
 
 
 def _state(graph: Graph, settings: Settings) -> str:

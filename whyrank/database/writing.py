@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 
 from whyrank import progress
 from whyrank.database import scores
-from whyrank.database.stored_form import StoredForm, stored_form
+from whyrank.database.stored_form import StoredForm
 from whyrank.errors import Notice, WhyrankError, listed
 from whyrank.queries.attach.captions import with_new_labels
 from whyrank.queries.catalog.catalog import NotFoundError
@@ -61,7 +61,7 @@ def refresh(
             try:
                 result = scores.recomputed(record, read, may_assume_whole=bool(names))
                 written[name] = store(result, name, tiers=name == tiered)
-                for notice in stored_form(result).graph.with_caveats():
+                for notice in result.graph.with_caveats():
                     progress.log.warning(notice)
             except WhyrankError as error:
                 said = Notice(error.code, f"The scores in {name} stay as they were. {error}")

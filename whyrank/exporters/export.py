@@ -80,6 +80,10 @@ def _check_free(target: Target) -> None:
     path, format, replace = target
     names = [f"nodes.{format}", f"edges.{format}", *([SIDECAR] if format == "csv" else [])]
     files = [path / name for name in names] if format in _FOLDERS else [path]
+    check_free(files, replace)
+
+
+def check_free(files: list[Path], replace: bool) -> None:
     if not replace and (taken := [file for file in files if os.path.lexists(file)]):
         raise UsageError(
             f"The export would replace {listed(taken)}.",

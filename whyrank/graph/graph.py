@@ -76,6 +76,7 @@ class Graph:
         # The stored graph as it was read, and how this one was made from it, where that is known.
         self.source: Graph | None = None
         self.steps: tuple[Step, ...] | None = None
+        self.extraction: dict[str, Any] = {}  # Of a source that was not read whole.
         self._derived: dict[Hashable, Any] = derived or {}
 
     @classmethod
@@ -332,10 +333,10 @@ class Graph:
         )
         return other
 
-    def as_source(self, *steps: Step) -> Self:
-        """As read from the database, by these `steps` if not whole."""
+    def as_source(self, **extraction: Any) -> Self:
+        """As read from the database: whole, or with these arguments of `Database.graph`."""
         source = copy.copy(self)
-        source.source, source.steps = None, steps
+        source.source, source.steps, source.extraction = None, (), extraction
         other = copy.copy(source)
         other.source = source
         return other

@@ -31,7 +31,7 @@ def examples(graph: Graph) -> list[Example]:
         *(Example(kind="A subject", text=word, q=word) for word in subjects(graph)),
         *(
             Example(kind=f"Near one {n.type}", text=n.name, seed=[n.id])
-            for n in hubs(graph)[:_NAMES]
+            for n in _hubs(graph, leaders)[:_NAMES]
         ),
         *_lists(graph, leaders)[:1],
     ]
@@ -39,7 +39,11 @@ def examples(graph: Graph) -> list[Example]:
 
 def hubs(graph: Graph) -> list[Node]:
     """The best connected node with a name of each large type, the largest type first."""
-    named = [graph.node_at(best[0]) for best in _leaders(graph) if len(best)]
+    return _hubs(graph, _leaders(graph))
+
+
+def _hubs(graph: Graph, leaders: list[Ints]) -> list[Node]:
+    named = [graph.node_at(best[0]) for best in leaders if len(best)]
     return named or [graph.node_at(int(_degrees(graph).argmax()))]
 
 

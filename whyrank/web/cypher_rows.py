@@ -39,7 +39,8 @@ def of_ranking(service: Service, ranking: Ranking) -> Response:
 def _of_picks(service: Service, picks: DiverseResult, rows: list[Row]) -> Response:
     """The picks are followed by the edges of their paths."""
     graph, all_paths = picks.graph, [path for paths in picks.paths for path in paths]
-    elements = service.element_ids(graph, {node.id for path in all_paths for node in path.nodes})
+    on_paths = (node.id for path in all_paths for node in path.nodes)
+    elements = service.element_ids(graph, {*picks.ids, *on_paths})
     for row, paths in zip(rows, picks.paths, strict=True):
         row["why"] = "; ".join(" – ".join(node.name for node in path.nodes) for path in paths)
         others = dict.fromkeys(node.id for path in paths for node in path.nodes[:-1])
@@ -49,7 +50,7 @@ def _of_picks(service: Service, picks: DiverseResult, rows: list[Row]) -> Respon
     # How probabilities are made up is for the manual, and not for a wall.
     notices = [each for each in picks.notices if each.code != "probabilities_filled"]
     reading = f"Each result stands for another connection between {ends}."
-    return _located(service, graph, rows + edges, notices, reading)
+    return answer([*_with_elements(rows, elements), *edges], notices, reading)
 
 
 def of_explanation(service: Service, why: Explanation) -> Response:
@@ -106,8 +107,13 @@ def _located(
     service: Service, graph: Graph, rows: list[Row], notes: Iterable[object], reading: str = ""
 ) -> Response:
     elements = service.element_ids(graph, [str(row["id"]) for row in rows if "id" in row])
-    located = [{"element": elements.get(str(row.get("id"))), **row} for row in rows]
-    return answer(located, notes, reading)
+    return answer(_with_elements(rows, elements), notes, reading)
+
+
+def _with_elements(rows: list[Row], elements: Mapping[str, str]) -> list[Row]:
+    return [
+        {"element": elements.get(str(row["id"])) if "id" in row else None, **row} for row in rows
+    ]
 
 
 def _cells(row: Mapping[str, object], header: list[str]) -> list[object]:

@@ -7,9 +7,13 @@ from whyrank.analytics.centrality.centrality import centrality
 from whyrank.analytics.cluster.cluster import cluster
 from whyrank.analytics.dense.dense import dense
 from whyrank.analytics.diverse.diverse import diverse
-from whyrank.analytics.patterns.patterns import patterns
+from whyrank.analytics.patterns.patterns import Patterns, patterns
 from whyrank.analytics.search.search import search
+from whyrank.analytics.shared.groups import Groups
 from whyrank.graph.graph import Graph
+from whyrank.graph.ranking import Ranking
+
+OfNodes = Ranking | Groups | Patterns
 
 _SEARCH = (
     "k",
@@ -28,7 +32,7 @@ _CENTRALITY = (
 )  # fmt: skip
 
 
-def repeated(graph: Graph, settings: Mapping[str, Any]) -> object:
+def repeated(graph: Graph, settings: Mapping[str, Any]) -> OfNodes:
     """Under the rates and the profile of the `graph`."""
 
     def only(names: Iterable[str]) -> dict[str, Any]:

@@ -11,13 +11,14 @@ import whyrank
 from whyrank.cli import options as o
 from whyrank.cli import terminal
 from whyrank.errors import Remedy, UsageError
+from whyrank.queries.catalog.service_lookup import USUAL_ADDRESS
 
 
 def dashboard(
     output: Annotated[Path | None, Option("--output", "-o", help="By default, print it.")] = None,
     grafana: Annotated[bool, Option("--grafana", help="For Grafana, and not NeoDash.")] = False,
     replace: Annotated[bool, Option("--replace", help="Replace any file that is there.")] = False,
-    service: o.Service = "http://127.0.0.1:8765",
+    service: o.Service = USUAL_ADDRESS,
     graph: o.GraphName = None,
 ) -> None:
     """Make a dashboard for NeoDash or Grafana: a live search with reasons, and written scores."""

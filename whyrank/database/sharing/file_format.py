@@ -1,7 +1,6 @@
 """A file of profiles. It is JSON, and all of it is checked before any is used."""
 
 import json
-import os
 import tempfile
 from dataclasses import asdict
 from pathlib import Path
@@ -10,7 +9,8 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from whyrank import limits
-from whyrank.errors import InputError, Remedy, UsageError
+from whyrank.errors import InputError, UsageError
+from whyrank.exporters.export import check_free
 from whyrank.graph.request import SearchRequest
 from whyrank.queries.catalog import catalog
 
@@ -145,12 +145,7 @@ def write(path: Path, content: ProfilesFile, replace: bool) -> None:
     """The file appears whole or not at all."""
     if path.is_dir():
         raise UsageError(f"{path} is a folder, but profiles are one file. Name that file.")
-    if os.path.lexists(path) and not replace:
-        raise UsageError(
-            f"The export would replace {path}.",
-            Remedy("Choose another place, or add {}.", {"replace": True}),
-            code="file_exists",
-        )
+    check_free([path], replace)
     path.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=path.parent, prefix=".") as scratch:
         draft = Path(scratch, path.name)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 from contextlib import suppress
+from copy import deepcopy
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -76,7 +77,7 @@ def with_new_labels(connection: Connection, entry: Entry) -> Entry:
     ignored = written_names(connection, entry.name) if new else set()
     if not (found := samples.of_nodes(connection, wider, ignored, new)):
         return entry
-    grown = known.copy()
+    grown = deepcopy(known)
     grown.order += found
     for label, sample in found.items():
         if "" in known.keys:  # It has applied to them so far.

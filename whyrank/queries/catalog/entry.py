@@ -1,12 +1,11 @@
 """One stored graph, and how a query is fitted to it."""
 
-import copy
 import json
 import math
 import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import asdict, dataclass, field
-from typing import Any, Self
+from typing import Any
 
 from whyrank.errors import DatabaseError
 from whyrank.graph import quoting
@@ -76,9 +75,6 @@ class Attachment:
     shortened: list[str] = field(default_factory=list)
     first_names: dict[str, str] = field(default_factory=dict)
     rates: list[RateRow] = field(default_factory=list)
-
-    def copy(self) -> Self:
-        return copy.deepcopy(self)
 
     def set_caption(self, label: str, key: str, first_name: str | None, *, is_long: bool) -> None:
         self.captions[label] = key
