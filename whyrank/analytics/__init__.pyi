@@ -4,10 +4,13 @@ from .evaluate.measures import USUAL_MEASURES as USUAL_MEASURES
 from .explain.explanation import Explanation as Explanation
 from .feedback.feedback import replay as replay
 from .feedback.result import Feedback as Feedback
-from .links.links import Links as Links
+from .links.result import Links as Links
 from .patterns.patterns import Patterns as Patterns
+from .recommend.result import Recommendations as Recommendations
+from .recommend.result import RouteExplanation as RouteExplanation
 from .repeat.repeat import OfNodes as OfNodes
 from .repeat.repeat import repeated as repeated
+from .routes.routes import Routes as Routes
 from .search.base_set import read as read
 from .search.result import SearchResult as SearchResult
 from .shared.groups import Groups as Groups

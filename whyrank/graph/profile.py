@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple, Self, TypedDict
 
 from whyrank.graph.request import SearchRequest
+from whyrank.graph.route_model import RouteModel
 from whyrank.graph.schema import Channel
 
 DEFAULT_PROFILE = "default"
@@ -110,6 +111,12 @@ class Profile:
     start: dict[Channel, float] | None = None
     judgements: tuple[Judgement, ...] = ()
     tuning: Tuning = field(default_factory=Tuning)
+    routes: tuple[RouteModel, ...] = ()
+
+    def with_routes(self, models: Iterable[RouteModel]) -> Self:
+        """They take the place of any that predict the same."""
+        by_way = {model.way: model for model in (*self.routes, *models)}
+        return replace(self, routes=tuple(by_way.values()))
 
     def expansion(self, text: str) -> dict[str, float] | None:
         """What content feedback last made of this query."""

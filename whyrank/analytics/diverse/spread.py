@@ -10,14 +10,16 @@ from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.arrays.indexing import largest
 from whyrank.graph.graph import Graph
 
-# Picks come from the best max(100, 10·k) results.
-_LEAST_POOL, _POOL_PER_PICK = 100, 10
+
+def pool_size(picks: int) -> int:
+    """Picks come from so many of the best results."""
+    return max(100, 10 * picks)
 
 
 def spread_out(graph: Graph, scores: Floats, count: int, repulsion: float, pinned: Ints) -> Ints:
     """Those of the `pinned` nodes that have a score are picked first, in their order."""
     pinned = pinned[scores[pinned] > 0][:count]
-    pool, network = largest(scores, max(_LEAST_POOL, _POOL_PER_PICK * count)), network_of(graph)
+    pool, network = largest(scores, pool_size(count)), network_of(graph)
     pool = np.concatenate([pinned, pool[~np.isin(pool, pinned)]])
     penalty = greedy.penalty_of(lambda at: lazy.lengths_between(network, pool[at], pool), repulsion)
     gains = np.log(scores[pool]) + sum(map(penalty, range(len(pinned))))

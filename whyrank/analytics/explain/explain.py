@@ -1,5 +1,7 @@
 """Accounts for a score exactly, with one backward solve and the walks that lead to the node."""
 
+from typing import Protocol, TypeVar, overload
+
 from whyrank import limits
 from whyrank.analytics.explain.account import Account
 from whyrank.analytics.explain.explanation import Explanation
@@ -7,17 +9,29 @@ from whyrank.analytics.search.result import SearchResult
 from whyrank.errors import UsageError
 
 RADIUS = 3
+T_co = TypeVar("T_co", covariant=True)
 
 
+class SelfExplaining(Protocol[T_co]):
+    def explained(self, node: str, k: int | None) -> T_co: ...
+
+
+@overload
+def explain(result: SelfExplaining[T_co], node: str, *, k: int | None = ...) -> T_co: ...
+@overload
 def explain(
-    result: SearchResult,
+    result: SearchResult, node: str, *, versus: str | None = ..., radius: int | None = ...,
+    k: int | None = ..., damped: bool = ...,
+) -> Explanation: ...  # fmt: skip
+def explain(
+    result: SearchResult | SelfExplaining[object],
     node: str,
     *,
     versus: str | None = None,
     radius: int | None = RADIUS,
     k: int | None = 10,
     damped: bool = True,
-) -> Explanation:
+) -> object:
     """Say why a `node` has its score in the `result` of a search, which need not list it.
 
     With y = e_v + d·Aᵀ·y, base node u contributes (1 − d)·s(u)·y(u) to the node's authority. Each
@@ -27,11 +41,20 @@ def explain(
     `versus` compares another node by part and by route. `damped=False` gives the edges the flows of
     the paper's Equation 10, which add up to more than the score.
 
+    A result of `recommend` or `similar` gets a `RouteExplanation`, and takes only `k`.
+
     >>> whyrank.explain(whyrank.search(papers, "olap"), "Data Cube", k=2)
     <Explanation: Data Cube scores 0.08409>
      83%: cited by papers that match olap
      14%: cited by papers cited by papers that match olap
     """
+    if not isinstance(result, SearchResult):
+        if not hasattr(result, "explained") or versus is not None:
+            raise UsageError(
+                "Only a result of search, recommend or similar is explained, and only that of a "
+                "search against another node."
+            )
+        return result.explained(node, k)
     result.require_scores()
     if result.scoring.is_product:
         raise UsageError(

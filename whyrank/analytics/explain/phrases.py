@@ -126,6 +126,15 @@ def _phrases(edge: SchemaEdge) -> tuple[str, str]:
     return "", ""
 
 
+def past_tense(edge: SchemaEdge) -> str:
+    """What an edge's source did to its target, as in "liked". Empty where that is not known."""
+    word, *rest = relationship_type(edge.type).lower().split("_")
+    if not rest and (verb := _TRANSITIVE.get(word) or _OF_PHRASES.get(word)):
+        return verb.past
+    is_active = len(rest) == 1 and rest[0] in _PREPOSITIONS and word in _INTRANSITIVE
+    return f"{_INTRANSITIVE[word].past} {rest[0]}" if is_active else ""
+
+
 def _is_verbal(words: list[str]) -> bool:
     return any(
         word.endswith(("ed", "s")) or word in _PREPOSITIONS or word in _BY_PARTICIPLE

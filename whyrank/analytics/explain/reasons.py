@@ -104,14 +104,14 @@ def _arrivals(result: SearchResult, places: Ints, factors: Floats) -> list[dict[
         best = (-amounts).argsort(kind="stable")[:_NAMES].tolist()
         worthy = [at for at in best if amounts[at] >= _WORTH_A_NAME * amounts[best[0]]]
         names = [graph.nodes.names[flow.arcs.positions[givers[start + at]]] for at in worthy]
-        words = route_to([channel], graph.schema, _named(names, end - start, channel.giver))
+        words = route_to([channel], graph.schema, named(names, end - start, channel.giver))
         found[receivers[start]][as_clause(words, [channel], graph.schema)] = float(sums[run])
     return found
 
 
-def _named(names: list[str], count: int, node_type: str) -> str:
+def named(names: list[str], count: int, node_type: str) -> str:
     """
-    >>> _named(["Seizure", "Ataxia"], 5, "Phenotype")
+    >>> named(["Seizure", "Ataxia"], 5, "Phenotype")
     '“Seizure”, “Ataxia” and 3 more phenotypes'
     """
     quoted = list[str]()

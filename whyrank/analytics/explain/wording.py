@@ -28,7 +28,7 @@ def route_in_words(
         if keywords:
             return f"matches {keywords}{on or ' itself'}" + (" or is a seed" if has_seeds else "")
         return "is a seed itself" if has_seeds else "its own even share"
-    words = _steps(route, schema)
+    words = steps_in_words(route, schema)
     if keywords:
         words.append(f"that match {keywords}{on}" + (" or are seeds" if has_seeds else ""))
     elif has_seeds:
@@ -49,7 +49,7 @@ def route_of_mark(route: Sequence[Channel], schema: Schema, effect: Effect) -> s
 
 
 def route_to(route: Sequence[Channel], schema: Schema, start: str) -> str:
-    return " ".join([*_steps(route, schema)[:-1], start])
+    return " ".join([*steps_in_words(route, schema)[:-1], start])
 
 
 def as_clause(words: str, route: Sequence[Channel], schema: Schema) -> str:
@@ -75,7 +75,7 @@ def _with_meaning(route: Sequence[Channel], schema: Schema, keywords: str) -> st
     if not route:
         return (keywords and f"matches {keywords} or ") + f"is {MEANING}"
     which = (keywords and f"match {keywords} or ") + f"are {MEANING}"
-    return " ".join([*_steps(route, schema), "that", which])
+    return " ".join([*steps_in_words(route, schema), "that", which])
 
 
 def _subjects(parts: Sequence[Part]) -> list[str]:
@@ -91,7 +91,7 @@ def _cut(subjects: list[str], most: int = 4) -> list[str]:
     )
 
 
-def _steps(route: Sequence[Channel], schema: Schema) -> list[str]:
+def steps_in_words(route: Sequence[Channel], schema: Schema) -> list[str]:
     words: list[str] = []
     for channel in reversed(route):
         phrase = step_in_words(channel, schema)

@@ -1,18 +1,27 @@
-"""How well each method finds edges that were held out before anything was computed."""
+"""How well each method finds edges that it has not seen, among all candidates."""
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from whyrank import progress
+from whyrank.analytics.links.by_routes import ranker_for
 from whyrank.analytics.links.classifier import LEAST_EDGES, Classifier
-from whyrank.analytics.links.features import SCORES, Features
+from whyrank.analytics.links.features import Features
+from whyrank.analytics.links.held_out import EdgeFile, HeldOut, held_out, placed, without_routes
+from whyrank.analytics.links.links import METHODS, check_method
 from whyrank.analytics.links.task import Task, schema_edge
-from whyrank.errors import UsageError
-from whyrank.graph.arrays import Floats, Mask
+from whyrank.analytics.routes.quality import filtered_ranks, ranks_in
+from whyrank.analytics.routes.relation import Pairs
+from whyrank.errors import HasNotices, Notice, UsageError, noted
+from whyrank.graph.arrays import Floats, Ints
+from whyrank.graph.arrays.indexing import distinct
 from whyrank.graph.display import JsonObject, Tabular
 from whyrank.graph.graph import Graph
 from whyrank.graph.settings import Settings
@@ -20,28 +29,37 @@ from whyrank.graph.settings import Settings
 if TYPE_CHECKING:
     import pandas as pd
 
-NEGATIVES = 100
-MOST_TESTED = 2000
+# Of a graph's own edges, those of so many nodes are tested from each end. A comparison of all
+# methods scores each pair apart, so it takes fewer where the candidates are many.
+_MOST_STARTS, _LEAST_STARTS, _MOST_PAIRS = 1000, 20, 2_000_000
+_PAIRS_A_BATCH = 200_000
 
 
 class Quality(NamedTuple):
     method: str
     auc: float
     hits: float
+    mrr: float
 
 
 @dataclass(frozen=True)
-class LinkEvaluation(Tabular):
-    """Each method's AUC and hits@k, the best AUC first. `degree` is the baseline."""
+class LinkEvaluation(HasNotices, Tabular):
+    """Each method's AUC, hits@k and MRR, the best MRR first. `degree` is the baseline.
+
+    `targets` has the same for finding an edge's target alone, and `sources` for its source.
+    """
 
     methods: list[Quality]
+    targets: list[Quality]
+    sources: list[Quality]
     settings: Settings
+    notices: tuple[Notice, ...]
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each `method`, with its `auc` and `hits`.
+        """A row for each `method`, with its `auc`, `hits` and `mrr`.
 
         >>> list(whyrank.evaluate_links(whyrank.read("examples/ring.csv")).to_frame().columns)
-        ['method', 'auc', 'hits']
+        ['method', 'auc', 'hits', 'mrr']
         """
         import pandas as pd
 
@@ -54,59 +72,132 @@ class LinkEvaluation(Tabular):
         >>> whyrank.evaluate_links(ring).to_dict()["settings"]["held_out"]
         2
         """
-        return {"methods": [row._asdict() for row in self.methods], "settings": self.settings}
+        tables = {"methods": self.methods, "targets": self.targets, "sources": self.sources}
+        found = {name: [row._asdict() for row in rows] for name, rows in tables.items()}
+        return {**found, "settings": self.settings, **noted(self.notices)}
 
 
 def evaluate_links(
-    graph: Graph, edge: str | None = None, *, k: int = 10, share: float = 0.1, seed: int = 0
+    graph: Graph,
+    edge: str | None = None,
+    *,
+    k: int = 10,
+    share: float = 0.1,
+    seed: int = 0,
+    test: EdgeFile | None = None,
+    known: EdgeFile | None = None,
+    method: str | None = None,
 ) -> LinkEvaluation:
-    """Hold out a `share` of a `graph`'s edges, and rank each against 100 random targets.
+    """Rank edges that a `graph` is not shown, from either end, among all nodes of the other's type.
 
-    `edge` is their kind, as in `links`, and `seed` draws them and those targets. AUC is the chance
-    that an edge beats a random target, and hits@k that it is among the best `k`. Ties count as a
-    fair draw would.
+    They are those of the file `test`, or else a `share` of the graph's own, which `seed` draws.
+    `edge` is their kind, as in `links`; with `test` it may be left out. No other true partner
+    competes: none in the graph, in `test`, or in the file `known`. A tie counts half. Hits are the
+    share ranked `k` or better, and AUC the chance that an edge beats a rival.
+
+    One `method` is compared with the baseline. With none, that is "routes" for a `test` file.
+    Otherwise all are compared.
 
     >>> tested = whyrank.evaluate_links(whyrank.read("examples/ring.csv"))
     >>> auc = {row.method: row.auc for row in tested.methods}
     >>> auc["adamic-adar"] > auc["degree"]
     True
     """
-    if not (0 < share <= 0.5 and 1 <= k <= NEGATIVES):
-        raise UsageError(f"Hold out up to half of the edges, and give a k from 1 to {NEGATIVES}.")
-    task, random = Task(graph, schema_edge(graph, edge)), np.random.default_rng([seed, 1])
-    if (task.sources != task.targets).sum() < 10:
-        raise UsageError(f"There are too few {task.edge} edges to hold any out.")
-    reduced, held_out = task.hide(share, random)
-    sources, targets = (
-        end[np.random.default_rng(seed).permutation(len(end))[:MOST_TESTED]] for end in held_out
+    if not (0 < share <= 0.5 and k >= 1):
+        raise UsageError("Hold out up to half of the edges, and give a k of 1 or more.")
+    check_method(method or "routes")
+    random, is_own = np.random.default_rng([seed, 1]), test is None
+    methods = METHODS if is_own and not method else dict.fromkeys([method or "routes", "degree"])
+    left, edges, notices = (
+        _own(graph, edge, share, random) if test is None else held_out(graph, test, edge)
     )
-    negatives, is_open = task.negatives(sources, NEGATIVES, random)
-    if not is_open.any():
-        raise UsageError(f"Every possible {task.edge} edge is there already.")
-    pairs = np.repeat(sources, NEGATIVES + 1), np.c_[targets, negatives].ravel()
-
-    features, methods = Features(reduced, seed), []
-    with progress.task("Evaluating", len(SCORES) + 1) as advance:
-        for name in SCORES:
-            methods.append(_quality(name, features.score(name, *pairs), is_open, k))
-            advance(1)
-        if len(reduced.rows) >= LEAST_EDGES:
-            scores = Classifier(features).score(*pairs)
-            methods.append(_quality("classifier", scores, is_open, k))
-        advance(1)
+    others, said = placed(graph, known, edge) if known is not None else ({}, [])
+    ranks = {reverse: defaultdict[str, list[Floats]](list) for reverse in (False, True)}
+    with progress.task("Evaluating", 2 * len(edges) * len(methods)) as advance:
+        for kind, ends in edges.items():
+            task, whole = Task(left, kind), Task(graph, kind)
+            every = np.c_[ends, (whole.sources, whole.targets), others.get(kind, ends)]
+            scorers = _Scorers(task, seed)
+            for reverse, by_method in ranks.items():
+                pairs = _pairs(task, np.array(ends), reverse)
+                true = _pairs(
+                    task, np.c_[every, every[::-1]] if task.is_symmetric else every, reverse
+                )
+                if is_own:
+                    size = (task.is_source if reverse else task.is_target).sum()
+                    most = max(_MOST_PAIRS // size, _LEAST_STARTS) if not method else _MOST_STARTS
+                    chosen = random.permutation(distinct(pairs.starts))[: min(most, _MOST_STARTS)]
+                    pairs = Pairs(*np.array(pairs)[:, np.isin(pairs.starts, chosen)])
+                for name in methods:
+                    if name != "classifier" or len(task.rows) >= LEAST_EDGES or method:
+                        by_method[name].append(scorers.ranks(name, reverse, pairs, true))
+                    advance(1)
+    both = {name: found + ranks[True][name] for name, found in ranks[False].items()}
+    if not any(each[:, 1].any() for each in both["degree"]):
+        raise UsageError(f"Every possible {next(iter(edges))} edge is there already.")
     settings: Settings = {
-        "edge": str(task.edge),
+        "edge": ", ".join(map(str, edges)),
         "k": k,
-        "held_out": len(held_out[0]),
-        "tested": len(sources),
+        "held_out": sum(len(sources) for sources, _ in edges.values()),
+        "tested": sum(map(len, both["degree"])),
         "seed": seed,
     }
-    return LinkEvaluation(sorted(methods, key=lambda row: -row.auc), settings)
+    overall, targets, sources = (_qualities(each, k) for each in (both, *ranks.values()))
+    return LinkEvaluation(
+        overall, targets, sources, settings, graph.with_caveats([*notices, *said])
+    )
 
 
-def _quality(name: str, scores: Floats, is_open: Mask, k: int) -> Quality:
-    rows = scores.reshape(len(is_open), -1)
-    tied = (np.isclose(rows[:, 1:], rows[:, :1], rtol=1e-9, atol=0) & is_open).sum(axis=1)
-    above = ((rows[:, 1:] > rows[:, :1] * (1 + 1e-9)) & is_open).sum(axis=1)
-    auc = 1 - (above + tied / 2).sum() / is_open.sum()
-    return Quality(name, float(auc), float(np.clip((k - above) / (tied + 1), 0, 1).mean()))
+def _own(graph: Graph, edge: str | None, share: float, random: np.random.Generator) -> HeldOut:
+    task = Task(graph, schema_edge(graph, edge))
+    if (task.sources != task.targets).sum() < 10:
+        raise UsageError(f"There are too few {task.edge} edges to hold any out.")
+    reduced, ends = task.hide(share, random)
+    return HeldOut(without_routes(reduced.graph), {task.edge: ends}, [])
+
+
+def _pairs(task: Task, ends: Ints, reverse: bool) -> Pairs:
+    """As places, sorted and distinct."""
+    places = task.graph.adjacency.places[ends[:: -1 if reverse else 1]]
+    return Pairs(*np.divmod(distinct(task.cells(*places)), task.graph.node_count))
+
+
+class _Scorers:
+    def __init__(self, task: Task, seed: int) -> None:
+        self.task, self.seed, self.features = task, seed, Features(task, seed)
+        self._classifier: Classifier | None = None
+
+    def ranks(self, method: str, reverse: bool, pairs: Pairs, true: Pairs) -> Floats:
+        if method == "routes":
+            return filtered_ranks(ranker_for(self.task, reverse, self.seed), pairs, true)
+        score: Callable[[Ints, Ints], Floats] = partial(self.features.score, method)
+        if method == "classifier":
+            self._classifier = self._classifier or Classifier(self.features)
+            score = self._classifier.score
+        return np.concatenate(list(self._by_pairs(score, reverse, pairs, true)))
+
+    def _by_pairs(
+        self, score: Callable[[Ints, Ints], Floats], reverse: bool, pairs: Pairs, true: Pairs
+    ) -> Iterator[Floats]:
+        task, adjacency, starts = self.task, self.task.graph.adjacency, distinct(pairs.starts)
+        others = np.flatnonzero(task.is_source if reverse else task.is_target)
+        size, places = max(_PAIRS_A_BATCH // len(others), 1), adjacency.places[others]
+        for some in np.split(starts, np.arange(size, len(starts), size)):
+            ends = np.repeat(adjacency.positions[some], len(others)), np.tile(others, len(some))
+            table = score(*ends[:: -1 if reverse else 1]).reshape(len(some), -1)
+            scores = np.full(task.graph.node_count, -np.inf, np.float32)
+            for start, row in zip(some, table, strict=True):
+                scores[places] = row
+                scores[start] = -np.inf
+                yield ranks_in(scores, pairs.ends_of(start), true.ends_of(start))
+
+
+def _qualities(ranks: dict[str, list[Floats]], k: int) -> list[Quality]:
+    found = []
+    for method, parts in ranks.items():
+        rank, rivals = np.concatenate(parts).T
+        auc = 1 - np.mean((rank - 1) / np.maximum(rivals, 1))
+        found.append(
+            Quality(method, float(auc), float(np.mean(rank <= k)), float(np.mean(1 / rank)))
+        )
+    return sorted(found, key=lambda row: -row.mrr)

@@ -1,0 +1,1 @@
+"""Learns which routes predict a relationship, and scores nodes by them."""

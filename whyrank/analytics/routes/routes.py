@@ -1,0 +1,175 @@
+"""Lists the routes that predict a relationship, each way round."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from whyrank.analytics.explain.wording import route_to
+from whyrank.analytics.routes.examples import batches, folds
+from whyrank.analytics.routes.flows import Walker
+from whyrank.analytics.routes.ranker import Ranker
+from whyrank.analytics.routes.relation import ways
+from whyrank.analytics.routes.scores import SCALES
+from whyrank.analytics.routes.store import ranker_of, saved_model
+from whyrank.analytics.routes.walks import Walks
+from whyrank.errors import HasNotices, Notice, noted
+from whyrank.graph.display import JsonObject, Tabular, as_json
+from whyrank.graph.graph import Graph
+from whyrank.graph.lookup import Node
+from whyrank.graph.route_model import Quality, Route, RouteModel, Term
+from whyrank.graph.schema import Schema, nouns
+from whyrank.graph.settings import Settings
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_STARTS_OF_EXAMPLES = 200
+
+
+class LearnedRoute(NamedTuple):
+    """A usual flow along the `path` adds `weight` to a score.
+
+    It joined the share `reach` of the hidden pairs. The ends of the `example` are true partners.
+    """
+
+    words: str
+    path: str
+    steps: Route
+    weight: float
+    reach: float
+    example: tuple[Node, ...]
+
+
+class Direction(NamedTuple):
+    """The routes from nodes of the type `start` to their partners, the most telling first."""
+
+    start: str
+    ends: list[str]
+    reverse: bool
+    routes: list[LearnedRoute]
+    quality: Quality | None
+    saved: bool
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Routes(HasNotices, Tabular):
+    """What predicts the relationship `type`, in each of its `directions`.
+
+    `graph` is the same graph, whose profile now has these routes.
+    """
+
+    graph: Graph
+    type: str
+    directions: list[Direction]
+    models: tuple[RouteModel, ...]
+    settings: Settings
+    notices: tuple[Notice, ...]
+
+    def as_table(self) -> tuple[list[str], list[tuple[object, ...]]]:
+        header = ["start", "reverse", "words", "path", "weight", "reach", "example"]
+        return header, [
+            (way.start, way.reverse, r.words, r.path, r.weight, r.reach, in_a_line(r.example))
+            for way in self.directions
+            for r in way.routes
+        ]
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each route: `start`, `reverse`, `words`, `path`, `weight`, `reach`, `example`.
+
+        >>> whyrank.routes(papers, "BY").to_frame()["start"].unique().tolist()
+        ['Paper', 'Author']
+        """
+        import pandas as pd
+
+        header, rows = self.as_table()
+        return pd.DataFrame(rows, columns=header)
+
+    def to_dict(self) -> JsonObject:
+        """The result as JSON.
+
+        >>> whyrank.routes(papers, "BY").to_dict()["directions"][0]["ends"]
+        ['Author']
+        """
+        found = {"type": self.type, "directions": as_json(self.directions)}
+        return {**found, "settings": self.settings, **noted(self.notices)}
+
+    def __repr__(self) -> str:
+        lines = [f"{r.weight:<7.2f} {r.words}" for way in self.directions for r in way.routes[:5]]
+        return "\n".join([f"<Routes: {self.type}>", *lines])
+
+
+def routes(graph: Graph, relationship: str, *, relearn: bool = False, seed: int = 0) -> Routes:
+    """The routes that predict a `relationship`, as the `graph`'s own edges teach them.
+
+    They are those that `recommend` and `links` use: saved in the profile, cached, or else learned
+    now. With `relearn` they are learned in any case. `seed` draws the edges that are hidden from
+    the learner, and on which it is then tested.
+
+    >>> whyrank.routes(papers, "BY").directions[0].routes[0].path
+    'CITES/BY'
+    """
+    rankers = [ranker_of(graph, way, seed, relearn=relearn) for way in ways(graph, relationship)]
+    models, kind = tuple(ranker.model for ranker in rankers), rankers[0].relation.type
+    directions = [
+        Direction(
+            each.relation.start_type,
+            [channel.receiver for channel in each.relation.channels],
+            each.model.way[2] == "backward" and kind not in graph.schema.symmetric,
+            _described(graph, each),
+            each.model.quality,
+            each.model == saved_model(graph, each.relation.channels),
+        )
+        for each in rankers
+    ]
+    settings = Settings(method="routes", edge=relationship, seed=seed, profile=graph.profile.name)
+    taught = graph.with_profile(graph.profile.with_routes(models))
+    return Routes(taught, kind, directions, models, settings, graph.with_caveats())
+
+
+def as_path(route: Route, schema: Schema) -> str:
+    """As `via` takes it."""
+    return "/".join(
+        "^" * (step.direction == "backward" and step.edge.type not in schema.symmetric)
+        + step.edge.type
+        for step in route
+    )
+
+
+def in_a_line(nodes: tuple[Node, ...]) -> str:
+    return " → ".join(node.name for node in nodes)
+
+
+def _described(graph: Graph, ranker: Ranker) -> list[LearnedRoute]:
+    terms, examples, found = defaultdict[Route, list[Term]](list), _examples(graph, ranker), []
+    for term in ranker.usual.scorer.terms:
+        terms[term.route].append(term)
+    for route, own in terms.items():
+        low, high = map(math.log1p, SCALES)
+        weight = sum(term.low * low + term.high * high for term in own)
+        start = f"the {nouns(route[0].giver)[0]}"
+        words = f"{nouns(route[-1].receiver)[1]} {route_to(route, graph.schema, start)}"
+        path, example = as_path(route, graph.schema), examples.get(route, ())
+        found.append(LearnedRoute(words, path, route, weight, own[0].reach, example))
+    return sorted(found, key=lambda route: -route.weight * route.reach)
+
+
+def _examples(graph: Graph, ranker: Ranker) -> dict[Route, tuple[Node, ...]]:
+    """For each route, a walk between two partners that does not use their own edge."""
+    relation, scoring, found = ranker.relation, ranker.usual, dict[Route, tuple[Node, ...]]()
+    terms, walker = scoring.scorer.terms, Walker(relation.arcs, is_wide=True)
+    some = folds(relation, _STARTS_OF_EXAMPLES, np.random.default_rng(ranker.model.seed))
+    for walker.arcs, starts, (lanes, ends) in batches(relation, some):
+        flows = walker.flows_at(scoring.walks, starts, lanes, ends)
+        for term, hops, row in zip(terms, scoring.walks, flows, strict=True):
+            if term.route not in found and row[pair := row.argmax()]:
+                walks = Walks(walker.arcs, starts[lanes[pair]], ends[pair], [hops], np.ones(1))
+                positions = relation.arcs.adjacency.positions[walks.strongest(1)[0][0]]
+                found[term.route] = tuple(map(graph.node_at, positions))
+        if all(term.route in found for term in terms):
+            break
+    return found
