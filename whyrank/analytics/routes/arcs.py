@@ -55,7 +55,8 @@ class Arcs:
     @cached_property
     def totals(self) -> Singles:
         """Of each run's weights."""
-        return np.asarray(np.add.reduceat(self.weights, self.first_arcs[:-1].astype(np.int64)))
+        firsts = self.first_arcs[:-1].astype(np.int64)
+        return np.asarray(np.add.reduceat(self.weights, firsts), np.float32)
 
     @cached_property
     def degrees(self) -> Floats:

@@ -45,7 +45,8 @@ class Examples(NamedTuple):
         numbered = np.concatenate(
             [each + first for each, first in zip(groups, firsts, strict=True)]
         )
-        return self._make([numbered, *map(np.concatenate, columns), sparse.vstack(flows, "csr")])
+        partners, counts, newcomers, traits = map(np.concatenate, columns)
+        return Examples(numbered, partners, counts, newcomers, traits, sparse.vstack(flows, "csr"))
 
 
 def folds(relation: Relation, wanted: int, random: np.random.Generator) -> list[Fold]:

@@ -95,9 +95,9 @@ class Walker:
             given = given * front.flows
         count = kernels.spread(
             arcs.first_runs, arcs.first_arcs, arcs.channels, arcs.neighbours, arcs.weights,
-            hop.channel, arcs.opposite[hop.channel], arcs.scale(hop.giver), arcs.scale(hop.receiver),
-            front.places, given, self._sums, self._is_reached, arcs.spans[channel.receiver],
-            starts, places, flows,
+            hop.channel, arcs.opposite[hop.channel], arcs.scale(hop.giver),
+            arcs.scale(hop.receiver), front.places, given, self._sums, self._is_reached,
+            arcs.spans[channel.receiver], starts, places, flows,
         )  # fmt: skip
         return Front(places[:count], flows[:count])
 

@@ -12,7 +12,7 @@ from whyrank.render.text import number, plain, shortened, table
 
 if TYPE_CHECKING:
     from whyrank.analytics.links.evaluation import LinkEvaluation
-    from whyrank.analytics.links.links import Links
+    from whyrank.analytics.links.result import Links
     from whyrank.analytics.patterns.patterns import Patterns
     from whyrank.analytics.shared.groups import Groups
 
