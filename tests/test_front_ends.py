@@ -49,7 +49,10 @@ FRONT_ENDS = {
     "CLI explain": (of_command("explain"), {"offset", "show"}),
     "CLI feedback": (of_command("feedback"), set()),
     "CLI evaluate": (of_command("evaluate"), OF_THE_LABELS - {"query"}),
-    "CLI train": (of_command("train"), OF_THE_LABELS - {"query"} | {"method", "damping"}),
+    "CLI train": (
+        of_command("train"),
+        OF_THE_LABELS - {"query"} | {"method", "damping", "specificity"},
+    ),
     "API search": (models.SearchQuery.model_fields, set()),
     "API explain": (models.ExplainQuery.model_fields, set()),
     "API feedback": (models.FeedbackRequest.model_fields, set()),
@@ -71,8 +74,12 @@ def test_the_keywords_that_queries_share_are_all_the_others():
 
 
 @pytest.mark.parametrize(
-    "option", [{"where": "year > 1"}, {"show": "year"}, {"diverse": True}, {"offset": 1}]
-)
+    "option",
+    [
+        {"where": "year > 1"}, {"show": "year"}, {"diverse": True}, {"offset": 1}, {"via": "CITES"},
+        {"not_through": "P1"}, {"hide_seeds": True}, {"among": ["P1"]}, {"specificity": 0.5},
+    ],
+)  # fmt: skip
 def test_spark_refuses_by_name_what_it_cannot_do(option):
     with pytest.raises(whyrank.UsageError, match=f"Spark cannot apply {next(iter(option))}"):
         whyrank.spark_rank("tables", "olap", output="scores", **option)

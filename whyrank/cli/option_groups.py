@@ -115,6 +115,23 @@ class Searching:
         ),
     ] = None
     tolerance: Annotated[float | None, Option(help="The most L1 error of all scores.")] = None
+    via: Annotated[
+        str | None,
+        Option(metavar="PATH", help="Follow only such walks, to their ends: 'ACTED_IN/^DIRECTED'."),
+    ] = None
+    not_through: Annotated[
+        list[str] | None, Option(metavar="NODE", help="Let no authority pass it. Repeatable.")
+    ] = None
+    hide_seeds: Annotated[
+        bool, Option("--hide-seeds", help="Leave out the seeds, and nodes that the query names.")
+    ] = False
+    among: Annotated[
+        Path | None, Option(metavar="FILE", help="Rank only these: an id or name on each line.")
+    ] = None
+    specificity: Annotated[
+        float | None,
+        Option(metavar="0..1", help="Discount what is near everything. By default the profile's."),
+    ] = None
 
     def options(self) -> Any:
         return given_in(self, Searching)

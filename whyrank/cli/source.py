@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import whyrank
+from whyrank import loaders
 from whyrank.cli import options as o
 from whyrank.cli import start_up, terminal
-from whyrank.cli.option_groups import Form, Reading, given_in
+from whyrank.cli.option_groups import Form, Reading, Searching, given_in
 from whyrank.errors import NodeError, UsageError
 
 if TYPE_CHECKING:
@@ -70,6 +71,13 @@ class Source:
             [stored] = [overlay for overlay in graph["overlays"] if overlay["name"] == name]
             terminal.say(f"Wrote {written:,} edges as {name}. To see them in Browser:")
             terminal.say(f"  {stored['cypher']}", "cyan")
+
+    def options(self, searching: Searching) -> Any:
+        """With the candidates in place of their file."""
+        options = searching.options()
+        if searching.among:
+            options["among"] = loaders.read_candidates(searching.among, self.graph, self.encoding)
+        return options
 
     def seeds(self, given: list[str] | None) -> dict[str, float] | None:
         """Read NODE[=WEIGHT]. A node whose own id or name holds `=` is taken whole."""

@@ -78,7 +78,12 @@ def as_flags(arguments: Arguments) -> str:
         flag = _FLAGS.get(name) or f"--{name.replace('_', '-')}"
         values = [f"{k}={v}" for k, v in given.items()] if isinstance(given, dict) else given
         for value in values if isinstance(values, list) else [values]:
-            words += [flag] if value is True or value is ... else [flag, shlex.quote(str(value))]
+            if value is False:
+                words.append(flag.replace("--", "--no-"))
+            else:
+                words += (
+                    [flag] if value is True or value is ... else [flag, shlex.quote(str(value))]
+                )
     return " ".join(words)
 
 

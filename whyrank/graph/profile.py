@@ -35,6 +35,12 @@ class Tuning(NamedTuple):
     sharpness: float = 5.0
     # A text of this many words is as good a witness as the links to its node.
     boost: float = 100.0
+    # A score is divided by the node's global authority to this power.
+    specificity: float = 0.0
+
+    def as_stored(self) -> dict[str, float]:
+        """Without a specificity of 0, as earlier releases wrote it."""
+        return {k: v for k, v in self._asdict().items() if v or k != "specificity"}
 
 
 class Marks(NamedTuple):
@@ -94,7 +100,10 @@ class Judgement:
 
         assert isinstance(self.search.seeds, Mapping)
         seeds = {ids.get(id_, id_): weight for id_, weight in self.search.seeds.items()}
-        search = replace(self.search, seeds=seeds)
+        closed, among = (
+            tuple(now(nodes)) for nodes in (self.search.not_through, self.search.among)
+        )
+        search = replace(self.search, seeds=seeds, not_through=closed, among=among)
         return replace(
             self, search=search, shown=now(self.shown), relevant=now(self.relevant),
             irrelevant=now(self.irrelevant), pinned=self.pinned and now(self.pinned),

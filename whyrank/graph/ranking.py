@@ -35,6 +35,7 @@ class HitData(TypedDict):
     name: str
     score: float
     properties: NotRequired[Properties]
+    seed: NotRequired[bool]  # Only for a seed, or a node that the query names.
     error: NotRequired[float]  # Of a sampled centrality.
     log_score: NotRequired[float]  # Of a diverse pick, as are its paths.
     paths: NotRequired[list[JsonObject]]

@@ -2,13 +2,15 @@
 
 import copy
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from numbers import Integral, Real
-from typing import Any, Literal, Self, TypedDict, Unpack, get_args
+from typing import Any, Literal, Self, TypedDict, Unpack, cast, get_args
 
 from whyrank import limits
 from whyrank.errors import UsageError, listed
+from whyrank.graph.labels import PlacedSeeds
 from whyrank.graph.lookup import references_in
+from whyrank.graph.paths.syntax import parsed
 from whyrank.graph.settings import Settings
 from whyrank.graph.text.reading import Match
 from whyrank.graph.text.syntax import Query, encodable
@@ -16,6 +18,8 @@ from whyrank.graph.text.syntax import Query, encodable
 Method = Literal["auto", "objectrank2", "objectrank", "global"]
 Seeds = str | Iterable[str] | Mapping[str, float]
 Names = str | Iterable[str] | None
+# Stored only where they are used, so that other records stay as earlier releases wrote them.
+NARROWING = "via", "not_through", "hide_seeds", "among", "specificity"
 
 
 class SearchOptions(TypedDict, total=False):
@@ -32,6 +36,11 @@ class SearchOptions(TypedDict, total=False):
     tolerance: float | None
     diverse: bool
     repulsion: float
+    via: str | None
+    not_through: Names
+    hide_seeds: bool
+    among: Names
+    specificity: float | None
 
 
 @dataclass(frozen=True)
@@ -56,6 +65,11 @@ class SearchRequest:
     tolerance: float | None = None
     diverse: bool = False
     repulsion: float = 1.0
+    via: str | None = None
+    not_through: Sequence[str] = ()
+    hide_seeds: bool = False
+    among: Sequence[str] = ()
+    specificity: float | None = None  # None for the profile's.
 
     @classmethod
     def of(
@@ -68,13 +82,16 @@ class SearchRequest:
         if unknown := given.keys() - SearchOptions.__annotations__.keys():
             known = listed(SearchOptions.__annotations__)
             raise UsageError(f"A search has no option {listed(sorted(unknown))}. It has: {known}.")
-        for name in ("offset", "damping", "tolerance", "repulsion"):
+        for name in ("offset", "damping", "tolerance", "repulsion", "specificity"):
             kind, what = (Integral, "whole number") if name == "offset" else (Real, "number")
             if given.get(name) is None:
                 given.pop(name, None)
             elif not isinstance(given[name], kind):
                 raise UsageError(f"The {name} is {given[name]!r}, which is no {what}.")
         given |= {key: as_names(given.get(key)) for key in ("types", "where", "show")}
+        closed, among = given.get("not_through"), given.get("among")
+        given["not_through"] = () if closed is None else tuple(references_in(closed))
+        given["among"] = () if among is None else _as_candidates(among)
         given["k"] = limits.result_limit(given.get("k", cls.k)) or 0
         request = cls(**given).asking(query, seeds)
         request._check()
@@ -105,7 +122,19 @@ class SearchRequest:
             settings["where"] = list(self.where)
         if self.show:
             settings["show"] = list(self.show)
-        return settings
+        return settings | cast(Settings, self._narrowing())
+
+    def as_stored(self) -> dict[str, Any]:
+        usual = {name: value for name, value in asdict(self).items() if name not in NARROWING}
+        return usual | self._narrowing()
+
+    def _narrowing(self) -> dict[str, Any]:
+        values = {name: getattr(self, name) for name in NARROWING}
+        return {
+            name: list(value) if isinstance(value, tuple) else value
+            for name, value in values.items()
+            if value or (name == "specificity" and value is not None)
+        }
 
     def _check(self) -> None:
         if self.method not in get_args(Method):
@@ -125,6 +154,12 @@ class SearchRequest:
             )
         if self.tolerance is not None and not 0 < self.tolerance < 1:
             raise UsageError(f"The tolerance is {self.tolerance}; it must lie between 0 and 1.")
+        if self.specificity is not None and not 0 <= self.specificity <= 1:
+            raise UsageError(f"The specificity is {self.specificity}; it must lie between 0 and 1.")
+        if not isinstance(self.via, str | None):
+            raise UsageError(f"A path is text, such as 'ACTED_IN/^DIRECTED', not {self.via!r}.")
+        if self.via:
+            parsed(self.via)
         limits.check_repulsion(self.repulsion)
         if self.diverse and not self.k:
             raise UsageError("A diverse search picks a few results. Give a k above 0.")
@@ -138,6 +173,15 @@ def as_names(names: Names) -> tuple[str, ...]:
     if not all(isinstance(name, str) for name in found):
         raise UsageError(f"Give a text or a list of texts, not {names!r}.")
     return (names,) if isinstance(names, str) else found
+
+
+def _as_candidates(given: object) -> tuple[str, ...]:
+    """What `read_seeds` could not place counts too, so that the search names it."""
+    notices = given.notices if isinstance(given, PlacedSeeds) else ()
+    unplaced = (name for notice in notices for name in cast(list[str], notice.data["names"]))
+    if not (found := (*references_in(given), *unplaced)):
+        raise UsageError("The list of candidates is empty. To rank all nodes, give none.")
+    return found
 
 
 def _as_seeds(given: Any) -> Sequence[str] | Mapping[str, float]:

@@ -42,6 +42,11 @@ class Settings(TypedDict, total=False):
     diverse: bool
     where: list[str]
     show: list[str]
+    via: str
+    not_through: list[str]
+    hide_seeds: bool
+    among: list[str]
+    specificity: float
     use: str
     engine: str
 
@@ -105,6 +110,9 @@ def made_by(settings: Settings) -> str:
         nodes and f"from {nodes}",
     ]
     limits = {
+        "via": settings.get("via"),
+        "not through": listed(settings.get("not_through", ()), 3),
+        "among": listed(settings.get("among", ()), 3),
         "type": listed(settings.get("types") or ()),
         "where": " and ".join(settings.get("where", ())),
         "profile": "" if settings.get("profile") == "default" else settings.get("profile"),

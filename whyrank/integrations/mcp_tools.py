@@ -44,6 +44,17 @@ Damping = Annotated[
     float | None,
     Field(description="From 0, text alone, to 0.99, mostly links.", le=limits.SERVED_DAMPING),
 ]
+Via = Annotated[
+    Text | None,
+    Field(description="A SPARQL property path, such as `ACTED_IN/^DIRECTED`. Lists its ends."),
+]
+Closed = Annotated[
+    list[Text] | None, Field(max_length=limits.SERVED_NODES, description="Nodes to go around.")
+]
+Among = Annotated[
+    list[Text] | None, Field(max_length=limits.SERVED_NODES, description="Rank only these nodes.")
+]
+Specificity = Annotated[float | None, Field(description="From 0 to 1: discount hubs.")]
 Profile = Annotated[Text | None, Field(description="A named set of rates and marks.")]
 Ends = Annotated[list[Text], Field(min_length=1, max_length=limits.SERVED_ENDS)]
 Count = Annotated[int, Field(ge=1, le=limits.SERVED_PICKS)]
@@ -90,6 +101,11 @@ class Tools:
         method: Method = "auto",
         damping: Damping = None,
         profile: Profile = None,
+        via: Via = None,
+        not_through: Closed = None,
+        hide_seeds: Annotated[bool, Field(description="List only what is new.")] = False,
+        among: Among = None,
+        specificity: Specificity = None,
     ) -> Answer:
         """Rank nodes by the authority that flows to them from what matches the query.
 
@@ -100,14 +116,20 @@ class Tools:
         hits = search(
             opened, query, seeds=seeds, types=types, where=where, match=match, k=k, offset=offset,
             show=show, diverse=diverse, repulsion=repulsion, method=method, damping=damping,
+            via=via, not_through=not_through, hide_seeds=hide_seeds, among=among or None,
+            specificity=specificity,
         )  # fmt: skip
         terms = cards.terms_of(hits.base.outline)
         results = [
             _node(hit)
             | {"score": _rounded(hit.score), "why": reason.line}
-            | _filled(text="".join(cards.snippet(opened, position, terms)))
-            for hit, position, reason in zip(
-                hits, hits.positions.tolist(), reasons(hits, hits.positions), strict=True
+            | _filled(text="".join(cards.snippet(opened, position, terms)), seed=is_seed)
+            for hit, position, reason, is_seed in zip(
+                hits,
+                hits.positions.tolist(),
+                reasons(hits, hits.positions),
+                hits.is_seed,
+                strict=True,
             )
         ]
         for result, properties in zip(results, hits.shown, strict=False):
@@ -127,12 +149,18 @@ class Tools:
         method: Method = "auto",
         damping: Damping = None,
         profile: Profile = None,
+        via: Via = None,
+        not_through: Closed = None,
+        hide_seeds: bool = False,
+        among: Among = None,
+        specificity: Specificity = None,
     ) -> Answer:
         """Say why a node has its score in a search: by route, by source and by path."""
         opened = self._graph(graph, profile)
         hits = search(
             opened, query, seeds=seeds, types=types, where=where, match=match, method=method,
-            damping=damping,
+            damping=damping, via=via, not_through=not_through, hide_seeds=hide_seeds,
+            among=among or None, specificity=specificity,
         )  # fmt: skip
         why = explain(hits, node, k=4)
 

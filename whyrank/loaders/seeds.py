@@ -10,8 +10,7 @@ from whyrank.graph.graph import Graph
 from whyrank.graph.labels import PlacedSeeds
 from whyrank.graph.tables.column_types import ColumnProfile
 from whyrank.graph.tables.numbers import as_number
-from whyrank.graph.text import tokens
-from whyrank.graph.text.candidates import with_id
+from whyrank.graph.text.candidates import ids_spelled
 from whyrank.graph.text.corpus import IndexedCorpus
 from whyrank.loaders.files.delimited import Table, find_table
 from whyrank.loaders.files.discovery import only_file
@@ -42,9 +41,8 @@ def read_seeds(path: PathLike, graph: Graph, *, encoding: str | None = None) -> 
     >>> whyrank.read_seeds("seeds.txt", papers)
     {'P7': 2.0, 'P1': 1.0}
     """
-    file, corpus, seeds = only_file(path, encoding), graph.corpus(), PlacedSeeds()
-    table = find_table(file, lambda keys: _is_header(keys, corpus))
-    entries = list(_rows(table, corpus) if table else _lines(file, corpus))
+    file, seeds = only_file(path, encoding), PlacedSeeds()
+    entries = _entries(file, graph.corpus())
     placed, weights = [entry for entry in entries if len(entry.ids) == 1], ColumnProfile("weight")
     for entry in placed:
         weights.see(entry.weight)
@@ -74,11 +72,24 @@ def read_seeds(path: PathLike, graph: Graph, *, encoding: str | None = None) -> 
     return seeds
 
 
+def read_candidates(path: PathLike, graph: Graph, encoding: str | None = None) -> list[str]:
+    """The nodes of such a file as it names them, for `among`."""
+    file = only_file(path, encoding)
+    if not (entries := _entries(file, graph.corpus())):
+        raise file.error("it has no candidates.")
+    return [entry.name for entry in entries]
+
+
+def _entries(file: InputFile, corpus: IndexedCorpus) -> list[_Entry]:
+    table = find_table(file, lambda keys: _is_header(keys, corpus))
+    return list(_rows(table, corpus) if table else _lines(file, corpus))
+
+
 def _is_header(keys: list[str], corpus: IndexedCorpus) -> bool:
     """A node may be called like a column."""
     titles = [key for key in keys if key in (*_NODE_TITLES, *_WEIGHT_TITLES)]
     is_named = any(key in _NODE_TITLES for key in titles) or (bool(titles) and len(keys) > 1)
-    return is_named and not any(_nodes(key, corpus) for key in titles)
+    return is_named and not any(ids_spelled(key, corpus) for key in titles)
 
 
 def _rows(table: Table, corpus: IndexedCorpus) -> Iterator[_Entry]:
@@ -87,13 +98,15 @@ def _rows(table: Table, corpus: IndexedCorpus) -> Iterator[_Entry]:
     weights = next((key for key in _WEIGHT_TITLES if key in table.keys), None)
     for line, row in table.records(required=()):
         if name := row.get(nodes):
-            yield _Entry(line, _nodes(name, corpus), name, row[weights] if weights else "")
+            yield _Entry(line, ids_spelled(name, corpus), name, row[weights] if weights else "")
 
 
 def _lines(file: InputFile, corpus: IndexedCorpus) -> Iterator[_Entry]:
     for line, text in enumerate(map(str.strip, file.lines()), 1):
         if text.strip(_DELIMITERS + '"'):
-            readings = [_Entry(line, _nodes(n, corpus), n, weight) for n, weight in _readings(text)]
+            readings = [
+                _Entry(line, ids_spelled(n, corpus), n, weight) for n, weight in _readings(text)
+            ]
             entry = next((found for found in readings if found.ids), readings[-1])
             if entry.ids or not text.startswith("#"):
                 yield entry
@@ -115,19 +128,3 @@ def _readings(text: str) -> Iterator[tuple[str, str]]:
     # A line that fits no node is named by its likeliest reading.
     plain = (split for split in splits if not split[1] or as_number(split[1]) is not None)
     yield next(plain, (text, ""))
-
-
-def _nodes(name: str, corpus: IndexedCorpus) -> list[str]:
-    """Those that it spells most closely."""
-    if node := with_id(name, corpus):
-        return [node.id]
-    wanted = tokens.fold(name).removesuffix(".")
-    alike = [
-        node
-        for node in corpus.named(tokens.terms_of(name))
-        if tokens.fold(node.spelling).removesuffix(".") == wanted
-    ]
-    closest = (
-        [n for n in alike if n.name == name] or [n for n in alike if n.kind == "name"] or alike
-    )
-    return sorted({node.id for node in closest})

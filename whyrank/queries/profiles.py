@@ -166,13 +166,14 @@ def _stored_change(entry: Entry, change: Change, earlier: int) -> _StoredChange:
         judgements=[j.number for j in profile.judgements if j.number is not None],
     )
     if profile.tuning != Tuning():
-        version["tuning"] = json.dumps(profile.tuning._asdict())
+        version["tuning"] = json.dumps(profile.tuning.as_stored())
     new = [_stored(j, version, graph) for j in profile.judgements if j.number is None]
     return _StoredChange(version=version, new=new, earlier=earlier)
 
 
 def _stored(judgement: Judgement, version: StoredVersion, graph: Graph) -> StoredJudgement:
     fields = {k: v for k, v in asdict(judgement).items() if k not in ("number", "pinned")}
+    fields["search"] = judgement.search.as_stored()
     stored = StoredJudgement(
         graph=version["graph"],
         profile=version["profile"],
@@ -181,7 +182,8 @@ def _stored(judgement: Judgement, version: StoredVersion, graph: Graph) -> Store
     )
     if judgement.pinned is not None:
         stored["pinned"] = judgement.pinned
-    ids = [*judgement.search.seeds, *judgement.relevant, *judgement.irrelevant]
+    search = judgement.search
+    ids = [*search.seeds, *search.not_through, *judgement.relevant, *judgement.irrelevant]
     if witnessed := witnesses(graph, ids):
         stored["witnesses"] = json.dumps(witnessed)
     return stored

@@ -12,7 +12,7 @@ from urllib.parse import unquote
 from whyrank import spark
 from whyrank.errors import UsageError, listed
 from whyrank.graph.rates import RateChanges, Rates
-from whyrank.graph.request import SearchOptions, SearchRequest
+from whyrank.graph.request import NARROWING, SearchOptions, SearchRequest
 from whyrank.spark.request import Request
 from whyrank.spark.result import SparkResult
 from whyrank.spark.session import session_for
@@ -20,7 +20,7 @@ from whyrank.spark.session import session_for
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
 
-_NOT_ON_SPARK = "offset", "where", "show", "diverse"
+_NOT_ON_SPARK = "offset", "where", "show", "diverse", *NARROWING
 
 
 def spark_rank(

@@ -64,6 +64,15 @@ class Searching(BaseModel):
         "By default 0.85 for seeds or one word, and otherwise 0.5.",
     )
     tolerance: float | None = Field(None, description="The most L1 error of all scores.")
+    via: Text | None = Field(
+        None, description="Follow only such walks, to their ends: `ACTED_IN/^DIRECTED`."
+    )
+    not_through: Texts = Field([], description="Nodes that pass no authority on.")
+    hide_seeds: bool = Field(False, description="Leave out the seeds, and nodes that `q` names.")
+    among: list[Text] = Field([], max_length=MAX_RESULTS, description="Only rank these nodes.")
+    specificity: float | None = Field(
+        None, description="From 0 to 1: discount what is near everything."
+    )
     profile: Text | None = None
     rates: str | None = Field(
         None,
@@ -73,7 +82,7 @@ class Searching(BaseModel):
 
     def request(self, method: Method) -> SearchRequest:
         options: Any = self.model_dump(include=set(SearchOptions.__annotations__))
-        options |= {"types": self.type, "method": method}
+        options |= {"types": self.type, "method": method, "among": self.among or None}
         check_served_picks(self.diverse, self.offset + self.k)
         return SearchRequest.of(self.q, self.seed, **options)
 

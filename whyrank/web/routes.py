@@ -250,6 +250,8 @@ async def _in_turn(
         or words > QUICK_WORDS
         or (request.depth or 0) > QUICK_RESULTS
         or request.tolerance
+        or request.via
+        or request.not_through
     ):
         queue = "long"
     return await service.queued(queue, name, profile, work)

@@ -21,6 +21,9 @@ class Case(NamedTuple):
     grades: dict[int, float]
     relevant: Floats
 
+    def starts_at_seeds(self, use: str) -> bool:
+        return bool(self.seeds) and (use == "seeds" or not self.text)
+
     def grades_of(self, ranking: Ints) -> Floats:
         return np.array([self.grades.get(node, 0.0) for node in ranking.tolist()])
 
@@ -30,6 +33,10 @@ class Cases:
     cases: list[Case] = field(default_factory=list)
     unknown_labels: list[str] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
+    hidden_edges: Mask | None = None
+
+    def to_search(self, graph: Graph) -> Graph:
+        return graph if self.hidden_edges is None else graph.with_edges(~self.hidden_edges)
 
 
 def fitted(graph: Graph, queries: Iterable[LabelledQuery], listable: Mask) -> Cases:

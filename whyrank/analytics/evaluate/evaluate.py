@@ -9,10 +9,12 @@ import numpy as np
 
 from whyrank import progress
 from whyrank.analytics.evaluate.cases import Case, Cases, counted, fitted
+from whyrank.analytics.evaluate.leaks import leaking_edges
 from whyrank.analytics.evaluate.measures import USUAL_MEASURES, Measure
 from whyrank.analytics.evaluate.result import Evaluation
 from whyrank.analytics.search.base_set import read
 from whyrank.analytics.search.many import results_of
+from whyrank.analytics.search.narrowing import candidates
 from whyrank.analytics.search.plan import Plan, failed, listable, plan, selected
 from whyrank.analytics.search.search import answer
 from whyrank.errors import NoMatchError, Notice, UsageError, listed
@@ -20,6 +22,7 @@ from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.graph import Graph
 from whyrank.graph.labels import LabelledQuery
 from whyrank.graph.lookup import references_in
+from whyrank.graph.paths.automaton import WRONG_START
 from whyrank.graph.profile import Profile
 from whyrank.graph.request import Method, SearchOptions, SearchRequest, as_names
 from whyrank.graph.settings import Settings
@@ -39,6 +42,7 @@ def evaluate(
     use: Use = "text",
     measures: str | Iterable[str] = USUAL_MEASURES,
     encoding: str | None = None,
+    keep_edges: bool | None = None,
     **options: Unpack[SearchOptions],
 ) -> Evaluation:
     """Measure how well searches of a `graph` find the nodes that are known to be right.
@@ -47,6 +51,10 @@ def evaluate(
     a file of queries, and `qrels` that of their labels, in BEIR's or TREC's formats. A query in a
     file may have seeds, which never count as its results. Where it has both, `use` chooses. The
     `encoding` is that of both files, as in `read`.
+
+    Where the labels are edges of the graph from their query's own seeds, those edges are hidden,
+    and a note says so. `keep_edges=True` keeps them, and False hides every edge between a query's
+    seeds and its relevant nodes.
 
     Each of the `methods` is set beside BM25 alone ("text") and the global ranking. The other
     `options` are those of `search`, such as `types`, `where` and `damping`; only "auto" takes
@@ -69,7 +77,8 @@ def evaluate(
     }
     if not requests:
         raise UsageError("Give at least one method.")
-    found = labelled_cases(graph, labels, qrels, request, use, encoding)
+    found = labelled_cases(graph, labels, qrels, request, use, encoding, keep_edges)
+    graph = found.to_search(graph)
 
     cases, notices, most = found.cases, found.notices, depth_for(found.cases, chosen)
     rankings: dict[str, Iterable[Ints]] = {
@@ -77,7 +86,10 @@ def evaluate(
         for name, each in requests.items()
         if name != "global"
     }
-    baseline = SearchRequest(k=most, types=request.types, where=request.where)
+    baseline = SearchRequest(
+        k=most, types=request.types, where=request.where, among=request.among,
+        hide_seeds=request.hide_seeds,
+    )  # fmt: skip
     if all(case.text for case in cases):
         by_text = replace(baseline, method="objectrank2", damping=0)
         rankings["text"] = searched(graph.with_profile(Profile()), by_text, cases, "text")
@@ -126,12 +138,17 @@ def labelled_cases(
     request: SearchRequest,
     use: Use,
     encoding: str | None,
+    keep_edges: bool | None,
 ) -> Cases:
     if use not in ("text", "seeds"):
         raise UsageError(f"A query can use its 'text' or its 'seeds', not {use!r}.")
     queries, notices = _queries(labels, qrels, encoding)
     found = fitted(graph, queries, listable(graph, request.types, selected(graph, request)))
-    found.notices += notices
+    seeded = [case for case in found.cases if case.starts_at_seeds(use)]
+    found.hidden_edges, on_edges = leaking_edges(graph, seeded, keep_edges)
+    found.notices += [*notices, *on_edges]
+    if request.among:
+        found.notices += candidates(graph, request.among).notices
     return found
 
 
@@ -170,7 +187,7 @@ def searched(
 def plan_of(
     graph: Graph, shared: SearchRequest, selection: Mask | None, case: Case, use: Use
 ) -> Plan:
-    by_seeds = case.seeds and (use == "seeds" or not case.text)
+    by_seeds = case.starts_at_seeds(use)
     request = shared.asking(None, case.seeds) if by_seeds else shared.asking(case.text)
     if not (request.query or request.seeds):
         return failed(graph, request, NoMatchError("None of the seeds is a node."))
@@ -179,6 +196,8 @@ def plan_of(
     except NoMatchError as error:
         return failed(graph, request, error)
     except UsageError as error:
+        if error.code == WRONG_START:
+            return failed(graph, request, error)
         raise UsageError(f"Query {case.id}: {error}") from None
 
 

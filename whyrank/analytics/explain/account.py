@@ -18,11 +18,10 @@ from whyrank.analytics.explain.explanation import (
     Source,
 )
 from whyrank.analytics.explain.feed import Feed, Feeds
-from whyrank.analytics.explain.influence import influence
 from whyrank.analytics.explain.paths import strongest_paths
 from whyrank.analytics.explain.relationships import MatchingEdges, Relationship
 from whyrank.analytics.explain.subgraph import Subgraph
-from whyrank.analytics.explain.unreached import why_unreached
+from whyrank.analytics.explain.unreached import why_no_walk, why_unreached
 from whyrank.analytics.explain.wording import EFFECTS, route_in_words, route_of_mark, route_of_part
 from whyrank.analytics.search.base_set import NOBODY
 from whyrank.analytics.search.marks.scoring import MarkedScoring
@@ -56,8 +55,7 @@ class Account:
         self.target = self.graph.position(node)
         self.node, self.places = self.graph.node_at(self.target), self.graph.adjacency.places
         self.feeds = feeds = Feeds(result, self.target)
-        place, tolerance = int(self.places[self.target]), result.settings["tolerance"]
-        self.influence = influence(feeds.estimate, place, feeds.score, tolerance)
+        self.influence = feeds.influence(result.settings["tolerance"])
         self.score = self._amount(feeds.whole)
         self.subgraph = feeds.subgraph(radius)
         self.routes = routes.Routes(self.subgraph)
@@ -86,7 +84,9 @@ class Account:
             return f"The query leaves out the nodes that hold {words}."
         if self.target in self.result.scoring.left_out:
             return "You marked it irrelevant for this query."
-        nodes = self.feeds.whole.base.nodes
+        nodes, guide = self.feeds.whole.base.nodes, self.result.scoring.guide
+        if guide and self.result.damping:
+            return why_no_walk(guide)
         return why_unreached(self.graph, nodes, self.target, self.result.damping)
 
     @property
@@ -189,10 +189,9 @@ class Account:
 
     def _contributions(self, feed: Feed) -> Floats:
         nodes, weights = feed.base
-        own = (1 - self.result.damping) * weights
-        contributions = own * self.influence[self.places[nodes]]
+        contributions = (1 - self.result.damping) * weights * self.influence[self.places[nodes]]
         itself = places_in(nodes, np.array([self.target]))[0]
-        contributions[itself] += feed.direct - own[itself]
+        contributions[itself] += feed.direct - self.feeds.own_share * weights[itself]
         return contributions
 
     def _lists(self, feed: Feed, fed: Subgraph, found: list[Route]) -> Lists:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -197,14 +198,14 @@ class Explanation(Shares, HasNotices, Drawable):
 
     def _edges(self, arcs: list[int]) -> list[FlowEdge]:
         graph, subgraph = self.result.graph, self.subgraph
-        edges = []
+        # Under a path, walks can cross one edge in several states.
+        flows = defaultdict[tuple[str, str, str, str], float](float)
         for arc in arcs:
             channel = graph.schema.channels[subgraph.channels[arc]]
             giver = graph.nodes.ids[subgraph.nodes[subgraph.givers[arc]]]
             receiver = graph.nodes.ids[subgraph.nodes[subgraph.receivers[arc]]]
-            flow = float(self.flows[arc])
-            edges.append(FlowEdge(giver, receiver, channel.edge.type, channel.direction, flow))
-        return edges
+            flows[giver, receiver, channel.edge.type, channel.direction] += float(self.flows[arc])
+        return [FlowEdge(*edge, flow) for edge, flow in flows.items()]
 
     def to_frame(self) -> pd.DataFrame:
         """The sources: `id`, `type`, `name` and `contribution`.

@@ -10,12 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from whyrank.analytics.explain.guided import Walked
+from whyrank.analytics.explain.influence import influence
 from whyrank.analytics.explain.subgraph import Subgraph, explaining_subgraph
 from whyrank.analytics.search.base_set import Weighted, summed
 from whyrank.analytics.search.marks.scoring import Effect, MarkedScoring
 from whyrank.analytics.search.proof import allowed_error, tighter
 from whyrank.analytics.search.result import SearchResult
 from whyrank.analytics.shared.solver.estimate import Estimate, combined, refine
+from whyrank.graph.arrays import Floats
 
 
 class Feed(NamedTuple):
@@ -27,7 +30,8 @@ class Feed(NamedTuple):
 
 class Feeds:
     def __init__(self, result: SearchResult, target: int) -> None:
-        self.target, self.damping, scoring = target, result.damping, result.scoring
+        scoring = result.scoring
+        self.target, self.own_share = target, scoring.own_share
         nodes, estimates = np.array([target]), _focused(result, target)
         place = result.graph.adjacency.places[nodes]
         # For each part of the query, the factors of what flows and of what does not.
@@ -54,13 +58,23 @@ class Feeds:
             self.marks |= {effect: Feed(itself, gain) for effect, gain in fixed.items() if gain}
             self.score += sum(fixed.values())
         self.whole = _joined([self.query, *self.marks.values()])
+        self._walked = scoring.guide and Walked(scoring.guide, self.whole.base)
 
     def of(self, number: int, base: Weighted) -> Feed:
         """`base` is that part's base set, or some of it."""
         flowing, direct = self._factors[number]
-        return Feed(base.times(flowing), direct * (1 - self.damping) * base.at(self.target))
+        return Feed(base.times(flowing), direct * self.own_share * base.at(self.target))
+
+    def influence(self, tolerance: float | None) -> Floats:
+        """By place, how much of the authority that starts there gets to the target."""
+        if self._walked:
+            return self._walked.guide.influence(self._walked.authority, self.target)
+        place = int(self.estimate.flow.arcs.places[self.target])
+        return influence(self.estimate, place, self.score, tolerance)
 
     def subgraph(self, radius: int | None) -> Subgraph:
+        if self._walked:
+            return self._walked.subgraph(self.target, self.whole.direct, radius)
         return explaining_subgraph(
             self.estimate, self.whole.base, self.target, self.whole.direct, radius
         )

@@ -12,6 +12,7 @@ import numpy as np
 
 from whyrank.analytics.explain import walks
 from whyrank.analytics.explain.account import Account
+from whyrank.analytics.explain.guided import Walked
 from whyrank.analytics.explain.wording import MEANING, as_clause, route_to
 from whyrank.analytics.search.result import SearchResult
 from whyrank.analytics.search.scoring import Solve
@@ -45,8 +46,8 @@ def reasons(result: SearchResult, positions: Ints, *, by_part: bool = False) -> 
     words = [dict[str, None]() for _ in nodes]
     for at, (solve, estimate) in enumerate(zip(scoring.solves, result.estimates, strict=True)):
         values[at], _, direct, factors[at] = scoring.terms(solve, nodes, estimate.values(places))
-        _add_own(result, solve, nodes, direct * (1 - result.damping), said, words)
-    arrivals = _arrivals(result, places, factors)
+        _add_own(result, solve, nodes, direct * scoring.own_share, said, words)
+    arrivals = _arrivals(result, nodes, factors)
     found = []
     for at, node in enumerate(nodes.tolist()):
         clauses = {_own_clause(kind, list(words[at])): share for kind, share in said[at].items()}
@@ -83,27 +84,46 @@ def _own_clause(kind: str, words: list[str]) -> str:
     return _WORDLESS.get(kind) or f"matches {listed(words, _WORDS)}"
 
 
-def _arrivals(result: SearchResult, places: Ints, factors: Floats) -> list[dict[str, float]]:
-    """For each node, what its strongest channels bring, in words."""
-    graph, flow = result.graph, result.estimates[0].flow
+def _last_steps(
+    result: SearchResult, nodes: Ints, factors: Floats
+) -> tuple[Ints, Ints, Ints, Floats]:
+    """The arcs into the nodes, run by run: which node, the giver, the channel, what it adds."""
+    if guide := result.scoring.guide:
+        steps = [Walked(guide, solve.base).last_steps(nodes) for solve in result.scoring.solves]
+        amounts = [f[which] * part for f, (which, _, _, part) in zip(factors, steps, strict=True)]
+        # A giver may be reached in several states, and from several parts.
+        arcs = np.hstack([(which, channels, givers) for which, givers, channels, _ in steps])
+        (receivers, channels, givers), owners = np.unique(arcs, axis=1, return_inverse=True)
+        carried = np.bincount(owners.ravel(), np.concatenate(amounts)).astype(np.float64)
+        return receivers, givers, channels, carried
+    flow = result.estimates[0].flow
     receivers, givers, channels, shares = walks.arcs_into(
-        flow.arcs, flow.opposite, flow.rates, flow.weights, places
+        flow.arcs, flow.opposite, flow.rates, flow.weights, flow.arcs.places[nodes].astype(np.int64)
     )
     carried = shares * sum(
         factor[receivers] * estimate.values(givers)
         for factor, estimate in zip(factors, result.estimates, strict=True)
     )
-    found = [dict[str, float]() for _ in places]
-    starts = np.flatnonzero(np.diff(receivers * len(flow.rates) + channels, prepend=-1))
+    return receivers, flow.arcs.positions[givers], channels, carried
+
+
+def _arrivals(result: SearchResult, nodes: Ints, factors: Floats) -> list[dict[str, float]]:
+    """For each node, what its strongest channels bring, in words."""
+    graph, (receivers, givers, channels, carried) = (
+        result.graph,
+        _last_steps(result, nodes, factors),
+    )
+    found = [dict[str, float]() for _ in nodes]
+    starts = np.flatnonzero(np.diff(receivers * len(graph.rates) + channels, prepend=-1))
     ends, sums = np.append(starts[1:], len(carried)), np.add.reduceat(carried, starts)
-    most = np.zeros(len(places))
+    most = np.zeros(len(nodes))
     np.maximum.at(most, receivers[starts], sums)
     for run in np.flatnonzero(sums > _WORTH_A_WORD * most[receivers[starts]]).tolist():
         start, end = int(starts[run]), int(ends[run])
         amounts, channel = carried[start:end], graph.schema.channels[channels[start]]
         best = (-amounts).argsort(kind="stable")[:_NAMES].tolist()
         worthy = [at for at in best if amounts[at] >= _WORTH_A_NAME * amounts[best[0]]]
-        names = [graph.nodes.names[flow.arcs.positions[givers[start + at]]] for at in worthy]
+        names = [graph.nodes.names[givers[start + at]] for at in worthy]
         words = route_to([channel], graph.schema, _named(names, end - start, channel.giver))
         found[receivers[start]][as_clause(words, [channel], graph.schema)] = float(sums[run])
     return found

@@ -22,6 +22,7 @@ class Subgraph:
     radius: int | None
     hops: Ints  # To the target.
     hops_from_base: Ints
+    starters: Ints  # The nodes at which a walk can start, in the graph's order.
     own: Floats  # (1 − d)·s: what each node has from the base set.
     direct: float  # What the target's own share adds to its score without flowing.
     scores: Floats
@@ -35,7 +36,10 @@ class Subgraph:
 
     def fed_by(self, base: Weighted, direct: float) -> "Subgraph":
         """The same arcs under a part of the base set, for its routes and paths."""
-        return replace(self, own=_own(base, self.nodes, self.damping), direct=direct)
+        own = np.zeros(len(self.nodes))
+        places, is_inside = places_in(self.nodes[self.starters], base.nodes)
+        own[self.starters[places]] = (1 - self.damping) * base.weights[is_inside]
+        return replace(self, own=own, direct=direct)
 
     def reach(self, *, damped: bool) -> Floats:
         """h: the part of each node's authority that gets to the target inside this subgraph.
@@ -76,7 +80,8 @@ def explaining_subgraph(
         radius=radius,
         hops=hops[places[nodes]],
         hops_from_base=from_base[places[nodes]],
-        own=_own(base, nodes, flow.damping),
+        starters=np.arange(len(nodes)),
+        own=np.zeros(0),
         direct=direct,
         scores=estimate.values(places[nodes]),
         ceilings=estimate.values(places[nodes]) + estimate.errors(places[nodes]),
@@ -86,13 +91,7 @@ def explaining_subgraph(
         channels=channels[order],
         weights=weights[order],
         damping=flow.damping,
-    )
-
-
-def _own(base: Weighted, nodes: Ints, damping: float) -> Floats:
-    own, (places, is_inside) = np.zeros(len(nodes)), places_in(nodes, base.nodes)
-    own[places] = (1 - damping) * base.weights[is_inside]
-    return own
+    ).fed_by(base, direct)
 
 
 def _undamped_reach(givers: Ints, receivers: Ints, rates: Floats, arrived: Floats) -> Floats:

@@ -3,9 +3,16 @@
 import numpy as np
 
 from whyrank.analytics.shared.arcs import arcs_of
+from whyrank.analytics.shared.solver.guided import Guide
 from whyrank.errors import listed
 from whyrank.graph.arrays import Ints
 from whyrank.graph.graph import Graph
+
+
+def why_no_walk(guide: Guide) -> str:
+    path, closed = guide.automaton.path.text, listed(guide.graph.nodes.names.take(guide.closed), 5)
+    limits = [path and f"fits {path}", closed and f"does not pass through {closed}"]
+    return f"No walk from the base set that {' and '.join(filter(None, limits))} ends at it."
 
 
 def why_unreached(graph: Graph, base: Ints, target: int, damping: float) -> str:

@@ -95,8 +95,9 @@ def judge(
         raise UsageError("Feedback on several keywords needs the method 'auto' or 'objectrank2'.")
     shown = graph.nodes.ids.take(result.seen[:MOST_SHOWN])
     repeat = replace(
-        result.request, seeds=result.base.seeds, types=result.plan.types, damping=result.damping
-    )
+        result.request, seeds=result.base.seeds, types=result.plan.types, damping=result.damping,
+        not_through=tuple(result.settings.get("not_through", ())),
+    )  # fmt: skip
     return Judgement(repeat, shown, good, bad, text=repeat.text, pinned=_by_rank(result, good))
 
 

@@ -149,6 +149,8 @@ def _latest(graph: Graph, queries: Sequence[Sequence[Judgement]]) -> list[Judged
             request = replace(judgements[-1].search, show=())
             scoring = scoring_of(request, read(graph, request))
             is_listed = listable(graph, request.types, selected(graph, request))
+            if request.hide_seeds:
+                is_listed[scoring.base.named] = False
             found.append(Judged(scoring, verdict_of(graph, judgements[-ROUNDS:]), is_listed))
             _ = scoring.flow.bound  # Made here, or each thread would make it.
     return found

@@ -171,9 +171,15 @@ def _solved(scoring: Scoring, space: RateSpace, number: int, variants: Sequence[
     def own(each: Scoring) -> Weighted:
         return each.solves[number].base.times(1 - each.damping)
 
+    steps = np.exp(space.point_of(scoring.graph.rates))
+    if guide := scoring.guide:
+        by_pair = guide.authority(scoring.solves[number].base)
+        ends = guide.at_ends(by_pair)
+        changes = [v.started([v.solves[number].base])[0].values() - ends for v in variants]
+        slopes = np.array([guide.slope(by_pair, channel) for channel in space.channels.tolist()])
+        return np.vstack([ends, *changes, *(steps[:, None] * slopes)]).T
     owns = [own(scoring), *(summed([own(v), own(scoring).times(-1)]) for v in variants)]
     dampings = [each.damping for each in (scoring, *variants)]
-    steps = np.exp(space.point_of(scoring.graph.rates))
     is_rough = scoring.flow.node_count >= _LARGE and not scoring.matches_all
     tolerance = TOLERANCE if is_rough else FINE_TOLERANCE
     return with_slopes(scoring.flow, owns, dampings, space.channels, steps, tolerance)

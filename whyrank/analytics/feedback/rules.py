@@ -77,6 +77,5 @@ def _node_weights(result: SearchResult, vote: Vote, decay: float) -> Floats:
     # A node that only matches has no inflow, yet its own words are what was marked.
     inflow = flows[subgraph.receivers == subgraph.target].sum() or subgraph.direct
     outflow[subgraph.target] = subgraph.damping * inflow
-    weights = np.zeros(result.graph.node_count)
-    weights[subgraph.nodes] = decay ** subgraph.hops.astype(np.float64) * outflow
-    return weights
+    weights = decay ** subgraph.hops.astype(np.float64) * outflow
+    return np.bincount(subgraph.nodes, weights, result.graph.node_count).astype(np.float64)

@@ -12,6 +12,7 @@ from whyrank.analytics.search.search import search
 from whyrank.analytics.shared.groups import Groups
 from whyrank.graph.graph import Graph
 from whyrank.graph.ranking import Ranking
+from whyrank.graph.request import NARROWING
 
 OfNodes = Ranking | Groups | Patterns
 
@@ -25,6 +26,7 @@ _SEARCH = (
     "tolerance",
     "diverse",
     "repulsion",
+    *NARROWING,
 )
 _CENTRALITY = (
     "k", "undirected", "reverse", "weighted", "length", "weight", "normalized", "samples", "seed",

@@ -10,7 +10,7 @@ import numpy as np
 from whyrank.analytics.search import formulas
 from whyrank.errors import NoMatchError, Notice, UsageError, listed
 from whyrank.graph.arrays import Floats, Ints
-from whyrank.graph.arrays.indexing import merged_runs, places_in
+from whyrank.graph.arrays.indexing import distinct, merged_runs, places_in
 from whyrank.graph.graph import Graph
 from whyrank.graph.labels import PlacedSeeds
 from whyrank.graph.request import SearchRequest
@@ -87,6 +87,12 @@ class BaseSet:
     @cached_property
     def reading(self) -> Reading:
         return replace(self.outline, parts=tuple(base.part for base in self.parts))
+
+    @cached_property
+    def named(self) -> Ints:
+        """The seeds and the nodes that the query names, in the graph's order."""
+        ids = [*self.seeds, *(node.id for part in self.outline.parts for node in part.nodes)]
+        return distinct(self.graph.positions(ids))
 
     @property
     def keywords(self) -> dict[str, float]:

@@ -1,10 +1,12 @@
 """Plan: from the base sets and the profile to the score function and the nodes to list."""
 
 from collections.abc import Sequence
+from functools import reduce
 from itertools import chain
+from operator import and_
 from typing import NamedTuple
 
-from whyrank.analytics.search import formulas
+from whyrank.analytics.search import formulas, narrowing
 from whyrank.analytics.search.base_set import BaseSet, empty_base_set
 from whyrank.analytics.search.marks.scoring import MarkedScoring
 from whyrank.analytics.search.marks.weighing import with_marks
@@ -43,7 +45,10 @@ def selected(graph: Graph, request: SearchRequest) -> Mask | None:
     graph.schema.type_codes(request.types)
     for name in request.show:
         spelled(graph, name)
-    return meeting(graph, request.where) if request.where else None
+    narrowing.check_walks(graph, request)
+    masks = [meeting(graph, request.where)] if request.where else []
+    masks += [narrowing.candidates(graph, request.among).is_candidate] if request.among else []
+    return reduce(and_, masks) if masks else None
 
 
 def listable(graph: Graph, types: Sequence[str], selection: Mask | None) -> Mask:
@@ -53,8 +58,16 @@ def listable(graph: Graph, types: Sequence[str], selection: Mask | None) -> Mask
 def plan(request: SearchRequest, base: BaseSet, selection: Mask | None) -> Plan:
     """`selection` is what `selected` gives, which many queries can share."""
     graph, scoring, notices = base.graph, scoring_of(request, base), list(base.notices)
-    if types := request.types or base.outline.types:
+    # Under a path, a type in the query is that of its start: "papers on olap", via BY.
+    if types := request.types or (() if request.via else base.outline.types):
         selection = listable(graph, types, selection)
+    if request.hide_seeds:
+        selection = listable(graph, (), selection)
+        selection[base.named] = False
+    if request.among:
+        notices += narrowing.candidates(graph, request.among).notices
+    if scoring.guide:
+        notices += narrowing.notices_on(scoring.guide, base)
     planned = Plan(request, scoring, types, selection, notices)
     if graph.profile.judgements and not scoring.is_product:
         marks = graph.profile.marks(query_key(request.query, base.seeds))
@@ -86,4 +99,6 @@ def scoring_of(request: SearchRequest, base: BaseSet) -> Scoring:
     tuning = base.graph.profile.tuning if request.method == "auto" else formulas.UNTRAINED
     damping = formulas.damping_for(base.outline, request.damping, tuning)
     is_product = request.method == "objectrank" and len(base.parts) > 1
-    return (Product if is_product else Scoring)(base, damping)
+    specificity = tuning.specificity if request.specificity is None else request.specificity
+    guide = narrowing.guide_of(request, base, damping)
+    return (Product if is_product else Scoring)(base, damping, guide, specificity)

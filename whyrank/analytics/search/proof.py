@@ -62,11 +62,17 @@ def solve(
 
     `start` has the estimates of a similar search.
     """
-    flow, bases = plans[0].scoring.flow, [s.base for plan in plans for s in plan.scoring.solves]
+    flow, scorings = plans[0].scoring.flow, [plan.scoring for plan in plans]
+    bases = [s.base for scoring in scorings if not scoring.guide for s in scoring.solves]
     is_warm = len(start) == len(bases)
     warm = map(partial(warm_started, flow), bases, start)
     estimates = warm if is_warm else iter(started(flow, bases, threads))
-    shares = [list(islice(estimates, len(plan.scoring.solves))) for plan in plans]
+    shares = [
+        scoring.started([s.base for s in scoring.solves])
+        if scoring.guide
+        else list(islice(estimates, len(scoring.solves)))
+        for scoring in scorings
+    ]
     proofs, found = dict(enumerate(map(_proof, plans, shares))), dict[int, Best | None]()
     while proofs:
         targets: Targets = []

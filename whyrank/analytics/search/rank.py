@@ -29,9 +29,9 @@ def _from_all_scores(plan: Plan, solved: Solved) -> Best:
     request, scoring, wanted = plan.request, plan.scoring, plan.is_listed()
     scores = scoring.scores(solved.estimates)
     wanted[scoring.base.excluded] = False
-    if request.depth is None:
+    if request.depth is None and not request.via:
         best = np.r_[largest(scores * wanted), np.flatnonzero(wanted & (scores == 0))]
-    elif request.diverse:
+    elif request.depth and request.diverse:
         how = request.depth, request.repulsion, scoring.pinned
         best = spread_out(scoring.graph, scores * wanted, *how)
     else:

@@ -1,7 +1,10 @@
 """Describe: what a search returns."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,6 +21,9 @@ from whyrank.graph.ranking import Ranking, RankingData
 from whyrank.graph.request import SearchRequest
 from whyrank.graph.settings import Settings
 from whyrank.graph.text.reading import ReadingDescription
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,6 +70,11 @@ class SearchResult(Ranking):
         solved = [e if e.error <= tolerance else e.copy().solved(tolerance) for e in self.estimates]
         return self.scoring.scores(solved)
 
+    @property
+    def is_seed(self) -> list[bool]:
+        """For each result, whether it is a seed or a node that the query names."""
+        return list(np.isin(self.positions, self.base.named).tolist())
+
     def require_scores(self) -> None:
         if self.plan.error:
             raise UsageError(f"This search failed, so it has no scores. {self.plan.error}")
@@ -89,7 +100,23 @@ class SearchResult(Ranking):
         >>> whyrank.search(papers, "olap").to_dict()["reading"]["parts"][0]["matched"]
         'the word olap (in 2 nodes)'
         """
-        return super().to_dict() | {"reading": self.reading}
+        data = super().to_dict()
+        for row in compress(data["results"], self.is_seed):
+            row["seed"] = True
+        return data | {"reading": self.reading}
+
+    def to_frame(self, properties: str | Iterable[str] = ()) -> "pd.DataFrame":
+        """The columns `id`, `type`, `name` and `score`, those shown, and any other `properties`.
+
+        Where seeds or nodes that the query names may be listed, the column `seed` marks them.
+
+        >>> whyrank.search(papers, seeds="P4", k=2).to_frame()["seed"].tolist()
+        [True, False]
+        """
+        frame = super().to_frame(properties)
+        if len(self.base.named) and not (self.request.hide_seeds or "seed" in frame):
+            frame["seed"] = self.is_seed
+        return frame
 
 
 def describe(plan: Plan, page: Page, sweeps: int, estimates: list[Estimate]) -> SearchResult:
@@ -118,16 +145,26 @@ def _settings(plan: Plan) -> Settings:
         "profile": graph.profile.name,
         "graph_size": [graph.node_count, graph.edge_count],
     }
-    return settings | request.rarer_settings()
+    settings |= request.rarer_settings()
+    if plan.scoring.specificity:
+        settings["specificity"] = plan.scoring.specificity
+    if request.not_through:
+        settings["not_through"] = graph.nodes.ids.take(graph.positions(request.not_through))
+    return settings
 
 
 def _why_empty(plan: Plan, earlier: int) -> str:
     if earlier:
         return f"The list ends at result {earlier:,}."
-    node = " ".join(filter(None, [listed(plan.types), "node"]))
-    if not plan.request.where:
-        return f"No authority reaches a {node}."
-    conditions = " and ".join(plan.request.where)
-    if plan.is_listed().any():
-        return f"No authority reaches a {node} where {conditions}."
-    return f"There is no {node} where {conditions}."
+    request = plan.request
+    words = [
+        listed(plan.types),
+        "node",
+        request.among and "among the candidates",
+        request.hide_seeds and "other than the seeds",
+        request.where and f"where {' and '.join(request.where)}",
+    ]
+    node = " ".join(word for word in words if word)
+    if not plan.is_listed().any():
+        return f"There is no {node}."
+    return f"No authority reaches a {node}{f' along {request.via}' if request.via else ''}."

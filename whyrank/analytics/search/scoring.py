@@ -12,6 +12,7 @@ from whyrank.analytics.search import formulas
 from whyrank.analytics.search.base_set import NOBODY, BaseSet, Weighted, summed
 from whyrank.analytics.shared.solver.estimate import EXACT, Estimate, started
 from whyrank.analytics.shared.solver.flow import Flow, flow_of
+from whyrank.analytics.shared.solver.guided import Guide
 from whyrank.errors import UsageError
 from whyrank.graph.arrays import Floats, Ints, Singles
 from whyrank.graph.arrays.indexing import places_in
@@ -28,6 +29,7 @@ class Solve(NamedTuple):
     boosts: Weighted
     weight: float
     is_discounted: bool = False
+    scale: float = 1.0  # Of the authority, before its nearness is taken.
 
 
 class Terms(NamedTuple):
@@ -53,8 +55,13 @@ class Scoring:
     pinned: Ints = NOBODY.nodes
     is_product = False
 
-    def __init__(self, base: BaseSet, damping: float) -> None:
+    def __init__(
+        self, base: BaseSet, damping: float, guide: Guide | None = None, specificity: float = 0.0
+    ) -> None:
         self.graph, self.base, self.damping = base.graph, base, damping
+        self.guide, self.specificity = guide, specificity
+        # What counts, without flowing, of a node's weight in the base set.
+        self.own_share = 1 - damping if guide is None or guide.keeps_own else 0.0
         self.matches_all = base.outline.match == "all"
         # The L1 error at which the scale of the scores is plain. Nearness needs more digits.
         self.rough_error = 1e-6 if self.matches_all else 1e-3
@@ -63,6 +70,25 @@ class Scoring:
             raise UsageError(
                 f"The query has {len(self.solves):,} parts; the limit is {limits.PARTS:,}."
             )
+        if guide and self.follows_path and self.matches_all:
+            # Nearness is measured against an even spread of 1, and far less gets to a path's ends.
+            arrived = (guide.at_ends(guide.authority(each.base)).sum() for each in self.solves)
+            pairs = zip(self.solves, arrived, strict=True)
+            self.solves = [each._replace(scale=1 / (total or 1)) for each, total in pairs]
+
+    @property
+    def follows_path(self) -> bool:
+        return bool(self.guide and self.guide.automaton.path.text)
+
+    def started(self, bases: Sequence[Weighted]) -> list[Estimate]:
+        if self.guide:
+            return list(map(self.guide.estimate, bases))
+        return started(self.flow, bases)
+
+    @cached_property
+    def specific(self) -> Floats:
+        """The part of each node's authority that counts under the `specificity`."""
+        return np.asarray(_prominence(self.graph) ** -self.specificity)
 
     @cached_property
     def flow(self) -> Flow:
@@ -92,10 +118,13 @@ class Scoring:
         terms = Terms(authority, ones, ones, ones)
         if solve.is_discounted:
             flowing = _discounts(self.graph)[self.graph.nodes.types[nodes]] + solve.boosts.on(nodes)
-            own = (1 - self.damping) * solve.base.on(nodes)
+            own = self.own_share * solve.base.on(nodes)
             terms = Terms(formulas.part_score(own, authority, flowing), flowing, ones, flowing)
+        if self.specificity:
+            terms = terms.times(self.specific[nodes])
         if self.matches_all:
-            lifts, slopes, direct, flowing = terms.times(_gains(self.graph, self.flow)[nodes])
+            gains = solve.scale * _gains(self.graph, self.flow)[nodes]
+            lifts, slopes, direct, flowing = terms.times(gains)
             values = formulas.nearness(lifts)
             least = lifts if errors is None else np.maximum(lifts - slopes * errors, 0)
             mean = np.divide(values, lifts, out=formulas.nearness_slope(lifts), where=lifts > 0)
@@ -132,7 +161,9 @@ class Scoring:
         the mean of the parts' nearness is at most the nearness of their mean."""
         total = np.zeros(self.graph.node_count, np.float32)
         for solve, estimate in zip(self.solves, estimates, strict=True):
-            estimate.add_ceilings(solve.weight, total)
+            estimate.add_ceilings(solve.weight * solve.scale, total)
+        if self.specificity:
+            total *= self.specific[self.flow.arcs.positions]
         if self.matches_all:
             total[:] = formulas.nearness(
                 total * _gains(self.graph, self.flow)[self.flow.arcs.positions]
@@ -146,15 +177,17 @@ class Product(Scoring):
 
     is_product = True
 
-    def __init__(self, base: BaseSet, damping: float) -> None:
-        super().__init__(base, damping)
+    def __init__(
+        self, base: BaseSet, damping: float, guide: Guide | None, specificity: float
+    ) -> None:
+        super().__init__(base, damping, guide, specificity)
         self.solves = [Solve({at: 1.0}, b.whole, b.boosts, 1.0) for at, b in enumerate(base.parts)]
 
     def scores(self, estimates: Sequence[Estimate]) -> Floats:
         product = np.ones(self.graph.node_count)
         for solve, estimate in zip(self.solves, estimates, strict=True):
             product *= estimate.scores() ** (1 / math.log(max(len(solve.base.nodes), 2)))
-        return product
+        return product * self.specific if self.specificity else product
 
 
 def _solves(base: BaseSet) -> list[Solve]:
@@ -198,8 +231,19 @@ def _gains(graph: Graph, flow: Flow) -> Floats:
         degrees = np.add(
             *(np.bincount(end, weights, count) for end in (edges.sources, edges.targets))
         )
-        [everyone] = started(flow, [(np.arange(count), np.full(count, 1 / count))])
-        flow.gains = formulas.gain(
-            count, np.maximum(relative(degrees), relative(everyone.solved(EXACT).scores()))
-        )
+        flow.gains = formulas.gain(count, np.maximum(relative(degrees), relative(_global(flow))))
     return np.asarray(flow.gains)
+
+
+def _prominence(graph: Graph) -> Floats:
+    """Global authority, as a multiple of what a node has that nothing flows to."""
+    flow = flow_of(graph, formulas.UNTRAINED.damping)
+    if flow.prominence is None:
+        flow.prominence = np.maximum(_global(flow) * flow.node_count / (1 - flow.damping), 1)
+    return np.asarray(flow.prominence)
+
+
+def _global(flow: Flow) -> Floats:
+    count = flow.node_count
+    [everyone] = started(flow, [(np.arange(count), np.full(count, 1 / count))])
+    return everyone.solved(EXACT).scores()

@@ -31,6 +31,11 @@ def search(
     repulsion: float = 1.0,
     where: Names = None,
     show: Names = None,
+    via: str | None = None,
+    not_through: Names = None,
+    hide_seeds: bool = False,
+    among: Names = None,
+    specificity: float | None = None,
 ) -> SearchResult:
     """Rank the nodes of a `graph` by the authority that flows to them: r = d·A·r + (1 − d)·s.
 
@@ -48,6 +53,12 @@ def search(
     or None, returns all of them. `offset` passes over so many of the best. `where` limits them
     further, as in "year >= 2015", and `show` names properties to list beside them.
 
+    `via` is a SPARQL property path, such as "ACTED_IN/^DIRECTED": authority flows only along walks
+    that fit it, and only their ends are listed. The nodes in `not_through` pass no authority on.
+    `hide_seeds` leaves out the seeds and the nodes that the query names, and `among` all but these
+    candidates. A `specificity` from 0 to 1 divides by a node's global authority to that power, and
+    so discounts what is near everything. By default it is the profile's, or 0.
+
     The solver stops once it has proven those nodes, their order, and each score to within 1e-6 and
     0.1%. With a `tolerance`, the L1 error of all scores is at most that too. An earlier result as
     `start` saves work where the two searches are alike.
@@ -64,6 +75,8 @@ def search(
     request = SearchRequest.of(
         query, seeds, k=k, offset=offset, types=types, where=where, show=show, method=method,
         match=match, damping=damping, tolerance=tolerance, diverse=diverse, repulsion=repulsion,
+        via=via, not_through=not_through, hide_seeds=hide_seeds, among=among,
+        specificity=specificity,
     )  # fmt: skip
     return answer(graph.with_rates(rates), request, start)
 

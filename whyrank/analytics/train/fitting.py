@@ -30,13 +30,15 @@ _NUDGE = 0.02
 _JUMPS = (-2.0, -1.0, 1.0, 2.0)
 _PRECISION = 1e-3
 LEAST = Tuning(damping=0.1, near_damping=0.1, sharpness=1.0, boost=1.0)
-MOST = Tuning(damping=0.9, near_damping=0.9, sharpness=12.0, boost=10_000.0)
+MOST = Tuning(damping=0.9, near_damping=0.9, sharpness=12.0, boost=10_000.0, specificity=1.0)
 # A unit of each coordinate changes the ranking about as much as a unit of a rate's does.
-_UNITS = np.array(Tuning(damping=0.5, near_damping=0.7, sharpness=0.7, boost=3.0))
+_UNITS = np.array(Tuning(damping=0.5, near_damping=0.7, sharpness=0.7, boost=3.0, specificity=0.3))
+# The specificity starts at 0, and a log score is linear in it.
+_IS_LINEAR = np.array(Tuning._fields) == "specificity"
 
 
 class Parameters:
-    """The rates come first, and then the logarithm of each constant of the tuning."""
+    """The rates come first, and then each constant of the tuning, most as logarithms."""
 
     def __init__(self, graph: Graph, space: RateSpace) -> None:
         self.graph, self.space = graph, space
@@ -44,7 +46,8 @@ class Parameters:
         self.bounds = list(zip(_coordinates(LEAST), _coordinates(MOST), strict=True))
 
     def graph_at(self, point: Floats) -> Graph:
-        constants = np.exp(point[self.space.size :] * _UNITS)
+        scaled = point[self.space.size :] * _UNITS
+        constants = np.where(_IS_LINEAR, scaled.round(6).clip(0), np.exp(scaled))
         # Six digits undo the logarithm's rounding, where a constant has not moved.
         tuning = Tuning(*(float(f"{value:.6g}") for value in constants))
         profile = replace(self.graph.profile, tuning=tuning, start=None)
@@ -52,7 +55,7 @@ class Parameters:
 
 
 def _coordinates(tuning: Tuning) -> Floats:
-    return np.asarray(np.log(tuning) / _UNITS)
+    return np.asarray(np.log(tuning, out=np.array(tuning), where=~_IS_LINEAR) / _UNITS)
 
 
 def space_for(graph: Graph, request: SearchRequest, use: Use, cases: Sequence[Case]) -> RateSpace:
@@ -124,6 +127,6 @@ class Fitter:
 def _constants_of(scoring: Scoring) -> list[int]:
     """Those of the tuning on which this query's scores depend."""
     reading = scoring.base.outline
-    names = ["damping" if reading.is_linear else "near_damping"]
+    names = ["damping" if reading.is_linear else "near_damping", "specificity"]
     names += ["sharpness", "boost"] if any(part.is_sharpened for part in reading.parts) else []
     return [Tuning._fields.index(name) for name in names]

@@ -25,6 +25,7 @@ _MEANINGS = {
     "near_damping": tuple(f"from several words, {reach}" for reach in _REACH),
     "sharpness": ("the best matches count more", "weaker matches count more"),
     "boost": ("links between matches count more", "links between matches count less"),
+    "specificity": tuple(f"what is near everything counts {way}" for way in ("less", "more")),
 }
 # A smaller change of a constant is not worth a word.
 _NOTABLE = 0.05
@@ -80,7 +81,7 @@ class Training(HasNotices, Tabular):
         changes = [change_in_words(self.start.rates, self.rates, wanted)]
         for name, meanings in _MEANINGS.items():
             old, new = (getattr(graph.profile.tuning, name) for graph in (self.start, self.graph))
-            changes += [meanings[new < old]] if abs(new / old - 1) >= _NOTABLE else []
+            changes += [meanings[new < old]] if abs(new - old) >= _NOTABLE * (old or 1) else []
         sentences = [f"{change[0].upper()}{change[1:]}." for change in changes if change]
         return " ".join(sentences) or "The ranking changes only slightly."
 

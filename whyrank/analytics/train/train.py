@@ -41,13 +41,14 @@ def train(
     measures: str | Iterable[str] = TRAINING_MEASURES,
     seed: int = 0,
     encoding: str | None = None,
+    keep_edges: bool | None = None,
     **options: Unpack[SearchOptions],
 ) -> Training:
-    """Fit the rates of a `graph`, and the damping, sharpness and boost of "auto", to `labels`.
+    """Fit the rates of a `graph` to `labels`, and the damping, sharpness, boost and specificity.
 
-    `labels`, `qrels`, `use`, `measures`, `encoding` and other `options` are those of
-    `evaluate`. The queries
-    are dealt into three folds, by `seed`, and each is measured under what the other two taught.
+    `labels`, `qrels`, `use`, `measures`, `encoding`, `keep_edges` and other `options` are those of
+    `evaluate`. The queries are dealt into three folds, by `seed`, and each is measured under what
+    the other two taught.
     If the first measure gains more than its standard error, the result's `graph` has what all the
     queries teach. Otherwise it is the graph as given. Nothing is stored until
     `Database.save_training`.
@@ -56,8 +57,8 @@ def train(
     >>> training.is_better, training.notes
     (False, ('Training needs 6 labelled queries or more, to hold some out. There are 1.',))
     """
-    request, chosen = shared_request(options, "damping"), measures_named(measures)
-    found = labelled_cases(graph, labels, qrels, request, use, encoding)
+    request, chosen = shared_request(options, "damping", "specificity"), measures_named(measures)
+    found = labelled_cases(graph, labels, qrels, request, use, encoding, keep_edges)
     return trained_on(graph, found, request, use, chosen, seed)
 
 
@@ -66,7 +67,7 @@ def trained_on(
 ) -> Training:
     cases, notices = found.cases, found.notices
     # Marks would hand a query its answers.
-    unmarked = graph.with_profile(replace(graph.profile, judgements=()))
+    unmarked = found.to_search(graph).with_profile(replace(graph.profile, judgements=()))
     request = replace(request, k=depth_for(cases, chosen))
 
     def values(under: Graph, some: Sequence[Case]) -> Floats:

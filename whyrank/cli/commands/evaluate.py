@@ -21,6 +21,14 @@ Measures = Annotated[
     list[str] | None,
     Option(metavar="NAME[@K]", help="nDCG, MAP, MRR, hit, recall, P or all. Repeatable."),
 ]
+KeepEdges = Annotated[
+    bool | None,
+    Option(
+        "--keep-edges/--no-keep-edges",
+        help="The edges from a query's seeds to its relevant nodes. "
+        "By default they are hidden where the labels are those edges.",
+    ),
+]
 
 
 @grouped(*_UNUSED)
@@ -35,6 +43,7 @@ def evaluate(
     ] = None,
     use: Use = "text",
     measure: Measures = None,
+    keep_edges: KeepEdges = None,
     which: Rated,
     form: Form,
 ) -> None:
@@ -44,7 +53,7 @@ def evaluate(
         result = whyrank.evaluate(
             source.graph, queries, qrels, methods=o.choice(method or "auto"),
             use=o.choice(use), measures=measure or analytics.USUAL_MEASURES,
-            encoding=source.encoding, **searching.options(),
+            encoding=source.encoding, keep_edges=keep_edges, **source.options(searching),
         )  # fmt: skip
     rows = result.rows()
     terminal.emit(
@@ -56,7 +65,7 @@ def evaluate(
     terminal.notices(result.notices)
 
 
-@grouped(*_UNUSED, "method", "damping")
+@grouped(*_UNUSED, "method", "damping", "specificity")
 def train(
     *,
     queries: Queries,
@@ -65,6 +74,7 @@ def train(
     save: Annotated[bool, Option("--save", help="Keep what was learned in the profile.")] = False,
     use: Use = "text",
     measure: Measures = None,
+    keep_edges: KeepEdges = None,
     which: Rated,
     as_json: o.Json = False,
 ) -> None:
@@ -74,7 +84,7 @@ def train(
         result = whyrank.train(
             source.graph, queries, qrels, use=o.choice(use),
             measures=measure or analytics.TRAINING_MEASURES,
-            encoding=source.encoding, **searching.options(),
+            encoding=source.encoding, keep_edges=keep_edges, **source.options(searching),
         )  # fmt: skip
         version = source.db.save_training(result) if save else None
     terminal.emit(

@@ -63,7 +63,7 @@ def feedback(
     """Mark results as relevant or not, and see the ranking learn."""
 
     with which.open(new=True, writes=save or write is not None) as source:
-        hits = start.search(source, **searching.options(), method=search_method)
+        hits = start.search(source, **source.options(searching), method=search_method)
         changed = whyrank.feedback(
             hits, relevant or (), irrelevant or (), method=o.choice(method), decay=decay,
             expansion=expansion, adjustment=adjustment, radius=radius or None, terms=terms,

@@ -37,9 +37,9 @@ def search(
         raise UsageError("--queries goes with no other query, and with no --seed or --write.")
     with which.open(writes=writes) as source:
         if queries:
-            search_file(source, queries, form, **searching.options())
+            search_file(source, queries, form, **source.options(searching))
             return
-        hits = start.search(source, **searching.options())
+        hits = start.search(source, **source.options(searching))
         if not form.as_json:
             terminal.reading(hits.reading)
         source.deliver(hits, views.ranking_table, write, form, tiers=tiers)
@@ -68,7 +68,7 @@ def explain(
 
     check_suffix(output)
     with which.open(writes=write is not None) as source:
-        hits = start.search(source, **searching.options())
+        hits = start.search(source, **source.options(searching))
         why = whyrank.explain(hits, node, versus=versus, radius=radius or None, k=k, damped=damped)
         if not form.as_json:
             terminal.reading(hits.reading)

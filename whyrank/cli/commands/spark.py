@@ -21,7 +21,18 @@ app = typer.Typer(help="Rank a graph that does not fit on one machine.", no_args
 
 
 @app.command()
-@grouped("offset", "where", "show", "diverse", "repulsion")
+@grouped(
+    "offset",
+    "where",
+    "show",
+    "diverse",
+    "repulsion",
+    "via",
+    "not_through",
+    "hide_seeds",
+    "among",
+    "specificity",
+)
 def rank(
     *,
     folder: Annotated[str, Argument(help="Holds the Parquet tables nodes and edges.")],

@@ -2,15 +2,23 @@
 
 import json
 import tempfile
-from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    ValidationError,
+    field_serializer,
+    field_validator,
+    model_serializer,
+)
 
 from whyrank import limits
 from whyrank.errors import InputError, UsageError
 from whyrank.exporters.export import check_free
+from whyrank.graph.profile import Tuning
 from whyrank.graph.request import SearchRequest
 from whyrank.queries.catalog import catalog
 
@@ -51,6 +59,11 @@ class FiledTuning(_Strict):
     near_damping: Damping
     sharpness: Annotated[float, Field(gt=0, le=100)]
     boost: Annotated[float, Field(gt=0, le=1e6)]
+    specificity: Annotated[float, Field(ge=0, le=1)] = 0.0
+
+    @model_serializer
+    def _as_stored(self) -> dict[str, float]:
+        return Tuning(**dict(self)).as_stored()
 
 
 class FiledOptions(_Strict):
@@ -76,12 +89,16 @@ class FiledJudgement(_Strict):
     @field_validator("search")
     @classmethod
     def _can_be_searched(cls, search: SearchRequest) -> SearchRequest:
-        options = asdict(search)
+        options = search.as_stored()
         if not isinstance(options["seeds"], dict) and options["seeds"]:
             raise ValueError("Its seeds have no weights.")
         del options["meaning"]
         SearchRequest.of(**options)
         return search
+
+    @field_serializer("search")
+    def _as_stored(self, search: SearchRequest) -> dict[str, Any]:
+        return search.as_stored()
 
 
 class FiledProfile(_Strict):

@@ -79,7 +79,8 @@ def import_profiles(
 
 
 def _marked(judgement: Judgement | FiledJudgement) -> tuple[str, ...]:
-    return *judgement.search.seeds, *judgement.relevant, *judgement.irrelevant
+    search = judgement.search
+    return *search.seeds, *search.not_through, *judgement.relevant, *judgement.irrelevant
 
 
 def _ids_here(content: ProfilesFile, graph: Graph) -> dict[str, str]:
@@ -98,7 +99,7 @@ def _filed(graph: Graph) -> FiledProfile:
             "name": profile.name,
             "rates": graph.rates.to_list(),
             "start": Rates.fitted(graph.schema, profile.start).to_list() if profile.start else [],
-            "tuning": profile.tuning._asdict(),
+            "tuning": profile.tuning.as_stored(),
             "judgements": [{k: v for k, v in each.items() if k != "number"} for each in judgements],
         }
     )

@@ -105,6 +105,22 @@ def with_id(text: str, corpus: Corpus) -> Named | None:
     return corpus.with_id(text) or corpus.with_id(text.upper())
 
 
+def ids_spelled(name: str, corpus: Corpus) -> list[str]:
+    """Of the nodes whose id, name or synonym it is, those that it spells most closely."""
+    if node := with_id(name, corpus):
+        return [node.id]
+    wanted = tokens.fold(name).removesuffix(".")
+    alike = [
+        node
+        for node in corpus.named(tokens.terms_of(name))
+        if tokens.fold(node.spelling).removesuffix(".") == wanted
+    ]
+    closest = (
+        [n for n in alike if n.name == name] or [n for n in alike if n.kind == "name"] or alike
+    )
+    return sorted({node.id for node in closest})
+
+
 def _subject(parse: syntax.Parse, corpus: Corpus) -> tuple[syntax.Subject, list[str]]:
     """What the query is about, and its exclusions. No sign counts inside a name."""
     if parse.exclusions:

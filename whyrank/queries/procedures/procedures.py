@@ -42,6 +42,11 @@ _SEARCH_OPTIONS = (
     ("method", "auto|objectrank2|objectrank|global", "How to read the query."),
     ("damping", "number", "The part of its authority that a node can pass on."),
     ("tolerance", "number", "The most L1 error of all scores."),
+    ("via", "text", "Follow only such walks, to their ends, as in ACTED_IN/^DIRECTED."),
+    ("not_through", "list", "Nodes that pass no authority on."),
+    ("hide_seeds", "boolean", "Whether to leave out the seeds, and nodes that the query names."),
+    ("among", "list", "Only rank these nodes."),
+    ("specificity", "number", "From 0 to 1: how far to discount what is near everything."),
     ("profile", "text", "The named set of rates and judgements to use."),
 )
 

@@ -20,6 +20,7 @@ _CONSTANTS = {
     "near_damping": "The same, for a longer query",
     "sharpness": "How far the best matches outweigh the others",
     "boost": "The words at which a node's text counts as much as its links",
+    "specificity": "How far what is near everything is discounted",
 }
 
 

@@ -2,6 +2,7 @@
 
 from rich.console import Group, RenderableType
 
+from whyrank.analytics.search.result import SearchResult
 from whyrank.graph.ranking import Ranking
 from whyrank.render.text import in_brief, number, plain, table
 from whyrank.spark.result import SparkResult
@@ -10,12 +11,13 @@ SHOWN_ROWS = 200
 
 
 def ranking_table(ranking: Ranking) -> RenderableType:
+    is_seed = ranking.is_seed if isinstance(ranking, SearchResult) else [False] * len(ranking)
     rows = (
         (
             ranking.settings.get("offset", 0) + rank,
             number(hit.score),
             hit.type,
-            plain(hit.name, "bold"),
+            plain(hit.name, "bold") + plain(" (seed)" * is_seed[rank - 1], "dim"),
             *_properties_of(ranking, rank - 1),
             plain(hit.id, "dim"),
         )

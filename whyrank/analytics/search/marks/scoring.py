@@ -35,7 +35,7 @@ class MarkedScoring(Scoring):
     """
 
     def __init__(self, unmarked: Scoring, effects: Effects) -> None:
-        super().__init__(unmarked.base, unmarked.damping)
+        super().__init__(unmarked.base, unmarked.damping, unmarked.guide, unmarked.specificity)
         self.unmarked, self.effects, self.pinned = unmarked, effects, effects.relevant
         self.near = Solve({}, effects.near, NOBODY, effects.near_weight)
         self.solves = [*unmarked.solves, *([self.near] if effects.near_weight else [])]

@@ -8,7 +8,7 @@ from whyrank.analytics.search.base_set import Weighted
 from whyrank.analytics.search.marks import likeness
 from whyrank.analytics.search.marks.scoring import Effects, MarkedScoring
 from whyrank.analytics.search.scoring import Scoring
-from whyrank.analytics.shared.solver.estimate import Estimate, Target, refine, started
+from whyrank.analytics.shared.solver.estimate import Estimate, Target, refine
 from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.arrays.indexing import largest
 from whyrank.graph.graph import Graph
@@ -29,6 +29,9 @@ def with_marks(scoring: Scoring, marks: Marks, is_listed: Mask) -> Scoring:
     """The relevant nodes lead those that are listed. Ids that the graph lacks are ignored."""
     graph, excluded = scoring.graph, scoring.base.excluded
     relevant, irrelevant = (_known(graph, ids) for ids in marks)
+    if scoring.follows_path:  # No mark lists a node at which the path does not end.
+        estimates = scoring.started([solve.base for solve in scoring.solves])
+        excluded = np.flatnonzero(scoring.scores(estimates) == 0)
     relevant = relevant[~np.isin(relevant, excluded)]
     marked = np.r_[relevant, irrelevant]
     if not len(marked):
@@ -47,7 +50,7 @@ def with_marks(scoring: Scoring, marks: Marks, is_listed: Mask) -> Scoring:
         return MarkedScoring(scoring, effects)
 
     flow = scoring.flow
-    solves = started(flow, [*(solve.base for solve in scoring.solves), near])
+    solves = scoring.started([*(solve.base for solve in scoring.solves), near])
     refine((solve, Target(error=scoring.rough_error)) for solve in solves)
     scale = _scale(scoring.scores(solves[:-1])[is_peer])
     # What the page of the nodes most alike gains in all: once by text, and once by links.
@@ -56,7 +59,8 @@ def with_marks(scoring: Scoring, marks: Marks, is_listed: Mask) -> Scoring:
     trust = likeness.trust_in_text(graph, relevant).mean()
     by_text *= gain * trust / max(_mass(by_text), 1)
     effects = replace(effects, by_text=by_text)
-    if mass := _mass(solves[-1].scores()[may_gain]):
+    # A path starts at the query, and so says nothing of what is near a marked node.
+    if not scoring.follows_path and (mass := _mass(solves[-1].scores()[may_gain])):
         mass = max(mass, _WEAK_LINKS * flow.damping * (1 - flow.damping))
         trust = likeness.trust_in_links(graph, relevant).mean()
         effects = replace(effects, near_weight=float(gain * trust / mass))

@@ -54,6 +54,8 @@ class Flow:
         self.weights = self.arcs.probabilities
         # The first search that matches all parts leaves them here.
         self.gains: Floats | None = None
+        # And the first with a specificity, this.
+        self.prominence: Floats | None = None
         self._along_a_chain = damping * _chain_rate(graph.schema, rates)
 
     @property
