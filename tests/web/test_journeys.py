@@ -63,6 +63,15 @@ def test_from_a_subject_to_a_paper_its_author_and_back(page, db, serve_as_it_is)
     assert names(page) and not any(name.startswith("Data Cube: A Rel") for name in names(page))
     assert max(sizes) < MOST_BYTES
 
+    page.get_by_role("button", name="Remove year >= 1999").click()
+    page.get_by_text("Follow a path").click()
+    page.get_by_label("Path", exact=True).fill("cites/cites")
+    page.keyboard.press("Enter")
+    assert names(page) != more
+    assert all(line.startswith("Cited by") for line in page.locator(".reason").all_inner_texts())
+    page.get_by_role("button", name="Hide seeds").click()
+    assert names(page) and "via=cites%2Fcites&hide_seeds=true" in page.url
+
 
 def test_from_symptoms_to_a_disease_and_its_gene_on_a_phone(page, db, serve_as_it_is):
     db.load(*data_files(), graph="hpo")

@@ -27,6 +27,8 @@ def check_live_procedures(db, **service):
         ("gödel & more", {"method": "objectrank2"}),
         ('R. Agrawal; "data cube", β -range', {}),
         ("icde, olap", {"match": "any"}),
+        ("olap", {"via": "(CITES|^CITES)+", "not_through": ["P6"], "specificity": 0.5}),
+        ("Data Cube", {"hide_seeds": True, "via": "^CITES?", "among": ["P1", "P7"]}),
         (f"olap {string.punctuation} \r\u00a0\u3000", {"where": "name >= B"}),
     ):
         rows = db.cypher("live_search", query=query, **options, **service)

@@ -92,6 +92,7 @@ class SearchRequest:
         closed, among = given.get("not_through"), given.get("among")
         given["not_through"] = () if closed is None else tuple(references_in(closed))
         given["among"] = () if among is None else _as_candidates(among)
+        given["hide_seeds"] = bool(given.get("hide_seeds"))
         given["k"] = limits.result_limit(given.get("k", cls.k)) or 0
         request = cls(**given).asking(query, seeds)
         request._check()

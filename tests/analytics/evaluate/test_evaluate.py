@@ -97,7 +97,9 @@ def test_labels_that_do_not_fit_are_counted_and_shown(paper):
 def test_a_querys_seeds_are_not_its_results(paper, write):
     query = {"_id": "q", "text": "icde", "seeds": ["P4", "gone"]}
     files = write("q.jsonl", json.dumps(query)), write("r.txt", "q 0 P7 1\nother 0 P1 1\n")
-    by_seeds, by_text = (whyrank.evaluate(paper, *files, use=use) for use in ("seeds", "text"))
+    by_seeds, by_text = (
+        whyrank.evaluate(paper, *files, use=use, keep_edges=True) for use in ("seeds", "text")
+    )
     assert whyrank.search(paper, seeds="P4").ids[:2] == ["P4", "P7"]
     assert [r.methods[0].measures["hit@1"] for r in (by_seeds, by_text)] == [1, 0]
     assert [note.rpartition(": ")[2] for note in by_seeds.notes] == ["1 (gone).", "1 (other)."]

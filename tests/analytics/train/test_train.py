@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import whyrank
-from tests.support import judged_collection, wide_frames, wide_graph
+from tests.support import graph_of, judged_collection, wide_frames, wide_graph
 from whyrank.analytics.evaluate.cases import Case
 from whyrank.analytics.feedback.local_model import local_model, rate_space
 from whyrank.analytics.train.fitting import Parameters
@@ -46,6 +46,18 @@ def test_the_relationship_that_the_labels_follow_is_learned(shop_files):
     assert training.held_out[0][:3] == ("nDCG@10", pytest.approx(before), 1)
     assert training.learned.startswith("Shared pages (RECOMMENDS) count more")
     assert json.loads(json.dumps(training.to_dict()))["is_better"]
+
+
+def test_a_specificity_is_fitted_where_hubs_crowd_out_the_answers():
+    edges = [(f"topic{t}", f"hub{at}", "LINKS", 1) for t in range(TOPICS) for at in range(3)]
+    edges += [(f"topic{t}", f"own{t}", "LINKS", 0.9) for t in range(TOPICS)]
+    nodes = {(id_, "Page" if id_[0] == "t" else "Item") for edge in edges for id_ in edge[:2]}
+    labels = {f"topic{t}": f"own{t}" for t in range(TOPICS)}
+    for via in (None, "LINKS"):
+        training = whyrank.train(graph_of(edges, sorted(nodes)), labels, types="Item", via=via)
+        assert training.graph.profile.tuning.specificity > 0.05
+        assert whyrank.search(training.graph, "topic0", types="Item", via=via).ids[0] == "own0"
+        assert "near everything counts less" in training.learned
 
 
 def test_the_start_is_kept_where_nothing_is_gained(shop_files):
@@ -95,7 +107,7 @@ def check_constants(graph, query):
     changed = np.array([whyrank.search(v.graph, query).all_scores for v in variants])
     expected = changed[:, model.nodes] / hits.all_scores[model.nodes] - 1
     assert abs(expected).max() > 0.001
-    assert model.slopes[:, -4:] == pytest.approx(expected.T, rel=0.1, abs=0.001)
+    assert model.slopes[:, space.size :] == pytest.approx(expected.T, rel=0.1, abs=0.001)
 
 
 def test_the_smooth_gain_agrees_with_finite_differences(paper):

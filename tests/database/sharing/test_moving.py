@@ -6,6 +6,7 @@ import pytest
 import whyrank
 from tests.support import ROOT
 from whyrank.graph.profile import Tuning
+from whyrank.graph.request import NARROWING
 from whyrank.queries import profiles
 from whyrank.queries.catalog import catalog
 
@@ -50,6 +51,25 @@ def test_searches_rank_and_learn_the_same_after_an_import(stored, file):
     for graph in ("paper", "copy"):
         teach(stored, graph, "P7", query="data cubes")
     assert rankings(stored, "copy") == rankings(stored, "paper")
+
+
+def test_what_narrows_a_search_is_stored_only_where_it_was_used(stored, file, cypher):
+    plain = file.read_text() + str(cypher("MATCH (n) RETURN n.judgement, n.tuning"))
+    assert "near_damping" in plain
+    assert not [name for name in NARROWING if name in plain]
+    narrowing = {"via": "^BY/CITES*", "hide_seeds": True, "among": ("P7", "P4"), "specificity": 0}
+    teach(stored, "paper", "P7", seeds="A5", not_through="Data Cube", **narrowing)
+    graph = stored.graph("paper", profile="me")
+    tuned = graph.with_profile(replace(graph.profile, tuning=Tuning(specificity=0.4)))
+    stored._save(tuned, graph.rates, "trained")
+    stored.export_profiles(file, "paper", replace=True)
+    stored.import_profiles(file, "copy")
+    profile = stored.graph("copy", profile="me").profile
+    search = profile.judgements[-1].search
+    assert {name: getattr(search, name) for name in NARROWING} == narrowing | {
+        "not_through": ("P7",)
+    }
+    assert profile.tuning.specificity == 0.4
 
 
 def test_nothing_is_replaced_unasked_and_a_restore_undoes_it(stored, file, cli):

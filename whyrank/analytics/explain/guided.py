@@ -105,7 +105,7 @@ class Walked:
     def _into(self, keys: Ints) -> _Arcs:
         """Those that carry authority."""
         flow, moves, pairs = self.guide.flow, self.guide.automaton.moves, self._pairs
-        found = [_Arcs(*np.zeros((3, 0), np.int64), np.zeros(0))]
+        found = [_Arcs(keys[:0], keys[:0], keys[:0], np.zeros(0))]
         for before, row in enumerate(moves):
             for state in distinct(row[row != NOWHERE]).tolist():
                 receivers = keys[keys % self._states == state]

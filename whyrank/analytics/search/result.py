@@ -70,7 +70,7 @@ class SearchResult(Ranking):
         solved = [e if e.error <= tolerance else e.copy().solved(tolerance) for e in self.estimates]
         return self.scoring.scores(solved)
 
-    @property
+    @cached_property
     def is_seed(self) -> list[bool]:
         """For each result, whether it is a seed or a node that the query names."""
         return list(np.isin(self.positions, self.base.named).tolist())
@@ -108,13 +108,13 @@ class SearchResult(Ranking):
     def to_frame(self, properties: str | Iterable[str] = ()) -> "pd.DataFrame":
         """The columns `id`, `type`, `name` and `score`, those shown, and any other `properties`.
 
-        Where seeds or nodes that the query names may be listed, the column `seed` marks them.
+        Where it lists seeds, or nodes that the query names, the column `seed` marks them.
 
         >>> whyrank.search(papers, seeds="P4", k=2).to_frame()["seed"].tolist()
         [True, False]
         """
         frame = super().to_frame(properties)
-        if len(self.base.named) and not (self.request.hide_seeds or "seed" in frame):
+        if any(self.is_seed) and "seed" not in frame:
             frame["seed"] = self.is_seed
         return frame
 
@@ -160,11 +160,11 @@ def _why_empty(plan: Plan, earlier: int) -> str:
     words = [
         listed(plan.types),
         "node",
-        request.among and "among the candidates",
-        request.hide_seeds and "other than the seeds",
-        request.where and f"where {' and '.join(request.where)}",
+        "among the candidates" * bool(request.among),
+        "other than the seeds" * request.hide_seeds,
+        f"where {' and '.join(request.where)}" * bool(request.where),
     ]
-    node = " ".join(word for word in words if word)
+    node = " ".join(filter(None, words))
     if not plan.is_listed().any():
         return f"There is no {node}."
     return f"No authority reaches a {node}{f' along {request.via}' if request.via else ''}."

@@ -110,11 +110,7 @@ class _Search:
         return (
             f"The path {self.path.text} cannot take {f'!({names})' if step.is_negated else names} "
             f"from {place}{', where it starts' if number in self.path.start.steps else ''}. "
-            + (
-                f"Did you mean {spelled(*step.names[:1], turned.is_inverse)}? "
-                if fits_turned
-                else ""
-            )
+            + (f"Did you mean {spelled(step.names[0], turned.is_inverse)}? " if fits_turned else "")
             + f"The steps possible there are: {listed(possible, _LISTED_STEPS) or 'none'}."
         )
 

@@ -18,6 +18,8 @@ export function asked() {
   return {
     q, seed, type: now.getAll("type"), where: now.getAll("where"), profile: now.get("profile"),
     match: now.get("match") ?? (isList ? "all" : null),
+    via: now.get("via"), not_through: now.getAll("not_through"), among: now.getAll("among"),
+    hide_seeds: now.get("hide_seeds") === "true", specificity: now.get("specificity"),
   };
 }
 
@@ -39,16 +41,24 @@ export function queryForm(types) {
     go({ q: words(), match: null, ...NEW_QUERY });
   };
   const [byType, conditions] = [el("span", { class: "chips", role: "group", "aria-label": "Types" }), el("span", { class: "chips" })];
+  const hideSeeds = el("button", { class: "small", onclick: () => go({ hide_seeds: !asked().hide_seeds, ...NEW_LIST }) }, "Hide seeds");
   const form = el("div", {},
     el("form", { class: "row search", role: "search", onsubmit }, box, el("button", { class: "primary" }, "Search")),
-    el("div", { class: "row filters" }, byType, conditions, propertyFilter()));
+    el("div", { class: "row filters" }, byType, conditions, propertyFilter(), pathFilter(), hideSeeds));
 
   let lastQuery;
   form.update = () => {
-    const { q, seed, type, where } = asked();
+    const { q, seed, type, where, via, not_through, among, hide_seeds, specificity } = asked();
     if (q !== lastQuery) input.value = lastQuery = q;
     fill(chips, seed.map((id) => nodeChip(id, without("seed", id))));
-    fill(conditions, where.map((condition) => chip(condition, condition, without("where", condition))));
+    const setting = (name, text) => chip(text, text, () => { go({ [name]: null, ...NEW_LIST }); input.focus(); });
+    fill(conditions, where.map((condition) => chip(condition, condition, without("where", condition))),
+      via && setting("via", `via ${via}`),
+      not_through.length > 0 && setting("not_through", `not through ${not_through.join(", ")}`),
+      among.length > 0 && setting("among", `among ${counted(among.length)} candidates`),
+      specificity && setting("specificity", `specificity ${specificity}`));
+    hideSeeds.setAttribute("aria-pressed", String(hide_seeds));
+    hideSeeds.hidden = !q && !seed.length;
     const focused = document.activeElement.id;
     fill(byType, types.length > 1 && typeFilters(types, type));
     if (focused.startsWith("type-")) document.getElementById(focused)?.focus();
@@ -67,6 +77,19 @@ function typeFilters(types, chosen) {
     rare.length > 0 && el("select", { class: "small", "aria-label": "More types", onchange: ({ target }) => toggle(target.value) },
       el("option", {}, "More types"), rare.map(({ type, count }) => el("option", { value: type }, `${type} ${counted(count)}`))),
   ];
+}
+
+function pathFilter() {
+  const path = el("input", { class: "small", "aria-label": "Path", placeholder: "ACTED_IN/^DIRECTED", size: 24, required: true });
+  const onsubmit = (event) => {
+    event.preventDefault();
+    go({ via: path.value.trim(), ...NEW_LIST });
+    details.open = false;
+    details.firstChild.focus();
+  };
+  const details = el("details", { ontoggle: () => { path.value = asked().via ?? path.value; } }, el("summary", {}, "Follow a path"),
+    el("form", { class: "row", onsubmit }, path, el("button", { class: "small" }, "Follow")));
+  return details;
 }
 
 function propertyFilter() {

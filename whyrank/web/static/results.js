@@ -89,7 +89,7 @@ function resultRow(hit, at, hits, parts, earlier) {
     el("span", { class: "rank" }, at + 1),
     el("div", { class: "body" },
       el("a", { class: "name", href: nodeUrl(hit.id), title: hit.name }, withMarks(hit.marked_name)),
-      faint(joined([typeAmong(hit, hits), ...hit.facts.map(factOf)], " · ")),
+      faint(joined([hit.seed && "Seed", typeAmong(hit, hits), ...hit.facts.map(factOf)], " · ")),
       hit.snippet.length > 0 && el("div", { class: "snippet" }, withMarks(hit.snippet)),
       hit.why && el("div", { class: "reason" }, hit.why.replace(/^is (?!an? )/, "").replace(/^./, (first) => first.toUpperCase())),
       hit.parts.length > 1 && partBars(hit, parts),
