@@ -1,7 +1,7 @@
 """Finds the edges that hand a query its answers: those from its own seeds to its relevant nodes.
 
 A relevant node may well be a seed's neighbour, as a disease is of some of a patient's symptoms. The
-labels *are* a relationship only where it joins most of them to every seed of their query.
+labels *are* a relationship only where it joins many of them to every seed of their query.
 """
 
 from collections import Counter, defaultdict
@@ -14,8 +14,8 @@ from whyrank.errors import Notice, Remedy, listed
 from whyrank.graph.arrays import Ints, Mask
 from whyrank.graph.graph import Graph
 
-# Of the relevant nodes: from this part on their edges are hidden, and from this they are mentioned.
-MOST, MANY = 0.5, 0.1
+# Parts of the relevant nodes.
+HIDDEN_FROM, MENTIONED_FROM = 0.25, 0.1
 
 
 def leaking_edges(
@@ -36,7 +36,7 @@ def leaking_edges(
         joined[pair].add(graph.schema.edges[kind].type)
     by_seed = [[joined.get(pair, set()) for pair in label] for label in labels]
     to_every_seed = Counter(kind for types in by_seed for kind in set.intersection(*types))
-    leaking = {kind for kind, count in to_every_seed.items() if count >= MOST * len(labels)}
+    leaking = {kind for kind, count in to_every_seed.items() if count >= HIDDEN_FROM * len(labels)}
     near = sum(map(any, by_seed))
 
     if leaking or keep is False:
@@ -50,7 +50,7 @@ def leaking_edges(
         )
         remedy = Remedy("To keep them, use {}.", {"keep_edges": True})
         return is_hidden, [Notice("edges_hidden", said, {"types": types, "edges": count}, remedy)]
-    if near >= MANY * len(labels):
+    if near >= MENTIONED_FROM * len(labels):
         said = (
             f"{near / len(labels):.0%} of the relevant nodes have an edge to a seed of their query."
         )
