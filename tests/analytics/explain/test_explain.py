@@ -7,7 +7,15 @@ from hypothesis import strategies as st
 
 import whyrank
 from benchmarks.common import scipy_matrix, scipy_solve
-from tests.support import DATA_CUBE, PAPER_ORDER, graph_of, graphs, reference_arcs, reference_matrix
+from tests.support import (
+    DATA_CUBE,
+    PAPER_ORDER,
+    graph_of,
+    graphs,
+    reference_arcs,
+    reference_matrix,
+    wide_frames,
+)
 
 
 @pytest.fixture
@@ -147,3 +155,11 @@ def test_a_zero_score_has_a_reason():
 def test_a_product_of_keywords_has_no_account(paper):
     with pytest.raises(whyrank.UsageError, match="one keyword at a time"):
         whyrank.explain(whyrank.search(paper, "olap data", method="objectrank"), "P7")
+
+
+def test_a_wide_schema_without_probabilities_is_explained():
+    nodes, edges = wide_frames(40, 2000)
+    hits = whyrank.search(
+        whyrank.Graph.from_frames(nodes, edges.drop(columns="probability")), seeds="n9"
+    )
+    assert whyrank.explain(hits, hits[4]).score == pytest.approx(hits[4].score, rel=1e-3)

@@ -102,10 +102,11 @@ def test_weights_of_any_size_split_a_rate_exactly(seed, exponents):
     truths = np.linalg.solve(np.eye(count) - 0.85 * matrix, 0.15 * np.eye(count)[:, :6]).T
     results = whyrank.search_many(graph, seeds=[f"n{at:02}" for at in range(6)], k=5)
     for hits, truth in zip(results, truths, strict=True):
-        assert hits.scores == pytest.approx(truth[hits.positions], abs=1e-12)
+        # Scores that agree to ten digits tie, and are listed as one.
+        assert hits.scores == pytest.approx(truth[hits.positions], rel=2e-10, abs=1e-12)
         assert hits.all_scores == pytest.approx(truth, abs=1e-12)
         why = whyrank.explain(hits, hits[-1])
-        assert why.score == pytest.approx(hits[-1].score, abs=1e-12)
+        assert why.score == pytest.approx(hits[-1].score, rel=2e-10, abs=1e-12)
 
 
 def test_weights_whose_sum_is_no_float_are_refused():

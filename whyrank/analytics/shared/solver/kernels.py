@@ -79,7 +79,7 @@ def pull_back(
                 for arc in range(first, end):
                     prefetch(values, neighbours[arc - _AHEAD if arc > _AHEAD else arc])
                     received += values[neighbours[arc]]
-                value += rate * received / np.int64(end - first)
+                value += rate * received / totals[run]
             elif totals[run] > 0:
                 for arc in range(first, end):
                     prefetch(values, neighbours[arc - _AHEAD if arc > _AHEAD else arc])
