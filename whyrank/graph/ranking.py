@@ -36,6 +36,7 @@ class HitData(TypedDict):
     score: float
     properties: NotRequired[Properties]
     reason: NotRequired[str]  # Of a recommendation.
+    seed: NotRequired[bool]  # Only for a seed, or a node that the query names.
     error: NotRequired[float]  # Of a sampled centrality.
     log_score: NotRequired[float]  # Of a diverse pick, as are its paths.
     paths: NotRequired[list[JsonObject]]

@@ -21,6 +21,7 @@ from whyrank.errors import HasNotices, Notice, noted
 from whyrank.graph.display import JsonObject, Tabular, as_json
 from whyrank.graph.graph import Graph
 from whyrank.graph.lookup import Node
+from whyrank.graph.paths.automaton import step_of
 from whyrank.graph.route_model import Quality, Route, RouteModel, Term
 from whyrank.graph.schema import Schema, nouns
 from whyrank.graph.settings import Settings
@@ -133,11 +134,7 @@ def routes(graph: Graph, relationship: str, *, relearn: bool = False, seed: int 
 
 def as_path(route: Route, schema: Schema) -> str:
     """As `via` takes it."""
-    return "/".join(
-        "^" * (step.direction == "backward" and step.edge.type not in schema.symmetric)
-        + step.edge.type
-        for step in route
-    )
+    return "/".join(step_of(channel, schema) for channel in route)
 
 
 def in_a_line(nodes: tuple[Node, ...]) -> str:
