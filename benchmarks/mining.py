@@ -63,12 +63,13 @@ def link_prediction() -> Iterator[list[object]]:
     ]
     by_method = [{row.method: row for row in evaluation.methods} for evaluation in tested]
     for method in by_method[0]:
-        yield [method, *(f"{value:.3f}" for rows in by_method for value in rows[method][1:])]
+        rows = [each[method] for each in by_method]
+        yield [method, *(f"{value:.3f}" for row in rows for value in (row.mrr, row.hits))]
 
 
 def main(parts: list[str]) -> None:
     if "links" in parts:
-        header = ["Method", "Disease genes, AUC", "hits@10", "Citations, AUC", "hits@10"]
+        header = ["Method", "Disease genes, MRR", "hits@10", "Citations, MRR", "hits@10"]
         common.print_table("Link prediction", header, link_prediction())
     for part in ("directed", "undirected"):
         if part in parts:

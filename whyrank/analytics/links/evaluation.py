@@ -31,8 +31,8 @@ if TYPE_CHECKING:
 
 # Of a graph's own edges, those of so many nodes are tested from each end. A comparison of all
 # methods scores each pair apart, so it takes fewer where the candidates are many.
-_MOST_STARTS, _LEAST_STARTS, _MOST_PAIRS = 1000, 20, 2_000_000
-_PAIRS_A_BATCH = 200_000
+_MOST_STARTS, _LEAST_STARTS, _MOST_PAIRS = 1000, 20, 1_500_000
+_PAIRS_A_BATCH = 500_000
 
 
 class Quality(NamedTuple):

@@ -56,7 +56,8 @@ class Arcs:
     def totals(self) -> Singles:
         """Of each run's weights."""
         firsts = self.first_arcs[:-1].astype(np.int64)
-        return np.asarray(np.add.reduceat(self.weights, firsts), np.float32)
+        totals: Singles = np.add.reduceat(self.weights, firsts)
+        return totals
 
     @cached_property
     def degrees(self) -> Floats:

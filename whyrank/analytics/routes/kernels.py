@@ -18,14 +18,6 @@ _THIRD, _FIFTH, _SEVENTH = np.float32(1 / 3), np.float32(1 / 5), np.float32(1 / 
 _ROOT_OF_HALF = np.float32(0.5**0.5).view(np.int32)
 
 
-@inlined
-def _run_of(first_runs: Ints, channels: Ints, place: int, channel: int) -> int:
-    run, end = np.int64(first_runs[place]), np.int64(first_runs[place + 1])
-    while run < end and channels[run] != channel:
-        run += 1
-    return int(run if run < end else -1)
-
-
 @dividing_kernel
 def spread(
     first_runs: Ints, first_arcs: Ints, channels: Ints, neighbours: Ints, weights: Singles,
@@ -39,13 +31,14 @@ def spread(
     `is_reached` are scratch space, and are left as zeros.
     """
     for at in range(len(places)):
-        run = _run_of(first_runs, channels, places[at], channel)
-        if run >= 0:
-            given = row(flows, at) * giving[run]
-            for arc in range(np.uint64(first_arcs[run]), np.uint64(first_arcs[run + 1])):
-                receiver = neighbours[arc]
-                set_row(sums, receiver, row(sums, receiver) + given * weights[arc])
-                is_reached[receiver] = 1
+        for run in range(first_runs[places[at]], first_runs[places[at] + 1]):
+            if channels[run] == channel:
+                given = row(flows, at) * giving[run]
+                for arc in range(np.uint64(first_arcs[run]), np.uint64(first_arcs[run + 1])):
+                    receiver = neighbours[arc]
+                    set_row(sums, receiver, row(sums, receiver) + given * weights[arc])
+                    is_reached[receiver] = 1
+                break
     for lane in range(len(starts)):  # No walk returns to its start.
         sums.reshape(len(sums), -1)[starts[lane], lane] = 0
     count, words = 0, is_reached.view(np.uint64)
@@ -54,13 +47,11 @@ def spread(
         while word:
             place = 8 * at + np.int64(lowest_bit(word) >> np.uint64(3))
             word &= word - np.uint64(1)
-            total = row(sums, place)
+            run, total = np.int64(first_runs[place]), row(sums, place)
+            while channels[run] != opposite:
+                run += 1
             found_places[count] = place
-            set_row(
-                found_flows,
-                count,
-                total * taking[_run_of(first_runs, channels, int(place), opposite)],
-            )
+            set_row(found_flows, count, total * taking[run])
             set_row(sums, place, total - total)
             count += 1
     return count
