@@ -43,9 +43,11 @@ def edges() -> Iterator[Row]:
     """Each test edge from either end, but for drugs from the disease."""
     for name in ("wn18rr", "codex-s", "umls", "drugs"):
         folder, graph = common.JUDGED / name, graph_of(name)
-        files = {"test": folder / "test.csv.gz", "known": next(folder.glob("valid.*"), None)}
+        test, known = folder / "test.csv.gz", next(folder.glob("valid.*"), None)
         with nothing_cached():
-            seconds, tested = common.timed(partial(whyrank.evaluate_links, graph, **files))
+            seconds, tested = common.timed(
+                partial(whyrank.evaluate_links, graph, test=test, known=known)
+            )
         rows = {row.method: row for row in (tested.sources if name == "drugs" else tested.methods)}
         figures = rows["routes"].mrr, rows["routes"].hits, rows["degree"].mrr
         yield [name, *(f"{figure:.3f}" for figure in figures), f"{seconds:.0f}"]
@@ -57,7 +59,10 @@ class Split:
     def __init__(self, known: pd.DataFrame, test: pd.DataFrame) -> None:
         both = pd.concat([known, test])
         self.type = test["type"].iloc[0]
-        self.users, self.items = pd.Index(both["source"].unique()), pd.Index(both["target"].unique())
+        self.users, self.items = (
+            pd.Index(both["source"].unique()),
+            pd.Index(both["target"].unique()),
+        )
         self.known, self.test = self._matrix(known), self._matrix(test)
         self.asked = np.flatnonzero(self.test.sum(axis=1))
         self.degrees = np.maximum(self.known.sum(axis=0), 1)
@@ -76,7 +81,7 @@ class Split:
         return np.split(users, np.arange(_BLOCK, len(users), _BLOCK))
 
     def rp3(self, users: Any, beta: float) -> list[Any]:
-        """All in sparse matrices, which is quicker here than dense blocks or an item × item table."""
+        """The walks of three steps, as sparse products, over the items' degrees to the power β."""
         found, scale = [], self.degrees**-beta
         for some in self.blocks(users):
             walks, known = self.walks(some), self.known[some]
@@ -85,7 +90,9 @@ class Split:
                 span, own = slice(*walks.indptr[row : row + 2]), slice(*known.indptr[row : row + 2])
                 is_known[known.indices[own]] = True
                 values = np.where(is_known[walks.indices[span]], 0, -scores[span])
-                best = np.argpartition(values, _K)[:_K] if len(values) > _K else np.arange(len(values))
+                best = (
+                    np.argpartition(values, _K)[:_K] if len(values) > _K else np.arange(len(values))
+                )
                 found.append(walks.indices[span][best[values[best].argsort()]])
                 is_known[known.indices[own]] = False
         return found
@@ -98,7 +105,9 @@ class Split:
         return found
 
     def ease(self, penalty: float) -> list[Any]:
-        inverse = np.linalg.inv((self.known.T @ self.known).toarray() + penalty * np.eye(len(self.items)))
+        inverse = np.linalg.inv(
+            (self.known.T @ self.known).toarray() + penalty * np.eye(len(self.items))
+        )
         weights = -inverse / np.diag(inverse)  # Its diagonal scores only items that are known.
         return self.dense(lambda some: self.known[some] @ weights)
 
@@ -156,7 +165,13 @@ def speed() -> Iterator[Row]:
             learn = partial(whyrank.routes, graph, relearn=True)
             seconds = sum(common.timed(partial(learn, kind))[0] for kind in kinds)
             peak = common.peak_megabytes(partial(learn, kinds[0]))
-            yield [f"Learn {name}: {len(kinds)} of its types", f"{seconds:.3g}", "", "", f"{peak:.0f}"]
+            yield [
+                f"Learn {name}: {len(kinds)} of its types",
+                f"{seconds:.3g}",
+                "",
+                "",
+                f"{peak:.0f}",
+            ]
         for name, kind in ("movielens", "LIKES"), ("drugs", "TREATS"), ("gowalla", "VISITED"):
             yield from _one_at_a_time(name, graph := graph_of(name), kind)
         split, users = _published("gowalla"), graph.select("User").nodes.ids
@@ -183,4 +198,6 @@ def _one_at_a_time(name: str, graph: whyrank.Graph, kind: str) -> Iterator[Row]:
             (common.timed(partial(ours, node))[0], common.timed(partial(search, seeds=node))[0])
             for node in starts
         ]
-        yield common.compared(f"{label} on {name}, against a search", times, partial(ours, starts.iloc[0]))
+        yield common.compared(
+            f"{label} on {name}, against a search", times, partial(ours, starts.iloc[0])
+        )

@@ -174,3 +174,16 @@ def wait_until(condition, seconds=30):
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.01)
+
+
+def tastes(groups=3, users=20, films=12, seed=0):
+    """Each user likes about half of the films of one group, and most live in that group's town."""
+    random, nodes, edges = np.random.default_rng(seed), [], []
+    for group in range(groups):
+        nodes += [(f"town{group}", "Town"), *((f"f{group}-{at}", "Film") for at in range(films))]
+        for user in (f"u{group}-{at}" for at in range(users)):
+            nodes.append((user, "User"))
+            edges.append((user, f"town{(group + (random.random() < 0.2)) % groups}", "LIVES_IN"))
+            liked = np.flatnonzero(random.random(films) < 0.5)
+            edges += [(user, f"f{group}-{at}", "LIKES") for at in liked]
+    return edges, nodes

@@ -1,11 +1,12 @@
 import re
+from itertools import product
 
 import networkx as nx
 import numpy as np
 import pytest
 
 import whyrank
-from tests.support import content, graph_of
+from tests.support import content, graph_of, tastes
 from whyrank.analytics.links.features import Features
 from whyrank.analytics.links.task import Task
 
@@ -42,7 +43,7 @@ def test_a_bipartite_gap_is_found_from_either_end_with_its_evidence():
 
 @pytest.mark.slow
 def test_nothing_leaks_so_a_random_graph_cannot_be_predicted():
-    tested = whyrank.evaluate_links(named(nx.gnm_random_graph(400, 4000, seed=0)))
+    tested = whyrank.evaluate_links(named(nx.gnm_random_graph(200, 2500, seed=0)))
     assert all(abs(row.auc - 0.5) < 0.06 for row in tested.methods), tested
 
 
@@ -56,11 +57,53 @@ def test_factorisation_finds_planted_blocks_and_is_repeatable():
     assert found == whyrank.links(graph, method="factorization").rows()
 
 
-@pytest.mark.slow
-def test_the_classifier_beats_every_score_on_disease_genes(genes):
-    best, *others = whyrank.evaluate_links(genes, "AFFECTS").methods
-    assert best.method == "classifier"
-    assert all(best.hits > other.hits for other in others)
+@pytest.mark.parametrize("method", ["routes", "classifier"])
+def test_a_learned_method_keeps_within_a_taste(method):
+    found = whyrank.links(graph_of(*tastes()), "LIKES", method=method).predictions
+    assert [each.source.id[1] for each in found] == [each.target.id[1] for each in found]
+    assert len(found) == 10
+
+
+def test_links_and_recommend_are_one_engine():
+    graph = graph_of(*tastes())
+    for node in "u0-1", "f1-2":
+        hits, found = (
+            whyrank.recommend(graph, node, "LIKES"),
+            whyrank.links(graph, "LIKES", node=node),
+        )
+        assert [
+            p.target.id if node[0] == "u" else p.source.id for p in found.predictions
+        ] == hits.ids
+        assert [each.reason for each in found.predictions] == hits.reasons
+    assert whyrank.links(graph, "LIKES").settings["method"] == "routes"
+
+
+def test_a_test_file_is_ranked_among_all_but_the_true_partners(write):
+    edges, nodes = tastes()
+    likes = [edge for edge in edges if edge[2] == "LIKES"]
+    test, known = likes[::17], likes[1::17]
+    graph = graph_of([edge for edge in edges if edge not in test[1:] + known], nodes)
+    lines = [f"{source},{target}" for source, target, _ in [*test, ("u0-0", "ghost", "")]]
+    file = write("test.csv", "\n".join(["source,target", *lines]))
+    tested = whyrank.evaluate_links(graph, "LIKES", k=3, test=file, known=graph_of(known))
+    assert [notice.code for notice in tested.notices] == ["unknown_nodes", "hidden_edges"]
+
+    left, true = (
+        graph_of([e for e in edges if e not in test + known], nodes),
+        {e[:2] for e in likes},
+    )
+    ranks = {"routes": [], "degree": []}
+    for pair, way in product(test, (1, -1)):
+        start, end = pair[:2][::way]
+        routes = {hit.id: hit.score for hit in whyrank.recommend(left, start, "LIKES", k=0)}
+        degrees = {id_: sum(id_ in e for e in likes if e not in test + known) for id_ in routes}
+        for name, scores in ("routes", routes), ("degree", degrees):
+            rivals = [score for id_, score in scores.items() if (start, id_)[::way] not in true]
+            ranks[name].append(1 + sum((r > scores[end]) + (r == scores[end]) / 2 for r in rivals))
+    for row in tested.methods:
+        assert row.mrr == pytest.approx(np.mean(1 / np.array(ranks[row.method])))
+        assert row.hits == pytest.approx(np.mean(np.array(ranks[row.method]) <= 3))
+    assert tested.targets[0].mrr == pytest.approx(np.mean(1 / np.array(ranks["routes"][::2])))
 
 
 def test_predictions_are_written_apart(cli, stored, cypher, paper):

@@ -50,7 +50,7 @@ class Arcs:
         means = np.where(totals > 0, totals / np.maximum(counts, 1), 1)
         weights = np.nan_to_num(adjacency.probabilities, nan=1.0)[adjacency.codes]
         weights /= np.repeat(means[self.channels], lengths)
-        return (weights.clip(_LIGHTEST, _HEAVIEST) * (weights > 0)).astype(np.float32)
+        return np.asarray(weights.clip(_LIGHTEST, _HEAVIEST) * (weights > 0), np.float32)
 
     @cached_property
     def totals(self) -> Singles:

@@ -47,11 +47,11 @@ def spread(
         while word:
             place = 8 * at + np.int64(lowest_bit(word) >> np.uint64(3))
             word &= word - np.uint64(1)
-            run, total = np.int64(first_runs[place]), row(sums, place)
-            while channels[run] != opposite:
-                run += 1
+            own, total = np.int64(first_runs[place]), row(sums, place)
+            while channels[own] != opposite:
+                own += 1
             found_places[count] = place
-            set_row(found_flows, count, total * taking[run])
+            set_row(found_flows, count, total * taking[own])
             set_row(sums, place, total - total)
             count += 1
     return count

@@ -21,7 +21,7 @@ STAGES = 4
 _STARTS, _FIRST_STARTS, _PAIRS_TO_DISCOVER = 2000, 500, 200
 _TESTED_SHARE = 0.2
 # Longer routes are tried where the short ones join less than this share of the hidden pairs.
-_SHORT, _LONG, _ENOUGH = 3, 5, 0.8
+_SHORT, _LONG, _ENOUGH = 3, 5, 0.9
 _ROUTES, _MAIN_ROUTES, _ROUTES_OF_NEWCOMERS = 48, 6, 8
 _OTHER_WEIGHTINGS = (Weighting(0.25, 0.5), Weighting(0.25, 0.5, 2), Weighting(0.5, 0.25, 2))
 # With this share of newcomers among the examples, the usual weights serve them too.
@@ -37,23 +37,21 @@ def learn(relation: Relation, seed: int, advance: Advance) -> RouteModel:
         taught, tested = every, []
     terms = _terms(relation, _routes(relation, taught, random))
     advance(1)
-    if not terms:
-        plain = _or_plain(relation, Scorer((), Prior(partners=1.0)))
-        advance(STAGES - 1)
-        return RouteModel(relation.channels, plain, plain, None, seed)
-    few = _split(taught, _FIRST_STARTS / _count(taught), random)[0]
-    first = gather(relation, few, Scorer(terms, Prior()), random)
-    rough = _or_plain(relation, fit(first, terms))
-    newcomer = _for_newcomers(relation, first, terms)
+    usual, newcomer, quality = Scorer((), Prior()), None, None
+    if terms:
+        few = _split(taught, _FIRST_STARTS / _count(taught), random)[0]
+        first = gather(relation, few, Scorer(terms, Prior()), random)
+        usual, newcomer = fit(first, terms), _for_newcomers(relation, first, terms)
     advance(1)
-    examples = gather(relation, taught, rough, random)
-    usual, quality = _or_plain(relation, fit(examples, rough.terms)), None
+    if (rough := usual).terms:
+        examples = gather(relation, taught, rough, random)
+        usual = fit(examples, rough.terms)
     advance(1)
     if _count(tested):
         model = RouteModel(relation.channels, usual, newcomer or usual, None, seed)
         quality = held_out_quality(relation, model, tested)
-        examples = examples.joined(gather(relation, tested, rough, random))
-        usual = _or_plain(relation, fit(examples, rough.terms))
+        if rough.terms:
+            usual = fit(examples.joined(gather(relation, tested, rough, random)), rough.terms)
     advance(1)
     return RouteModel(relation.channels, usual, newcomer or usual, quality, seed)
 
@@ -107,12 +105,3 @@ def _for_newcomers(relation: Relation, examples: Examples, terms: Sequence[Term]
     if not columns or examples.is_newcomer[examples.is_partner].mean() >= _MANY_NEWCOMERS:
         return None
     return fit(examples._replace(flows=examples.flows[:, columns]), [terms[at] for at in columns])
-
-
-def _or_plain(relation: Relation, scorer: Scorer) -> Scorer:
-    """Where the edges are too few to teach a route: what those with the same partners have."""
-    channels, opposite = relation.graph.schema.channels, relation.arcs.opposite
-    plain = [(channels[at], channels[opposite[at]], channels[at]) for at in relation.numbers]
-    return (
-        scorer if scorer.terms else Scorer(tuple(Term(r, Weighting()) for r in plain), scorer.prior)
-    )

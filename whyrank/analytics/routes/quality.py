@@ -1,11 +1,12 @@
 """The ranks of true partners among all candidates, filtered: no other true partner competes."""
 
+import copy
 from collections.abc import Sequence
 
 import numpy as np
 
 from whyrank.analytics.routes.examples import Fold
-from whyrank.analytics.routes.ranker import POPULAR, Ranker
+from whyrank.analytics.routes.ranker import Ranker
 from whyrank.analytics.routes.relation import Pairs, Relation
 from whyrank.analytics.routes.scores import Board, Scoring
 from whyrank.graph.arrays import Floats, Ints, Singles
@@ -42,11 +43,12 @@ def filtered_ranks(ranker: Ranker, pairs: Pairs, true: Pairs) -> Floats:
 
 
 def held_out_quality(relation: Relation, model: RouteModel, folds: Sequence[Fold]) -> Quality:
-    models, found = (model, model._replace(usual=POPULAR, newcomer=POPULAR)), []
+    found = []
     for hidden, pairs in (fold for fold in folds if len(fold.pairs.starts)):
-        left = relation.arcs.without(hidden)
-        rankers = (Ranker(relation, each, left) for each in models)
-        found.append([filtered_ranks(ranker, pairs, relation.pairs)[:, 0] for ranker in rankers])
+        ranker = Ranker(relation, model, relation.arcs.without(hidden))
+        baseline = copy.copy(ranker)
+        baseline.usual = baseline.newcomer = baseline.plain = ranker.popular
+        found.append([filtered_ranks(r, pairs, relation.pairs)[:, 0] for r in (ranker, baseline)])
     ranks = np.concatenate(found, axis=1)
     mrr, hits = (1 / ranks).mean(axis=1).tolist(), (ranks <= HITS_AT).mean(axis=1).tolist()
     return Quality(ranks.shape[1], mrr[0], hits[0], mrr[1], hits[1])

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -12,7 +12,7 @@ from whyrank.analytics.routes.flows import LANES, Walker
 from whyrank.analytics.routes.relation import Relation
 from whyrank.analytics.routes.scores import Board, Scoring
 from whyrank.graph.arrays import Ints, Mask, Singles
-from whyrank.graph.route_model import Prior, RouteModel, Scorer
+from whyrank.graph.route_model import Prior, RouteModel, Scorer, Term, Weighting
 from whyrank.workers import on_threads
 
 T = TypeVar("T")
@@ -32,9 +32,11 @@ class Partners(NamedTuple):
 
 
 class Ranker:
-    """A start with no partner gets the newcomers' weights. With no route, it gets the popular.
+    """A start is scored by the first of these that leads it to a candidate.
 
-    `arcs` are those left of the graph, and `allowed` says which candidates may be listed.
+    The usual weights, if it has a partner. The newcomers' weights. What those with the same
+    partners have. Popularity. `arcs` are those left of the graph, and `allowed` says which
+    candidates may be listed.
     """
 
     def __init__(
@@ -45,10 +47,13 @@ class Ranker:
         allowed: Mask | None = None,
     ) -> None:
         self.relation, self.model, self.arcs = relation, model, arcs or relation.arcs
-        scoring = partial(Scoring, relation, arcs=arcs, allowed=allowed)
-        self.usual, self.popular = scoring(model.usual), scoring(POPULAR)
-        is_same = model.newcomer == model.usual
-        self.newcomer = self.usual if is_same else scoring(model.newcomer)
+        channels, opposite = self.arcs.schema.channels, self.arcs.opposite
+        shared = [(channels[at], channels[opposite[at]], channels[at]) for at in relation.numbers]
+        plain = Scorer(tuple(Term(route, Weighting()) for route in shared), Prior())
+        scoring = cache(partial(Scoring, relation, arcs=arcs, allowed=allowed))
+        self.usual, self.newcomer, self.plain, self.popular = map(
+            scoring, (model.usual, model.newcomer, plain, POPULAR)
+        )
         self._has_partner = self.arcs.degrees_in(relation.numbers) > 0
 
     def best(self, starts: Ints, depth: int | None) -> Iterator[Partners]:
@@ -73,7 +78,7 @@ class Ranker:
     def _block(self, depth: int | None, read: Reader[T], starts: Ints) -> list[T]:
         walker, found = Walker(self.arcs, is_wide=len(starts) > 1), dict[int, T]()
         is_usual = self._has_partner[starts] | (self.newcomer is self.usual)
-        for scoring in dict.fromkeys([self.usual, self.newcomer, self.popular]):
+        for scoring in dict.fromkeys([self.usual, self.newcomer, self.plain, self.popular]):
             waiting = np.array([at for at in range(len(starts)) if at not in found], np.int64)
             waiting = waiting[is_usual[waiting]] if scoring is self.usual else waiting
             for first in range(0, len(waiting), LANES):

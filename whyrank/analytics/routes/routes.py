@@ -82,8 +82,9 @@ class Routes(HasNotices, Tabular):
     def to_frame(self) -> pd.DataFrame:
         """A row for each route: `start`, `reverse`, `words`, `path`, `weight`, `reach`, `example`.
 
-        >>> whyrank.routes(papers, "BY").to_frame()["start"].unique().tolist()
-        ['Paper', 'Author']
+        >>> ring = whyrank.read("examples/ring.csv")
+        >>> whyrank.routes(ring, "RELATED_TO").to_frame()["reverse"].unique().tolist()
+        [False, True]
         """
         import pandas as pd
 
@@ -111,8 +112,9 @@ def routes(graph: Graph, relationship: str, *, relearn: bool = False, seed: int 
     now. With `relearn` they are learned in any case. `seed` draws the edges that are hidden from
     the learner, and on which it is then tested.
 
-    >>> whyrank.routes(papers, "BY").directions[0].routes[0].path
-    'CITES/BY'
+    >>> ring = whyrank.read("examples/ring.csv")
+    >>> whyrank.routes(ring, "RELATED_TO").directions[0].routes[0].path
+    'RELATED_TO/RELATED_TO/^RELATED_TO'
     """
     rankers = [ranker_of(graph, way, seed, relearn=relearn) for way in ways(graph, relationship)]
     models, kind = tuple(ranker.model for ranker in rankers), rankers[0].relation.type
@@ -129,7 +131,16 @@ def routes(graph: Graph, relationship: str, *, relearn: bool = False, seed: int 
     ]
     settings = Settings(method="routes", edge=relationship, seed=seed, profile=graph.profile.name)
     taught = graph.with_profile(graph.profile.with_routes(models))
-    return Routes(taught, kind, directions, models, settings, graph.with_caveats())
+    notices = [
+        Notice(
+            "no_routes",
+            f"No route was found to predict {each.relation}. "
+            "A node is offered what those with the same partners have, or else the popular ones.",
+        )
+        for each in rankers
+        if not each.usual.scorer.terms
+    ]
+    return Routes(taught, kind, directions, models, settings, graph.with_caveats(notices))
 
 
 def as_path(route: Route, schema: Schema) -> str:

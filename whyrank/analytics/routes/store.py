@@ -5,6 +5,7 @@ import json
 import threading
 import zlib
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,7 @@ from whyrank.graph.route_model import Route, RouteModel, way_of
 # Raise this when the learner changes: what it has cached is then learned again.
 _VERSION = 1
 _MOST_FILES, _SAMPLE = 2000, 200
+_RANKERS = 8  # Each holds arrays as long as its candidates.
 # A stored graph changes all day, and learning takes seconds. So its routes serve until the count
 # of some kind of edge, or a sample of the relation's own edges, has changed by this share.
 _DRIFT = 0.1
@@ -30,33 +32,37 @@ def saved_model(graph: Graph, channels: Route) -> RouteModel | None:
 
 
 def ranker_of(graph: Graph, channels: Route, seed: int, *, relearn: bool = False) -> Ranker:
-    relation = graph.derived(("relation", channels), lambda: Relation(graph, channels))
     model = (
-        _learned(graph, relation, seed)
+        _learned(graph, channels, seed)
         if relearn
         else saved_model(graph, channels)
-        or graph.derived(("routes", channels, seed), lambda: _cached(graph, relation, seed))
+        or graph.derived(("routes", channels, seed), lambda: _cached(graph, channels, seed))
     )
-    return graph.derived(("ranker", channels, model), lambda: Ranker(relation, model))
+
+    def build(channels: Route, model: RouteModel) -> Ranker:
+        return Ranker(Relation(graph, channels), model)
+
+    return graph.derived("rankers", lambda: lru_cache(_RANKERS)(build))(channels, model)
 
 
-def _cached(graph: Graph, relation: Relation, seed: int) -> RouteModel:
-    path = _path(graph, relation.channels, seed)
+def _cached(graph: Graph, channels: Route, seed: int) -> RouteModel:
+    path = _path(graph, channels, seed)
     with _learning:
         if found := folders.read_json(path):
-            counts, sample = _sketch(graph, relation.channels)
+            counts, sample = _sketch(graph, channels)
             is_alike = np.allclose(counts, found["counts"], rtol=_DRIFT)
             if is_alike and len(set(sample) - set(found["sample"])) <= _DRIFT * len(sample):
                 return RouteModel.from_json(found["model"])
-        return _learned(graph, relation, seed)
+        return _learned(graph, channels, seed)
 
 
-def _learned(graph: Graph, relation: Relation, seed: int) -> RouteModel:
+def _learned(graph: Graph, channels: Route, seed: int) -> RouteModel:
+    relation = Relation(graph, channels)
     with progress.task(f"Learning the routes of {relation}", STAGES) as advance:
         model = learn(relation, seed, advance)
     path, (counts, sample) = (
-        _path(graph, relation.channels, seed),
-        _sketch(graph, relation.channels),
+        _path(graph, channels, seed),
+        _sketch(graph, channels),
     )
     with suppress(OSError):  # Then the next process learns again.
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
