@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy import optimize, sparse
+from scipy import sparse
+from threadpoolctl import threadpool_limits
 
 from whyrank.analytics.routes.examples import Examples
 from whyrank.analytics.routes.scores import SCALES
@@ -21,6 +22,8 @@ def fit(examples: Examples, terms: Sequence[Term]) -> Scorer:
     With p the softmax chance of a hidden partner, the loss is (1 − p^γ) / γ, plus |w|². Unlike
     −ln p it is bounded, so partners that no route can find do not bend the top of the list.
     """
+    from scipy import optimize
+
     flows, is_partner = examples.flows, examples.is_partner
     found = flows[is_partner].tocsc()
     medians, reaches = _medians(found), np.diff(found.indptr) / found.shape[0]
@@ -45,11 +48,12 @@ def fit(examples: Examples, terms: Sequence[Term]) -> Scorer:
         return (shares - pulls).sum() / _GAMMA + weights @ weights, gradient / sizes
 
     is_route = np.arange(len(sizes)) < len(SCALES) * len(terms)
-    solved = optimize.minimize(
-        loss, np.zeros(len(sizes)), jac=True, method="L-BFGS-B",
-        bounds=optimize.Bounds(np.where(is_route, 0, -np.inf)),
-        options={"maxiter": _ITERATIONS, "ftol": 1e-5},
-    )  # fmt: skip
+    with threadpool_limits(1, "blas"):  # On so few weights, more threads double the time.
+        solved = optimize.minimize(
+            loss, np.zeros(len(sizes)), jac=True, method="L-BFGS-B",
+            bounds=optimize.Bounds(np.where(is_route, 0, -np.inf)),
+            options={"maxiter": _ITERATIONS, "ftol": 1e-5},
+        )  # fmt: skip
     weights = solved.x / sizes
     lows, highs = weights[is_route].reshape(len(SCALES), -1).tolist()
     fitted = [

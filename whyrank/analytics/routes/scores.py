@@ -104,7 +104,7 @@ class Scoring:
         """For each start, ln Σ exp(score) over all that may be listed."""
         others = np.delete(self._listed_prior, board.places - self.relation.first)
         most = _column_maxima(board.scores)
-        totals = np.ones(len(board.scores), np.float32) @ np.exp(board.scores - most)
+        totals = np.exp(board.scores - most).sum(axis=0)
         return np.asarray(
             most + np.log(totals + np.exp(others).sum() * np.exp(-most) + 1e-30), float
         )
