@@ -43,7 +43,7 @@ class Listing:
         node, said = self.graph.node_at(start), [*notices, *self._notices]
         if not len(positions) and self.allowed is not None:
             asked = listed([*self.request.types, *self.request.where])
-            said = [Notice("no_results", f"No candidate is left by: {asked}."), *self._notices]
+            said = [Notice("no_results", f"Nothing was found that fits: {asked}."), *self._notices]
         settings = settings | self._settings | Settings(node=node.id)
         found = Recommendations(
             self.graph, positions, scores, settings, tuple(said), node, evidence

@@ -16,7 +16,7 @@ _NAMES = 2
 
 
 def by_route(graph: Graph, route: Route, walks: Walks) -> str:
-    """As in: because it is cited by “A”, “B” and 3 more papers, cited by “C”."""
+    """As in: because this paper is cited by “A”, “B” and 3 more papers, cited by “C”."""
     start = _subject(graph, walks.nodes[0])
     own = route[0]
     is_shared_taste = route == (own, own._replace(direction="backward"), own)
@@ -25,14 +25,17 @@ def by_route(graph: Graph, route: Route, walks: Walks) -> str:
     words = [*steps_in_words(route, graph.schema)[:-1], start]
     if len(route) > 1:
         last = walks.through(len(route) - 1)[0]
-        words[1] = named(_names(graph, last[:_NAMES]), len(last), route[-1].giver) + ","
-    return f"because it {as_clause(' '.join(words), route, graph.schema)}"
+        words[1] = named(_names(graph, last[:_NAMES]), len(last), route[-1].giver)
+        words[1] += "" if words[2].startswith("that ") else ","
+    clause = as_clause(" ".join(words), route, graph.schema)
+    return f"because this {nouns(route[-1].receiver)[0]} {clause}"
 
 
 def by_itself(graph: Graph, relation: Relation, place: int) -> str:
     arcs = relation.arcs
     count = len(arcs.leaving(np.array([place]), arcs.opposite[relation.numbers]).arcs)
-    return f"it has {f'{count:,}' if count else 'no'} {relation.type} edge{'s' * (count != 1)}"
+    noun, number = nouns(graph.node_at(arcs.adjacency.positions[place]).type)[0], f"{count:,}"
+    return f"this {noun} has {number if count else 'no'} {relation.type} edge{'s' * (count != 1)}"
 
 
 def _by_shared_taste(graph: Graph, start: str, verb: str, peer_type: str, walks: Walks) -> str:

@@ -107,19 +107,21 @@ def _lists(
         ranker = Ranker(relation, ranker.model, allowed=allowed)
     best = ranker.best(places, listing.depth)
     for start, place, (scoring, found, scores) in zip(starts.tolist(), places, best, strict=True):
-        positions, exact, notices = at[found].astype(np.int64), scores.astype(np.float64), []
-        if listing.request.diverse and len(found):
+        count = np.count_nonzero(scores) if listing.depth else None  # Nothing speaks for a 0.
+        positions, exact = at[found[:count]].astype(np.int64), scores[:count].astype(np.float64)
+        if listing.request.diverse and count:
             picks = listing.picks(positions, np.exp(exact - exact[0]))  # Scores are log odds.
             positions, exact = positions[picks], exact[picks]
-        name = graph.nodes.names[start]
-        if not len(found):
-            notices = [Notice("no_results", f"{name} has every possible {relation.type} edge.")]
+        notices = []
+        if not len(positions):
+            said = f"Nothing points to a new {relation.type} partner of {graph.nodes.names[start]}."
+            notices = [Notice("no_results", said)]
         elif scoring is ranker.popular:
-            cause = (
-                "No route leads from {} to a new partner"
-                if ranker.arcs.degrees[place]
-                else "{} has no edges"
-            )
-            notices = [Notice("popular", f"{cause.format(name)}, so these are the most popular.")]
+            notices = [_popular(graph.nodes.names[start], bool(ranker.arcs.degrees[place]))]
         evidence = RouteEvidence(graph, scoring, int(place))
         yield listing.result(start, positions, exact, evidence, settings, notices)
+
+
+def _popular(name: str, has_edges: bool) -> Notice:
+    cause = f"No route leads from {name} to a new partner" if has_edges else f"{name} has no edges"
+    return Notice("popular", f"{cause}, so these are the most popular.")
