@@ -27,6 +27,7 @@ from whyrank.cli.commands import (
     load,
     profiles,
     rates,
+    recommend,
     scores,
     search,
     serve,
@@ -49,6 +50,9 @@ app.command(cls=QueryCommand)(search.search)
 app.command(cls=QueryCommand)(search.explain)
 app.command(cls=feedback.FeedbackCommand)(feedback.feedback)
 for command in (
+    recommend.recommend,
+    recommend.similar,
+    recommend.routes,
     evaluate.evaluate,
     evaluate.train,
     diverse.diverse,

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import json
-import sys
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -17,7 +15,7 @@ from whyrank.cli.source import Source
 from whyrank.errors import CAVEATS
 from whyrank.graph.labels import LabelledQuery
 from whyrank.render import terminal as views
-from whyrank.render.text import csv_text, one_line
+from whyrank.render.text import one_line
 
 Answers = Iterable[tuple[LabelledQuery, "whyrank.SearchResult"]]
 
@@ -47,27 +45,19 @@ def _as_tables(answers: Answers) -> None:
 
 
 def _as_csv(answers: Answers) -> None:
-    for number, (query, hits) in enumerate(answers):
-        names, rows = hits.as_table()
-        header = "query_id", "query", "rank", *names
-        text = csv_text(
-            header,
-            (
-                (query.id, _title(query), at, *row)
-                for at, row in enumerate(rows, hits.request.offset + 1)
-            ),
-        )
-        sys.stdout.write(text.removeprefix(csv_text(header, ()) if number else ""))
+    terminal.stream_csv(_rows(*answer) for answer in answers)
+
+
+def _rows(query: LabelledQuery, hits: whyrank.SearchResult) -> terminal.Rows:
+    names, rows = hits.as_table()
+    ranked = enumerate(rows, hits.request.offset + 1)
+    header = "query_id", "query", "rank", *names
+    return header, ((query.id, _title(query), at, *row) for at, row in ranked)
 
 
 def _as_json(answers: Answers) -> None:
-    before = '{\n  "queries": [\n'
-    for query, hits in answers:
-        data = {"id": query.id, "query": query.text or None, **hits.to_dict()}
-        text = json.dumps(data, indent=2, ensure_ascii=False).replace("\n", "\n    ")
-        sys.stdout.write(f"{before}    {text}")
-        before = ",\n"
-    print("\n  ]\n}")
+    entries = ({"id": q.id, "query": q.text or None, **hits.to_dict()} for q, hits in answers)
+    terminal.stream_json("queries", entries)
 
 
 def _title(query: LabelledQuery) -> str:

@@ -98,12 +98,9 @@ class Searching:
     k: o.Count = 10
     offset: Annotated[int, Option(min=0, help="Pass over so many of the best.")] = 0
     types: o.Types = None
-    where: Annotated[
-        list[str] | None,
-        Option(metavar="CONDITION", help="Only nodes that meet it: 'year >= 2015'. Repeatable."),
-    ] = None
+    where: o.Where = None
     show: o.Show = None
-    diverse: Annotated[bool, Option("--diverse", help="Leave out near-copies of results.")] = False
+    diverse: o.Diverse = False
     repulsion: o.Repulsion = 1.0
     method: o.SearchMethod = "auto"
     match: o.Match = None

@@ -99,6 +99,18 @@ Types = Annotated[
     list[str] | None,
     Option("--type", metavar="TYPE", help="Only nodes of this type. Repeatable."),
 ]
+Where = Annotated[
+    list[str] | None,
+    Option(metavar="CONDITION", help="Only nodes that meet it: 'year >= 2015'. Repeatable."),
+]
+Diverse = Annotated[bool, Option("--diverse", help="Leave out near-copies of results.")]
+Reverse = Annotated[
+    bool | None,
+    Option(
+        "--reverse/--no-reverse",
+        help="Recommend sources of edges to the node. The default if it can only be a target.",
+    ),
+]
 OnlyTypes = Annotated[
     list[str] | None,
     Option(
@@ -142,7 +154,7 @@ RatesFile = Annotated[
     Path | None, Option("--rates", help="A TOML file of transfer rates, over the graph's own.")
 ]
 Profile = Annotated[
-    str | None, Option(metavar="NAME", help="The named set of rates and judgements to use.")
+    str | None, Option(metavar="NAME", help="The named set of rates, marks and routes to use.")
 ]
 Picture = Annotated[
     Path | None,

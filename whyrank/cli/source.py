@@ -16,7 +16,7 @@ from whyrank.errors import NodeError, UsageError
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
-    from whyrank.queries.catalog.rows import GraphDescription
+    from whyrank.queries.catalog.rows import GraphDescription, WrittenOverlay
 
 
 @dataclass
@@ -66,11 +66,13 @@ class Source:
     def write_edges(self, result: Any, name: str | None) -> None:
         if name is not None:
             written = self.db.write(result, name)
-            graph = self.stored()
-            assert graph
-            [stored] = [overlay for overlay in graph["overlays"] if overlay["name"] == name]
             terminal.say(f"Wrote {written:,} edges as {name}. To see them in Browser:")
-            terminal.say(f"  {stored['cypher']}", "cyan")
+            terminal.say(f"  {self.overlay(name)['cypher']}", "cyan")
+
+    def overlay(self, name: str) -> "WrittenOverlay":
+        graph = self.stored()
+        assert graph
+        return next(overlay for overlay in graph["overlays"] if overlay["name"] == name)
 
     def options(self, searching: Searching) -> Any:
         """With the candidates in place of their file."""
@@ -182,6 +184,11 @@ class Selected(Which):
 
     def of(self, source: Source) -> "whyrank.Graph":
         return source.graph.select(self.types, self.relationships)
+
+
+@dataclass
+class SelectedAndRated(Selected, Rated):
+    pass
 
 
 # What a command leaves out if it needs the whole graph.

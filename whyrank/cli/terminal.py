@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
     from whyrank.graph.text.reading import ReadingDescription
 
+Rows = tuple[Sequence[str], Iterable[Sequence[Any]]]
 # Wide enough that a row stays one line for `grep`.
 _PIPE_WIDTH = 400
 # Where a flag is not named like its keyword.
@@ -97,7 +98,7 @@ def emit(
     *,
     data: Callable[[], Any],
     view: Callable[[], RenderableType],
-    rows: Callable[[], tuple[Sequence[str], Iterable[Sequence[Any]]]] | None = None,
+    rows: Callable[[], Rows] | None = None,
 ) -> None:
     """Print a result in the form asked for. Only that form is built."""
     if form.as_json:
@@ -110,6 +111,22 @@ def emit(
 
 def print_json(data: object) -> None:
     print(json.dumps(data, indent=2, ensure_ascii=False))
+
+
+def stream_json(key: str, entries: Iterable[object]) -> None:
+    """One document, whose list under `key` is printed as it comes."""
+    sys.stdout.write(f'{{\n  "{key}": [')
+    for number, entry in enumerate(entries):
+        text = f"\n{json.dumps(entry, indent=2, ensure_ascii=False)}".replace("\n", "\n    ")
+        sys.stdout.write("," * bool(number) + text)
+    print("\n  ]\n}")
+
+
+def stream_csv(tables: Iterable[Rows]) -> None:
+    """Under the header of the first."""
+    for number, (header, rows) in enumerate(tables):
+        text = csv_text(header, rows)
+        sys.stdout.write(text.removeprefix(csv_text(header, ()) if number else ""))
 
 
 @contextmanager

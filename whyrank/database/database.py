@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import AbstractContextManager, closing, suppress
 from dataclasses import asdict
 from dataclasses import replace as replaced
@@ -17,6 +17,7 @@ from whyrank.database.reading import GraphReader, starting_rates
 from whyrank.database.replacing import Discard
 from whyrank.database.scores import Read, with_state
 from whyrank.database.stored_form import stored_form
+from whyrank.database.writing_lists import Lists
 from whyrank.errors import DatabaseError, Notice, Remedy, UsageError, listed
 from whyrank.graph import quoting
 from whyrank.graph.display import JsonObject
@@ -293,7 +294,9 @@ class Database:
         self._recovering(partial(self._reader.refresh, self._entry(name).name, snapshot, seconds))
         return self.graph(name)
 
-    def write(self, result: object, name: str, *, tiers: bool = False) -> int:
+    def write(
+        self, result: object, name: str, *, tiers: bool = False, reasons: bool = False
+    ) -> int:
         """Store a `result` under a `name`, in place of what an earlier write left under it.
 
         Scores, and the numbers of groups and patterns, become a node property, unless whyrank did
@@ -301,11 +304,19 @@ class Database:
         relationships that no analysis follows. Returns the number of nodes or edges written. With
         `tiers`, a ranking also sets the labels by which Neo4j Browser sizes its nodes.
 
+        An iterator or a list of `Recommendations`, as from `recommend_many`, becomes relationships
+        from each node to its results, with their `score` and `rank`, and with `reasons` those too.
+
         >>> db.write(whyrank.search(db.graph("papers"), "olap", k=3), "olap_score")
         3
         """
         if tiers and not isinstance(result, Ranking):
             raise UsageError("Only a ranking has tiers.")
+        if isinstance(result, Iterator | list):
+            lists = Lists(result, reasons=reasons)
+            return lists.write(self._cache, self._entry(self._name_of(lists.graph)), name)
+        if reasons:
+            raise UsageError("Only the lists of many nodes are written with reasons.")
         stored = stored_form(result)
         entry = self._entry(self._name_of(stored.graph))
         return writing.write(self._cache, entry, result, stored, name, tiers=tiers)
@@ -348,7 +359,7 @@ class Database:
     ) -> Rates:
         """Store and return the `rates` of a `graph` under a `profile`, given whole or as changes.
 
-        None restores the defaults, and sets the profile's judgements and tuning aside.
+        None restores the defaults, and sets the profile's judgements, tuning and routes aside.
 
         >>> db.set_rates({"CITES": {"forward": 0.5}}, "papers").to_list()[2]["forward"]
         0.5
@@ -414,6 +425,23 @@ class Database:
                 return profile.version + 1
         return None
 
+    def save_routes(self, routes: analytics.Routes) -> int:
+        """Store `routes` in the profile that their graph came from, and return its new version.
+
+        `recommend` and `links` then use them on every machine, and do not learn them again.
+
+        >>> db.save_routes(whyrank.routes(db.graph("papers"), "BY", relearn=True))
+        1
+        """
+        name, note = self._name_of(routes.graph), f"learned the routes of {routes.type}"
+        while True:
+            entry, current = self.current(name, routes.graph.profile.name, is_new=True)
+            profile = current.profile.with_routes(routes.models)
+            # Default rates are not stored, so that they go on following the graph.
+            is_own = profile.start or current.rates != starting_rates(entry, current)
+            if self._save(current.with_profile(profile), current.rates if is_own else None, note):
+                return profile.version + 1
+
     def rates_history(
         self, graph: str | None = None, *, profile: str | None = None
     ) -> list[RatesVersion]:
@@ -429,7 +457,7 @@ class Database:
     def restore_rates(
         self, version: int, graph: str | None = None, *, profile: str | None = None
     ) -> Rates:
-        """Make an earlier `version` of a `graph`'s `profile` the newest: rates and judgements.
+        """Make an earlier `version` of a `graph`'s `profile` the newest, with all that it held.
 
         >>> _ = [db.set_rates({"CITES": {"forward": rate}}, "papers") for rate in (0.5, 0.6)]
         >>> db.restore_rates(1, "papers").to_list()[2]["forward"]
@@ -453,7 +481,7 @@ class Database:
     def describe_profile(
         self, graph: str | None = None, *, profile: str | None = None
     ) -> ProfileDescription:
-        """The rates, the tuning and the marks of a `graph`'s `profile`.
+        """The rates, the tuning, the marks and the routes of a `graph`'s `profile`.
 
         >>> _ = db.save_feedback(whyrank.feedback(whyrank.search(db.graph("papers"), "olap"), "A5"))
         >>> db.describe_profile("papers")["marks"][0]["relevant"]

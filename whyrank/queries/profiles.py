@@ -10,6 +10,7 @@ from whyrank.graph.graph import Graph
 from whyrank.graph.profile import DEFAULT_PROFILE, Judgement, Profile, Tuning
 from whyrank.graph.rates import Rates, by_channel
 from whyrank.graph.request import SearchRequest
+from whyrank.graph.route_model import RouteModel
 from whyrank.graph.schema import Channel
 from whyrank.queries.catalog import catalog, catalog_file
 from whyrank.queries.catalog.entry import Entry
@@ -93,7 +94,7 @@ def applied(
     """The graph under a profile, at its latest version or the one given.
 
     The graph may be a part. `defaults` gives the starting rates of the whole.
-    With `create`, a profile that does not exist yet begins at the default one's rates and tuning.
+    With `create`, a profile that does not exist yet begins as the default one, without its marks.
     """
     assert graph.name
     stored = versions(connection, graph.name, name)
@@ -110,7 +111,8 @@ def applied(
             )
         catalog.check_name(name, "profile")
         default = applied(connection, graph, DEFAULT_PROFILE, defaults)
-        return default.with_profile(Profile(name, tuning=default.profile.tuning))
+        usual = default.profile
+        return default.with_profile(Profile(name, tuning=usual.tuning, routes=usual.routes))
     if not chosen:
         return graph.with_rates(defaults()).with_profile(Profile())
     numbers = chosen[0]["judgements"]
@@ -130,6 +132,7 @@ def applied(
         _parse(chosen[0]["start"]) or None,
         _judgements(found, graph),
         Tuning(**json.loads(chosen[0].get("tuning", "{}"))),
+        _routes([each for each in stored if each["version"] <= chosen[0]["version"]]),
     )
     if not (saved := _parse(chosen[0]["rates"])):
         return graph.with_rates(defaults()).with_profile(profile)
@@ -143,6 +146,9 @@ def save(cache: Cache, entry: Entry, *changes: Change) -> bool:
     stored: list[_StoredChange] = []
     for change in changes:
         stored.append(_stored_change(entry, change, sum(len(each["new"]) for each in stored)))
+        profile = change.graph.profile
+        if profile.routes != _routes(versions(cache.connection, entry.name, profile.name)):
+            stored[-1]["version"]["routes"] = json.dumps(profile.routes)
     if entry.is_in_file:
         with catalog_file.editing(cache.connection) as graphs:
             return _append(graphs[entry.name], stored)
@@ -217,6 +223,12 @@ def _append(stored: catalog_file.FiledGraph, changes: list[_StoredChange]) -> bo
         stored["judgements"] += [{**j, "number": n} for j, n in zip(new, numbers, strict=True)]
         stored["versions"].append({**version, "judgements": version["judgements"] + numbers})
     return True
+
+
+def _routes(history: list[StoredVersion]) -> tuple[RouteModel, ...]:
+    """Those of the last version that has changed them."""
+    text = next((each["routes"] for each in reversed(history) if "routes" in each), "[]")
+    return tuple(map(RouteModel.from_json, json.loads(text)))
 
 
 def _parse(text: str) -> dict[Channel, float]:

@@ -6,6 +6,7 @@ import json
 import math
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from rich import box
@@ -13,6 +14,7 @@ from rich.table import Column, Table
 from rich.text import Text
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ufffe\uffff]+")
+_WIDE = 160
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 
 
@@ -90,6 +92,21 @@ def table(*headers: str, right: Iterable[int] = (), rows: Iterable[Sequence[Any]
     for row in rows:
         made.add_row(*(cell if isinstance(cell, Text) else plain(cell) for cell in row))
     return made
+
+
+def in_lines(*lines: Text) -> Text:
+    return Text("\n").join(lines)
+
+
+@dataclass
+class ByWidth:
+    """A pipe counts as wide, so there a row stays one line."""
+
+    wide: Table
+    narrow: Table
+
+    def __rich_console__(self, _: object, options: Any) -> Iterable[Table]:
+        yield self.wide if options.max_width >= _WIDE else self.narrow
 
 
 def csv_cell(value: Any) -> Any:

@@ -8,6 +8,8 @@ from whyrank.analytics.cluster.cluster import cluster
 from whyrank.analytics.dense.dense import dense
 from whyrank.analytics.diverse.diverse import diverse
 from whyrank.analytics.patterns.patterns import Patterns, patterns
+from whyrank.analytics.recommend.recommend import recommend
+from whyrank.analytics.recommend.similar import similar
 from whyrank.analytics.search.search import search
 from whyrank.analytics.shared.groups import Groups
 from whyrank.graph.graph import Graph
@@ -28,6 +30,7 @@ _SEARCH = (
     "repulsion",
     *NARROWING,
 )
+_LISTING = "k", "where", "diverse", "repulsion"
 _CENTRALITY = (
     "k", "undirected", "reverse", "weighted", "length", "weight", "normalized", "samples", "seed",
     "seeds", "damping",
@@ -42,6 +45,11 @@ def repeated(graph: Graph, settings: Mapping[str, Any]) -> OfNodes:
 
     method, query = settings["method"], settings.get("text") or settings.get("query")
     options = only(set(settings) - {"method", "graph_size", "patterns"})
+    if method == "recommend":
+        asked = only([*_LISTING, "types", "reverse", "seed"])
+        return recommend(graph, settings["node"], settings["edge"], **asked)
+    if method == "similar":
+        return similar(graph, settings["node"], **only(_LISTING))
     if "rates" in settings:
         match = settings.get("match") if method == "auto" else None
         return search(graph, query, seeds=settings["seeds"], match=match, **only(_SEARCH))

@@ -1,5 +1,6 @@
 """`whyrank links`."""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
@@ -8,17 +9,17 @@ import whyrank
 from whyrank.cli import options as o
 from whyrank.cli import terminal
 from whyrank.cli.option_groups import Form, grouped
-from whyrank.cli.source import Selected
+from whyrank.cli.source import SelectedAndRated
 from whyrank.errors import UsageError
 from whyrank.render import terminal as views
 
 _METHODS = (
-    "classifier (the default), common-neighbours, jaccard, adamic-adar, resource-allocation, "
-    "paths, flow, text, factorization or degree."
+    "routes (the default), classifier, common-neighbours, jaccard, adamic-adar, "
+    "resource-allocation, paths, flow, text, factorization or degree."
 )
 
 
-@grouped()
+@grouped("rates")
 def links(
     *,
     edge: Annotated[
@@ -28,10 +29,17 @@ def links(
     k: o.Count = 10,
     method: Annotated[str | None, Option(help=_METHODS)] = None,
     evaluate: Annotated[
-        bool, Option("--evaluate", help="Compare all methods on held-out edges.")
+        bool, Option("--evaluate", help="Test one method, or all, on held-out edges.")
     ] = False,
+    test: Annotated[
+        Path | None, Option(metavar="FILE", help="With --evaluate, the edges to find.")
+    ] = None,
+    known: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="With --evaluate, more true edges, which are then no rivals."),
+    ] = None,
     random_seed: o.RandomSeed = 0,
-    which: Selected,
+    which: SelectedAndRated,
     write: o.WriteEdges = None,
     form: Form,
 ) -> None:
@@ -39,16 +47,21 @@ def links(
 
     if evaluate and (node or write):
         raise UsageError("--evaluate tests held-out edges, so it takes no --node or --write.")
+    if (test or known) and not evaluate:
+        raise UsageError("--test and --known go with --evaluate.")
     with which.open(writes=write is not None) as source:
         chosen = which.of(source)
         if evaluate:
-            tested = whyrank.evaluate_links(chosen, edge, k=k, seed=random_seed)
-            return terminal.emit(
+            tested = whyrank.evaluate_links(
+                chosen, edge, k=k, seed=random_seed, test=test, known=known, method=method
+            )
+            terminal.emit(
                 form,
                 data=tested.to_dict,
-                rows=lambda: (("method", "auc", "hits"), tested.methods),
+                rows=lambda: (("method", "auc", "hits", "mrr"), tested.methods),
                 view=lambda: views.evaluation_table(tested),
             )
+            return terminal.notices(tested.notices)
         found = whyrank.links(chosen, edge, node=node, k=k, method=method, seed=random_seed)
         header = ("source", "target", "type", "score")
         source.deliver(found, views.links_table, None, form, header=header)

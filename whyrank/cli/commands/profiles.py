@@ -13,7 +13,7 @@ from whyrank.cli.option_groups import Form
 from whyrank.errors import Notice
 from whyrank.render import terminal as views
 
-app = typer.Typer(help="See and move rates, tuning and marks.", no_args_is_help=True)
+app = typer.Typer(help="See and move rates, tuning, marks and routes.", no_args_is_help=True)
 _Only = Annotated[str | None, Option("--profile", metavar="NAME", help="Only this one, not all.")]
 
 
@@ -29,7 +29,7 @@ def list_profiles(graph: o.GraphName = None, as_json: o.Json = False) -> None:
 
 @app.command()
 def show(profile: o.Profile = None, graph: o.GraphName = None, as_json: o.Json = False) -> None:
-    """Show a profile's rates, tuning and marks."""
+    """Show a profile's rates, tuning, marks and saved routes."""
     with whyrank.connect() as db:
         found = db.describe_profile(graph, profile=profile)
     terminal.emit(Form(as_json), data=lambda: found, view=lambda: views.profile_text(found))

@@ -63,7 +63,7 @@ def set_rates(
 
 @app.command()
 def reset(profile: o.Profile = None, graph: o.GraphName = None, as_json: o.Json = False) -> None:
-    """Go back to the default rates."""
+    """Go back to the default rates, and set marks, tuning and saved routes aside."""
     with whyrank.connect() as db:
         _show(db.set_rates(None, graph, profile=profile), as_json)
 
@@ -88,7 +88,7 @@ def restore(
     graph: o.GraphName = None,
     as_json: o.Json = False,
 ) -> None:
-    """Go back to an earlier version's rates and judgements."""
+    """Go back to an earlier version's rates, judgements and routes."""
     with whyrank.connect() as db:
         _show(db.restore_rates(version, graph, profile=profile), as_json)
 

@@ -8,6 +8,7 @@ from typer import Option
 import whyrank
 from whyrank.cli import options as o
 from whyrank.cli import terminal
+from whyrank.cli.commands.recommend import print_explanation
 from whyrank.cli.many_searches import search_file
 from whyrank.cli.option_groups import Form, Searching, grouped
 from whyrank.cli.source import Rated, Start
@@ -53,6 +54,14 @@ def explain(
     versus: Annotated[
         str | None, Option(metavar="NODE", help="Compare with this node, by part and by route.")
     ] = None,
+    recommend: Annotated[
+        str | None,
+        Option(metavar="TYPE", help="Its score in `whyrank recommend SEED TYPE`, not in a search."),
+    ] = None,
+    reverse: o.Reverse = None,
+    similar: Annotated[
+        bool, Option("--similar", help="Its score in `whyrank similar SEED`.")
+    ] = False,
     radius: Annotated[int, Option(min=0, help="The longest path. 0 means no limit.")] = 3,
     k: o.Count = 5,
     damped: Annotated[
@@ -64,9 +73,39 @@ def explain(
     write: o.WriteEdges = None,
     form: Form,
 ) -> None:
-    """Say exactly why a node has its score in a search. --type and --where set its rank."""
+    """Say exactly why a node has its score in a list. --type and --where set its rank."""
 
     check_suffix(output)
+    if reverse is not None and recommend is None:
+        raise UsageError("--reverse goes with --recommend TYPE.")
+    if recommend is not None or similar:
+        options = searching.options()
+        others = (
+            start.query,
+            start.seeds,
+            versus,
+            output,
+            write,
+            which.rates,
+            not damped,
+            radius != 3,
+        )
+        if any(others) or options.keys() - {"where", *["types"] * (not similar)}:
+            raise UsageError(
+                "--recommend and --similar take no query. Of a search's options, they take "
+                "--where, and --recommend takes --type."
+            )
+        if len(seeds := start.seed or []) != 1 or (similar and recommend is not None):
+            raise UsageError("Give one --seed NODE, and either --recommend TYPE or --similar.")
+        with which.open() as source:
+            if recommend is None:
+                listed = whyrank.similar(source.graph, seeds[0], k=None, **options)
+            else:
+                listed = whyrank.recommend(
+                    source.graph, seeds[0], recommend, k=None, reverse=reverse, **options
+                )
+            print_explanation(listed, node, k, form)
+        return
     with which.open(writes=write is not None) as source:
         hits = start.search(source, **source.options(searching))
         why = whyrank.explain(hits, node, versus=versus, radius=radius or None, k=k, damped=damped)

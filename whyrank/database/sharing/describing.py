@@ -5,11 +5,13 @@ from collections.abc import Iterable, Mapping
 from whyrank.graph.graph import Graph
 from whyrank.graph.profile import DEFAULT_PROFILE, Judgement, Marks
 from whyrank.graph.rates import Rates
+from whyrank.graph.route_model import RouteModel
 from whyrank.queries.catalog.profile_rows import (
     MarkedNode,
     MarkedQuery,
     ProfileDescription,
     ProfileSummary,
+    SavedRoutes,
 )
 from whyrank.queries.catalog.rows import RatesVersion
 
@@ -49,7 +51,20 @@ def described(graph: Graph, defaults: Rates, history: Iterable[RatesVersion]) ->
         "default_rates": defaults.to_list(),
         "tuning": profile.tuning._asdict(),
         "marks": shaping + others,
+        "routes": [_saved(graph, model) for model in profile.routes],
     }
+
+
+def _saved(graph: Graph, model: RouteModel) -> SavedRoutes:
+    start, kind, direction = model.way
+    return SavedRoutes(
+        type=kind,
+        start=start,
+        ends=[channel.receiver for channel in model.channels],
+        reverse=direction == "backward" and kind not in graph.schema.symmetric,
+        routes=len({term.route for term in model.usual.terms}),
+        quality=model.quality._asdict() if model.quality else None,
+    )
 
 
 def _marked(graph: Graph, judgement: Judgement, marks: Marks) -> MarkedQuery:

@@ -2,6 +2,7 @@
 
 import json
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -16,10 +17,12 @@ from pydantic import (
 )
 
 from whyrank import limits
+from whyrank.database.sharing import filed_routes
 from whyrank.errors import InputError, UsageError
 from whyrank.exporters.export import check_free
 from whyrank.graph.profile import Tuning
 from whyrank.graph.request import SearchRequest
+from whyrank.graph.route_model import RouteModel
 from whyrank.queries.catalog import catalog
 
 FORMAT, VERSION = "whyrank profiles", 1
@@ -109,12 +112,24 @@ class FiledProfile(_Strict):
     start: list[FiledRate]
     tuning: FiledTuning
     judgements: list[FiledJudgement]
+    routes: list[RouteModel] = []
 
     @field_validator("name")
     @classmethod
     def _is_a_name(cls, name: str) -> str:
         catalog.check_name(name, "profile")
         return name
+
+    @field_validator("routes")
+    @classmethod
+    def _can_be_walked(cls, routes: list[RouteModel]) -> list[RouteModel]:
+        filed_routes.check(routes)
+        return routes
+
+    @model_serializer(mode="wrap")
+    def _as_stored(self, dump: Callable[[Any], dict[str, Any]]) -> dict[str, Any]:
+        """Without routes, an earlier release can read it."""
+        return {key: value for key, value in dump(self).items() if key != "routes" or value}
 
 
 class ProfilesFile(_Strict):

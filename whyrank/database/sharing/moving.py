@@ -101,6 +101,7 @@ def _filed(graph: Graph) -> FiledProfile:
             "start": Rates.fitted(graph.schema, profile.start).to_list() if profile.start else [],
             "tuning": profile.tuning.as_stored(),
             "judgements": [{k: v for k, v in each.items() if k != "number"} for each in judgements],
+            "routes": profile.routes,
         }
     )
 
@@ -118,7 +119,8 @@ def _under(present: Graph, filed: FiledProfile, ids: Mapping[str, str]) -> Graph
         for each in filed.judgements
     ]
     start, tuning = by_channel(_rows(filed.start)) or None, Tuning(**dict(filed.tuning))
-    profile = Profile(filed.name, present.profile.version, start, tuple(judgements), tuning)
+    version, routes = present.profile.version, tuple(filed.routes)
+    profile = Profile(filed.name, version, start, tuple(judgements), tuning, routes)
     rates = Rates.fitted(present.schema, by_channel(_rows(filed.rates)))
     return present.with_rates(rates).with_profile(profile)
 

@@ -35,12 +35,24 @@ class MarkedQuery(TypedDict):
     expanded: dict[str, float] | None
 
 
+class SavedRoutes(TypedDict):
+    """So many `routes` predict the relationship `type`, from nodes of the type `start`."""
+
+    type: str
+    start: str
+    ends: list[str]
+    reverse: bool
+    routes: int
+    quality: dict[str, float] | None
+
+
 class ProfileDescription(ProfileSummary):
     graph: str
     rates: list[RateRow]
     default_rates: list[RateRow]
     tuning: dict[str, float]
     marks: list[MarkedQuery]
+    routes: list[SavedRoutes]
 
 
 class ImportedProfile(TypedDict):

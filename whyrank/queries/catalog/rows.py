@@ -28,7 +28,10 @@ class StoredEntry(TypedDict, total=False):
 
 
 class StoredVersion(TypedDict):
-    """A `_WhyrankRates` node. `rates`, `start` and `tuning` are JSON, `judgements` numbers."""
+    """A `_WhyrankRates` node. `rates`, `start` and `tuning` are JSON, `judgements` numbers.
+
+    `routes` is JSON too. It is large, so only a version that changes the routes has it.
+    """
 
     graph: str
     profile: str
@@ -39,6 +42,7 @@ class StoredVersion(TypedDict):
     note: str
     judgements: list[int]
     tuning: NotRequired[str]
+    routes: NotRequired[str]
 
 
 class StoredJudgement(TypedDict):
@@ -80,6 +84,7 @@ class WrittenOverlay(TypedDict):
     type: str
     edges: int
     written_at: str
+    complete: bool
     settings: Settings
     cypher: str
 

@@ -35,6 +35,7 @@ AT_ONCE = 100_000
 # By node id: a score, the number of a group, or those of several patterns.
 Scores = Mapping[str, float | list[int]]
 _RECORD = "MERGE (p:_WhyrankProperty {graph: $graph, name: $name}) SET p += $values"
+OVERLAY_RECORD = "MERGE (o:_WhyrankOverlay {graph: $graph, name: $name}) SET o += $values"
 _OWNER = "MATCH (e:_WhyrankGraph {name: $graph})"
 # Where each tier ends: as a share of the ranking, and at the latest.
 _SHARES, _LAST_RANKS = (0.1, 0.3, 0.6, 1.0), (10, 100, 1000, 10_000)
@@ -121,7 +122,7 @@ def _remove(connection: Connection, nodes: str, name: str, ours: list[NodeValue]
     )
 
 
-def _match(pattern: str, node: str, element_id: str) -> str:
+def match_node(pattern: str, node: str, element_id: str) -> str:
     return f"MATCH ({node}) WHERE elementId({node}) = {element_id} AND {node}:{pattern}"
 
 
@@ -132,7 +133,7 @@ def _assignment(nodes: str, name: str, rows: Sequence[Any]) -> Statement:
     """
     value = f"node.{quoting.name(name)}"
     text = (
-        f"UNWIND $rows AS row {_match(nodes, 'node', 'row[0]')} "
+        f"UNWIND $rows AS row {match_node(nodes, 'node', 'row[0]')} "
         f"SET {value} = CASE WHEN {value} IS NULL OR {value} = row[1] THEN row[2] ELSE {value} END "
         f"RETURN count(CASE WHEN {value} = row[2] THEN 1 END) AS written"
     )
@@ -182,7 +183,7 @@ def update_tiers(writes: ResultWrites, property_: str, ranked_ids: Sequence[str]
         Statement(" ".join(clearing(entry.pattern)), {}),
         *(
             Statement(
-                f"UNWIND $keys AS key {_match(entry.pattern, 'node', 'key')} SET node:{label}",
+                f"UNWIND $keys AS key {match_node(entry.pattern, 'node', 'key')} SET node:{label}",
                 {"keys": [found.get(id_) for id_ in ids[start:end]]},
             )
             for label, start, end in zip(TIER_LABELS, [0, *ends], ends, strict=False)
@@ -194,12 +195,16 @@ def update_tiers(writes: ResultWrites, property_: str, ranked_ids: Sequence[str]
     )
 
 
+def check_overlay_name(name: str) -> None:
+    if not name.strip() or len(name) > 200:
+        raise UsageError("Give the result a name of up to 200 characters, such as my_result.")
+
+
 def write_overlay(
     writes: ResultWrites, kind: str, name: str, edges: Overlay, settings: Settings
 ) -> int:
     """Replace the overlay of this name in one transaction, and return its number of edges."""
-    if not name.strip() or len(name) > 200:
-        raise UsageError("Give the result a name of up to 200 characters, such as my_result.")
+    check_overlay_name(name)
     entry = writes.entry
     keys = {"graph": entry.name, "name": name}
     found = element_ids(writes.connection, entry, {end for edge in edges for end in edge[:2]})
@@ -208,19 +213,18 @@ def write_overlay(
         "edges": len(edges),
         "written_at": catalog.now(),
         "settings": json.dumps(settings),
+        "complete": None,  # A write of many lists may have left these two.
+        "generation": None,
     }
     rows = writes.transact(
         *(
             Statement(f"MATCH ()-[old:{old} {{graph: $graph, name: $name}}]->() DELETE old", keys)
             for old in OVERLAY_TYPES
         ),
+        Statement(OVERLAY_RECORD, {**keys, "values": values}),
         Statement(
-            "MERGE (o:_WhyrankOverlay {graph: $graph, name: $name}) SET o += $values",
-            {**keys, "values": values},
-        ),
-        Statement(
-            f"UNWIND $rows AS row {_match(entry.pattern, 'source', 'row[0]')} "
-            f"{_match(entry.pattern, 'target', 'row[1]')} "
+            f"UNWIND $rows AS row {match_node(entry.pattern, 'source', 'row[0]')} "
+            f"{match_node(entry.pattern, 'target', 'row[1]')} "
             f"CREATE (source)-[edge:{kind} {{graph: $graph, name: $name}}]->(target) "
             "SET edge += row[2] RETURN count(edge) AS written",
             {**keys, "rows": [[found.get(s), found.get(t), facts] for s, t, facts in edges]},
@@ -232,15 +236,20 @@ def write_overlay(
 def overlays(connection: Connection, entry: Entry) -> list[WrittenOverlay]:
     rows = connection.run(
         "MATCH (o:_WhyrankOverlay {graph: $graph}) "
-        "RETURN o {.name, .type, .edges, .written_at, .settings} AS record ORDER BY o.name",
+        "RETURN o {.name, .type, .edges, .written_at, .settings, "
+        "complete: coalesce(o.complete, true)} AS record ORDER BY o.name",
         graph=entry.name,
     )
-    return [
-        record | {"settings": json.loads(record["settings"]), "cypher": _shown(entry, record)}
-        for record in (row["record"] for row in rows)
-    ]
+    records = (row["record"] | {"settings": json.loads(row["record"]["settings"])} for row in rows)
+    return [record | {"cypher": _shown(entry, record)} for record in records]
 
 
 def _shown(entry: Entry, record: WrittenOverlay) -> str:
     keys = quoting.literal({"graph": entry.name, "name": record["name"]})
+    if record["settings"].get("method") in ("recommend", "similar"):
+        shown = "node, other" if entry.attachment else "node.name, other.name"
+        return (
+            f"MATCH (node)-[r:{record['type']} {keys}]->(other) "
+            f"RETURN {shown}, r.rank, r.score ORDER BY elementId(node), r.rank LIMIT 100"
+        )
     return f"MATCH path = ()-[:{record['type']} {keys}]->() RETURN path"

@@ -2,6 +2,7 @@ from .connections import picks_with_paths as picks_with_paths
 from .connections import subgraph_text as subgraph_text
 from .evaluations import evaluation_text as evaluation_text
 from .explanations import explanation_text as explanation_text
+from .explanations import route_explanation_text as route_explanation_text
 from .feedback import feedback_text as feedback_text
 from .feedback import history_table as history_table
 from .mining import evaluation_table as evaluation_table
@@ -15,6 +16,8 @@ from .rankings import ranking_table as ranking_table
 from .rankings import spark_tables as spark_tables
 from .rankings import titled_ranking as titled_ranking
 from .readings import reading_lines as reading_lines
+from .recommendations import recommendations_table as recommendations_table
+from .recommendations import routes_text as routes_text
 from .summaries import attachment_table as attachment_table
 from .summaries import cell as cell
 from .summaries import graph_list as graph_list

@@ -7,7 +7,8 @@ from itertools import accumulate
 from rich.console import Group, RenderableType
 from rich.text import Text
 
-from whyrank.analytics.explain.explanation import Comparison, Explanation, PartAccount, Path
+from whyrank.analytics.explain.explanation import Comparison, Explanation, PartAccount, Path, Shares
+from whyrank.analytics.recommend.result import RouteExplanation
 from whyrank.graph.lookup import Node
 from whyrank.render.text import number, plain, shortened, table
 
@@ -40,6 +41,34 @@ def explanation_text(why: Explanation) -> RenderableType:
     return Group(*parts)
 
 
+def route_explanation_text(why: RouteExplanation) -> RenderableType:
+    heading = _heading(why.node, why.score, why.rank, f"{why.reason[:1].upper()}{why.reason[1:]}.")
+    if not why.score:
+        return heading
+    is_similar = why.settings["method"] == "similar"
+    title = "What they share" if is_similar else f"First steps from {shortened(why.start.name, 44)}"
+    own = "" if is_similar else ", and what it scores by itself"
+    routes, paths, sources = _entries(why)
+    return Group(
+        heading,
+        *_shares("Routes", routes, why.routes_remainder, "other routes"),
+        *(
+            _shares("Strongest paths", paths, why.paths_remainder, f"other paths{own}")
+            if paths
+            else []
+        ),
+        *(_shares(title, sources, why.remainder, f"others{own}") if sources else []),
+    )
+
+
+def _entries(why: Shares) -> tuple[list[tuple[float, Text]], ...]:
+    return (
+        [(route.contribution, plain(route.words)) for route in why.routes],
+        [(path.contribution, _chain(path)) for path in why.paths],
+        [(s.contribution, plain(s.name) + plain(f"  {s.id}", "dim")) for s in why.sources],
+    )
+
+
 def _heading(node: Node, score: float, rank: int | None, reason: str | None) -> Text:
     place = f"ranks #{rank:,} with score {number(score)}" if rank else f"scores {number(score)}"
     heading = plain(node.name, "bold") + plain(f"  {node.type} {node.id}", "dim")
@@ -53,9 +82,7 @@ def _lowered(why: Explanation) -> list[RenderableType]:
 
 
 def _accounts(why: Explanation) -> list[RenderableType]:
-    routes = [(route.contribution, plain(route.words)) for route in why.routes]
-    paths = [(path.contribution, _chain(path)) for path in why.paths]
-    sources = [(s.contribution, plain(s.name) + plain(f"  {s.id}", "dim")) for s in why.sources]
+    routes, paths, sources = _entries(why)
     keywords = [(keyword.contribution, plain(keyword.keyword)) for keyword in why.keywords]
     longer = "" if why.subgraph.radius is None else f", and those over {why.subgraph.radius} edges"
     if not routes:

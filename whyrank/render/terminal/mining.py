@@ -8,11 +8,11 @@ from rich.console import Group, RenderableType
 from rich.text import Text
 
 from whyrank.errors import listed
-from whyrank.render.text import number, plain, shortened, table
+from whyrank.render.text import ByWidth, in_lines, number, plain, shortened, table
 
 if TYPE_CHECKING:
     from whyrank.analytics.links.evaluation import LinkEvaluation
-    from whyrank.analytics.links.result import Links
+    from whyrank.analytics.links.result import Links, Prediction
     from whyrank.analytics.patterns.patterns import Patterns
     from whyrank.analytics.shared.groups import Groups
 
@@ -20,35 +20,44 @@ SHOWN_GROUPS = 50
 
 
 def links_table(result: Links) -> RenderableType:
-    rows = []
+    wide, narrow = [], []
     for rank, found in enumerate(result.predictions, 1):
-        paths = [" – ".join(shortened(node.name, 30) for node in path) for path in found.via]
-        shared = int(found.features.get("common-neighbours", 0))
-        evidence = (
-            f"{shared} shared neighbours, as " if shared > len(paths) else ("via " if paths else "")
-        )
-        ends = (plain(shortened(end.name, 60), "bold") for end in (found.source, found.target))
-        rows.append((rank, number(found.score), *ends, plain(evidence + "; ".join(paths), "dim")))
-    return table("#", "score", "from", f"{result.type} to", "evidence", right=(0, 1), rows=rows)
+        place, evidence = (rank, number(found.score)), plain(found.reason or _via(found), "dim")
+        ends = [plain(shortened(end.name, 60), "bold") for end in (found.source, found.target)]
+        wide.append((*place, *ends, evidence))
+        pair = Text(" → ").join(ends)
+        narrow.append((*place, in_lines(pair, evidence) if evidence else pair))
+    return ByWidth(
+        table("#", "score", "from", f"{result.type} to", "evidence", right=(0, 1), rows=wide),
+        table("#", "score", f"{result.type} edge and evidence", right=(0, 1), rows=narrow),
+    )
+
+
+def _via(found: Prediction) -> str:
+    paths = [" – ".join(shortened(node.name, 30) for node in path) for path in found.via]
+    shared = int(found.features.get("common-neighbours", 0))
+    start = f"{shared} shared neighbours, as " if shared > len(paths) else "via " * bool(paths)
+    return start + "; ".join(paths)
 
 
 def evaluation_table(result: LinkEvaluation) -> RenderableType:
     settings = result.settings
+    ends = [{row.method: row.mrr for row in end} for end in (result.targets, result.sources)]
     rows = [
         (
             row.method + (" (baseline)" if row.method == "degree" else ""),
-            f"{row.auc:.3f}",
-            f"{row.hits:.3f}",
+            *(f"{x:.3f}" for x in (row.mrr, row.hits, row.auc, *(end[row.method] for end in ends))),
         )
         for row in result.methods
     ]
+    header = "method", "MRR", f"hits@{settings['k']}", "AUC", "target MRR", "source MRR"
+    kinds = settings["edge"].split(", ")
     about = (
-        f"{settings['tested']:,} held-out {settings['edge']} edges, each against 100 random targets"
+        f"{settings['held_out']:,} held-out edges of {listed(kinds, 3)}. {settings['tested']:,} "
+        "of their targets and sources were ranked, each against all candidates that are no true "
+        "partner. Ties count half."
     )
-    return Group(
-        table("method", "AUC", f"hits@{settings['k']}", right=(1, 2), rows=rows),
-        plain(about, "dim"),
-    )
+    return Group(table(*header, right=range(1, 6), rows=rows), plain(about, "dim"))
 
 
 def groups_table(result: Groups) -> RenderableType:

@@ -12,6 +12,7 @@ from whyrank.queries.catalog.profile_rows import (
     ProfileDescription,
     ProfileImport,
     ProfileSummary,
+    SavedRoutes,
 )
 from whyrank.render.text import plain, table
 
@@ -44,6 +45,7 @@ def profile_text(profile: ProfileDescription) -> RenderableType:
         _tuning(profile["tuning"]),
         Text("\nMarks" if profile["marks"] else "\nNo marks", "bold"),
         *(line for query in profile["marks"] for line in _marks(query)),
+        *(_routes(profile["routes"]) if profile["routes"] else ()),
     )
 
 
@@ -74,6 +76,21 @@ def _tuning(tuning: dict[str, float]) -> RenderableType:
         for name, default in Tuning()._asdict().items()
     ]
     return table("", "", "", rows=rows)
+
+
+def _routes(saved: Sequence[SavedRoutes]) -> Iterator[RenderableType]:
+    rows = [
+        (
+            each["type"] + " (reverse)" * each["reverse"],
+            each["start"],
+            ", ".join(each["ends"]),
+            each["routes"],
+            f"{each['quality']['mrr']:.3f}" if each["quality"] else "untested",
+        )
+        for each in saved
+    ]
+    yield Text("\nSaved routes", "bold")
+    yield table("relationship", "for", "finds", "routes", "MRR", right=(3, 4), rows=rows)
 
 
 def _beside(value: float, default: float) -> str:

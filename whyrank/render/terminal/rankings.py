@@ -1,5 +1,8 @@
 """A ranking, for the terminal."""
 
+from collections.abc import Callable
+from typing import Any
+
 from rich.console import Group, RenderableType
 
 from whyrank.analytics.search.result import SearchResult
@@ -18,25 +21,30 @@ def ranking_table(ranking: Ranking) -> RenderableType:
             number(hit.score),
             hit.type,
             plain(hit.name, "bold") + plain(" (seed)" * is_seed[rank - 1], "dim"),
-            *_properties_of(ranking, rank - 1),
+            *properties_of(ranking, rank - 1),
             plain(hit.id, "dim"),
         )
         for rank, hit in enumerate(ranking[:SHOWN_ROWS], 1)
     )
     header = "#", "score", "type", "name", *dict.fromkeys(ranking.settings.get("show", ())), "id"
-    shown = table(*header, right=(0, 1), rows=rows)
-    if len(ranking) <= SHOWN_ROWS:
+    return with_rest(table(*header, right=(0, 1), rows=rows), len(ranking))
+
+
+def with_rest(shown: RenderableType, count: int) -> RenderableType:
+    if count <= SHOWN_ROWS:
         return shown
-    rest = f"… and {len(ranking) - SHOWN_ROWS:,} more. --csv and --json list them all."
+    rest = f"… and {count - SHOWN_ROWS:,} more. --csv and --json list them all."
     return Group(shown, plain(rest, "dim"))
 
 
-def _properties_of(ranking: Ranking, at: int) -> list[str]:
+def properties_of(ranking: Ranking, at: int) -> list[str]:
     return list(map(in_brief, ranking.shown[at].values())) if ranking.shown else []
 
 
-def titled_ranking(title: str, ranking: Ranking) -> RenderableType:
-    rows = ranking_table(ranking) if len(ranking) else plain("No results.", "dim")
+def titled_ranking(
+    title: str, ranking: Ranking, view: Callable[[Any], RenderableType] = ranking_table
+) -> RenderableType:
+    rows = view(ranking) if len(ranking) else plain("No results.", "dim")
     return Group(plain(title, "bold"), rows, "")
 
 

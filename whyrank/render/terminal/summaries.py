@@ -53,6 +53,8 @@ def graph_summary(graph: Graph, stored: GraphDescription | None) -> RenderableTy
         parts += [Text(), scores_table(stored["written"])]
     for overlay in stored["overlays"] if stored else ():
         parts += [Text(), plain(f"{overlay['name']}: {overlay['edges']:,} edges of a result")]
+        if not overlay["complete"]:
+            parts.append(plain("  Incomplete: its write is running, or was cut off.", "yellow"))
         parts.append(plain(f"  {overlay['cypher']}", "cyan"))
     return Group(*parts)
 
