@@ -80,7 +80,8 @@ def test_lists_leave_an_attached_graph_as_it_was(db, cli, cypher, tmp_path):
     )
     db.attach("own")
     before, count = content(db.graph()), "MATCH ()-[r]->() RETURN count(r) AS edges"
-    done = cli("recommend", "--all", "LIKES", "--reverse", "-k", 2, "--reasons", "--write", 'a"b', "--json").json  # fmt: skip
+    asked = "--all", "LIKES", "--reverse", "-k", 2, "--reasons"
+    done = cli("recommend", *asked, "--write", 'a"b', "--json").json
     assert done["edges"] == len(cypher(done["cypher"])) == 22
     [edge] = cypher("MATCH (:Film)-[r]->(:User) RETURN properties(r) AS r LIMIT 1")
     assert (edge["r"]["type"], edge["r"]["direction"]) == ("LIKES", "backward")
