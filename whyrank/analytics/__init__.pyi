@@ -6,6 +6,7 @@ from .feedback.feedback import replay as replay
 from .feedback.result import Feedback as Feedback
 from .links.result import Links as Links
 from .patterns.patterns import Patterns as Patterns
+from .recommend.recommend import everyone as everyone
 from .recommend.result import Recommendations as Recommendations
 from .recommend.result import RouteExplanation as RouteExplanation
 from .repeat.repeat import OfNodes as OfNodes

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 import whyrank
-from whyrank import progress
+from whyrank import analytics, progress
 from whyrank.cli import terminal
 from whyrank.cli.option_groups import Form
 from whyrank.cli.source import Source
@@ -26,7 +26,8 @@ def recommend_all(
     **options: Any,
 ) -> None:  # fmt: skip
     every = whyrank.recommend_many(source.graph, None, relationship, **options)
-    total, counts = _count(source.graph, relationship, options["reverse"]), Counter[str]()
+    total = len(analytics.everyone(source.graph, relationship, options["reverse"]))
+    counts = Counter[str]()
 
     def noted(advance: progress.Advance) -> Iterator[whyrank.Recommendations]:
         for hits in every:
@@ -49,15 +50,6 @@ def recommend_all(
             terminal.print_json(stored)
         terminal.say(f"Wrote {stored['edges']:,} edges as {write}. To read them in Cypher:")
         terminal.say(f"  {stored['cypher']}", "cyan")
-
-
-def _count(graph: whyrank.Graph, relationship: str, reverse: bool | None) -> int:
-    edges = graph.schema.edges_named(relationship)
-    types = [edge.target if reverse else edge.source for edge in edges]
-    types += [
-        end for e in edges if e.type in graph.schema.symmetric for end in (e.source, e.target)
-    ]
-    return int(graph.of_types(types).sum())
 
 
 def _print(lists: Lists, form: Form, reasons: bool) -> None:

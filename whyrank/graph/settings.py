@@ -106,6 +106,8 @@ def made_by(settings: Settings) -> str:
     nodes = listed([*settings.get("seeds", ()), *settings.get("nodes", ())], 3)
     start = [
         "search" if method == "auto" else method,
+        settings["edge"] if method == "recommend" else "",
+        (node := settings.get("node")) and f"for {node}",
         text and f"“{text}”",
         nodes and f"from {nodes}",
     ]

@@ -97,6 +97,6 @@ def test_any_graph_gets_new_partners_whose_scores_split_exactly(graph, data):
 def test_what_cannot_be_recommended_has_no_explanation(films):
     user, film = min(LIKES)
     hits = whyrank.recommend(films, user, "LIKES")
-    for node, cause in (film, "edge already"), ("town0", "no candidate"):
+    for node, cause in (film, "LIKES already"), ("town0", "no candidate"):
         with pytest.raises(whyrank.UsageError, match=cause):
             whyrank.explain(hits, node)

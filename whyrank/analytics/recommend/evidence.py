@@ -7,7 +7,7 @@ import numpy as np
 
 from whyrank.analytics.explain.explanation import Path, Route, Shares, Source
 from whyrank.analytics.explain.wording import route_to
-from whyrank.analytics.recommend.reasons import by_itself, by_route
+from whyrank.analytics.recommend.reasons import by_itself, by_route, called
 from whyrank.analytics.routes.flows import Walker
 from whyrank.analytics.routes.scores import Scoring, amounts
 from whyrank.analytics.routes.walks import Walks
@@ -45,7 +45,7 @@ class RouteEvidence(NamedTuple):
         # The score was added up in single precision. Its parts share that rounding.
         rounding = score / (prior + sum(each.sum() for each in parts.values())) if score else 0.0
         routes = [Route(f"by itself: {by_itself(graph, relation, end)}", (), prior * rounding)]
-        sources, found, name = Counter[int](), [], graph.nodes.names[at[self.start]]
+        sources, found, name = Counter[int](), [], called(graph, self.start)
         for route, own in parts.items():
             walks = self.walks(route, end, own * rounding)
             routes.append(
@@ -78,9 +78,9 @@ class RouteEvidence(NamedTuple):
         scoring, relation = self.scoring, self.scoring.relation
         node, start = map(self.graph.node_at, self.graph.adjacency.positions[[end, self.start]])
         if node.type not in (channel.receiver for channel in relation.channels) or node == start:
-            raise UsageError(f"{node} is no candidate for a {relation.type} edge with {start}.")
+            raise UsageError(f"{node} is no candidate for {relation.type} with {start}.")
         whole = Scoring(relation, scoring.scorer)  # Whatever the list's conditions.
         board = whole.board(Walker(scoring.arcs, is_wide=False), np.array([self.start]), None)
         if (score := float(board.scores[board.places.searchsorted(end), 0])) < 0:
-            raise UsageError(f"{start} and {node} have a {relation.type} edge already.")
+            raise UsageError(f"{start} and {node} are joined by {relation.type} already.")
         return score

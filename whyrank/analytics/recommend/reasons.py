@@ -7,7 +7,6 @@ from whyrank.analytics.explain.reasons import named
 from whyrank.analytics.explain.wording import as_clause, steps_in_words
 from whyrank.analytics.routes.relation import Relation
 from whyrank.analytics.routes.walks import Walks
-from whyrank.graph.arrays import Ints
 from whyrank.graph.graph import Graph
 from whyrank.graph.route_model import Route
 from whyrank.graph.schema import nouns
@@ -17,7 +16,7 @@ _NAMES = 2
 
 def by_route(graph: Graph, route: Route, walks: Walks) -> str:
     """As in: because this paper is cited by “A”, “B” and 3 more papers, cited by “C”."""
-    start = _subject(graph, walks.nodes[0])
+    start = called(graph, walks.nodes[0][0])
     own = route[0]
     is_shared_taste = route == (own, own._replace(direction="backward"), own)
     if is_shared_taste and own.direction == "forward" and (verb := past_tense(own.edge)):
@@ -25,7 +24,8 @@ def by_route(graph: Graph, route: Route, walks: Walks) -> str:
     words = [*steps_in_words(route, graph.schema)[:-1], start]
     if len(route) > 1:
         last = walks.through(len(route) - 1)[0]
-        words[1] = named(_names(graph, last[:_NAMES]), len(last), route[-1].giver)
+        names = graph.nodes.names.take(graph.adjacency.positions[last[:_NAMES]])
+        words[1] = named(names, len(last), route[-1].giver)
         words[1] += "" if words[2].startswith("that ") else ","
     clause = as_clause(" ".join(words), route, graph.schema)
     return f"because this {nouns(route[-1].receiver)[0]} {clause}"
@@ -45,18 +45,14 @@ def _by_shared_taste(graph: Graph, start: str, verb: str, peer_type: str, walks:
     counts = np.bincount(givers[np.isin(peers, sharing)], minlength=len(liked))[liked[1:]]
     if len(others := liked[1:][2 * counts >= len(sharing)]):
         chosen, sharing = [liked[0], others[0]], np.intersect1d(sharing, peers[givers == others[0]])
-    both = " and ".join(named([name], 1, "") for name in _names(graph, walks.nodes[1][chosen]))
+    both = " and ".join(called(graph, place) for place in walks.nodes[1][chosen])
     who = f"{len(sharing):,} {nouns(peer_type)[len(sharing) > 1]}"
     return f"because {start} {verb} {both}, as did {who} that {verb} this"
 
 
-def _names(graph: Graph, places: Ints) -> list[str]:
-    return graph.nodes.names.take(graph.adjacency.positions[places])
-
-
-def _subject(graph: Graph, place: Ints) -> str:
+def called(graph: Graph, place: int) -> str:
     """A bare number would read as a count."""
-    node = graph.node_at(graph.adjacency.positions[place[0]])
+    node = graph.node_at(graph.adjacency.positions[place])
     return (
         f"{nouns(node.type)[0]} {node.name}" if node.name.isdigit() else named([node.name], 1, "")
     )

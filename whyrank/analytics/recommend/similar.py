@@ -10,6 +10,7 @@ from whyrank.analytics.explain.explanation import Path, Route, Shares, Source
 from whyrank.analytics.explain.reasons import named
 from whyrank.analytics.explain.wording import route_to
 from whyrank.analytics.recommend.listing import Listing
+from whyrank.analytics.recommend.reasons import called
 from whyrank.analytics.recommend.result import Recommendations
 from whyrank.analytics.routes.arcs import Arcs
 from whyrank.analytics.routes.flows import hops_of
@@ -125,7 +126,7 @@ class Likeness(NamedTuple):
         for half, places, amounts in shared:
             back = (arcs.opposite[graph.schema.channel_numbers[step]] for step in reversed(half))
             route = *half, *(graph.schema.channels[number] for number in back)
-            words = route_to(route, graph.schema, graph.nodes.names[at[start]])
+            words = route_to(route, graph.schema, called(graph, start))
             found.routes.append(Route(words, route, float(amounts.sum())))
             hops = [hops_of(arcs, half, route_model.Weighting())]
             for place, amount in zip(places.tolist(), amounts.tolist(), strict=True):

@@ -13,11 +13,11 @@ from whyrank.graph.arrays import Floats
 from whyrank.graph.route_model import Prior, Scorer, Term
 from whyrank.workers import stop_if_abandoned
 
-_GAMMA, _ITERATIONS = 0.25, 60
+_GAMMA, _ITERATIONS, _NEGLIGIBLE = 0.25, 60, 0.01
 
 
 def fit(examples: Examples, terms: Sequence[Term]) -> Scorer:
-    """No route weighs less than 0, so each is a reason. Those at 0 are dropped.
+    """No route weighs less than 0, so each is a reason. Those near 0 are dropped.
 
     With p the softmax chance of a hidden partner, the loss is (1 − p^γ) / γ, plus |w|². Unlike
     −ln p it is bounded, so partners that no route can find do not bend the top of the list.
@@ -60,7 +60,10 @@ def fit(examples: Examples, terms: Sequence[Term]) -> Scorer:
         Term(term.route, term.weighting, *curve)
         for term, *curve in zip(terms, medians.tolist(), lows, highs, reaches.tolist(), strict=True)
     ]
-    return Scorer(tuple(t for t in fitted if t.low or t.high), Prior(*weights[~is_route].tolist()))
+    return Scorer(
+        tuple(t for t in fitted if t.low + t.high > _NEGLIGIBLE),
+        Prior(*weights[~is_route].tolist()),
+    )
 
 
 def _medians(columns: Any) -> Floats:

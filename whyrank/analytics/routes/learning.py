@@ -20,8 +20,9 @@ from whyrank.progress import Advance
 STAGES = 4
 _STARTS, _FIRST_STARTS, _PAIRS_TO_DISCOVER = 2000, 500, 200
 _TESTED_SHARE = 0.2
-# Longer routes are tried where the short ones join less than this share of the hidden pairs.
-_SHORT, _LONG, _ENOUGH = 3, 5, 0.9
+# Longer routes are tried where the short ones join less than this share of the hidden pairs. Few
+# pairs are joined by some long route by chance, so there the short ones must all but fail.
+_SHORT, _LONG, _ENOUGH, _ENOUGH_OF_FEW = 3, 5, 0.9, 0.2
 _ROUTES, _MAIN_ROUTES, _ROUTES_OF_NEWCOMERS = 48, 6, 8
 _OTHER_WEIGHTINGS = (Weighting(0.25, 0.5), Weighting(0.25, 0.5, 2), Weighting(0.5, 0.25, 2))
 # With this share of newcomers among the examples, the usual weights serve them too.
@@ -83,7 +84,7 @@ def _routes(relation: Relation, folds: Sequence[Fold], random: np.random.Generat
             earned, count = discover(relation.arcs.without(hidden), pairs, length, random)
             earnings.update(earned)
             joined, tried = joined + count, tried + len(pairs.starts)
-        if joined >= _ENOUGH * tried:
+        if joined >= (_ENOUGH if share < 1 else _ENOUGH_OF_FEW) * tried:
             break
     channels = relation.graph.schema.channels
     return [tuple(channels[at] for at in route) for route, _ in earnings.most_common()]

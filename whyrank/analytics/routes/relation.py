@@ -120,5 +120,5 @@ def way_from(graph: Graph, relationship: str, node_type: str, reverse: bool | No
         edges = listed(
             dict.fromkeys(f"{c.edge.source} to {c.edge.target}" for w in every for c in w), 5
         )
-        raise UsageError(f"No {node_type} is {end} of a {kind} edge. Those go from {edges}.")
+        raise UsageError(f"No {node_type} is {end} of {kind} edges. Those go from {edges}.")
     return ours[0]

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from whyrank.analytics.explain.wording import route_to
+from whyrank.analytics.explain.phrases import step_in_words
+from whyrank.analytics.explain.wording import steps_in_words
 from whyrank.analytics.routes.examples import batches, folds
 from whyrank.analytics.routes.flows import Walker
 from whyrank.analytics.routes.ranker import Ranker
@@ -160,24 +161,28 @@ def _described(graph: Graph, ranker: Ranker) -> list[LearnedRoute]:
         low, high = map(math.log1p, SCALES)
         weight = sum(term.low * low + term.high * high for term in own)
         start = f"the {nouns(route[0].giver)[0]}"
-        words = f"{nouns(route[-1].receiver)[1]} {route_to(route, graph.schema, start)}"
+        rest = steps_in_words(route, graph.schema)[1:-1]
+        first = nouns(route[-1].receiver)[1], step_in_words(route[-1], graph.schema)
+        words = " ".join([*first, *rest, start])
         path, example = as_path(route, graph.schema), examples.get(route, ())
         found.append(LearnedRoute(words, path, route, weight, own[0].reach, example))
     return sorted(found, key=lambda route: -route.weight * route.reach)
 
 
 def _examples(graph: Graph, ranker: Ranker) -> dict[Route, tuple[Node, ...]]:
-    """For each route, a walk between two partners that does not use their own edge."""
+    """For each route, a path between two partners that does not use their own edge."""
     relation, scoring, found = ranker.relation, ranker.usual, dict[Route, tuple[Node, ...]]()
     terms, walker = scoring.scorer.terms, Walker(relation.arcs, is_wide=True)
+    at = graph.adjacency.positions
     some = folds(relation, _STARTS_OF_EXAMPLES, np.random.default_rng(ranker.model.seed))
     for walker.arcs, starts, (lanes, ends) in batches(relation, some):
         flows = walker.flows_at(scoring.walks, starts, lanes, ends)
         for term, hops, row in zip(terms, scoring.walks, flows, strict=True):
             if term.route not in found and row[pair := row.argmax()]:
                 walks = Walks(walker.arcs, starts[lanes[pair]], ends[pair], [hops], np.ones(1))
-                positions = relation.arcs.adjacency.positions[walks.strongest(1)[0][0]]
-                found[term.route] = tuple(map(graph.node_at, positions))
+                places = max((walk for walk, _ in walks.strongest(20)), key=lambda w: len(set(w)))
+                if len(set(places)) == len(places):
+                    found[term.route] = tuple(map(graph.node_at, at[places]))
         if all(term.route in found for term in terms):
             break
     return found
