@@ -19,6 +19,7 @@ COLUMNS, ROWS = 24, 15
 _NEIGHBOURS = 50
 _NO_ANSWER = "The service does not answer. Is `whyrank serve` running where Neo4j can reach it?"
 _SEE_ABOVE = "Nothing to show. See the note above, or else reload."
+_NONE_ALIKE = "No other node of its type shares a neighbour with it, or else see the note above."
 
 
 class Input(NamedTuple):
@@ -113,6 +114,7 @@ class Board:
             f"WITH edge ORDER BY coalesce(@probability(edge), 1.0) DESC LIMIT {_NEIGHBOURS}"
         )
         around = self._asking("node", {"id": node, "k": "1"}, dialect) + self._cypher(around)
+        alike = self._asking("similar", {"node": node, "k": str(ROWS)}, dialect)
         return [
             self._note("How the query was read", found, 14),
             self._note("The node", why, 10),
@@ -121,7 +123,8 @@ class Board:
                 "Why", "table", why + self._cypher(shares), 10,
                 {"by": 2, "share": 2, "why": 10}, _SEE_ABOVE,
             ),
-            Card("Neighbourhood", "graph", around, COLUMNS, if_empty=_SEE_ABOVE),
+            self._ranking("Similar nodes", alike, dialect, 14)._replace(if_empty=_NONE_ALIKE),
+            Card("Neighbourhood", "graph", around, 10, if_empty=_SEE_ABOVE),
         ]  # fmt: skip
 
     def _connections(self, dialect: Dialect) -> list[Card]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from whyrank.analytics.search.search import search
 from whyrank.errors import NodeError, NoMatchError
+from whyrank.graph.arrays import Ints
 from whyrank.graph.graph import Graph
 from whyrank.graph.lookup import Node
 from whyrank.graph.neighbours import neighbours_of
@@ -74,6 +75,12 @@ class Examples:
                 return self.query
             case "text":
                 return max(self.hub.name.split() or [self.hub.id], key=len)
+            case "node" if procedure == "live_recommend":
+                return self.reference(self._to_recommend[0])
+            case "relationship":
+                return self._to_recommend[1]
+            case "node" if procedure == "live_similar":
+                return self.reference(self._to_recommend[2])
             case "node":
                 return self.reference(self.result)
             case "nodes" if procedure == "neighbourhood":
@@ -106,6 +113,30 @@ class Examples:
                 if hits := search(graph, query, k=2):
                     return query, graph.node(hits[-1].id)
         return self.hub.id, self.hub
+
+    @cached_property
+    def _to_recommend(self) -> tuple[Node, str, Node]:
+        """Of the relationship that is most many-to-many: a busy source that still lacks half of
+        the targets, its type, and the busiest target. Nothing is learned for this.
+        """
+        graph, edges = self._graph, self._graph.edges
+        if not graph.edge_count:
+            return self.hub, self.hub.type, self.hub
+
+        def ends_of(kind: int) -> list[tuple[Ints, Ints]]:
+            rows = slice(*edges.starts[kind : kind + 2])
+            return [
+                np.unique(end[rows], return_counts=True) for end in (edges.sources, edges.targets)
+            ]
+
+        def repeats(kind: int) -> list[int]:
+            return sorted(int(counts.sum()) - len(counts) for _, counts in ends_of(kind))
+
+        kind = max(np.flatnonzero(np.diff(edges.starts)).tolist(), key=repeats)
+        (sources, given), (targets, taken) = ends_of(kind)
+        source = sources[np.where(2 * given <= len(targets), given, -given).argmax()]
+        target = targets[taken.argmax()]
+        return graph.node_at(source), graph.schema.edges[kind].type, graph.node_at(target)
 
     def _around(self, node: Node) -> list[dict[str, str]]:
         groups = neighbours_of(self._graph, self._graph.position(node.id), k=_NAMED)

@@ -51,6 +51,7 @@ def serve() -> None:
     with closing(Tools()) as tools:
         offered: list[Callable[..., Answer]] = [
             tools.graphs, tools.search, tools.explain, tools.diverse, tools.between, tools.node,
+            tools.recommend, tools.similar,
         ]  # fmt: skip
         for tool in offered:
             server.tool(annotations=hints, structured_output=False)(_as_text(tool))

@@ -10,8 +10,12 @@ from whyrank import limits
 from whyrank.analytics.between.between import between
 from whyrank.analytics.diverse.diverse import diverse
 from whyrank.analytics.explain.explain import explain
+from whyrank.analytics.explain.explanation import Route, Shares
 from whyrank.analytics.explain.reasons import reasons
 from whyrank.analytics.explain.wording import as_clause
+from whyrank.analytics.recommend.recommend import recommend
+from whyrank.analytics.recommend.result import Recommendations, RouteExplanation
+from whyrank.analytics.recommend.similar import similar
 from whyrank.analytics.search.search import search
 from whyrank.database.connect import connect
 from whyrank.database.database import Database
@@ -58,6 +62,11 @@ Specificity = Annotated[float | None, Field(description="From 0 to 1: discount h
 Profile = Annotated[Text | None, Field(description="A named set of rates and marks.")]
 Ends = Annotated[list[Text], Field(min_length=1, max_length=limits.SERVED_ENDS)]
 Count = Annotated[int, Field(ge=1, le=limits.SERVED_PICKS)]
+Diverse = Annotated[bool, Field(description="Leave out near-copies.")]
+Repulsion = Annotated[float, Field(description="How strongly.")]
+Explained = Annotated[
+    Text | None, Field(description="A result's id: get its score by route and path, not the list.")
+]
 
 _NAME, _VALUE, _SCHEMA_EDGES, _PARTS = 200, 4000, 40, 10
 
@@ -96,8 +105,8 @@ class Tools:
         k: Count = 8,
         offset: Annotated[int, Field(le=limits.SERVED_BUDGET, description="For more of them.")] = 0,
         show: Show = None,
-        diverse: Annotated[bool, Field(description="Leave out near-copies.")] = False,
-        repulsion: Annotated[float, Field(description="How strongly.")] = 1.0,
+        diverse: Diverse = False,
+        repulsion: Repulsion = 1.0,
         method: Method = "auto",
         damping: Damping = None,
         profile: Profile = None,
@@ -163,30 +172,64 @@ class Tools:
             among=among or None, specificity=specificity,
         )  # fmt: skip
         why = explain(hits, node, k=4)
-
-        def share(amount: float) -> str:
-            return f"{amount / why.score:.0%}"
-
-        paths = [
-            f"{share(path.contribution)}: "
-            + _chain(
-                path.nodes, [(s.edge.type, s.direction == "forward") for s in path.steps], opened
-            )
-            for path in why.paths
-            if path.steps
-        ]
         parts = why.parts[:_PARTS] if why.score and why.has_parts else []
         return {"node": _node(why.node), "score": _rounded(why.score)} | _filled(
             rank=why.rank,
             reason=why.reason,
-            parts=[f"{share(part.contribution)}: {_cut(part.text, _NAME)}" for part in parts],
-            routes=[
-                f"{share(r.contribution)}: it {as_clause(r.words, r.steps, opened.schema)}"
-                for r in why.routes
-            ],
-            sources=[_node(s) | {"share": share(s.contribution)} for s in why.sources if why.score],
-            paths=paths,
+            parts=[f"{p.contribution / why.score:.0%}: {_cut(p.text, _NAME)}" for p in parts],
+            **_shares(why, opened),
         )
+
+    def recommend(
+        self,
+        node: Reference,
+        relationship: Annotated[Text, Field(description="From `graphs`, such as `LIKES`.")],
+        graph: Name = None,
+        reverse: Annotated[
+            bool | None,
+            Field(description="List sources of edges to the node. Needed only if it can be both."),
+        ] = None,
+        types: Types = None,
+        where: Where = None,
+        k: Count = 8,
+        show: Show = None,
+        diverse: Diverse = False,
+        repulsion: Repulsion = 1.0,
+        profile: Profile = None,
+        explain: Explained = None,
+    ) -> Answer:
+        """Predict the partners by a relationship that a node does not have yet, with reasons.
+
+        These are guesses, not facts: `node` gives the edges that exist. The first call for a
+        relationship learns, which can take a minute. If it times out, call again.
+        """
+        hits = recommend(
+            self._graph(graph, profile), node, relationship, k=k, reverse=reverse, types=types,
+            where=where, show=show, diverse=diverse, repulsion=repulsion,
+        )  # fmt: skip
+        return _explained(hits, explain) if explain else _listed(hits)
+
+    def similar(
+        self,
+        node: Reference,
+        graph: Name = None,
+        where: Where = None,
+        k: Count = 8,
+        show: Show = None,
+        diverse: Diverse = False,
+        repulsion: Repulsion = 1.0,
+        profile: Profile = None,
+        explain: Explained = None,
+    ) -> Answer:
+        """Find the nodes of a node's type that are most like it, with what they share.
+
+        It compares neighbours, not text, and scores from 0 to 1. Use it for "more like this".
+        """
+        hits = similar(
+            self._graph(graph, profile), node, k=k, where=where, show=show, diverse=diverse,
+            repulsion=repulsion,
+        )  # fmt: skip
+        return _explained(hits, explain) if explain else _listed(hits)
 
     def diverse(self, nodes: Ends, graph: Name = None, types: Types = None, k: Count = 5) -> Answer:
         """Find nodes that each stand for a different connection between the given nodes."""
@@ -258,6 +301,44 @@ class Tools:
         if name is None and len(names := [row["name"] for row in self._database.graphs()]) > 1:
             raise UsageError(f"There are several graphs. Pass one as `graph`: {listed(names)}.")
         return self._database.graph(name, profile=profile)
+
+
+def _listed(hits: Recommendations) -> Answer:
+    results = [
+        _node(hit) | {"score": _rounded(hit.score), "why": reason}
+        for hit, reason in zip(hits, hits.reasons, strict=True)
+    ]
+    for result, properties in zip(results, hits.shown, strict=False):
+        result["properties"] = _shortened(properties)
+    return {"for": _node(hits.node), "results": results} | _filled(notes=list(hits.notes))
+
+
+def _explained(hits: Recommendations, node: str) -> Answer:
+    why = explain(hits, node, k=4)
+    return {"node": _node(why.node), "score": _rounded(why.score)} | _filled(
+        rank=why.rank, reason=why.reason, **_shares(why, hits.graph)
+    )
+
+
+def _shares(why: Shares, graph: Graph) -> Answer:
+    def share(amount: float) -> str:
+        return f"{amount / why.amount:.0%}"
+
+    def worded(route: Route) -> str:
+        if isinstance(why, RouteExplanation) and not route.steps:
+            return route.words  # What a node scores by itself has its own subject.
+        return f"it {as_clause(route.words, route.steps, graph.schema)}"
+
+    return {
+        "routes": [f"{share(route.contribution)}: {worded(route)}" for route in why.routes],
+        "sources": [_node(s) | {"share": share(s.contribution)} for s in why.sources if why.amount],
+        "paths": [
+            f"{share(p.contribution)}: "
+            + _chain(p.nodes, [(s.edge.type, s.direction == "forward") for s in p.steps], graph)
+            for p in why.paths
+            if p.steps
+        ],
+    }
 
 
 def _node(node: Sequence[Any]) -> Answer:

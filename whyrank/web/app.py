@@ -17,7 +17,7 @@ from whyrank.database.standby import Standby
 from whyrank.queries.catalog.catalog import NotFoundError
 from whyrank.queries.catalog.entry import UnfinishedError
 from whyrank.queries.connection import ReadOnlyError
-from whyrank.web import routes
+from whyrank.web import recommendations, routes
 from whyrank.web.middleware.fallback import Fallback
 from whyrank.web.middleware.guard import Guard
 from whyrank.web.middleware.load_csv import ForLoadCsv
@@ -59,7 +59,7 @@ def create_app(db: Database, tokens: Tokens, browser: Callable[[], Browser]) -> 
     state.registry = registry_of([state.service, state.offline_service], standby, state.pulse)
     # The guard checks the token. This gives /docs its button to enter one.
     shared = [Depends(HTTPBearer(auto_error=False)), Depends(note_unknown)]
-    for router in routes.router, monitoring.router:
+    for router in routes.router, recommendations.router, monitoring.router:
         app.include_router(router, dependencies=shared)
     app.mount("/", StaticFiles(directory=Path(__file__).parent / "static", html=True))
     app.add_exception_handler(errors.WhyrankError, _explain_error)

@@ -9,6 +9,8 @@ from whyrank.analytics.between.between import Subgraph
 from whyrank.analytics.diverse.result import DiverseResult, Link
 from whyrank.analytics.explain.explanation import Explanation
 from whyrank.analytics.explain.reasons import reasons
+from whyrank.analytics.recommend.result import Recommendations, RouteExplanation
+from whyrank.analytics.routes.routes import Routes
 from whyrank.analytics.search.result import SearchResult
 from whyrank.graph.graph import Graph
 from whyrank.graph.lookup import Node
@@ -33,6 +35,9 @@ def of_ranking(service: Service, ranking: Ranking) -> Response:
         reading = " ".join(map(str.strip, reading_lines(ranking.reading)))
         for row, reason in zip(rows, reasons(ranking, ranking.positions), strict=True):
             row["why"] = reason.line
+    elif isinstance(ranking, Recommendations):
+        for row, line in zip(rows, ranking.reasons, strict=True):
+            row["why"] = line
     return _located(service, ranking.graph, rows, ranking.notices, reading)
 
 
@@ -53,7 +58,7 @@ def _of_picks(service: Service, picks: DiverseResult, rows: list[Row]) -> Respon
     return answer([*_with_elements(rows, elements), *edges], notices, reading)
 
 
-def of_explanation(service: Service, why: Explanation) -> Response:
+def of_explanation(service: Service, graph: Graph, why: Explanation | RouteExplanation) -> Response:
     """The sources, and then the routes, which have no node."""
     place = f"ranks #{why.rank:,} with score" if why.rank else "scores"
     reading = f"{why.node.name} ({why.node.type}) {place} {number(why.score)}. {why.reason or ''}"
@@ -63,7 +68,12 @@ def of_explanation(service: Service, why: Explanation) -> Response:
     ]
     for row, entry in zip(rows, [*why.sources, *why.routes], strict=True):
         row["share"] = f"{entry.contribution / (why.score or 1):.1%}"  # type: ignore[attr-defined]
-    return _located(service, why.result.graph, rows, why.result.notices, reading.strip())
+    return _located(service, graph, rows, why.notices, reading.strip())
+
+
+def of_routes(found: Routes) -> Response:
+    header, rows = found.as_table()
+    return answer([dict(zip(header, row, strict=True)) for row in rows], found.notices)
 
 
 def of_subgraph(service: Service, found: Subgraph) -> Response:

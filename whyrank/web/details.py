@@ -1,12 +1,15 @@
 """What the explorer shows beyond the plain answers, kept small."""
 
-from whyrank.analytics.explain.explanation import Explanation
+from collections.abc import Iterable
+
+from whyrank.analytics.explain.explanation import Explanation, Route
 from whyrank.analytics.explain.reasons import reasons
 from whyrank.analytics.explain.wording import as_clause
 from whyrank.analytics.search.result import SearchResult
 from whyrank.graph.display import JsonObject, as_json
 from whyrank.graph.properties.values import all_of
-from whyrank.graph.records.batches import Properties
+from whyrank.graph.ranking import Ranking
+from whyrank.graph.schema import Schema
 from whyrank.queries.connection import AwayError
 from whyrank.render import cards
 
@@ -17,35 +20,39 @@ def result_details(hits: SearchResult) -> list[JsonObject]:
     graph, positions, parts = hits.graph, hits.positions, hits.base.outline.parts
     terms = cards.terms_of(hits.base.outline)
     has_bars = 1 < len(parts) + len(hits.base.added_seeds.nodes) <= MOST_BARS
-    found = reasons(hits, positions, by_part=has_bars), _properties(hits)
+    found = reasons(hits, positions, by_part=has_bars), facts(hits)
     return [
         {
             "marked_name": cards.marked(graph.nodes.names[position], terms),
-            "facts": cards.facts_of(graph, position, properties),
+            "facts": own,
             "snippet": cards.snippet(graph, position, terms),
             "why": reason.line,
             "parts": reason.parts,
         }
-        for position, reason, properties in zip(positions.tolist(), *found, strict=True)
+        for position, reason, own in zip(positions.tolist(), *found, strict=True)
     ]
 
 
-def _properties(hits: SearchResult) -> list[Properties]:
+def facts(hits: Ranking) -> list[object]:
     """With Neo4j away, the facts are those that the arrays hold."""
     try:
-        return all_of(hits.graph, hits.ids)
+        found = all_of(hits.graph, hits.ids)
     except AwayError:
         if not hits.graph.snapshot:
             raise
-        return [{} for _ in hits.ids]
+        found = [{} for _ in hits.ids]
+    pairs = zip(hits.positions.tolist(), found, strict=True)
+    return [cards.facts_of(hits.graph, position, properties) for position, properties in pairs]
+
+
+def with_clauses(routes: Iterable[Route], schema: Schema) -> list[JsonObject]:
+    return [as_json(r) | {"clause": as_clause(r.words, r.steps, schema)} for r in routes]
 
 
 def brief(why: Explanation) -> JsonObject:
     """No edges, no settings, and of each part only its strongest route. Routes gain a `clause`."""
     data, schema = why.to_dict(edges=1), why.result.graph.schema
-    data["routes"] = [
-        as_json(r) | {"clause": as_clause(r.words, r.steps, schema)} for r in why.routes
-    ]
+    data["routes"] = with_clauses(why.routes, schema)
     parts = [
         {
             "text": part.text,

@@ -38,7 +38,16 @@ class Formatted(BaseModel):
     escape: Escape = "spreadsheet"
 
 
-class Searching(BaseModel):
+class Listing(BaseModel):
+    where: Conditions = Field([], description="Only return nodes that meet these: `year >= 2015`.")
+    show: Conditions = Field([], description="Properties to return beside each node.")
+    k: int = Field(10, ge=1, le=MAX_RESULTS)
+    diverse: bool = Field(False, description="Leave out near-copies of results.")
+    repulsion: float = Field(1.0, description="How strongly diverse picks keep apart.")
+    profile: Text | None = None
+
+
+class Searching(Listing):
     q: Text = Field(
         "",
         description='Words, a name, a list with commas, or a question, with "phrases" and -words.',
@@ -46,12 +55,7 @@ class Searching(BaseModel):
     )
     seed: Texts = Field([], description="Nodes to start from.")
     type: Texts = Field([], description="Only return nodes of these types.")
-    where: Conditions = Field([], description="Only return nodes that meet these: `year >= 2015`.")
-    show: Conditions = Field([], description="Properties to return beside each node.")
-    k: int = Field(10, ge=1, le=MAX_RESULTS)
     offset: int = Field(0, ge=0, le=MAX_OFFSET, description="How many of the best to pass over.")
-    diverse: bool = Field(False, description="Leave out near-copies of results.")
-    repulsion: float = Field(1.0, description="How strongly diverse picks keep apart.")
     match: Match | None = Field(
         None,
         description="Be near all parts and seeds, or add their scores. "
@@ -73,7 +77,6 @@ class Searching(BaseModel):
     specificity: float | None = Field(
         None, description="From 0 to 1: discount what is near everything."
     )
-    profile: Text | None = None
     rates: str | None = Field(
         None,
         max_length=MAX_KEY,
@@ -120,6 +123,49 @@ class FeedbackRequest(Searching):
     search_method: Method = "auto"
     k: int = Field(10, ge=1, le=100)
     save: bool = False
+
+
+class SimilarQuery(Listing, Formatted):
+    node: Annotated[str, Field(max_length=MAX_KEY)] = Field(description="An id, or else a name.")
+    token: Token = None
+    details: bool = Field(
+        False, description="Add to each result its facts, or to each route a clause."
+    )
+
+    def options(self) -> dict[str, Any]:
+        """The library's keywords."""
+        check_served_picks(self.diverse, self.k)
+        return self.model_dump(include=Listing.model_fields.keys() - {"profile"})
+
+
+class RecommendQuery(SimilarQuery):
+    relationship: Text = Field(description="The type of the edges to recommend.")
+    reverse: bool | None = Field(
+        None,
+        description="List sources of edges to the node. By default only if it can be no source.",
+    )
+    type: Texts = Field([], description="Only return nodes of these types.")
+
+    def options(self) -> dict[str, Any]:
+        own = {"relationship": self.relationship, "reverse": self.reverse, "types": self.type}
+        return super().options() | own
+
+
+class SimilarExplainQuery(SimilarQuery):
+    result: Annotated[str, Field(max_length=MAX_KEY)] = Field(
+        description="The node to explain. It has a `rank` if it is among the best `k`."
+    )
+    entries: int = Field(5, ge=1, le=100, description="How many routes, sources and paths.")
+
+
+class RecommendExplainQuery(SimilarExplainQuery, RecommendQuery):
+    pass
+
+
+class RoutesQuery(Formatted):
+    relationship: Text
+    profile: Text | None = None
+    token: Token = None
 
 
 class Connecting(Pictured):
@@ -250,6 +296,7 @@ class Overview(BaseModel):
     types: list[dict[str, JsonValue]]
     edges: list[dict[str, JsonValue]]
     examples: list[dict[str, JsonValue]]
+    partners: list[dict[str, JsonValue]]
     notes: list[str] = []
     notices: list[Notice] = []
 
@@ -293,6 +340,57 @@ class Explanation(Viewable):
     remainder: float
     routes: list[Route]
     edges: list[Edge]
+
+
+class Recommendation(Hit):
+    reason: str
+
+
+class Recommendations(Viewable):
+    results: list[Recommendation]
+    settings: dict[str, JsonValue]
+
+
+class Path(Open):
+    nodes: list[Node]
+    contribution: float
+
+
+class RouteExplanation(Viewable):
+    start: Node
+    node: Node
+    score: float
+    rank: int | None
+    reason: str
+    sources: list[Source]
+    remainder: float
+    routes: list[Route]
+    routes_remainder: float
+    paths: list[Path]
+    paths_remainder: float
+
+
+class LearnedRoute(Open):
+    words: str
+    path: str = Field(description="As `via` takes it.")
+    weight: float
+    reach: float = Field(description="The share of the hidden pairs that it joined.")
+    example: list[Node]
+
+
+class Direction(Open):
+    start: str
+    ends: list[str]
+    reverse: bool
+    routes: list[LearnedRoute]
+    quality: dict[str, JsonValue] | None
+
+
+class LearnedRoutes(Open):
+    type: str
+    directions: list[Direction]
+    notes: list[str] = []
+    notices: list[Notice] = []
 
 
 class Estimate(BaseModel):

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Query, Request
-from starlette.concurrency import run_in_threadpool
 
 from whyrank.analytics.between.between import between
 from whyrank.analytics.centrality import centrality, paths
@@ -39,12 +38,10 @@ QUICK_PARTS, QUEUED_PARTS = 2, 20
 QUICK_WORDS, QUICK_RESULTS = 8, 100
 QUICK_DAMPING = 0.9
 
-router = APIRouter(
-    prefix="/api",
-    responses={code: {"model": models.Problem} for code in (400, 401, 403, 404, 409, 429, 503)},
-)
-_ALSO_CSV: Any = {200: {"content": {"text/csv": {}}}}
+PROBLEMS: Any = {code: {"model": models.Problem} for code in (400, 401, 403, 404, 409, 429, 503)}
+ALSO_CSV: Any = {200: {"content": {"text/csv": {}}}}
 _ALSO_SVG: Any = {200: {"content": {"text/csv": {}, "image/svg+xml": {}}}}
+router = APIRouter(prefix="/api", responses=PROBLEMS)
 
 
 async def _service(request: Request) -> Service:
@@ -101,7 +98,7 @@ def list_scores(service: Served, name: str, asked: Annotated[models.ScoresQuery,
     return cypher_rows.of_scores(written) if asked.format == "cypher" else {"scores": written}
 
 
-@router.get("/graphs/{name}/nodes", response_model=models.Nodes, responses=_ALSO_CSV)
+@router.get("/graphs/{name}/nodes", response_model=models.Nodes, responses=ALSO_CSV)
 def find_nodes(service: Served, name: str, asked: Annotated[models.NodesQuery, Query()]) -> Any:
     """Nodes by id or by a part of their name, for autocompletion."""
     graph = service.graph(name)
@@ -112,7 +109,7 @@ def find_nodes(service: Served, name: str, asked: Annotated[models.NodesQuery, Q
     return {"results": [node._asdict() for node in found]}
 
 
-@router.get("/graphs/{name}/search", response_model=models.Ranking, responses=_ALSO_CSV)
+@router.get("/graphs/{name}/search", response_model=models.Ranking, responses=ALSO_CSV)
 async def search_graph(
     service: Served, name: str, asked: Annotated[models.SearchQuery, Query()]
 ) -> Any:
@@ -149,7 +146,7 @@ async def explain_node(
         if asked.format == "csv":
             return as_csv(("id", "type", "name", "contribution"), why.sources, asked.escape)
         if asked.format == "cypher":
-            return cypher_rows.of_explanation(service, why)
+            return cypher_rows.of_explanation(service, graph, why)
         shown = [
             *(node.id for node in (why.node, *([why.versus.node] if why.versus else ()))),
             *(source.id for source in why.sources),
@@ -207,7 +204,7 @@ def find_between(service: Served, name: str, asked: Annotated[models.BetweenQuer
     return service.viewable(graph, found.to_dict() | _picture(found, asked), found.graph.nodes.ids)
 
 
-@router.get("/graphs/{name}/centrality", response_model=models.Ranking, responses=_ALSO_CSV)
+@router.get("/graphs/{name}/centrality", response_model=models.Ranking, responses=ALSO_CSV)
 def rank_central(
     service: Served, name: str, asked: Annotated[models.CentralityQuery, Query()]
 ) -> Any:
@@ -238,14 +235,9 @@ async def _in_turn(
     """A request waits among those of its own cost. That is a guess: only reading it would tell."""
     words = len((text := request.text or "").split())
     parts = len(request.seeds) + words if request.match == "all" else len(list_items(text))
-
-    def slowly() -> Any:
-        with service.slow_lane():
-            return work(service.graph(name, profile))
-
     if is_slow or request.diverse or parts > QUEUED_PARTS or (request.damping or 0) > QUICK_DAMPING:
-        return await run_in_threadpool(slowly)
-    if (
+        queue = "slow"
+    elif (
         parts > QUICK_PARTS
         or words > QUICK_WORDS
         or (request.depth or 0) > QUICK_RESULTS

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 from urllib.parse import quote
 
 from fastapi import HTTPException
+from starlette.concurrency import run_in_threadpool
 
 from whyrank.database.database import Database
 from whyrank.database.standby import Standby
@@ -21,7 +22,7 @@ from whyrank.web.queues import Queues
 T = TypeVar("T")
 
 SLOW_AT_ONCE, SLOW_WAITING = 2, 8
-QUEUES = "search", "explain", "long", "slow"
+QUEUES = "search", "explain", "long", "slow", "recommend", "learn"
 # Neo4j refuses a request whose head has more than 8 kB.
 _LONGEST_QUERY_STRING = 6000
 
@@ -67,6 +68,13 @@ class Service:
     ) -> T:
         """Work waits only behind that in the same `queue`."""
         current = partial(self.graph, name, profile)
+
+        def slowly() -> T:
+            with self.slow_lane():
+                return work(current())
+
+        if queue == "slow":
+            return await run_in_threadpool(slowly)
         with self._counted(queue):
             return await self._queues.answer((queue, name, profile), current, work)
 

@@ -26,6 +26,7 @@ export const faint = (...content) => el("div", { class: "faint" }, content);
 export const joined = (items, joint) => items.flatMap((item, at) => (at ? [joint, item] : [item]));
 export const counted = (number) => number.toLocaleString("en");
 export const percent = (share) => (share > 0 && share < 0.005 ? "<1%" : `${Math.round(100 * share)}%`);
+export const capitalised = (text) => text.replace(/^./, (first) => first.toUpperCase());
 export const shortened = (text, most) => (text.length > most ? `${text.slice(0, most - 1).trimEnd()}…` : text);
 
 export const options = (values, chosen) =>

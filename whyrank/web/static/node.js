@@ -1,21 +1,24 @@
-// A node's page: its properties, and its neighbours by relationship.
+// A node's page: its properties, its neighbours by relationship, and suggestions on request.
 
 import { exits, ofGraph, state, urlOf, urlWith } from "./api.js";
 import { counted, el, faint, panel, shortened, status } from "./dom.js";
 import { learn, nodeLink, step, typeTag } from "./nodes.js";
+import { suggestions } from "./suggestions.js";
 
 const PAGE = 10, LONG = 600;
 const isAboutIt = (name) => /^(definition|description|abstract|summary|text)$/i.test(name);
 
-export function nodeView() {
+export function nodeView(_, overview) {
   const page = panel();
   const view = el("div", {}, page);
-  let lists = [];
+  let parts = [], shown;
 
   async function load(id) {
     const node = await ofGraph("/node", { id, k: PAGE });
     learn(node);
-    lists = node.neighbours.map((group) => neighbourList(node, group));
+    const lists = node.neighbours.map((group) => neighbourList(node, group));
+    const suggested = suggestions(node, overview);
+    if (id === shown) parts = [suggested, ...lists];
     const rows = Object.entries(node.properties).filter(([, value]) => value !== node.name)
       .toSorted(([a], [b]) => isAboutIt(b) - isAboutIt(a));
     document.title = `${shortened(node.name, 80)} · whyrank`;
@@ -25,8 +28,10 @@ export function nodeView() {
       el("div", { class: "row leads" },
         el("a", { class: "button primary", href: urlOf({ seed: node.id }) }, "Search from here"),
         el("a", { class: "button", href: urlOf({ view: "connect", pick: node.id }) }, "Connect with…"),
+        suggested.buttons,
         exits(node)),
       node.notes.map((note) => status(note)),
+      suggested,
       el("div", { class: "columns" },
         el("div", {}, el("h3", {}, "Properties"),
           rows.length ? el("dl", {}, rows.map(([name, value]) => [el("dt", {}, name), el("dd", {}, valueOf(value))])) : faint("It has no others.")),
@@ -34,13 +39,13 @@ export function nodeView() {
     ];
   }
 
-  let shown;
   view.update = async () => {
     const id = state().get("id") ?? "";
     const isNew = id !== shown;
     shown = id;
+    if (isNew) parts = [];
     await page.show(id, "Opening…", () => load(id));
-    for (const list of lists) list.update();
+    for (const part of parts) part.update();
     if (isNew) document.getElementById("node-heading")?.focus();
   };
   return view;

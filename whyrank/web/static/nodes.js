@@ -1,7 +1,7 @@
 // How a node and its type look wherever they appear. Every node leads to its page.
 
 import { ofGraph, urlOf } from "./api.js";
-import { el, shortened } from "./dom.js";
+import { counted, el, joined, shortened } from "./dom.js";
 
 let colours = new Map();
 const known = new Map();
@@ -28,6 +28,18 @@ export const nodeLink = (node, most = 80) =>
 // One step of a path. The arrow is the relationship's own direction.
 export const step = (type, direction) =>
   el("span", { class: "step" }, { out: ` –${type}→ `, in: ` ←${type}– `, both: ` –${type}– ` }[direction]);
+
+// The nodes of a path with the steps between them. `symmetric` has the types that point no way.
+export const pathOf = ({ nodes, steps }, symmetric) => nodes.map((node, at) => {
+  const { type, direction } = steps[at - 1] ?? {};
+  return [type && step(type, symmetric.has(type) ? "both" : direction === "forward" ? "out" : "in"), nodeLink(node, 45)];
+});
+
+export function factOf({ label, value, nodes, count }) {
+  if (!nodes) return `${label}: ${value}`;
+  const more = nodes.length && count > nodes.length ? ` and ${counted(count - nodes.length)} more` : "";
+  return [label && `${label} `, joined(nodes.map((node) => nodeLink(node, 50)), ", "), more];
+}
 
 export function chip(content, label, remove) {
   return el("span", { class: "chip" }, content,

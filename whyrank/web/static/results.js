@@ -1,9 +1,9 @@
 // The list of results: how the query was read, and for each result what it is and why it is there.
 
 import { exits, go, ofGraph, remember, state, urlWith } from "./api.js";
-import { counted, el, faint, joined, percent, shortened, status } from "./dom.js";
+import { capitalised, counted, el, faint, joined, percent, shortened, status } from "./dom.js";
 import { markButtons, markSettings, markSummary, marked, marks, movement, taught } from "./marks.js";
-import { nodeLink, nodeUrl, typeAmong } from "./nodes.js";
+import { factOf, nodeLink, nodeUrl, typeAmong } from "./nodes.js";
 import { NEW_QUERY, withCorrections } from "./query.js";
 
 const PAGE = 10, MOST = 1000, MOST_AT_ONCE = 50;
@@ -67,12 +67,6 @@ function readingOf({ parts, match, excluded, types }) {
 
 const withMarks = (pieces) => pieces.map((piece, at) => (at % 2 ? el("mark", {}, piece) : piece));
 
-function factOf({ label, value, nodes, count }) {
-  if (!nodes) return `${label}: ${value}`;
-  const more = nodes.length && count > nodes.length ? ` and ${counted(count - nodes.length)} more` : "";
-  return [label && `${label} `, joined(nodes.map((node) => nodeLink(node, 50)), ", "), more];
-}
-
 const partBars = (hit, parts) => el("ul", { class: "bars", "aria-label": "Parts of the query" }, hit.parts.map((amount, at) =>
   el("li", { title: `${parts[at].text}: ${percent(amount / hit.score)} of its score`, "--share": amount / (parts[at].most || 1) },
     el("span", {}, shortened(parts[at].text, 24)), el("span", { class: "unseen" }, percent(amount / hit.score)))));
@@ -91,7 +85,7 @@ function resultRow(hit, at, hits, parts, earlier) {
       el("a", { class: "name", href: nodeUrl(hit.id), title: hit.name }, withMarks(hit.marked_name)),
       faint(joined([hit.seed && "Seed", typeAmong(hit, hits), ...hit.facts.map(factOf)], " · ")),
       hit.snippet.length > 0 && el("div", { class: "snippet" }, withMarks(hit.snippet)),
-      hit.why && el("div", { class: "reason" }, hit.why.replace(/^is (?!an? )/, "").replace(/^./, (first) => first.toUpperCase())),
+      hit.why && el("div", { class: "reason" }, capitalised(hit.why.replace(/^is (?!an? )/, ""))),
       hit.parts.length > 1 && partBars(hit, parts),
       el("div", { class: "actions" },
         el("a", { id: `why-${hit.id}`, class: "why", onclick: open }, "Why?"),

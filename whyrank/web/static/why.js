@@ -2,10 +2,10 @@
 
 import { exits, ofGraph, urlWith } from "./api.js";
 import { el, faint, joined, percent, shortened, status } from "./dom.js";
-import { nodeLink, step, typeTag } from "./nodes.js";
+import { nodeLink, pathOf, step, typeTag } from "./nodes.js";
 import { picture } from "./picture.js";
 
-const WORTH_A_SENTENCE = 0.02;
+export const WORTH_A_SENTENCE = 0.02;
 
 export async function why(query, schemaEdges) {
   const asked = { ...query, k: 5 };
@@ -48,10 +48,7 @@ function account(found, symmetric) {
     faint("Authority flows from left to right, and starts at the heavy borders. Point at a route above to light it."),
     found.paths.some((path) => path.steps.length) && [el("h3", {}, "The strongest paths"),
       el("ul", { class: "sentences", "aria-label": "Paths" }, found.paths.filter((path) => path.steps.length).map((path) =>
-        el("li", {}, el("strong", {}, share(path)), el("span", {}, path.nodes.map((each, at) => {
-          const { type, direction } = path.steps[at - 1] ?? {};
-          return [type && step(type, symmetric.has(type) ? "both" : direction === "forward" ? "out" : "in"), nodeLink(each, 45)];
-        })))))],
+        el("li", {}, el("strong", {}, share(path)), el("span", {}, pathOf(path, symmetric)))))],
     el("details", {}, el("summary", {}, "The arithmetic"),
       faint("Authority starts at what matches the query, and each node passes a fixed part of it along its edges. Each table adds up to the score."),
       parts.length > 1 && sums("Part", parts.map((part) => [part.text, part.contribution]), score),
@@ -60,7 +57,7 @@ function account(found, symmetric) {
   ];
 }
 
-function sums(title, rows, score) {
+export function sums(title, rows, score) {
   const rest = score - rows.reduce((sum, [, amount]) => sum + amount, 0);
   const row = ([what, amount]) => el("tr", {}, el("td", {}, what),
     el("td", { class: "number" }, amount.toPrecision(4)), el("td", { class: "number" }, `${(100 * amount / score).toFixed(1)}%`));
