@@ -69,6 +69,24 @@ def test_a_front_end_takes_every_option(name):
     assert ASKED - {ALIASES.get(option, option) for option in taken} == senseless
 
 
+@pytest.mark.parametrize(
+    ("name", "queries"),
+    [
+        ("recommend", (models.RecommendQuery, models.RecommendExplainQuery)),
+        ("similar", (models.SimilarQuery, models.SimilarExplainQuery)),
+    ],
+)
+def test_a_front_end_takes_every_option_of_a_list_for_one_node(name, queries):
+    def lacking(taken):
+        return asked - {ALIASES.get(option, option) for option in taken}
+
+    # Each random seed would be learned anew, so no client of a service chooses one.
+    asked = set(of_function(getattr(whyrank, name))) - {"graph", "seed"} | {"profile"}
+    assert [lacking(query.model_fields) for query in queries] == [set(), set()]
+    assert lacking(of_function(getattr(Tools, name))) == set()
+    assert lacking(procedure(f"live_{name}").parameters) == {"show"}
+
+
 def test_the_keywords_that_queries_share_are_all_the_others():
     assert set(SearchOptions.__annotations__) == ASKED - {"query", "seeds", "profile"}
 

@@ -51,10 +51,14 @@ def test_each_tool_answers_briefly_and_changes_nothing(stored, cypher):
         ("diverse", {"nodes": ["ICDE", "R. Agrawal"]}),
         ("between", {"nodes": ["V2", "A5"]}),
         ("node", {"id": "P7"}),
+        ("recommend", {"node": "P1", "relationship": "CITES", "show": ["name"]}),
+        ("similar", {"node": "P4", "explain": "P6"}),
     )
-    assert [t.name for t in tools] == ["graphs", "search", "explain", "diverse", "between", "node"]
+    assert [t.name for t in tools] == [
+        "graphs", "search", "explain", "diverse", "between", "node", "recommend", "similar",
+    ]  # fmt: skip
     assert all(tool.annotations.read_only_hint and tool.description for tool in tools)
-    graphs, found, why, picks, between, node = answers
+    graphs, found, why, picks, between, node, new, split = answers
     assert "Paper -CITES-> Paper" in graphs["graphs"][0]["edges"]
     assert [hit["id"] for hit in found["results"]] == hits.ids
     assert found["results"][0]["why"].startswith("matches olap")
@@ -63,6 +67,10 @@ def test_each_tool_answers_briefly_and_changes_nothing(stored, cypher):
     assert [p["id"] for p in picks["results"]] == whyrank.diverse(hits.graph, ["V2", "A5"], k=5).ids
     assert {"V2", "A5"} < {each["id"] for each in between["nodes"]}
     assert node["neighbours"][0]["count"] == 3
+    assert split["paths"][0].endswith("R. Agrawal <-BY- Modeling Multidimensional Databases")
+    assert sum(int(route.split("%")[0]) for route in split["routes"]) in range(90, 103)
+    assert new["results"][0]["why"].startswith("because")
+    assert new["results"][0]["properties"] == {"name": new["results"][0]["name"]}
     assert max(len(json.dumps(answer)) for answer in answers) < 3000
     assert cypher(EVERYTHING) == before
 

@@ -54,7 +54,7 @@ def test_the_files_for_another_browser_hold_the_same_statements(cli, stored, tmp
     archive, sheet = cli("db", "browser", "-o", tmp_path / "kit").out.splitlines()
     with zipfile.ZipFile(archive) as packed:
         texts = {name: packed.read(name).decode() for name in packed.namelist()}
-    assert len(texts) == 13
+    assert len(texts) == 15
     assert texts["whyrank paper/live_explain.cypher"] == cli("cypher", "live_explain", "--show").out
     assert sheet.endswith("paper.grass")
 

@@ -97,6 +97,9 @@ def test_a_copy_answers_through_a_kill_and_past_its_age(
         ]
         assert (codes(before), codes(found)) == ({"snapshot"}, {"snapshot", "outage"})
         assert codes(get(url, "explain", q="olap", node="P7")) == {"snapshot", "outage"}
+        for route, own in ("recommend", {"relationship": "CITES"}), ("similar", {}):
+            suggested = get(url, route, node="P1", details=True, **own)
+            assert suggested.json()["results"] and codes(suggested) >= {"snapshot", "outage"}
         assert requests.get(f"{url}/api/graphs").json()["graphs"] == listed.json()["graphs"]
         as_csv = get(url, "search", q="olap", where="year > 1", format="csv")
         assert "Data Cube" in as_csv.text

@@ -12,13 +12,16 @@ const LEARNING = "Learning from the graph's own edges which routes predict this 
 const NEW_LIST = { relationship: null, reverse: null, type: null, result: null, k: null };
 const ABOUT = {
   similar: "The score is the share of their neighbours that the two have in common, where rare ones count more.",
-  recommend: "The graph has none of these edges. Routes that predict its other edges of this kind lead here.",
+  recommend: "These are predictions: the graph does not have these edges yet.",
 };
+
+// A bare number would read as a count.
+const named = ({ name, type }, most) => (/^\d+$/.test(name) ? `${type} ${name}` : shortened(name, most));
 
 export function suggestions(node, overview) {
   const offers = overview.partners.filter((offer) => offer.start === node.type);
   const symmetric = new Set(overview.edges.filter((edge) => edge.symmetric).map((edge) => edge.type));
-  const inWords = (offer) => capitalised(`${offer.words} ${/^\d+$/.test(node.name) ? `${node.type} ` : ""}${shortened(node.name, 40)}`);
+  const inWords = (offer) => `${offer.words} ${named(node, 40)}`;
   const choiceOf = ({ relationship, reverse, type }) => {
     const isAmbiguous = offers.some((other) => other.relationship === relationship && other.reverse === reverse && other.type !== type);
     return { relationship, reverse: reverse ? "true" : null, type: isAmbiguous ? type : null };
@@ -26,7 +29,7 @@ export function suggestions(node, overview) {
   const isChosen = (offer) => Object.entries(choiceOf(offer)).every(([name, value]) => state().get(name) === value);
 
   const buttons = ["similar", "recommend"].map((id) => el("a", { id, class: "button", hidden: !offers.length }, capitalised(id)));
-  const offerLinks = offers.map((offer) => el("a", { class: "button small", title: offer.relationship }, inWords(offer)));
+  const offerLinks = offers.map((offer) => el("a", { class: "button small", title: offer.relationship }, capitalised(inWords(offer))));
   const offered = el("div", { class: "row offers", role: "group", "aria-label": "What to recommend" }, offerLinks);
   const learning = el("div");
   const [list, side] = [panel({ class: "list" }), panel({ class: "side", "aria-label": "Explanation" })];
@@ -36,7 +39,7 @@ export function suggestions(node, overview) {
 
   async function listed(kind, query) {
     const offer = offers.find(isChosen);
-    const title = kind === "similar" ? `Most like ${shortened(node.name, 60)}` : `Recommended: ${offer ? inWords(offer) : query.relationship}`;
+    const title = kind === "similar" ? `Most like ${named(node, 60)}` : offer ? `Likely new ${inWords(offer)}` : `Likely new ${query.relationship} edges`;
     const timer = kind === "recommend" && setTimeout(() => list.ariaBusy && fill(learning, status(LEARNING)), LEARNING_AFTER);
     const found = await ofGraph(`/${kind}`, { ...query, details: true }).finally(() => clearTimeout(timer));
     const more = () => { remember({ k: query.k + 2 * PAGE }); box.update(); };
@@ -105,24 +108,27 @@ function showOpened(list) {
   }
 }
 
-function split({ start, node, score, rank, reason, routes, paths, sources, settings }, symmetric) {
+function split({ node, score, rank, reason, routes, paths, sources, settings }, symmetric) {
   const share = (entry) => percent(entry.contribution / score);
   const along = (route) => paths.filter((path) => JSON.stringify(path.steps) === JSON.stringify(route.steps)).slice(0, PATHS_OF_A_ROUTE);
   const told = routes.filter((route, at) => !at || route.contribution >= WORTH_A_SENTENCE * score);
   const rest = 1 - told.reduce((sum, route) => sum + route.contribution, 0) / score;
+  const isSimilar = settings.method === "similar";
+  const main = sources.filter((source) => source.id !== node.id && source.contribution >= WORTH_A_SENTENCE * score).slice(0, 3);
   const heading = el("h2", { id: "split-heading", tabindex: -1 }, `Why ${shortened(node.name.replace(/\.$/, ""), 110)}?`);
   if (!routes.length) return [heading, status(`It scores 0: it ${reason.replace(/^because it /, "")}.`)];
   return [
     heading,
-    el("p", {}, nodeLink(node, 60), rank ? ` is result ${rank} for ` : " is not among these results for ", nodeLink(start, 60),
+    el("p", {}, nodeLink(node, 60), rank ? ` is result ${rank}` : " is not among these results",
       ". This is where its score comes from, with the strongest paths:"),
     el("ul", { class: "sentences", "aria-label": "Routes" }, told.map((route) => el("li", {}, el("strong", {}, share(route)),
       el("div", {}, route.steps.length ? `It ${route.clause}.` : `${capitalised(route.words)}.`,
         el("div", { class: "paths" }, along(route).map((path) => el("div", {}, pathOf(path, symmetric), el("span", { class: "step" }, ` ${share(path)}`)))))))),
     rest >= 0.005 && faint(`${percent(rest)} comes by weaker routes.`),
+    !isSimilar && main.length > 0 && el("p", {}, "The first steps that bring most lead to ", joined(main.map((source) => [nodeLink(source, 60), ` (${share(source)})`]), ", "), "."),
     el("details", {}, el("summary", {}, "The arithmetic"),
       faint("Each table adds up to the score."),
       sums("Route", routes.map((route) => [route.words, route.contribution]), score),
-      sums(settings.method === "similar" ? "Shared node" : "First step", sources.slice(0, PAGE).map((source) => [nodeLink(source), source.contribution]), score)),
+      sums(isSimilar ? "Shared node" : "First step", sources.slice(0, PAGE).map((source) => [nodeLink(source), source.contribution]), score)),
   ];
 }
