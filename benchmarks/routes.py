@@ -18,7 +18,7 @@ from benchmarks.common import Row
 
 EDGES_HEADER = ("Collection", "MRR", "hits@10", "Popularity's MRR", "Learning and ranking, s")
 ITEMS_HEADER = ("Collection", "whyrank", "RP3β", "Its β", "EASE", "Popularity", "whyrank ÷ RP3β")
-_K, _BLOCK = 20, 500
+_K, _BLOCK, _MOST_USERS = 20, 500, 5000
 _BETAS, _PENALTIES = (0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7), (10, 30, 100, 300, 1000)
 _MOST_FOR_EASE = 12_000  # It inverts a matrix of items × items.
 _SYMMETRIC = {"drugs": ["INTERACTS", "RESEMBLES"]}
@@ -152,6 +152,7 @@ def other_items() -> Iterator[Row]:
         known, test = pairs[~is_test], pairs[is_test]
         graph = whyrank.Graph.from_frames(pd.DataFrame({"id": ids, "type": ids.str[:4]}), known)
         split = Split(known, test[test["source"].isin(known["source"])])
+        split.asked = np.random.default_rng(0).permutation(split.asked)[:_MOST_USERS]
         yield _compared(f"{name}, {kind}", graph, split)
 
 
