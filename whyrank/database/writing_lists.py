@@ -13,6 +13,7 @@ from whyrank.queries.read.cache import Cache
 from whyrank.queries.read.witnesses import displaced
 from whyrank.queries.write.list_overlay import ListOverlay, NodeList
 from whyrank.queries.write.result_writes import result_writes
+from whyrank.queries.write.write_back import overlays
 
 # The nodes of so many edges are looked up together, which in an attached graph is a scan.
 EDGES_AT_ONCE = 30_000
@@ -22,16 +23,18 @@ class Lists:
     """Takes the first at once, to know their `graph` and `settings`."""
 
     def __init__(self, lists: Iterable[object], *, reasons: bool) -> None:
-        rest = map(_checked, lists)
+        rest = filter(len, map(_checked, lists))  # A node that gets no list loses its old one.
         if (first := next(rest, None)) is None:
             raise UsageError(
-                "There are no lists, so nothing was changed. An iterator can be read only once."
+                "There are no lists, or only empty ones, so nothing was changed. "
+                "An iterator can be read only once."
             )
         self.graph, self._lists, self._reasons = first.graph, chain([first], rest), reasons
         self.settings: Settings = first.settings | {"node": None}
 
     def write(self, cache: Cache, entry: Entry, name: str) -> int:
         entry, given = with_new_labels(cache.connection, entry), 0
+        earlier = [each for each in overlays(cache.connection, entry) if each["name"] == name]
         with result_writes(cache, entry) as writes:
             overlay = ListOverlay(writes, name, self.settings)
             for batch in self._batches():
@@ -39,6 +42,9 @@ class Lists:
                 overlay.add(batch, displaced(cache.connection, entry, self.graph, ids))
                 given += sum(len(each.ids) for each in batch)
             overlay.finish()
+        if earlier and earlier[0]["edges"] > overlay.edges:
+            cause = f"{overlay.edges:,} edges have replaced all {earlier[0]['edges']:,} of {name}."
+            progress.log.warning(Notice("replaced", cause, {"edges": earlier[0]["edges"]}))
         if lost := given - overlay.edges:
             cause = f"{lost:,} edges of {name} were left out, as their nodes are gone or changed."
             progress.log.warning(Notice("not_written", cause, {"edges": lost}))

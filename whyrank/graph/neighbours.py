@@ -33,6 +33,7 @@ def neighbours_of(
         if (channel := schema.channels[arcs.channels[run]]).edge not in wanted:
             continue
         others = arcs.positions[arcs.neighbours[arcs.first_arcs[run] : arcs.first_arcs[run + 1]]]
+        others = others[np.diff(others, prepend=-1) != 0]  # Parallel edges lie side by side.
         keys = others - (arcs.degrees(others).astype(np.int64) << 32)
         if len(keys) > offset + k:
             keys = np.partition(keys, offset + k)[: offset + k]

@@ -51,11 +51,10 @@ class Scorer(NamedTuple):
     terms: tuple[Term, ...]
     prior: Prior
 
-    def within(self, schema: Schema, predicted: Route) -> Self:
-        """Without the routes that the graph no longer has, or that end at no candidate."""
-        known, ends = schema.channel_numbers.keys(), {channel.receiver for channel in predicted}
-        kept = (t for t in self.terms if known >= set(t.route) and t.route[-1].receiver in ends)
-        return self._replace(terms=tuple(kept))
+    def ending_in(self, predicted: Route) -> Self:
+        """Without the routes that end at another type than these channels do."""
+        ends = {channel.receiver for channel in predicted}
+        return self._replace(terms=tuple(t for t in self.terms if t.route[-1].receiver in ends))
 
 
 class Quality(NamedTuple):
@@ -83,6 +82,10 @@ class RouteModel(NamedTuple):
     @property
     def way(self) -> Way:
         return way_of(self.channels)
+
+    def steps_missing_in(self, schema: Schema) -> list[SchemaEdge]:
+        steps = {step for term in (*self.usual.terms, *self.newcomer.terms) for step in term.route}
+        return sorted({step.edge for step in steps - schema.channel_numbers.keys()})
 
     @classmethod
     def from_json(cls, fields: list[Any]) -> Self:

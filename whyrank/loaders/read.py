@@ -41,7 +41,7 @@ def log_report(report: LoadReport) -> None:
     for line in report.how_read():
         log.info("%s", line)
     for warning in report.warnings():
-        log.warning("%s", warning)
+        log.warning(warning)
 
 
 class _Source:

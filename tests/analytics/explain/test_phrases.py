@@ -30,7 +30,7 @@ def words(kind, source, target, symmetric=()):
         ("IN_GENRE", "Film", "Genre", "genre of films", "in genres"),
         ("NEXT_CHUNK", "Chunk", "Chunk", "after chunks", "before chunks"),
         ("LOCATED_IN", "Town", "Land", "←LOCATED_IN– towns", "located in lands"),
-        ("FRIENDS", "User", "User", "←FRIENDS– users", "–FRIENDS→ users"),
+        ("RIVALS", "User", "User", "←RIVALS– users", "–RIVALS→ users"),
         ("GEHÖRT_ZU", "Part", "Part", "←GEHÖRT_ZU– parts", "–GEHÖRT_ZU→ parts"),
     ],
 )

@@ -7,7 +7,9 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import whyrank
-from tests.support import edge_rows, graphs, tastes
+from tests.support import edge_rows, graph_of, graphs, tastes
+from whyrank.graph.profile import Profile
+from whyrank.graph.route_model import Prior, RouteModel, Scorer, Term, Weighting
 
 EDGES, NODES = tastes()
 LIKES = {(user, film) for user, film, kind in EDGES if kind == "LIKES"}
@@ -100,3 +102,15 @@ def test_what_cannot_be_recommended_has_no_explanation(films):
     for node, cause in (film, "LIKES already"), ("town0", "no candidate"):
         with pytest.raises(whyrank.UsageError, match=cause):
             whyrank.explain(hits, node)
+
+
+def test_a_walk_that_returns_to_the_result_counts_for_its_way_there():
+    edges = [("ann", "heat", "SAW"), ("bob", "heat", "SAW"), ("bob", "ran", "LIKES")]
+    graph = graph_of(edges, [("ann", "User"), ("bob", "User"), ("heat", "Film"), ("ran", "Film")])
+    likes, _, saw, seen_by = graph.schema.channels
+    scorer = Scorer((Term((saw, seen_by, saw), Weighting()),), Prior())
+    model = RouteModel((likes,), scorer, scorer, None, 0)
+    hits = whyrank.recommend(graph.with_profile(Profile(routes=(model,))), "ann", "LIKES")
+    assert hits.reasons == ["because this film is linked ←SAW– “ann”"]
+    [path] = whyrank.explain(hits, "heat").paths
+    assert (path.steps, path.contribution) == ((saw,), pytest.approx(hits[0].score))

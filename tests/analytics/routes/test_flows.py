@@ -7,7 +7,7 @@ from tests.support import edge_rows, graphs
 from whyrank.analytics.routes.arcs import Arcs
 from whyrank.analytics.routes.flows import Walker, hops_of
 from whyrank.analytics.routes.scores import amounts
-from whyrank.analytics.routes.walks import Walks
+from whyrank.analytics.routes.walks import walks_between
 from whyrank.graph.route_model import Term, Weighting
 
 
@@ -53,15 +53,16 @@ def test_flows_and_their_walks_agree_with_dense_products(graph, data):
         alone = Walker(arcs, is_wide=False).flows_at(walks, places[[start]], 0 * places, places)
         assert (alone == wide[:, start]).all()
         for end in np.flatnonzero(expected[0])[:2]:
-            between = Walks(arcs, places[start], places[end], walks[::2], np.array([2.0, 1.0]))
-            paths = between.strongest(10_000)
+            both = places[start], places[end]
+            groups = list(walks_between(arcs, *both, walks[::2], np.array([2.0, 1.0])))
+            paths = [path for group in groups for path in group.strongest(10_000)]
             assert sum(amount for _, amount in paths) == pytest.approx(3)
-            assert between.through(1)[1].sum() == pytest.approx(3)
+            assert sum(group.through(1)[1].sum() for group in groups) == pytest.approx(3)
             assert len({tuple(nodes) for nodes, _ in paths}) == len(paths)
-            plain = Walks(arcs, places[start], places[end], walks[:1], np.ones(1))
-            assert plain.strongest(1)[0][1] == pytest.approx(
-                max(a for _, a in plain.strongest(9999))
-            )
+            assert all(nodes.count(places[end]) == 1 for nodes, _ in paths)
+            *_, plain = walks_between(arcs, *both, walks[:1], np.ones(1))
+            amounts = [amount for _, amount in plain.strongest(10_000)]
+            assert plain.strongest(1)[0][1] == pytest.approx(max(amounts))
 
 
 def test_the_curve_is_the_logarithm_to_single_precision():

@@ -72,9 +72,12 @@ def test_routes_are_learned_once_for_each_graph_and_saved_ones_come_first(monkey
     whyrank.recommend(graph_of(edges[:-1], nodes), "u0-0", "LIKES")
     assert len(learned) == 2
     profile, learned[:] = whyrank.routes(first.graph, "LIKES").graph.profile, []
-    smaller = graph_of([edge for edge in edges if edge[2] == "LIKES"], nodes).with_profile(profile)
-    assert whyrank.recommend(smaller, "u0-0", "LIKES")[0].id.startswith("f0")
-    assert not learned
+    hits = whyrank.recommend(graph_of(edges[3:], nodes).with_profile(profile), "u0-0", "LIKES")
+    assert not (learned or hits.notes)
+    without_towns = graph_of([edge for edge in edges if edge[2] == "LIKES"], nodes)
+    hits = whyrank.recommend(without_towns.with_profile(profile), "u0-0", "LIKES")
+    assert list(hits) == list(whyrank.recommend(without_towns, "u0-0", "LIKES"))
+    assert "User.LIVES_IN.Town, which this graph lacks" in hits.notes[0]
 
 
 def test_a_stored_graph_keeps_its_routes_until_it_has_drifted(monkeypatch):

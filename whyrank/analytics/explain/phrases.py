@@ -41,7 +41,8 @@ class _Verb(NamedTuple):
 
 # A word in -s may be a noun, so only a known verb is bent. The irregular ones have their forms.
 _VERBS = """
-    answer approve author buy/bought call cause contain control/controlled/controlled/controlling
+    answer approve author bind/bound buy/bought call cause contain
+    control/controlled/controlled/controlling
     cover create define describe develop direct discuss employ extend follow host implement import
     include influence inhibit know/knew/known lead/led like love make/made manage mention order own
     place precede produce provide publish purchase rate read/read receive recommend reference
@@ -69,7 +70,7 @@ def _forms(listed: str) -> dict[str, _Verb]:
 
 _TRANSITIVE, _INTRANSITIVE = _forms(_VERBS), _forms(_ACTIVE)
 _BY_PARTICIPLE = {verb.participle: verb for verb in _TRANSITIVE.values()}
-_OF_PHRASES = _forms("affect cite code interact involve link take/took")
+_OF_PHRASES = _forms("affect cite code interact involve link resemble take/took")
 THIRD_PERSON = {
     verb.gerund: form
     for form, verb in (_TRANSITIVE | _INTRANSITIVE | _OF_PHRASES).items()
@@ -107,6 +108,10 @@ def _phrases(edge: SchemaEdge) -> tuple[str, str]:
             return f"{nouns(edge.target)[0]} of", word
         case ["next" | "previous" as word, _]:
             return _PHRASES[word.upper()]
+        case ["friend" | "friends"] | ["friend" | "friends", "of" | "with"]:
+            return "that are friends with", "that are friends with"
+        case ["resembles"]:
+            return "resembling", "resembling"
         case ["similar"] | ["similar", "to"]:
             return "similar to", "similar to"
         case [word, "by"] if word.endswith("ed") or word in _BY_PARTICIPLE:

@@ -12,7 +12,7 @@ from whyrank.analytics.routes.ranker import Partners, Ranker
 from whyrank.analytics.routes.relation import Relation, way_from
 from whyrank.analytics.routes.routes import as_path
 from whyrank.analytics.routes.scores import Board, Scoring
-from whyrank.analytics.routes.store import ranker_of
+from whyrank.analytics.routes.store import outgrown, ranker_of
 from whyrank.graph.arrays import Floats, Ints
 
 # Of each node, where all predictions of a graph are asked for.
@@ -22,7 +22,10 @@ _LEAST_MISSING = 1e-3
 
 def ranker_for(task: Task, reverse: bool, seed: int) -> Ranker:
     start = task.edge.target if reverse else task.edge.source
-    return ranker_of(task.graph, way_from(task.graph, str(task.edge), start, reverse), seed)
+    way = way_from(task.graph, str(task.edge), start, reverse)
+    for notice in outgrown(task.graph, way):
+        progress.log.warning(notice)
+    return ranker_of(task.graph, way, seed)
 
 
 def by_routes(task: Task, node: int | None, limit: int | None, seed: int) -> list[Prediction]:
@@ -76,10 +79,8 @@ def _missing(relation: Relation) -> Floats:
 
     Where the counts vary widely, those with many lack many. Where all have one, they lack none.
     """
-    counts, share = (
-        np.bincount(relation.pairs.starts, minlength=relation.arcs.node_count),
-        1 / FOLDS,
-    )
+    counts = np.bincount(relation.pairs.starts, minlength=relation.arcs.node_count)
+    share = 1 / FOLDS
     mean, variance = counts[relation.starts].mean(), counts[relation.starts].var()
     slope = share * (variance - mean) / max((1 - share) * variance + share * mean, _LEAST_MISSING)
     return np.asarray(share * mean + slope * (counts - (1 - share) * mean)).clip(_LEAST_MISSING)
@@ -92,12 +93,12 @@ def _with_evidence(
     routes = sorted(parts, key=lambda route: -parts[route].sum())
     if not routes:
         return plain._replace(reason=evidence.reasons(graph.adjacency.positions[[end]])[0])
-    walks, at = evidence.walks(routes[0], end, parts[routes[0]]), graph.adjacency.positions
+    (steps, walks), at = evidence.strongest(parts, end), graph.adjacency.positions
     between = [
         at[places[1:-1]][:: -1 if reverse else 1] for places, _ in walks.strongest(SHOWN_PATHS)
     ]
     return plain._replace(
         via=[tuple(map(graph.node_at, nodes)) for nodes in between if len(nodes)],
         features={as_path(route, graph.schema): float(parts[route].sum()) for route in routes},
-        reason=by_route(graph, routes[0], walks),
+        reason=by_route(graph, steps, walks),
     )

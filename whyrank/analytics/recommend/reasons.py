@@ -26,6 +26,8 @@ def by_route(graph: Graph, route: Route, walks: Walks) -> str:
         last = walks.through(len(route) - 1)[0]
         names = graph.nodes.names.take(graph.adjacency.positions[last[:_NAMES]])
         words[1] = named(names, len(last), route[-1].giver)
+        if words[2] == "of":
+            words[2] = f"the {nouns(route[-1].giver)[len(last) > 1]} of"
         words[1] += "" if words[2].startswith("that ") else ","
     clause = as_clause(" ".join(words), route, graph.schema)
     return f"because this {nouns(route[-1].receiver)[0]} {clause}"

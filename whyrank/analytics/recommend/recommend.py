@@ -9,7 +9,7 @@ from whyrank.analytics.recommend.listing import Listing
 from whyrank.analytics.recommend.result import Recommendations
 from whyrank.analytics.routes.ranker import Ranker
 from whyrank.analytics.routes.relation import way_from, ways
-from whyrank.analytics.routes.store import ranker_of
+from whyrank.analytics.routes.store import outgrown, ranker_of
 from whyrank.errors import Notice
 from whyrank.graph.arrays import Ints
 from whyrank.graph.graph import Graph
@@ -105,6 +105,7 @@ def _lists(
     if listing.allowed is not None:
         allowed = listing.allowed[at[relation.first : relation.first + relation.size]]
         ranker = Ranker(relation, ranker.model, allowed=allowed)
+    caveats = outgrown(graph, relation.channels)
     best = ranker.best(places, listing.depth)
     for start, place, (scoring, found, scores) in zip(starts.tolist(), places, best, strict=True):
         count = np.count_nonzero(scores) if listing.depth else None  # Nothing speaks for a 0.
@@ -119,7 +120,7 @@ def _lists(
         elif scoring is ranker.popular:
             notices = [_popular(graph.nodes.names[start], bool(ranker.arcs.degrees[place]))]
         evidence = RouteEvidence(graph, scoring, int(place))
-        yield listing.result(start, positions, exact, evidence, settings, notices)
+        yield listing.result(start, positions, exact, evidence, settings, [*notices, *caveats])
 
 
 def _popular(name: str, has_edges: bool) -> Notice:

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 MOST_PATHS = 1000
+_MAIN_SHARE = 0.1
 Entry = TypeVar("Entry", Source, Route, Path)
 
 
@@ -97,7 +98,7 @@ class Recommendations(Ranking):
         places = np.flatnonzero(self.positions == position)
         return RouteExplanation(
             _strongest(whole.sources, limit), _strongest(whole.routes, limit),
-            _strongest(whole.paths, limit or MOST_PATHS), self.node, self.graph.node_at(position),
+            _paths(whole, score, limit or MOST_PATHS), self.node, self.graph.node_at(position),
             score, int(places[0]) + 1 if len(places) else None,
             self.evidence.reasons(np.array([position]))[0], self.settings, self.notices,
         )  # fmt: skip
@@ -124,3 +125,11 @@ class Recommendations(Ranking):
 def _strongest(entries: list[Entry], count: int | None) -> list[Entry]:
     kept = (entry for entry in entries if entry.contribution > 0)
     return sorted(kept, key=lambda entry: -entry.contribution)[:count]
+
+
+def _paths(whole: Shares, score: float, count: int) -> list[Path]:
+    """A main route may spread over many weak paths. Its strongest is listed all the same."""
+    paths = _strongest(whole.paths, None)
+    main = {route.steps for route in whole.routes if route.contribution >= _MAIN_SHARE * score}
+    firsts = {path.steps: path for path in reversed(paths) if path.steps in main}.values()
+    return _strongest(sorted(paths, key=lambda path: path not in firsts)[:count], None)

@@ -14,7 +14,7 @@ from whyrank.analytics.recommend.reasons import called
 from whyrank.analytics.recommend.result import Recommendations
 from whyrank.analytics.routes.arcs import Arcs
 from whyrank.analytics.routes.flows import hops_of
-from whyrank.analytics.routes.walks import Walks
+from whyrank.analytics.routes.walks import walks_between
 from whyrank.errors import Notice, UsageError
 from whyrank.graph import route_model
 from whyrank.graph.arrays import Floats, Ints
@@ -133,7 +133,7 @@ class Likeness(NamedTuple):
                 found.sources.append(Source(*graph.node_at(at[place]), amount))
             for place, amount in zip(places[:paths].tolist(), amounts.tolist(), strict=False):
                 ours, theirs = (
-                    Walks(arcs, int(end), place, hops, np.ones(1)).strongest(1)[0][0]
+                    next(walks_between(arcs, int(end), place, hops, np.ones(1))).strongest(1)[0][0]
                     for end in (start, graph.adjacency.places[position])
                 )
                 nodes = tuple(map(graph.node_at, at[[*ours, *theirs[-2::-1]]]))

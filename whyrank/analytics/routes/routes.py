@@ -16,8 +16,8 @@ from whyrank.analytics.routes.flows import Walker
 from whyrank.analytics.routes.ranker import Ranker
 from whyrank.analytics.routes.relation import ways
 from whyrank.analytics.routes.scores import SCALES
-from whyrank.analytics.routes.store import ranker_of, saved_model
-from whyrank.analytics.routes.walks import Walks
+from whyrank.analytics.routes.store import outgrown, ranker_of, saved_model
+from whyrank.analytics.routes.walks import walks_between
 from whyrank.errors import HasNotices, Notice, noted
 from whyrank.graph.display import JsonObject, Tabular, as_json
 from whyrank.graph.graph import Graph
@@ -141,6 +141,7 @@ def routes(graph: Graph, relationship: str, *, relearn: bool = False, seed: int 
         for each in rankers
         if not each.usual.scorer.terms
     ]
+    notices += {n.cause: n for r in rankers for n in outgrown(graph, r.relation.channels)}.values()
     return Routes(taught, kind, directions, models, settings, graph.with_caveats(notices))
 
 
@@ -179,9 +180,10 @@ def _examples(graph: Graph, ranker: Ranker) -> dict[Route, tuple[Node, ...]]:
         flows = walker.flows_at(scoring.walks, starts, lanes, ends)
         for term, hops, row in zip(terms, scoring.walks, flows, strict=True):
             if term.route not in found and row[pair := row.argmax()]:
-                walks = Walks(walker.arcs, starts[lanes[pair]], ends[pair], [hops], np.ones(1))
+                both = starts[lanes[pair]], ends[pair]
+                *_, walks = walks_between(walker.arcs, *both, [hops], np.ones(1))
                 places = max((walk for walk, _ in walks.strongest(20)), key=lambda w: len(set(w)))
-                if len(set(places)) == len(places):
+                if len(set(places)) > len(hops):
                     found[term.route] = tuple(map(graph.node_at, at[places]))
         if all(term.route in found for term in terms):
             break

@@ -65,7 +65,7 @@ class Scoring:
         arcs: Arcs | None = None,
         allowed: Mask | None = None,
     ) -> None:
-        scorer = scorer.within(relation.arcs.schema, relation.channels)
+        scorer = scorer.ending_in(relation.channels)
         self.relation, self.scorer, self.arcs = relation, scorer, arcs or relation.arcs
         self.walks = [hops_of(self.arcs, term.route, term.weighting) for term in scorer.terms]
         self.routes: dict[Route, list[int]] = {}  # With the numbers of their terms.

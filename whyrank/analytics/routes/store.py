@@ -14,6 +14,7 @@ from whyrank import folders, progress
 from whyrank.analytics.routes.learning import STAGES, learn
 from whyrank.analytics.routes.ranker import Ranker
 from whyrank.analytics.routes.relation import Relation
+from whyrank.errors import Notice, listed
 from whyrank.graph.graph import Graph
 from whyrank.graph.route_model import Route, RouteModel, way_of
 
@@ -28,6 +29,23 @@ _learning = threading.Lock()
 
 
 def saved_model(graph: Graph, channels: Route) -> RouteModel | None:
+    """Its weights fit only together, so it serves only while the graph has all its steps."""
+    model = _in_profile(graph, channels)
+    return None if model is None or model.steps_missing_in(graph.schema) else model
+
+
+def outgrown(graph: Graph, channels: Route) -> list[Notice]:
+    model = _in_profile(graph, channels)
+    if model is None or not (missing := model.steps_missing_in(graph.schema)):
+        return []
+    said = (
+        f"The profile's saved routes of {channels[0].edge.type} follow {listed(missing, 3)}, which "
+        "this graph lacks. Routes that were learned from it are used instead."
+    )
+    return [Notice("routes_outgrown", said)]
+
+
+def _in_profile(graph: Graph, channels: Route) -> RouteModel | None:
     return next((model for model in graph.profile.routes if model.way == way_of(channels)), None)
 
 

@@ -14,6 +14,7 @@ from whyrank.render.text import table
 
 app = typer.Typer(help="See the written scores, and bring them up to date.", no_args_is_help=True)
 _NONE = "No scores are written yet. Add --write PROPERTY to a search."
+_OF_EDGES = "`whyrank graph show` lists what is written as relationships."
 
 
 @app.command("list")
@@ -22,7 +23,7 @@ def list_scores(graph: o.GraphName = None, as_json: o.Json = False) -> None:
     with whyrank.connect() as db:
         written = db.scores(graph)
     if not (written or as_json):
-        return terminal.say(_NONE)
+        return terminal.say(f"{_NONE} {_OF_EDGES}")
     return terminal.emit(
         Form(as_json), data=lambda: {"scores": written}, view=lambda: views.scores_table(written)
     )
