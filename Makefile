@@ -50,7 +50,7 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# About an hour in all. For some parts: make bench PARTS='search diverse'
+# About an hour and a half in all. For some parts: make bench PARTS='search diverse'
 bench: install
 	$(INSTALL) --group bench
 	$(BIN)/python -m benchmarks $(PARTS)

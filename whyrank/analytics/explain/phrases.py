@@ -42,12 +42,12 @@ class _Verb(NamedTuple):
 # A word in -s may be a noun, so only a known verb is bent. The irregular ones have their forms.
 _VERBS = """
     answer approve author bind/bound buy/bought call cause contain
-    control/controlled/controlled/controlling
-    cover create define describe develop direct discuss employ extend follow host implement import
-    include influence inhibit know/knew/known lead/led like love make/made manage mention order own
-    place precede produce provide publish purchase rate read/read receive recommend reference
-    regulate replace require review run/ran/run/running sell/sold send/sent supply support
-    teach/taught treat use view visit watch win/won/won/winning write/wrote/written
+    control/controlled/controlled/controlling cover create define describe develop direct discuss
+    employ extend follow host implement import include influence inhibit know/knew/known lead/led
+    like love make/made manage mention order own place precede produce provide publish purchase rate
+    read/read receive recommend reference regulate replace require review run/ran/run/running
+    sell/sold send/sent supply support teach/taught treat use view visit watch win/won/won/winning
+    write/wrote/written
 """
 # Their past is active before a preposition: people act in films, but towns are located in lands.
 _ACTIVE = """
