@@ -59,10 +59,7 @@ class Split:
     def __init__(self, known: pd.DataFrame, test: pd.DataFrame) -> None:
         both = pd.concat([known, test])
         self.type = test["type"].iloc[0]
-        self.users, self.items = (
-            pd.Index(both["source"].unique()),
-            pd.Index(both["target"].unique()),
-        )
+        self.users, self.items = (pd.Index(both[end].unique()) for end in ("source", "target"))
         self.known, self.test = self._matrix(known), self._matrix(test)
         self.asked = np.flatnonzero(self.test.sum(axis=1))
         self.degrees = np.maximum(self.known.sum(axis=0), 1)

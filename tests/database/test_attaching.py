@@ -170,8 +170,8 @@ def test_py2neo(stored, server, cypher):
         other.service.connector.close()
 
 
-@pytest.mark.parametrize("odd", ["a`b", "a\\u0060b", "'q\"", "two\nlines", "@graph @id(node) @x"])
-def test_odd_names_round_trip(db, cypher, tmp_path, odd):
+def test_odd_names_round_trip(db, cypher, tmp_path):
+    odd = "'q\" a`b a\\u0060b two\nlines @graph @id(node) @x"
     name = quoting.name(odd)
     cypher(
         f"CREATE (:{name} {{{name}: $odd}})-[:{name} {{{name}: 0.5}}]->(:{name} {{{name}: 'end'}})",

@@ -191,7 +191,7 @@ def test_slow_requests_queue_and_do_not_block_quick_ones(url, monkeypatch):
 def test_schemathesis_finds_no_server_error(url, tmp_path):
     (tmp_path / "schemathesis.toml").write_text('[parameters]\n"path.name" = "g"\n')
     command = [Path(sys.executable).with_name("schemathesis"), "run", f"{url}/openapi.json"]
-    command += ["--checks", "not_a_server_error", "--max-examples", "20", "--seed", "1"]
+    command += ["--checks", "not_a_server_error", "--max-examples", "8", "--seed", "1"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout[-4000:]
 

@@ -26,7 +26,7 @@ def test_an_option_has_one_effect_in_every_front_end(serve, db):
         for name, options in (
             ("recommend", cites),
             ("recommend", cites | {"reverse": True}),
-            ("recommend", cites | {"where": "name contains olap", "types": ["Paper"], "k": 2}),
+            ("recommend", cites | {"where": "name contains model", "types": ["Paper"], "k": 2}),
             ("recommend", cites | {"reverse": True, "diverse": True, "repulsion": 9.0, "k": 3}),
             ("similar", {"node": "ends\\"}),
             ("similar", {"node": "ends\\", "where": "name contains e", "k": 2}),
@@ -63,14 +63,14 @@ def test_explanations_routes_formats_and_refusals(url, db):
         assert get(url, route, **asked).json().items() >= why.to_dict().items()
         for form in "csv", "cypher":
             assert why.sources[0].name in get(url, route, **asked, format=form).text
-    learned = whyrank.routes(graph, "BY")
-    assert get(url, "routes", relationship="BY").json() == learned.to_dict()
+    learned = whyrank.routes(graph, "CITES")
+    assert get(url, "routes", relationship="CITES").json() == learned.to_dict()
     for form in "csv", "cypher":
-        table = get(url, "routes", relationship="BY", format=form).text
+        table = get(url, "routes", relationship="CITES", format=form).text
         assert learned.directions[0].routes[0].path in table
     for route, asked, status, cause in (
         ("recommend", {"node": "P1"}, 422, "relationship: Give a value"),
-        ("recommend", cites | {"node": "A5"}, 400, "No Author is an end of a CITES edge"),
+        ("recommend", cites | {"node": "A5"}, 400, "No Author is an end of CITES edges"),
         ("recommend", cites | {"diverse": True, "k": 51}, 400, "at most 50"),
         ("recommend", cites | {"profile": "nobody"}, 404, "nobody"),
         ("recommend/explain", cites | {"result": "P7"}, 400, "already"),
@@ -162,5 +162,5 @@ def test_a_nodes_page_recommends_and_compares(page, url, db):
     visit(page, f"{url}/#view=node&id=A5&list=similar")
     expect(page.get_by_text("No other author shares a neighbour")).to_be_visible()
     visit(page, f"{url}/#view=node&id=A5&list=recommend&relationship=CITES")
-    expect(page.get_by_role("alert")).to_contain_text("No Author is an end of a CITES edge")
+    expect(page.get_by_role("alert")).to_contain_text("No Author is an end of CITES edges")
     assert problems == []

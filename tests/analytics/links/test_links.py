@@ -49,9 +49,8 @@ def test_nothing_leaks_so_a_random_graph_cannot_be_predicted():
 
 def test_factorisation_finds_planted_blocks_and_is_repeatable():
     graph = named(nx.planted_partition_graph(5, 30, 0.5, 0.005, seed=0))
-    assert {row.method: row.auc for row in whyrank.evaluate_links(graph).methods}[
-        "factorization"
-    ] > 0.88
+    best = whyrank.evaluate_links(graph, method="factorization").methods[0]
+    assert (best.method, best.auc > 0.88) == ("factorization", True)
     found = whyrank.links(graph, method="factorization").rows()
     assert all(int(source) // 30 == int(target) // 30 for source, target, *_ in found)
     assert found == whyrank.links(graph, method="factorization").rows()

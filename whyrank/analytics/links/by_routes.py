@@ -35,10 +35,8 @@ def by_routes(task: Task, node: int | None, limit: int | None, seed: int) -> lis
         reverse = bool(task.is_target.sum() < task.is_source.sum())
     else:
         reverse = not task.is_source[node]
-    ranker, depth = (
-        ranker_for(task, reverse, seed),
-        limit or (_MOST_PARTNERS if node is None else None),
-    )
+    ranker = ranker_for(task, reverse, seed)
+    depth = limit or (_MOST_PARTNERS if node is None else None)
     relation, at = ranker.relation, graph.adjacency.positions
     starts = relation.starts if node is None else graph.adjacency.places[[node]].astype(np.int64)
 

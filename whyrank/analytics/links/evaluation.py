@@ -117,17 +117,13 @@ def evaluate_links(
         for kind, ends in edges.items():
             task, whole = Task(left, kind), Task(graph, kind)
             every = np.c_[ends, (whole.sources, whole.targets), others.get(kind, ends)]
+            every = np.c_[every, every[::-1]] if task.is_symmetric else every
             scorers = _Scorers(task, seed)
             for reverse, by_method in ranks.items():
-                pairs = _pairs(task, np.array(ends), reverse)
-                true = _pairs(
-                    task, np.c_[every, every[::-1]] if task.is_symmetric else every, reverse
-                )
+                pairs, true = (_pairs(task, each, reverse) for each in (np.array(ends), every))
                 if is_own:
-                    size = (task.is_source if reverse else task.is_target).sum()
-                    most = max(_MOST_PAIRS // size, _LEAST_STARTS) if not method else _MOST_STARTS
-                    chosen = random.permutation(distinct(pairs.starts))[: min(most, _MOST_STARTS)]
-                    pairs = Pairs(*np.array(pairs)[:, np.isin(pairs.starts, chosen)])
+                    candidates = (task.is_source if reverse else task.is_target).sum()
+                    pairs = _sample(pairs, 1 if method else candidates, random)
                 for name in methods:
                     if name != "classifier" or len(task.rows) >= LEAST_EDGES or method:
                         by_method[name].append(scorers.ranks(name, reverse, pairs, true))
@@ -154,6 +150,13 @@ def _own(graph: Graph, edge: str | None, share: float, random: np.random.Generat
         raise UsageError(f"There are too few {task.edge} edges to hold any out.")
     reduced, ends = task.hide(share, random)
     return HeldOut(without_routes(reduced.graph), {task.edge: ends}, [])
+
+
+def _sample(pairs: Pairs, cost: int, random: np.random.Generator) -> Pairs:
+    """The pairs of some starts, each of which takes so many scores."""
+    count = np.clip(_MOST_PAIRS // cost, _LEAST_STARTS, _MOST_STARTS)
+    is_chosen = np.isin(pairs.starts, random.permutation(distinct(pairs.starts))[:count])
+    return Pairs(pairs.starts[is_chosen], pairs.ends[is_chosen])
 
 
 def _pairs(task: Task, ends: Ints, reverse: bool) -> Pairs:

@@ -108,7 +108,8 @@ def _lists(
     caveats = outgrown(graph, relation.channels)
     best = ranker.best(places, listing.depth)
     for start, place, (scoring, found, scores) in zip(starts.tolist(), places, best, strict=True):
-        count = np.count_nonzero(scores) if listing.depth else None  # Nothing speaks for a 0.
+        is_by_popularity = listing.depth and scoring is ranker.popular
+        count = np.count_nonzero(scores) if is_by_popularity else len(scores)  # 0 is not popular.
         positions, exact = at[found[:count]].astype(np.int64), scores[:count].astype(np.float64)
         if listing.request.diverse and count:
             picks = listing.picks(positions, np.exp(exact - exact[0]))  # Scores are log odds.

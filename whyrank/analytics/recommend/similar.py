@@ -94,7 +94,7 @@ class Traits:
         rows, runs = arcs.runs_of(places)
         for number in distinct(arcs.channels[runs].astype(np.int64)).tolist():
             if number != back:
-                rows, _, taken = arcs.leaving(places, number)
+                rows, taken = arcs.leaving(places, number)
                 onward, ends = (*route, channels[number]), arcs.neighbours[taken].astype(np.int64)
                 is_private = len(distinct(ends)) == len(ends)
                 if is_private and len(onward) < _LONGEST and onward[-1].receiver != onward[0].giver:

@@ -18,7 +18,6 @@ class Leaving(NamedTuple):
     """Some arcs. `rows` say which of the nodes that were asked for each one leaves."""
 
     rows: Ints
-    runs: Ints
     arcs: Ints
 
 
@@ -80,10 +79,13 @@ class Arcs:
         return self._scales[power]
 
     def runs_of(self, places: Ints) -> tuple[Ints, Ints]:
-        """All runs that leave the nodes, and for each, which of the nodes it leaves."""
-        first = self.first_runs
-        counts = first[places + 1].astype(np.int64) - first[places]
-        return np.repeat(np.arange(len(places)), counts), _ranges(first[places], counts)
+        """For each run that leaves the nodes: which of them it leaves, and its number."""
+        first = self.first_runs[places].astype(np.int64)
+        rows, turns = repeated(self.first_runs[places + 1] - first)
+        return rows, first[rows] + turns
+
+    def sizes(self, runs: Ints) -> Ints:
+        return self.first_arcs[runs + 1].astype(np.int64) - self.first_arcs[runs]
 
     def run_of(self, places: Ints, channels: Ints | int) -> Ints:
         """Each of the nodes must have an arc in its channel."""
@@ -98,9 +100,8 @@ class Arcs:
         rows, runs = self.runs_of(places)
         fits = (self.channels[runs, None] == np.atleast_1d(channels)).any(axis=1)
         rows, runs = rows[fits], runs[fits]
-        counts = self.first_arcs[runs + 1].astype(np.int64) - self.first_arcs[runs]
-        arcs = _ranges(self.first_arcs[runs], counts)
-        return Leaving(np.repeat(rows, counts), np.repeat(runs, counts), arcs)
+        which, turns = repeated(self.sizes(runs))
+        return Leaving(rows[which], self.first_arcs[runs][which] + turns)
 
     def without(self, hidden: Ints) -> Self:
         other = copy.copy(self)
@@ -112,7 +113,11 @@ class Arcs:
         return other
 
 
-def _ranges(firsts: Ints, counts: Ints) -> Ints:
-    return np.asarray(
-        np.arange(counts.sum()) + np.repeat(firsts - (counts.cumsum() - counts), counts)
-    )
+def repeated(counts: Ints) -> tuple[Ints, Ints]:
+    """Each position as often as its count says, and which repeat of it that is.
+
+    >>> [each.tolist() for each in repeated(np.array([2, 0, 1]))]
+    [[0, 0, 2], [0, 1, 0]]
+    """
+    which = np.repeat(np.arange(len(counts)), counts)
+    return which, np.arange(len(which)) - np.repeat(counts.cumsum() - counts, counts)

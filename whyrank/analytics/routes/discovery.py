@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from whyrank.analytics.routes.arcs import Arcs
+from whyrank.analytics.routes.arcs import Arcs, repeated
 from whyrank.analytics.routes.relation import Pairs
 from whyrank.graph.arrays import Floats, Ints
 
@@ -64,14 +64,13 @@ def _onward(
 ) -> Walks:
     """One step more. `back` counts the steps from the pair's end, and is 0 from its start."""
     rows, runs = arcs.runs_of(walks.places)
-    sizes = arcs.first_arcs[runs + 1].astype(np.int64) - arcs.first_arcs[runs]
-    chances, pairs = walks.chances[rows], walks.pairs[rows]
+    # A run gives its share of the sample, or all its arcs. The sample thus leans to small degrees.
+    sizes, chances, pairs = arcs.sizes(runs), walks.chances[rows], walks.pairs[rows]
     share = chances / np.bincount(pairs, chances)[pairs]
     is_few = np.bincount(pairs, sizes)[pairs] <= WALKS
     expected = np.where(is_few, sizes, np.minimum(sizes, WALKS * share))
     counts = (expected + random.random(len(runs))).astype(np.int64)
-    which = np.repeat(np.arange(len(runs)), counts)
-    turns = np.arange(len(which)) - np.repeat(counts.cumsum() - counts, counts)
+    which, turns = repeated(counts)
     offsets = (turns + random.random(len(runs))[which]) * (sizes / np.maximum(counts, 1))[which]
     taken = arcs.first_arcs[runs[which]] + np.minimum(offsets.astype(np.int64), sizes[which] - 1)
     places = arcs.neighbours[taken].astype(np.int64)
@@ -98,12 +97,8 @@ def _meetings(
     sizes = end - first
     kept = np.minimum(_MEETINGS / np.maximum(np.bincount(forth.pairs, sizes), 1), 1)[forth.pairs]
     counts = (sizes * kept + random.random(len(sizes))).astype(np.int64)
-    ours = np.repeat(np.arange(len(left)), counts)
-    turns = np.arange(len(ours)) - np.repeat(counts.cumsum() - counts, counts)
-    theirs = order[
-        first[ours] + (turns + random.integers(1 << 30, size=len(left))[ours]) % sizes[ours]
-    ]
-    routes = (
-        forth.routes[ours] * (len(arcs.schema.channels) + 1) ** steps_back + back.routes[theirs]
-    )
+    ours, turns = repeated(counts)
+    turns += random.integers(1 << 30, size=len(left))[ours]
+    theirs, base = order[first[ours] + turns % sizes[ours]], len(arcs.schema.channels) + 1
+    routes = forth.routes[ours] * base**steps_back + back.routes[theirs]
     return forth.pairs[ours], routes, forth.flows[ours] * back.flows[theirs] / kept[ours]

@@ -47,7 +47,7 @@ class Relation:
 
     def closed_to(self, starts: Ints, left: Arcs) -> tuple[Ints, Ints]:
         """Which of the starts, and which candidate: itself, and its partners that are `left`."""
-        rows, _, arcs = self.arcs.leaving(starts, self.numbers)
+        rows, arcs = self.arcs.leaving(starts, self.numbers)
         is_left = left.weights[arcs] == self.arcs.weights[arcs]
         rows, partners = rows[is_left], self.arcs.neighbours[arcs[is_left]].astype(np.int64)
         own = np.flatnonzero((starts >= self.first) & (starts < self.first + self.size))
@@ -89,7 +89,7 @@ class Relation:
 
     def _cells(self, channels: Ints, starts: Ints | None = None) -> tuple[Ints, Ints]:
         starts = self.starts if starts is None else starts
-        rows, _, arcs = self.arcs.leaving(starts, channels)
+        rows, arcs = self.arcs.leaving(starts, channels)
         return starts[rows] * self.arcs.node_count + self.arcs.neighbours[arcs], arcs
 
 

@@ -105,9 +105,8 @@ class Scoring:
         others = np.delete(self._listed_prior, board.places - self.relation.first)
         most = _column_maxima(board.scores)
         totals = np.exp(board.scores - most).sum(axis=0)
-        return np.asarray(
-            most + np.log(totals + np.exp(others).sum() * np.exp(-most) + 1e-30), float
-        )
+        totals += np.exp(others).sum() * np.exp(-most) + 1e-30
+        return np.asarray(most + np.log(totals), float)
 
 
 def _column_maxima(table: Singles) -> Singles:

@@ -78,10 +78,8 @@ def _learned(graph: Graph, channels: Route, seed: int) -> RouteModel:
     relation = Relation(graph, channels)
     with progress.task(f"Learning the routes of {relation}", STAGES) as advance:
         model = learn(relation, seed, advance)
-    path, (counts, sample) = (
-        _path(graph, channels, seed),
-        _sketch(graph, channels),
-    )
+    path = _path(graph, channels, seed)
+    counts, sample = _sketch(graph, channels)
     with suppress(OSError):  # Then the next process learns again.
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         folders.write_json(path, {"counts": counts, "sample": sample, "model": model})

@@ -107,7 +107,7 @@ def _search(arcs: Arcs, start: int, end: int, channels: list[int]) -> list[Layer
         is_forth = arcs.degrees[near].sum() <= arcs.degrees[far].sum()
         ours = near if is_forth else far
         channel = channels[first] if is_forth else arcs.opposite[channels[last]]
-        rows, _, taken = arcs.leaving(ours, channel)
+        rows, taken = arcs.leaving(ours, channel)
         others, weights = arcs.neighbours[taken].astype(np.int64), arcs.weights[None, taken]
         if is_forth:
             found[first] = Layer(ours[rows], others, weights.astype(float))
