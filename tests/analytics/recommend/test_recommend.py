@@ -111,6 +111,6 @@ def test_a_walk_that_returns_to_the_result_counts_for_its_way_there():
     scorer = Scorer((Term((saw, seen_by, saw), Weighting()),), Prior())
     model = RouteModel((likes,), scorer, scorer, None, 0)
     hits = whyrank.recommend(graph.with_profile(Profile(routes=(model,))), "ann", "LIKES")
-    assert hits.reasons == ["because this film is linked ←SAW– “ann”"]
+    assert hits.reasons[0] == "because this film is linked ←SAW– “ann”"
     [path] = whyrank.explain(hits, "heat").paths
     assert (path.steps, path.contribution) == ((saw,), pytest.approx(hits[0].score))

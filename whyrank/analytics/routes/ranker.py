@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from whyrank import limits
 from whyrank.analytics.routes.arcs import Arcs
 from whyrank.analytics.routes.flows import LANES, Walker
 from whyrank.analytics.routes.relation import Relation
@@ -21,6 +22,8 @@ Reader = Callable[[Scoring, Ints, Board], list[T]]
 POPULAR = Scorer((), Prior(partners=1.0))
 _THREADS = min(os.cpu_count() or 1, 8)
 _STARTS_A_THREAD = 32 * LANES
+# In bytes. All threads together take no more scratch space than the graph, or than the free amount.
+_SCRATCH_PER_NODE, _FREE_SCRATCH = 500, 1 << 28
 
 
 class Partners(NamedTuple):
@@ -54,6 +57,9 @@ class Ranker:
         self.usual, self.newcomer, self.plain, self.popular = map(
             scoring, (model.usual, model.newcomer, plain, POPULAR)
         )
+        nodes, edges = self.arcs.node_count, relation.graph.edge_count
+        room = max(limits.BYTES_PER_NODE * nodes + limits.BYTES_PER_EDGE * edges, _FREE_SCRATCH)
+        self._threads = min(_THREADS, room // (_SCRATCH_PER_NODE * nodes) or 1)
         self._has_partner = self.arcs.degrees_in(relation.numbers) > 0
 
     def best(self, starts: Ints, depth: int | None) -> Iterator[Partners]:
@@ -68,11 +74,11 @@ class Ranker:
     def each(self, starts: Ints, depth: int | None, read: Reader[T]) -> Iterator[T]:
         """What `read` takes from the boards for each start, in their order."""
         size = _STARTS_A_THREAD if depth else LANES  # Whole lists take much memory.
-        size = min(size, LANES * -(-len(starts) // (LANES * _THREADS)) or 1)
+        size = min(size, LANES * -(-len(starts) // (LANES * self._threads)) or 1)
         blocks = np.split(starts, np.arange(size, len(starts), size))
-        for first in range(0, len(blocks), _THREADS):
+        for first in range(0, len(blocks), self._threads):
             work = partial(self._block, depth, read)
-            for found in on_threads(work, blocks[first : first + _THREADS], _THREADS):
+            for found in on_threads(work, blocks[first : first + self._threads], self._threads):
                 yield from found
 
     def _block(self, depth: int | None, read: Reader[T], starts: Ints) -> list[T]:
