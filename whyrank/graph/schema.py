@@ -84,6 +84,10 @@ class Schema:
         """Whether the two ends cannot be told apart, and so share one rate and one degree."""
         return edge.type in self.symmetric and edge.source == edge.target
 
+    def is_reverse(self, channel: Channel) -> bool:
+        """Whether it runs against its edges, which it cannot where they have no direction."""
+        return channel.direction == "backward" and channel.edge.type not in self.symmetric
+
     def edges_named(self, key: str) -> list[SchemaEdge]:
         """The schema edges of a relationship type, or the one written as `Source.TYPE.Target`."""
         return self._edges_by_name.get(key) or [

@@ -31,7 +31,7 @@ def _partners(schema: Schema) -> list[JsonObject]:
     found = {}
     for channel in schema.channels:
         kind = channel.edge.type
-        is_reverse = channel.direction == "backward" and kind not in schema.symmetric
+        is_reverse = schema.is_reverse(channel)
         # Only a route's later steps are worded to follow a plural.
         phrase = steps_in_words((channel, channel), schema)[2]
         found[channel.giver, kind, is_reverse, channel.receiver] = phrase

@@ -6,11 +6,10 @@ import numpy as np
 
 from whyrank.analytics.diverse.spread import pool_size, spread_out
 from whyrank.analytics.recommend.result import Evidence, Recommendations
-from whyrank.analytics.search.plan import listable, selected
+from whyrank.analytics.search.plan import listable, property_notices, selected
 from whyrank.errors import Notice, listed
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.graph import Graph
-from whyrank.graph.properties.condition import parsed, properties_in
 from whyrank.graph.request import SearchRequest
 from whyrank.graph.settings import Settings
 
@@ -23,8 +22,7 @@ class Listing:
         if request.types:
             self.allowed = listable(graph, request.types, self.allowed)
         self.depth = pool_size(request.k) if request.diverse else request.depth
-        tested = [name for condition in request.where for name in properties_in(parsed(condition))]
-        self._notices = graph.properties.notices([*tested, *request.show])
+        self._notices = property_notices(graph, request)
         self._settings = request.rarer_settings() | Settings(
             k=request.k, types=list(request.types), profile=graph.profile.name
         )

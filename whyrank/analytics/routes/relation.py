@@ -102,10 +102,7 @@ def ways(graph: Graph, relationship: str) -> list[Route]:
     grouped = defaultdict(list)
     for channel in schema.channels:
         if channel.edge in edges:
-            is_backward = (
-                channel.direction == "backward" and channel.edge.type not in schema.symmetric
-            )
-            grouped[is_backward, channel.giver].append(channel)
+            grouped[schema.is_reverse(channel), channel.giver].append(channel)
     return [tuple(grouped[key]) for key in sorted(grouped)]
 
 

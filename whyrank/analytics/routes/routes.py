@@ -123,7 +123,7 @@ def routes(graph: Graph, relationship: str, *, relearn: bool = False, seed: int 
         Direction(
             each.relation.start_type,
             [channel.receiver for channel in each.relation.channels],
-            each.model.way[2] == "backward" and kind not in graph.schema.symmetric,
+            graph.schema.is_reverse(each.relation.channels[0]),
             _described(graph, each),
             each.model.quality,
             each.model == saved_model(graph, each.relation.channels),

@@ -51,6 +51,12 @@ def selected(graph: Graph, request: SearchRequest) -> Mask | None:
     return reduce(and_, masks) if masks else None
 
 
+def property_notices(graph: Graph, request: SearchRequest) -> list[Notice]:
+    """On the properties that the request tests or shows."""
+    tested = [name for condition in request.where for name in properties_in(parsed(condition))]
+    return graph.properties.notices([*tested, *request.show])
+
+
 def listable(graph: Graph, types: Sequence[str], selection: Mask | None) -> Mask:
     return graph.of_types(types) if selection is None else graph.of_types(types) & selection
 
@@ -82,8 +88,7 @@ def plan(request: SearchRequest, base: BaseSet, selection: Mask | None) -> Plan:
         notices.append(Notice("marks", said.format(**counts), counts))
     if not graph.edge_count:
         notices.append(NO_EDGES)
-    tested = [name for condition in request.where for name in properties_in(parsed(condition))]
-    notices += graph.properties.notices([*tested, *request.show])
+    notices += property_notices(graph, request)
     return planned._replace(scoring=scoring)
 
 

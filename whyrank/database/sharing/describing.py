@@ -56,12 +56,12 @@ def described(graph: Graph, defaults: Rates, history: Iterable[RatesVersion]) ->
 
 
 def _saved(graph: Graph, model: RouteModel) -> SavedRoutes:
-    start, kind, direction = model.way
+    start, kind, _ = model.way
     return SavedRoutes(
         type=kind,
         start=start,
         ends=[channel.receiver for channel in model.channels],
-        reverse=direction == "backward" and kind not in graph.schema.symmetric,
+        reverse=graph.schema.is_reverse(model.channels[0]),
         routes=len({term.route for term in model.usual.terms}),
         quality=model.quality._asdict() if model.quality else None,
     )

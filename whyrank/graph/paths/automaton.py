@@ -129,8 +129,7 @@ class _Search:
 
 def step_of(channel: Channel, schema: Schema) -> str:
     """A channel as a path spells it."""
-    kind = channel.edge.type
-    return spelled(kind, channel.direction == "backward" and kind not in schema.symmetric)
+    return spelled(channel.edge.type, schema.is_reverse(channel))
 
 
 def _channels_of(step: Step, path: PropertyPath, schema: Schema) -> set[int]:
