@@ -16,6 +16,13 @@ DEFAULT_EDGE_TYPE = "RELATED_TO"
 UNDIRECTED_ENDING = "_UNDIRECTED"
 # A node type with more channels than this is wide: a node has only a few of them.
 WIDE = 32
+# Many a thing ends in -er or -or too, such as a paper, an order or a receptor.
+_PEOPLE = (
+    "person|people|human|user|member|patient|student|client|staff|expert|author|actor|director"
+    "|editor|inventor|creator|contributor|investigator|professor|doctor|vendor|customer|supplier"
+    "|(?:employ|train|attend)ee|[a-z]+(?:ian|ologist|tist)|(?:writ|research|develop|play|manag"
+    "|engine|teach|review|own|sell|buy|work|speak|sing|produc)er"
+)
 
 Direction = Literal["forward", "backward"]
 
@@ -172,3 +179,14 @@ def nouns(node_type: str) -> tuple[str, str]:
     if re.search(r"(ss|us|x|ch|sh)$", noun):
         return noun, noun + "es"
     return noun, noun if noun.endswith("s") else noun + "s"
+
+
+@lru_cache(maxsize=4096)
+def is_people(node_type: str) -> bool:
+    """Whether "who" may ask for it.
+
+    >>> [name for name in ("Author", "Paper", "Employee", "Order", "Person") if is_people(name)]
+    ['Author', 'Employee', 'Person']
+    """
+    noun = re.split(r"\s", nouns(node_type)[0].removesuffix(" node").lower())[-1].removesuffix("s")
+    return bool(re.fullmatch(_PEOPLE, noun))

@@ -1,10 +1,11 @@
 // The list of results: how the query was read, and for each result what it is and why it is there.
 
 import { exits, go, ofGraph, remember, state, urlWith } from "./api.js";
-import { capitalised, counted, el, faint, joined, percent, shortened, status } from "./dom.js";
+import { capitalised, el, faint, joined, percent, shortened, status } from "./dom.js";
 import { markButtons, markSettings, markSummary, marked, marks, movement, taught } from "./marks.js";
 import { factOf, nodeLink, nodeUrl, typeAmong } from "./nodes.js";
-import { NEW_QUERY, withCorrections } from "./query.js";
+import { withCorrections } from "./query.js";
+import { readingOf } from "./reading.js";
 
 const PAGE = 10, MOST = 1000, MOST_AT_ONCE = 50;
 let kept = { key: null, pages: [] };
@@ -42,27 +43,6 @@ export async function results(search, storedRates) {
     hits.length > 0 && exits(pages.at(-1), "/search", { ...search, rates, k: Math.max(count, 100) }),
     markSettings(storedRates, first.settings.rates),
   ];
-}
-
-const withCounts = (words) => words.map((word) => `${word.keyword} (${counted(word.matches)})`).join(", ");
-
-function readingOf({ parts, match, excluded, types }) {
-  const described = (part) => {
-    if (!part.nodes.length) return part.matched;
-    const more = part.node_count > 3 ? ` and ${part.node_count - 3} more` : "";
-    const nodes = joined(part.nodes.slice(0, 3).map((node) => [nodeLink(node, 60), ` (${node.type})`]), ", ");
-    const words = part.node_share < 1 && `, and as words: ${withCounts(part.keywords)}`;
-    return [part.kind === "synonym" && `“${part.text}”, a synonym of `, nodes, more, words];
-  };
-  const other = match === "all" ? "any" : "all";
-  const left = withCounts(excluded);
-  return el("div", { class: "faint reading", role: "note", "aria-label": "How the query was read" },
-    parts.length === 1
-      ? ["Read as ", described(parts[0]), "."]
-      : [`Results are near ${match} of these: `, joined(parts.map(described), "; "), ". ",
-        el("a", { href: urlWith({ match: other, ...NEW_QUERY }) }, `Ask for ${other} instead`)],
-    types.length > 0 && ` It asks for the type ${types.join(", ")}.`,
-    left && ` Left out the nodes that hold ${left}.`);
 }
 
 const withMarks = (pieces) => pieces.map((piece, at) => (at % 2 ? el("mark", {}, piece) : piece));

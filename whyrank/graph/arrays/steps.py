@@ -1,0 +1,34 @@
+"""From some nodes to their neighbours, in time that grows with their own arcs alone."""
+
+import numpy as np
+
+from whyrank.compiled import kernel
+from whyrank.graph.arrays import Ints, Mask
+from whyrank.graph.arrays.adjacency import Adjacency
+
+
+def stepped(arcs: Adjacency, nodes: Ints, channels: Mask) -> Ints:
+    """The nodes that are one arc from the `nodes` in any of the `channels`, in order."""
+    return _reached(arcs, nodes.astype(np.int64), channels, False)
+
+
+def closure(arcs: Adjacency, nodes: Ints, channels: Mask) -> Ints:
+    """The `nodes`, and all that any number of such arcs lead to, in order."""
+    return _reached(arcs, nodes.astype(np.int64), channels, True)
+
+
+@kernel
+def _reached(arcs: Adjacency, nodes: Ints, channels: Mask, repeats: bool) -> Ints:
+    is_reached = np.zeros(len(arcs.places), np.bool_)
+    queue = [np.int64(arcs.places[node]) for node in nodes]
+    is_reached[nodes] = repeats
+    while queue:
+        place = queue.pop()
+        for run in range(np.int64(arcs.first_runs[place]), np.int64(arcs.first_runs[place + 1])):
+            if not channels[arcs.channels[run]]:
+                continue
+            for neighbour in arcs.neighbours[arcs.first_arcs[run] : arcs.first_arcs[run + 1]]:
+                if repeats and not is_reached[arcs.positions[neighbour]]:
+                    queue.append(np.int64(neighbour))
+                is_reached[arcs.positions[neighbour]] = True
+    return np.flatnonzero(is_reached)

@@ -1,0 +1,35 @@
+"""The kinds of a thing. A hierarchy is known by its relationship type."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from whyrank.graph.arrays import Ints, Mask
+from whyrank.graph.arrays.steps import closure
+from whyrank.graph.graph import Graph
+from whyrank.graph.schema import Direction, Schema, relationship_type
+
+# The way in which each type leads from a thing to its kinds. A prefix, as in rdfs:, may lead.
+_TO_NARROWER: dict[str, Direction] = {
+    "ISA": "backward",
+    "SUBCLASSOF": "backward",
+    "SCO": "backward",
+    "BROADER": "backward",
+    "NARROWER": "forward",
+}
+
+
+@lru_cache(maxsize=32)
+def narrowing_channels(schema: Schema) -> Mask:
+    """By channel, whether it leads from a thing to a kind of it."""
+    names = (
+        relationship_type(c.edge.type.rpartition(":")[2].rpartition("__")[2])
+        for c in schema.channels
+    )
+    pairs = zip(names, schema.channels, strict=True)
+    return np.array([_TO_NARROWER.get(n.replace("_", "")) == c.direction for n, c in pairs], bool)
+
+
+def with_kinds(graph: Graph, nodes: Ints) -> Ints:
+    """The `nodes` and all that are narrower, in order."""
+    return closure(graph.adjacency, nodes, narrowing_channels(graph.schema))
