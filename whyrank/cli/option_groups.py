@@ -129,6 +129,13 @@ class Searching:
         float | None,
         Option(metavar="0..1", help="Discount what is near everything. By default the profile's."),
     ] = None
+    reading: Annotated[
+        int,
+        Option(min=1, metavar="N", help="Which of the query's readings to take. 1 is the best."),
+    ] = 1
+    near: Annotated[
+        bool, Option("--near", help="For half a word or a slip, take the nearest word or name.")
+    ] = False
 
     def options(self) -> Any:
         return given_in(self, Searching)

@@ -60,10 +60,12 @@ class Marks(NamedTuple):
         )
 
 
-def query_key(query: str | Mapping[str, float] | None, seeds: Iterable[str]) -> str:
-    """The same for two searches of one query, however they are cased, spaced or limited."""
+def query_key(
+    query: str | Mapping[str, float] | None, seeds: Iterable[str], reading: int = 1
+) -> str:
+    """The same for two searches of one query in one reading, however cased, spaced or limited."""
     if isinstance(query, str):
-        return json.dumps([query.casefold().split(), sorted(seeds)])
+        return json.dumps([query.casefold().split(), sorted(seeds), *[reading] * (reading > 1)])
     return json.dumps(
         [sorted((word, float(w)) for word, w in (query or {}).items()), sorted(seeds)]
     )
@@ -91,7 +93,7 @@ class Judgement:
 
     @cached_property
     def query_key(self) -> str:
-        return query_key(self.text or self.search.query, self.search.seeds)
+        return query_key(self.text or self.search.query, self.search.seeds, self.search.reading)
 
     def renamed(self, ids: Mapping[str, str]) -> Self:
         """The same judgement, where some nodes have other ids."""
@@ -127,11 +129,12 @@ class Profile:
         by_way = {model.way: model for model in (*self.routes, *models)}
         return replace(self, routes=tuple(by_way.values()))
 
-    def expansion(self, text: str) -> dict[str, float] | None:
+    def expansion(self, text: str, reading: int = 1) -> dict[str, float] | None:
         """What content feedback last made of this query."""
         wanted = text.casefold().split()
         for judgement in reversed(self.judgements):
-            if judgement.expanded and (judgement.text or "").casefold().split() == wanted:
+            is_same = judgement.expanded and judgement.search.reading == reading
+            if is_same and (judgement.text or "").casefold().split() == wanted:
                 return judgement.expanded
         return None
 

@@ -18,8 +18,9 @@ from whyrank.graph.text.syntax import Query, encodable
 Method = Literal["auto", "objectrank2", "objectrank", "global"]
 Seeds = str | Iterable[str] | Mapping[str, float]
 Names = str | Iterable[str] | None
-# Stored only where they are used, so that other records stay as earlier releases wrote them.
 NARROWING = "via", "not_through", "hide_seeds", "among", "specificity"
+# Stored only where they are used, so that other records stay as earlier releases wrote them.
+OPTIONAL = *NARROWING, "reading", "near"
 
 
 class SearchOptions(TypedDict, total=False):
@@ -41,6 +42,8 @@ class SearchOptions(TypedDict, total=False):
     hide_seeds: bool
     among: Names
     specificity: float | None
+    reading: int
+    near: bool
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,8 @@ class SearchRequest:
     hide_seeds: bool = False
     among: Sequence[str] = ()
     specificity: float | None = None  # None for the profile's.
+    reading: int = 1
+    near: bool = False
 
     @classmethod
     def of(
@@ -82,8 +87,9 @@ class SearchRequest:
         if unknown := given.keys() - SearchOptions.__annotations__.keys():
             known = listed(SearchOptions.__annotations__)
             raise UsageError(f"A search has no option {listed(sorted(unknown))}. It has: {known}.")
-        for name in ("offset", "damping", "tolerance", "repulsion", "specificity"):
-            kind, what = (Integral, "whole number") if name == "offset" else (Real, "number")
+        for name in ("offset", "reading", "damping", "tolerance", "repulsion", "specificity"):
+            is_whole = name in ("offset", "reading")
+            kind, what = (Integral, "whole number") if is_whole else (Real, "number")
             if given.get(name) is None:
                 given.pop(name, None)
             elif not isinstance(given[name], kind):
@@ -92,7 +98,8 @@ class SearchRequest:
         closed, among = given.get("not_through"), given.get("among")
         given["not_through"] = () if closed is None else tuple(references_in(closed))
         given["among"] = () if among is None else _as_candidates(among)
-        given["hide_seeds"] = bool(given.get("hide_seeds"))
+        given |= {key: bool(given.get(key)) for key in ("hide_seeds", "near")}
+        given["reading"] = int(given.get("reading", 1))
         given["k"] = limits.result_limit(given.get("k", cls.k)) or 0
         request = cls(**given).asking(query, seeds)
         request._check()
@@ -123,18 +130,18 @@ class SearchRequest:
             settings["where"] = list(self.where)
         if self.show:
             settings["show"] = list(self.show)
-        return settings | cast(Settings, self._narrowing())
+        return settings | cast(Settings, self._optional())
 
     def as_stored(self) -> dict[str, Any]:
-        usual = {name: value for name, value in asdict(self).items() if name not in NARROWING}
-        return usual | self._narrowing()
+        usual = {name: value for name, value in asdict(self).items() if name not in OPTIONAL}
+        return usual | self._optional()
 
-    def _narrowing(self) -> dict[str, Any]:
-        values = {name: getattr(self, name) for name in NARROWING}
+    def _optional(self) -> dict[str, Any]:
+        values = {name: getattr(self, name) for name in OPTIONAL}
         return {
             name: list(value) if isinstance(value, tuple) else value
             for name, value in values.items()
-            if value or (name == "specificity" and value is not None)
+            if value not in (getattr(SearchRequest, name), [], "")
         }
 
     def _check(self) -> None:
@@ -145,6 +152,11 @@ class SearchRequest:
             raise UsageError(f"A result can match 'any' or 'all' of the parts, not {self.match!r}.")
         if self.match == "all" and self.method != "auto":
             raise UsageError(f"Only the method 'auto' can match all parts, not {self.method!r}.")
+        if self.reading < 1:
+            raise UsageError(f"The reading is {self.reading}; they are numbered from 1.")
+        if (self.reading > 1 or self.near) and self.method != "auto":
+            what = "takes near words" if self.near else "has several readings"
+            raise UsageError(f"Only the method 'auto' {what}, not {self.method!r}.")
         if not 0 <= self.offset <= limits.K:
             raise UsageError(
                 f"The offset is {self.offset}; it must lie between 0 and {limits.K:,}."

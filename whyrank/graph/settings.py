@@ -47,6 +47,8 @@ class Settings(TypedDict, total=False):
     hide_seeds: bool
     among: list[str]
     specificity: float
+    reading: int
+    near: bool
     use: str
     engine: str
 
@@ -112,6 +114,7 @@ def made_by(settings: Settings) -> str:
         nodes and f"from {nodes}",
     ]
     limits = {
+        "reading": settings.get("reading"),
         "via": settings.get("via"),
         "not through": listed(settings.get("not_through", ()), 3),
         "among": listed(settings.get("among", ()), 3),

@@ -58,6 +58,8 @@ Closed = Annotated[
 Among = Annotated[
     list[Text] | None, Field(max_length=limits.SERVED_NODES, description="Rank only these nodes.")
 ]
+Reading = Annotated[int, Field(ge=1, description="The number of another reading of the query.")]
+Near = Annotated[bool, Field(description="Correct misspelled words.")]
 Specificity = Annotated[float | None, Field(description="From 0 to 1: discount hubs.")]
 Profile = Annotated[Text | None, Field(description="A named set of rates and marks.")]
 Ends = Annotated[list[Text], Field(min_length=1, max_length=limits.SERVED_ENDS)]
@@ -115,6 +117,8 @@ class Tools:
         hide_seeds: Annotated[bool, Field(description="List only what is new.")] = False,
         among: Among = None,
         specificity: Specificity = None,
+        reading: Reading = 1,
+        near: Near = False,
     ) -> Answer:
         """Rank nodes by the authority that flows to them from what matches the query.
 
@@ -126,7 +130,7 @@ class Tools:
             opened, query, seeds=seeds, types=types, where=where, match=match, k=k, offset=offset,
             show=show, diverse=diverse, repulsion=repulsion, method=method, damping=damping,
             via=via, not_through=not_through, hide_seeds=hide_seeds, among=among or None,
-            specificity=specificity,
+            specificity=specificity, reading=reading, near=near,
         )  # fmt: skip
         terms = cards.terms_of(hits.base.outline)
         results = [
@@ -163,13 +167,15 @@ class Tools:
         hide_seeds: bool = False,
         among: Among = None,
         specificity: Specificity = None,
+        reading: Reading = 1,
+        near: Near = False,
     ) -> Answer:
         """Say why a node has its score in a search: by route, by source and by path."""
         opened = self._graph(graph, profile)
         hits = search(
             opened, query, seeds=seeds, types=types, where=where, match=match, method=method,
             damping=damping, via=via, not_through=not_through, hide_seeds=hide_seeds,
-            among=among or None, specificity=specificity,
+            among=among or None, specificity=specificity, reading=reading, near=near,
         )  # fmt: skip
         why = explain(hits, node, k=4)
         parts = why.parts[:_PARTS] if why.score and why.has_parts else []

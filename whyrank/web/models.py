@@ -77,6 +77,8 @@ class Searching(Listing):
     specificity: float | None = Field(
         None, description="From 0 to 1: discount what is near everything."
     )
+    reading: int = Field(1, ge=1, description="Which of the readings of `q` to take.")
+    near: bool = Field(False, description="For half a word or a slip, take the nearest.")
     rates: str | None = Field(
         None,
         max_length=MAX_KEY,

@@ -14,7 +14,7 @@ from whyrank.analytics.search.search import search
 from whyrank.analytics.shared.groups import Groups
 from whyrank.graph.graph import Graph
 from whyrank.graph.ranking import Ranking
-from whyrank.graph.request import NARROWING
+from whyrank.graph.request import OPTIONAL
 
 OfNodes = Ranking | Groups | Patterns
 
@@ -28,7 +28,7 @@ _SEARCH = (
     "tolerance",
     "diverse",
     "repulsion",
-    *NARROWING,
+    *OPTIONAL,
 )
 _LISTING = "k", "where", "diverse", "repulsion"
 _CENTRALITY = (

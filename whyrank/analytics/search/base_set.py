@@ -15,6 +15,7 @@ from whyrank.graph.graph import Graph
 from whyrank.graph.labels import PlacedSeeds
 from whyrank.graph.request import SearchRequest
 from whyrank.graph.text import reading as readings
+from whyrank.graph.text.choice import chosen
 from whyrank.graph.text.corpus import IndexedCorpus, Named
 from whyrank.graph.text.matching import excluded_by, matches
 from whyrank.graph.text.parts import Part
@@ -134,6 +135,8 @@ def _check(graph: Graph, request: SearchRequest) -> None:
         raise UsageError("The method 'global' starts from every node: give no query or seed.")
     if method == "objectrank" and (request.seeds or request.meaning):
         raise UsageError("The method 'objectrank' takes keywords. For seeds, use 'objectrank2'.")
+    if request.reading > 1 and not request.query:
+        raise UsageError("Only a query has readings to choose from, and none is given.")
     if method != "global" and not has_start:
         raise UsageError("Give a query or a seed node, or rank all nodes with the method 'global'.")
 
@@ -147,9 +150,12 @@ def _of_query(graph: Graph, request: SearchRequest) -> BaseSet:
     if not (query := request.query):
         return empty_base_set(graph, request)
     corpus, is_expandable = graph.corpus(), request.method != "objectrank"
-    expansion = graph.profile.expansion(request.text) if request.text and is_expandable else None
+    text = request.text if is_expandable else None
+    expansion = graph.profile.expansion(text, request.reading) if text else None
     if request.method == "auto":
-        reading = readings.read(query, corpus, request.match)
+        offers = readings.offers(query, corpus, request.match, request.near)
+        offer, choice = chosen(offers, request.reading)
+        reading = replace(offer.build(), choice=choice)
         reading = readings.expanded(reading, expansion, corpus) if expansion else reading
     else:
         reading = readings.read_keywords(expansion or query, corpus)

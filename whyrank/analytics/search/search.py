@@ -36,12 +36,16 @@ def search(
     hide_seeds: bool = False,
     among: Names = None,
     specificity: float | None = None,
+    reading: int = 1,
+    near: bool = False,
 ) -> SearchResult:
     """Rank the nodes of a `graph` by the authority that flows to them: r = d·A·r + (1 − d)·s.
 
     The base set s comes from `query` and from the `seeds`, by id or name, with optional weights. A
     query is words, a node's name, synonym or id, a list of those, or prose; `"a phrase"` and
-    `-word` narrow it. It may also be words with weights. The result's `reading` gives its parts.
+    `-word` narrow it. It may also be words with weights. The result's `reading` gives its parts,
+    and the other ways to read it, of which the option `reading` takes one by its number. With
+    `near`, a word that no node holds stands for the nearest that one does.
 
     `match` is "all" for nodes near every part and seed, or "any" to add their scores. By default, a
     list asks for all, and seeds for any. The `damping` d is 0.85 for seeds or one word, and 0.5
@@ -76,7 +80,7 @@ def search(
         query, seeds, k=k, offset=offset, types=types, where=where, show=show, method=method,
         match=match, damping=damping, tolerance=tolerance, diverse=diverse, repulsion=repulsion,
         via=via, not_through=not_through, hide_seeds=hide_seeds, among=among,
-        specificity=specificity,
+        specificity=specificity, reading=reading, near=near,
     )  # fmt: skip
     return answer(graph.with_rates(rates), request, start)
 

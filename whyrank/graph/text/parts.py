@@ -88,6 +88,14 @@ class Part:
         return self.nodes[0].name if self.kind == "id" else self.text
 
     @property
+    def summary(self) -> str:
+        """Enough to tell it from another reading of the same text."""
+        if self.nodes:
+            return listed((f"{node.name} ({node.type})" for node in self.nodes), 2)
+        words = [keyword.word for keyword in self.keywords] or self.unmatched
+        return f"the word{'s' * (len(words) != 1)} {listed(words, 6)}"
+
+    @property
     def is_empty(self) -> bool:
         return not (self.keywords or self.nodes)
 

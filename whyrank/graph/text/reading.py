@@ -3,11 +3,13 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
-from typing import Literal, TypedDict
+from typing import Literal, NamedTuple, TypedDict
 
 from whyrank.errors import Notice, listed
 from whyrank.graph.text import candidates, scoring, syntax, tokens
+from whyrank.graph.text.choice import Choice, chosen
 from whyrank.graph.text.corpus import Corpus, Pattern
 from whyrank.graph.text.occurrences import LINE_GAP
 from whyrank.graph.text.parts import Keyword, KeywordDescription, Part, PartDescription, is_one_word
@@ -20,6 +22,11 @@ PAIR_WEIGHT = 0.4
 _CORRECTED = 5
 
 
+class OtherReading(TypedDict):
+    number: int
+    summary: str
+
+
 class ReadingDescription(TypedDict):
     """How a query was read, as results give it."""
 
@@ -28,6 +35,9 @@ class ReadingDescription(TypedDict):
     excluded: list[KeywordDescription]
     unmatched: list[str]
     types: list[str]
+    number: int
+    summary: str
+    others: list[OtherReading]
 
 
 @dataclass(frozen=True)
@@ -35,7 +45,8 @@ class Reading:
     """How a query was read: its `parts`, and whether a result should be near `any` or `all`.
 
     `excluded` holds what a result must not, and `unmatched` the words that no node has. `types`
-    are those that the query asks for, as in "genes of Marfan syndrome".
+    are those that the query asks for, as in "genes of Marfan syndrome". `choice` has its place
+    among the query's readings.
     """
 
     parts: tuple[Part, ...] = ()
@@ -43,6 +54,7 @@ class Reading:
     excluded: tuple[Keyword, ...] = ()
     unmatched: tuple[str, ...] = ()
     types: tuple[str, ...] = ()
+    choice: Choice = Choice()  # noqa: RUF009
 
     @property
     def keywords(self) -> dict[str, float]:
@@ -91,7 +103,17 @@ class Reading:
             "excluded": [{"keyword": k.word, "matches": k.matches} for k in self.excluded],
             "unmatched": list(self.unmatched),
             "types": list(self.types),
+            "number": self.choice.number,
+            "summary": self.choice.summary,
+            "others": [{"number": n, "summary": summary} for n, summary in self.choice.others],
         }
+
+
+class Offer(NamedTuple):
+    """A reading that is not yet built, since only the chosen one is worth its look-ups."""
+
+    summary: str
+    build: Callable[[], Reading]
 
 
 def left_out(parts: list[str]) -> Notice:
@@ -99,18 +121,39 @@ def left_out(parts: list[str]) -> Notice:
     return Notice("all_left_out", said, {"parts": parts})
 
 
-def read(query: Query, corpus: Corpus, match: Match | None = None) -> Reading:
-    """Unless `match` says otherwise, a query of several parts asks for all of them."""
+def offers(
+    query: Query, corpus: Corpus, match: Match | None = None, near: bool = False
+) -> list[Offer]:
+    """The query's distinct readings, best first. There is at least one.
+
+    Unless `match` says otherwise, a query of several parts asks for all of them.
+    """
     texts = syntax.weighted_texts(query)
     if not isinstance(query, str):
-        return _of_parts([candidates.of_vector(texts, corpus)], match)
+        part = candidates.of_vector(texts, corpus)
+        return [Offer(part.summary, partial(_of_parts, [part], match))]
     [text] = texts
     found = candidates.find(syntax.parse(text, corpus.node_types), corpus)
-    best = max(scoring.readings(found), key=lambda reading: reading.score)
+    distinct: dict[str, Offer] = {}
+    for scored in sorted(scoring.readings(found), key=lambda each: -each.score):
+        if scored.score:
+            build = partial(_built, scored, found, corpus, match)
+            distinct.setdefault(summary := scored.summary, Offer(summary, build))
+    return list(distinct.values())
+
+
+def read(query: Query, corpus: Corpus, match: Match | None = None, number: int = 1) -> Reading:
+    offer, choice = chosen(offers(query, corpus, match), number)
+    return replace(offer.build(), choice=choice)
+
+
+def _built(
+    scored: scoring.Scored, found: candidates.Candidates, corpus: Corpus, match: Match | None
+) -> Reading:
     # A topic's parts are scattered words, so their neighbours are those in the whole text.
-    context = found.words if best.form == "names and topic" else None
-    parts = [_with_bonuses(part, context or part, corpus) for part in best.parts]
-    reading = _of_parts(parts, match or ("any" if best.is_choice else None))
+    context = found.words if scored.form == "names and topic" else None
+    parts = [_with_bonuses(part, context or part, corpus) for part in scored.parts]
+    reading = _of_parts(parts, match or ("any" if scored.is_choice else None))
     return replace(reading, excluded=found.excluded, types=found.types)
 
 

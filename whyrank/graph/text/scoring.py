@@ -39,6 +39,10 @@ class Scored(NamedTuple):
     score: float
     is_choice: bool = False
 
+    @property
+    def summary(self) -> str:
+        return (" or " if self.is_choice else " and ").join(part.summary for part in self.parts)
+
 
 def readings(found: Candidates) -> list[Scored]:
     """Each way to read the query that its candidates allow."""

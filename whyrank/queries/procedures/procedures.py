@@ -47,6 +47,8 @@ _SEARCH_OPTIONS = (
     ("hide_seeds", "boolean", "Whether to leave out the seeds, and nodes that the query names."),
     ("among", "list", "Only rank these nodes."),
     ("specificity", "number", "From 0 to 1: how far to discount what is near everything."),
+    ("reading", "number", "Which of the query's readings to take. 1 is the best."),
+    ("near", "boolean", "Whether to take the nearest word for half a word or a slip."),
     ("profile", "text", "The named set of rates and judgements to use."),
 )
 
