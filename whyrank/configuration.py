@@ -20,6 +20,7 @@ VARIABLES = {
     "database": ("NEO4J_DATABASE",),
     "graph": ("WHYRANK_GRAPH",),
     "profile": ("WHYRANK_PROFILE",),
+    "model": ("WHYRANK_MODEL",),
 }
 # The table that holds the options of this command, which checks them itself.
 SERVE = "serve"

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple, Self, TypedDict
 
+from whyrank.graph.lexicon import Lexicon
 from whyrank.graph.request import SearchRequest
 from whyrank.graph.route_model import RouteModel
 from whyrank.graph.schema import Channel
@@ -123,6 +124,7 @@ class Profile:
     judgements: tuple[Judgement, ...] = ()
     tuning: Tuning = field(default_factory=Tuning)
     routes: tuple[RouteModel, ...] = ()
+    lexicon: Lexicon = field(default_factory=Lexicon)
 
     def with_routes(self, models: Iterable[RouteModel]) -> Self:
         """They take the place of any that predict the same."""

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from whyrank.errors import UsageError
-from whyrank.graph.arrays import Mask
+from whyrank.graph.arrays import Ints, Mask
 from whyrank.graph.graph import Graph
 from whyrank.graph.properties.comparison import Comparison
 from whyrank.graph.properties.condition import Condition, Joined, Test, parsed
@@ -34,10 +34,15 @@ def meeting(graph: Graph, conditions: Sequence[str]) -> Mask:
     return mask
 
 
-def _verdicts(graph: Graph, condition: Condition) -> _Verdicts:
+def those_meeting(graph: Graph, condition: str, nodes: Ints) -> Ints:
+    """In time that grows with these nodes, and not with the graph."""
+    return nodes[_verdicts(graph, parsed(condition), nodes).holds] if len(nodes) else nodes
+
+
+def _verdicts(graph: Graph, condition: Condition, nodes: Ints | None = None) -> _Verdicts:
     if isinstance(condition, Test):
-        return _tested(values_of(graph, condition.property), condition)
-    holds, fails = zip(*(_verdicts(graph, part) for part in condition.parts), strict=True)
+        return _tested(values_of(graph, condition.property, nodes), condition)
+    holds, fails = zip(*(_verdicts(graph, part, nodes) for part in condition.parts), strict=True)
     if condition.word == "not":
         return _Verdicts(fails[0], holds[0])
     if condition.word == "and":

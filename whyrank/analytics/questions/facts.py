@@ -1,0 +1,96 @@
+"""The properties that each node type has, and their usual values, to judge by a sample."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from whyrank.analytics.questions import meaning
+from whyrank.analytics.questions.vocabulary import STEP, gain_of
+from whyrank.analytics.questions.words import FILLERS, name_words, root
+from whyrank.errors import WhyrankError
+from whyrank.graph.arrays import Floats
+from whyrank.graph.graph import Graph
+from whyrank.graph.text import tokens
+
+Kind = Literal["time", "number", "flag", "text"]
+_SAMPLE, _ALL_SAMPLES = 1000, 10_000
+_LONGEST_VALUE = 40
+_NEAR = 0.22  # The cosine from which a word begins to mean a property.
+_PATTERNS: dict[Kind, re.Pattern[str]] = {
+    "flag": re.compile("true|false|0|1", re.IGNORECASE),
+    "time": re.compile(r"(?:1[5-9]|20)\d\d(?:\.0|-\d\d.*)?"),
+    "number": re.compile(r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"),
+}
+
+
+class Property(NamedTuple):
+    """Of one node type. Where its nodes are years, their name is one, known by their edges' words."""
+
+    type: int
+    name: str
+    kind: Kind
+    words: tuple[str, ...]
+    example: Any
+
+
+class Facts:
+    def __init__(self, graph: Graph) -> None:
+        self.properties = list[Property]()
+        # By the words of a short text: where it was seen, and how it is spelled there.
+        self.values = defaultdict[tuple[str, ...], dict[int, str]](dict)
+        types = graph.schema.node_types
+        size = max(min(_SAMPLE, _ALL_SAMPLES // len(types)), 10)
+        members = (np.flatnonzero(graph.nodes.types == code) for code in range(len(types)))
+        samples = [nodes[:: -(-len(nodes) // size) or 1] for nodes in members]
+        try:
+            rows = graph.properties.of(graph.nodes.ids.take(np.concatenate(samples)))
+        except WhyrankError:  # The source is closed or gone, and the names are still there.
+            rows = {}
+        for code, nodes in enumerate(samples):
+            columns, names = defaultdict[str, list[Any]](list), graph.nodes.names.take(nodes)
+            for id_, own in zip(graph.nodes.ids.take(nodes), names, strict=True):
+                for name, value in rows.get(id_, {}).items():
+                    items = value if isinstance(value, list) else [value]
+                    columns[name] += [each for each in items if str(each) != own]
+            for name, values in columns.items():
+                self._add(code, name, name_words(name), values)
+            if names and _kind(names) == "time":
+                kinds = [edge.type for edge in graph.schema.edges if types[code] == edge.target]
+                self._add(code, "name", name_words(" ".join([types[code], *kinds])), names)
+        self._roots = [{root(w) for w in p.words if w not in FILLERS} for p in self.properties]
+        self._vectors: dict[meaning.Model, Floats] = {}
+
+    @classmethod
+    def of(cls, graph: Graph) -> "Facts":
+        return graph.derived(("facts", graph.properties), lambda: cls(graph))
+
+    def gains(self, words: Sequence[str], model: meaning.Model | None) -> Floats:
+        """How well the words name each property: by the part of its name that they have."""
+        own = set(map(root, words))
+        shares = np.array([len(own & roots) / max(len(roots), len(own), 1) for roots in self._roots])
+        if shares.any() or not (model and self.properties):
+            return STEP * np.sqrt(shares)
+        if model not in self._vectors:
+            self._vectors[model] = model.vectors([" ".join(p.words) for p in self.properties])
+        cosines = self._vectors[model] @ model.vectors([" ".join(words)])[0]
+        return np.minimum(gain_of(cosines, _NEAR, cosines.max()), 0.7 * STEP)
+
+    def _add(self, code: int, name: str, words: tuple[str, ...], values: list[Any]) -> None:
+        if not values:
+            return
+        kind = "text" if "id" in words else _kind(values)
+        for text in {each for each in values if kind == "text" and isinstance(each, str)}:
+            if len(text) <= _LONGEST_VALUE and not text.isdigit():
+                self.values[tokens.words_of(text)].setdefault(len(self.properties), text)
+        self.properties.append(Property(code, name, kind, words, values[0]))
+
+
+def _kind(values: Sequence[Any]) -> Kind:
+    texts = list(map(str, values[:200]))
+    for kind, pattern in _PATTERNS.items():
+        if sum(bool(pattern.fullmatch(text)) for text in texts) >= (1 if kind == "flag" else 0.9) * len(texts):
+            return kind
+    return "text"

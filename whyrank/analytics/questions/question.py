@@ -1,0 +1,149 @@
+"""A question as it was read, and the nodes at each stop of its route."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from whyrank.analytics.questions.things import Thing
+from whyrank.analytics.questions.vocabulary import Source
+from whyrank.graph.arrays import Ints, Mask
+from whyrank.graph.arrays.indexing import places_in
+from whyrank.graph.arrays.steps import closure, stepped
+from whyrank.graph.graph import Graph
+from whyrank.graph.hierarchy import narrowing_channels
+from whyrank.graph.paths.automaton import step_of
+from whyrank.graph.properties.selection import those_meeting
+
+
+class Step(NamedTuple):
+    """An arc in any of the channels. With a `repeat` of + or *, as a path has them, several."""
+
+    channels: tuple[int, ...]
+    repeat: str = ""
+
+
+class Link(NamedTuple):
+    """The nodes at a `stop` of the route must be reached from the `thing`, or must not be."""
+
+    thing: Thing
+    steps: tuple[Step, ...]
+    stop: int
+    is_negated: bool
+
+
+class Call(NamedTuple):
+    """A word, and the step, the node type or the property that it stands for."""
+
+    word: str
+    name: str
+    source: Source
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    """`shown` are the properties that it asks for. `has_model` says that words met by meaning too."""
+
+    graph: Graph
+    start: Thing
+    steps: tuple[Step, ...]
+    links: tuple[Link, ...] = ()
+    shown: tuple[str, ...] = ()
+    calls: tuple[Call, ...] = ()
+    passed_over: tuple[str, ...] = ()
+    has_model: bool = False
+
+    @cached_property
+    def origins(self) -> Ints:
+        """The nodes from which authority starts."""
+        return self._narrowed(_nodes_of(self.graph, self.start), 0)
+
+    @cached_property
+    def stops(self) -> list[Ints]:
+        """The nodes at the start, with their kinds, and after each step."""
+        stops = [_with_kinds(self.graph, self.origins, self.start, self.steps)]
+        for stop, step in enumerate(self.steps, 1):
+            nodes = self._narrowed(_after(self.graph, stops[-1], step), stop)
+            if self.start.is_name:
+                nodes = without_subject(nodes, self.origins, is_last=stop == len(self.steps))
+            stops.append(nodes)
+        return stops
+
+    @property
+    def types(self) -> list[str]:
+        schema = self.graph.schema
+        if not self.steps:
+            return [schema.node_types[self.start.type]]
+        return sorted({schema.channels[at].receiver for at in self.steps[-1].channels})
+
+    @property
+    def path(self) -> str:
+        return path_of(self.graph, self.start, self.steps)
+
+    def _narrowed(self, nodes: Ints, stop: int) -> Ints:
+        graph = self.graph
+        for thing, steps, _, is_negated in (link for link in self.links if link.stop == stop):
+            if thing.condition and not steps:
+                condition = f"not ({thing.condition})" if is_negated else thing.condition
+                nodes = those_meeting(graph, condition, nodes[graph.nodes.types[nodes] == thing.type])
+                continue
+            reached = _nodes_of(graph, thing)
+            for step in [kinds_step(graph, thing, steps), *steps]:
+                reached = _after(graph, reached, step) if step else reached
+            if is_negated and thing.is_name:
+                reached = np.union1d(reached, _nodes_of(graph, thing))
+            nodes = nodes[places_in(reached, nodes)[1] != is_negated]
+        return nodes
+
+
+def without_subject(nodes: Ints, subject: Ints, *, is_last: bool) -> Ints:
+    """A question's subject is not its answer, and a walk returns through it only if it must."""
+    others = nodes[~places_in(subject, nodes)[1]]
+    return others if is_last or len(others) else nodes
+
+
+def steps_over(graph: Graph, channels: Sequence[Sequence[int]]) -> tuple[Step, ...]:
+    """The kinds of a thing include the kinds of those."""
+    narrowing, last = narrowing_channels(graph.schema), len(channels) - 1
+    return tuple(
+        Step(tuple(own), "+" * bool(narrowing[list(own)].all() and (at == last or not narrowing[list(channels[at + 1])].any())))
+        for at, own in enumerate(channels)
+    )
+
+
+def kinds_step(graph: Graph, thing: Thing, steps: Sequence[Step]) -> Step | None:
+    """What has a kind of the thing has the thing, so a route out of a hierarchy first goes down it."""
+    schema = graph.schema
+    narrower = [at for at in np.flatnonzero(narrowing_channels(schema)).tolist() if schema.givers[at] == thing.type]
+    hierarchies = {schema.channels[at].edge.type for at in narrower}
+    first = {schema.channels[at].edge.type for at in steps[0].channels} if steps else hierarchies
+    return Step(tuple(narrower), "*") if narrower and thing.is_name and not first & hierarchies else None
+
+
+def path_of(graph: Graph, thing: Thing, steps: Sequence[Step]) -> str:
+    def spelled(step: Step) -> str:
+        names = sorted({step_of(graph.schema.channels[at], graph.schema) for at in step.channels})
+        return (f"({'|'.join(names)})" if names[1:] else names[0]) + step.repeat
+
+    return "/".join(map(spelled, filter(None, [kinds_step(graph, thing, steps), *steps])))
+
+
+def _nodes_of(graph: Graph, thing: Thing) -> Ints:
+    if thing.nodes is not None:
+        return thing.nodes
+    nodes = np.flatnonzero(graph.nodes.types == thing.type)
+    return those_meeting(graph, thing.condition, nodes) if thing.condition else nodes
+
+
+def _with_kinds(graph: Graph, nodes: Ints, thing: Thing, steps: Sequence[Step]) -> Ints:
+    step = kinds_step(graph, thing, steps)
+    return _after(graph, nodes, step) if step else nodes
+
+
+def _after(graph: Graph, nodes: Ints, step: Step) -> Ints:
+    channels: Mask = np.zeros(len(graph.schema.channels), bool)
+    channels[list(step.channels)] = True
+    nodes = nodes if step.repeat == "*" else stepped(graph.adjacency, nodes, channels)
+    return closure(graph.adjacency, nodes, channels) if step.repeat else nodes

@@ -1,0 +1,59 @@
+"""A question's reading in words: "people that directed movies acted in by “Tom Hanks”"."""
+
+from collections.abc import Sequence
+from typing import TypedDict
+
+from whyrank.analytics.explain.phrases import step_in_words
+from whyrank.analytics.questions.question import Link, Question, Step, kinds_step
+from whyrank.analytics.questions.things import Thing
+from whyrank.errors import listed
+from whyrank.graph.graph import Graph
+from whyrank.graph.schema import nouns
+
+
+def summary(question: Question) -> str:
+    said = _chain(question.graph, question.start, question.steps, question.links)
+    return f"the {listed(question.shown)} of {said}" if question.shown else said
+
+
+def _chain(graph: Graph, start: Thing, steps: Sequence[Step], links: Sequence[Link]) -> str:
+    said = _thing(graph, start) + " or a kind of it" * bool(kinds_step(graph, start, steps))
+    for stop, step in enumerate([None, *steps]):
+        clauses = [_clause(graph, link) for link in links if link.stop == stop]
+        if step:
+            kinds = dict.fromkeys(nouns(graph.schema.channels[at].receiver)[1] for at in step.channels)
+            said = f"{' or '.join(kinds)} {_phrase(graph, step)} {said}"
+        if clauses:
+            said += (", and " if step or start.condition else " ") + " and ".join(clauses)
+            said = f"({said})" if step and stop < len(steps) else said
+    return said
+
+
+def _thing(graph: Graph, thing: Thing) -> str:
+    one, many = nouns(graph.schema.node_types[thing.type])
+    if thing.kind == "name":
+        return f"the {one if len(thing.named) == 1 else many} {thing.label}"
+    return f"{many} {_test(thing)}".strip()
+
+
+def _test(thing: Thing) -> str:
+    lead = {"value": "with", "topic": "matching", "part of a name": "named like", "name": "named"}
+    return f"{lead.get(thing.kind, '')} {thing.label}"
+
+
+def _clause(graph: Graph, link: Link) -> str:
+    if not link.steps:
+        return "not " * link.is_negated + _test(link.thing)
+    *earlier, last = link.steps
+    rest = _chain(graph, link.thing, earlier, ()) + " or a kind of it" * bool(not earlier and kinds_step(graph, link.thing, link.steps))
+    return f"{'not ' * link.is_negated}{_phrase(graph, last)} {rest}"
+
+
+def _phrase(graph: Graph, step: Step) -> str:
+    phrases = []
+    for channel in (graph.schema.channels[at] for at in step.channels):
+        phrase = step_in_words(channel, graph.schema)
+        is_own_noun = phrase == f"{nouns(channel.receiver)[0]} of"
+        is_noun = phrase.endswith(" of") and not phrase.startswith("that ")
+        phrases.append("of" if is_own_noun else f"that are the {phrase}" if is_noun else phrase)
+    return " or ".join(dict.fromkeys(phrases))
