@@ -38,8 +38,10 @@ def traits_of(cues: Sequence[Cue], are_properties: Sequence[bool]) -> Ints:
     """The inset is how far from the ends of a route a word's type must lie."""
     rows = [
         (
-            cue.role == "subject", cue.place, cue.turn, cue.is_before,
-            MOST_STEPS if cue.word.text in ASKING else cue.is_verb and not is_property,
+            cue.role == "subject",
+ cue.place - sum(c.word.text in ASKING for c in cues if c.place < cue.place),
+ cue.turn, cue.is_before,
+            MOST_STEPS if cue.word.text in ASKING else cue.usage == "verb" and not is_property,
  cue.asks or is_property, cue.leads,
         )
         for cue, is_property in zip(cues, are_properties, strict=True)

@@ -67,6 +67,10 @@ class Facts:
     def of(cls, graph: Graph) -> "Facts":
         return graph.derived(("facts", graph.properties), lambda: cls(graph))
 
+    def has(self, word: str) -> bool:
+        """Whether it has the stem of a word in a property's name."""
+        return any(root(word) in roots for roots in self._roots)
+
     def gains(self, words: Sequence[str], model: meaning.Model | None) -> Floats:
         """How well the words name each property: by the part of its name that they have."""
         own = set(map(root, words))
@@ -76,7 +80,7 @@ class Facts:
         if model not in self._vectors:
             self._vectors[model] = model.vectors([" ".join(p.words) for p in self.properties])
         cosines = self._vectors[model] @ model.vectors([" ".join(words)])[0]
-        return np.minimum(gain_of(cosines, _NEAR, cosines.max()), 0.7 * STEP)
+        return np.minimum(gain_of(cosines, _NEAR, cosines.max() - cosines), 0.7 * STEP)
 
     def _add(self, code: int, name: str, words: tuple[str, ...], values: list[Any]) -> None:
         if not values:

@@ -7,11 +7,13 @@ on the right (*Ann's boss*), then what stands before it, and last what ends the 
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from whyrank.analytics.questions.words import ASKING, AUXILIARIES, PREPOSITIONS, Word, is_past
+from whyrank.analytics.questions.words import ASKING, AUXILIARIES, FILLERS, PREPOSITIONS, Word, is_past, is_plural
 
 # In a noun's place, the node that the route comes from is its owner. A verb has it as one of two.
 Role = Literal["owner", "subject", "object"]
-_DO, _ARTICLES = {"do", "does", "did"}, {"the", "a", "an", "whose", "their", "his", "her", "its"}
+# A relational noun has an owner: "the manager of Ann". Any other word may be a noun for a type.
+Usage = Literal["verb", "relational", "open"]
+_DO, _ARTICLES = {"do", "does", "did"}, {"the", "a", "an"}
 
 
 class Cue(NamedTuple):
@@ -19,11 +21,11 @@ class Cue(NamedTuple):
 
     word: Word
     role: Role
+    usage: Usage
     particle: str  # The preposition after a verb, as in "works for".
     place: int  # In the question.
     turn: int  # A word for a later step has a greater one.
     is_before: bool  # It stands before the start.
-    is_verb: bool  # For sure, so it is no type at an end of the route.
     asks: bool  # It says what type the answer has.
     leads: bool  # It names the last step, if any.
 
@@ -38,8 +40,8 @@ def cues(words: Sequence[Word], start: range, free: Sequence[int], is_name: bool
     asking, leading = sentence.head(bound, loose)
     return [
         Cue(
-            words[at], role := sentence.role(at), sentence.particle(at, role), at, turns[at],
-            at < start.start, sentence.is_verb(at), at in asking, at in leading,
+            words[at], sentence.role(at), sentence.usage(at), sentence.particle(at), at, turns[at],
+            at < start.start, at in asking, at in leading,
         )
         for at in free
     ]  # fmt: skip
@@ -68,74 +70,88 @@ class _Sentence:
             last_owner = max(at for at in [first - 1, *after] if self.words[at].is_owner)
             end = next((at for at in after if at > last_owner), last_owner)
             return [at for at in self.free if first <= at <= end]
-        if self.text(self.start.start - 1) in PREPOSITIONS:  # "directed by the Alien director"
+        earlier = [at for at in range(self.start.start) if self.text(at) not in _ARTICLES]
+        if any(self.text(at) in PREPOSITIONS for at in earlier[-1 - self._is_apposition(self.start.start - 1) :]):
+            # "Directed by the Alien director", but "the films by Ann starred whom".
             is_predicate = first == self.main_verb or (
                 is_past(self.text(first)) and first + 1 not in self.content
             )
             return [first] if after[0] == first and not is_predicate else []
         between = range(first, after[0])  # "films that Ann has also directed"
         is_clause = all(self.text(at) in AUXILIARIES or self.text(at) == "also" for at in between)
-        is_predicate = between and self.text(self.start.start - 2) in PREPOSITIONS
+        is_predicate = between and self.text(after[0] + 1) == "by" and any(at < self.start.start for at in self.content)
         return [*between, after[0]] if is_clause and not is_predicate else []
 
     def head(self, bound: list[int], loose: list[int]) -> tuple[list[int], list[int]]:
         """The words that give the answer's type, and those that may name the last step."""
-        # One inside a sentence mostly opens a clause: "people who acted", "films which won".
-        asking = [
-            at
-            for at in self.free
-            if self.text(at) in ASKING
-            and (
-                not any(self.texts.get(earlier) is None or earlier in self.content for earlier in range(at))
-                or (at >= self.start.stop and sum(later > at for later in self.content) <= (self.text(at) != "who"))
-            )
-        ][:1]
+        asking = [at for at in self.free if self._is_asking(at)][:1]
         begin, word = (asking[0] + 1, self.text(asking[0])) if asking else (0, "")
         ending = [at for at in loose if at in self.content][-1:]
         if word in ("who", "what") and begin in self.content and self.is_verb(begin):
-            return asking, self._run(begin)[: 1 + (self.text(begin) == "co")]
+            return asking, [begin, begin + 1][: 1 + (self.text(begin) == "co")]
+        # The verb comes last: "what did Ann direct", "who was Alien written by".
         is_inverted = self.text(begin) in _DO or (self.text(begin) in AUXILIARIES and ending)
-        if word in ("when", "where", "why", "whom") or (asking and (is_inverted or begin == len(self.words))):
+        if word in ("when", "where", "why", "whom") or (word and is_inverted):
             return asking, ending
-        first = next((at for at in self.content if at >= begin), None)
-        if first is None:
-            return asking, []
-        nouns = [at for at in self._run(first) if not self.is_verb(at)]
-        if first in bound:
-            nouns = [at for at in self._run(bound[-1]) if not self.is_verb(at)]
-        elif not (asking and first == begin) and (
-            first >= self.start.stop or (self.is_name and nouns[-1:] == [self.start.start - 1])
-        ):  # "Alien is a film by this person", "the film Alien stars these people"
-            nouns = [at for at in self.after[-1:] if not self.is_verb(at)]
+        if (first := next((at for at in self.content if at >= begin), None)) is None:
+            return asking, ending
+        nouns = self._nouns_from(bound[-1] if first in bound else first)
+        # "Alien is a film by this person", "the film Alien stars these people".
+        is_statement = first >= self.start.stop or self._is_apposition(first)
+        if is_statement and first not in bound and not (word and first == begin):
+            nouns = self._nouns_from(self.after[-1]) if self.after else []
         return asking + nouns, nouns
 
     def role(self, at: int) -> Role:
-        text, following = self.text(at), self.text(at + 1)
-        is_noun = (
-            following == "of"
-            or self.words[at].is_owner
-            or (at > 0 and self.words[at - 1].is_owner)
-            or (following == "for" and at == 0)
-            or self.text(at - 1) in _ARTICLES
-            or text.removesuffix("s").endswith(("er", "or"))
-        )
-        if is_noun and not self.is_verb(at):
+        if self.usage(at) == "relational":
             return "owner"
-        return "subject" if (at >= self.start.stop) != (following == "by") else "object"
+        return "subject" if (at >= self.start.stop) != (self.text(at + 1) == "by") else "object"
 
-    def particle(self, at: int, role: Role) -> str:
+    def usage(self, at: int) -> Usage:
+        is_relational = (
+            self.text(at + 1) == "of"
+            or (self.text(at + 1) == "for" and (at == 0 or self.text(at - 1) in _ARTICLES))
+            or (at > 0 and self.words[at - 1].is_owner)
+            or self.text(at - 1) in ("whose", "their", "his", "her", "its")
+            or (at == self.start.stop and self.text(at).removesuffix("s").endswith(("er", "or")))
+        )
+        return "verb" if self.is_verb(at) else "relational" if is_relational else "open"
+
+    def particle(self, at: int) -> str:
         following = self.text(at + 1)
-        return following if role != "owner" and following in PREPOSITIONS - {"by", "of"} else ""
+        return following if self.is_verb(at) and following in PREPOSITIONS - {"by", "of"} else ""
 
     def is_verb(self, at: int) -> bool:
-        text = self.text(at)
-        is_participle = text.endswith("ing") and at - 1 in self.content
-        is_main = at == self.main_verb and not self.words[at - 1].is_owner
-        return is_past(text) or is_participle or is_main or self.text(at - 1) in ("who", "that")
+        text, previous = self.text(at), self.text(at - 1)
+        if at > 0 and self.words[at - 1].is_owner:
+            return False
+        follows_noun = at - 1 in self.content and not is_past(previous) and previous != "co"
+        return (
+            is_past(text)
+            or at == self.main_verb
+            or previous in ("who", "that")
+            or (text.endswith("ing") and (follows_noun or at + 1 == self.start.start))
+            or (follows_noun and is_plural(previous) and not is_plural(text))
+            or (is_plural(text) and at + 1 == self.start.start and (follows_noun or previous == "what"))
+            or (at == self.start.stop and self.start.start == 0 and self.text(at + 1) in PREPOSITIONS and self.text(at + 2) in ASKING)
+        )
 
-    def _run(self, first: int) -> list[int]:
+    def _is_asking(self, at: int) -> bool:
+        """One inside a sentence mostly opens a clause instead: "people who acted"."""
+        if self.text(at) not in ASKING:
+            return False
+        is_first = all(self.text(earlier) in FILLERS for earlier in range(at))
+        later = sum(other > at for other in self.content)
+        return is_first or (at >= self.start.stop and later <= (self.text(at) != "who"))
+
+    def _is_apposition(self, at: int) -> bool:
+        """As "film" in "the film Alien"."""
+        return self.is_name and at + 1 == self.start.start and not is_plural(self.text(at))
+
+    def _nouns_from(self, first: int) -> list[int]:
         """The content words from here on, as far as a filler or a verb."""
-        run = [first]
-        while run[-1] + 1 in self.content and (self.text(run[-1]) == "co" or not self.is_verb(run[-1] + 1)):
-            run.append(run[-1] + 1)
+        run = list[int]()
+        while first in self.content and not (self.is_verb(first) or self._is_apposition(first)):
+            run.append(first)
+            first += 1
         return run

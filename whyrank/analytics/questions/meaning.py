@@ -42,6 +42,9 @@ class Model:
         """A row of length 1 for each."""
         return np.array([_unit(self._vector(text) - self._bland) for text in texts])
 
+    def knows(self, word: str) -> bool:
+        return self._tokenizer.token_to_id(word) is not None
+
     def _embedded(self, text: str) -> Floats:
         ids = np.array([self._tokenizer.encode(text).ids], np.int64)
         given = {"input_ids": ids, "attention_mask": ids * 0 + 1, "token_type_ids": ids * 0}

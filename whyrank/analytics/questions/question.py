@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -39,18 +39,18 @@ class Call(NamedTuple):
 
     word: str
     name: str
+    kind: Literal["relationship", "type", "property"]
     source: Source
 
 
 @dataclass(frozen=True, eq=False)
 class Question:
-    """`shown` are the properties that it asks for. `has_model` says that words met by meaning too."""
+    """`has_model` says that words met by meaning too."""
 
     graph: Graph
     start: Thing
     steps: tuple[Step, ...]
     links: tuple[Link, ...] = ()
-    shown: tuple[str, ...] = ()
     calls: tuple[Call, ...] = ()
     passed_over: tuple[str, ...] = ()
     has_model: bool = False
@@ -70,6 +70,11 @@ class Question:
                 nodes = without_subject(nodes, self.origins, is_last=stop == len(self.steps))
             stops.append(nodes)
         return stops
+
+    @property
+    def asked(self) -> list[str]:
+        """The properties whose values it asks for."""
+        return list(dict.fromkeys(call.name for call in self.calls if call.kind == "property"))
 
     @property
     def types(self) -> list[str]:

@@ -22,13 +22,9 @@ class Routes(NamedTuple):
 
     channels: Ints
     types: Ints  # Of its stops, from the start on.
+    lengths: Ints
+    ends: Ints  # The last of its types.
 
-    def only(self, kept: Mask | Ints) -> "Routes":
-        return Routes(self.channels[kept], self.types[kept])
-
-    @property
-    def lengths(self) -> Ints:
-        return np.asarray((self.channels >= 0).sum(axis=1))
 
 
 class RouteTable:
@@ -62,7 +58,8 @@ class RouteTable:
 
     def of_channels(self, start: int, channels: Ints) -> Routes:
         stops = np.where(channels >= 0, np.r_[self.receivers, -1][channels], -1)
-        return Routes(channels, np.c_[np.full(len(channels), start), stops])
+        types, lengths = np.c_[np.full(len(channels), start), stops], (channels >= 0).sum(axis=1)
+        return Routes(channels, types, lengths, types[np.arange(len(types)), lengths])
 
     def _built(self, start: int, favoured: tuple[int, ...] | None) -> Routes:
         numbers = np.arange(len(self.givers))

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from whyrank.analytics.questions import grammar, meaning, things, values
-from whyrank.analytics.questions.facts import Facts
+from whyrank.analytics.questions.facts import Facts, Property
 from whyrank.analytics.questions.grammar import Cue
 from whyrank.analytics.questions.things import Thing
 from whyrank.analytics.questions.vocabulary import CLEAR, KIND, STEP, Calls, Vocabulary
 from whyrank.analytics.questions.words import (
-    ASKING, NEGATIONS, PREPOSITIONS, Word, is_past, stem, words_in,
+    ASKING, AUXILIARIES, NEGATIONS, PREPOSITIONS, Word, is_past, is_plural, stem, words_in,
 )
 from whyrank.graph.arrays import Floats
 from whyrank.graph.graph import Graph
@@ -20,7 +20,9 @@ from whyrank.graph.text import tokens
 from whyrank.graph.text.corpus import IndexedCorpus
 
 # A longer text is prose, and so is one that leaves more words to account for.
-_MOST_WORDS, _MOST_CUES, _MOST_UNASKED_CUES = 40, 9, 5
+_MOST_WORDS, _MOST_CUES = 40, 9
+_MOST_UNASKED_WORDS, _MOST_UNASKED_CUES = 8, 5
+_CATEGORY = 12  # A word before a noun stands for at least so many nodes.
 _MOST_THINGS, _MOST_STARTS = 5, 4
 _JOINING = NEGATIONS | PREPOSITIONS | {"and", "or", "but", "both", "also", "the"}
 
@@ -61,7 +63,14 @@ class Scene:
 
     def attempts(self) -> Iterator[Attempt]:
         sure = self._sure(self.mentions)
-        rivals = [m for m in self.mentions if m not in sure]
+        # Beside a name, only another way to cut it can be the start.
+        spans = [m[0].span for m in sure if m[0].is_name]
+        is_plain = not any(self.words[at].is_capital for span in spans for at in span)
+        rivals = [
+            m for m in self.mentions
+            if m[0].span not in [s[0].span for s in sure]
+            and (not spans or (is_plain and m[0].kind == "name") or any(_overlap(m[0].span, span) for span in spans))
+        ]  # fmt: skip
         worth = sum(mention[0].credit for mention in sure)
         for start in [*sure, *rivals][: len(sure) + _MOST_STARTS]:
             others = [m for m in sure if not _overlap(m[0].span, start[0].span)]
@@ -73,74 +82,96 @@ class Scene:
             yield from filter(None, [self._attempt(self._everyone(sure), sure)])
 
     def calls(self, cue: Cue) -> Calls:
-        word = cue.word
-        if word.is_capital and not (word.is_filler or self.vocabulary.has(word.text)):
-            return Calls(np.zeros(len(self.vocabulary.keys)), "stem")
-        return self.learned.get(stem(word.text)) or self.vocabulary.prior(
-            word.text, cue.particle, cue.role == "owner", self.model
-        )
+        word, vocabulary = cue.word, self.vocabulary
+        if word.is_capital and not (word.is_filler or vocabulary.has(word.text)):
+            return Calls(np.zeros(len(vocabulary.keys)), "stem")
+        if learned := self.learned.get(stem(word.text)):
+            return learned
+        is_property = self.facts and not vocabulary.has(word.text) and self.facts.has(word.text)
+        calls = vocabulary.prior(word.text, cue.usage, cue.particle, None if is_property else self.model)
+        if calls.source == "meaning" and cue.usage == "open" and not self.is_asked:
+            # Outside a question, such a word is more likely a topic than a relationship.
+            is_step = np.arange(len(calls.gains)) < vocabulary.first_type
+            return calls._replace(gains=np.where(is_step, 0.1, 1) * calls.gains)
+        return calls
 
     def gains(self, cues: Sequence[Cue]) -> Floats:
         rows = [self.calls(cue).gains for cue in cues]
         return np.array(rows).reshape(-1, len(self.vocabulary.keys))
 
-    def property_gains(self, cue: Cue) -> Floats:
-        """For each of the facts' properties, what the word gains by asking for its value."""
-        assert self.facts
+    def properties_named(self, cue: Cue) -> list[tuple[Property, float]]:
+        """Those whose value the word more likely asks for than for a step, with its gains."""
+        if not (self.facts and self.facts.properties):
+            return []
         word, properties = cue.word, self.facts.properties
         if word.text == "when":
-            return np.array([CLEAR * (p.kind == "time" and p.name != "name") for p in properties])
+            return [(each, CLEAR) for each in properties if each.kind == "time" and each.name != "name"]
         if word.is_filler or word.is_capital or self._is_known(word):
-            return np.zeros(len(properties))
-        is_own = np.array([p.name != "name" for p in properties], bool)
-        return np.asarray(self.facts.gains([word.text], self.model) * is_own * KIND / STEP)
+            return []
+        gains = self.facts.gains([word.text], self.model) * KIND / STEP
+        least = max(CLEAR, 0.8 * gains.max(), self.calls(cue).gains.max())
+        pairs = zip(properties, gains.tolist(), strict=True)
+        return [(each, gain) for each, gain in pairs if gain >= least and each.name != "name"]
+
+    def names_a_property(self, cue: Cue) -> bool:
+        return cue.word.text == "when" or bool(self.facts and self.facts.has(cue.word.text))
+
+    def is_needed(self, cue: Cue) -> bool:
+        """Whether a reading that has no use for the word may have missed the point."""
+        word = cue.word
+        is_idle = (learned := self.learned.get(stem(word.text))) and learned.gains.max() < STEP
+        return not (word.is_filler or is_idle or self.vocabulary.is_returning(word.text))
 
     def _may_be_a_question(self) -> bool:
         """A quick look, which spares a plain query all the rest."""
-        words, corpus = self.words, self.corpus
-        has_sign = self.is_asked or values.has_number(self.text) or any(
-            word.is_owner or word.is_filler or self._is_known(word) for word in words
-        )
-        # "Tom Hanks films", where no node's text has that word.
-        is_open = bool(words) and words[-1].text.endswith("s") and not corpus.has_term(stem(words[-1].text))
-        if not words or not (has_sign or is_open) or not (self.is_asked or ("," not in self.text or any(map(self._is_known, words)))):
+        words, text = self.words, self.text
+        if not words or not (self.is_asked or self._has_a_sign()):
             return False
-        own = tokens.words_of(self.text)
-        return not any(tokens.words_of(n.spelling) == own for n in corpus.named(tokens.terms_of(self.text)))
+        named, own = self.corpus.named(tokens.terms_of(text)), tokens.words_of(text)
+        return not any(tokens.words_of(node.spelling) == own for node in named)
+
+    def _has_a_sign(self) -> bool:
+        content = [word for word in self.words if not word.is_filler]
+        if values.has_number(self.text) or any(w.is_owner or (not w.is_capital and self._is_known(w)) for w in content):
+            return True
+        if not content or len(self.words) > _MOST_UNASKED_WORDS or "," in self.text:
+            return False
+        # "Cures for asthma", or "Tom Hanks films" where no node's text has that word.
+        if len(content) < len(self.words):
+            return not (content[0].chunk[0].isupper() and all(w.is_capital for w in content[1:]) and not is_plural(content[0].text))
+        return is_plural(content[-1].text) and not self.corpus.has_term(stem(content[-1].text))
 
     def _mentions(self) -> list[Mention]:
+        """The model and the properties are loaded only for words that nothing else explains."""
         words, corpus, vocabulary = self.words, self.corpus, self.vocabulary
         found = [*things.names(self.text, words, corpus, vocabulary), *things.keys(words, corpus, vocabulary)]
-        named = self._sure(_grouped(found))
-        unused = [at for at in range(len(words)) if not any(at in m[0].span for m in named)]
-        left = [words[at] for at in unused if not words[at].is_filler]
-        unknown = [word for word in left if not self._is_known(word)]
+        named = [mention[0].span for mention in self._sure(_grouped(found))]
+        # Beside another name, a word in lower case that names a node may as well be a type's.
+        named = [s for s in named if len(s) > 1 or words[s.start].is_capital or len(named) == 1]
+        unused = [at for at in range(len(words)) if not any(at in span for span in named)]
+        left = [at for at in unused if not words[at].is_filler]
+        unknown = [at for at in left if not (self._is_known(words[at]) or self._is_topic(at))]
+        known = [words[at].text for at in left if self._is_known(words[at])]
         has_number = values.has_number(self.text)
-        has_capital = any(word.is_capital for word in unknown)
-        is_tied = any(word.is_owner or word.is_filler for word in words)
-        has_type = any(vocabulary.types_named(word.text) for word in left)
-        if self.is_asked:
-            is_question = len(left) <= _MOST_CUES
-        elif len(unknown) > _MOST_UNASKED_CUES or len(left) > _MOST_CUES:
-            is_question = False
-        else:
-            is_question = has_number or bool(left and (named or len(left) > len(unknown) or (has_capital and is_tied and len(left) < 4)))
-        if not is_question:
+        is_tied = any(words[at].is_filler for at in unused) or any(word.is_owner for word in words)
+        has_start = named or (is_tied and any(words[at].is_capital or words[at].is_owner for at in unknown))
+        # One word for a type, and a topic, is a plain query that lists that type.
+        has_route = len(known) > 1 or (known and is_tied and (unknown or not vocabulary.types_named(known[0])))
+        is_question = self.is_asked or has_number or (left and has_start) or has_route
+        if not is_question or len(left) > _MOST_CUES or (not self.is_asked and len(unknown) > _MOST_UNASKED_CUES):
             return []
-        topical = list(things.worded(words, unused, corpus, vocabulary))
-        covered = {at for thing in topical if thing.credit >= things.TOPIC * len(thing.span) - 0.5 for at in thing.span}
-        open_words = [at for at in unused if at not in covered and not (words[at].is_filler or words[at].text.isdigit() or self._is_known(words[at]))]
-        is_framed = self.is_asked or named or has_capital or (has_number and is_tied) or (has_type and is_tied)
+        is_open = any(not (words[at].is_capital or words[at].text.isdigit()) for at in unknown)
         # A verb that has only a type's stem, as in "who ordered", leaves the relationship open.
-        is_verb_open = any(is_past(w.text) and vocabulary.types_named(w.text, any_ending=True) for w in left)
-        if (open_words and is_framed) or is_verb_open:
+        is_open |= any(is_past(word) and vocabulary.types_named(word, any_ending=True) for word in known)
+        if is_open and (self.is_asked or has_start or is_tied):
             self.model = meaning.model()
-        is_placed = any(words[m[0].span.start - 1].text in ("in", "from") for m in named if m[0].span.start)
-        if has_number or is_placed or "when" in {w.text for w in words} or any(not self._is_topic(at) for at in unused if words[at] in unknown):
+        is_placed = any(words[span.start - 1].text in ("in", "from") for span in named if span.start)
+        if has_number or is_placed or unknown or words[0].text == "when":
             self.facts = Facts.of(self.graph)
             reader = values.Values(words, self.facts, vocabulary, self.model)
             found += [*reader.numbers(self.text), *reader.texts(), *reader.flags()]
-        return self._with_choices(_grouped([*found, *topical]))
+        found += things.worded(words, unused, corpus, vocabulary)
+        return self._with_choices(_grouped(found))
 
     def _is_topic(self, at: int) -> bool:
         while at and not self.words[at - 1].is_filler:
@@ -164,10 +195,23 @@ class Scene:
         before = self.words[thing.span.start - 1].text if thing.span.start else ""
         if any(word.is_capital for word in own) or thing.kind == "value":
             return True
+        following = self.words[thing.span.stop :][:1]
+        if content == own and following and is_plural(following[0].text) and self._is_noun(following[0]):
+            # "Comedy films" and "olap papers", but not "main genres".
+            if thing.kind == "name":
+                return self.corpus.edges(tuple(node.id for node in thing.named)) >= _CATEGORY
+            return self.corpus.node_types[thing.type] in self.vocabulary.types_named(following[0].text) and len(thing.nodes) >= _CATEGORY
         if thing.kind != "name":
             return before in things.BEFORE_A_TOPIC and not self.words[thing.span.stop - 1].is_filler
+        if len(own) == 1 and self._is_noun(own[0], (KIND + CLEAR) / 2) and self._is_like_a_type(thing):
+            return False
         is_led = before in _JOINING - {"the"} or own[-1].is_owner or thing.span.stop == len(self.words)
         return len(content) > 1 or thing.credit >= things.CAPITAL - 0.2 or (bool(content) and is_led and thing.credit >= 0.8 * things.PLAIN)
+
+    def _is_like_a_type(self, thing: Thing) -> bool:
+        """Whether it stands where the word for a type would: "which film", "the kind of film is"."""
+        before, after = self.words[: thing.span.start][-1:], self.words[thing.span.stop :][:1]
+        return any(w.text in ASKING for w in before) or any(w.text in AUXILIARIES or w.is_capital or is_past(w.text) for w in after) or not before
 
     def _with_choices(self, mentions: list[Mention]) -> list[Mention]:
         """Things that "or" joins become one, as do two values of a property."""
@@ -242,13 +286,13 @@ class Scene:
                     return own if is_passive else [*own, *range(thing.span.stop, at + 1)]
         return own
 
-    def _is_noun(self, word: Word) -> bool:
+    def _is_noun(self, word: Word, least: float = CLEAR) -> bool:
         """Whether it stands for a node type."""
         if word.is_filler or is_past(word.text) or word.text.endswith("ing"):
             return False
-        calls = self.learned.get(stem(word.text)) or self.vocabulary.prior(word.text, "", True, self.model)
+        calls = self.learned.get(stem(word.text)) or self.vocabulary.prior(word.text, "open", "", self.model)
         first = self.vocabulary.first_type
-        return bool(calls.gains[first:-2].max() >= max(CLEAR, 0.7 * calls.gains[:first].max(initial=0)))
+        return bool(calls.gains[first:-2].max() >= max(least, 0.7 * calls.gains[:first].max(initial=0)))
 
 
 def _grouped(found: Iterable[Thing]) -> list[Mention]:

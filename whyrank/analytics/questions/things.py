@@ -113,8 +113,8 @@ def either(one: Thing, other: Thing) -> Thing | None:
 
 def _credit(node: Named, text: str, words: Sequence[Word], vocabulary: Vocabulary) -> float:
     """A name is likelier for its own capitals, and where its words could be nothing else."""
-    is_exact = node.spelling.removesuffix(".") in text
-    has_words = tokens.words_of(node.spelling) == tuple(word.text for word in words)
+    has_words = tokens.words_of(node.spelling) == tokens.words_of(spelled(words, range(len(words))))
+    is_exact = has_words and node.spelling.removesuffix(".") in text
     if not has_words and node.spelling.isupper():  # A symbol has no endings.
         return 0
     credits = [

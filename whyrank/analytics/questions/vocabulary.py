@@ -6,8 +6,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from whyrank.analytics.questions import meaning
+from whyrank.analytics.questions.grammar import Usage
 from whyrank.analytics.questions.words import (
-    FILLERS, PREPOSITIONS, is_past, name_words, root, stem,
+    FILLERS, PREPOSITIONS, is_past, is_plural, name_words, root, stem,
 )
 from whyrank.graph.arrays import Floats
 from whyrank.graph.arrays.adjacency import opposite_channels
@@ -23,9 +24,9 @@ STEP, KIND = 4.0, 3.0
 # A word that gains this much is accounted for.
 CLEAR = 1.5
 # The cosines from which a word begins to call for a relationship, and for a node type.
-_NEAR_STEP, _NEAR_KIND, _SLOPE = 0.08, 0.25, 12
+_NEAR_STEP, _NEAR_KIND, _SLOPE = 0.08, 0.2, 12
 # A guess at the direction leaves this much to the other one.
-_DOUBT = 0.6
+_DOUBT, _FAINT = 0.6, 0.35
 _RETURNING = dict.fromkeys(("same", "share", "co", "together", "fellow", "common"), 2.5) | dict.fromkeys(
     ("also", "other", "else", "with", "alongside"), 1.2
 )
@@ -44,6 +45,7 @@ class _Step(NamedTuple):
     words: tuple[str, ...]
     is_reverse: bool | None
     sentence: str
+    has_doer: bool  # It joins people to something else.
 
 
 class Vocabulary:
@@ -59,10 +61,10 @@ class Vocabulary:
             is_narrower = narrowing[at if direction == "backward" else self.opposite[at]]
             words = ("kind", "of") if is_narrower else name_words(edge.type)
             sentence = " ".join([*name_words(edge.source), *words, *name_words(edge.target)])
-            steps.setdefault(key, _Step(edge.type, words, key[1], sentence))
+            steps.setdefault(key, _Step(edge.type, words, key[1], sentence, is_people(edge.source) != is_people(edge.target)))
             columns.append(list(steps).index(key))
         self.steps, self.columns = list(steps.values()), np.array(columns, np.int64)
-        self.first_type = len(self.steps)
+        self.first_type, self.back = len(self.steps), len(self.steps) + len(schema.node_types)
         self.keys = [
             *(spelled(step.name, bool(step.is_reverse)) for step in self.steps),
             *(f":{name}" for name in schema.node_types), BACK, TWICE,
@@ -71,6 +73,8 @@ class Vocabulary:
         sizes = np.bincount(self.columns[arcs.channels], np.diff(arcs.first_arcs), len(steps))
         runs = np.bincount(self.columns[arcs.channels], minlength=len(steps))
         self.sizes, self._fan_outs = np.maximum(sizes, 1), sizes / np.maximum(runs, 1)
+        # By channel, and 0 for the -1 that fills up a route.
+        self.commonness = np.append(np.log(self.sizes / self.sizes.max(initial=1))[self.columns], 0)
         self._turned = np.zeros(len(steps), np.int64)
         self._turned[self.columns] = self.columns[self.opposite]
         # With one node type, no word tells of a type.
@@ -118,7 +122,7 @@ class Vocabulary:
         ])  # fmt: skip
         return shares if shares.any() else None
 
-    def _prior(self, word: str, particle: str, is_noun: bool, model: meaning.Model | None) -> Calls:
+    def _prior(self, word: str, usage: Usage, particle: str, model: meaning.Model | None) -> Calls:
         """Where the node that the route comes from is the word's object or owner."""
         gains, first = np.zeros(len(self.keys)), self.first_type
         steps, kinds, shares = gains[:first], gains[first:-2], self.by_stem(word)
@@ -127,14 +131,16 @@ class Vocabulary:
             gains[:-2] = self._of_filler(word)
             return Calls(gains, "stem")
         if model:
-            steps[:], kinds[:] = self._by_meaning(f"{word} {particle}".strip(), model, shares)
+            steps[:], kinds[:] = self._by_meaning(f"{word} {particle}".strip(), usage, model, shares)
         if shares is not None:
             np.maximum(steps, STEP * shares[:first], out=steps)
             np.maximum(kinds, KIND * shares[first:], out=kinds)
         for at, step in enumerate(self.steps):
-            if steps[at] and step.is_reverse is not None:
+            if step.is_reverse is not None:
+                # Even a word that calls for nothing says which way, should the schema choose this.
+                steps[at] = max(steps[at], _FAINT * (usage != "open" and shares is None))
                 is_stem = shares is not None and bool(shares[at])
-                is_reverse, is_sure = self._direction(at, word, particle, is_noun, is_stem)
+                is_reverse, is_sure = self._direction(at, word, particle, usage == "relational", is_stem)
                 steps[at] *= 1 if is_reverse == step.is_reverse else 0 if is_sure else _DOUBT
         return Calls(gains, "meaning" if model and shares is None else "stem")
 
@@ -150,25 +156,30 @@ class Vocabulary:
         return np.asarray(gains)
 
     def _by_meaning(
-        self, text: str, model: meaning.Model, shares: Floats | None
+        self, text: str, usage: Usage, model: meaning.Model, shares: Floats | None
     ) -> tuple[Floats, Floats]:
-        """Names compete for a word. Of two that are as near, the commoner relationship is likelier."""
+        """The schema's names compete for a word."""
         cosines, first = self._vectors(model) @ model.vectors([text])[0], self.first_type
-        cosines[:first] += 0.02 * np.log(self.sizes / self.sizes.max(initial=1))
-        cosines[first:] *= len(self._kinds) > 1
+        cosines[first:] *= len(self._kinds) > 1 and usage != "verb"
         if shares is not None:
             cosines[shares > 0] = 1
         steps, kinds = cosines[:first], cosines[first:]
-        step_gains = gain_of(steps, _NEAR_STEP, steps.max(initial=0))
+        # Of two relationships that are as near, the commoner is likelier.
+        likeliness = steps + 0.02 * np.log(self.sizes)
+        behind = likeliness.max(initial=0) - likeliness
         # A word for a type is near all the type's relationships, and only breaks ties among them.
-        is_kind = kinds.max() > max(0.45, steps.max(initial=0) + 0.1)
-        kind_gains = gain_of(kinds, _NEAR_KIND, cosines.max())
-        return np.minimum(step_gains, 0.9 * STEP) * (0.2 if is_kind else 1), np.minimum(kind_gains, 0.9 * KIND)
+        least, lead = (0.3, -0.1) if usage == "open" else (0.6, 0.1)
+        is_kind = kinds.max() > max(least, steps.max(initial=0) + lead)
+        step_gains = np.minimum(gain_of(steps, _NEAR_STEP, behind), 0.9 * STEP)
+        kind_gains = gain_of(kinds, _NEAR_KIND, (kinds if is_kind else cosines).max() - kinds)
+        is_settled = is_kind or steps.max(initial=0) == 1
+        return step_gains * (0.1 if is_settled else 1), np.minimum(kind_gains, 0.9 * KIND)
 
     def _vectors(self, model: meaning.Model) -> Floats:
+        """A relationship is the mean of a sentence and of a word for it."""
         if model not in self._embedded:
-            names = [" ".join(w for w in s.words if w != "has") for s in self.steps]
-            steps = model.vectors(names) + model.vectors([s.sentence for s in self.steps])
+            names = [_name_for(step, model) for step in self.steps]
+            steps = model.vectors(names) + model.vectors([step.sentence for step in self.steps])
             kinds = model.vectors([nouns(name)[0] for name in self.schema.node_types])
             self._embedded[model] = np.vstack([steps.reshape(-1, kinds.shape[1]) / 2, kinds])
         return self._embedded[model]
@@ -192,12 +203,21 @@ class Vocabulary:
         forward, backward = self._fan_outs[[at, self._turned[at]]][:: -1 if self.steps[at].is_reverse else 1]
         if (ending or (is_verb and not is_stem)) and max(forward, backward) > 1.5 * min(forward, backward):
             # One has a manager, and many reports.
-            return (backward > forward) == (word.endswith("s") and not word.endswith("ss")), False
+            return (backward > forward) == is_plural(word), False
         return False, is_stem
 
 
-def gain_of(cosines: Floats, least: float, best: float) -> Floats:
-    return np.asarray(_SLOPE * np.maximum(cosines - least - 0.5 * (best - cosines), 0))
+def gain_of(cosines: Floats, least: float, behind: Floats) -> Floats:
+    return np.asarray(_SLOPE * np.maximum(cosines - least - behind / 2, 0))
+
+
+def _name_for(step: _Step, model: meaning.Model) -> str:
+    """The model tells an actor from a director better than "acted in" from "directed"."""
+    words = [word for word in step.words if word != "has"]
+    if step.has_doer and words and (is_past(words[0]) or is_plural(words[0])):
+        doers = (f"{stem(words[0]).removesuffix('e')}{ending}" for ending in ("or", "er"))
+        words[:] = list(filter(model.knows, doers))[:1] or words
+    return " ".join(words)
 
 
 def _roots(words: tuple[str, ...]) -> set[str]:

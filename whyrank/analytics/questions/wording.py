@@ -13,7 +13,7 @@ from whyrank.graph.schema import nouns
 
 def summary(question: Question) -> str:
     said = _chain(question.graph, question.start, question.steps, question.links)
-    return f"the {listed(question.shown)} of {said}" if question.shown else said
+    return f"the {listed(question.asked)} of {said}" if question.asked else said
 
 
 def _chain(graph: Graph, start: Thing, steps: Sequence[Step], links: Sequence[Link]) -> str:

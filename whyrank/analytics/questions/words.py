@@ -98,6 +98,11 @@ def is_past(word: str) -> bool:
     return word in _IRREGULAR or (word.endswith("ed") and len(word) > 3)
 
 
+def is_plural(word: str) -> bool:
+    """Or a verb's third person."""
+    return word == "people" or (word.endswith("s") and not word.endswith(("ss", "is", "us")))
+
+
 def name_words(name: str) -> tuple[str, ...]:
     """Those of a type's or a property's name.
 

@@ -1,0 +1,127 @@
+"""The routes from one thing, scored against the words that go with it."""
+
+from collections.abc import Sequence
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+
+from whyrank.analytics.questions.alignment import NOBODY, aligned, traits_of
+from whyrank.analytics.questions.grammar import Cue
+from whyrank.analytics.questions.question import Call, Step, steps_over
+from whyrank.analytics.questions.routes import RouteTable
+from whyrank.analytics.questions.scene import Scene
+from whyrank.analytics.questions.things import Thing
+from whyrank.analytics.questions.vocabulary import CLEAR
+from whyrank.graph.arrays import Floats
+from whyrank.graph.paths.automaton import step_of
+
+# Routes that score this close are one, as far as no word tells them apart.
+_TIE = 0.1
+
+
+class Earned(NamedTuple):
+    """What a word stands for on a route, if anything, and what it gains by that."""
+
+    cue: Cue
+    gain: float
+    call: Call | None
+    is_step: bool
+
+
+class Wording:
+    """Some cues, with what each calls for. A word for a property calls for the types that have it."""
+
+    def __init__(self, scene: Scene, cues: Sequence[Cue]) -> None:
+        self.scene, self.cues, self.gains = scene, cues, scene.gains(cues)
+        self.properties = [scene.properties_named(cue) for cue in cues]
+        for row, named in zip(self.gains, self.properties, strict=True):
+            for each, gain in named:
+                column = scene.vocabulary.first_type + each.type
+                row[column] = max(row[column], gain)
+        self.traits = traits_of(cues, list(map(bool, self.properties)))
+
+    def shown(self, end: int) -> list[Call]:
+        """The properties of this type that the words ask for."""
+        calls = [
+            Call(cue.word.text, each.name, "property", "stem" if self.scene.names_a_property(cue) else "meaning")
+            for cue, named in zip(self.cues, self.properties, strict=True)
+            for each, _ in named
+            if each.type == end
+        ]
+        return [call for call in calls if call.word != "when"] or calls
+
+    def favour(self, table: RouteTable) -> Floats:
+        """By channel: what its name and the types at its ends gain, and else how common it is."""
+        vocabulary, most = self.scene.vocabulary, self.gains.max(axis=0, initial=0)
+        own, types = vocabulary.columns, vocabulary.first_type + np.c_[table.givers, table.receivers]
+        named = np.maximum(most[own], most[own[vocabulary.opposite]])
+        return np.asarray(named + 0.3 * most[types].sum(axis=1) + 1e-3 * np.log(vocabulary.sizes[own]))
+
+
+class Matching:
+    def __init__(self, thing: Thing, wording: Wording) -> None:
+        self.thing, self.wording, graph = thing, wording, wording.scene.graph
+        self.vocabulary, table = wording.scene.vocabulary, RouteTable.of(graph)
+        favour = wording.favour(table) if table.is_wide(thing.type) else None
+        self.routes, leanings = table.from_type(thing.type, favour), graph.profile.lexicon.leanings
+        given = self.routes, wording.traits, wording.gains, np.array(leanings), self.vocabulary
+        self.alignment = aligned(*given)
+        # Of two routes that the words leave open, that of the commoner relationships is likelier.
+        commonness = self.vocabulary.commonness[self.routes.channels].sum(axis=1)
+        self.scores: Floats = self.alignment.scores + leanings.spelling * thing.credit + 0.01 * commonness
+
+    def steps(self, row: int) -> tuple[Step, ...]:
+        """The route's, with at each step the channels that do as well."""
+        routes, scores, own = self.routes, self.alignment.scores, self.routes.channels[row]
+        tied = np.flatnonzero((np.abs(scores - scores[row]) <= _TIE) & (routes.lengths == routes.lengths[row]))
+        columns = np.append(self.vocabulary.columns, -1)
+        namers = self.alignment.namers[row].tolist()
+        is_named = np.array([word != NOBODY and self._gain(row, word, 0) > 3 * _TIE for word in namers])
+        if all(self.alignment.columns[row, word, 0] == self.vocabulary.back for word in compress(namers, is_named)):
+            is_named[:] = False  # "Who worked with Ann" goes out and back by any relationship.
+        has_name = columns[routes.channels[tied]] == columns[own]
+        has_type = (routes.types[tied] == routes.types[row])[:, 1:]
+        alike = routes.channels[tied[np.where(is_named, has_name, has_type).all(axis=1)]]
+        channels = [sorted(set(alike[:, step].tolist())) for step in range(routes.lengths[row])]
+        return steps_over(self.wording.scene.graph, channels)
+
+    def has_rival(self, row: int) -> bool:
+        """Whether other relationships join the same types."""
+        routes, steps = self.routes, self.vocabulary.steps
+        alike = routes.channels[(routes.types == routes.types[row]).all(axis=1), : routes.lengths[row]]
+        return any(len({steps[at].name for at in own}) > 1 for own in self.vocabulary.columns[alike].T)
+
+    def earned(self, row: int) -> list[Earned]:
+        found, vocabulary, scene = [], self.vocabulary, self.wording.scene
+        namers = self.alignment.namers[row].tolist()
+        for at, cue in enumerate(self.wording.cues):
+            gains = [self._gain(row, at, slot) for slot in range(3)]
+            column, call = int(self.alignment.columns[row, at, gains.index(max(gains))]), None
+            if max(gains) and column < vocabulary.first_type:
+                name = vocabulary.steps[column].name
+                if at in namers and vocabulary.steps[column].is_reverse is not None:
+                    channel = self.routes.channels[row, namers.index(at)]
+                    name = step_of(scene.graph.schema.channels[channel], scene.graph.schema)
+                call = Call(cue.word.text, name, "relationship", scene.calls(cue).source)
+            elif max(gains) and column < vocabulary.back:
+                name = scene.graph.schema.node_types[column - vocabulary.first_type]
+                call = Call(cue.word.text, name, "type", scene.calls(cue).source)
+            is_step = at in namers and gains[0] >= max(gains) / 2
+            found.append(Earned(cue, max(gains), call, is_step))
+        return found
+
+    def nouns(self, row: int) -> list[tuple[int, int]]:
+        """The place of each word for a type, and the stop that it stands for."""
+        found, last = [], int(self.routes.lengths[row])
+        columns = self.vocabulary.first_type + self.routes.types[row, : last + 1]
+        for cue, gains in zip(self.wording.cues, self.wording.gains[:, columns], strict=True):
+            if gains.max() >= CLEAR and not (cue.word.is_filler or cue.usage == "verb"):
+                fitting = np.flatnonzero(gains == gains.max()).tolist()
+                inner = [stop for stop in fitting if 0 < stop < last]
+                found.append((cue.place, fitting[-1] if cue.asks or not inner else inner[0]))
+        return found
+
+    def _gain(self, row: int, cue: int, slot: int) -> float:
+        is_used = self.alignment.factors[row, cue, slot] > 0
+        return float(self.wording.gains[cue, self.alignment.columns[row, cue, slot]] * is_used)
