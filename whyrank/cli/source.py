@@ -11,7 +11,7 @@ from whyrank import loaders
 from whyrank.cli import options as o
 from whyrank.cli import start_up, terminal
 from whyrank.cli.option_groups import Form, Reading, Searching, given_in
-from whyrank.errors import NodeError, UsageError
+from whyrank.errors import UsageError
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -83,20 +83,16 @@ class Source:
 
     def seeds(self, given: list[str] | None) -> dict[str, float] | None:
         """Read NODE[=WEIGHT]. A node whose own id or name holds `=` is taken whole."""
-        weights: dict[str, float] = {}
+        nodes, weights = self.graph.nodes, dict[str, float]()
         for text in given or ():
+            name, _, number = text.rpartition("=")
             try:
-                node, weight = self.graph.node(text), 1.0
-            except NodeError as error:
-                reference, _, number = text.rpartition("=")
-                if not reference:
-                    raise
-                try:
-                    weight = float(number)
-                except ValueError:
-                    raise error from None
-                node = self.graph.node(reference)
-            weights[node.id] = weights.get(node.id, 0) + weight
+                weight = float(number)
+            except ValueError:
+                name = ""
+            if not name or nodes.ids.find(text) is not None or len(nodes.names.equal_to(text)):
+                name, weight = text, 1.0
+            weights[name] = weights.get(name, 0) + weight
         return weights or None
 
 
@@ -114,7 +110,12 @@ class Start:
         if self.seeds:
             given, weights = (
                 weights or {},
-                whyrank.read_seeds(self.seeds, source.graph, encoding=source.encoding),
+                whyrank.read_seeds(
+                    self.seeds,
+                    source.graph,
+                    encoding=source.encoding,
+                    near=options.get("near", False),
+                ),
             )
             weights.update({id_: weights.get(id_, 0) + weight for id_, weight in given.items()})
         text = " ".join(self.query or ()).strip()

@@ -89,7 +89,7 @@ def as_flags(arguments: Arguments) -> str:
 
 
 def reading(read: ReadingDescription) -> None:
-    for line in views.reading_lines(read):
+    for line in [*views.reading_lines(read), *views.other_readings(read, as_flags)]:
         say(one_line(line), "dim")
 
 

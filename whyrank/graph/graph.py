@@ -17,7 +17,7 @@ from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.arrays.adjacency import Adjacency, adjacency_of
 from whyrank.graph.arrays.columns import EdgeColumns, Edges, NodeColumns, Nodes, arrange
 from whyrank.graph.convert.records import RecordsOfGraph
-from whyrank.graph.lookup import Node, position_of, reference_in, references_in
+from whyrank.graph.lookup import Finder, FoldedNames, Node, reference_in, references_in
 from whyrank.graph.profile import Profile
 from whyrank.graph.rates import RateChanges, Rates
 from whyrank.graph.records.batches import Layout, Origin
@@ -191,7 +191,7 @@ class Graph:
         }
 
     def node(self, reference: str) -> Node:
-        """The node whose id is `reference`, or whose name is, if no other has it.
+        """The node whose id is `reference`, or whose name or synonym is, if no other has it.
 
         >>> papers.node("data cube")
         Node(id='P7', type='Paper', name='Data Cube')
@@ -274,11 +274,22 @@ class Graph:
             return None
         return EdgeText(self.edges, self.derived("edge text", lambda: index_of(self.edges.texts)))
 
-    def corpus(self) -> IndexedCorpus:
-        """The text, to read one query against."""
+    def corpus(self, term_types: Collection[str] = ()) -> IndexedCorpus:
+        """The text, to read one query against. The `term_types` form a hierarchy."""
+
+        def neighbours(node: int) -> Ints:
+            arcs, place = self.adjacency, self.adjacency.places[node]
+            first, end = arcs.first_arcs[arcs.first_runs[place : place + 2]]
+            return np.unique(arcs.positions[arcs.neighbours[first:end]])
+
         parts = self.nodes, self.schema.node_types, self.text_index
         return IndexedCorpus(
-            *parts, lambda nodes: self.adjacency.degrees(nodes), self.edge_text, self.by_old_id
+            *parts,
+            lambda nodes: self.adjacency.degrees(nodes),
+            self.edge_text,
+            self.by_old_id,
+            neighbours,
+            term_types,
         )
 
     def by_old_id(self, id_: str) -> int | None:
@@ -384,7 +395,17 @@ class Graph:
 
     def position(self, reference: object) -> int:
         text = reference_in(reference)
-        return position_of(text, self.nodes, self.schema.node_types, self.by_old_id)
+        # An id or an exact name needs no index of the text.
+        if (found := self.nodes.ids.find(text)) is not None:
+            return found
+        if len(named := self.nodes.names.equal_to(text)) == 1:
+            return int(named[0])
+        return self.position(self.finder().one(text).id)
+
+    def finder(self) -> Finder:
+        return Finder(
+            self.corpus(), partial(self.derived, "names", lambda: FoldedNames(self.nodes))
+        )
 
     def positions(self, references: str | Iterable[str]) -> Ints:
         """The distinct nodes referred to, in the order given."""

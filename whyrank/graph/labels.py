@@ -16,6 +16,10 @@ class LabelledQuery(NamedTuple):
 
 
 class PlacedSeeds(dict[str, float], HasNotices):
-    """Weights by node id. The `notices` name the entries of their file that fit no node."""
+    """Weights by node id. The `notices` name the entries of their file that fit no node.
+
+    With `matches_all`, a search asks for all of them unless it is told otherwise.
+    """
 
     notices: tuple[Notice, ...] = ()
+    matches_all = False

@@ -1,19 +1,22 @@
-"""Finds the node that a person means: by id, or else by an unambiguous name."""
+"""Finds the node that a person means: by id, or else by what `text.resolver` takes for a name."""
 
 import re
-from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
-from whyrank.errors import NodeError
+from whyrank.errors import NodeError, Notice
+from whyrank.graph.arrays import Ints
 from whyrank.graph.arrays.columns import Nodes
-from whyrank.graph.text.tokens import fold, normal
+from whyrank.graph.text import resolver, tokens
+from whyrank.graph.text.corpus import IndexedCorpus, Named
+from whyrank.graph.text.reading import took_near
 
 SHOWN = 8
-_MOST_COMPLETIONS = 5000
+_MOST_PLACES = 5000
+_CORRECTED_WORDS = 4
 
 
 class Node(NamedTuple):
@@ -38,71 +41,108 @@ def references_in(given: object) -> list[str]:
     return list(map(reference_in, given if isinstance(given, Iterable) and not is_one else [given]))
 
 
-def position_of(
-    reference: str, nodes: Nodes, node_types: Sequence[str], by_old_id: Callable[[str], int | None]
-) -> int:
-    if (found := nodes.ids.find(reference)) is not None:
-        return found
-    if len(named := nodes.names.equal_to(reference)) == 1:
-        return int(named[0])
-    if (found := by_old_id(reference)) is not None:
-        return found
-    types = [node_types[code] for code in nodes.types.tolist()]
-    return find_by_name(reference, list(nodes.ids), types, list(nodes.names))
+class Finder:
+    """Resolves references against one graph, and proposes nodes for what fits none."""
+
+    def __init__(self, corpus: IndexedCorpus, folded: Callable[[], "FoldedNames"]) -> None:
+        self._corpus, self._folded = corpus, folded
+
+    def one(self, reference: str) -> Node:
+        found = resolver.nodes_meant(reference, self._corpus)
+        if len(found) == 1:
+            return Node(*found[0][:3])
+        known = resolver.best_known_first(found, self._corpus)
+        raise _not_one(reference, known, [] if found else self.proposals(reference))
+
+    def nearest(self, reference: str) -> tuple[Node, tuple[Notice, ...]]:
+        """The same, but a reference that fits no node takes the first proposal, with a notice."""
+        is_known = resolver.nodes_meant(reference, self._corpus)
+        if is_known or not (near := self.proposals(reference)):
+            return self.one(reference), ()
+        return near[0], (took_near(reference, f"{near[0].name} ({near[0].type} {near[0].id})"),)
+
+    def suggestions(self, text: str, most: int = SHOWN) -> list[Node]:
+        """The nodes that the text names, then those with it in their names, the best known first.
+
+        A whole word comes before the beginning of one. Where nothing has the text, near words do.
+        """
+        found = self._having(text, most)
+        if not found and len(words := tokens.words_of(text)) <= _CORRECTED_WORDS:
+            corrected = " ".join(map(self._corrected, words))
+            found = self._having(corrected, most) if corrected else []
+        return list(map(self._node, found))
+
+    def proposals(self, reference: str) -> list[Node]:
+        """As a last resort, the names and ids that are spelled much like it."""
+        if found := self.suggestions(reference) if reference.strip() else []:
+            return found
+        nodes = self._corpus.nodes
+        return list(map(self._node, _alike(reference, nodes.ids, nodes.names)))
+
+    def _having(self, text: str, most: int) -> list[int]:
+        corpus, found = self._corpus, list[int]()
+        named = resolver.nodes_named(text, corpus, loosely=True)
+        groups = [corpus.positions([node.id for node in named]), *self._folded().holding(text)]
+        people = resolver.people_called(text, corpus)
+        groups.insert(2, corpus.positions([node.id for node in people]))
+        for nodes in groups:
+            found += nodes[np.argsort(-corpus.degrees_at(nodes), kind="stable")[:most]].tolist()
+        return list(dict.fromkeys(found))[:most]
+
+    def _corrected(self, word: str) -> str:
+        is_known = self._corpus.has_term(tokens.term(word))
+        return word if is_known else next(iter(self._corpus.near_words(word)), word)
+
+    def _node(self, position: int) -> Node:
+        nodes, types = self._corpus.nodes, self._corpus.node_types
+        return Node(nodes.ids[position], types[nodes.types[position]], nodes.names[position])
 
 
-def find_by_name(
-    reference: str, ids: Sequence[str], types: Sequence[str], names: Sequence[str]
-) -> int:
-    """The position of the one node that `reference` names. An exact spelling wins."""
-    wanted = _loose(reference)
-    matches = (
-        [i for i, name in enumerate(names) if name == reference]
-        or [i for i, name in enumerate(names) if _loose(name) == wanted]
-        or [i for i, node_id in enumerate(ids) if normal(node_id) == wanted]
-    )
-    if len(matches) == 1:
-        return matches[0]
-    if matches:
-        problem = f"{len(matches):,} nodes are named {reference!r}. Give one of their ids:"
-    else:
-        matches = _nearest(reference, ids, names)
-        problem = f"No node has the id or name {reference!r}." + (
-            " The nearest are:" if matches else ""
-        )
-    lines = [f"  {Node(ids[i], types[i], names[i])}" for i in matches[:SHOWN]]
-    raise NodeError("\n".join([problem, *lines]))
-
-
-class Completer:
-    """Suggests nodes for the beginning of a name."""
+class FoldedNames:
+    """All names as one text, to find a part of one."""
 
     def __init__(self, nodes: Nodes) -> None:
-        names = [fold(name).replace("\n", " ") for name in nodes.names]
-        self._ids, self._names = nodes.ids, "\n" + "\n".join(names)
-        self._starts: list[int] = np.cumsum([1] + [len(name) + 1 for name in names]).tolist()
+        names = [tokens.fold(name).replace("\n", " ") for name in nodes.names]
+        self._names = "\n" + "\n".join(names) + "\n"
+        self._starts = np.cumsum([1] + [len(name) + 1 for name in names])
 
-    def completions(self, text: str, most: int) -> list[int]:
-        """The node with this id, then those whose name begins with the text, or holds it."""
-        starts, wanted, found = self._starts, fold(text).replace("\n", " "), [self._ids.find(text)]
-        for needle, skip in ((f"\n{wanted}", 1), (wanted, 0)):
-            places = islice(re.finditer(re.escape(needle), self._names), _MOST_COMPLETIONS)
-            nodes = {bisect_right(starts, place.start() + skip) - 1 for place in places}
-            found += sorted(nodes, key=lambda node: (starts[node + 1] - starts[node], node))[:most]
-        return [node for node in dict.fromkeys(found) if node is not None and node >= 0][:most]
-
-
-def _loose(name: str) -> str:
-    # DBLP ends its titles with a full stop that nobody types.
-    return normal(name).strip().removesuffix(".")
+    def holding(self, text: str) -> list[Ints]:
+        """The nodes that have it as whole words, at the start of a word, and inside one."""
+        names, places = self._names, [list[int]() for _ in range(3)]
+        wanted = re.escape(tokens.fold(text).replace("\n", " ")) or "(?<=\n)."
+        for found in islice(re.finditer(wanted, names), _MOST_PLACES):
+            start, end = found.span()
+            places[2 if names[start - 1].isalnum() else names[end].isalnum()].append(start)
+        return [np.unique(self._starts.searchsorted(each, "right") - 1) for each in places]
 
 
-def _nearest(reference: str, ids: Sequence[str], names: Sequence[str]) -> list[int]:
+def one_among(reference: str, nodes: Sequence[Node]) -> Node:
+    """For a few nodes that came without their graph."""
+    spelled = [Named(*node, "name", node.name) for node in nodes]
+    found = resolver.closest(reference, resolver.best_spelled(reference, spelled))
+    found = found or [node for node in spelled if node.id.casefold() == reference.casefold()]
+    if len(found) == 1:
+        return Node(*found[0][:3])
+    near = _alike(reference, [node.id for node in nodes], [node.name for node in nodes])
+    raise _not_one(reference, found, [nodes[at] for at in near])
+
+
+def _not_one(reference: str, found: Sequence[Named], near: Sequence[Node]) -> NodeError:
+    if found:
+        problem = f"{len(found):,} nodes are named {reference!r}. Give one of their ids:"
+    else:
+        problem = f"No node has the id or name {reference!r}." + " The nearest are:" * bool(near)
+    shown = [Node(*node[:3]) for node in found] or near
+    said = "\n".join([problem, *(f"  {node}" for node in shown[:SHOWN])])
+    return NodeError([Notice("node", said, {} if found else {"near": [node.id for node in near]})])
+
+
+def _alike(reference: str, ids: Iterable[str], names: Iterable[str]) -> list[int]:
     from rapidfuzz import fuzz, process
 
-    wanted, likeness = fold(reference), dict[int, float]()
+    wanted, likeness = tokens.fold(reference), dict[int, float]()
     for column in (names, ids):
-        folded = [fold(text) for text in column]
+        folded = [tokens.fold(text) for text in column]
         similar = process.extract(wanted, folded, scorer=fuzz.ratio, score_cutoff=65, limit=SHOWN)
         found = [(position, score) for _, score, position in similar]
         found += [
@@ -112,4 +152,4 @@ def _nearest(reference: str, ids: Sequence[str], names: Sequence[str]) -> list[i
         ]
         for position, score in found:
             likeness[position] = max(score, likeness.get(position, 0))
-    return sorted(likeness, key=lambda position: (-likeness[position], ids[position]))
+    return sorted(likeness, key=lambda position: (-likeness[position], position))[:SHOWN]

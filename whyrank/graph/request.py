@@ -110,7 +110,9 @@ class SearchRequest:
         if not isinstance(query, str | Mapping | None):
             raise UsageError(f"A query is text, or words with weights, not {query!r}.")
         query = encodable(query) if isinstance(query, str) else query and dict(query)
-        return replace(self, query=query or None, seeds=_as_seeds(seeds))
+        is_all = isinstance(seeds, PlacedSeeds) and seeds.matches_all and self.method == "auto"
+        match = self.match or ("all" if is_all else None)
+        return replace(self, query=query or None, seeds=_as_seeds(seeds), match=match)
 
     @property
     def text(self) -> str | None:
@@ -191,7 +193,7 @@ def as_names(names: Names) -> tuple[str, ...]:
 def _as_candidates(given: object) -> tuple[str, ...]:
     """What `read_seeds` could not place counts too, so that the search names it."""
     notices = given.notices if isinstance(given, PlacedSeeds) else ()
-    unplaced = (name for notice in notices for name in cast(list[str], notice.data["names"]))
+    unplaced = (name for n in notices for name in cast(list[str], n.data.get("names", [])))
     if not (found := (*references_in(given), *unplaced)):
         raise UsageError("The list of candidates is empty. To rank all nodes, give none.")
     return found

@@ -26,7 +26,7 @@ from whyrank.graph.lookup import Node
 from whyrank.graph.records.batches import Properties
 from whyrank.graph.request import Method
 from whyrank.render import cards
-from whyrank.render.terminal.readings import reading_lines
+from whyrank.render.terminal.readings import other_readings, reading_lines
 
 Answer = JsonObject
 Text = Annotated[str, Field(max_length=limits.SERVED_TEXT)]
@@ -147,8 +147,15 @@ class Tools:
         ]
         for result, properties in zip(results, hits.shown, strict=False):
             result["properties"] = _shortened(properties)
-        read = " ".join(map(str.strip, reading_lines(hits.reading)[: _PARTS + 1]))
-        return {"results": results} | _filled(reading=_cut(read, _VALUE), notes=list(hits.notes))
+        lines = reading_lines(hits.reading)
+        # Of many parts, the first few. What is left out comes last, and is always said.
+        shown = [line for at, line in enumerate(lines) if at <= _PARTS or line[0] != " "]
+        read = " ".join(map(str.strip, shown))
+        return {"results": results} | _filled(
+            reading=_cut(read, _VALUE),
+            other_readings=other_readings(hits.reading),
+            notes=list(hits.notes),
+        )
 
     def explain(
         self,

@@ -1,8 +1,9 @@
-"""A list of ids or names, with optional weights, placed in a graph."""
+"""A list of ids or names, with optional weights, or a phenopacket, placed in a graph."""
 
 import csv
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from whyrank.errors import NodeError, Notice, listed
@@ -10,11 +11,13 @@ from whyrank.graph.graph import Graph
 from whyrank.graph.labels import PlacedSeeds
 from whyrank.graph.tables.column_types import ColumnProfile
 from whyrank.graph.tables.numbers import as_number
-from whyrank.graph.text.candidates import ids_spelled
 from whyrank.graph.text.corpus import IndexedCorpus
+from whyrank.graph.text.resolver import is_spelled, nodes_meant
 from whyrank.loaders.files.delimited import Table, find_table
 from whyrank.loaders.files.discovery import only_file
 from whyrank.loaders.files.input_file import InputFile, PathLike
+from whyrank.loaders.files.json_stream import looks_like_json
+from whyrank.loaders.phenopacket import Finding, findings_in
 
 _DELIMITERS = "\t;,|= "
 _NODE_TITLES = ("id", "ids", "node_id", "seed", "seeds", "node", "nodes", "symbol", "name", "names")
@@ -31,18 +34,32 @@ class _Entry(NamedTuple):
     weight: str
 
 
-def read_seeds(path: PathLike, graph: Graph, *, encoding: str | None = None) -> PlacedSeeds:
+def read_seeds(
+    path: PathLike, graph: Graph, *, encoding: str | None = None, near: bool = False
+) -> PlacedSeeds:
     """Read the file at `path`, which has a node of the `graph` on each line, and perhaps a weight.
 
     A node is an id, a name or a synonym. Returns weights by id, to pass as `seeds`. The search's
-    `notes` then name the lines that fit no node, or several. `encoding` is that of `read`.
+    `notes` then name the lines that fit no node, or several. With `near`, a line that fits none
+    takes the nearest. `encoding` is that of `read`.
+
+    Of a GA4GH phenopacket, the observed terms are the seeds, and a search matches all by default.
 
     >>> _ = open("seeds.txt", "w").write("Data Cube, 2\\nP1\\nP99\\n")
     >>> whyrank.read_seeds("seeds.txt", papers)
     {'P7': 2.0, 'P1': 1.0}
     """
     file, seeds = only_file(path, encoding), PlacedSeeds()
-    entries = _entries(file, graph.corpus())
+    if looks_like_json(file):
+        entries, said = _of_case(file, graph.corpus())
+        seeds.matches_all = True
+    else:
+        entries, said = _entries(file, graph.corpus()), []
+    for entry in (entry for entry in entries if near and not entry.ids):
+        with suppress(NodeError):
+            node, notices = graph.finder().nearest(entry.name)
+            entry.ids.append(node.id)
+            said += notices
     placed, weights = [entry for entry in entries if len(entry.ids) == 1], ColumnProfile("weight")
     for entry in placed:
         weights.see(entry.weight)
@@ -66,7 +83,7 @@ def read_seeds(path: PathLike, graph: Graph, *, encoding: str | None = None) -> 
             ("ambiguous_seeds", ambiguous, "several nodes, so give their ids"),
         )
         if names
-    )
+    ) + tuple(said)
     if not seeds:
         raise NodeError(seeds.notices) if count else file.error("it has no seeds.")
     return seeds
@@ -80,6 +97,24 @@ def read_candidates(path: PathLike, graph: Graph, encoding: str | None = None) -
     return [entry.name for entry in entries]
 
 
+def _of_case(file: InputFile, corpus: IndexedCorpus) -> tuple[list[_Entry], list[Notice]]:
+    def ids(finding: Finding) -> list[str]:
+        return _ids(finding.id, corpus) or _ids(finding.label, corpus)
+
+    findings = findings_in(file)
+    if not (observed := [_Entry(0, ids(f), str(f), "") for f in findings if not f.is_excluded]):
+        raise file.error("it has no observed phenotypic feature to search for.")
+    absent = [finding for finding in findings if finding.is_excluded]
+    said = f"Excluded in {file.name}, which leaves no result out: {listed(absent, _MOST_NAMED)}."
+    notice = Notice("excluded_terms", said, {"terms": [finding.id for finding in absent]})
+    return observed, [notice] if absent else []
+
+
+def _ids(name: str, corpus: IndexedCorpus, *, exactly: bool = False) -> list[str]:
+    nodes = nodes_meant(name, corpus)
+    return [node.id for node in nodes if not exactly or node.kind == "id" or is_spelled(name, node)]
+
+
 def _entries(file: InputFile, corpus: IndexedCorpus) -> list[_Entry]:
     table = find_table(file, lambda keys: _is_header(keys, corpus))
     return list(_rows(table, corpus) if table else _lines(file, corpus))
@@ -89,7 +124,7 @@ def _is_header(keys: list[str], corpus: IndexedCorpus) -> bool:
     """A node may be called like a column."""
     titles = [key for key in keys if key in (*_NODE_TITLES, *_WEIGHT_TITLES)]
     is_named = any(key in _NODE_TITLES for key in titles) or (bool(titles) and len(keys) > 1)
-    return is_named and not any(ids_spelled(key, corpus) for key in titles)
+    return is_named and not any(_ids(key, corpus, exactly=True) for key in titles)
 
 
 def _rows(table: Table, corpus: IndexedCorpus) -> Iterator[_Entry]:
@@ -98,16 +133,18 @@ def _rows(table: Table, corpus: IndexedCorpus) -> Iterator[_Entry]:
     weights = next((key for key in _WEIGHT_TITLES if key in table.keys), None)
     for line, row in table.records(required=()):
         if name := row.get(nodes):
-            yield _Entry(line, ids_spelled(name, corpus), name, row[weights] if weights else "")
+            yield _Entry(line, _ids(name, corpus), name, row[weights] if weights else "")
 
 
 def _lines(file: InputFile, corpus: IndexedCorpus) -> Iterator[_Entry]:
     for line, text in enumerate(map(str.strip, file.lines()), 1):
         if text.strip(_DELIMITERS + '"'):
-            readings = [
-                _Entry(line, ids_spelled(n, corpus), n, weight) for n, weight in _readings(text)
-            ]
-            entry = next((found for found in readings if found.ids), readings[-1])
+            # Only an exact name is told from a comment, and Toy Story 2 from "Toy Story, 2".
+            readings = list(_readings(text))
+            tried = [(True, each) for each in readings]
+            tried += [] if text.startswith("#") else [(False, each) for each in readings[::-1]]
+            entries = (_Entry(line, _ids(n, corpus, exactly=e), n, w) for e, (n, w) in tried)
+            entry = next((each for each in entries if each.ids), _Entry(line, [], *readings[-1]))
             if entry.ids or not text.startswith("#"):
                 yield entry
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -11,13 +12,15 @@ from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as sql
 
 from whyrank.analytics.search import formulas
-from whyrank.errors import NoMatchError
+from whyrank.errors import NoMatchError, Remedy, UsageError, listed
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.arrays.indexing import places_in
+from whyrank.graph.request import SearchRequest
 from whyrank.graph.text import reading as readings
-from whyrank.graph.text.matching import excluded_by, matches
+from whyrank.graph.text.choice import chosen
+from whyrank.graph.text.matching import excluded_by, matches, named_in
 from whyrank.graph.text.parts import Part
-from whyrank.graph.text.reading import Match, Reading
+from whyrank.graph.text.reading import Reading
 from whyrank.spark.corpus import Batch, ClusterCorpus
 from whyrank.spark.reading.tables import Tables
 from whyrank.spark.scratch import Scratch
@@ -42,11 +45,13 @@ def everyone(tables: Tables) -> BaseSets:
 
 
 def base_sets(
-    tables: Tables, queries: Sequence[str], method: str, match: Match | None, scratch: Scratch
+    tables: Tables, queries: Sequence[str], request: SearchRequest, scratch: Scratch
 ) -> BaseSets:
     corpus = ClusterCorpus(tables, scratch)
-    read = partial(readings.read, match=match) if method == "auto" else readings.read_keywords
-    found = corpus.settled(lambda: [read(query, corpus) for query in queries])
+    if request.method == "auto":
+        found = _readings(queries, corpus, request)
+    else:
+        found = corpus.settled(lambda: [readings.read_keywords(q, corpus) for q in queries])
     for query, reading in zip(queries, found, strict=True):
         if not reading.parts:
             raise NoMatchError(reading.notices() or reading.why_empty(query))
@@ -78,6 +83,24 @@ def base_sets(
     return BaseSets(rows.groupBy("key").agg(*columns), kept)
 
 
+def _readings(queries: Sequence[str], corpus: ClusterCorpus, asked: SearchRequest) -> list[Reading]:
+    def offered() -> list[list[readings.Offer]]:
+        found = [readings.offers(query, corpus, asked.match) for query in queries]
+        for offers in found:  # So that one pass answers for the choice and for what is chosen.
+            offers[min(asked.reading, len(offers)) - 1].build()
+        return found
+
+    taken = [chosen(offers, asked.reading) for offers in corpus.settled(offered)]
+    found = [replace(offer.build(), choice=choice) for offer, choice in taken]
+    if denied := [k.word for reading in found for k in reading.excluded if k.nodes]:
+        raise UsageError(
+            f"Spark cannot leave out the nodes that have {listed(denied)}, only those that hold a "
+            "word, as with -word.",
+            Remedy("To search for the query's words, give another {}.", {"reading": ...}),
+        )
+    return found
+
+
 def _scaled(part: Part, totals: dict[int, tuple[float, float]]) -> tuple[Column, Column]:
     """A row's weight and boost, from each role's sum of weights and best strength."""
     shares = {_NAMED: part.node_share, _MATCHED: 1 - part.node_share}
@@ -103,8 +126,8 @@ def _rows(
             excluded = excluded_by(reading.excluded, corpus)
             yield _record(batch.keys[excluded], (query, -1, _EXCLUDED))
             for number, part in enumerate(reading.parts):
-                named = np.setdiff1d(corpus.positions([node.id for node in part.nodes]), excluded)
-                yield _record(batch.keys[named], (query, number, _NAMED))
+                named, weights = named_in(part, corpus, excluded)
+                yield _record(batch.keys[named], (query, number, _NAMED), (weights, 1.0, 0.0))
                 if part.node_share < 1:
                     nodes, strengths, _ = matches(part, corpus)
                     kept = ~places_in(excluded, nodes)[1]

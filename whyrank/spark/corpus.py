@@ -5,7 +5,7 @@ A few passes over the batches read all the queries together.
 
 import json
 import pickle
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
@@ -17,8 +17,10 @@ from pyspark.sql import functions as sql
 from whyrank.graph.arrays import Ints
 from whyrank.graph.arrays.columns import Coded, NodeColumns, Nodes
 from whyrank.graph.arrays.strings import Strings
+from whyrank.graph.having import term_types
 from whyrank.graph.records.batches import Properties
 from whyrank.graph.records.description import description, synonym_lines, synonym_properties
+from whyrank.graph.schema import is_people
 from whyrank.graph.tables.cells import clean_cell
 from whyrank.graph.text.corpus import IndexedCorpus, Mentions, Named, Pattern
 from whyrank.graph.text.index import TextIndex
@@ -54,6 +56,8 @@ class ClusterCorpus:
         self._batches = scratch.keep(tables.nodes.mapInArrow(index, "batch binary"))
         self.tables, self.node_count = tables, tables.node_count
         self.node_types: Sequence[str] = tables.schema.node_types
+        self.people_types = frozenset(filter(is_people, self.node_types))
+        self.term_types: Collection[str] = term_types(tables.schema)
         self._answers: dict[Question, Any] = {}
         self._open: set[Question] = {_WORDS}
 
@@ -96,8 +100,22 @@ class ClusterCorpus:
     def holders(self, patterns: tuple[Pattern, ...]) -> dict[str, int]:
         return dict(sorted((self._ask("holders", patterns) or {}).items()))
 
-    def edges(self, ids: tuple[str, ...]) -> int:
-        return sum(self._ask("edges", id_) or 0 for id_ in ids)
+    def people(self, patterns: tuple[Pattern, ...]) -> list[Named]:
+        return sorted(self._ask("people", patterns) or ())
+
+    def with_value(self, text: str) -> list[Named]:
+        return sorted(self._ask("with_value", text) or ())
+
+    def degrees(self, ids: tuple[str, ...]) -> list[int]:
+        return [self._ask("edges", id_) or 0 for id_ in ids]
+
+    def joined(self, ids: tuple[str, ...], patterns: tuple[Pattern, ...]) -> list[int]:
+        around = (tuple(sorted(self._ask("neighbours", id_) or ())) for id_ in ids)
+        return [len(n) and sum(self.holders((Pattern(ids=n), *patterns)).values()) for n in around]
+
+    def near_words(self, word: str) -> list[str]:
+        """No batch has the whole vocabulary."""
+        return []
 
     def _ask(self, method: str, argument: Any) -> Any:
         if (method, argument) not in self._answers:
@@ -106,7 +124,8 @@ class ClusterCorpus:
 
     def _answer(self) -> None:
         ids = [argument for method, argument in self._open if method == "edges"]
-        of_text = [question for question in self._open if question[0] != "edges"]
+        people = [argument for method, argument in self._open if method == "neighbours"]
+        of_text = [each for each in self._open if each[0] not in ("edges", "neighbours")]
         found: dict[Question, Any] = dict.fromkeys(self._open)
         if of_text:
             for (answers,) in self.map(partial(_answers, of_text), "batch binary").collect():
@@ -117,8 +136,19 @@ class ClusterCorpus:
                 self.tables.edge_ends().join(sql.broadcast(asked), "key").groupBy("id").count()
             )
             found |= {("edges", id_): count for id_, count in degrees.collect()}
+        if people:
+            found |= {("neighbours", id_): others for id_, others in self._neighbours(people)}
         self._answers |= found
         self._open.clear()
+
+    def _neighbours(self, ids: list[str]) -> list[Any]:
+        nodes, edges = self.tables.nodes.select("key", "id"), self.tables.edges
+        arcs = edges.selectExpr("source AS start", "target AS key").union(
+            edges.select("target", "source")
+        )
+        asked = nodes.where(sql.col("id").isin(ids)).toDF("start", "asked")
+        reached = sql.broadcast(arcs.join(sql.broadcast(asked), "start"))
+        return nodes.join(reached, "key").groupBy("asked").agg(sql.collect_set("id")).collect()
 
 
 def node_columns(rows: Sequence[Properties], text: Mapping[str, bool]) -> NodeColumns:

@@ -20,7 +20,7 @@ from whyrank.spark.session import session_for
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
 
-_NOT_ON_SPARK = "offset", "where", "show", "diverse", *NARROWING
+_NOT_ON_SPARK = "offset", "where", "show", "diverse", "near", *NARROWING
 
 
 def spark_rank(
@@ -48,8 +48,8 @@ def spark_rank(
     best nodes to return as a graph. `graph` names the stored graph that `Database.write` is to
     write the rankings to.
 
-    The `rates`, and the `options` `method`, `match`, `damping`, `k` and `types`, are those of
-    `search`. `columns`, `text` and `symmetric` are those of `read`.
+    The `rates`, and the `options` `method`, `match`, `reading`, `damping`, `k` and `types`, are
+    those of `search`. `columns`, `text` and `symmetric` are those of `read`.
 
     >>> whyrank.export(papers, "tables", "parquet")
     >>> whyrank.spark_rank("tables", "olap", output="scores", damping=0.1).rankings["olap"].ids[:3]

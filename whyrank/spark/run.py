@@ -84,9 +84,7 @@ class _Run:
         request, tables, scratch = self.request, self.tables, self.scratch
         with progress.task("Matching the text"):
             base, readings = (
-                base_sets.base_sets(
-                    tables, request.queries, request.search.method, request.search.match, scratch
-                )
+                base_sets.base_sets(tables, request.queries, request.search, scratch)
                 if request.queries
                 else base_sets.everyone(tables)
             )

@@ -17,7 +17,7 @@ from whyrank.graph.lookup import Node
 from whyrank.graph.ranking import Ranking
 from whyrank.graph.settings import made_by
 from whyrank.queries.catalog.rows import WrittenProperty
-from whyrank.render.terminal.readings import reading_lines
+from whyrank.render.terminal.readings import other_readings, reading_lines
 from whyrank.render.text import csv_text, number, score_state
 from whyrank.web.service import Service
 
@@ -32,7 +32,8 @@ def of_ranking(service: Service, ranking: Ranking) -> Response:
         return _of_picks(service, ranking, rows)
     reading = ""
     if isinstance(ranking, SearchResult):
-        reading = " ".join(map(str.strip, reading_lines(ranking.reading)))
+        others = (f"{line}." for line in other_readings(ranking.reading))
+        reading = " ".join([*map(str.strip, reading_lines(ranking.reading)), *others])
         for row, reason in zip(rows, reasons(ranking, ranking.positions), strict=True):
             row["why"] = reason.line
     elif isinstance(ranking, Recommendations):

@@ -14,7 +14,6 @@ from whyrank.analytics.search.search import answer
 from whyrank.errors import noted
 from whyrank.graph.display import JsonObject
 from whyrank.graph.graph import Graph
-from whyrank.graph.lookup import Completer
 from whyrank.graph.ranking import Hit, Ranking
 from whyrank.graph.request import SearchRequest
 from whyrank.graph.text.syntax import list_items
@@ -100,10 +99,8 @@ def list_scores(service: Served, name: str, asked: Annotated[models.ScoresQuery,
 
 @router.get("/graphs/{name}/nodes", response_model=models.Nodes, responses=ALSO_CSV)
 def find_nodes(service: Served, name: str, asked: Annotated[models.NodesQuery, Query()]) -> Any:
-    """Nodes by id or by a part of their name, for autocompletion."""
-    graph = service.graph(name)
-    completer = graph.derived("completer", lambda: Completer(graph.nodes))
-    found = map(graph.node_at, completer.completions(asked.q, asked.k))
+    """Nodes by id, synonym or a part of their name, for autocompletion."""
+    found = service.graph(name).finder().suggestions(asked.q, asked.k)
     if asked.format != "json":
         return as_csv(("id", "type", "name"), found, asked.escape)
     return {"results": [node._asdict() for node in found]}

@@ -28,7 +28,9 @@ def key_of(changed: Feedback, stored: Rates) -> str:
     query = changed.judgement.query_key
     marks, words = (
         changed.graph.profile.marks(query),
-        changed.graph.profile.expansion(changed.judgement.text or ""),
+        changed.graph.profile.expansion(
+            changed.judgement.text or "", changed.judgement.search.reading
+        ),
     )
     if not (any(marks) or words):
         return key

@@ -8,22 +8,25 @@ from typing import NamedTuple
 import numpy as np
 
 from whyrank.analytics.search import formulas
-from whyrank.errors import NoMatchError, Notice, UsageError, listed
+from whyrank.errors import NodeError, NoMatchError, Notice, Remedy, UsageError, listed
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.arrays.indexing import distinct, merged_runs, places_in
 from whyrank.graph.graph import Graph
+from whyrank.graph.having import having, term_types
+from whyrank.graph.hierarchy import with_kinds
 from whyrank.graph.labels import PlacedSeeds
 from whyrank.graph.request import SearchRequest
 from whyrank.graph.text import reading as readings
 from whyrank.graph.text.choice import chosen
 from whyrank.graph.text.corpus import IndexedCorpus, Named
-from whyrank.graph.text.matching import excluded_by, matches
+from whyrank.graph.text.matching import excluded_by, matches, named_in
 from whyrank.graph.text.parts import Part
 from whyrank.graph.text.reading import Reading
 from whyrank.graph.text.syntax import positive
 
 # The part of a query that goes to the nodes which are close in meaning.
 MEANING_SHARE = 0.2
+TAKE_NEAREST = Remedy("To take the nearest, add {}.", {"near": True})
 
 
 class Weighted(NamedTuple):
@@ -112,9 +115,15 @@ def read(graph: Graph, request: SearchRequest) -> BaseSet:
     if request.method == "global":
         everyone = Weighted(np.arange(graph.node_count), np.ones(graph.node_count))
         return _with_part(empty_base_set(graph, request), Part("all nodes", "all"), everyone)
+    if request.near and request.seeds:
+        request = replace(request, seeds=_placed_near(graph, request.seeds))
     close = _known(graph, request.meaning)
     try:
         base = _with_seeds(_of_query(graph, request), request.seeds)
+    except NodeError as error:
+        if request.method == "auto" and error.notices[0].data.get("near"):
+            raise NodeError([*error.notices, Notice("node", "", {}, TAKE_NEAREST)]) from None
+        raise
     except NoMatchError as error:
         if not len(close.nodes):
             raise
@@ -149,7 +158,7 @@ def _of_query(graph: Graph, request: SearchRequest) -> BaseSet:
     """An exclusion may have emptied some parts, and their weights are not yet scaled."""
     if not (query := request.query):
         return empty_base_set(graph, request)
-    corpus, is_expandable = graph.corpus(), request.method != "objectrank"
+    corpus, is_expandable = graph.corpus(term_types(graph.schema)), request.method != "objectrank"
     text = request.text if is_expandable else None
     expansion = graph.profile.expansion(text, request.reading) if text else None
     if request.method == "auto":
@@ -161,13 +170,44 @@ def _of_query(graph: Graph, request: SearchRequest) -> BaseSet:
         reading = readings.read_keywords(expansion or query, corpus)
     notices = reading.notices(graph.text_index.near_words)
     if not reading.parts and (notices or not (request.seeds and reading.excluded)):
-        raise NoMatchError(notices or reading.why_empty(query))
+        raise _nothing_to_search(request, reading, notices)
     if expansion:
         said = f"Earlier feedback expands this query to: {listed(reading.keywords)}."
         notices.append(Notice("expanded", said, {"keywords": reading.keywords}))
-    excluded = excluded_by(reading.excluded, corpus)
+    reading, excluded = _excluding(graph, corpus, reading)
     parts = [_of_part(graph, corpus, part, excluded) for part in reading.parts]
     return BaseSet(graph, reading, parts, {}, excluded, notices)
+
+
+def _nothing_to_search(
+    request: SearchRequest, reading: Reading, notices: list[Notice]
+) -> NoMatchError:
+    if not notices:
+        remedy = Remedy("Or search for its words, with {}.", {"reading": 2})
+        is_negation = reading.excluded and reading.choice.number == 1 and reading.choice.others
+        return NoMatchError(reading.why_empty(request.query or ""), remedy if is_negation else None)
+    if notices[-1].data.get("near") and request.text and request.method == "auto":
+        notices[-1] = replace(notices[-1], remedy=TAKE_NEAREST)
+    return NoMatchError(notices)
+
+
+def _excluding(graph: Graph, corpus: IndexedCorpus, reading: Reading) -> tuple[Reading, Ints]:
+    """The nodes to leave out, and the reading with their number for each name.
+
+    What the query asks for by name stays, though it be joined to what it denies.
+    """
+    if not reading.excluded:
+        return reading, NOBODY.nodes
+    asked = corpus.positions([node.id for part in reading.parts for node in part.nodes])
+    counted, found = [], []
+    for keyword in reading.excluded:
+        nodes = kinds = excluded_by([keyword], corpus)
+        if keyword.nodes:
+            nodes = having(graph, kinds := with_kinds(graph, nodes), asked)
+        found.append(nodes)
+        more = len(kinds) - keyword.matches
+        counted.append(keyword._replace(holders={"": len(nodes)}, kinds=more))
+    return replace(reading, excluded=tuple(counted)), distinct(np.concatenate(found))
 
 
 def _with_seeds(base: BaseSet, given: Sequence[str] | Mapping[str, float]) -> BaseSet:
@@ -221,6 +261,17 @@ def _scaled(parts: list[PartBase], factor: float) -> list[PartBase]:
     return [p._replace(part=replace(p.part, weight=factor * p.part.weight)) for p in parts]
 
 
+def _placed_near(graph: Graph, seeds: Sequence[str] | Mapping[str, float]) -> PlacedSeeds:
+    placed, finder = PlacedSeeds(), graph.finder()
+    placed.notices = seeds.notices if isinstance(seeds, PlacedSeeds) else ()
+    weights = positive(seeds) if isinstance(seeds, Mapping) else {}
+    for reference in seeds:
+        node, notices = finder.nearest(reference)
+        placed.notices += notices
+        placed[node.id] = placed.get(node.id, 0) + weights[reference] if weights else 1
+    return placed
+
+
 def _seed_weights(graph: Graph, seeds: Sequence[str] | Mapping[str, float]) -> Weighted:
     """The distinct seeds in the order given."""
     if not isinstance(seeds, Mapping):
@@ -243,9 +294,8 @@ def _known(graph: Graph, weights: Mapping[str, float]) -> Weighted:
 
 def _of_part(graph: Graph, corpus: IndexedCorpus, part: Part, excluded: Ints) -> PartBase:
     origins, boosts, groups, tuning = {}, NOBODY, [], graph.profile.tuning
-    named = corpus.positions([node.id for node in part.nodes]) if part.nodes else NOBODY.nodes
-    if len(named) and len(named := named[~places_in(excluded, named)[1]]):
-        groups.append(Weighted(named, np.full(len(named), part.node_share / len(named))))
+    if part.nodes and len((named := Weighted(*named_in(part, corpus, excluded))).nodes):
+        groups.append(named.times(part.node_share / named.weights.sum()))
         origins[part.keywords[0].word if len(part.keywords) == 1 else part.text] = groups[0]
     if part.node_share < 1:
         nodes, strengths, by_keyword = matches(part, corpus)

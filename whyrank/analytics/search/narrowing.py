@@ -14,7 +14,7 @@ from whyrank.graph.graph import Graph
 from whyrank.graph.paths.automaton import automaton_of
 from whyrank.graph.paths.syntax import EVERY_WALK, parsed
 from whyrank.graph.request import SearchRequest
-from whyrank.graph.text.candidates import ids_spelled
+from whyrank.graph.text.resolver import nodes_meant
 
 _MOST_NAMED = 20
 
@@ -68,7 +68,7 @@ def candidates(graph: Graph, among: Sequence[str]) -> Candidates:
     by_id, is_candidate = graph.nodes.ids.find_each(names), np.zeros(graph.node_count, bool)
     is_candidate[by_id[by_id >= 0]], unknown = True, []
     for name in (names[at] for at in np.flatnonzero(by_id < 0).tolist()):
-        ids = ids_spelled(name, corpus)
+        ids = [node.id for node in nodes_meant(name, corpus)]
         is_candidate[graph.positions(ids)] = True
         unknown += [] if ids else [name]
     said = (

@@ -32,6 +32,7 @@ app = typer.Typer(help="Rank a graph that does not fit on one machine.", no_args
     "hide_seeds",
     "among",
     "specificity",
+    "near",
 )
 def rank(
     *,

@@ -1,6 +1,6 @@
 """What reading a query asks of a graph's text. Spark answers the same questions for a cluster."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import reduce
 from typing import NamedTuple, Protocol
 
@@ -9,6 +9,7 @@ import numpy as np
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.arrays.columns import Nodes
 from whyrank.graph.arrays.indexing import places_in
+from whyrank.graph.schema import is_people
 from whyrank.graph.text import tokens
 from whyrank.graph.text.index import IN_CAPITALS, EdgeText, Postings, TextIndex, saturated
 from whyrank.graph.text.names import NameKind, spellings
@@ -20,7 +21,8 @@ _LONGEST_SYMBOL = 5
 class Pattern(NamedTuple):
     """What to look for: terms at the given distances from each other, or nodes by their ids.
 
-    A single term keeps the `word` that was typed. With `capitals`, a text must have it so.
+    Without `offsets`, the terms may stand anywhere. A single term keeps the `word` that was typed.
+    With `capitals`, a text must have it so.
     """
 
     terms: tuple[str, ...] = ()
@@ -35,13 +37,17 @@ class Pattern(NamedTuple):
 
 
 class Named(NamedTuple):
-    """A node, and the `spelling` by which a query can name it."""
+    """A node, and the `spelling` by which a query can name it.
+
+    Its `edges` are counted only where a reading depends on them.
+    """
 
     id: str
     type: str
     name: str
     kind: NameKind
     spelling: str
+    edges: int = 0
 
 
 # The nodes that each run terms[start:end] spells, endings aside.
@@ -51,6 +57,8 @@ Mentions = dict[tuple[int, int], list[Named]]
 class Corpus(Protocol):
     node_count: int
     node_types: Sequence[str]
+    people_types: frozenset[str]
+    term_types: Collection[str]  # Those that form a hierarchy.
 
     def has_term(self, term: str) -> bool: ...
     def with_id(self, id_: str) -> Named | None: ...
@@ -63,8 +71,17 @@ class Corpus(Protocol):
     def holders(self, patterns: tuple[Pattern, ...]) -> dict[str, int]:
         """How many nodes of each type hold all the patterns."""
 
-    def edges(self, ids: tuple[str, ...]) -> int:
-        """How many edges these nodes have in all."""
+    def people(self, patterns: tuple[Pattern, ...]) -> list[Named]:
+        """Those of them that are people."""
+
+    def with_value(self, text: str) -> list[Named]:
+        """The nodes that have just this word as a property."""
+
+    def degrees(self, ids: tuple[str, ...]) -> list[int]: ...
+    def joined(self, ids: tuple[str, ...], patterns: tuple[Pattern, ...]) -> list[int]:
+        """How many neighbours of each of these nodes hold all the patterns."""
+
+    def near_words(self, word: str) -> list[str]: ...
 
 
 class IndexedCorpus:
@@ -78,10 +95,14 @@ class IndexedCorpus:
         degrees: Callable[[Ints], Ints] = np.zeros_like,
         edge_text: EdgeText | None = None,
         by_old_id: Callable[[str], int | None] = lambda _: None,
+        neighbours: Callable[[int], Ints] = lambda _: np.zeros(0, np.int32),
+        term_types: Collection[str] = (),
     ) -> None:
+        self.people_types = frozenset(filter(is_people, node_types))
+        self._neighbours, self.term_types = neighbours, term_types
         self.edge_text, self._by_old_id = edge_text, by_old_id
         self._at_ends: dict[Pattern, tuple[Ints, Floats]] = {}
-        self.nodes, self.node_types, self.index, self._degrees = nodes, node_types, index, degrees
+        self.nodes, self.node_types, self.index, self.degrees_at = nodes, node_types, index, degrees
         self.node_count, self.mean_length = len(nodes.ids), index.mean_length
         self._terms: dict[str, int | None] = {}
         self._positions: dict[str, int | None] = {}
@@ -95,7 +116,7 @@ class IndexedCorpus:
         return self._term(term) is not None
 
     def with_id(self, id_: str) -> Named | None:
-        node = self._position(id_)
+        node = self.position(id_)
         return None if node is None else self._named(node, "id", id_)
 
     def named(self, terms: tuple[str, ...]) -> list[Named]:
@@ -112,18 +133,35 @@ class IndexedCorpus:
 
     def holders(self, patterns: tuple[Pattern, ...]) -> dict[str, int]:
         if patterns not in self._holders:
-            rarest_first = sorted((self.postings(pattern).nodes for pattern in patterns), key=len)
-            counts = np.bincount(self.nodes.types.take(reduce(_among, rarest_first))).tolist()
+            counts = np.bincount(self.nodes.types.take(self._holding(patterns))).tolist()
             by_type = zip(self.node_types, counts, strict=False)
             self._holders[patterns] = {name: count for name, count in by_type if count}
         return self._holders[patterns]
 
-    def edges(self, ids: tuple[str, ...]) -> int:
-        return int(self._degrees(self.positions(ids)).sum())
+    def people(self, patterns: tuple[Pattern, ...]) -> list[Named]:
+        nodes = self._holding(patterns)
+        is_person = np.array([kind in self.people_types for kind in self.node_types])
+        found = nodes[is_person[self.nodes.types[nodes]]].tolist()
+        return [self._named(node, "name", self.nodes.names[node]) for node in found]
+
+    def with_value(self, text: str) -> list[Named]:
+        holders = self.postings(Pattern.phrase([wanted := tokens.fold(text)])).nodes.tolist()
+        lines = ((n, tokens.fold(self.nodes.descriptions[n]).split("\n")) for n in holders)
+        return [self._named(node, "id", text) for node, values in lines if wanted in values]
+
+    def degrees(self, ids: tuple[str, ...]) -> list[int]:
+        return list(self.degrees_at(np.array([self.position(id_) for id_ in ids], int)).tolist())
+
+    def joined(self, ids: tuple[str, ...], patterns: tuple[Pattern, ...]) -> list[int]:
+        holders = self._holding(patterns)
+        return [len(_among(self._neighbours(self.position(id_) or 0), holders)) for id_ in ids]
+
+    def near_words(self, word: str) -> list[str]:
+        return self.index.near_words(word)
 
     def positions(self, ids: Sequence[str]) -> Ints:
         """Of those ids that are known, in order."""
-        known = {node for id_ in ids if (node := self._position(id_)) is not None}
+        known = {node for id_ in ids if (node := self.position(id_)) is not None}
         return np.array(sorted(known), np.int32)
 
     def postings(self, pattern: Pattern) -> Postings:
@@ -150,6 +188,9 @@ class IndexedCorpus:
         terms = [term for term in map(index.terms.find, pattern.terms) if term is not None]
         found = _held(index, terms, pattern) if len(terms) == len(pattern.terms) else None
         return found if found and len(found.nodes) else None
+
+    def _holding(self, patterns: tuple[Pattern, ...]) -> Ints:
+        return reduce(_among, sorted((self.postings(each).nodes for each in patterns), key=len))
 
     def _with_ends(self, own: Postings, pattern: Pattern) -> Postings:
         """A node that holds it only on an edge has the frequency 0."""
@@ -193,7 +234,7 @@ class IndexedCorpus:
             self._terms[term] = self.index.terms.find(term)
         return self._terms[term]
 
-    def _position(self, id_: str) -> int | None:
+    def position(self, id_: str) -> int | None:
         if id_ not in self._positions:
             found = self.nodes.ids.find(id_)
             self._positions[id_] = self._by_old_id(id_) if found is None else found
@@ -215,6 +256,11 @@ class IndexedCorpus:
 
 
 def _held(index: TextIndex, terms: list[int], pattern: Pattern) -> Postings:
+    if not pattern.offsets:
+        first, *others = map(index.postings, terms)
+        return reduce(
+            lambda few, more: few.where(places_in(more.nodes, few.nodes)[1]), others, first
+        )
     if len(terms) > 1:
         return index.phrase(terms, pattern.offsets)
     postings = index.postings(terms[0])

@@ -1,6 +1,7 @@
 """A positional inverted index over the nodes' text, and BM25 (Robertson and Walker, 1994)."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,6 +23,8 @@ B = 0.75
 IN_NAME, IN_CAPITALS = 1, 2
 # What an edge's words count for each of its ends, beside the node's own.
 END_SHARE = 0.5
+# Fewer letters begin too many words.
+_HALF_A_WORD = 3
 
 
 class Postings(NamedTuple):
@@ -86,6 +89,10 @@ class TextIndex:
     def _vocabulary(self) -> list[str]:
         return list(self.spellings)
 
+    @cached_property
+    def _alphabet(self) -> list[int]:
+        return sorted(range(len(self._vocabulary)), key=self._vocabulary.__getitem__)
+
     def find(self, word: str) -> int | None:
         """The number of a word's term."""
         return self.terms.find(tokens.term(word))
@@ -111,7 +118,7 @@ class TextIndex:
         return Postings(postings.nodes[held], counts[held], postings.marks[held])
 
     def near_words(self, word: str, most: int = 3) -> list[str]:
-        """Words of the graph within a typo or two of `word`: the closest, then the commonest."""
+        """Words within a typo or two, or that begin with it: the closest, then the commonest."""
         from rapidfuzz import distance, process
 
         near = process.extract(
@@ -121,9 +128,13 @@ class TextIndex:
             score_cutoff=1 if len(word) < 5 else 2,
             limit=None,
         )
+        typos, spelled = {term: count for _, count, term in near}, self._vocabulary.__getitem__
+        if len(word) >= _HALF_A_WORD:
+            ends = (bisect_left(self._alphabet, w, key=spelled) for w in (word, word + "\uffff"))
+            typos |= dict.fromkeys(self._alphabet[slice(*ends)], 1)
         node_counts = np.diff(self.starts)
-        near.sort(key=lambda match: (match[1], -node_counts[match[2]]))
-        return [spelling for spelling, _, _ in near[:most]]
+        best = sorted(typos, key=lambda term: (typos[term], -node_counts[term], term))
+        return list(map(spelled, best[:most]))
 
 
 class EdgeText(NamedTuple):

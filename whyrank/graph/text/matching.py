@@ -45,6 +45,17 @@ def matches(part: Part, corpus: IndexedCorpus) -> Matches:
     return Matches(nodes, strengths, by_keyword)
 
 
+def named_in(part: Part, corpus: IndexedCorpus, excluded: Ints) -> tuple[Ints, Floats]:
+    """The part's nodes, in order, and their weights.
+
+    Namesakes weigh the square of their edges: the better known then gives more along each edge.
+    """
+    edges = {at: node.edges for node in part.nodes if (at := corpus.position(node.id)) is not None}
+    nodes = np.array(sorted(edges), np.int32)
+    nodes = nodes[~places_in(excluded, nodes)[1]]
+    return nodes, np.array([(1.0 + edges[at]) ** 2 for at in nodes.tolist()])
+
+
 def excluded_by(keywords: Sequence[Keyword], corpus: IndexedCorpus) -> Ints:
     """The nodes that hold any of them, in order."""
     held = [corpus.postings(keyword.pattern).nodes for keyword in keywords]

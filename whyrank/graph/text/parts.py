@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple, Self, TypedDict
+from typing import Literal, NamedTuple, NotRequired, Self, TypedDict
 
 from whyrank.errors import listed
 from whyrank.graph.text.corpus import Corpus, Named, Pattern
 from whyrank.graph.text.index import idf
 
-Kind = Literal["word", "words", "name", "synonym", "id", "seed", "meaning", "all"]
+Kind = Literal["word", "words", "subject", "name", "synonym", "id", "seed", "meaning", "all"]
 
 _LISTED_NODES = 10
 
@@ -16,6 +16,8 @@ _LISTED_NODES = 10
 class KeywordDescription(TypedDict):
     keyword: str
     matches: int
+    nodes: NotRequired[list[dict[str, str]]]
+    kinds: NotRequired[int]
 
 
 class PartDescription(TypedDict):
@@ -32,13 +34,18 @@ class PartDescription(TypedDict):
 
 
 class Keyword(NamedTuple):
-    """A word, phrase or id, its weight in the query, and how many nodes of each type hold it."""
+    """A word, phrase or id, its weight in the query, and how many nodes of each type hold it.
+
+    One that is left out may name `nodes`. Its holders then have them, or one of their `kinds`.
+    """
 
     word: str
     pattern: Pattern
     weight: float
     idf: float
     holders: dict[str, int]
+    nodes: tuple[Named, ...] = ()
+    kinds: int = 0
 
     @classmethod
     def looked_up(cls, word: str, pattern: Pattern, weight: float, corpus: Corpus) -> Self:
@@ -49,13 +56,19 @@ class Keyword(NamedTuple):
     def matches(self) -> int:
         return sum(self.holders.values())
 
+    def to_dict(self) -> KeywordDescription:
+        described = KeywordDescription(keyword=self.word, matches=self.matches)
+        if self.nodes:
+            described |= {"nodes": _described(self.nodes), "kinds": self.kinds}
+        return described
+
 
 @dataclass(frozen=True)
 class Part:
     """The `nodes` share `node_share` of the part's base set, and the text matches the rest.
 
-    `bonuses` strengthen the match of a node that holds a keyword. A part of the kind `word` is
-    weighted as in the paper, and has none.
+    `bonuses` strengthen the match of a node that holds a keyword. A part of the kind `word` or
+    `subject` is weighted as in the paper, and has none.
     """
 
     text: str
@@ -91,7 +104,9 @@ class Part:
     def summary(self) -> str:
         """Enough to tell it from another reading of the same text."""
         if self.nodes:
-            return listed((f"{node.name} ({node.type})" for node in self.nodes), 2)
+            return in_short(self.nodes)
+        if self.kind == "subject":
+            return f"the subject {self.keywords[0].word}"
         words = [keyword.word for keyword in self.keywords] or self.unmatched
         return f"the word{'s' * (len(words) != 1)} {listed(words, 6)}"
 
@@ -101,7 +116,7 @@ class Part:
 
     @property
     def is_sharpened(self) -> bool:
-        return bool(self.keywords) and self.kind != "word" and self.node_share < 1
+        return bool(self.keywords) and self.kind not in ("word", "subject") and self.node_share < 1
 
     def to_dict(self) -> PartDescription:
         return {
@@ -109,18 +124,17 @@ class Part:
             "kind": self.kind,
             "matched": self._matched(),
             "weight": self.weight,
-            "nodes": [
-                {"id": node.id, "type": node.type, "name": node.name}
-                for node in self.nodes[:_LISTED_NODES]
-            ],
+            "nodes": _described(self.nodes),
             "node_count": len(self.nodes),
             "node_share": self.node_share,
-            "keywords": [{"keyword": k.word, "matches": k.matches} for k in self.keywords],
+            "keywords": [keyword.to_dict() for keyword in self.keywords],
         }
 
     def _matched(self) -> str:
         if self.kind == "meaning":
             return "the nodes that are closest in meaning"
+        if self.kind == "subject":
+            return f"a subject: {_in_words(self.keywords[:1])}, and {_in_words(self.keywords[1:])}"
         if not self.nodes:
             return _in_words(self.keywords) if self.keywords else "all nodes"
         named = listed((f"{node.name} ({node.type} {node.id})" for node in self.nodes), 3)
@@ -131,6 +145,14 @@ class Part:
 
 def is_one_word(keywords: Sequence[Keyword]) -> bool:
     return len(keywords) == 1 and len(keywords[0].pattern.terms) <= 1
+
+
+def in_short(nodes: Sequence[Named]) -> str:
+    return listed(dict.fromkeys(f"{node.name} ({node.type})" for node in nodes), 2)
+
+
+def _described(nodes: Sequence[Named]) -> list[dict[str, str]]:
+    return [{"id": n.id, "type": n.type, "name": n.name} for n in nodes[:_LISTED_NODES]]
 
 
 def _in_words(keywords: Sequence[Keyword]) -> str:

@@ -1,5 +1,6 @@
 """What a query means. Every engine reads it this way, against its own `Corpus`."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -8,11 +9,20 @@ from itertools import pairwise
 from typing import Literal, NamedTuple, TypedDict
 
 from whyrank.errors import Notice, listed
-from whyrank.graph.text import candidates, scoring, syntax, tokens
-from whyrank.graph.text.choice import Choice, chosen
+from whyrank.graph.schema import nouns
+from whyrank.graph.text import candidates, keywords, negation, scoring, syntax, tokens
+from whyrank.graph.text.choice import Choice
 from whyrank.graph.text.corpus import Corpus, Pattern
 from whyrank.graph.text.occurrences import LINE_GAP
-from whyrank.graph.text.parts import Keyword, KeywordDescription, Part, PartDescription, is_one_word
+from whyrank.graph.text.parts import (
+    Keyword,
+    KeywordDescription,
+    Part,
+    PartDescription,
+    in_short,
+    is_one_word,
+)
+from whyrank.graph.text.spans import ITEM_WORDS
 from whyrank.graph.text.syntax import Query
 
 Match = Literal["any", "all"]
@@ -20,6 +30,8 @@ Match = Literal["any", "all"]
 PAIR_WEIGHT = 0.4
 # Looking for near words reads the whole vocabulary, so only this many words get suggestions.
 _CORRECTED = 5
+_SUMMARISED = 4
+_WORD = re.compile(r"[A-Za-z]+-\d+\b|\w+")
 
 
 class OtherReading(TypedDict):
@@ -46,7 +58,7 @@ class Reading:
 
     `excluded` holds what a result must not, and `unmatched` the words that no node has. `types`
     are those that the query asks for, as in "genes of Marfan syndrome". `choice` has its place
-    among the query's readings.
+    among the query's readings. `corrected` has each word that gave way to a near one, with that.
     """
 
     parts: tuple[Part, ...] = ()
@@ -55,6 +67,7 @@ class Reading:
     unmatched: tuple[str, ...] = ()
     types: tuple[str, ...] = ()
     choice: Choice = Choice()  # noqa: RUF009
+    corrected: tuple[tuple[str, str], ...] = ()
 
     @property
     def keywords(self) -> dict[str, float]:
@@ -66,8 +79,9 @@ class Reading:
 
     @property
     def is_linear(self) -> bool:
-        """Whether it is what the paper ranks well: seeds, or one word."""
-        return self.match == "any" and all(p.kind in ("word", "seed", "all") for p in self.parts)
+        """Whether it is what the paper ranks well: seeds, one word or a subject."""
+        kinds = ("word", "subject", "seed", "all")
+        return self.match == "any" and all(part.kind in kinds for part in self.parts)
 
     def of_parts(self, kept: Sequence[Part]) -> "Reading":
         """With these parts, whose weights are made to sum to 1."""
@@ -75,7 +89,7 @@ class Reading:
         return replace(self, parts=tuple(replace(p, weight=p.weight / total) for p in kept))
 
     def notices(self, near_words: Callable[[str], list[str]] = lambda _: []) -> list[Notice]:
-        found = []
+        found = [took_near(*pair) for pair in self.corrected]
         for word in self.unmatched[:_CORRECTED]:
             if word.startswith('"'):
                 said = f"No node contains the phrase {word}. Try it without the quotes."
@@ -100,7 +114,7 @@ class Reading:
         return {
             "match": self.match,
             "parts": [part.to_dict() for part in self.parts],
-            "excluded": [{"keyword": k.word, "matches": k.matches} for k in self.excluded],
+            "excluded": [keyword.to_dict() for keyword in self.excluded],
             "unmatched": list(self.unmatched),
             "types": list(self.types),
             "number": self.choice.number,
@@ -116,6 +130,10 @@ class Offer(NamedTuple):
     build: Callable[[], Reading]
 
 
+def took_near(typed: str, taken: str) -> Notice:
+    return Notice("near", f"Took {taken} for {typed!r}.", {"typed": typed, "taken": taken})
+
+
 def left_out(parts: list[str]) -> Notice:
     said = f"Every node that matches {listed(parts)} also holds a word that the query leaves out."
     return Notice("all_left_out", said, {"parts": parts})
@@ -126,41 +144,31 @@ def offers(
 ) -> list[Offer]:
     """The query's distinct readings, best first. There is at least one.
 
-    Unless `match` says otherwise, a query of several parts asks for all of them.
+    Unless `match` says otherwise, a query of several parts asks for all of them. With `near`, a
+    word that no node holds gives way to the nearest that one does.
     """
     texts = syntax.weighted_texts(query)
     if not isinstance(query, str):
-        part = candidates.of_vector(texts, corpus)
+        part = keywords.of_vector(texts, corpus)
         return [Offer(part.summary, partial(_of_parts, [part], match))]
     [text] = texts
-    found = candidates.find(syntax.parse(text, corpus.node_types), corpus)
+    ways, taken = _ways(text, corpus), dict[str, str]()
+    for word in ways[0].unmatched[:_CORRECTED] if near else ():
+        if not word.startswith('"') and (nearest := corpus.near_words(word)):
+            taken[word] = nearest[0]
+    if taken:
+        ways = _ways(_WORD.sub(lambda w: taken.get(tokens.normal(w[0]), w[0]), text), corpus)
     distinct: dict[str, Offer] = {}
-    for scored in sorted(scoring.readings(found), key=lambda each: -each.score):
-        if scored.score:
-            build = partial(_built, scored, found, corpus, match)
-            distinct.setdefault(summary := scored.summary, Offer(summary, build))
+    for way in ways:
+        build = partial(_built, way, corpus, match, tuple(taken.items()))
+        distinct.setdefault(summary := way.summary, Offer(summary, build))
     return list(distinct.values())
-
-
-def read(query: Query, corpus: Corpus, match: Match | None = None, number: int = 1) -> Reading:
-    offer, choice = chosen(offers(query, corpus, match), number)
-    return replace(offer.build(), choice=choice)
-
-
-def _built(
-    scored: scoring.Scored, found: candidates.Candidates, corpus: Corpus, match: Match | None
-) -> Reading:
-    # A topic's parts are scattered words, so their neighbours are those in the whole text.
-    context = found.words if scored.form == "names and topic" else None
-    parts = [_with_bonuses(part, context or part, corpus) for part in scored.parts]
-    reading = _of_parts(parts, match or ("any" if scored.is_choice else None))
-    return replace(reading, excluded=found.excluded, types=found.types)
 
 
 def read_keywords(query: Query, corpus: Corpus) -> Reading:
     """The paper's reading: keywords, whose matches add up."""
     texts = syntax.weighted_texts(query)
-    found = candidates.keywords_in(texts, corpus, heeds_case=False)
+    found = keywords.keywords_in(texts, corpus, heeds_case=False)
     return _of_parts([Part.of_keywords(" ".join(texts), found, "word")], "any")
 
 
@@ -168,7 +176,7 @@ def expanded(reading: Reading, vector: Mapping[str, float], corpus: Corpus) -> R
     """With the words that content feedback added, as far as `vector` exceeds the query's own."""
     own, found = reading.keywords, list(reading.parts)
     more = {word: w - own.get(word, 0) for word, w in vector.items() if w > own.get(word, 0)}
-    added = [keyword for keyword in candidates.keywords_in(more, corpus) if keyword.matches]
+    added = [keyword for keyword in keywords.keywords_in(more, corpus) if keyword.matches]
     if added and len(found) == 1 and not found[0].nodes:
         merged = {keyword.pattern.terms or keyword.word: keyword for keyword in found[0].keywords}
         for keyword in added:
@@ -179,6 +187,60 @@ def expanded(reading: Reading, vector: Mapping[str, float], corpus: Corpus) -> R
         part = Part.of_keywords(" ".join(more), added)
         found.append(replace(part, weight=min(max(more.values()), 1.0)))
     return replace(reading, parts=tuple(found))
+
+
+class _Way(NamedTuple):
+    scored: scoring.Scored
+    found: candidates.Candidates
+    denied: tuple[Keyword, ...] = ()
+
+    @property
+    def unmatched(self) -> tuple[str, ...]:
+        unknown = [keyword.word for keyword in self.denied if not keyword.holders]
+        return (*(word for part in self.scored.parts for word in part.unmatched), *unknown)
+
+    @property
+    def summary(self) -> str:
+        parts = [part.summary for part in self.scored.parts]
+        if len(parts) > _SUMMARISED:
+            parts[_SUMMARISED - 1 :] = [f"{len(parts) - _SUMMARISED + 1} more"]
+        said = (" or " if self.scored.is_choice else " and ").join(parts)
+        if types := self.found.types:
+            said = f"{listed(nouns(kind)[1] for kind in types)} near {said}"
+        denied = (in_short(each.nodes) if each.nodes else each.word for each in self.denied)
+        return f"{said}, without {listed(denied)}" if self.denied else said
+
+
+def _ways(text: str, corpus: Corpus) -> list[_Way]:
+    """With a negation, the text as it stands is the next best. In prose, it is the best."""
+    parse = syntax.parse(text, corpus.node_types)
+    found = candidates.find(parse, corpus)
+    plain = [_Way(scored, found) for scored in scoring.readings(found)]
+    if found.whole.name.nodes or not (negated := negation.find(parse.subjects[-1].text, corpus)):
+        return plain
+    rest = candidates.find(syntax.parse(negated.rest, corpus.node_types), corpus)
+    rest = rest._replace(excluded=found.excluded)
+    best, *others = (_Way(scored, rest, negated.denied) for scored in scoring.readings(rest))
+    is_prose = any(not p.nodes and len(p.keywords) > ITEM_WORDS for p in best.scored.parts)
+    if is_prose or negated.is_wording:
+        return [plain[0], best, *plain[1:]]
+    return [best, plain[0], *others]
+
+
+def _built(
+    way: _Way, corpus: Corpus, match: Match | None, corrected: tuple[tuple[str, str], ...]
+) -> Reading:
+    scored, found, denied = way
+    # A topic's parts are scattered words, so their neighbours are those in the whole text.
+    context = found.whole.words if scored.form == "names and topic" else None
+    parts = [_with_bonuses(part, context or part, corpus) for part in scored.parts]
+    return replace(
+        _of_parts(parts, match or ("any" if scored.is_choice else None)),
+        excluded=found.excluded + denied,
+        unmatched=tuple(dict.fromkeys(way.unmatched)),
+        types=found.types,
+        corrected=corrected,
+    )
 
 
 def _with_bonuses(part: Part, context: Part, corpus: Corpus) -> Part:

@@ -1,87 +1,171 @@
-"""Makes a query's readings from its candidates, and scores them. Nothing is looked up here."""
+"""Makes a query's readings from its candidates, and scores them. Nothing is looked up here.
 
-import re
+A score is the odds of a reading against plain words, which always fit and score 1.
+"""
+
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
-from whyrank.graph.text import tokens
-from whyrank.graph.text.candidates import Candidates
+from whyrank.graph.text import syntax, tokens
+from whyrank.graph.text.candidates import TOPIC_WORDS, Candidates, Person, Wording
+from whyrank.graph.text.corpus import Named
 from whyrank.graph.text.parts import Keyword, Part
+from whyrank.graph.text.spans import ITEM_WORDS, Span
 
-Form = Literal["name", "list", "names and topic", "words"]
+Form = Literal["name", "subject", "list", "names and topic", "words"]
 
-# A reading that fits the query scores by how specific its form is. Plain words always fit.
-SCORES: dict[Form, float] = {"name": 4, "list": 3, "names and topic": 2, "words": 1}
-# A piece with more words that names no node is a clause of a sentence, not an item.
-ITEM_WORDS = 4
-# A longer request mentions people in passing, and is about its topic.
-TOPIC_WORDS = 8
+# The part of a base set that goes to named nodes: where no other node spells the name, where it
+# is a proper name, and where it is more of a subject.
+UNIQUE_SHARE, PROPER_SHARE, SUBJECT_SHARE = 0.9, 0.5, 0.25
+# That a text is a whole name counts as so many edges, and each edge as so many nodes that spell it.
+NAME_EDGES, EDGE_WORTH = 10, 3
+# A title that is typed with its own capitals is so many times likelier to be meant.
+CAPITALS_WORTH = 10
+# The odds of a reading that is only there to be chosen.
+POSSIBLE = 0.5
 # A word is foreign to a type that has at most this part of the nodes that hold it.
 FOREIGN, FOREIGN_PROPER_NOUN = 0.1, 0.5
-# Beside a name, these ask for its links, which the graph has and no text does.
-_LINKING_WORDS = frozenset(
-    re.findall(
-        r"\w+",
-        """articles associated behind cause caused causes causing common connect connected connects
-        directed involved linked papers publications published related responsible share starring
-        write writes written wrote""",
-    )
-)
+_OFFERED_NAMESAKES = 3
 
 
 class Scored(NamedTuple):
-    """A candidate reading. One that does not fit scores 0. `is_choice` means "or" joins it."""
+    """A candidate reading. `is_choice` means "or" joins it."""
 
     form: Form
     parts: Sequence[Part]
     score: float
     is_choice: bool = False
 
-    @property
-    def summary(self) -> str:
-        return (" or " if self.is_choice else " and ").join(part.summary for part in self.parts)
-
 
 def readings(found: Candidates) -> list[Scored]:
-    """Each way to read the query that its candidates allow."""
-    scored = [Scored("words", [found.words], SCORES["words"])]
-    if found.name:
-        scored.append(Scored("name", [found.name], SCORES["name"]))
+    """Each way to read the query that its candidates allow, best first."""
+    words, name, subject = found.whole
+    person = next((p for p in found.people if p.span.text == words.text.strip(".")), None)
+    scored = [Scored("words", [words], 1.0)]
+    if name.nodes:
+        # An id has no other meaning.
+        scored = [*_as_name(found.whole, person), *scored * (name.nodes[0].kind != "id")]
+    if subject:
+        scored.append(Scored("subject", [subject], 1 / _odds(name) if name.nodes else POSSIBLE))
     if found.items:
-        scored.append(_as_list(found.text, found.items))
-    if found.is_scattered:
-        scored.append(_as_names_and_topic(found))
-    return scored
+        scored.append(_as_list(found))
+    if person:
+        scored += _as_people(found, person)
+    elif not name.nodes and (found.is_scattered or found.people):
+        scored += _as_names_and_topic(found)
+    return sorted((each for each in scored if each.score), key=lambda each: -each.score)
 
 
-def _as_list(text: str, items: list[Part]) -> Scored:
-    """It fits if most items are names, or if the others are short."""
-    others = [item for item in items if not item.nodes]
-    fits = 2 * len(others) < len(items) or all(len(i.text.split()) <= ITEM_WORDS for i in others)
-    between = " ".join(text.split())
-    for item in sorted(items, key=lambda item: -len(item.text)):
-        between = between.replace(item.text, " ")
-    return Scored("list", items, fits * SCORES["list"], "or" in tokens.words_of(between))
+def _odds(name: Span) -> float:
+    """Its nodes' edges, against the other nodes that spell it."""
+    text = name.text.strip().removesuffix(".")
+    is_cased = not text.islower() and any(n.spelling.removesuffix(".") == text for n in name.nodes)
+    # One word keeps finding the node that it names, as does a term that its kinds spell.
+    is_sure = name.is_term or len(tokens.words_of(text)) == 1
+    odds = _support(name) * (CAPITALS_WORTH if is_cased else 1) / max(name.others, 1)
+    return max(odds, 2.0) if is_sure else odds
 
 
-def _as_names_and_topic(found: Candidates) -> Scored:
+def _support(name: Span) -> float:
+    return EDGE_WORTH * (name.edges + NAME_EDGES)
+
+
+def _as_name(whole: Wording, person: Person | None) -> Iterator[Scored]:
+    odds = _odds(whole.name)
+    if person and " " in person.span.text:
+        # Someone far better known may have the name with a middle initial.
+        ids = {node.id for node in whole.name.nodes}
+        own = sum(node.edges for node in person.span.nodes if node.id in ids)
+        rival = max((node.edges for node in person.span.nodes if node.id not in ids), default=0)
+        odds = POSSIBLE if rival > EDGE_WORTH * (own + NAME_EDGES) else odds
+    yield from _with_namesakes(_named(whole), odds)
+
+
+def _as_people(found: Candidates, person: Person) -> Iterator[Scored]:
+    """One word stays a word, which ranks all that hold it."""
+    span, named = person.span, {node.id for node in found.whole.name.nodes}
+    if {node.id for node in span.nodes} != named:
+        odds = 1 + span.linked if " " in span.text else POSSIBLE
+        yield from _with_namesakes(person.words.with_nodes(span.nodes, 1.0), odds)
+
+
+def _with_namesakes(part: Part, odds: float) -> Iterator[Scored]:
+    """All the nodes, and then the best known of those that can be told apart."""
+    yield Scored("name", [part], odds)
+    groups = defaultdict[tuple[str, str], list[Named]](list)
+    for node in part.nodes:
+        groups[node.name, node.type].append(node)
+    for nodes in list(groups.values())[: _OFFERED_NAMESAKES * (len(groups) > 1)]:
+        yield Scored("name", [part.with_nodes(tuple(nodes), 1.0)], odds)
+
+
+def _named(wording: Wording) -> Part:
+    """The named nodes come first, and the others that match the words follow."""
+    words, name, _ = wording
+    if words.is_empty or (not name.others and name.nodes[0].kind == "id"):
+        return words.with_nodes(name.nodes, 1.0)
+    share = min(max(name.linked, SUBJECT_SHARE), PROPER_SHARE) if name.others else UNIQUE_SHARE
+    return words.with_nodes(name.nodes, share)
+
+
+def _as_item(item: Wording) -> Part:
+    words, name, subject = item
+    if not name.nodes:
+        return words
+    if name.is_proper:
+        return words.with_nodes(name.nodes, 1.0)
+    return subject if subject and _odds(name) < 1 else _named(item)
+
+
+def _as_list(found: Candidates) -> Scored:
+    """Its signs speak for it if most items are names, or if the others are short.
+
+    They say nothing where they are those of a name.
+    """
+    others = [item.words for item in found.items if not item.name.nodes]
+    named = 1 - len(others) / len(found.items)
+    fits = named > 0.5 or all(len(words.text.split()) <= ITEM_WORDS for words in others)
+    score = 2 + named if fits and not found.whole.name.nodes else POSSIBLE * named
+    is_choice = syntax.is_choice(found.text, [item.name.text for item in found.items])
+    return Scored("list", list(map(_as_item, found.items)), score, is_choice)
+
+
+def _as_names_and_topic(found: Candidates) -> Iterator[Scored]:
     """Sets apart the names, and the words that belong to other nodes than the rest do.
 
-    An author is no word of a paper's text, and one symptom none of another's.
+    An author is no word of a paper's text, and one symptom none of another's. A person's
+    neighbours that hold the topic speak for it, and the nodes that hold all the words against it.
     """
-    words = [keyword for keyword in found.words.keywords if keyword.word not in _LINKING_WORDS]
+    whole = found.whole.words
+    words = [keyword for keyword in whole.keywords if keyword.word not in tokens.LINKING_WORDS]
     names, topic = found.mentions, _besides(words, found.mentions)
     is_short, main_type = len(topic) <= TOPIC_WORDS, _main_type(topic)
     if len(names) < 2 or 2 * len(topic) >= len(words):  # Not mostly names.
         names = [name for name in names if all(node.type != main_type for node in name.nodes)]
-        topic = _besides(words, names)
+    joined = [person for person in found.people if any(person.joined)]
+    topic = _besides(words, names + [person.words for person in joined])
+    main_type = _main_type(topic) if joined else main_type
     groups = _by_type(topic, main_type, _proper_nouns(found.text, topic))
-    parts = names + [Part.of_keywords(" ".join(k.word for k in group), group) for group in groups]
-    parts[:1] = [replace(part, unmatched=found.words.unmatched) for part in parts[:1]]
-    fits = is_short and (bool(names) or len(groups) > 1)
-    return Scored("names and topic", parts, fits * SCORES["names and topic"])
+    if not (is_short and (names or joined or len(groups) > 1)):
+        return
+    people = {p.words.text.lower(): p.words.with_nodes(p.span.nodes, 1.0) for p in found.people}
+    topics = [Part.of_keywords(" ".join(k.word for k in group), group) for group in groups]
+    topics = [people.get(part.text, part) for part in topics]
+    for place in range(_OFFERED_NAMESAKES if joined else 1):
+        taken = [_namesake(person, place) for person in joined]
+        parts = names + [part for part, _ in taken] + topics
+        parts[0] = replace(parts[0], unmatched=whole.unmatched)
+        support = sum(count for _, count in taken) + found.is_scattered
+        yield Scored("names and topic", parts, 2 * support / (support + found.together or 1))
+
+
+def _namesake(person: Person, place: int) -> tuple[Part, int]:
+    """By their neighbours that hold the topic, and then by how well they are known."""
+    found = [pair for pair in zip(person.span.nodes, person.joined, strict=True) if pair[1]]
+    node, count = sorted(found, key=lambda pair: -pair[1])[min(place, len(found) - 1)]
+    return person.words.with_nodes((node,), 1.0), count
 
 
 def _besides(keywords: list[Keyword], names: list[Part]) -> list[Keyword]:

@@ -7,21 +7,33 @@ from typing import NamedTuple
 
 from whyrank import limits
 from whyrank.errors import UsageError
-from whyrank.graph.schema import nouns
+from whyrank.graph.schema import is_people, nouns
 from whyrank.graph.text import tokens
 
 Query = str | Mapping[str, float]
 
-_QUOTED = r'["“„]([^"“”„]*)["”“]'
-_PHRASE = re.compile(_QUOTED)
+QUOTED = r'["“„]([^"“”„]*)["”“]'
+_PHRASE = re.compile(QUOTED)
 # A minus inside a word or a phrase, before a number or on its own excludes nothing.
-_EXCLUSION = re.compile(rf"(?<![^\s,;])-(?:{_QUOTED}|([^\W\d_][^\s,;]*))|{_QUOTED}")
+_EXCLUSION = re.compile(rf"(?<![^\s,;])-(?:{QUOTED}|([^\W\d_][^\s,;]*))|{QUOTED}")
 # A comma between digits is part of a symbol or a number: 3',5'-cyclic, 1,000.
-_SEPARATOR = re.compile(rf"{_QUOTED}|(?<=[\d'’′]),(?=\d)|(?P<sign>[,;\n])")
-_CONJUNCTION = re.compile(rf"{_QUOTED}|(?P<sign>(?<!\S)(?:and|AND|&|or|OR)(?=\s))")
+_SEPARATOR = re.compile(rf"{QUOTED}|(?<=[\d'’′]),(?=\d)|(?P<sign>[,;\n])")
+_CONJUNCTION = re.compile(rf"{QUOTED}|(?P<sign>(?<!\S)(?:and|AND|&|or|OR)(?=\s))")
 _LINK = (
     r"(?:that\s+|which\s+)?(?:about|by|for|from|in|of|on|with|ha(?:ve|s)|caus(?:es?|ing)|starring"
     r"|(?:(?:is|are)\s+)?(?:associated|linked|related|written|involved)\s+(?:with|to|by|in))"
+)
+# Asks for the people behind a topic.
+_EXPERTS = re.compile(
+    r"""^\s*(?:
+        who(?:['’]s|\s+(?:is|are|has|have))?\s+(?:work|publish|writ|wrote|know)\w*
+            (?:\s+(?:the\s+)?most|\s+a\s+lot)?\s+(?:on|about)
+        | who\s+(?:knows|researches|studies|speciali[sz]es\s+in)
+        | (?:who(?:['’]s|\s+is|\s+are)\s+|find\s+)?(?:(?:the|an?|top|leading|main)\s+)*
+            (?:experts?|specialists?|researchers?|authorit(?:y|ies))\s+(?:on|in|for|about)
+        | (?:people|researchers)\s+(?:who\s+)?(?:work|know)\w*\s+(?:on|about)
+    )\s+ | \s+(?:experts|specialists|researchers)[\s?.]*$""",
+    re.IGNORECASE | re.VERBOSE,
 )
 # How a request is framed, which says nothing of its subject.
 _REQUEST = re.compile(
@@ -91,12 +103,15 @@ def parse(query: str, node_types: Sequence[str]) -> Parse:
     exclusions = [words for s in signs if tokens.words_of(words := s[1] or s[2] or "")]
     text = _EXCLUSION.sub(lambda found: " " if found[0].startswith("-") else found[0], query)
     plain, typed = Subject(text, _pieces(text)), []
-    for node_type in node_types if len(node_types) > 1 else ():
-        rest = _without_type(text, *nouns(node_type))
+    asked: list[tuple[tuple[str, ...], str]]
+    asked = [((kind,), _without_type(text, *nouns(kind))) for kind in node_types]
+    if people := tuple(filter(is_people, node_types)):
+        asked.append((people, _without_experts(text)))
+    for types, rest in asked if len(node_types) > 1 else ():
         if rest != text and set(tokens.words_of(rest)) - tokens.PROSE_STOP_WORDS:
             items = (text[start:end].strip() for start, end, _ in plain.pieces)
             shortened = [text, *(item for item in items if item not in rest)]
-            typed.append(Subject(rest, _pieces(rest), (node_type,), shortened))
+            typed.append(Subject(rest, _pieces(rest), types, shortened))
     return Parse(query, [*typed, plain], exclusions)
 
 
@@ -115,13 +130,28 @@ def list_items(text: str) -> list[tuple[int, int]]:
     return _between(_SEPARATOR, text)
 
 
+def conjuncts(text: str) -> list[str]:
+    """What "and" or "or" joins."""
+    return [text[start:end].strip() for start, end in _between(_CONJUNCTION, text)]
+
+
+def is_choice(text: str, items: Sequence[str]) -> bool:
+    """Whether an "or" stands between the items, and not only inside one."""
+    inside = sum(tokens.words_of(item).count("or") for item in items)
+    return tokens.words_of(text).count("or") > inside
+
+
 def _pieces(text: str) -> list[Piece]:
-    pieces = []
-    for start, end in list_items(text):
-        item = text[start:end].strip()
-        conjuncts = [item[left:right].strip() for left, right in _between(_CONJUNCTION, item)]
-        pieces.append(Piece(start, end, conjuncts))
-    return pieces
+    return [Piece(start, end, conjuncts(text[start:end])) for start, end in list_items(text)]
+
+
+def _without_experts(text: str) -> str:
+    """
+    >>> [_without_experts(text) for text in ("Who works on joins?", "expert systems")]
+    ['joins', 'expert systems']
+    """
+    shorter, count = _EXPERTS.subn("", _without_request(text), count=1)
+    return shorter.rstrip("? ") if count else text
 
 
 def _without_request(text: str) -> str:

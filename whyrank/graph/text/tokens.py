@@ -46,6 +46,16 @@ PROSE_STOP_WORDS = STOP_WORDS | frozenset(
     )
 )
 
+# Beside a name, these ask for its links, which the graph has and no text does.
+LINKING_WORDS = frozenset(
+    re.findall(
+        r"\w+",
+        """articles associated behind cause caused causes causing common connect connected connects
+        directed involved linked papers publications published related responsible share starring
+        write writes written wrote""",
+    )
+)
+
 _GREEK_NAMES = dict(
     zip(
         "αβγδεζηθικλμνξοπρστυφχψω",

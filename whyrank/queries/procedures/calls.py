@@ -12,7 +12,8 @@ from neo4j.vector import Vector
 
 from whyrank import limits
 from whyrank.errors import DatabaseError, NodeError, Notice
-from whyrank.graph.lookup import find_by_name
+from whyrank.graph.lookup import Node as Found
+from whyrank.graph.lookup import one_among
 from whyrank.queries.catalog import services
 from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.connection import Connection, Row
@@ -92,8 +93,8 @@ def _named(connection: Connection, entry: Entry, reference: str) -> str:
     for length in (len(reference), len(reference) // 2, 1):
         rows = call(connection, entry, "find", text=reference[: length or 1], limit=_CANDIDATES)
         if nodes := [plain(row["node"], entry) for row in rows]:
-            ids, types, names = ([str(n[key]) for n in nodes] for key in ("id", "type", "name"))
-            return ids[find_by_name(reference, ids, types, names)]
+            found = [Found(*(str(node[key]) for key in Found._fields)) for node in nodes]
+            return one_among(reference, found).id
     raise NodeError(f"No node has the id or name {reference!r}.")
 
 

@@ -15,6 +15,7 @@ from .profiles import profile_text as profile_text
 from .rankings import ranking_table as ranking_table
 from .rankings import spark_tables as spark_tables
 from .rankings import titled_ranking as titled_ranking
+from .readings import other_readings as other_readings
 from .readings import reading_lines as reading_lines
 from .recommendations import recommendations_table as recommendations_table
 from .recommendations import routes_text as routes_text

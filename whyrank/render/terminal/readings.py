@@ -1,9 +1,12 @@
 """How a query was read, in a few lines for the terminal."""
 
-from whyrank.errors import listed
+from textwrap import shorten
+
+from whyrank.errors import Spelling, as_keywords, listed
 from whyrank.graph.text.reading import ReadingDescription
 
 _SHOWN_PARTS = 30
+_SHOWN_OTHERS, _SUMMARY = 2, 90
 
 
 def reading_lines(reading: ReadingDescription) -> list[str]:
@@ -18,7 +21,20 @@ def reading_lines(reading: ReadingDescription) -> list[str]:
             lines.append(f"  … and {len(parts) - _SHOWN_PARTS:,} more")
     if reading["types"]:
         lines.append(f"It asks for nodes of the type {listed(reading['types'])}.")
-    if excluded := reading["excluded"]:
-        words = listed(f"{word['keyword']} ({word['matches']:,})" for word in excluded)
+    if held := [word for word in reading["excluded"] if "nodes" not in word]:
+        words = listed(f"{word['keyword']} ({word['matches']:,})" for word in held)
         lines.append(f"Left out the nodes that hold {words}.")
+    for word in (word for word in reading["excluded"] if "nodes" in word):
+        names = listed(dict.fromkeys(f"{n['name']} ({n['type']})" for n in word["nodes"]), 3)
+        kinds = " or a kind of it" * bool(word["kinds"])
+        lines.append(f"Left out the nodes that are or have {names}{kinds}: {word['matches']:,}.")
     return lines
+
+
+def other_readings(reading: ReadingDescription, spelling: Spelling = as_keywords) -> list[str]:
+    """The next best, each with how to choose it."""
+    return [
+        f"With {spelling({'reading': other['number']})}: "
+        + shorten(other["summary"], _SUMMARY, placeholder=" …")
+        for other in reading["others"][:_SHOWN_OTHERS]
+    ]

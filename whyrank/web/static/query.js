@@ -10,6 +10,8 @@ const MOST_TYPES = 12;
 // What belongs to one list of results, and what also belongs to its query.
 const NEW_LIST = { node: null, versus: null, k: null };
 export const NEW_QUERY = { ...NEW_LIST, mark: null, rates: null };
+// A reading's number means nothing for other words.
+const NEW_WORDS = { ...NEW_QUERY, reading: null };
 
 export function asked() {
   const now = state();
@@ -20,6 +22,7 @@ export function asked() {
     match: now.get("match") ?? (isList ? "all" : null),
     via: now.get("via"), not_through: now.getAll("not_through"), among: now.getAll("among"),
     hide_seeds: now.get("hide_seeds") === "true", specificity: now.get("specificity"),
+    reading: now.get("reading"), near: now.get("near"),
   };
 }
 
@@ -27,7 +30,7 @@ export function queryForm(types) {
   const words = () => input.value.trim();
   const { input, chips, box } = picker({
     id: "q", label: "Keywords", placeholder: "Words, a name, or a question",
-    onpick: (node) => go({ q: words(), seed: [...new Set([...asked().seed, node.id])], ...NEW_QUERY }),
+    onpick: (node) => go({ q: words(), seed: [...new Set([...asked().seed, node.id])], ...NEW_WORDS }),
   });
   const without = (name, value) => () => {
     go({ [name]: asked()[name].filter((other) => other !== value), ...(name === "seed" ? NEW_QUERY : NEW_LIST) });
@@ -38,7 +41,7 @@ export function queryForm(types) {
   });
   const onsubmit = (event) => {
     event.preventDefault();
-    go({ q: words(), match: null, ...NEW_QUERY });
+    go({ q: words(), match: null, ...NEW_WORDS });
   };
   const [byType, conditions] = [el("span", { class: "chips", role: "group", "aria-label": "Types" }), el("span", { class: "chips" })];
   const hideSeeds = el("button", { class: "small", onclick: () => go({ hide_seeds: !asked().hide_seeds, ...NEW_LIST }) }, "Hide seeds");
@@ -48,7 +51,7 @@ export function queryForm(types) {
 
   let lastQuery;
   form.update = () => {
-    const { q, seed, type, where, via, not_through, among, hide_seeds, specificity } = asked();
+    const { q, seed, type, where, via, not_through, among, hide_seeds, specificity, near } = asked();
     if (q !== lastQuery) input.value = lastQuery = q;
     fill(chips, seed.map((id) => nodeChip(id, without("seed", id))));
     const setting = (name, text) => chip(text, text, () => { go({ [name]: null, ...NEW_LIST }); input.focus(); });
@@ -56,6 +59,7 @@ export function queryForm(types) {
       via && setting("via", `via ${via}`),
       not_through.length > 0 && setting("not_through", `not through ${not_through.join(", ")}`),
       among.length > 0 && setting("among", `among ${counted(among.length)} candidates`),
+      near === "true" && setting("near", "near words"),
       specificity && setting("specificity", `specificity ${specificity}`));
     hideSeeds.setAttribute("aria-pressed", String(hide_seeds));
     hideSeeds.hidden = !q && !seed.length;
@@ -123,7 +127,7 @@ export function withCorrections({ code, message, data }) {
   const { q } = asked();
   const at = q.toLowerCase().indexOf(data.word);
   const link = (word) => el("a", {
-    href: urlWith({ q: at < 0 ? word : q.slice(0, at) + word + q.slice(at + data.word.length), ...NEW_QUERY }),
+    href: urlWith({ q: at < 0 ? word : q.slice(0, at) + word + q.slice(at + data.word.length), ...NEW_WORDS }),
   }, word);
   return [`No node contains '${data.word}'. Did you mean `, data.near.map((word, place) => [place ? " or " : "", link(word)]), "?"];
 }
