@@ -30,7 +30,7 @@ class Walked:
 
     def __init__(self, guide: Guide, base: Weighted) -> None:
         self.guide, self.base, self.authority = guide, base, guide.authority(base)
-        self._states, self._pairs = len(guide.automaton.is_end), guide.pairs()
+        self._states, self._pairs = len(guide.automaton.is_end), guide.pairs
 
     def last_steps(self, nodes: Ints) -> tuple[Ints, Ints, Ints, Floats]:
         """For each arc by which a walk ends at one of the sorted `nodes`: which of them that is,
@@ -115,7 +115,9 @@ class Walked:
                     flow.arcs, flow.opposite, rates, flow.weights, places
                 )
                 giving = flow.arcs.positions[givers].astype(np.int64) * self._states + before
-                kept = (self._values(giving) > 0) & ~pairs.is_closed[givers]
+                kept = (self._values(giving) > 0) & ~pairs.is_closed[
+                    min(before, len(pairs.is_closed) - 1), givers
+                ]
                 arcs = giving, receivers[which], channels, weights
                 found.append(_Arcs(*(each[kept] for each in arcs)))
         return _Arcs(*map(np.concatenate, zip(*found, strict=True)))

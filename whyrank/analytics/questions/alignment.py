@@ -113,12 +113,34 @@ def _aligned(
                 else:
                     total += lifts[word, step]
             if total > -1e8:
-                total += _leaned(route, length, trial, traits, own, back, step_columns, opposite, leanings, counts[at])
+                total += _leaned(
+                    route,
+                    length,
+                    trial,
+                    traits,
+                    own,
+                    back,
+                    step_columns,
+                    opposite,
+                    leanings,
+                    counts[at],
+                )
                 if total > best:
                     best = total
                     for step in range(MOST_STEPS):
                         namers[at, step] = trial[step]
-        scores[at] = _leaned(route, length, namers[at], traits, own, back, step_columns, opposite, leanings, counts[at])
+        scores[at] = _leaned(
+            route,
+            length,
+            namers[at],
+            traits,
+            own,
+            back,
+            step_columns,
+            opposite,
+            leanings,
+            counts[at],
+        )
         for step in range(length):
             word = namers[at, step]
             if word == NOBODY:
@@ -184,7 +206,10 @@ def _leaned(
                 counts[_SWAPPED if is_one_side else _CROSSED] += 1
             if abs(traits[word, _PLACE] - traits[other, _PLACE]) == 1:
                 column = step_columns[route[step]]
-                counts[_REPEATED] += column in (step_columns[route[earlier]], step_columns[opposite[route[earlier]]])
+                counts[_REPEATED] += column in (
+                    step_columns[route[earlier]],
+                    step_columns[opposite[route[earlier]]],
+                )
     total = 0.0
     for at in range(_LEANINGS):
         total += counts[at] * leanings[at]

@@ -74,7 +74,9 @@ class Facts:
     def gains(self, words: Sequence[str], model: meaning.Model | None) -> Floats:
         """How well the words name each property: by the part of its name that they have."""
         own = set(map(root, words))
-        shares = np.array([len(own & roots) / max(len(roots), len(own), 1) for roots in self._roots])
+        shares = np.array(
+            [len(own & roots) / max(len(roots), len(own), 1) for roots in self._roots]
+        )
         if shares.any() or not (model and self.properties):
             return STEP * np.sqrt(shares)
         if model not in self._vectors:
@@ -95,6 +97,8 @@ class Facts:
 def _kind(values: Sequence[Any]) -> Kind:
     texts = list(map(str, values[:200]))
     for kind, pattern in _PATTERNS.items():
-        if sum(bool(pattern.fullmatch(text)) for text in texts) >= (1 if kind == "flag" else 0.9) * len(texts):
+        if sum(bool(pattern.fullmatch(text)) for text in texts) >= (
+            1 if kind == "flag" else 0.9
+        ) * len(texts):
             return kind
     return "text"

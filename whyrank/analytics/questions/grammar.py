@@ -7,7 +7,15 @@ on the right (*Ann's boss*), then what stands before it, and last what ends the 
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from whyrank.analytics.questions.words import ASKING, AUXILIARIES, FILLERS, PREPOSITIONS, Word, is_past, is_plural
+from whyrank.analytics.questions.words import (
+    ASKING,
+    AUXILIARIES,
+    FILLERS,
+    PREPOSITIONS,
+    Word,
+    is_past,
+    is_plural,
+)
 
 # In a noun's place, the node that the route comes from is its owner. A verb has it as one of two.
 Role = Literal["owner", "subject", "object"]
@@ -71,7 +79,10 @@ class _Sentence:
             end = next((at for at in after if at > last_owner), last_owner)
             return [at for at in self.free if first <= at <= end]
         earlier = [at for at in range(self.start.start) if self.text(at) not in _ARTICLES]
-        if any(self.text(at) in PREPOSITIONS for at in earlier[-1 - self._is_apposition(self.start.start - 1) :]):
+        if any(
+            self.text(at) in PREPOSITIONS
+            for at in earlier[-1 - self._is_apposition(self.start.start - 1) :]
+        ):
             # "Directed by the Alien director", but "the films by Ann starred whom".
             is_predicate = first == self.main_verb or (
                 is_past(self.text(first)) and first + 1 not in self.content
@@ -79,7 +90,11 @@ class _Sentence:
             return [first] if after[0] == first and not is_predicate else []
         between = range(first, after[0])  # "films that Ann has also directed"
         is_clause = all(self.text(at) in AUXILIARIES or self.text(at) == "also" for at in between)
-        is_predicate = between and self.text(after[0] + 1) == "by" and any(at < self.start.start for at in self.content)
+        is_predicate = (
+            between
+            and self.text(after[0] + 1) == "by"
+            and any(at < self.start.start for at in self.content)
+        )
         return [*between, after[0]] if is_clause and not is_predicate else []
 
     def head(self, bound: list[int], loose: list[int]) -> tuple[list[int], list[int]]:
@@ -132,8 +147,17 @@ class _Sentence:
             or previous in ("who", "that")
             or (text.endswith("ing") and (follows_noun or at + 1 == self.start.start))
             or (follows_noun and is_plural(previous) and not is_plural(text))
-            or (is_plural(text) and at + 1 == self.start.start and (follows_noun or previous == "what"))
-            or (at == self.start.stop and self.start.start == 0 and self.text(at + 1) in PREPOSITIONS and self.text(at + 2) in ASKING)
+            or (
+                is_plural(text)
+                and at + 1 == self.start.start
+                and (follows_noun or previous == "what")
+            )
+            or (
+                at == self.start.stop
+                and self.start.start == 0
+                and self.text(at + 1) in PREPOSITIONS
+                and self.text(at + 2) in ASKING
+            )
         )
 
     def _is_asking(self, at: int) -> bool:

@@ -44,7 +44,12 @@ class Wording:
     def shown(self, end: int) -> list[Call]:
         """The properties of this type that the words ask for."""
         calls = [
-            Call(cue.word.text, each.name, "property", "stem" if self.scene.names_a_property(cue) else "meaning")
+            Call(
+                cue.word.text,
+                each.name,
+                "property",
+                "stem" if self.scene.names_a_property(cue) else "meaning",
+            )
             for cue, named in zip(self.cues, self.properties, strict=True)
             for each, _ in named
             if each.type == end
@@ -54,9 +59,14 @@ class Wording:
     def favour(self, table: RouteTable) -> Floats:
         """By channel: what its name and the types at its ends gain, and else how common it is."""
         vocabulary, most = self.scene.vocabulary, self.gains.max(axis=0, initial=0)
-        own, types = vocabulary.columns, vocabulary.first_type + np.c_[table.givers, table.receivers]
+        own, types = (
+            vocabulary.columns,
+            vocabulary.first_type + np.c_[table.givers, table.receivers],
+        )
         named = np.maximum(most[own], most[own[vocabulary.opposite]])
-        return np.asarray(named + 0.3 * most[types].sum(axis=1) + 1e-3 * np.log(vocabulary.sizes[own]))
+        return np.asarray(
+            named + 0.3 * most[types].sum(axis=1) + 1e-3 * np.log(vocabulary.sizes[own])
+        )
 
 
 class Matching:
@@ -69,16 +79,25 @@ class Matching:
         self.alignment = aligned(*given)
         # Of two routes that the words leave open, that of the commoner relationships is likelier.
         commonness = self.vocabulary.commonness[self.routes.channels].sum(axis=1)
-        self.scores: Floats = self.alignment.scores + leanings.spelling * thing.credit + 0.01 * commonness
+        self.scores: Floats = (
+            self.alignment.scores + leanings.spelling * thing.credit + 0.01 * commonness
+        )
 
     def steps(self, row: int) -> tuple[Step, ...]:
         """The route's, with at each step the channels that do as well."""
         routes, scores, own = self.routes, self.alignment.scores, self.routes.channels[row]
-        tied = np.flatnonzero((np.abs(scores - scores[row]) <= _TIE) & (routes.lengths == routes.lengths[row]))
+        tied = np.flatnonzero(
+            (np.abs(scores - scores[row]) <= _TIE) & (routes.lengths == routes.lengths[row])
+        )
         columns = np.append(self.vocabulary.columns, -1)
         namers = self.alignment.namers[row].tolist()
-        is_named = np.array([word != NOBODY and self._gain(row, word, 0) > 3 * _TIE for word in namers])
-        if all(self.alignment.columns[row, word, 0] == self.vocabulary.back for word in compress(namers, is_named)):
+        is_named = np.array(
+            [word != NOBODY and self._gain(row, word, 0) > 3 * _TIE for word in namers]
+        )
+        if all(
+            self.alignment.columns[row, word, 0] == self.vocabulary.back
+            for word in compress(namers, is_named)
+        ):
             is_named[:] = False  # "Who worked with Ann" goes out and back by any relationship.
         has_name = columns[routes.channels[tied]] == columns[own]
         has_type = (routes.types[tied] == routes.types[row])[:, 1:]
@@ -89,8 +108,12 @@ class Matching:
     def has_rival(self, row: int) -> bool:
         """Whether other relationships join the same types."""
         routes, steps = self.routes, self.vocabulary.steps
-        alike = routes.channels[(routes.types == routes.types[row]).all(axis=1), : routes.lengths[row]]
-        return any(len({steps[at].name for at in own}) > 1 for own in self.vocabulary.columns[alike].T)
+        alike = routes.channels[
+            (routes.types == routes.types[row]).all(axis=1), : routes.lengths[row]
+        ]
+        return any(
+            len({steps[at].name for at in own}) > 1 for own in self.vocabulary.columns[alike].T
+        )
 
     def earned(self, row: int) -> list[Earned]:
         found, vocabulary, scene = [], self.vocabulary, self.wording.scene

@@ -17,7 +17,9 @@ HUB_MODEL, NO_MODEL = "Xenova/all-MiniLM-L6-v2", "none"
 _FILES = "onnx/model.onnx", "tokenizer.json"
 _LIBRARIES = "huggingface_hub", "onnxruntime", "tokenizers"
 # All short texts are somewhat alike to the model. What these share is taken out of every vector.
-_BLAND = "thing do have get word time way make go good person place use new see part work day big say"
+_BLAND = (
+    "thing do have get word time way make go good person place use new see part work day big say"
+)
 _LONGEST = 32  # In tokens.
 _REMEMBERED = 4096
 _loading = threading.Lock()

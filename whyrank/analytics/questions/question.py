@@ -15,6 +15,7 @@ from whyrank.graph.arrays.steps import closure, stepped
 from whyrank.graph.graph import Graph
 from whyrank.graph.hierarchy import narrowing_channels
 from whyrank.graph.paths.automaton import step_of
+from whyrank.graph.properties.condition import parsed, properties_in
 from whyrank.graph.properties.selection import those_meeting
 
 
@@ -58,7 +59,9 @@ class Question:
     @cached_property
     def origins(self) -> Ints:
         """The nodes from which authority starts."""
-        return self._narrowed(_nodes_of(self.graph, self.start), 0)
+        is_ranked = self.start.kind == "topic" and not self.steps  # What is near it counts too.
+        start = self.start._replace(nodes=None) if is_ranked else self.start
+        return self._narrowed(_nodes_of(self.graph, start), 0)
 
     @cached_property
     def stops(self) -> list[Ints]:
@@ -77,6 +80,20 @@ class Question:
         return list(dict.fromkeys(call.name for call in self.calls if call.kind == "property"))
 
     @property
+    def shown(self) -> list[str]:
+        """Those, and the properties that it tests its answers by."""
+        last = [
+            link.thing for link in self.links if link.stop == len(self.steps) and not link.steps
+        ]
+        tested = [
+            thing.condition
+            for thing in [*[self.start] * (not self.steps), *last]
+            if thing.condition
+        ]
+        names = [name for condition in tested for name in properties_in(parsed(condition))]
+        return [name for name in dict.fromkeys([*self.asked, *names]) if name != "name"]
+
+    @property
     def types(self) -> list[str]:
         schema = self.graph.schema
         if not self.steps:
@@ -92,7 +109,9 @@ class Question:
         for thing, steps, _, is_negated in (link for link in self.links if link.stop == stop):
             if thing.condition and not steps:
                 condition = f"not ({thing.condition})" if is_negated else thing.condition
-                nodes = those_meeting(graph, condition, nodes[graph.nodes.types[nodes] == thing.type])
+                nodes = those_meeting(
+                    graph, condition, nodes[graph.nodes.types[nodes] == thing.type]
+                )
                 continue
             reached = _nodes_of(graph, thing)
             for step in [kinds_step(graph, thing, steps), *steps]:
@@ -113,7 +132,14 @@ def steps_over(graph: Graph, channels: Sequence[Sequence[int]]) -> tuple[Step, .
     """The kinds of a thing include the kinds of those."""
     narrowing, last = narrowing_channels(graph.schema), len(channels) - 1
     return tuple(
-        Step(tuple(own), "+" * bool(narrowing[list(own)].all() and (at == last or not narrowing[list(channels[at + 1])].any())))
+        Step(
+            tuple(own),
+            "+"
+            * bool(
+                narrowing[list(own)].all()
+                and (at == last or not narrowing[list(channels[at + 1])].any())
+            ),
+        )
         for at, own in enumerate(channels)
     )
 
@@ -121,10 +147,18 @@ def steps_over(graph: Graph, channels: Sequence[Sequence[int]]) -> tuple[Step, .
 def kinds_step(graph: Graph, thing: Thing, steps: Sequence[Step]) -> Step | None:
     """What has a kind of the thing has the thing, so a route out of a hierarchy first goes down it."""
     schema = graph.schema
-    narrower = [at for at in np.flatnonzero(narrowing_channels(schema)).tolist() if schema.givers[at] == thing.type]
+    narrower = [
+        at
+        for at in np.flatnonzero(narrowing_channels(schema)).tolist()
+        if schema.givers[at] == thing.type
+    ]
     hierarchies = {schema.channels[at].edge.type for at in narrower}
     first = {schema.channels[at].edge.type for at in steps[0].channels} if steps else hierarchies
-    return Step(tuple(narrower), "*") if narrower and thing.is_name and not first & hierarchies else None
+    return (
+        Step(tuple(narrower), "*")
+        if narrower and thing.is_name and not first & hierarchies
+        else None
+    )
 
 
 def path_of(graph: Graph, thing: Thing, steps: Sequence[Step]) -> str:

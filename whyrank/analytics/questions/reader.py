@@ -28,6 +28,7 @@ class Read(NamedTuple):
     score: float
     is_sure: bool
     is_bare: bool
+    is_fair: bool  # It is worth offering.
 
 
 class _Route(NamedTuple):
@@ -38,7 +39,7 @@ class _Route(NamedTuple):
 
 
 def questions(scene: Scene, types: Sequence[int] = ()) -> list[Read]:
-    """The best first. Their routes end at one of the `types`, if any are given."""
+    """The best first. One that ends at none of the `types`, if any are given, is not sure."""
     found, seen = list[Read](), set[object]()
     # A score only falls as a reading is built, so the best are found without building all.
     for route in sorted(_routes(scene, types), key=lambda each: -each.score)[:_MOST_BUILT]:
@@ -48,7 +49,7 @@ def questions(scene: Scene, types: Sequence[int] = ()) -> list[Read]:
         thing, steps = route.matching.thing, route.matching.steps(route.row)
         if (key := (thing.label, thing.type, steps)) not in seen:
             seen.add(key)
-            found += filter(None, [_built(scene, route, steps)])
+            found += filter(None, [_built(scene, route, steps, types)])
     best, *others = sorted(found, key=lambda read: -read.score) or [None]
     if best is None:
         return []
@@ -64,26 +65,40 @@ def _routes(scene: Scene, types: Sequence[int]) -> Iterator[_Route]:
             matching = Matching(thing, wording)
             routes, scores = matching.routes, matching.scores + sides.worth(matching)
             # With no step, a name answers only for its properties, and a topic under a condition.
-            if not (thing.condition or wording.shown(thing.type) or (attempt.sides and not thing.is_name)):
+            if not (
+                thing.condition
+                or wording.shown(thing.type)
+                or (attempt.sides and not thing.is_name)
+            ):
                 scores[0] = -np.inf
             if is_everyone:
                 scores[1:] = -np.inf
             if types:
-                scores[~np.isin(routes.ends, types)] = -np.inf
+                scores += CLEAR * np.isin(routes.ends, types)
             for row in np.argsort(-scores, kind="stable")[:_MOST_BUILT].tolist():
                 if scores[row] > -np.inf:
                     yield _Route(float(scores[row]), matching, row, sides)
 
 
-def _built(scene: Scene, route: _Route, steps: tuple[Step, ...]) -> Read | None:
+def _built(
+    scene: Scene, route: _Route, steps: tuple[Step, ...], types: Sequence[int]
+) -> Read | None:
     score, matching, row, sides = route
+    if types and matching.routes.ends[row] not in types:
+        return Read(Question(scene.graph, matching.thing, steps), score, False, False, False)
     if not (linked := sides.linked(matching, row, steps)):
         return None
     shown = matching.wording.shown(int(matching.routes.ends[row]))
     asked = {call.word for call in shown}
-    earned = [each for each in (*matching.earned(row), *linked[1]) if each.cue.word.text not in asked]
+    earned = [
+        each for each in (*matching.earned(row), *linked[1]) if each.cue.word.text not in asked
+    ]
     least = CLEAR if matching.has_rival(row) else _HINT
-    clear = [each for each in earned if each.gain >= (CLEAR if each.cue.word.is_filler or not each.is_step else least)]
+    clear = [
+        each
+        for each in earned
+        if each.gain >= (CLEAR if each.cue.word.is_filler or not each.is_step else least)
+    ]
     missed = [each.cue.word for each in earned if each not in clear and scene.is_needed(each.cue)]
     calls = [each.call for each in clear if each.call and each.cue.word.text not in ASKING]
     question = Question(
@@ -98,9 +113,21 @@ def _built(scene: Scene, route: _Route, steps: tuple[Step, ...]) -> Read | None:
     is_specific = bool(shown) or any(t.condition for t in things) or any(map(_names_a_step, clear))
     told = [each for each in clear if not each.cue.word.is_filler or each.is_step]
     # A question may hold a word that adds nothing. Other text must be accounted for in full.
-    is_covered = not any(word.is_capital for word in missed) and len(missed) <= scene.is_asked * (len(told) + len(shown) + 1) // 2
-    has_point = is_specific or (bool(told or (clear and scene.is_asked)) and (question.start.is_name or len(told) > 1 or bool(question.links)))
-    return Read(question, score, is_covered and has_point, not is_specific and len(told) <= 1)
+    is_covered = (
+        not any(word.is_capital for word in missed)
+        and len(missed) <= scene.is_asked * (len(told) + len(shown) + 1) // 2
+    )
+    has_point = is_specific or (
+        bool(told or (clear and scene.is_asked))
+        and (question.start.is_name or len(told) > 1 or bool(question.links))
+    )
+    return Read(
+        question,
+        score,
+        is_covered and has_point,
+        not is_specific and len(told) <= 1,
+        is_covered or (has_point and len(missed) <= 1),
+    )
 
 
 def _names_a_step(earned: Earned) -> bool:

@@ -26,7 +26,6 @@ class Routes(NamedTuple):
     ends: Ints  # The last of its types.
 
 
-
 class RouteTable:
     def __init__(self, graph: Graph) -> None:
         schema, arcs = graph.schema, graph.adjacency

@@ -12,7 +12,15 @@ from whyrank.analytics.questions.grammar import Cue
 from whyrank.analytics.questions.things import Thing
 from whyrank.analytics.questions.vocabulary import CLEAR, KIND, STEP, Calls, Vocabulary
 from whyrank.analytics.questions.words import (
-    ASKING, AUXILIARIES, NEGATIONS, PREPOSITIONS, Word, is_past, is_plural, stem, words_in,
+    ASKING,
+    AUXILIARIES,
+    NEGATIONS,
+    PREPOSITIONS,
+    Word,
+    is_past,
+    is_plural,
+    stem,
+    words_in,
 )
 from whyrank.graph.arrays import Floats
 from whyrank.graph.graph import Graph
@@ -59,7 +67,24 @@ class Scene:
         self.words = words_in(text) if 1 < len(text.split()) <= _MOST_WORDS else []
         first, last = ({word.text for word in ends} for ends in (self.words[:2], self.words[-2:]))
         self.is_asked = bool(self.words) and (bool(ASKING & (first | last)) or "?" in text)
-        self.mentions = self._mentions() if self._may_be_a_question() else []
+        self.lacks_model = False  # Some word had need of one.
+        is_open = self._may_be_a_question()
+        self.is_asked &= is_open
+        self.mentions = self._mentions() if is_open else []
+
+    @property
+    def wants_a_route(self) -> bool:
+        """Whether it asks for nodes, unlike "how do b-trees work", or names a relationship."""
+        if not self.mentions and not self.is_asked:
+            return False
+        first = self.vocabulary.first_type
+        shares = (
+            self.vocabulary.by_stem(w.text) for w in self.words if not (w.is_filler or w.is_capital)
+        )
+        is_named = any(m[0].is_name for m in self.mentions) and any(
+            s is not None and s[:first].any() for s in shares
+        )
+        return is_named or (self.is_asked and self.words[0].text not in ("how", "why"))
 
     def attempts(self) -> Iterator[Attempt]:
         sure = self._sure(self.mentions)
@@ -88,7 +113,9 @@ class Scene:
         if learned := self.learned.get(stem(word.text)):
             return learned
         is_property = self.facts and not vocabulary.has(word.text) and self.facts.has(word.text)
-        calls = vocabulary.prior(word.text, cue.usage, cue.particle, None if is_property else self.model)
+        calls = vocabulary.prior(
+            word.text, cue.usage, cue.particle, None if is_property else self.model
+        )
         if calls.source == "meaning" and cue.usage == "open" and not self.is_asked:
             # Outside a question, such a word is more likely a topic than a relationship.
             is_step = np.arange(len(calls.gains)) < vocabulary.first_type
@@ -105,8 +132,10 @@ class Scene:
             return []
         word, properties = cue.word, self.facts.properties
         if word.text == "when":
-            return [(each, CLEAR) for each in properties if each.kind == "time" and each.name != "name"]
-        if word.is_filler or word.is_capital or self._is_known(word):
+            return [
+                (each, CLEAR) for each in properties if each.kind == "time" and each.name != "name"
+            ]
+        if word.is_filler or word.is_capital or self.is_known(word):
             return []
         gains = self.facts.gains([word.text], self.model) * KIND / STEP
         least = max(CLEAR, 0.8 * gains.max(), self.calls(cue).gains.max())
@@ -132,40 +161,62 @@ class Scene:
 
     def _has_a_sign(self) -> bool:
         content = [word for word in self.words if not word.is_filler]
-        if values.has_number(self.text) or any(w.is_owner or (not w.is_capital and self._is_known(w)) for w in content):
+        if values.has_number(self.text) or any(
+            w.is_owner or (not w.is_capital and self.is_known(w)) for w in content
+        ):
             return True
         if not content or len(self.words) > _MOST_UNASKED_WORDS or "," in self.text:
             return False
         # "Cures for asthma", or "Tom Hanks films" where no node's text has that word.
         if len(content) < len(self.words):
-            return not (content[0].chunk[0].isupper() and all(w.is_capital for w in content[1:]) and not is_plural(content[0].text))
+            return not (
+                content[0].chunk[0].isupper()
+                and all(w.is_capital for w in content[1:])
+                and not is_plural(content[0].text)
+            )
         return is_plural(content[-1].text) and not self.corpus.has_term(stem(content[-1].text))
 
     def _mentions(self) -> list[Mention]:
         """The model and the properties are loaded only for words that nothing else explains."""
         words, corpus, vocabulary = self.words, self.corpus, self.vocabulary
-        found = [*things.names(self.text, words, corpus, vocabulary), *things.keys(words, corpus, vocabulary)]
+        found = [
+            *things.names(self.text, words, corpus, vocabulary),
+            *things.keys(words, corpus, vocabulary),
+        ]
         named = [mention[0].span for mention in self._sure(_grouped(found))]
         # Beside another name, a word in lower case that names a node may as well be a type's.
         named = [s for s in named if len(s) > 1 or words[s.start].is_capital or len(named) == 1]
         unused = [at for at in range(len(words)) if not any(at in span for span in named)]
         left = [at for at in unused if not words[at].is_filler]
-        unknown = [at for at in left if not (self._is_known(words[at]) or self._is_topic(at))]
-        known = [words[at].text for at in left if self._is_known(words[at])]
+        unknown = [at for at in left if not (self.is_known(words[at]) or self._is_topic(at))]
+        known = [words[at].text for at in left if self.is_known(words[at])]
         has_number = values.has_number(self.text)
         is_tied = any(words[at].is_filler for at in unused) or any(word.is_owner for word in words)
-        has_start = named or (is_tied and any(words[at].is_capital or words[at].is_owner for at in unknown))
+        has_start = named or (
+            is_tied and any(words[at].is_capital or words[at].is_owner for at in unknown)
+        )
         # One word for a type, and a topic, is a plain query that lists that type.
-        has_route = len(known) > 1 or (known and is_tied and (unknown or not vocabulary.types_named(known[0])))
+        has_route = len(known) > 1 or (
+            known and is_tied and (unknown or not vocabulary.types_named(known[0]))
+        )
         is_question = self.is_asked or has_number or (left and has_start) or has_route
-        if not is_question or len(left) > _MOST_CUES or (not self.is_asked and len(unknown) > _MOST_UNASKED_CUES):
+        if (
+            not is_question
+            or len(left) > _MOST_CUES
+            or (not self.is_asked and len(unknown) > _MOST_UNASKED_CUES)
+        ):
             return []
         is_open = any(not (words[at].is_capital or words[at].text.isdigit()) for at in unknown)
         # A verb that has only a type's stem, as in "who ordered", leaves the relationship open.
-        is_open |= any(is_past(word) and vocabulary.types_named(word, any_ending=True) for word in known)
+        is_open |= any(
+            is_past(word) and vocabulary.types_named(word, any_ending=True) for word in known
+        )
         if is_open and (self.is_asked or has_start or is_tied):
             self.model = meaning.model()
-        is_placed = any(words[span.start - 1].text in ("in", "from") for span in named if span.start)
+            self.lacks_model = self.model is None
+        is_placed = any(
+            words[span.start - 1].text in ("in", "from") for span in named if span.start
+        )
         if has_number or is_placed or unknown or words[0].text == "when":
             self.facts = Facts.of(self.graph)
             reader = values.Values(words, self.facts, vocabulary, self.model)
@@ -178,40 +229,68 @@ class Scene:
             at -= 1
         return at > 0 and self.words[at - 1].text in things.BEFORE_A_TOPIC
 
-    def _is_known(self, word: Word) -> bool:
-        return self.vocabulary.has(word.text) or stem(word.text) in self.learned or self.vocabulary.is_returning(word.text)
+    def is_known(self, word: Word) -> bool:
+        return (
+            self.vocabulary.has(word.text)
+            or stem(word.text) in self.learned
+            or self.vocabulary.is_returning(word.text)
+        )
 
     def _sure(self, mentions: Iterable[Mention]) -> list[Mention]:
         """Those that no reading can pass over, in the question's order."""
         chosen = list[Mention]()
         for mention in mentions:
-            if self._is_sure(mention[0]) and not any(_overlap(mention[0].span, m[0].span) for m in chosen):
+            if self._is_sure(mention[0]) and not any(
+                _overlap(mention[0].span, m[0].span) for m in chosen
+            ):
                 chosen.append(mention)
         return sorted(chosen[:_MOST_THINGS], key=lambda mention: mention[0].span.start)
 
     def _is_sure(self, thing: Thing) -> bool:
         own = [self.words[at] for at in thing.span]
-        content = [word for word in own if not (word.is_filler or self._is_known(word))]
+        content = [word for word in own if not (word.is_filler or self.is_known(word))]
         before = self.words[thing.span.start - 1].text if thing.span.start else ""
         if any(word.is_capital for word in own) or thing.kind == "value":
             return True
         following = self.words[thing.span.stop :][:1]
-        if content == own and following and is_plural(following[0].text) and self._is_noun(following[0]):
+        if (
+            content == own
+            and following
+            and is_plural(following[0].text)
+            and self._is_noun(following[0])
+        ):
             # "Comedy films" and "olap papers", but not "main genres".
             if thing.kind == "name":
                 return self.corpus.edges(tuple(node.id for node in thing.named)) >= _CATEGORY
-            return self.corpus.node_types[thing.type] in self.vocabulary.types_named(following[0].text) and len(thing.nodes) >= _CATEGORY
+            return (
+                self.corpus.node_types[thing.type] in self.vocabulary.types_named(following[0].text)
+                and len(thing.nodes) >= _CATEGORY
+            )
         if thing.kind != "name":
             return before in things.BEFORE_A_TOPIC and not self.words[thing.span.stop - 1].is_filler
-        if len(own) == 1 and self._is_noun(own[0], (KIND + CLEAR) / 2) and self._is_like_a_type(thing):
+        if (
+            len(own) == 1
+            and self._is_noun(own[0], (KIND + CLEAR) / 2)
+            and self._is_like_a_type(thing)
+        ):
             return False
-        is_led = before in _JOINING - {"the"} or own[-1].is_owner or thing.span.stop == len(self.words)
-        return len(content) > 1 or thing.credit >= things.CAPITAL - 0.2 or (bool(content) and is_led and thing.credit >= 0.8 * things.PLAIN)
+        is_led = (
+            before in _JOINING - {"the"} or own[-1].is_owner or thing.span.stop == len(self.words)
+        )
+        return (
+            len(content) > 1
+            or thing.credit >= things.CAPITAL - 0.2
+            or (bool(content) and is_led and thing.credit >= 0.8 * things.PLAIN)
+        )
 
     def _is_like_a_type(self, thing: Thing) -> bool:
         """Whether it stands where the word for a type would: "which film", "the kind of film is"."""
         before, after = self.words[: thing.span.start][-1:], self.words[thing.span.stop :][:1]
-        return any(w.text in ASKING for w in before) or any(w.text in AUXILIARIES or w.is_capital or is_past(w.text) for w in after) or not before
+        return (
+            any(w.text in ASKING for w in before)
+            or any(w.text in AUXILIARIES or w.is_capital or is_past(w.text) for w in after)
+            or not before
+        )
 
     def _with_choices(self, mentions: list[Mention]) -> list[Mention]:
         """Things that "or" joins become one, as do two values of a property."""
@@ -221,29 +300,46 @@ class Scene:
             one, other = sure[at - 1], sure[at]
             between = {w.text for w in self.words[one[0].span.stop : other[0].span.start]}
             is_value = one[0].kind == other[0].kind == "value" and '"' in one[0].condition
-            is_open = between <= _JOINING - NEGATIONS and ("or" in between or (is_open and not between) or (is_value and "and" in between))
-            pairs = ((a, b) for a in one for b in other if a.condition.split()[:1] == b.condition.lstrip("(").split()[:1] or "or" in between)
+            is_open = between <= _JOINING - NEGATIONS and (
+                "or" in between or (is_open and not between) or (is_value and "and" in between)
+            )
+            pairs = (
+                (a, b)
+                for a in one
+                for b in other
+                if a.condition.split()[:1] == b.condition.lstrip("(").split()[:1] or "or" in between
+            )
             if is_open and (both := list(filter(None, (things.either(a, b) for a, b in pairs)))):
                 sure[at - 1] = _grouped(both)[0]
-                mentions = [sure[at - 1], *(m for m in mentions if not _overlap(m[0].span, both[0].span))]
+                mentions = [
+                    sure[at - 1],
+                    *(m for m in mentions if not _overlap(m[0].span, both[0].span)),
+                ]
         return mentions
 
     def _everyone(self, sure: list[Mention]) -> Mention:
         free = [at for at in range(sure[0][0].span.start) if not self.words[at].is_filler][:1]
         span = range(at := free[0] + 1 if free else 1, at)
-        return [Thing(span, "all", code, 0, "") for code in range(len(self.graph.schema.node_types))]
+        return [
+            Thing(span, "all", code, 0, "") for code in range(len(self.graph.schema.node_types))
+        ]
 
     def _attempt(self, start: Mention, others: list[Mention]) -> Attempt | None:
         words, span, sides = self.words, start[0].span, []
-        ordered = sorted([start, *others], key=lambda mention: (mention[0].span.start, len(mention[0].span)))
+        ordered = sorted(
+            [start, *others], key=lambda mention: (mention[0].span.start, len(mention[0].span))
+        )
         free = set(range(len(words))).difference(*(mention[0].span for mention in ordered))
         taken, previous = set[int](), None
         for mention in ordered:
             here = mention[0].span
             own = self._own_words(mention[0], free - taken)
             gap = range(previous.stop, here.start) if previous else None
-            is_listed = gap is not None and all(words[at].text in _JOINING for at in gap) and (
-                not gap or any(words[at].text not in PREPOSITIONS | {"the"} for at in gap))
+            is_listed = (
+                gap is not None
+                and all(words[at].text in _JOINING for at in gap)
+                and (not gap or any(words[at].text not in PREPOSITIONS | {"the"} for at in gap))
+            )
             is_negated = any(words[at].text in NEGATIONS for at in own)
             if mention is start and (is_negated or (is_listed and gap)) and start[0].kind != "all":
                 return None
@@ -267,11 +363,18 @@ class Scene:
                 break
             if not word.is_filler:
                 is_head = at == 0 or words[at - 1].text in ASKING
-                is_apposition = at == thing.span.start - 1 and thing.is_name and not word.text.endswith("s")
+                is_apposition = (
+                    at == thing.span.start - 1 and thing.is_name and not word.text.endswith("s")
+                )
                 if self._is_noun(word):
                     if not is_apposition or is_head:
                         break
-                elif has_verb or is_head or thing.kind == "value" or (own and words[at + 1].text in NEGATIONS | {"but", "and"}):
+                elif (
+                    has_verb
+                    or is_head
+                    or thing.kind == "value"
+                    or (own and words[at + 1].text in NEGATIONS | {"but", "and"})
+                ):
                     break
                 else:
                     has_verb = True
@@ -290,9 +393,13 @@ class Scene:
         """Whether it stands for a node type."""
         if word.is_filler or is_past(word.text) or word.text.endswith("ing"):
             return False
-        calls = self.learned.get(stem(word.text)) or self.vocabulary.prior(word.text, "open", "", self.model)
+        calls = self.learned.get(stem(word.text)) or self.vocabulary.prior(
+            word.text, "open", "", self.model
+        )
         first = self.vocabulary.first_type
-        return bool(calls.gains[first:-2].max() >= max(least, 0.7 * calls.gains[:first].max(initial=0)))
+        return bool(
+            calls.gains[first:-2].max() >= max(least, 0.7 * calls.gains[:first].max(initial=0))
+        )
 
 
 def _grouped(found: Iterable[Thing]) -> list[Mention]:

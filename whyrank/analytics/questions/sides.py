@@ -56,7 +56,11 @@ def _matchings(scene: Scene, side: Side) -> list[Matching]:
     matchings = [Matching(thing, wording) for thing in side.mention[:VARIANTS]]
     for each in matchings:
         # A condition holds for a stop's own nodes, unless it picks years that are nodes.
-        most = each.thing.condition.lstrip("(").startswith("name ") if each.thing.condition else _MOST_STEPS
+        most = (
+            each.thing.condition.lstrip("(").startswith("name ")
+            if each.thing.condition
+            else _MOST_STEPS
+        )
         each.scores[each.routes.lengths > most] = -np.inf
         # A name is seldom given to pick itself out of the answers.
         each.scores[0] -= 3 * (each.thing.is_name and not side.is_negated)
@@ -77,7 +81,9 @@ def _best(
 ) -> tuple[Link, list[Earned]] | None:
     """It belongs to the nearest noun before it, or else to the answers, if it can."""
     place, last = side.mention[0].span.start, int(main.routes.lengths[row])
-    nearest = max(((at < place, -abs(at - place), stop) for at, stop in nouns), default=(0, 0, last))
+    nearest = max(
+        ((at < place, -abs(at - place), stop) for at, stop in nouns), default=(0, 0, last)
+    )
     options = []
     for stop, code in enumerate(main.routes.types[row, : last + 1].tolist()):
         is_subject = stop == 0 and last > 0 and main.thing.is_name

@@ -11,7 +11,7 @@ from whyrank.analytics.questions.vocabulary import Vocabulary
 from whyrank.analytics.questions.words import Word
 from whyrank.graph.arrays import Ints
 from whyrank.graph.text import tokens
-from whyrank.graph.text.candidates import keywords_in
+from whyrank.graph.text.keywords import keywords_in
 from whyrank.graph.text.corpus import IndexedCorpus, Named
 from whyrank.graph.text.index import IN_NAME
 from whyrank.graph.text.parts import Keyword
@@ -79,7 +79,9 @@ def keys(words: Sequence[Word], corpus: IndexedCorpus, vocabulary: Vocabulary) -
         types = vocabulary.types_named(words[before].text) if before >= 0 else []
         is_code = not word.chunk.isdigit() and (word.chunk.isupper() or not word.chunk.isalpha())
         ids = [f"{name}:{word.chunk}" for name in types or (corpus.node_types if is_code else ())]
-        for node in filter(None, map(corpus.with_id, [word.chunk, *ids] if types or is_code else ())):
+        for node in filter(
+            None, map(corpus.with_id, [word.chunk, *ids] if types or is_code else ())
+        ):
             if node.type in types:
                 span = range(before + 1, span.stop)
             if node.type in types or is_code:
@@ -102,7 +104,11 @@ def worded(
 def either(one: Thing, other: Thing) -> Thing | None:
     """Both as one, where they are alike enough."""
     span, credit = range(one.span.start, other.span.stop), one.credit + other.credit + 1
-    if one.type != other.type or one.is_name != other.is_name or (one.nodes is None) != (other.nodes is None):
+    if (
+        one.type != other.type
+        or one.is_name != other.is_name
+        or (one.nodes is None) != (other.nodes is None)
+    ):
         return None
     both = one._replace(span=span, credit=credit, label=f"{one.label} or {other.label}")
     if one.nodes is None or other.nodes is None:
@@ -140,7 +146,9 @@ def _runs(words: Sequence[Word], unused: Sequence[int], vocabulary: Vocabulary) 
         word, goes_on = words[at], bool(runs) and runs[-1].stop == at
         is_topic = is_topic if goes_on else at > 0 and words[at - 1].text in BEFORE_A_TOPIC
         has_use = vocabulary.has(word.text) and not word.is_capital
-        ends_topic = goes_on and (word.text.endswith(("ed", "ing")) or vocabulary.types_named(word.text))
+        ends_topic = goes_on and (
+            word.text.endswith(("ed", "ing")) or vocabulary.types_named(word.text)
+        )
         if not (word.is_filler or (has_use and (ends_topic or not is_topic))):
             runs[len(runs) - goes_on :] = [range(runs[-1].start if goes_on else at, at + 1)]
     return runs

@@ -35,23 +35,37 @@ _LONGEST_VALUE = 4  # In words.
 
 def has_number(text: str) -> bool:
     """One that may be more than a word of a name or a topic."""
-    return any(m["sign"] or not m["number"] or _TIME.fullmatch(m["number"]) for m in _VALUE.finditer(text))
+    return any(
+        m["sign"] or not m["number"] or _TIME.fullmatch(m["number"]) for m in _VALUE.finditer(text)
+    )
 
 
 class Values:
     def __init__(
-        self, words: Sequence[Word], facts: Facts, vocabulary: Vocabulary, model: meaning.Model | None
+        self,
+        words: Sequence[Word],
+        facts: Facts,
+        vocabulary: Vocabulary,
+        model: meaning.Model | None,
     ) -> None:
         self.words, self.facts, self.vocabulary, self.model = words, facts, vocabulary, model
 
     def numbers(self, text: str) -> Iterator[Thing]:
         for found in _VALUE.finditer(text):
-            inside = [at for at, w in enumerate(self.words) if found.start() <= w.start < found.end()]
+            inside = [
+                at for at, w in enumerate(self.words) if found.start() <= w.start < found.end()
+            ]
             if not inside:
                 continue
             span, tests = range(inside[0], inside[-1] + 1), _tests(found)
             is_time = all(_TIME.fullmatch(number) for _, number in tests)
-            fits = np.array([p.kind == "number" or (is_time and p.kind == "time") or "id" in p.words for p in self.facts.properties], bool)
+            fits = np.array(
+                [
+                    p.kind == "number" or (is_time and p.kind == "time") or "id" in p.words
+                    for p in self.facts.properties
+                ],
+                bool,
+            )
             wider, gains = self._named(span, fits)
             for at, each in enumerate(self.facts.properties):
                 if gains[at] >= CLEAR or (not gains.max() and is_time and each.kind == "time"):
@@ -66,7 +80,10 @@ class Values:
             for stop in range(start + 1, min(start + _LONGEST_VALUE, count) + 1):
                 span, own = range(start, stop), tuple(word.text for word in words[start:stop])
                 seen = self.facts.values.get(own, {})
-                is_bare = all(w.is_filler and not (w.is_capital and w.chunk.isupper()) for w in words[start:stop])
+                is_bare = all(
+                    w.is_filler and not (w.is_capital and w.chunk.isupper())
+                    for w in words[start:stop]
+                )
                 if not seen or is_bare or not is_whole(words, span):
                     continue
                 fits = np.isin(np.arange(len(self.facts.properties)), list(seen))
@@ -77,7 +94,9 @@ class Values:
                 for at, value in seen.items():
                     credit = (each_word - 0.5) * len(span) + gains[at] + 0.4 * is_led - 0.001 * at
                     tests = [("=", json.dumps(value, ensure_ascii=False))]
-                    yield _thing(wider if gains[at] else span, credit, self.facts.properties[at], tests)
+                    yield _thing(
+                        wider if gains[at] else span, credit, self.facts.properties[at], tests
+                    )
 
     def flags(self) -> Iterator[Thing]:
         for each in self.facts.properties:
@@ -87,15 +106,26 @@ class Values:
                     truth = "1" if str(each.example).isdigit() else "true"
                     yield _thing(range(at, at + len(own)), STEP * len(own), each, [("=", truth)])
 
-    def _named(self, span: range, fits: np.ndarray, by_meaning: bool = True) -> tuple[range, np.ndarray]:
+    def _named(
+        self, span: range, fits: np.ndarray, by_meaning: bool = True
+    ) -> tuple[range, np.ndarray]:
         """With the words beside it that best name a property, and what they gain for each."""
         words, options = self.words, [(span, np.zeros(len(fits)))]
         before = [at for at in range(span.start - 1, -1, -1)[:4] if not words[at].is_filler][:2]
         after = [at for at in range(span.stop, len(words))[:3] if not words[at].is_filler][:2]
-        is_compared = words[span.start].text.endswith("er") and words[span.start + 1 :][:1] and words[span.start + 1].text == "than"
+        is_compared = (
+            words[span.start].text.endswith("er")
+            and words[span.start + 1 :][:1]
+            and words[span.start + 1].text == "than"
+        )
         for beside in [before[:1], before, after[:1], after, [span.start] * bool(is_compared)]:
             texts = [words[at].text for at in sorted(beside)]
-            is_other = any(words[at].is_capital or words[at].text.isdigit() or self.vocabulary.types_named(words[at].text) for at in beside)
+            is_other = any(
+                words[at].is_capital
+                or words[at].text.isdigit()
+                or self.vocabulary.types_named(words[at].text)
+                for at in beside
+            )
             if beside and not is_other:
                 is_free = by_meaning and len(texts) == 1 and not self.vocabulary.has(texts[0])
                 gains = fits * self.facts.gains(texts, self.model if is_free else None)

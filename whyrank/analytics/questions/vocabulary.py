@@ -8,7 +8,13 @@ import numpy as np
 from whyrank.analytics.questions import meaning
 from whyrank.analytics.questions.grammar import Usage
 from whyrank.analytics.questions.words import (
-    FILLERS, PREPOSITIONS, is_past, is_plural, name_words, root, stem,
+    FILLERS,
+    PREPOSITIONS,
+    is_past,
+    is_plural,
+    name_words,
+    root,
+    stem,
 )
 from whyrank.graph.arrays import Floats
 from whyrank.graph.arrays.adjacency import opposite_channels
@@ -27,9 +33,9 @@ CLEAR = 1.5
 _NEAR_STEP, _NEAR_KIND, _SLOPE = 0.08, 0.2, 12
 # A guess at the direction leaves this much to the other one.
 _DOUBT, _FAINT = 0.6, 0.35
-_RETURNING = dict.fromkeys(("same", "share", "co", "together", "fellow", "common"), 2.5) | dict.fromkeys(
-    ("also", "other", "else", "with", "alongside"), 1.2
-)
+_RETURNING = dict.fromkeys(
+    ("same", "share", "co", "together", "fellow", "common"), 2.5
+) | dict.fromkeys(("also", "other", "else", "with", "alongside"), 1.2)
 _ASKED = {"when": "year date time", "where": "place location", "why": "cause reason"}
 
 
@@ -61,7 +67,16 @@ class Vocabulary:
             is_narrower = narrowing[at if direction == "backward" else self.opposite[at]]
             words = ("kind", "of") if is_narrower else name_words(edge.type)
             sentence = " ".join([*name_words(edge.source), *words, *name_words(edge.target)])
-            steps.setdefault(key, _Step(edge.type, words, key[1], sentence, is_people(edge.source) != is_people(edge.target)))
+            steps.setdefault(
+                key,
+                _Step(
+                    edge.type,
+                    words,
+                    key[1],
+                    sentence,
+                    is_people(edge.source) != is_people(edge.target),
+                ),
+            )
             columns.append(list(steps).index(key))
         self.steps, self.columns = list(steps.values()), np.array(columns, np.int64)
         self.first_type, self.back = len(self.steps), len(self.steps) + len(schema.node_types)
@@ -78,7 +93,9 @@ class Vocabulary:
         self._turned = np.zeros(len(steps), np.int64)
         self._turned[self.columns] = self.columns[self.opposite]
         # With one node type, no word tells of a type.
-        self._kinds = [name_words(name) * (len(schema.node_types) > 1) for name in schema.node_types]
+        self._kinds = [
+            name_words(name) * (len(schema.node_types) > 1) for name in schema.node_types
+        ]
         self._roots = [_roots(each) for each in (*(s.words for s in self.steps), *self._kinds)]
         self._learned: tuple[Lexicon, dict[str, Calls]] = Lexicon(), {}
         self.by_stem = lru_cache(maxsize=4096)(self._by_stem)
@@ -105,7 +122,9 @@ class Vocabulary:
 
     def types_named(self, word: str, *, any_ending: bool = False) -> list[str]:
         """The node types for which it is the noun."""
-        shares = None if word in FILLERS or (is_past(word) and not any_ending) else self.by_stem(word)
+        shares = (
+            None if word in FILLERS or (is_past(word) and not any_ending) else self.by_stem(word)
+        )
         own = [] if shares is None else np.flatnonzero(shares[self.first_type :]).tolist()
         return [self.schema.node_types[code] for code in own]
 
@@ -131,7 +150,9 @@ class Vocabulary:
             gains[:-2] = self._of_filler(word)
             return Calls(gains, "stem")
         if model:
-            steps[:], kinds[:] = self._by_meaning(f"{word} {particle}".strip(), usage, model, shares)
+            steps[:], kinds[:] = self._by_meaning(
+                f"{word} {particle}".strip(), usage, model, shares
+            )
         if shares is not None:
             np.maximum(steps, STEP * shares[:first], out=steps)
             np.maximum(kinds, KIND * shares[first:], out=kinds)
@@ -140,7 +161,9 @@ class Vocabulary:
                 # Even a word that calls for nothing says which way, should the schema choose this.
                 steps[at] = max(steps[at], _FAINT * (usage != "open" and shares is None))
                 is_stem = shares is not None and bool(shares[at])
-                is_reverse, is_sure = self._direction(at, word, particle, usage == "relational", is_stem)
+                is_reverse, is_sure = self._direction(
+                    at, word, particle, usage == "relational", is_stem
+                )
                 steps[at] *= 1 if is_reverse == step.is_reverse else 0 if is_sure else _DOUBT
         return Calls(gains, "meaning" if model and shares is None else "stem")
 
@@ -148,7 +171,12 @@ class Vocabulary:
         wanted, first = set(map(root, _ASKED.get(word, "").split())), self.first_type
         gains = np.array([bool(wanted & roots) for roots in self._roots]) * KIND
         gains[:first] = gains[:first] / 3 + [step.words == (word,) for step in self.steps]
-        people = np.array([bool(w) and is_people(n) for w, n in zip(self._kinds, self.schema.node_types, strict=True)])
+        people = np.array(
+            [
+                bool(w) and is_people(n)
+                for w, n in zip(self._kinds, self.schema.node_types, strict=True)
+            ]
+        )
         if word in ("who", "whom", "whose"):
             gains[first:] = KIND * people
         elif word == "what":
@@ -198,10 +226,21 @@ class Vocabulary:
         is_derived = is_stem and word.removesuffix("s") not in [w.removesuffix("s") for w in own]
         if not is_noun or is_derived or ending == "of":
             # Who manages Ann is whom she works for: a preposition turns a verb around.
-            is_converse = not is_stem and is_verb and ending != "of" and bool(particle) != (ending not in ("", "by"))
-            return (ending != "by") != is_converse, is_stem and not (is_noun and word.endswith(("ion", "ions")))
-        forward, backward = self._fan_outs[[at, self._turned[at]]][:: -1 if self.steps[at].is_reverse else 1]
-        if (ending or (is_verb and not is_stem)) and max(forward, backward) > 1.5 * min(forward, backward):
+            is_converse = (
+                not is_stem
+                and is_verb
+                and ending != "of"
+                and bool(particle) != (ending not in ("", "by"))
+            )
+            return (ending != "by") != is_converse, is_stem and not (
+                is_noun and word.endswith(("ion", "ions"))
+            )
+        forward, backward = self._fan_outs[[at, self._turned[at]]][
+            :: -1 if self.steps[at].is_reverse else 1
+        ]
+        if (ending or (is_verb and not is_stem)) and max(forward, backward) > 1.5 * min(
+            forward, backward
+        ):
             # One has a manager, and many reports.
             return (backward > forward) == is_plural(word), False
         return False, is_stem

@@ -1,7 +1,6 @@
 """A question's reading in words: "people that directed movies acted in by “Tom Hanks”"."""
 
 from collections.abc import Sequence
-from typing import TypedDict
 
 from whyrank.analytics.explain.phrases import step_in_words
 from whyrank.analytics.questions.question import Link, Question, Step, kinds_step
@@ -9,6 +8,7 @@ from whyrank.analytics.questions.things import Thing
 from whyrank.errors import listed
 from whyrank.graph.graph import Graph
 from whyrank.graph.schema import nouns
+from whyrank.graph.text.parts import QuestionDescription
 
 
 def summary(question: Question) -> str:
@@ -16,12 +16,31 @@ def summary(question: Question) -> str:
     return f"the {listed(question.asked)} of {said}" if question.asked else said
 
 
+def described(question: Question) -> QuestionDescription:
+    things = [(question.start, False), *((link.thing, link.is_negated) for link in question.links)]
+    return {
+        "path": question.path,
+        "conditions": [
+            f"not ({t.condition})" if no else t.condition for t, no in things if t.condition
+        ],
+        "words": [
+            {"word": c.word, "means": c.name, "kind": c.kind, "by": c.source}
+            for c in question.calls
+        ],
+        "passed_over": list(question.passed_over),
+        "answers": len(question.stops[-1]),
+        "has_model": question.has_model,
+    }
+
+
 def _chain(graph: Graph, start: Thing, steps: Sequence[Step], links: Sequence[Link]) -> str:
     said = _thing(graph, start) + " or a kind of it" * bool(kinds_step(graph, start, steps))
     for stop, step in enumerate([None, *steps]):
         clauses = [_clause(graph, link) for link in links if link.stop == stop]
         if step:
-            kinds = dict.fromkeys(nouns(graph.schema.channels[at].receiver)[1] for at in step.channels)
+            kinds = dict.fromkeys(
+                nouns(graph.schema.channels[at].receiver)[1] for at in step.channels
+            )
             said = f"{' or '.join(kinds)} {_phrase(graph, step)} {said}"
         if clauses:
             said += (", and " if step or start.condition else " ") + " and ".join(clauses)
@@ -45,7 +64,9 @@ def _clause(graph: Graph, link: Link) -> str:
     if not link.steps:
         return "not " * link.is_negated + _test(link.thing)
     *earlier, last = link.steps
-    rest = _chain(graph, link.thing, earlier, ()) + " or a kind of it" * bool(not earlier and kinds_step(graph, link.thing, link.steps))
+    rest = _chain(graph, link.thing, earlier, ()) + " or a kind of it" * bool(
+        not earlier and kinds_step(graph, link.thing, link.steps)
+    )
     return f"{'not ' * link.is_negated}{_phrase(graph, last)} {rest}"
 
 

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from whyrank.analytics.questions.offers import Asked, offers
+from whyrank.analytics.questions.question import Question
 from whyrank.analytics.search import formulas
 from whyrank.errors import NodeError, NoMatchError, Notice, Remedy, UsageError, listed
 from whyrank.graph.arrays import Floats, Ints
@@ -83,6 +85,7 @@ class BaseSet:
     excluded: Ints
     notices: list[Notice]
     added_seeds: Weighted = NOBODY
+    question: Question | None = None
 
     @cached_property
     def parts(self) -> list[PartBase]:
@@ -131,7 +134,7 @@ def read(graph: Graph, request: SearchRequest) -> BaseSet:
             empty_base_set(graph, request), outline=Reading(), notices=list(error.notices)
         )
         base = _with_seeds(base, request.seeds) if request.seeds else base
-    if len(close.nodes):
+    if len(close.nodes) and not base.question:
         return _with_part(base, Part("close in meaning", "meaning"), close)
     return _by_keyword(base) if request.method == "objectrank" else base
 
@@ -162,13 +165,15 @@ def _of_query(graph: Graph, request: SearchRequest) -> BaseSet:
     text = request.text if is_expandable else None
     expansion = graph.profile.expansion(text, request.reading) if text else None
     if request.method == "auto":
-        offers = readings.offers(query, corpus, request.match, request.near)
-        offer, choice = chosen(offers, request.reading)
-        reading = replace(offer.build(), choice=choice)
+        ways, on_route = offers(graph, corpus, request)
+        offer, choice = chosen(ways, request.reading)
+        reading, said_first = replace(offer.build(), choice=choice), on_route * (choice.number == 1)
+        if isinstance(offer, Asked):
+            return _of_question(corpus, reading, offer.question)
         reading = readings.expanded(reading, expansion, corpus) if expansion else reading
     else:
-        reading = readings.read_keywords(expansion or query, corpus)
-    notices = reading.notices(graph.text_index.near_words)
+        reading, said_first = readings.read_keywords(expansion or query, corpus), []
+    notices = [*said_first, *reading.notices(graph.text_index.near_words)]
     if not reading.parts and (notices or not (request.seeds and reading.excluded)):
         raise _nothing_to_search(request, reading, notices)
     if expansion:
@@ -177,6 +182,18 @@ def _of_query(graph: Graph, request: SearchRequest) -> BaseSet:
     reading, excluded = _excluding(graph, corpus, reading)
     parts = [_of_part(graph, corpus, part, excluded) for part in reading.parts]
     return BaseSet(graph, reading, parts, {}, excluded, notices)
+
+
+def _of_question(corpus: IndexedCorpus, reading: Reading, question: Question) -> BaseSet:
+    graph, [part] = question.graph, reading.parts
+    if part.kind != "condition":
+        start = _of_part(graph, corpus, part, NOBODY.nodes)
+    else:
+        # Where none meets it, any node will do: the route has no ends.
+        nodes = question.origins if len(question.origins) else np.zeros(1, np.int64)
+        even = Weighted(nodes, np.full(len(nodes), 1 / len(nodes)))
+        start = PartBase(part, even, {part.text: even})
+    return BaseSet(graph, reading, [start], {}, NOBODY.nodes, reading.notices(), question=question)
 
 
 def _nothing_to_search(

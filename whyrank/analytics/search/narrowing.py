@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from whyrank.analytics.search.base_set import BaseSet
+from whyrank.analytics.search.base_set import NOBODY, BaseSet
 from whyrank.analytics.shared.solver.guided import Guide
 from whyrank.errors import NodeError, Notice, listed
 from whyrank.graph.arrays import Mask
@@ -34,9 +34,14 @@ def check_walks(graph: Graph, request: SearchRequest) -> None:
 
 def guide_of(request: SearchRequest, base: BaseSet, damping: float) -> Guide | None:
     """None where authority may take every walk."""
+    graph, question = base.graph, base.question
+    if question and question.steps:
+        automaton = automaton_of(parsed(question.path), graph.schema, (question.start.type,))
+        closed = graph.positions(request.not_through) if request.not_through else NOBODY.nodes
+        return Guide(graph, damping, automaton, closed, question.stops[:-1])
     if not (request.via or request.not_through):
         return None
-    graph, path = base.graph, parsed(request.via) if request.via else EVERY_WALK
+    path = parsed(request.via) if request.via else EVERY_WALK
     starts = np.concatenate([base.added_seeds.nodes, *(p.whole.nodes for p in base.listed_parts)])
     types = tuple(distinct(graph.nodes.types[starts]).tolist())
     automaton = automaton_of(path, graph.schema, types)

@@ -6,6 +6,8 @@ from itertools import chain
 from operator import and_
 from typing import NamedTuple
 
+import numpy as np
+
 from whyrank.analytics.search import formulas, narrowing
 from whyrank.analytics.search.base_set import BaseSet, empty_base_set
 from whyrank.analytics.search.marks.scoring import MarkedScoring
@@ -65,8 +67,12 @@ def plan(request: SearchRequest, base: BaseSet, selection: Mask | None) -> Plan:
     """`selection` is what `selected` gives, which many queries can share."""
     graph, scoring, notices = base.graph, scoring_of(request, base), list(base.notices)
     # Under a path, a type in the query is that of its start: "papers on olap", via BY.
-    if types := request.types or (() if request.via else base.outline.types):
+    if types := request.types or (() if request.via or base.question else base.outline.types):
         selection = listable(graph, types, selection)
+    if base.question:
+        is_answer = np.zeros(graph.node_count, bool)
+        is_answer[base.question.stops[-1]] = True
+        selection = is_answer if selection is None else is_answer & selection
     if request.hide_seeds:
         selection = listable(graph, (), selection)
         selection[base.named] = False

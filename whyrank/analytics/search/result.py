@@ -148,6 +148,8 @@ def _settings(plan: Plan) -> Settings:
     settings |= request.rarer_settings()
     if plan.scoring.specificity:
         settings["specificity"] = plan.scoring.specificity
+    if base.question and base.question.shown:
+        settings["show"] = list(dict.fromkeys([*request.show, *base.question.shown]))
     if request.not_through:
         settings["not_through"] = graph.nodes.ids.take(graph.positions(request.not_through))
     return settings
@@ -156,7 +158,9 @@ def _settings(plan: Plan) -> Settings:
 def _why_empty(plan: Plan, earlier: int) -> str:
     if earlier:
         return f"The list ends at result {earlier:,}."
-    request = plan.request
+    request, base = plan.request, plan.scoring.base
+    if base.question and not len(base.question.stops[-1]):
+        return f"The graph has no {base.outline.choice.summary}."
     words = [
         listed(plan.types),
         "node",

@@ -34,7 +34,7 @@ class Automaton(NamedTuple):
     notices: tuple[Notice, ...]
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=256)
 def automaton_of(
     path: PropertyPath, schema: Schema, starts: tuple[int, ...] | None = None
 ) -> Automaton:

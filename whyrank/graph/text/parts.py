@@ -8,7 +8,9 @@ from whyrank.errors import listed
 from whyrank.graph.text.corpus import Corpus, Named, Pattern
 from whyrank.graph.text.index import idf
 
-Kind = Literal["word", "words", "subject", "name", "synonym", "id", "seed", "meaning", "all"]
+Kind = Literal[
+    "word", "words", "subject", "name", "synonym", "id", "seed", "meaning", "all", "condition"
+]
 
 _LISTED_NODES = 10
 
@@ -31,6 +33,26 @@ class PartDescription(TypedDict):
     node_count: int
     node_share: float
     keywords: list[KeywordDescription]
+
+
+class WordDescription(TypedDict):
+    """A `word` `means` a relationship, a type or a property, `by` stem, meaning or training."""
+
+    word: str
+    means: str
+    kind: str
+    by: str
+
+
+class QuestionDescription(TypedDict):
+    """`has_model` is false where only stems were compared. `answers` counts the route's ends."""
+
+    path: str
+    conditions: list[str]
+    words: list[WordDescription]
+    passed_over: list[str]
+    answers: int
+    has_model: bool
 
 
 class Keyword(NamedTuple):
@@ -135,6 +157,8 @@ class Part:
             return "the nodes that are closest in meaning"
         if self.kind == "subject":
             return f"a subject: {_in_words(self.keywords[:1])}, and {_in_words(self.keywords[1:])}"
+        if self.kind == "condition":
+            return f"the {self.keywords[0].matches:,} that meet {self.text}"
         if not self.nodes:
             return _in_words(self.keywords) if self.keywords else "all nodes"
         named = listed((f"{node.name} ({node.type} {node.id})" for node in self.nodes), 3)

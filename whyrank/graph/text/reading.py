@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
-from typing import Literal, NamedTuple, TypedDict
+from typing import Literal, NamedTuple, NotRequired, TypedDict
 
 from whyrank.errors import Notice, listed
 from whyrank.graph.schema import nouns
@@ -19,6 +19,7 @@ from whyrank.graph.text.parts import (
     KeywordDescription,
     Part,
     PartDescription,
+    QuestionDescription,
     in_short,
     is_one_word,
 )
@@ -50,6 +51,7 @@ class ReadingDescription(TypedDict):
     number: int
     summary: str
     others: list[OtherReading]
+    question: NotRequired[QuestionDescription]
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,7 @@ class Reading:
     types: tuple[str, ...] = ()
     choice: Choice = Choice()  # noqa: RUF009
     corrected: tuple[tuple[str, str], ...] = ()
+    question: QuestionDescription | None = None
 
     @property
     def keywords(self) -> dict[str, float]:
@@ -81,7 +84,8 @@ class Reading:
     def is_linear(self) -> bool:
         """Whether it is what the paper ranks well: seeds, one word or a subject."""
         kinds = ("word", "subject", "seed", "all")
-        return self.match == "any" and all(part.kind in kinds for part in self.parts)
+        is_route = bool(self.question and self.question["path"])
+        return is_route or (self.match == "any" and all(p.kind in kinds for p in self.parts))
 
     def of_parts(self, kept: Sequence[Part]) -> "Reading":
         """With these parts, whose weights are made to sum to 1."""
@@ -111,7 +115,7 @@ class Reading:
         return f"The query {query!r} has no words."
 
     def to_dict(self) -> ReadingDescription:
-        return {
+        described: ReadingDescription = {
             "match": self.match,
             "parts": [part.to_dict() for part in self.parts],
             "excluded": [keyword.to_dict() for keyword in self.excluded],
@@ -121,6 +125,9 @@ class Reading:
             "summary": self.choice.summary,
             "others": [{"number": n, "summary": summary} for n, summary in self.choice.others],
         }
+        if self.question:
+            described["question"] = self.question
+        return described
 
 
 class Offer(NamedTuple):

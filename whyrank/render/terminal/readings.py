@@ -3,6 +3,7 @@
 from textwrap import shorten
 
 from whyrank.errors import Spelling, as_keywords, listed
+from whyrank.graph.text.parts import QuestionDescription
 from whyrank.graph.text.reading import ReadingDescription
 
 _SHOWN_PARTS = 30
@@ -11,6 +12,8 @@ _SHOWN_OTHERS, _SUMMARY = 2, 90
 
 def reading_lines(reading: ReadingDescription) -> list[str]:
     """`reading` is that of a result. Seeds that just add up need no word."""
+    if question := reading.get("question"):
+        return [f"Read as {reading['summary']}.", *_question_lines(question)]
     parts, lines = reading["parts"], []
     if len(parts) == 1 and parts[0]["kind"] not in ("seed", "all"):
         lines.append(f"Read as {parts[0]['matched']}.")
@@ -29,6 +32,17 @@ def reading_lines(reading: ReadingDescription) -> list[str]:
         kinds = " or a kind of it" * bool(word["kinds"])
         lines.append(f"Left out the nodes that are or have {names}{kinds}: {word['matches']:,}.")
     return lines
+
+
+def _question_lines(question: QuestionDescription) -> list[str]:
+    words = [f"{each['word']}: {each['means']} (by {each['by']})" for each in question["words"]]
+    rows = {
+        "Route": question["path"],
+        "Where": " and ".join(question["conditions"]),
+        "Words": ", ".join(dict.fromkeys(words)),
+        "Passed over": listed(question["passed_over"]),
+    }
+    return [f"  {title}: {said}" for title, said in rows.items() if said]
 
 
 def other_readings(reading: ReadingDescription, spelling: Spelling = as_keywords) -> list[str]:

@@ -5,6 +5,8 @@ residual is pushed until it is a negligible part of its own pair's authority, so
 is as precise as the strongest.
 """
 
+from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -31,13 +33,20 @@ class Pairs(NamedTuple):
     blocks: Ints  # A row for each: its state, its first place, the place after it, and its shift.
     shifts: Ints  # By state and channel: from a receiver's place to the number of its pair.
     rates: Floats  # By state and channel, times d. It is 0 where the path has no such move.
-    is_closed: Mask  # By place.
+    is_closed: Mask  # By state and place. The last row holds for all further states.
 
 
 class Guide:
-    """A walk that fits carries what it does in a plain search."""
+    """A walk that fits carries what it does in a plain search.
 
-    def __init__(self, graph: Graph, damping: float, automaton: Automaton, closed: Ints) -> None:
+    In each of the first states, only the nodes in its `stops` pass authority on.
+    """
+
+    def __init__(
+        self, graph: Graph, damping: float, automaton: Automaton, closed: Ints,
+        stops: Sequence[Ints] = (),
+    ) -> None:  # fmt: skip
+        self._stops = stops
         self.graph, self.damping, self.automaton, self.closed = graph, damping, automaton, closed
         schema, has_type = graph.schema, automaton.has_type
         firsts = graph.derived(
@@ -64,9 +73,14 @@ class Guide:
         """Whether the walk of no steps fits."""
         return bool(self.automaton.is_end[0])
 
+    @cached_property
     def pairs(self) -> Pairs:
-        schema, is_closed = self.graph.schema, np.zeros(self.graph.node_count, bool)
-        is_closed[self.graph.adjacency.places[self.closed]] = True
+        schema, places = self.graph.schema, self.graph.adjacency.places
+        is_closed = np.ones((len(self._stops) + 1, len(places)), bool)
+        for row, nodes in zip(is_closed, self._stops, strict=False):
+            row[places[nodes]] = False
+        is_closed[-1] = False
+        is_closed[:, places[self.closed]] = True
         receivers = np.array(schema.type_codes(c.receiver for c in schema.channels), np.int64)
         shifts = self._shifts[self.automaton.moves, receivers]
         return Pairs(self._blocks, shifts, self.damping * self._rates(), is_closed)
@@ -99,7 +113,7 @@ class Guide:
 
     def influence(self, authority: Floats, target: int) -> Floats:
         """By place, how much of what starts there ends at the target, where there is authority."""
-        flow, pairs, (arrived, values) = self.flow, self.pairs(), np.zeros((2, self.size))
+        flow, pairs, (arrived, values) = self.flow, self.pairs, np.zeros((2, self.size))
         for state in np.flatnonzero(self.automaton.is_end).tolist():
             arrived[self.at(state, np.array([target]))[0]] = 1
         while _pull(flow.arcs, flow.weights, pairs, authority, arrived, values):
@@ -111,7 +125,7 @@ class Guide:
 
     def slope(self, authority: Floats, channel: int) -> Floats:
         """By place, the derivative by a channel's rate. It is 0 where that rate is."""
-        flow, pairs, fed = self.flow, self.pairs(), np.zeros(self.size)
+        flow, pairs, fed = self.flow, self.pairs, np.zeros(self.size)
         if not (pairs.rates[:, channel].any() and flow.rates[channel]):
             return np.zeros(self.graph.node_count)
         only = np.zeros_like(pairs.rates)
@@ -121,7 +135,7 @@ class Guide:
         return self.at_ends(self._spread(fed))
 
     def _spread(self, residuals: Floats) -> Floats:
-        flow, pairs, settled = self.flow, self.pairs(), np.zeros(self.size)
+        flow, pairs, settled = self.flow, self.pairs, np.zeros(self.size)
         while _push(flow.arcs, flow.weights, pairs, settled, residuals, residuals):
             stop_if_abandoned()
             self.sweeps += 1
@@ -150,9 +164,10 @@ def _push(
     blocks, shifts, rates, is_closed = pairs
     has_moved = False
     for state, first, end, shift in blocks:
+        closed = is_closed[min(state, len(is_closed) - 1)]
         for place in range(first, end):
             amount = residuals[place + shift]
-            if amount <= _NEGLIGIBLE * settled[place + shift] + _LEAST or is_closed[place]:
+            if amount <= _NEGLIGIBLE * settled[place + shift] + _LEAST or closed[place]:
                 continue
             settled[place + shift] += amount
             residuals[place + shift], has_moved = 0, True
@@ -182,13 +197,14 @@ def _pull(
     blocks, shifts, rates, is_closed = pairs
     has_moved = False
     for state, first, end, shift in blocks[::-1]:
+        closed = is_closed[min(state, len(is_closed) - 1)]
         for place in range(end - 1, first - 1, -1):
             if authority[place + shift] == 0:
                 continue
             value = arrived[place + shift]
             for run in range(np.uint64(first_runs[place]), np.uint64(first_runs[place + 1])):
                 rate, onward = rates[state, channels[run]], shifts[state, channels[run]]
-                if rate == 0 or totals[run] == 0 or is_closed[place]:
+                if rate == 0 or totals[run] == 0 or closed[place]:
                     continue
                 part, last = rate / totals[run], np.uint64(first_arcs[run + np.uint64(1)])
                 for arc in range(np.uint64(first_arcs[run]), last):

@@ -1,0 +1,93 @@
+"""Puts a query's readings as a question among its other readings."""
+
+import re
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+from whyrank.analytics.questions import reader, wording
+from whyrank.analytics.questions.question import Question
+from whyrank.analytics.questions.scene import Scene
+from whyrank.errors import Notice
+from whyrank.graph.graph import Graph
+from whyrank.graph.request import SearchRequest
+from whyrank.graph.text import reading as readings
+from whyrank.graph.text import tokens
+from whyrank.graph.text.corpus import IndexedCorpus, Pattern
+from whyrank.graph.text.parts import Keyword, Part
+from whyrank.graph.text.reading import Offer, Reading
+
+_NO_ROUTE = "No route of the graph clearly fits this question, so its words were searched."
+_NO_MODEL = " Words met the graph's types only by their stems; the extra `meaning` adds a model."
+
+
+class Asked(NamedTuple):
+    """An offer of a question."""
+
+    summary: str
+    question: Question
+    corrected: tuple[tuple[str, str], ...] = ()
+
+    def build(self) -> Reading:
+        question, described = self.question, wording.described(self.question)
+        return Reading(
+            (_start(question),), types=tuple(question.types), question=described,
+            corrected=self.corrected,
+        )  # fmt: skip
+
+
+def offers(
+    graph: Graph, corpus: IndexedCorpus, request: SearchRequest
+) -> tuple[Sequence[Offer | Asked], list[Notice]]:
+    """Best first, and what to say if the first is taken. A path or seeds leave no route to choose."""
+    assert request.query
+    as_text = partial(readings.offers, request.query, corpus, request.match, request.near)
+    if not request.text or request.via or request.seeds:
+        return as_text(), []
+    types = graph.schema.type_codes(request.types)
+    scene, corrected = Scene(graph, corpus, request.text), dict[str, str]()
+    found = reader.questions(scene, types)
+    if request.near and not (found and found[0].is_sure) and (corrected := _slips(scene)):
+        text = re.sub(r"\w+", lambda word: corrected.get(word[0], word[0]), request.text)
+        found = reader.questions(Scene(graph, corpus, text), types)
+    slips = tuple(corrected.items())
+    asked = [Asked(wording.summary(r.question), r.question, slips) for r in found if r.is_fair]
+    if found and found[0].is_sure and not found[0].is_bare:
+        return [*asked, Offer("its words", lambda: as_text()[0].build())], []
+    plain = as_text()
+    if not (found or scene.wants_a_route):
+        return plain, []
+    # The words alone can ask for a type, and then what is near follows what is joined.
+    best = plain[0].build()
+    plain[0] = plain[0]._replace(build=lambda: best)
+    if best.types or best.excluded:
+        return [*plain, *asked[:1]], []
+    if found and found[0].is_sure:
+        return [*asked, *plain], []
+    said = _NO_ROUTE + _NO_MODEL * scene.lacks_model
+    return [*plain, *asked], [Notice("no_route", said)] if scene.wants_a_route else []
+
+
+def _slips(scene: Scene) -> dict[str, str]:
+    """The nearest word for each that is neither the schema's nor in any text."""
+    has_capitals, found = any(word.is_capital for word in scene.words), {}
+    for word in scene.words:
+        is_known = (
+            word.is_filler or scene.is_known(word) or scene.corpus.has_term(tokens.term(word.text))
+        )
+        if not is_known and word.is_capital == has_capitals:
+            for near in scene.corpus.near_words(word.text)[:1]:
+                found[word.chunk] = near.capitalize() if word.is_capital else near
+    return found
+
+
+def _start(question: Question) -> Part:
+    start, graph = question.start, question.graph
+    text = start.label.replace("“", "").replace("”", "")
+    if start.kind == "name":
+        return Part(text, "name", nodes=start.named, node_share=1.0)
+    if start.keywords:
+        return Part.of_keywords(text, start.keywords, "word" if question.steps else None)
+    holders = {graph.schema.node_types[start.type]: len(question.origins)}
+    text = start.condition or wording.summary(question)
+    return Part(text, "condition", (Keyword(text, Pattern(), 1.0, 0.0, holders),))
