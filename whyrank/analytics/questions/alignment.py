@@ -20,8 +20,8 @@ _ECHO = 0.3
 _LESSER = 0.25
 _TRIED = 3  # So many words compete for a step.
 _LEANINGS = len(Leanings._fields)
-_IS_SUBJECT, _PLACE, _TURN, _IS_BEFORE, _INSET, _ASKS, _LEADS = range(7)
-_STEP, _RETURN, _LEADING, _SWAPPED, _CROSSED, _REPEATED, SPELLING = range(_LEANINGS)
+_IS_SUBJECT, _PLACE, _TURN, _IS_BEFORE, _INSET, _ASKS, _IS_OWNED, _LEADS = range(8)
+_STEP, _RETURN, _LEADING, _OWNED, _SWAPPED, _CROSSED, _REPEATED, SPELLING = range(_LEANINGS)
 
 
 class Alignment(NamedTuple):
@@ -42,7 +42,7 @@ def traits_of(cues: Sequence[Cue], are_properties: Sequence[bool]) -> Ints:
  cue.place - sum(c.word.text in ASKING for c in cues if c.place < cue.place),
  cue.turn, cue.is_before,
             MOST_STEPS if cue.word.text in ASKING else cue.usage == "verb" and not is_property,
- cue.asks or is_property, cue.leads,
+ cue.asks or is_property, cue.role == "owner" and not cue.word.is_filler, cue.leads,
         )
         for cue, is_property in zip(cues, are_properties, strict=True)
     ]  # fmt: skip
@@ -197,6 +197,7 @@ def _leaned(
             counts[_RETURN] += _returns(route, step, opposite) and namers[step - 1] != NOBODY
             continue
         counts[_LEADING] += traits[word, _LEADS] and step == length - 1
+        counts[_OWNED] += traits[word, _IS_OWNED] and (step == 0 or namers[step - 1] != word)
         for earlier in range(step):
             other = namers[earlier]
             if other in (NOBODY, word) or back in (own[word, step], own[other, earlier]):

@@ -13,6 +13,7 @@ from whyrank.analytics.questions.words import (
     FILLERS,
     PREPOSITIONS,
     Word,
+    is_doer,
     is_past,
     is_plural,
 )
@@ -36,6 +37,7 @@ class Cue(NamedTuple):
     is_before: bool  # It stands before the start.
     asks: bool  # It says what type the answer has.
     leads: bool  # It names the last step, if any.
+    or_else: Word | None = None  # As in "written or directed".
 
 
 def cues(words: Sequence[Word], start: range, free: Sequence[int], is_name: bool) -> list[Cue]:
@@ -113,13 +115,19 @@ class _Sentence:
         nouns = self._nouns_from(bound[-1] if first in bound else first)
         # "Alien is a film by this person", "the film Alien stars these people".
         is_statement = first >= self.start.stop or self._is_apposition(first)
+        is_statement |= not word and any(is_plural(self.text(at)) for at in ending)
         if is_statement and first not in bound and not (word and first == begin):
             nouns = self._nouns_from(self.after[-1]) if self.after else []
         return asking + nouns, nouns
 
     def role(self, at: int) -> Role:
-        if self.usage(at) == "relational":
-            return "owner"
+        if self.usage(at) == "relational":  # But "what is Ann the manager of" turns it around.
+            is_turned = (
+                at > self.start.stop
+                and self.text(at + 1) == "of"
+                and self.text(at - 1) in _ARTICLES
+            )
+            return "subject" if is_turned else "owner"
         return "subject" if (at >= self.start.stop) != (self.text(at + 1) == "by") else "object"
 
     def usage(self, at: int) -> Usage:
@@ -127,8 +135,9 @@ class _Sentence:
             self.text(at + 1) == "of"
             or (self.text(at + 1) == "for" and (at == 0 or self.text(at - 1) in _ARTICLES))
             or (at > 0 and self.words[at - 1].is_owner)
+            or (at >= self.start.stop and self.words[self.start.stop - 1].is_owner)
             or self.text(at - 1) in ("whose", "their", "his", "her", "its")
-            or (at == self.start.stop and self.text(at).removesuffix("s").endswith(("er", "or")))
+            or (at == self.start.stop and is_doer(self.text(at)))
         )
         return "verb" if self.is_verb(at) else "relational" if is_relational else "open"
 
@@ -138,7 +147,7 @@ class _Sentence:
 
     def is_verb(self, at: int) -> bool:
         text, previous = self.text(at), self.text(at - 1)
-        if at > 0 and self.words[at - 1].is_owner:
+        if self.words[at].is_owner or (at > 0 and self.words[at - 1].is_owner):
             return False
         follows_noun = at - 1 in self.content and not is_past(previous) and previous != "co"
         return (

@@ -33,7 +33,8 @@ class Wording:
     """Some cues, with what each calls for. A word for a property calls for the types that have it."""
 
     def __init__(self, scene: Scene, cues: Sequence[Cue]) -> None:
-        self.scene, self.cues, self.gains = scene, cues, scene.gains(cues)
+        self.scene, self.cues, rows = scene, cues, [scene.calls(cue).gains for cue in cues]
+        self.gains = np.array(rows).reshape(-1, len(scene.vocabulary.keys))
         self.properties = [scene.properties_named(cue) for cue in cues]
         for row, named in zip(self.gains, self.properties, strict=True):
             for each, gain in named:
@@ -42,19 +43,24 @@ class Wording:
         self.traits = traits_of(cues, list(map(bool, self.properties)))
 
     def shown(self, end: int) -> list[Call]:
-        """The properties of this type that the words ask for."""
-        calls = [
-            Call(
-                cue.word.text,
-                each.name,
-                "property",
-                "stem" if self.scene.names_a_property(cue) else "meaning",
-            )
-            for cue, named in zip(self.cues, self.properties, strict=True)
-            for each, _ in named
-            if each.type == end
+        """The properties of this type that the words ask for: all of them, or else "when"."""
+        named = [
+            (cue.word.text, [each.name for each, _ in properties if each.type == end])
+            for cue, properties in zip(self.cues, self.properties, strict=True)
         ]
-        return [call for call in calls if call.word != "when"] or calls
+        common = set.intersection(*[set(names) for _, names in named if names] or [set()])
+        facts = self.scene.facts
+        return [
+            Call(
+                word,
+                name,
+                "property",
+                "stem" if word == "when" or (facts and facts.has(word)) else "meaning",
+            )
+            for word, names in named
+            for name in names
+            if name in common or not (common or word == "when")
+        ]
 
     def favour(self, table: RouteTable) -> Floats:
         """By channel: what its name and the types at its ends gain, and else how common it is."""
@@ -85,24 +91,24 @@ class Matching:
 
     def steps(self, row: int) -> tuple[Step, ...]:
         """The route's, with at each step the channels that do as well."""
-        routes, scores, own = self.routes, self.alignment.scores, self.routes.channels[row]
-        tied = np.flatnonzero(
-            (np.abs(scores - scores[row]) <= _TIE) & (routes.lengths == routes.lengths[row])
-        )
-        columns = np.append(self.vocabulary.columns, -1)
-        namers = self.alignment.namers[row].tolist()
-        is_named = np.array(
-            [word != NOBODY and self._gain(row, word, 0) > 3 * _TIE for word in namers]
-        )
-        if all(
-            self.alignment.columns[row, word, 0] == self.vocabulary.back
-            for word in compress(namers, is_named)
-        ):
-            is_named[:] = False  # "Who worked with Ann" goes out and back by any relationship.
-        has_name = columns[routes.channels[tied]] == columns[own]
-        has_type = (routes.types[tied] == routes.types[row])[:, 1:]
-        alike = routes.channels[tied[np.where(is_named, has_name, has_type).all(axis=1)]]
-        channels = [sorted(set(alike[:, step].tolist())) for step in range(routes.lengths[row])]
+        routes, scores, length = self.routes, self.alignment.scores, self.routes.lengths[row]
+        tied = np.flatnonzero((np.abs(scores - scores[row]) <= _TIE) & (routes.lengths == length))
+        if len(tied) > 1:
+            namers, columns = self.alignment.namers[row, :length].tolist(), self.vocabulary.columns
+            is_named = [word != NOBODY and self._gain(row, word, 0) > 3 * _TIE for word in namers]
+            # "Who worked with Ann" goes out and back by any relationship.
+            is_any = all(
+                self.alignment.columns[row, word, 0] == self.vocabulary.back
+                for word in compress(namers, is_named)
+            )
+            is_fixed = [
+                named and not (is_any or self.wording.cues[word].or_else)
+                for word, named in zip(namers, is_named, strict=True)
+            ]
+            has_name = columns[routes.channels[tied]] == columns[routes.channels[row]]
+            has_type = (routes.types[tied] == routes.types[row])[:, 1:]
+            tied = tied[np.where(is_fixed, has_name[:, :length], has_type[:, :length]).all(axis=1)]
+        channels = [sorted(set(own)) for own in routes.channels[tied, :length].T.tolist()]
         return steps_over(self.wording.scene.graph, channels)
 
     def has_rival(self, row: int) -> bool:

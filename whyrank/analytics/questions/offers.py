@@ -6,6 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from whyrank.analytics.questions import reader, wording
+from whyrank.analytics.questions.mentions import Mention, may_be_a_question, mentions
 from whyrank.analytics.questions.question import Question
 from whyrank.analytics.questions.scene import Scene
 from whyrank.errors import Notice
@@ -44,28 +45,44 @@ def offers(
     as_text = partial(readings.offers, request.query, corpus, request.match, request.near)
     if not request.text or request.via or request.seeds:
         return as_text(), []
-    types = graph.schema.type_codes(request.types)
     scene, corrected = Scene(graph, corpus, request.text), dict[str, str]()
-    found = reader.questions(scene, types)
+    if not may_be_a_question(scene):
+        return as_text(), []
+    types = graph.schema.type_codes(request.types)
+    found = reader.questions(scene, things := mentions(scene), types)
     if request.near and not (found and found[0].is_sure) and (corrected := _slips(scene)):
         text = re.sub(r"\w+", lambda word: corrected.get(word[0], word[0]), request.text)
-        found = reader.questions(Scene(graph, corpus, text), types)
-    slips = tuple(corrected.items())
+        found = reader.questions(scene := Scene(graph, corpus, text), mentions(scene), types)
+    slips, best = tuple(corrected.items()), found[0] if found and found[0].is_sure else None
     asked = [Asked(wording.summary(r.question), r.question, slips) for r in found if r.is_fair]
-    if found and found[0].is_sure and not found[0].is_bare:
+    if best and not best.is_bare:
         return [*asked, Offer("its words", lambda: as_text()[0].build())], []
-    plain = as_text()
-    if not (found or scene.wants_a_route):
-        return plain, []
+    plain, wants_a_route = as_text(), _wants_a_route(scene, things)
+    if not (best or wants_a_route):
+        return [*plain, *asked], []
     # The words alone can ask for a type, and then what is near follows what is joined.
-    best = plain[0].build()
-    plain[0] = plain[0]._replace(build=lambda: best)
-    if best.types or best.excluded:
+    words = plain[0].build()
+    plain[0] = plain[0]._replace(build=lambda: words)
+    is_exact = (
+        best
+        and len(best.question.stops[-1])
+        and (words.unmatched or (scene.is_asked and best.question.start.is_name))
+    )
+    if words.types and not is_exact:
         return [*plain, *asked[:1]], []
-    if found and found[0].is_sure:
+    if best:
         return [*asked, *plain], []
-    said = _NO_ROUTE + _NO_MODEL * scene.lacks_model
-    return [*plain, *asked], [Notice("no_route", said)] if scene.wants_a_route else []
+    return [*plain, *asked], [Notice("no_route", _NO_ROUTE + _NO_MODEL * scene.lacks_model)]
+
+
+def _wants_a_route(scene: Scene, things: list[Mention]) -> bool:
+    """Whether it asks for nodes, unlike "how do b-trees work", or names a relationship."""
+    if scene.is_asked:
+        return scene.words[0].text not in ("how", "why")
+    plain = (word.text for word in scene.words if not word.is_capital)
+    return any(each[0].is_name for each in things) and any(
+        map(scene.vocabulary.names_a_step, plain)
+    )
 
 
 def _slips(scene: Scene) -> dict[str, str]:
@@ -86,7 +103,7 @@ def _start(question: Question) -> Part:
     text = start.label.replace("“", "").replace("”", "")
     if start.kind == "name":
         return Part(text, "name", nodes=start.named, node_share=1.0)
-    if start.keywords:
+    if start.keywords and not start.named:
         return Part.of_keywords(text, start.keywords, "word" if question.steps else None)
     holders = {graph.schema.node_types[start.type]: len(question.origins)}
     text = start.condition or wording.summary(question)

@@ -15,7 +15,6 @@ from whyrank.graph.arrays.steps import closure, stepped
 from whyrank.graph.graph import Graph
 from whyrank.graph.hierarchy import narrowing_channels
 from whyrank.graph.paths.automaton import step_of
-from whyrank.graph.properties.condition import parsed, properties_in
 from whyrank.graph.properties.selection import those_meeting
 
 
@@ -56,11 +55,16 @@ class Question:
     passed_over: tuple[str, ...] = ()
     has_model: bool = False
 
+    @property
+    def is_search(self) -> bool:
+        """Whether it is a topic under conditions, so that what is only near the topic counts too."""
+        is_plain = not self.steps and all(link.thing.condition for link in self.links)
+        return is_plain and self.start.kind == "topic"
+
     @cached_property
     def origins(self) -> Ints:
         """The nodes from which authority starts."""
-        is_ranked = self.start.kind == "topic" and not self.steps  # What is near it counts too.
-        start = self.start._replace(nodes=None) if is_ranked else self.start
+        start = self.start._replace(nodes=None) if self.is_search else self.start
         return self._narrowed(_nodes_of(self.graph, start), 0)
 
     @cached_property
@@ -85,13 +89,8 @@ class Question:
         last = [
             link.thing for link in self.links if link.stop == len(self.steps) and not link.steps
         ]
-        tested = [
-            thing.condition
-            for thing in [*[self.start] * (not self.steps), *last]
-            if thing.condition
-        ]
-        names = [name for condition in tested for name in properties_in(parsed(condition))]
-        return [name for name in dict.fromkeys([*self.asked, *names]) if name != "name"]
+        tested = (thing.tested for thing in ([] if self.steps else [self.start]) + last)
+        return [name for name in dict.fromkeys([*self.asked, *tested]) if name not in ("", "name")]
 
     @property
     def types(self) -> list[str]:

@@ -5,12 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from whyrank.analytics.questions.attempts import Attempt, attempts
 from whyrank.analytics.questions.matching import Earned, Matching, Wording
+from whyrank.analytics.questions.mentions import Mention
 from whyrank.analytics.questions.question import Question, Step
 from whyrank.analytics.questions.scene import Scene
 from whyrank.analytics.questions.sides import VARIANTS, Sides
 from whyrank.analytics.questions.vocabulary import CLEAR
-from whyrank.analytics.questions.words import ASKING
+from whyrank.analytics.questions.words import ASKING, is_doer
 from whyrank.errors import UsageError
 
 # A route that reaches nothing loses this much: less than a word's stem gains, more than a guess.
@@ -38,11 +40,13 @@ class _Route(NamedTuple):
     sides: Sides
 
 
-def questions(scene: Scene, types: Sequence[int] = ()) -> list[Read]:
+def questions(scene: Scene, mentions: list[Mention], types: Sequence[int] = ()) -> list[Read]:
     """The best first. One that ends at none of the `types`, if any are given, is not sure."""
     found, seen = list[Read](), set[object]()
     # A score only falls as a reading is built, so the best are found without building all.
-    for route in sorted(_routes(scene, types), key=lambda each: -each.score)[:_MOST_BUILT]:
+    for route in sorted(_routes(scene, mentions, types), key=lambda each: -each.score)[
+        :_MOST_BUILT
+    ]:
         scores = sorted((read.score for read in found), reverse=True)
         if scores and route.score <= max([scores[0] - _BEHIND, *scores[_MOST_OFFERED - 1 :][:1]]):
             break
@@ -57,27 +61,31 @@ def questions(scene: Scene, types: Sequence[int] = ()) -> list[Read]:
     return [best, *others][:_MOST_OFFERED]
 
 
-def _routes(scene: Scene, types: Sequence[int]) -> Iterator[_Route]:
-    for attempt in scene.attempts():
+def _routes(scene: Scene, mentions: list[Mention], types: Sequence[int]) -> Iterator[_Route]:
+    for attempt in attempts(scene, mentions):
         wording, sides = Wording(scene, attempt.cues), Sides(scene, attempt.sides)
-        is_everyone = attempt.mention[0].kind == "all"
-        for thing in attempt.mention if is_everyone else attempt.mention[:VARIANTS]:
+        is_everyone = attempt.start[0].kind == "all"
+        for thing in attempt.start if is_everyone else attempt.start[:VARIANTS]:
             matching = Matching(thing, wording)
             routes, scores = matching.routes, matching.scores + sides.worth(matching)
-            # With no step, a name answers only for its properties, and a topic under a condition.
-            if not (
-                thing.condition
-                or wording.shown(thing.type)
-                or (attempt.sides and not thing.is_name)
-            ):
+            if not _may_stay(attempt, matching):
                 scores[0] = -np.inf
-            if is_everyone:
-                scores[1:] = -np.inf
+            if is_everyone:  # Only a noun for those who do something takes a step: "directors".
+                nouns = (cue.word for cue in attempt.cues if is_doer(cue.word.text))
+                scores[routes.lengths > (not all(map(scene.is_noun, nouns)))] = -np.inf
             if types:
                 scores += CLEAR * np.isin(routes.ends, types)
             for row in np.argsort(-scores, kind="stable")[:_MOST_BUILT].tolist():
                 if scores[row] > -np.inf:
                     yield _Route(float(scores[row]), matching, row, sides)
+
+
+def _may_stay(attempt: Attempt, matching: Matching) -> bool:
+    """Whether the start can be the answer: as a value, a key, or for its properties."""
+    thing, content = matching.thing, [cue for cue in attempt.cues if not cue.word.is_filler]
+    is_key = thing.named and thing.named[0].kind == "id" and len(attempt.cues) == len(content) == 1
+    is_narrowed = attempt.sides and not thing.is_name
+    return bool(thing.condition or is_narrowed or is_key or matching.wording.shown(thing.type))
 
 
 def _built(
@@ -97,13 +105,16 @@ def _built(
     clear = [
         each
         for each in earned
-        if each.gain >= (CLEAR if each.cue.word.is_filler or not each.is_step else least)
+        if each.gain >= (least if each.is_step and not each.cue.word.is_filler else CLEAR)
+        or (each.is_step and not each.call)
     ]
-    missed = [each.cue.word for each in earned if each not in clear and scene.is_needed(each.cue)]
+    missed = [
+        each.cue.word for each in earned if each not in clear and scene.is_needed(each.cue.word)
+    ]
     calls = [each.call for each in clear if each.call and each.cue.word.text not in ASKING]
     question = Question(
         scene.graph, matching.thing, steps, linked[0], (*calls, *shown),
-        tuple(word.chunk for word in missed), scene.model is not None,
+        tuple(cue.word.chunk for cue in missed), scene.model is not None,
     )  # fmt: skip
     try:
         score -= _EMPTY * (not len(question.stops[-1]))
@@ -114,7 +125,7 @@ def _built(
     told = [each for each in clear if not each.cue.word.is_filler or each.is_step]
     # A question may hold a word that adds nothing. Other text must be accounted for in full.
     is_covered = (
-        not any(word.is_capital for word in missed)
+        not any(map(scene.is_telling, missed))
         and len(missed) <= scene.is_asked * (len(told) + len(shown) + 1) // 2
     )
     has_point = is_specific or (

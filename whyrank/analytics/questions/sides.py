@@ -4,12 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from whyrank.analytics.questions.attempts import Side
 from whyrank.analytics.questions.matching import Earned, Matching, Wording
 from whyrank.analytics.questions.question import Link, Step
-from whyrank.analytics.questions.scene import Scene, Side
+from whyrank.analytics.questions.scene import Scene
 from whyrank.graph.arrays import Floats
 
 _MOST_STEPS = 2
+_NEAREST = 2.5  # What a stop gains whose noun stands nearest. It pays for one step.
 VARIANTS = 6  # Of the types or properties that a span may stand for.
 
 
@@ -27,7 +29,9 @@ class Sides:
             by_type = np.full(self._type_count + 1, -np.inf)
             for each in matchings:
                 np.maximum.at(by_type, each.routes.ends, each.scores)
-            total += by_type.max() if side.follows else by_type[main.routes.types].max(axis=1)
+            at_a_stop = by_type.max() if side.follows else by_type[main.routes.types].max(axis=1)
+            # A longer route is no better for passing by what is denied.
+            total += np.maximum(by_type[main.routes.ends], at_a_stop - _NEAREST * side.is_negated)
         return total
 
     def linked(
@@ -38,17 +42,17 @@ class Sides:
         # What is listed with the start shares its route, as far as the first noun: both are in the
         # film in "who directed films with A and B", but not in the order in "who bought A and B".
         shared = min((stop for _, stop in nouns if stop), default=len(steps))
-        links = {main.thing.span: Link(main.thing, steps[:shared], shared, False)}
+        links = [Link(main.thing, steps[:shared], shared, False)]
         for side, matchings in self._sides:
-            span, leader = side.mention[0].span, links.get(side.follows or range(0))
+            leader = next((link for link in links if link.thing.span == side.follows), None)
             if leader and (link := _following(side, leader)):
-                links[span] = link
+                links.append(link)
             elif best := _best(side, matchings, main, row, nouns):
-                links[span] = best[0]
+                links.append(best[0])
                 earned += best[1]
             else:
                 return None
-        return tuple(links.values())[1:], earned
+        return tuple(links[1:]), earned
 
 
 def _matchings(scene: Scene, side: Side) -> list[Matching]:
@@ -56,11 +60,7 @@ def _matchings(scene: Scene, side: Side) -> list[Matching]:
     matchings = [Matching(thing, wording) for thing in side.mention[:VARIANTS]]
     for each in matchings:
         # A condition holds for a stop's own nodes, unless it picks years that are nodes.
-        most = (
-            each.thing.condition.lstrip("(").startswith("name ")
-            if each.thing.condition
-            else _MOST_STEPS
-        )
+        most = each.thing.tested == "name" if each.thing.condition else _MOST_STEPS
         each.scores[each.routes.lengths > most] = -np.inf
         # A name is seldom given to pick itself out of the answers.
         each.scores[0] -= 3 * (each.thing.is_name and not side.is_negated)
@@ -87,7 +87,7 @@ def _best(
     options = []
     for stop, code in enumerate(main.routes.types[row, : last + 1].tolist()):
         is_subject = stop == 0 and last > 0 and main.thing.is_name
-        lean = 1.5 * (stop == nearest[2]) + 0.1 * stop - 4 * is_subject
+        lean = _NEAREST * (stop == nearest[2]) + 0.1 * stop - 4 * is_subject
         for each in matchings:
             scores = np.where(each.routes.ends == code, each.scores, -np.inf)
             options.append((scores.max() + lean, stop, each, int(scores.argmax())))

@@ -7,13 +7,13 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from whyrank.analytics.questions.vocabulary import Vocabulary
+from whyrank.analytics.questions.scene import Scene
 from whyrank.analytics.questions.words import Word
 from whyrank.graph.arrays import Ints
-from whyrank.graph.text import tokens
-from whyrank.graph.text.keywords import keywords_in
-from whyrank.graph.text.corpus import IndexedCorpus, Named
+from whyrank.graph.text import spans, tokens
+from whyrank.graph.text.corpus import Named
 from whyrank.graph.text.index import IN_NAME
+from whyrank.graph.text.keywords import keywords_in
 from whyrank.graph.text.parts import Keyword
 
 Kind = Literal["name", "part of a name", "topic", "value", "all"]
@@ -23,7 +23,11 @@ BEFORE_A_TOPIC = "on", "about", "regarding", "concerning"
 
 
 class Thing(NamedTuple):
-    """Nodes of one type, which the words in the `span` stand for. A value has only a `condition`."""
+    """Nodes of one type, which the words in the `span` stand for.
+
+    A value has no `nodes`, but a `condition` on the property that is `tested`. What `is_fallback`
+    counts only where the same words are no name.
+    """
 
     span: range
     kind: Kind
@@ -34,99 +38,92 @@ class Thing(NamedTuple):
     named: tuple[Named, ...] = ()
     keywords: tuple[Keyword, ...] = ()
     condition: str = ""
+    tested: str = ""
+    is_fallback: bool = False
 
     @property
     def is_name(self) -> bool:
         return self.kind in ("name", "part of a name")
 
 
-def spelled(words: Sequence[Word], span: range) -> str:
-    return " ".join({words[at].start: words[at].chunk for at in span}.values())
-
-
 def is_whole(words: Sequence[Word], span: range) -> bool:
     """Whether it cuts no chunk in two."""
-    return all(
-        not 0 < at < len(words) or words[at - 1].start != words[at].start
-        for at in (span.start, span.stop)
-    )
+    ends = (at for at in (span.start, span.stop) if 0 < at < len(words))
+    return all(words[at - 1].start != words[at].start for at in ends)
 
 
-def names(
-    text: str, words: Sequence[Word], corpus: IndexedCorpus, vocabulary: Vocabulary
-) -> Iterator[Thing]:
-    for (start, stop), nodes in corpus.mentions(tokens.terms_of(text)).items():
-        span = range(start, stop)
-        is_bare = all(words[at].is_filler and not words[at].is_capital for at in span)
-        if is_bare or not is_whole(words, span):
+def names(scene: Scene) -> Iterator[Thing]:
+    for (start, stop), nodes in scene.corpus.mentions(tokens.terms_of(scene.text)).items():
+        span, own = range(start, stop), scene.words[start:stop]
+        if all(w.is_filler and not w.is_capital for w in own) or not is_whole(scene.words, span):
             continue
         by_type = defaultdict[str, list[tuple[float, Named]]](list)
         for node in nodes:
-            by_type[node.type].append((_credit(node, text, words[start:stop], vocabulary), node))
+            by_type[node.type].append((_credit(scene, node, own), node))
         for alike in by_type.values():
-            if (best := max(credit for credit, _ in alike)) > 0:
-                chosen = {node.id: node for credit, node in alike if credit == best}
-                yield _of_nodes(span, best, tuple(chosen.values()), corpus)
+            best = max(credit for credit, _ in alike)
+            chosen = tuple({node.id: node for credit, node in alike if credit == best}.values())
+            if best > 0 and not _is_subject(scene, own, chosen):
+                yield _of_nodes(scene, span, best, chosen)
 
 
-def keys(words: Sequence[Word], corpus: IndexedCorpus, vocabulary: Vocabulary) -> Iterator[Thing]:
+def keys(scene: Scene) -> Iterator[Thing]:
     """An id, or a key after its type: "order 10248"."""
+    words, corpus = scene.words, scene.corpus
     for at, word in enumerate(words):
         if word.is_filler or (at and words[at - 1].start == word.start):
             continue
         span = range(at, at + sum(each.start == word.start for each in words[at:]))
-        before = at - 1 - (at > 1 and words[at - 1].text in ("number", "no", "id"))
-        types = vocabulary.types_named(words[before].text) if before >= 0 else []
+        noun = at - 1 - (scene.text_at(at - 1) in ("number", "id"))
         is_code = not word.chunk.isdigit() and (word.chunk.isupper() or not word.chunk.isalpha())
-        ids = [f"{name}:{word.chunk}" for name in types or (corpus.node_types if is_code else ())]
-        for node in filter(
-            None, map(corpus.with_id, [word.chunk, *ids] if types or is_code else ())
-        ):
+        types = scene.vocabulary.types_named(scene.text_at(noun)) or [*corpus.node_types] * is_code
+        ids = [word.chunk, *(f"{name}:{word.chunk}" for name in types)] if types else []
+        for node in filter(None, map(corpus.with_id, ids)):
             if node.type in types:
-                span = range(before + 1, span.stop)
-            if node.type in types or is_code:
-                yield _of_nodes(span, CAPITAL * len(span) - 0.1, (node,), corpus)
+                wider = range(min(noun + 1, at), span.stop)
+                yield _of_nodes(scene, wider, CAPITAL * len(wider) - 0.1, (node,))
 
 
-def worded(
-    words: Sequence[Word], unused: Sequence[int], corpus: IndexedCorpus, vocabulary: Vocabulary
-) -> Iterator[Thing]:
+def worded(scene: Scene, unused: Sequence[int]) -> Iterator[Thing]:
     """Runs of words that some nodes hold: a topic after "on" or "about", or a surname."""
-    for run in _runs(words, unused, vocabulary):
-        is_topic = run.start > 0 and words[run.start - 1].text in BEFORE_A_TOPIC
-        capitals = [at for at in run if words[at].is_capital]
-        spans = [run] if is_topic else [run, run[1:], run[:-1]]
-        spans += [range(capitals[0], capitals[-1] + 1)] if capitals else []
-        for span in dict.fromkeys(span for span in spans if span and is_whole(words, span)):
-            yield from _holding(words, span, is_topic, corpus)
+    for run in _runs(scene, unused):
+        is_topic = scene.text_at(run.start - 1) in BEFORE_A_TOPIC
+        capitals = [at for at in run if scene.words[at].is_capital]
+        parts = [run] if is_topic else [run, run[1:], run[:-1]]
+        parts += [range(capitals[0], capitals[-1] + 1)] if capitals else []
+        for span in dict.fromkeys(span for span in parts if span and is_whole(scene.words, span)):
+            yield from _holding(scene, span, is_topic)
 
 
 def either(one: Thing, other: Thing) -> Thing | None:
     """Both as one, where they are alike enough."""
-    span, credit = range(one.span.start, other.span.stop), one.credit + other.credit + 1
-    if (
-        one.type != other.type
-        or one.is_name != other.is_name
-        or (one.nodes is None) != (other.nodes is None)
-    ):
+    if len({(each.type, each.is_name, each.nodes is None) for each in (one, other)}) > 1:
         return None
+    span, credit = range(one.span.start, other.span.stop), one.credit + other.credit + 1
     both = one._replace(span=span, credit=credit, label=f"{one.label} or {other.label}")
     if one.nodes is None or other.nodes is None:
-        return both._replace(condition=f"({one.condition}) or ({other.condition})")
+        return both._replace(condition=both.label)
+    kind = one.kind if one.kind == other.kind else "part of a name"
     nodes, named = np.union1d(one.nodes, other.nodes), one.named + other.named
-    return both._replace(nodes=nodes, named=named, keywords=one.keywords + other.keywords)
+    return both._replace(
+        kind=kind, nodes=nodes, named=named, keywords=one.keywords + other.keywords
+    )
 
 
-def _credit(node: Named, text: str, words: Sequence[Word], vocabulary: Vocabulary) -> float:
+def _spelled(words: Sequence[Word]) -> str:
+    return " ".join({word.start: word.chunk for word in words}.values())
+
+
+def _credit(scene: Scene, node: Named, words: Sequence[Word]) -> float:
     """A name is likelier for its own capitals, and where its words could be nothing else."""
-    has_words = tokens.words_of(node.spelling) == tokens.words_of(spelled(words, range(len(words))))
-    is_exact = has_words and node.spelling.removesuffix(".") in text
+    has_words = tokens.words_of(node.spelling) == tokens.words_of(_spelled(words))
+    is_exact = has_words and node.spelling.removesuffix(".") in scene.text
     if not has_words and node.spelling.isupper():  # A symbol has no endings.
         return 0
     credits = [
         CAPITAL if word.is_capital or (word.chunk[:1].isupper() and is_exact)
         else FILLER if word.is_filler
-        else LOOSE if vocabulary.has(word.text)
+        else LOOSE if scene.vocabulary.has(word.text)
         else PLAIN
         for word in words
     ]  # fmt: skip
@@ -134,43 +131,60 @@ def _credit(node: Named, text: str, words: Sequence[Word], vocabulary: Vocabular
     return likeness * sum(credits) - 0.2 * (node.kind != "name")
 
 
-def _of_nodes(span: range, credit: float, nodes: tuple[Named, ...], corpus: IndexedCorpus) -> Thing:
-    positions, first = corpus.positions([node.id for node in nodes]), nodes[0]
-    code = corpus.node_types.index(first.type)
+def _is_subject(scene: Scene, words: Sequence[Word], nodes: tuple[Named, ...]) -> bool:
+    """As "query optimization" is, though some paper has that title."""
+    if any(word.is_capital for word in words) or nodes[0].spelling in scene.text:
+        return False
+    span = spans.span_of(_spelled(words), nodes, scene.corpus)
+    return span.others > 10 * span.edges and not span.is_term
+
+
+def _of_nodes(scene: Scene, span: range, credit: float, nodes: tuple[Named, ...]) -> Thing:
+    positions, first = scene.corpus.positions([node.id for node in nodes]), nodes[0]
+    code = scene.corpus.node_types.index(first.type)
     return Thing(span, "name", code, credit, f"“{first.name.removesuffix('.')}”", positions, nodes)
 
 
-def _runs(words: Sequence[Word], unused: Sequence[int], vocabulary: Vocabulary) -> list[range]:
-    runs, is_topic = list[range](), False
+def _runs(scene: Scene, unused: Sequence[int]) -> list[range]:
+    """A word of the schema is part of one only in a topic, as in "on query containment"."""
+    runs, is_topic, vocabulary = list[range](), False, scene.vocabulary
     for at in unused:
-        word, goes_on = words[at], bool(runs) and runs[-1].stop == at
-        is_topic = is_topic if goes_on else at > 0 and words[at - 1].text in BEFORE_A_TOPIC
+        word, goes_on = scene.words[at], bool(runs) and runs[-1].stop == at
+        is_topic = is_topic if goes_on else scene.text_at(at - 1) in BEFORE_A_TOPIC
         has_use = vocabulary.has(word.text) and not word.is_capital
-        ends_topic = goes_on and (
+        is_next = goes_on and (
             word.text.endswith(("ed", "ing")) or vocabulary.types_named(word.text)
         )
-        if not (word.is_filler or (has_use and (ends_topic or not is_topic))):
+        if not (word.is_filler or (has_use and (is_next or not is_topic))):
             runs[len(runs) - goes_on :] = [range(runs[-1].start if goes_on else at, at + 1)]
     return runs
 
 
-def _holding(
-    words: Sequence[Word], span: range, is_topic: bool, corpus: IndexedCorpus
-) -> Iterator[Thing]:
-    text = spelled(words, span)
-    keywords = tuple(keywords_in({text: 1}, corpus))
+def _holding(scene: Scene, span: range, is_topic: bool) -> Iterator[Thing]:
+    words, corpus = scene.words[span.start : span.stop], scene.corpus
+    keywords, types = tuple(keywords_in({_spelled(words): 1}, corpus)), corpus.nodes.types
     if not keywords or not all(keyword.holders for keyword in keywords):
         return
     postings = [corpus.postings(keyword.pattern) for keyword in keywords]
     holders = reduce(np.intersect1d, (each.nodes for each in postings))
     by_name = reduce(np.intersect1d, (each.nodes[each.marks & IN_NAME > 0] for each in postings))
-    is_capital = all(words[at].chunk[:1].isupper() for at in span)
-    for code in np.flatnonzero(np.bincount(corpus.nodes.types[holders])).tolist():
-        own, named = (nodes[corpus.nodes.types[nodes] == code] for nodes in (holders, by_name))
+    is_capital = all(word.chunk[:1].isupper() for word in words)
+    for code in np.flatnonzero(np.bincount(types[holders])).tolist():
+        own, named = holders[types[holders] == code], by_name[types[by_name] == code]
+        thing = Thing(
+            span,
+            "topic",
+            code,
+            0,
+            f"“{_spelled(words)}”",
+            own,
+            (),
+            keywords,
+            is_fallback=not is_topic,
+        )
         if len(named) and not is_topic and (is_capital or len(named) == 1):
-            credit, kind, own = PLAIN if is_capital else TOPIC, "part of a name", named
-        else:
-            credit, kind = TOPIC if is_topic or is_capital else LOOSE, "topic"
-        # Of two types, the one that has more of the matches is likelier.
-        credit = credit * len(span) + 0.5 * (len(own) / len(holders) - 1) * (kind == "topic")
-        yield Thing(span, kind, code, credit, f"“{text}”", own, keywords=keywords)  # type: ignore[arg-type]
+            credit = (PLAIN if is_capital else TOPIC) * len(span)
+            yield thing._replace(kind="part of a name", credit=credit, nodes=named)
+        else:  # Of two types, the one that has more of the matches is likelier.
+            credit = (TOPIC if is_topic or is_capital else LOOSE) * len(span)
+            yield thing._replace(credit=credit + 0.5 * (len(own) / len(holders) - 1))

@@ -3,14 +3,17 @@
 import json
 import re
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 import numpy as np
 
-from whyrank.analytics.questions import meaning
 from whyrank.analytics.questions.facts import Facts, Property
+from whyrank.analytics.questions.meaning import Model
+from whyrank.analytics.questions.scene import Scene
 from whyrank.analytics.questions.things import CAPITAL, PLAIN, Thing, is_whole
-from whyrank.analytics.questions.vocabulary import CLEAR, STEP, Vocabulary
+from whyrank.analytics.questions.vocabulary import CLEAR, STEP
 from whyrank.analytics.questions.words import Word, root
+from whyrank.graph.arrays import Floats, Mask
 
 _SIGNS = {
     ">=": "since|at least|no less than|>=",
@@ -33,106 +36,95 @@ _TIME = re.compile(r"(?:1[5-9]|20)\d\d(?:-.*)?")
 _LONGEST_VALUE = 4  # In words.
 
 
-def has_number(text: str) -> bool:
-    """One that may be more than a word of a name or a topic."""
-    return any(
-        m["sign"] or not m["number"] or _TIME.fullmatch(m["number"]) for m in _VALUE.finditer(text)
-    )
+def numbers_in(text: str, words: Sequence[Word]) -> list[range]:
+    """Where it has one that is more than a word of a name or a topic."""
+    return [
+        span
+        for span, found in _numbers(text, words)
+        if found["sign"] or not found["number"] or _TIME.fullmatch(found["number"])
+    ]
 
 
-class Values:
-    def __init__(
-        self,
-        words: Sequence[Word],
-        facts: Facts,
-        vocabulary: Vocabulary,
-        model: meaning.Model | None,
-    ) -> None:
-        self.words, self.facts, self.vocabulary, self.model = words, facts, vocabulary, model
+def values_in(scene: Scene, facts: Facts) -> list[Thing]:
+    """One for each property that a value may be of."""
+    return [*_of_numbers(scene, facts), *_of_texts(scene, facts), *_of_flags(scene, facts)]
 
-    def numbers(self, text: str) -> Iterator[Thing]:
-        for found in _VALUE.finditer(text):
-            inside = [
-                at for at, w in enumerate(self.words) if found.start() <= w.start < found.end()
-            ]
-            if not inside:
-                continue
-            span, tests = range(inside[0], inside[-1] + 1), _tests(found)
-            is_time = all(_TIME.fullmatch(number) for _, number in tests)
-            fits = np.array(
-                [
-                    p.kind == "number" or (is_time and p.kind == "time") or "id" in p.words
-                    for p in self.facts.properties
-                ],
-                bool,
+
+def _numbers(text: str, words: Sequence[Word]) -> Iterator[tuple[range, re.Match[str]]]:
+    for found in _VALUE.finditer(text) if any(map(str.isdigit, text)) else ():
+        if inside := [at for at, w in enumerate(words) if found.start() <= w.start < found.end()]:
+            yield range(inside[0], inside[-1] + 1), found
+
+
+def _of_numbers(scene: Scene, facts: Facts) -> Iterator[Thing]:
+    """Only a time needs no word for its property."""
+    for span, found in _numbers(scene.text, scene.words):
+        tests = _tests(found)
+        is_time = all(_TIME.fullmatch(number) for _, number in tests)
+        kinds = ("number", "time") if is_time else ("number",)
+        fits = np.array([each.kind in kinds or "id" in each.words for each in facts.properties])
+        wider, gains = _named(scene, facts, span, fits, scene.model)
+        for at, each in enumerate(facts.properties):
+            if gains[at] >= CLEAR or (is_time and each.kind == "time" and not gains.any()):
+                # Of a type's several times, the one with its own name comes first.
+                is_own = scene.vocabulary.types_named(each.words[0]) or each.words == ("year",)
+                credit = PLAIN + gains[at] * _content(scene, wider, span) + 0.2 * bool(is_own)
+                yield _thing(wider, credit, each, tests)
+
+
+def _of_texts(scene: Scene, facts: Facts) -> Iterator[Thing]:
+    words = scene.words
+    for start, size in product(range(len(words)), range(1, _LONGEST_VALUE + 1)):
+        span, own = range(start, start + size), words[start : start + size]
+        seen = facts.values.get(tuple(word.text for word in own), {}) if own[size - 1 :] else {}
+        is_bare = all(word.is_filler and not word.chunk.isupper() for word in own)
+        if not seen or is_bare or not is_whole(words, span):
+            continue
+        fits = np.isin(np.arange(len(facts.properties)), list(seen))
+        wider, gains = _named(scene, facts, span, fits, None)
+        # "In" more often leads to a place than to a node that has its name.
+        is_led = scene.text_at(start - 1) in ("in", "from")
+        credit = size * ((CAPITAL if own[0].is_capital else PLAIN) - 0.5) + 0.4 * is_led
+        for at, value in seen.items():
+            tests = [("=", json.dumps(value, ensure_ascii=False))]
+            thing = _thing(
+                wider if gains[at] else span, credit + gains[at], facts.properties[at], tests
             )
-            wider, gains = self._named(span, fits)
-            for at, each in enumerate(self.facts.properties):
-                if gains[at] >= CLEAR or (not gains.max() and is_time and each.kind == "time"):
-                    # A type may have several times, and the one of its own name is its own.
-                    own = self.vocabulary.types_named(each.words[0]) or each.words == ("year",)
-                    credit = PLAIN + gains[at] + 0.2 * bool(own) - 0.001 * at
-                    yield _thing(wider, credit, each, tests)
+            yield thing._replace(is_fallback=not is_led)
 
-    def texts(self) -> Iterator[Thing]:
-        words, count = self.words, len(self.words)
-        for start in range(count):
-            for stop in range(start + 1, min(start + _LONGEST_VALUE, count) + 1):
-                span, own = range(start, stop), tuple(word.text for word in words[start:stop])
-                seen = self.facts.values.get(own, {})
-                is_bare = all(
-                    w.is_filler and not (w.is_capital and w.chunk.isupper())
-                    for w in words[start:stop]
-                )
-                if not seen or is_bare or not is_whole(words, span):
-                    continue
-                fits = np.isin(np.arange(len(self.facts.properties)), list(seen))
-                wider, gains = self._named(span, fits, by_meaning=False)
-                each_word = CAPITAL if words[start].is_capital else PLAIN
-                # "In" more often leads to a place than to a node that has its name.
-                is_led = start > 0 and words[start - 1].text in ("in", "from")
-                for at, value in seen.items():
-                    credit = (each_word - 0.5) * len(span) + gains[at] + 0.4 * is_led - 0.001 * at
-                    tests = [("=", json.dumps(value, ensure_ascii=False))]
-                    yield _thing(
-                        wider if gains[at] else span, credit, self.facts.properties[at], tests
-                    )
 
-    def flags(self) -> Iterator[Thing]:
-        for each in self.facts.properties:
-            own = [root(word) for word in each.words if word not in ("is", "has")]
-            for at in range(len(self.words)) if each.kind == "flag" else ():
-                if [root(word.text) for word in self.words[at : at + len(own)]] == own:
-                    truth = "1" if str(each.example).isdigit() else "true"
-                    yield _thing(range(at, at + len(own)), STEP * len(own), each, [("=", truth)])
+def _of_flags(scene: Scene, facts: Facts) -> Iterator[Thing]:
+    roots = [root(word.text) for word in scene.words]
+    for each in (each for each in facts.properties if each.kind == "flag"):
+        own = [root(word) for word in each.words if word not in ("is", "has")]
+        tests = [("=", "1" if str(each.example).isdigit() else "true")]
+        for at in (at for at in range(len(roots)) if own and roots[at : at + len(own)] == own):
+            yield _thing(range(at, at + len(own)), STEP * len(own), each, tests)
 
-    def _named(
-        self, span: range, fits: np.ndarray, by_meaning: bool = True
-    ) -> tuple[range, np.ndarray]:
-        """With the words beside it that best name a property, and what they gain for each."""
-        words, options = self.words, [(span, np.zeros(len(fits)))]
-        before = [at for at in range(span.start - 1, -1, -1)[:4] if not words[at].is_filler][:2]
-        after = [at for at in range(span.stop, len(words))[:3] if not words[at].is_filler][:2]
-        is_compared = (
-            words[span.start].text.endswith("er")
-            and words[span.start + 1 :][:1]
-            and words[span.start + 1].text == "than"
-        )
-        for beside in [before[:1], before, after[:1], after, [span.start] * bool(is_compared)]:
-            texts = [words[at].text for at in sorted(beside)]
-            is_other = any(
-                words[at].is_capital
-                or words[at].text.isdigit()
-                or self.vocabulary.types_named(words[at].text)
-                for at in beside
+
+def _named(
+    scene: Scene, facts: Facts, span: range, fits: Mask, model: Model | None
+) -> tuple[range, Floats]:
+    """With the words beside it that best name a property, and what they gain for each that fits."""
+    words, options = scene.words, [(span, np.zeros(len(fits)))]
+    before = [at for at in range(span.start)[:-5:-1] if not words[at].is_filler][:2]
+    after = [at for at in range(span.stop, len(words))[:3] if not words[at].is_filler][:2]
+    compared = [span.start] if scene.text_at(span.start + 1) == "than" else []  # "Cheaper than".
+    for beside in filter(None, [before[:1], before, after[:1], after, compared]):
+        own = [words[at] for at in sorted(beside)]
+        if any(word.is_capital or scene.vocabulary.types_named(word.text) for word in own):
+            continue
+        is_open = not (own[1:] or scene.is_known(own[0]) or scene.is_noun(own[0]))
+        gains = fits * facts.gains([word.text for word in own], model if is_open else None)
+        if gains.max(initial=0) >= CLEAR:
+            options.append(
+                (range(min(span.start, *beside), max(span.stop - 1, *beside) + 1), gains)
             )
-            if beside and not is_other:
-                is_free = by_meaning and len(texts) == 1 and not self.vocabulary.has(texts[0])
-                gains = fits * self.facts.gains(texts, self.model if is_free else None)
-                if gains.max(initial=0) >= CLEAR:
-                    wider = range(min(span.start, *beside), max(span.stop, max(beside) + 1))
-                    options.append((wider, gains))
-        return max(options, key=lambda option: option[1].max(initial=0))
+    return max(options, key=lambda option: option[1].max(initial=0))
+
+
+def _content(scene: Scene, wider: range, span: range) -> int:
+    return max(sum(not scene.words[at].is_filler for at in wider if at not in span), 1)
 
 
 def _tests(found: re.Match[str]) -> list[tuple[str, str]]:
@@ -154,4 +146,4 @@ def _tests(found: re.Match[str]) -> list[tuple[str, str]]:
 def _thing(span: range, credit: float, of: Property, tests: list[tuple[str, str]]) -> Thing:
     name = of.name if of.name.isidentifier() and of.name.lower() != "not" else f"`{of.name}`"
     condition = " and ".join(f"{name} {sign} {value}" for sign, value in tests)
-    return Thing(span, "value", of.type, credit, condition, condition=condition)
+    return Thing(span, "value", of.type, credit, condition, condition=condition, tested=of.name)

@@ -10,6 +10,7 @@ from whyrank.analytics.questions.grammar import Usage
 from whyrank.analytics.questions.words import (
     FILLERS,
     PREPOSITIONS,
+    is_doer,
     is_past,
     is_plural,
     name_words,
@@ -33,9 +34,11 @@ CLEAR = 1.5
 _NEAR_STEP, _NEAR_KIND, _SLOPE = 0.08, 0.2, 12
 # A guess at the direction leaves this much to the other one.
 _DOUBT, _FAINT = 0.6, 0.35
-_RETURNING = dict.fromkeys(
-    ("same", "share", "co", "together", "fellow", "common"), 2.5
-) | dict.fromkeys(("also", "other", "else", "with", "alongside"), 1.2)
+_RETURNING = (
+    {"co": 3.5}
+    | dict.fromkeys(("same", "share", "together", "fellow", "common"), 2.5)
+    | dict.fromkeys(("also", "other", "else", "with", "alongside"), 1.2)
+)
 _ASKED = {"when": "year date time", "where": "place location", "why": "cause reason"}
 
 
@@ -51,7 +54,7 @@ class _Step(NamedTuple):
     words: tuple[str, ...]
     is_reverse: bool | None
     sentence: str
-    has_doer: bool  # It joins people to something else.
+    doers: int | None  # The type of the people that it joins to something else.
 
 
 class Vocabulary:
@@ -67,6 +70,7 @@ class Vocabulary:
             is_narrower = narrowing[at if direction == "backward" else self.opposite[at]]
             words = ("kind", "of") if is_narrower else name_words(edge.type)
             sentence = " ".join([*name_words(edge.source), *words, *name_words(edge.target)])
+            people = list(filter(is_people, (edge.source, edge.target)))
             steps.setdefault(
                 key,
                 _Step(
@@ -74,7 +78,7 @@ class Vocabulary:
                     words,
                     key[1],
                     sentence,
-                    is_people(edge.source) != is_people(edge.target),
+                    schema.node_types.index(people[0]) if len(people) == 1 else None,
                 ),
             )
             columns.append(list(steps).index(key))
@@ -128,6 +132,10 @@ class Vocabulary:
         own = [] if shares is None else np.flatnonzero(shares[self.first_type :]).tolist()
         return [self.schema.node_types[code] for code in own]
 
+    def names_a_step(self, word: str) -> bool:
+        shares = None if word in FILLERS else self.by_stem(word)
+        return shares is not None and bool(shares[: self.first_type].any())
+
     def is_returning(self, word: str) -> bool:
         return word not in FILLERS and (word in _RETURNING or stem(word) in _RETURNING)
 
@@ -157,9 +165,24 @@ class Vocabulary:
             np.maximum(steps, STEP * shares[:first], out=steps)
             np.maximum(kinds, KIND * shares[first:], out=kinds)
         for at, step in enumerate(self.steps):
+            if step.doers is not None and is_doer(word) and shares is not None and shares[at]:
+                kinds[step.doers] = max(kinds[step.doers], KIND / 3)
             if step.is_reverse is not None:
                 # Even a word that calls for nothing says which way, should the schema choose this.
-                steps[at] = max(steps[at], _FAINT * (usage != "open" and shares is None))
+                steps[at] = max(
+                    steps[at],
+                    _FAINT
+                    * (usage != "open" and shares is None)
+                    * (
+                        1
+                        + (
+                            bool(particle)
+                            and step.words[-1:] != ()
+                            and step.words[-1] in PREPOSITIONS
+                        )
+                        / 3
+                    ),
+                )
                 is_stem = shares is not None and bool(shares[at])
                 is_reverse, is_sure = self._direction(
                     at, word, particle, usage == "relational", is_stem
@@ -193,15 +216,18 @@ class Vocabulary:
             cosines[shares > 0] = 1
         steps, kinds = cosines[:first], cosines[first:]
         # Of two relationships that are as near, the commoner is likelier.
-        likeliness = steps + 0.02 * np.log(self.sizes)
+        likeliness = steps + 0.03 * np.log(self.sizes)
         behind = likeliness.max(initial=0) - likeliness
-        # A word for a type is near all the type's relationships, and only breaks ties among them.
+        # A word for a type is near all the type's relationships, and only as a verb tells them apart.
         least, lead = (0.3, -0.1) if usage == "open" else (0.6, 0.1)
         is_kind = kinds.max() > max(least, steps.max(initial=0) + lead)
         step_gains = np.minimum(gain_of(steps, _NEAR_STEP, behind), 0.9 * STEP)
         kind_gains = gain_of(kinds, _NEAR_KIND, (kinds if is_kind else cosines).max() - kinds)
+        kind_gains *= 1 if is_kind else 0.3
         is_settled = is_kind or steps.max(initial=0) == 1
-        return step_gains * (0.1 if is_settled else 1), np.minimum(kind_gains, 0.9 * KIND)
+        return step_gains * (0.1 * (usage == "verb") if is_settled else 1), np.minimum(
+            kind_gains, 0.9 * KIND
+        )
 
     def _vectors(self, model: meaning.Model) -> Floats:
         """A relationship is the mean of a sentence and of a word for it."""
@@ -253,7 +279,7 @@ def gain_of(cosines: Floats, least: float, behind: Floats) -> Floats:
 def _name_for(step: _Step, model: meaning.Model) -> str:
     """The model tells an actor from a director better than "acted in" from "directed"."""
     words = [word for word in step.words if word != "has"]
-    if step.has_doer and words and (is_past(words[0]) or is_plural(words[0])):
+    if step.doers is not None and words and (is_past(words[0]) or is_plural(words[0])):
         doers = (f"{stem(words[0]).removesuffix('e')}{ending}" for ending in ("or", "er"))
         words[:] = list(filter(model.knows, doers))[:1] or words
     return " ".join(words)

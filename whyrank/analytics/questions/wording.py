@@ -13,7 +13,8 @@ from whyrank.graph.text.parts import QuestionDescription
 
 def summary(question: Question) -> str:
     said = _chain(question.graph, question.start, question.steps, question.links)
-    return f"the {listed(question.asked)} of {said}" if question.asked else said
+    said = said.replace(" matching ", " near ", question.is_search)
+    return f"{said}, showing {listed(question.asked)}" if question.asked else said
 
 
 def described(question: Question) -> QuestionDescription:
@@ -36,15 +37,23 @@ def described(question: Question) -> QuestionDescription:
 def _chain(graph: Graph, start: Thing, steps: Sequence[Step], links: Sequence[Link]) -> str:
     said = _thing(graph, start) + " or a kind of it" * bool(kinds_step(graph, start, steps))
     for stop, step in enumerate([None, *steps]):
-        clauses = [_clause(graph, link) for link in links if link.stop == stop]
         if step:
-            kinds = dict.fromkeys(
-                nouns(graph.schema.channels[at].receiver)[1] for at in step.channels
+            kinds = (nouns(graph.schema.channels[at].receiver)[1] for at in step.channels)
+            said = f"{' or '.join(dict.fromkeys(kinds))} {_phrase(graph, step)} {said}"
+        own = [link for link in links if link.stop == stop]
+        for link in sorted(own, key=lambda link: link.is_negated):
+            is_first = not step and start.kind == "all" and link is own[0]
+            lead = (
+                ", except those "
+                if link.is_negated
+                else " "
+                if is_first
+                else ", "
+                if not link.steps
+                else " and "
             )
-            said = f"{' or '.join(kinds)} {_phrase(graph, step)} {said}"
-        if clauses:
-            said += (", and " if step or start.condition else " ") + " and ".join(clauses)
-            said = f"({said})" if step and stop < len(steps) else said
+            said += lead + _clause(graph, link)
+        said = f"({said})" if own and stop < len(steps) else said
     return said
 
 
@@ -62,12 +71,11 @@ def _test(thing: Thing) -> str:
 
 def _clause(graph: Graph, link: Link) -> str:
     if not link.steps:
-        return "not " * link.is_negated + _test(link.thing)
+        return _test(link.thing)
     *earlier, last = link.steps
-    rest = _chain(graph, link.thing, earlier, ()) + " or a kind of it" * bool(
-        not earlier and kinds_step(graph, link.thing, link.steps)
-    )
-    return f"{'not ' * link.is_negated}{_phrase(graph, last)} {rest}"
+    has_kinds = not earlier and kinds_step(graph, link.thing, link.steps)
+    rest = _chain(graph, link.thing, earlier, ()) + " or a kind of it" * bool(has_kinds)
+    return f"{_phrase(graph, last)} {rest}"
 
 
 def _phrase(graph: Graph, step: Step) -> str:
@@ -77,4 +85,4 @@ def _phrase(graph: Graph, step: Step) -> str:
         is_own_noun = phrase == f"{nouns(channel.receiver)[0]} of"
         is_noun = phrase.endswith(" of") and not phrase.startswith("that ")
         phrases.append("of" if is_own_noun else f"that are the {phrase}" if is_noun else phrase)
-    return " or ".join(dict.fromkeys(phrases))
+    return "linked to" if len(set(phrases)) > 2 else " or ".join(dict.fromkeys(phrases))

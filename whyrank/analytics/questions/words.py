@@ -25,11 +25,39 @@ _IRREGULAR = {
     form: base
     for base, *forms in map(
         lambda entry: entry.split("/"),
-        """bind/bound break/broke/broken bring/brought build/built buy/bought choose/chose/chosen
-        draw/drew/drawn drive/drove/driven eat/ate/eaten fly/flew/flown give/gave/given
-        grow/grew/grown hold/held keep/kept know/knew/known lead/led lend/lent lose/lost make/made
-        meet/met pay/paid run/ran see/saw/seen sell/sold send/sent sing/sang/sung speak/spoke/spoken
-        take/took/taken teach/taught win/won write/wrote/written""".split(),
+        [
+            "bind/bound",
+            "break/broke/broken",
+            "bring/brought",
+            "build/built",
+            "buy/bought",
+            "choose/chose/chosen",
+            "draw/drew/drawn",
+            "drive/drove/driven",
+            "eat/ate/eaten",
+            "fly/flew/flown",
+            "give/gave/given",
+            "grow/grew/grown",
+            "hold/held",
+            "keep/kept",
+            "know/knew/known",
+            "lead/led",
+            "lend/lent",
+            "lose/lost",
+            "make/made",
+            "meet/met",
+            "pay/paid",
+            "run/ran",
+            "see/saw/seen",
+            "sell/sold",
+            "send/sent",
+            "sing/sang/sung",
+            "speak/spoke/spoken",
+            "take/took/taken",
+            "teach/taught",
+            "win/won",
+            "write/wrote/written",
+        ],
     )
     for form in forms
 }
@@ -42,16 +70,12 @@ class Word(NamedTuple):
     text: str
     chunk: str
     start: int  # Of the chunk, in the question.
-    is_owner: bool
+    is_capital: bool  # Or in quotes. At the start, or where all words have one, it tells nothing.
+    is_owner: bool = False
 
     @property
     def is_filler(self) -> bool:
         return self.text in FILLERS
-
-    @property
-    def is_capital(self) -> bool:
-        """Where that tells something, which it does not at the start."""
-        return self.start > 0 and self.chunk != self.chunk.lower() and self.chunk != "I"
 
 
 def words_in(question: str) -> list[Word]:
@@ -60,10 +84,14 @@ def words_in(question: str) -> list[Word]:
     >>> [(word.text, word.is_owner) for word in words_in("Who isn't Ann's boss?")]
     [('who', False), ('is', False), ('not', False), ('ann', True), ('boss', False)]
     """
-    found = list[Word]()
-    for piece in re.finditer(r"\S+", question.strip()):
-        chunk, texts, is_owner = _taken_apart(piece[0])
-        found += [Word(text, chunk, piece.start(), False) for text in texts]
+    found, text = list[Word](), question.strip()
+    quotes = [range(*quote.span()) for quote in re.finditer(r'["“][^"”]*["”]', text)]
+    is_titled = not re.search(r"(?<!\S)[a-z]", text) and text.lower().partition(" ")[0] in ASKING
+    for piece in re.finditer(r"\S+", text):
+        (chunk, texts, is_owner), at = _taken_apart(piece[0]), piece.start()
+        is_capital = at > 0 and chunk not in (chunk.lower(), "I") and not is_titled
+        is_capital |= any(at in quote for quote in quotes)
+        found += [Word(own, chunk, at, is_capital) for own in texts]
         if is_owner and found:
             found[-1] = found[-1]._replace(is_owner=True)
     return found
@@ -96,6 +124,10 @@ def root(word: str) -> str:
 
 def is_past(word: str) -> bool:
     return word in _IRREGULAR or (word.endswith("ed") and len(word) > 3)
+
+
+def is_doer(word: str) -> bool:
+    return word.removesuffix("s").endswith(("er", "or"))
 
 
 def is_plural(word: str) -> bool:

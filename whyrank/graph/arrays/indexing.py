@@ -26,7 +26,8 @@ def row_starts(rows: Ints, count: int) -> Ints:
 
 def row_entries(starts: Ints, rows: Ints) -> Ints:
     """The positions of all entries of the given CSR rows, row after row."""
-    first, lengths = starts[rows], starts[rows + 1] - starts[rows]
+    first = starts[rows].astype(np.int64)
+    lengths = starts[rows + 1].astype(np.int64) - first
     before = np.cumsum(lengths) - lengths
     return np.asarray(np.arange(lengths.sum()) + np.repeat(first - before, lengths))
 

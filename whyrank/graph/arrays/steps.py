@@ -5,6 +5,7 @@ import numpy as np
 from whyrank.compiled import kernel
 from whyrank.graph.arrays import Ints, Mask
 from whyrank.graph.arrays.adjacency import Adjacency
+from whyrank.graph.arrays.indexing import distinct, row_entries
 
 
 def stepped(arcs: Adjacency, nodes: Ints, channels: Mask) -> Ints:
@@ -15,6 +16,16 @@ def stepped(arcs: Adjacency, nodes: Ints, channels: Mask) -> Ints:
 def closure(arcs: Adjacency, nodes: Ints, channels: Mask) -> Ints:
     """The `nodes`, and all that any number of such arcs lead to, in order."""
     return _reached(arcs, nodes.astype(np.int64), channels, True)
+
+
+def by_channel(arcs: Adjacency, nodes: Ints) -> list[tuple[int, Ints]]:
+    """Each channel that leaves the `nodes`, with what `stepped` gives for it."""
+    runs = row_entries(arcs.first_runs, arcs.places[nodes].astype(np.int64))
+    sizes = (arcs.first_arcs[runs + 1] - arcs.first_arcs[runs]).astype(np.int64)
+    reached = arcs.positions[arcs.neighbours[row_entries(arcs.first_arcs, runs)]]
+    keys = distinct((np.repeat(arcs.channels[runs], sizes).astype(np.int64) << 32) + reached)
+    groups = np.split(keys, np.flatnonzero(np.diff(keys >> 32)) + 1) if len(keys) else []
+    return [(int(group[0] >> 32), group & 0xFFFFFFFF) for group in groups]
 
 
 @kernel
