@@ -62,7 +62,10 @@ def families(people: int, questions: int, seed: int = 0) -> tuple[whyrank.Graph,
     rows = [(one, kind, other) for (one, kind), others in partners.items() for other in others]
     labels = Labels()
     while len(labels) < questions:
-        route = [*chance.choices(list(_KIN), k=chance.choice((1, 2))), chance.choice([*_KIN, *_FACTS])]
+        route = [
+            *chance.choices(list(_KIN), k=chance.choice((1, 2))),
+            chance.choice([*_KIN, *_FACTS]),
+        ]
         reached = {start := chance.choice(everyone)}
         for kind in route:
             reached = {other for one in reached for other in partners.get((one, kind), ())}

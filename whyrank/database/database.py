@@ -359,7 +359,7 @@ class Database:
     ) -> Rates:
         """Store and return the `rates` of a `graph` under a `profile`, given whole or as changes.
 
-        None restores the defaults, and sets the profile's judgements, tuning and routes aside.
+        None restores the defaults, and sets the profile's judgements and all it has learned aside.
 
         >>> db.set_rates({"CITES": {"forward": 0.5}}, "papers").to_list()[2]["forward"]
         0.5
@@ -408,7 +408,7 @@ class Database:
                 return replaced(feedback, after=replaced(feedback.after, graph=saved))
 
     def save_training(self, training: analytics.Training) -> int | None:
-        """Store the rates and tuning of `training` in the profile that its graph came from.
+        """Store the rates, tuning and words of `training` in the profile that its graph came from.
 
         The profile keeps its judgements. Returns its new version, or None if nothing was gained.
 
@@ -419,6 +419,7 @@ class Database:
         while training.is_better:
             current = self.graph(name, profile=learned.name, new_profile=True)
             profile = replaced(current.profile, start=None, tuning=learned.tuning)
+            profile = replaced(profile, lexicon=learned.lexicon)
             note = f"trained on {len(training.cases):,} queries"
             rates = Rates.fitted(current.schema, training.rates)
             if self._save(current.with_profile(profile), rates, note):

@@ -1,9 +1,12 @@
 """What training has learned of how questions are worded. A profile stores it."""
 
+import json
+from collections import defaultdict
 from typing import NamedTuple
 
 # What a word can call for, besides a step as a path spells it, or a node type after a colon.
 BACK, TWICE = "<back>", "<twice>"
+_LISTED_FROM = 2.5  # A word that gains less does not bring about a step by itself.
 
 
 class Leanings(NamedTuple):
@@ -30,3 +33,29 @@ class Lexicon(NamedTuple):
 
     calls: dict[str, dict[str, float]] = {}  # noqa: RUF012
     leanings: Leanings = Leanings()
+
+    def to_json(self) -> str:
+        return json.dumps({"calls": self.calls, "leanings": self.leanings._asdict()})
+
+    @classmethod
+    def from_json(cls, text: str) -> "Lexicon":
+        stored = json.loads(text)
+        return cls(stored.get("calls", {}), Leanings(**stored.get("leanings", {})))
+
+    def in_words(self) -> dict[str, list[str]]:
+        """The words that call most for each relationship or node type, the strongest first.
+
+        >>> Lexicon({"boss": {"REPORTS_TO": 5}, "staff": {":Employee": 3}, "the": {}}).in_words()
+        {'REPORTS_TO': ['boss'], 'the type Employee': ['staff']}
+        """
+        found = defaultdict[str, list[tuple[float, str]]](list)
+        for word, calls in self.calls.items():
+            gain, key = max(((g, k) for k, g in calls.items() if k != TWICE), default=(0, ""))
+            if gain >= _LISTED_FROM:
+                said = (
+                    "out and back"
+                    if key == BACK
+                    else key.lstrip("^").replace(":", "the type ", key[0] == ":")
+                )
+                found[said + " twice" * (calls.get(TWICE, 0) >= _LISTED_FROM)].append((-gain, word))
+        return {said: [word for _, word in sorted(found[said])] for said in sorted(found)}

@@ -7,6 +7,7 @@ from typing import NamedTuple, TypedDict
 
 from whyrank.errors import listed
 from whyrank.graph.graph import Graph
+from whyrank.graph.lexicon import Lexicon
 from whyrank.graph.profile import DEFAULT_PROFILE, Judgement, Profile, Tuning
 from whyrank.graph.rates import Rates, by_channel
 from whyrank.graph.request import SearchRequest
@@ -112,7 +113,9 @@ def applied(
         catalog.check_name(name, "profile")
         default = applied(connection, graph, DEFAULT_PROFILE, defaults)
         usual = default.profile
-        return default.with_profile(Profile(name, tuning=usual.tuning, routes=usual.routes))
+        return default.with_profile(
+            Profile(name, tuning=usual.tuning, routes=usual.routes, lexicon=usual.lexicon)
+        )
     if not chosen:
         return graph.with_rates(defaults()).with_profile(Profile())
     numbers = chosen[0]["judgements"]
@@ -132,7 +135,8 @@ def applied(
         _parse(chosen[0]["start"]) or None,
         _judgements(found, graph),
         Tuning(**json.loads(chosen[0].get("tuning", "{}"))),
-        _routes([each for each in stored if each["version"] <= chosen[0]["version"]]),
+        _routes(history := [each for each in stored if each["version"] <= chosen[0]["version"]]),
+        _lexicon(history),
     )
     if not (saved := _parse(chosen[0]["rates"])):
         return graph.with_rates(defaults()).with_profile(profile)
@@ -147,7 +151,10 @@ def save(cache: Cache, entry: Entry, *changes: Change) -> bool:
     for change in changes:
         stored.append(_stored_change(entry, change, sum(len(each["new"]) for each in stored)))
         profile = change.graph.profile
-        if profile.routes != _routes(versions(cache.connection, entry.name, profile.name)):
+        history = versions(cache.connection, entry.name, profile.name)
+        if profile.lexicon != _lexicon(history):
+            stored[-1]["version"]["lexicon"] = profile.lexicon.to_json()
+        if profile.routes != _routes(history):
             stored[-1]["version"]["routes"] = json.dumps(profile.routes)
     if entry.is_in_file:
         with catalog_file.editing(cache.connection) as graphs:
@@ -229,6 +236,11 @@ def _routes(history: list[StoredVersion]) -> tuple[RouteModel, ...]:
     """Those of the last version that has changed them."""
     text = next((each["routes"] for each in reversed(history) if "routes" in each), "[]")
     return tuple(map(RouteModel.from_json, json.loads(text)))
+
+
+def _lexicon(history: list[StoredVersion]) -> Lexicon:
+    texts = (each["lexicon"] for each in reversed(history) if "lexicon" in each)
+    return Lexicon.from_json(next(texts, "{}"))
 
 
 def _parse(text: str) -> dict[Channel, float]:

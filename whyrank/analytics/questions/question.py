@@ -67,16 +67,32 @@ class Question:
         start = self.start._replace(nodes=None) if self.is_search else self.start
         return self._narrowed(_nodes_of(self.graph, start), 0)
 
-    @cached_property
+    @property
     def stops(self) -> list[Ints]:
         """The nodes at the start, with their kinds, and after each step."""
-        stops = [_with_kinds(self.graph, self.origins, self.start, self.steps)]
-        for stop, step in enumerate(self.steps, 1):
-            nodes = self._narrowed(_after(self.graph, stops[-1], step), stop)
-            if self.start.is_name:
-                nodes = without_subject(nodes, self.origins, is_last=stop == len(self.steps))
-            stops.append(nodes)
-        return stops
+        return self._walked[0]
+
+    @property
+    def passes_subject(self) -> bool:
+        """A question's subject is not its answer, and a walk returns through it only if all do."""
+        return self._walked[1]
+
+    @cached_property
+    def _walked(self) -> tuple[list[Ints], bool]:
+        subject = self.origins if self.start.is_name else self.origins[:0]
+        for passes in (False, True):
+            stops, has_met = [_with_kinds(self.graph, self.origins, self.start, self.steps)], False
+            for stop, step in enumerate(self.steps, 1):
+                nodes, is_last = (
+                    self._narrowed(_after(self.graph, stops[-1], step), stop),
+                    stop == len(self.steps),
+                )
+                is_subject = places_in(subject, nodes)[1]
+                stops.append(nodes if passes and not is_last else nodes[~is_subject])
+                has_met |= not is_last and bool(is_subject.any())
+            if len(stops[-1]) or not has_met:
+                break
+        return stops, passes
 
     @property
     def asked(self) -> list[str]:
@@ -119,12 +135,6 @@ class Question:
                 reached = np.union1d(reached, _nodes_of(graph, thing))
             nodes = nodes[places_in(reached, nodes)[1] != is_negated]
         return nodes
-
-
-def without_subject(nodes: Ints, subject: Ints, *, is_last: bool) -> Ints:
-    """A question's subject is not its answer, and a walk returns through it only if it must."""
-    others = nodes[~places_in(subject, nodes)[1]]
-    return others if is_last or len(others) else nodes
 
 
 def steps_over(graph: Graph, channels: Sequence[Sequence[int]]) -> tuple[Step, ...]:

@@ -108,9 +108,7 @@ def _built(
         if each.gain >= (least if each.is_step and not each.cue.word.is_filler else CLEAR)
         or (each.is_step and not each.call)
     ]
-    missed = [
-        each.cue.word for each in earned if each not in clear and scene.is_needed(each.cue.word)
-    ]
+    missed = [each.cue for each in earned if each not in clear and scene.is_needed(each.cue.word)]
     calls = [each.call for each in clear if each.call and each.cue.word.text not in ASKING]
     question = Question(
         scene.graph, matching.thing, steps, linked[0], (*calls, *shown),

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from whyrank.analytics.evaluate.cases import Case
 from whyrank.analytics.evaluate.result import Difference
 from whyrank.analytics.feedback.wording import change_in_words
-from whyrank.errors import HasNotices, Notice, noted
+from whyrank.errors import HasNotices, Notice, listed, noted
 from whyrank.graph.arrays import Floats
 from whyrank.graph.display import JsonObject, Tabular
 from whyrank.graph.graph import Graph
@@ -82,8 +82,17 @@ class Training(HasNotices, Tabular):
         for name, meanings in _MEANINGS.items():
             old, new = (getattr(graph.profile.tuning, name) for graph in (self.start, self.graph))
             changes += [meanings[new < old]] if abs(new - old) >= _NOTABLE * (old or 1) else []
+        if words := self.words:
+            count = len({word for own in words.values() for word in own})
+            changes.append(f"questions are read with {count:,} words for steps and types")
         sentences = [f"{change[0].upper()}{change[1:]}." for change in changes if change]
         return " ".join(sentences) or "The ranking changes only slightly."
+
+    @property
+    def words(self) -> dict[str, list[str]]:
+        """For each relationship or node type, the words that questions were found to use for it."""
+        lexicon = self.graph.profile.lexicon
+        return {} if lexicon == self.start.profile.lexicon else lexicon.in_words()
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each `measure`: `before`, `after`, `difference`, `low` and `high`.
@@ -108,6 +117,7 @@ class Training(HasNotices, Tabular):
             "queries": len(self.cases),
             "is_better": self.is_better,
             "learned": self.learned,
+            "words": self.words,
             **_described(self.graph),
             "before": _described(self.start),
             "settings": self.settings,
@@ -115,11 +125,11 @@ class Training(HasNotices, Tabular):
         }
 
     def _remarks(self) -> list[str]:
-        return [self.learned]
+        return [self.learned, *(f"{said}: {listed(own)}" for said, own in self.words.items())]
 
     def __repr__(self) -> str:
         lines = [f"{row.measure:<12}{row.before:.3f} → {row.after:.3f}" for row in self.held_out]
-        return "\n".join([f"<Training: {len(self.cases):,} queries>", *lines, self.learned])
+        return "\n".join([f"<Training: {len(self.cases):,} queries>", *lines, *self._remarks()])
 
 
 def _described(graph: Graph) -> dict[str, object]:

@@ -1,13 +1,13 @@
-"""Fits the rates and the tuning to labelled queries, and tests that on queries held out."""
+"""Fits the rates, the tuning and the lexicon to labelled queries, and tests that on queries held out."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
 
 from whyrank import progress
-from whyrank.analytics.evaluate.cases import Case, Cases
+from whyrank.analytics.evaluate.cases import Cases
 from whyrank.analytics.evaluate.evaluate import (
     Labels,
     Path,
@@ -21,10 +21,11 @@ from whyrank.analytics.evaluate.evaluate import (
     shared_request,
 )
 from whyrank.analytics.evaluate.measures import Measure
+from whyrank.analytics.train import words
 from whyrank.analytics.train.fitting import STEPS, Fitter, Parameters, space_for
 from whyrank.analytics.train.result import Training
 from whyrank.errors import Notice
-from whyrank.graph.arrays import Floats
+from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.graph import Graph
 from whyrank.graph.request import SearchOptions, SearchRequest
 
@@ -45,6 +46,8 @@ def train(
     **options: Unpack[SearchOptions],
 ) -> Training:
     """Fit the rates of a `graph` to `labels`, and the damping, sharpness, boost and specificity.
+
+    From questions such as "who wrote Heat", it learns instead which words call for which steps.
 
     `labels`, `qrels`, `use`, `measures`, `encoding`, `keep_edges` and other `options` are those of
     `evaluate`. The queries are dealt into three folds, by `seed`, and each is measured under what
@@ -70,33 +73,50 @@ def trained_on(
     unmarked = found.to_search(graph).with_profile(replace(graph.profile, judgements=()))
     request = replace(request, k=depth_for(cases, chosen))
 
-    def values(under: Graph, some: Sequence[Case]) -> Floats:
-        rankings = searched(under, request, some, use)
-        return measured(graph, some, rankings, chosen, advance)[0]
+    def values(under: Graph, some: Ints) -> Floats:
+        own = [cases[at] for at in some]
+        return measured(graph, own, searched(under, request, own, use), chosen, advance)[0]
+
+    def gains(some: Ints, fitted: Callable[[Ints], Graph]) -> bool:
+        """Measures each of these cases under what the other folds teach."""
+        folds = np.random.default_rng(seed).permutation(len(some)) % FOLDS
+        for fold in range(FOLDS):
+            after[some[folds == fold]] = values(fitted(some[folds != fold]), some[folds == fold])
+        return _is_gain((after - before)[some, 0])
+
+    def with_words(some: Ints, under: Graph = unmarked) -> Graph:
+        lexicon = words.learned(unmarked, [lessons[at] for at in some], seed)
+        return under.with_profile(replace(under.profile, lexicon=lexicon))
+
+    def point(some: Ints) -> Floats:
+        return fitter.fitted([cases[at] for at in some], [at_start[at] for at in some])
 
     with progress.task("Training", len(cases) * (3 + FOLDS * (STEPS - 1))) as advance:
-        before, trained = values(unmarked, cases), graph
+        before, trained = values(unmarked, rest := np.arange(len(cases))), graph
         after = before.copy()
-        if len(cases) < LEAST_QUERIES:
-            notices.append(
-                Notice(
-                    "few_queries",
-                    f"Training needs {LEAST_QUERIES} labelled queries or more, to hold some out. "
-                    f"There are {len(cases)}.",
-                )
-            )
-        else:
-            parameters = Parameters(unmarked, space_for(unmarked, request, use, cases))
+        lessons = {
+            at: lesson
+            for at, case in enumerate(cases)
+            if not (request.via or case.starts_at_seeds(use))
+            and (lesson := words.lesson_of(unmarked, case))
+        }
+        if len(asked := np.array(list(lessons), np.int64)) >= LEAST_QUERIES:
+            trained = with_words(asked, graph) if gains(asked, with_words) else graph
+            # The rates hardly bear on a question, whose route says where authority goes.
+            if trained is not graph or 2 * len(asked) > len(cases):
+                rest = np.setdiff1d(rest, asked)
+        if len(rest) >= LEAST_QUERIES:
+            others = [cases[at] for at in rest]
+            parameters = Parameters(unmarked, space_for(unmarked, request, use, others))
             fitter = Fitter(request, parameters, use, advance)
-            at_start = fitter.modelled(cases, parameters.start)
-            folds = np.random.default_rng(seed).permutation(len(cases)) % FOLDS
-            for fold in range(FOLDS):
-                held_out, rest = np.flatnonzero(folds == fold), np.flatnonzero(folds != fold)
-                point = fitter.fitted([cases[at] for at in rest], [at_start[at] for at in rest])
-                after[held_out] = values(parameters.graph_at(point), [cases[at] for at in held_out])
-            if _is_gain((after - before)[:, 0]):
-                point = fitter.fitted(cases, at_start)
-                trained = Parameters(graph, parameters.space).graph_at(point)
+            at_start = dict(zip(rest, fitter.modelled(others, parameters.start), strict=True))
+            if gains(rest, lambda some: parameters.graph_at(point(some))):
+                trained = Parameters(trained, parameters.space).graph_at(point(rest))
+            elif trained is not graph:
+                after[rest] = before[rest]
+    if len(cases) < LEAST_QUERIES:
+        said = f"Training needs {LEAST_QUERIES} labelled queries or more, to hold some out."
+        notices.append(Notice("few_queries", f"{said} There are {len(cases)}."))
     settings = settings_of(graph, request, use) | {"seed": seed}
     names = [measure.name for measure in chosen]
     return Training(graph, trained, cases, names, (before, after), settings, tuple(notices))

@@ -15,12 +15,12 @@ from whyrank.analytics.questions import grammar, meaning, things
 from whyrank.analytics.questions.alignment import SPELLING, aligned, traits_of
 from whyrank.analytics.questions.grammar import Cue
 from whyrank.analytics.questions.mentions import may_be_a_question
-from whyrank.analytics.questions.question import without_subject
 from whyrank.analytics.questions.routes import MOST_STEPS, Routes, RouteTable
 from whyrank.analytics.questions.scene import Scene
 from whyrank.analytics.questions.vocabulary import STEP, Vocabulary
 from whyrank.analytics.questions.words import stem
 from whyrank.graph.arrays import Floats, Ints, Mask
+from whyrank.graph.arrays.indexing import places_in
 from whyrank.graph.arrays.steps import by_channel
 from whyrank.graph.graph import Graph
 from whyrank.graph.hierarchy import narrowing_channels, with_kinds
@@ -77,7 +77,10 @@ def learned(graph: Graph, lessons: Sequence[Lesson], seed: int) -> Lexicon:
     vocabulary, known = Vocabulary.of(graph), graph.profile.lexicon
     spellings, priors = _words(lessons, vocabulary)
     rows = {word: row for row, word in enumerate(spellings)}
-    gains, leanings = np.maximum(priors, _associations(lessons, rows, vocabulary)), np.array(known.leanings)
+    gains, leanings = (
+        np.maximum(priors, _associations(lessons, rows, vocabulary)),
+        np.array(known.leanings),
+    )
     # Of the squares of all slopes so far, by which each step is scaled (AdaGrad).
     sums, leaning_sums = np.full(gains.shape, 0.1), np.ones(len(leanings))
     prepared = [_Prepared(lesson, rows, vocabulary) for lesson in lessons]
@@ -87,7 +90,9 @@ def learned(graph: Graph, lessons: Sequence[Lesson], seed: int) -> Lexicon:
             slopes, leaning_slopes = each.slopes(gains, leanings)
             slopes -= _PULL * (gains[each.rows] - priors[each.rows])
             sums[each.rows] += slopes**2
-            gains[each.rows] = np.maximum(gains[each.rows] + _RATE * slopes / np.sqrt(sums[each.rows]), 1e-3)
+            gains[each.rows] = np.maximum(
+                gains[each.rows] + _RATE * slopes / np.sqrt(sums[each.rows]), 1e-3
+            )
             leaning_sums += leaning_slopes**2
             leanings += _LEANING_RATE * leaning_slopes / np.sqrt(leaning_sums)
     calls = {word: own for word, own in known.calls.items() if stem(word) not in rows}
@@ -102,7 +107,9 @@ class _Prepared:
         # A word of a name that is not the start is in no row, and gains nothing.
         own = [np.array([rows.get(_key(cue), -1) for cue in start.cues]) for start in lesson.starts]
         self.rows = np.setdiff1d(np.concatenate(own), -1)
-        self._places = [np.where(each < 0, len(self.rows), self.rows.searchsorted(each)) for each in own]
+        self._places = [
+            np.where(each < 0, len(self.rows), self.rows.searchsorted(each)) for each in own
+        ]
         self._traits = [traits_of(start.cues, [False] * len(start.cues)) for start in lesson.starts]
 
     def slopes(self, gains: Floats, leanings: Floats) -> tuple[Floats, Floats]:
@@ -112,13 +119,22 @@ class _Prepared:
             aligned(start.routes, traits, table[places], leanings, self.vocabulary)
             for start, traits, places in zip(starts, self._traits, self._places, strict=True)
         ]
-        scores = np.concatenate([a.scores + leanings[SPELLING] * s.credit for a, s in zip(alignments, starts, strict=True)])
+        scores = np.concatenate(
+            [
+                a.scores + leanings[SPELLING] * s.credit
+                for a, s in zip(alignments, starts, strict=True)
+            ]
+        )
         pulls = _softmax(np.where(self.lesson.is_right, scores, -np.inf)) - _softmax(scores)
         by_start = np.split(pulls, np.cumsum([len(each.scores) for each in alignments])[:-1])
         slopes, leaning_slopes = np.zeros(table.size), np.zeros(len(leanings))
-        for start, each, places, pull in zip(starts, alignments, self._places, by_start, strict=True):
+        for start, each, places, pull in zip(
+            starts, alignments, self._places, by_start, strict=True
+        ):
             cells = places[:, None] * table.shape[1] + each.columns
-            slopes += np.bincount(cells.ravel(), (each.factors * pull[:, None, None]).ravel(), table.size)
+            slopes += np.bincount(
+                cells.ravel(), (each.factors * pull[:, None, None]).ravel(), table.size
+            )
             leaning_slopes += pull @ each.counts
             leaning_slopes[SPELLING] += pull.sum() * start.credit / STEP
         return slopes.reshape(table.shape)[:-1], leaning_slopes
@@ -131,13 +147,23 @@ def _routes(graph: Graph, thing: things.Thing, answers: Ints) -> tuple[Routes, F
     is_answer = np.zeros(graph.node_count, bool)
     is_answer[answers] = True
     answer_count = len(np.setdiff1d(answers, subject))
-    is_hierarchy = {channel.edge.type for channel, narrows in zip(graph.schema.channels, narrowing_channels(graph.schema), strict=True) if narrows}
+    is_hierarchy = {
+        channel.edge.type
+        for channel, narrows in zip(
+            graph.schema.channels, narrowing_channels(graph.schema), strict=True
+        )
+        if narrows
+    }
 
     def walks(route: tuple[int, ...], nodes: Ints) -> Iterator[tuple[tuple[int, ...], float]]:
         for channel, reached in by_channel(graph.adjacency, nodes):
-            if not route and is_hierarchy and graph.schema.channels[channel].edge.type not in is_hierarchy:
+            if (
+                not route
+                and is_hierarchy
+                and graph.schema.channels[channel].edge.type not in is_hierarchy
+            ):
                 reached = dict(by_channel(graph.adjacency, with_kinds(graph, nodes)))[channel]
-            if len(ends := without_subject(reached, subject, is_last=True)):
+            if len(ends := reached[~places_in(subject, reached)[1]]):
                 hits = np.count_nonzero(is_answer[ends])
                 yield (*route, channel), hits / (len(ends) + answer_count - hits)
             if len(route) + 1 < MOST_STEPS and len(reached) <= widest:
@@ -156,7 +182,9 @@ def _key(cue: Cue) -> str:
 def _right(lesson: Lesson) -> tuple[_Start, Mask]:
     """The likeliest start that has right routes, and which those are."""
     masks = np.split(lesson.is_right, np.cumsum([len(start.fits) for start in lesson.starts])[:-1])
-    return next((start, mask) for start, mask in zip(lesson.starts, masks, strict=True) if mask.any())
+    return next(
+        (start, mask) for start, mask in zip(lesson.starts, masks, strict=True) if mask.any()
+    )
 
 
 def _words(lessons: Sequence[Lesson], vocabulary: Vocabulary) -> tuple[dict[str, str], Floats]:
@@ -172,7 +200,9 @@ def _words(lessons: Sequence[Lesson], vocabulary: Vocabulary) -> tuple[dict[str,
     return spellings, np.array(priors).reshape(-1, len(vocabulary.keys))
 
 
-def _associations(lessons: Sequence[Lesson], rows: dict[str, int], vocabulary: Vocabulary) -> Floats:
+def _associations(
+    lessons: Sequence[Lesson], rows: dict[str, int], vocabulary: Vocabulary
+) -> Floats:
     """A first guess: how much more often a right route has a step where the question has the word."""
     width = len(vocabulary.keys)
     together, counts, overall = np.zeros((len(rows), width)), np.zeros(len(rows)), np.zeros(width)

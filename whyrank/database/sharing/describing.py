@@ -52,6 +52,7 @@ def described(graph: Graph, defaults: Rates, history: Iterable[RatesVersion]) ->
         "tuning": profile.tuning._asdict(),
         "marks": shaping + others,
         "routes": [_saved(graph, model) for model in profile.routes],
+        "words": profile.lexicon.in_words(),
     }
 
 

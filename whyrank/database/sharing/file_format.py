@@ -20,6 +20,7 @@ from whyrank import limits
 from whyrank.database.sharing import filed_routes
 from whyrank.errors import InputError, UsageError
 from whyrank.exporters.export import check_free
+from whyrank.graph.lexicon import Lexicon
 from whyrank.graph.profile import Tuning
 from whyrank.graph.request import SearchRequest
 from whyrank.graph.route_model import RouteModel
@@ -113,6 +114,7 @@ class FiledProfile(_Strict):
     tuning: FiledTuning
     judgements: list[FiledJudgement]
     routes: list[RouteModel] = []
+    lexicon: Lexicon = Lexicon()
 
     @field_validator("name")
     @classmethod
@@ -126,10 +128,19 @@ class FiledProfile(_Strict):
         filed_routes.check(routes)
         return routes
 
+    @field_validator("lexicon")
+    @classmethod
+    def _can_be_scored(cls, lexicon: Lexicon) -> Lexicon:
+        gains = [gain for calls in lexicon.calls.values() for gain in calls.values()]
+        if not all(abs(number) < 1000 for number in (*gains, *lexicon.leanings)):
+            raise ValueError("A word's gain or a leaning is too large.")
+        return lexicon
+
     @model_serializer(mode="wrap")
     def _as_stored(self, dump: Callable[[Any], dict[str, Any]]) -> dict[str, Any]:
-        """Without routes, an earlier release can read it."""
-        return {key: value for key, value in dump(self).items() if key != "routes" or value}
+        """Without routes and a lexicon, an earlier release can read it."""
+        stored = dump(self) | {"lexicon": self.lexicon.calls and json.loads(self.lexicon.to_json())}
+        return {k: v for k, v in stored.items() if v or k not in ("routes", "lexicon")}
 
 
 class ProfilesFile(_Strict):

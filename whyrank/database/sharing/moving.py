@@ -102,6 +102,7 @@ def _filed(graph: Graph) -> FiledProfile:
             "tuning": profile.tuning.as_stored(),
             "judgements": [{k: v for k, v in each.items() if k != "number"} for each in judgements],
             "routes": profile.routes,
+            "lexicon": profile.lexicon,
         }
     )
 
@@ -120,7 +121,7 @@ def _under(present: Graph, filed: FiledProfile, ids: Mapping[str, str]) -> Graph
     ]
     start, tuning = by_channel(_rows(filed.start)) or None, Tuning(**dict(filed.tuning))
     version, routes = present.profile.version, tuple(filed.routes)
-    profile = Profile(filed.name, version, start, tuple(judgements), tuning, routes)
+    profile = Profile(filed.name, version, start, tuple(judgements), tuning, routes, filed.lexicon)
     rates = Rates.fitted(present.schema, by_channel(_rows(filed.rates)))
     return present.with_rates(rates).with_profile(profile)
 

@@ -19,7 +19,7 @@ _RESULT_KEYS = (
     "judgements", "number", "judgement", "name", "settings", "written_at", "nodes", "complete",
     "type", "edges", "direction", "flow", "share", "probability", "score", "pinned", "tuning",
     "witnesses", "generation", "property", "digests", "keys", "address", "token", "about",
-    "max_age", "max_age_set_at", "routes", "rank", "reason",
+    "max_age", "max_age_set_at", "routes", "lexicon", "rank", "reason",
 )  # fmt: skip
 
 

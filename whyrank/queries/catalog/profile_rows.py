@@ -53,6 +53,7 @@ class ProfileDescription(ProfileSummary):
     tuning: dict[str, float]
     marks: list[MarkedQuery]
     routes: list[SavedRoutes]
+    words: dict[str, list[str]]  # Those that questions use for each relationship or node type.
 
 
 class ImportedProfile(TypedDict):

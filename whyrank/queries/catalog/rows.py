@@ -30,7 +30,7 @@ class StoredEntry(TypedDict, total=False):
 class StoredVersion(TypedDict):
     """A `_WhyrankRates` node. `rates`, `start` and `tuning` are JSON, `judgements` numbers.
 
-    `routes` is JSON too. It is large, so only a version that changes the routes has it.
+    `routes` and `lexicon` are JSON too. They are large, so only a version that changes one has it.
     """
 
     graph: str
@@ -43,6 +43,7 @@ class StoredVersion(TypedDict):
     judgements: list[int]
     tuning: NotRequired[str]
     routes: NotRequired[str]
+    lexicon: NotRequired[str]
 
 
 class StoredJudgement(TypedDict):

@@ -14,6 +14,7 @@ from whyrank.queries.catalog.profile_rows import (
     ProfileSummary,
     SavedRoutes,
 )
+from whyrank.render.terminal.training import word_table
 from whyrank.render.text import plain, table
 
 _CONSTANTS = {
@@ -46,6 +47,7 @@ def profile_text(profile: ProfileDescription) -> RenderableType:
         Text("\nMarks" if profile["marks"] else "\nNo marks", "bold"),
         *(line for query in profile["marks"] for line in _marks(query)),
         *(_routes(profile["routes"]) if profile["routes"] else ()),
+        *word_table(profile["words"]),
     )
 
 

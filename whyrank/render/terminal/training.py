@@ -1,10 +1,13 @@
 """What training learned, for the terminal: the gain on queries held out, then what changed."""
 
+from collections.abc import Mapping
+
 from rich.console import Group, RenderableType
 from rich.text import Text
 
 from whyrank.analytics.evaluate.result import Difference
 from whyrank.analytics.train.result import Training
+from whyrank.errors import listed
 from whyrank.graph.profile import Tuning
 from whyrank.render.terminal.evaluations import difference_text
 from whyrank.render.terminal.feedback import rate_changes
@@ -23,9 +26,15 @@ def training_text(result: Training) -> RenderableType:
         ),
         Text(),
         plain(result.learned),
+        *word_table(result.words),
         *rate_changes(result.start.rates, result.rates),
         *tuning_changes(result.start.profile.tuning, result.graph.profile.tuning),
     )
+
+
+def word_table(words: Mapping[str, list[str]]) -> list[RenderableType]:
+    rows = [(said, listed(own)) for said, own in words.items()]
+    return [Text(), table("a question calls for", "with the words", rows=rows)] if rows else []
 
 
 def tuning_changes(
