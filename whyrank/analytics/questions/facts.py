@@ -27,7 +27,7 @@ _PATTERNS: dict[Kind, re.Pattern[str]] = {
 
 
 class Property(NamedTuple):
-    """Of one node type. Where its nodes are years, their name is one, known by their edges' words."""
+    """Of one node type. Where its nodes are years, their name is one, with their edges' words."""
 
     type: int
     name: str
@@ -78,10 +78,11 @@ class Facts:
             [len(own & roots) / max(len(roots), len(own), 1) for roots in self._roots]
         )
         if shares.any() or not (model and self.properties):
-            return STEP * np.sqrt(shares)
+            return np.asarray(STEP * np.sqrt(shares))
         if model not in self._vectors:
             self._vectors[model] = model.vectors([" ".join(p.words) for p in self.properties])
         cosines = self._vectors[model] @ model.vectors([" ".join(words)])[0]
+        cosines *= [len(str(each.example)) <= _LONGEST_VALUE for each in self.properties]
         return np.minimum(gain_of(cosines, _NEAR, cosines.max() - cosines), 0.7 * STEP)
 
     def _add(self, code: int, name: str, words: tuple[str, ...], values: list[Any]) -> None:

@@ -1,7 +1,7 @@
 """What the order of a question's words says of its route, once the start is known.
 
-Nothing here knows a graph. English names the steps outward from the start: first what is bound to it
-on the right (*Ann's boss*), then what stands before it, and last what ends the question.
+Nothing here knows a graph. English names the steps outward from the start: first what is bound to
+it on the right (*Ann's boss*), then what stands before it, and last what ends the question.
 """
 
 from collections.abc import Sequence
@@ -92,7 +92,7 @@ class _Sentence:
             return [first] if after[0] == first and not is_predicate else []
         between = range(first, after[0])  # "films that Ann has also directed"
         is_clause = all(self.text(at) in AUXILIARIES or self.text(at) == "also" for at in between)
-        is_predicate = (
+        is_predicate = bool(
             between
             and self.text(after[0] + 1) == "by"
             and any(at < self.start.start for at in self.content)

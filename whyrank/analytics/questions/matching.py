@@ -30,7 +30,7 @@ class Earned(NamedTuple):
 
 
 class Wording:
-    """Some cues, with what each calls for. A word for a property calls for the types that have it."""
+    """Cues, with what each calls for. A property's word calls for the types that have it."""
 
     def __init__(self, scene: Scene, cues: Sequence[Cue]) -> None:
         self.scene, self.cues, rows = scene, cues, [scene.calls(cue).gains for cue in cues]

@@ -1,4 +1,4 @@
-"""A small embedding model, which says how close two words are in meaning. It runs on this machine."""
+"""A small local embedding model, which says how close two words are in meaning."""
 
 import importlib.util
 import threading

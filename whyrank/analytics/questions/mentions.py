@@ -24,7 +24,10 @@ from whyrank.graph.text import tokens
 _MOST_CUES, _MOST_UNASKED_CUES, _MOST_UNASKED_WORDS = 9, 4, 8
 _MOST_THINGS = 5
 _CATEGORY = 12  # A word before a noun stands for at least so many nodes, or edges.
-_EXCLUSION = re.compile(r"(?<!\S)-[^\s\d]")
+# An exclusion, or a question that takes yes or no for an answer.
+_NO_ROUTE = re.compile(
+    r"(?<!\S)-[^\s\d]|^(?:is|are|was|were|did|does|do)\s(?!.* or )", re.IGNORECASE
+)
 JOINING = NEGATIONS | PREPOSITIONS | {"and", "or", "but", "both", "also", "the"}
 
 # What one span of words may stand for, the likeliest first.
@@ -34,18 +37,14 @@ Mention = list[Thing]
 def may_be_a_question(scene: Scene) -> bool:
     """A quick look, which spares a plain query all the rest."""
     text = scene.text
-    if (
-        len(scene.words) < 2
-        or not (scene.is_asked or _has_a_sign(scene))
-        or _EXCLUSION.search(text)
-    ):
+    if len(scene.words) < 2 or not (scene.is_asked or _has_a_sign(scene)) or _NO_ROUTE.search(text):
         return False
     named, own = scene.corpus.named(tokens.terms_of(text)), tokens.words_of(text)
     return not any(tokens.words_of(node.spelling) == own for node in named)
 
 
 def mentions(scene: Scene) -> list[Mention]:
-    """The likeliest first. It loads the model and the facts for words that nothing else explains."""
+    """The likeliest first. Words that nothing else explains load the model and the facts."""
     words, vocabulary, text = scene.words, scene.vocabulary, scene.text
     found = [*things.names(scene), *things.keys(scene)]
     named = [mention[0].span for mention in sure(scene, _grouped(found))]
@@ -56,7 +55,8 @@ def mentions(scene: Scene) -> list[Mention]:
     known = [words[at].text for at in left if scene.is_known(words[at])]
     unknown = [words[at] for at in left if not (scene.is_known(words[at]) or _is_topic(scene, at))]
     is_tied = any(words[at].is_filler or is_past(words[at].text) for at in unused)
-    has_start = named or any(word.is_owner or (word.is_capital and is_tied) for word in unknown)
+    is_lower = is_tied and words[0].chunk.islower()  # Or else capitals may be a title's.
+    has_start = named or any(word.is_owner or (word.is_capital and is_lower) for word in unknown)
     # One word for a type, and a topic, is a plain query that lists that type.
     has_route = known[1:] or (
         known and is_tied and (unknown or not vocabulary.types_named(known[0]))

@@ -40,7 +40,7 @@ class Asked(NamedTuple):
 def offers(
     graph: Graph, corpus: IndexedCorpus, request: SearchRequest
 ) -> tuple[Sequence[Offer | Asked], list[Notice]]:
-    """Best first, and what to say if the first is taken. A path or seeds leave no route to choose."""
+    """Best first, and what to say if the first is taken. A path or seeds leave none to choose."""
     assert request.query
     as_text = partial(readings.offers, request.query, corpus, request.match, request.near)
     if not request.text or request.via or request.seeds:
@@ -50,12 +50,14 @@ def offers(
         return as_text(), []
     types = graph.schema.type_codes(request.types)
     found = reader.questions(scene, things := mentions(scene), types)
-    if request.near and not (found and found[0].is_sure) and (corrected := _slips(scene)):
+    if request.near and not _sure(found) and (corrected := _slips(scene)):
         text = re.sub(r"\w+", lambda word: corrected.get(word[0], word[0]), request.text)
         found = reader.questions(scene := Scene(graph, corpus, text), mentions(scene), types)
-    slips, best = tuple(corrected.items()), found[0] if found and found[0].is_sure else None
-    asked = [Asked(wording.summary(r.question), r.question, slips) for r in found if r.is_fair]
-    if best and not best.is_bare:
+    slips, best = tuple(corrected.items()), _sure(found)
+    asked = [
+        Asked(wording.summary(r.question), r.question, slips) for r in found if r.verdict != "wrong"
+    ]
+    if best and best.verdict == "sure":
         return [*asked, Offer("its words", lambda: as_text()[0].build())], []
     plain, wants_a_route = as_text(), _wants_a_route(scene, things)
     if not (best or wants_a_route):
@@ -73,6 +75,10 @@ def offers(
     if best:
         return [*asked, *plain], []
     return [*plain, *asked], [Notice("no_route", _NO_ROUTE + _NO_MODEL * scene.lacks_model)]
+
+
+def _sure(found: list[reader.Read]) -> reader.Read | None:
+    return found[0] if found and found[0].verdict in ("sure", "bare") else None
 
 
 def _wants_a_route(scene: Scene, things: list[Mention]) -> bool:

@@ -57,7 +57,7 @@ class Question:
 
     @property
     def is_search(self) -> bool:
-        """Whether it is a topic under conditions, so that what is only near the topic counts too."""
+        """Whether it is a topic under conditions, so that what is near the topic counts too."""
         is_plain = not self.steps and all(link.thing.condition for link in self.links)
         return is_plain and self.start.kind == "topic"
 
@@ -154,7 +154,7 @@ def steps_over(graph: Graph, channels: Sequence[Sequence[int]]) -> tuple[Step, .
 
 
 def kinds_step(graph: Graph, thing: Thing, steps: Sequence[Step]) -> Step | None:
-    """What has a kind of the thing has the thing, so a route out of a hierarchy first goes down it."""
+    """What has a kind of a thing has the thing: a route out of a hierarchy first goes down it."""
     schema = graph.schema
     narrower = [
         at

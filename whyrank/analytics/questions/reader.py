@@ -1,36 +1,33 @@
 """Scores every start and route that a question could mean, and builds the best few."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from whyrank.analytics.questions.account import Account, Verdict
 from whyrank.analytics.questions.attempts import Attempt, attempts
-from whyrank.analytics.questions.matching import Earned, Matching, Wording
+from whyrank.analytics.questions.matching import Matching, Wording
 from whyrank.analytics.questions.mentions import Mention
 from whyrank.analytics.questions.question import Question, Step
 from whyrank.analytics.questions.scene import Scene
 from whyrank.analytics.questions.sides import VARIANTS, Sides
 from whyrank.analytics.questions.vocabulary import CLEAR
-from whyrank.analytics.questions.words import ASKING, is_doer
+from whyrank.analytics.questions.words import is_doer
 from whyrank.errors import UsageError
 
 # A route that reaches nothing loses this much: less than a word's stem gains, more than a guess.
+# Where only the further things leave nothing, that says less against it.
 _EMPTY = 2.5
 # Readings this far behind the best are not offered, and only so many are built.
 _BEHIND, _MOST_OFFERED, _MOST_BUILT = 2.0, 3, 8
-# From this gain on, a word may be meant for a relationship that has no rival.
-_HINT = 0.4
 
 
 class Read(NamedTuple):
-    """It `is_sure` if it accounts for the words. It `is_bare` if they only ask for a type."""
-
     question: Question
     score: float
-    is_sure: bool
-    is_bare: bool
-    is_fair: bool  # It is worth offering.
+    verdict: Verdict
 
 
 class _Route(NamedTuple):
@@ -41,7 +38,7 @@ class _Route(NamedTuple):
 
 
 def questions(scene: Scene, mentions: list[Mention], types: Sequence[int] = ()) -> list[Read]:
-    """The best first. One that ends at none of the `types`, if any are given, is not sure."""
+    """The best first. One that ends at none of the `types`, if any are given, is wrong."""
     found, seen = list[Read](), set[object]()
     # A score only falls as a reading is built, so the best are found without building all.
     for route in sorted(_routes(scene, mentions, types), key=lambda each: -each.score)[
@@ -54,11 +51,9 @@ def questions(scene: Scene, mentions: list[Mention], types: Sequence[int] = ()) 
         if (key := (thing.label, thing.type, steps)) not in seen:
             seen.add(key)
             found += filter(None, [_built(scene, route, steps, types)])
-    best, *others = sorted(found, key=lambda read: -read.score) or [None]
-    if best is None:
-        return []
-    others = [r for r in others if len(r.question.stops[-1]) and r.score > best.score - _BEHIND]
-    return [best, *others][:_MOST_OFFERED]
+    found.sort(key=lambda read: -read.score)
+    others = (read for read in found[1:] if read.score > found[0].score - _BEHIND)
+    return [*found[:1], *(read for read in others if len(read.question.stops[-1]))][:_MOST_OFFERED]
 
 
 def _routes(scene: Scene, mentions: list[Mention], types: Sequence[int]) -> Iterator[_Route]:
@@ -92,52 +87,19 @@ def _built(
     scene: Scene, route: _Route, steps: tuple[Step, ...], types: Sequence[int]
 ) -> Read | None:
     score, matching, row, sides = route
-    if types and matching.routes.ends[row] not in types:
-        return Read(Question(scene.graph, matching.thing, steps), score, False, False, False)
     if not (linked := sides.linked(matching, row, steps)):
         return None
-    shown = matching.wording.shown(int(matching.routes.ends[row]))
-    asked = {call.word for call in shown}
-    earned = [
-        each for each in (*matching.earned(row), *linked[1]) if each.cue.word.text not in asked
-    ]
-    least = CLEAR if matching.has_rival(row) else _HINT
-    clear = [
-        each
-        for each in earned
-        if each.gain >= (least if each.is_step and not each.cue.word.is_filler else CLEAR)
-        or (each.is_step and not each.call)
-    ]
-    missed = [each.cue for each in earned if each not in clear and scene.is_needed(each.cue.word)]
-    calls = [each.call for each in clear if each.call and each.cue.word.text not in ASKING]
+    account = Account(matching, row, linked[1])
     question = Question(
-        scene.graph, matching.thing, steps, linked[0], (*calls, *shown),
-        tuple(cue.word.chunk for cue in missed), scene.model is not None,
+        scene.graph, matching.thing, steps, linked[0], account.calls, account.passed_over,
+        has_model=scene.model is not None,
     )  # fmt: skip
     try:
-        score -= _EMPTY * (not len(question.stops[-1]))
+        if not len(question.stops[-1]):
+            is_open = question.links and len(replace(question, links=()).stops[-1])
+            score -= _EMPTY / 3 if is_open else _EMPTY
     except UsageError:  # The sample misjudged what a property's values can be compared with.
         return None
-    things = [question.start, *(link.thing for link in question.links)]
-    is_specific = bool(shown) or any(t.condition for t in things) or any(map(_names_a_step, clear))
-    told = [each for each in clear if not each.cue.word.is_filler or each.is_step]
-    # A question may hold a word that adds nothing. Other text must be accounted for in full.
-    is_covered = (
-        not any(map(scene.is_telling, missed))
-        and len(missed) <= scene.is_asked * (len(told) + len(shown) + 1) // 2
-    )
-    has_point = is_specific or (
-        bool(told or (clear and scene.is_asked))
-        and (question.start.is_name or len(told) > 1 or bool(question.links))
-    )
-    return Read(
-        question,
-        score,
-        is_covered and has_point,
-        not is_specific and len(told) <= 1,
-        is_covered or (has_point and len(missed) <= 1),
-    )
-
-
-def _names_a_step(earned: Earned) -> bool:
-    return earned.is_step and earned.call is not None and earned.call.kind == "relationship"
+    if types and matching.routes.ends[row] not in types:
+        return Read(question, score, "wrong")
+    return Read(question, score, account.verdict(question))

@@ -1,4 +1,4 @@
-"""How strongly a word calls for each of a schema's steps and types: by stem, meaning or training."""
+"""How strongly a word calls for a schema's steps and types: by stem, meaning or training."""
 
 from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
@@ -218,10 +218,10 @@ class Vocabulary:
         # Of two relationships that are as near, the commoner is likelier.
         likeliness = steps + 0.03 * np.log(self.sizes)
         behind = likeliness.max(initial=0) - likeliness
-        # A word for a type is near all the type's relationships, and only as a verb tells them apart.
+        # A word for a type is near all its relationships, and only as a verb tells them apart.
         least, lead = (0.3, -0.1) if usage == "open" else (0.6, 0.1)
         is_kind = kinds.max() > max(least, steps.max(initial=0) + lead)
-        step_gains = np.minimum(gain_of(steps, _NEAR_STEP, behind), 0.9 * STEP)
+        step_gains = np.minimum(gain_of(steps.max(initial=0) - behind, _NEAR_STEP, behind), 0.9 * STEP)
         kind_gains = gain_of(kinds, _NEAR_KIND, (kinds if is_kind else cosines).max() - kinds)
         kind_gains *= 1 if is_kind else 0.3
         is_settled = is_kind or steps.max(initial=0) == 1

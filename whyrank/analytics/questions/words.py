@@ -21,46 +21,14 @@ AUXILIARIES = _set("am are be been can could did do does had has have is was wer
 FILLERS = (tokens.PROSE_STOP_WORDS | NEGATIONS | PREPOSITIONS) | _set(
     "all else ever every find get give list many much name names one ones show tell"
 )
-_IRREGULAR = {
-    form: base
-    for base, *forms in map(
-        lambda entry: entry.split("/"),
-        [
-            "bind/bound",
-            "break/broke/broken",
-            "bring/brought",
-            "build/built",
-            "buy/bought",
-            "choose/chose/chosen",
-            "draw/drew/drawn",
-            "drive/drove/driven",
-            "eat/ate/eaten",
-            "fly/flew/flown",
-            "give/gave/given",
-            "grow/grew/grown",
-            "hold/held",
-            "keep/kept",
-            "know/knew/known",
-            "lead/led",
-            "lend/lent",
-            "lose/lost",
-            "make/made",
-            "meet/met",
-            "pay/paid",
-            "run/ran",
-            "see/saw/seen",
-            "sell/sold",
-            "send/sent",
-            "sing/sang/sung",
-            "speak/spoke/spoken",
-            "take/took/taken",
-            "teach/taught",
-            "win/won",
-            "write/wrote/written",
-        ],
-    )
-    for form in forms
-}
+_VERBS = """
+    bind/bound break/broke/broken bring/brought build/built buy/bought choose/chose/chosen
+    draw/drew/drawn drive/drove/driven eat/ate/eaten fly/flew/flown give/gave/given grow/grew/grown
+    hold/held keep/kept know/knew/known lead/led lend/lent lose/lost make/made meet/met pay/paid
+    run/ran see/saw/seen sell/sold send/sent sing/sang/sung speak/spoke/spoken take/took/taken
+    teach/taught win/won write/wrote/written
+"""
+_IRREGULAR = {form: verb.split("/")[0] for verb in _VERBS.split() for form in verb.split("/")[1:]}
 _EDGES = re.compile(r"""^["“„'‘(\[]*(.*?)(['’]s\b|(?<=s)['’])?["”'’)\],;:.?!]*$""", re.DOTALL)
 
 

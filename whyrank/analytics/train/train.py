@@ -1,4 +1,4 @@
-"""Fits the rates, the tuning and the lexicon to labelled queries, and tests that on queries held out."""
+"""Fits the rates, the tuning and the lexicon to labelled queries, and tests on some held out."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace

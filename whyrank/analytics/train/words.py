@@ -203,7 +203,7 @@ def _words(lessons: Sequence[Lesson], vocabulary: Vocabulary) -> tuple[dict[str,
 def _associations(
     lessons: Sequence[Lesson], rows: dict[str, int], vocabulary: Vocabulary
 ) -> Floats:
-    """A first guess: how much more often a right route has a step where the question has the word."""
+    """A first guess: how much more often a right route has a step, given the word."""
     width = len(vocabulary.keys)
     together, counts, overall = np.zeros((len(rows), width)), np.zeros(len(rows)), np.zeros(width)
     for start, is_right in map(_right, lessons):
