@@ -9,6 +9,7 @@ from functools import partial
 import whyrank
 from benchmarks import (
     after_write,
+    asking,
     common,
     formats,
     kills,
@@ -57,6 +58,8 @@ def memory() -> Iterator[Row]:
 
 PARTS: dict[str, tuple[tuple[str, ...], Callable[[], Iterator[Row]]]] = {
     "quality": (quality.HEADER, quality.table),
+    "terms": (asking.TERMS_HEADER, asking.terms),
+    "experts": (asking.EXPERTS_HEADER, asking.experts),
     "auto": (quality.TIME_HEADER, quality.times),
     "search": (search.HEADER, search.real),
     "start-up": (start_up.HEADER, start_up.table),

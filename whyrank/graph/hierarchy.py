@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from whyrank.graph.arrays import Ints, Mask
+from whyrank.graph.arrays.adjacency import channel_pairs, opposite_channels
 from whyrank.graph.arrays.steps import closure
 from whyrank.graph.graph import Graph
 from whyrank.graph.schema import Direction, Schema, relationship_type
@@ -33,3 +34,24 @@ def narrowing_channels(schema: Schema) -> Mask:
 def with_kinds(graph: Graph, nodes: Ints) -> Ints:
     """The `nodes` and all that are narrower, in order."""
     return closure(graph.adjacency, nodes, narrowing_channels(graph.schema))
+
+
+@lru_cache(maxsize=32)
+def hierarchy_channels(schema: Schema) -> Mask:
+    """By channel, whether it leads from a thing to a kind of it, or back."""
+    narrowing = narrowing_channels(schema)
+    return np.asarray(narrowing | narrowing[opposite_channels(schema)])
+
+
+def terms_of(graph: Graph) -> Mask:
+    """By node, whether it is a term: one that has a kind, or is one."""
+
+    def marked() -> Mask:
+        is_term, edges = np.zeros(graph.node_count, bool), graph.edges
+        for at, (forward, _) in enumerate(channel_pairs(graph.schema)):
+            if hierarchy_channels(graph.schema)[forward]:
+                span = slice(*edges.starts[at : at + 2])
+                is_term[edges.sources[span]] = is_term[edges.targets[span]] = True
+        return is_term
+
+    return graph.derived("terms", marked)

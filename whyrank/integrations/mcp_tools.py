@@ -176,6 +176,7 @@ class Tools:
         return {"node": _node(why.node), "score": _rounded(why.score)} | _filled(
             rank=why.rank,
             reason=why.reason,
+            terms=[_cut(each.words, _VALUE) for each in why.terms[:_PARTS]],
             parts=[f"{p.contribution / why.score:.0%}: {_cut(p.text, _NAME)}" for p in parts],
             **_shares(why, opened),
         )

@@ -28,6 +28,7 @@ def result_details(hits: SearchResult) -> list[JsonObject]:
             "snippet": cards.snippet(graph, position, terms),
             "why": reason.line,
             "parts": reason.parts,
+            "terms": [as_json(reason.terms.get(at)) for at in range(len(reason.parts))],
         }
         for position, reason, own in zip(positions.tolist(), *found, strict=True)
     ]

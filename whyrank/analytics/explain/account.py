@@ -1,6 +1,6 @@
 """Splits one node's score by part, source, keyword, route and path."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -18,14 +18,22 @@ from whyrank.analytics.explain.explanation import (
     Source,
 )
 from whyrank.analytics.explain.feed import Feed, Feeds
+from whyrank.analytics.explain.holdings import holdings, in_words
 from whyrank.analytics.explain.paths import strongest_paths
 from whyrank.analytics.explain.relationships import MatchingEdges, Relationship
 from whyrank.analytics.explain.subgraph import Subgraph
 from whyrank.analytics.explain.unreached import why_no_walk, why_unreached
-from whyrank.analytics.explain.wording import EFFECTS, route_in_words, route_of_mark, route_of_part
+from whyrank.analytics.explain.wording import (
+    EFFECTS,
+    route_in_words,
+    route_of_mark,
+    route_of_part,
+    route_of_voters,
+)
 from whyrank.analytics.search.base_set import NOBODY
 from whyrank.analytics.search.marks.scoring import MarkedScoring
 from whyrank.analytics.search.result import SearchResult
+from whyrank.analytics.search.votes import Voted
 from whyrank.errors import listed
 from whyrank.graph.arrays import Floats
 from whyrank.graph.arrays.indexing import largest, places_in
@@ -68,8 +76,9 @@ class Account:
         }
         parts = result.base.reading.parts
         self._edges = MatchingEdges(self.graph, parts)
+        [self.holdings] = holdings(result.scoring, np.array([self.target]))
         wording = partial(route_in_words, schema=schema, parts=parts, on=self._edges.where(parts))
-        self._query = Origin("", feeds.query, wording)
+        self._query = Origin("", feeds.query, self._worded(wording, range(len(parts))))
 
     @property
     def rank(self) -> int | None:
@@ -100,8 +109,9 @@ class Account:
         return self._lists(self.feeds.whole, self.subgraph, found)
 
     def keywords(self) -> list[Keyword]:
+        held = dict(self.feeds.held)  # A part's first origin is the term that it names.
         found = [
-            Keyword(label, self._amount(self.feeds.of(number, base)))
+            Keyword(label, self._amount(self.feeds.of(number, base)) + held.pop(number, 0))
             for number, part in enumerate(self.result.base.parts)
             for label, base in part.origins.items()
         ]
@@ -171,15 +181,31 @@ class Account:
 
     @cached_property
     def _by_part(self) -> list[tuple[Origin, float]]:
-        def wording(part: Part) -> Wording:
+        def wording(number: int, part: Part) -> Wording:
             on = self._edges.where([part])
-            return partial(route_of_part, schema=self.graph.schema, part=part, on=on)
+            plain = partial(route_of_part, schema=self.graph.schema, part=part, on=on)
+            return self._worded(plain, [number])
 
         origins = [
-            Origin(base.part.label, feed, wording(base.part))
-            for base, feed in zip(self.result.base.parts, self.feeds.parts, strict=True)
+            Origin(base.part.label, feed, wording(at, base.part))
+            for at, (base, feed) in enumerate(
+                zip(self.result.base.parts, self.feeds.parts, strict=True)
+            )
         ]
         return [(each, self._amount(each.feed)) for each in (*origins, *self._marks.values())]
+
+    def _worded(self, plain: Wording, numbers: Sequence[int]) -> Wording:
+        """For these parts. The route of no step also has what the node gains by having a term."""
+        scoring, parts = self.result.scoring, self.result.base.parts
+        if isinstance(getattr(scoring, "unmarked", scoring), Voted):
+            return partial(route_of_voters, schema=self.graph.schema, part=parts[0].part)
+        if not (held := [self.holdings[at] for at in numbers if at in self.feeds.held]):
+            return plain
+        clauses = list(in_words(self.node, held))
+        is_term = any(each.has == "it" and each.through == self.node for each in held)
+        if not is_term and any(parts[at].whole.at(self.target) for at in numbers):
+            clauses.append(plain(()))
+        return lambda steps: plain(steps) if steps else ", and ".join(clauses)
 
     def _amount(self, feed: Feed) -> float:
         return float(self._contributions(feed).sum())

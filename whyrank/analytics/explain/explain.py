@@ -74,6 +74,7 @@ def explain(
         rank=account.rank,
         reason=account.reason,
         lowered=account.lowered,
+        terms=list(account.holdings.values()),
         keywords=account.keywords(),
         relationships=account.relationships(),
         versus=None if versus is None else account.versus(Account(result, versus, radius, limit)),

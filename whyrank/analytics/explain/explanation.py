@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from whyrank.analytics.explain import pruning
+from whyrank.analytics.explain.holdings import Holding
 from whyrank.analytics.explain.relationships import Relationship
 from whyrank.analytics.explain.subgraph import Subgraph
 from whyrank.analytics.search.result import SearchResult
@@ -151,7 +152,8 @@ class Explanation(Shares, HasNotices, Drawable):
 
     Each list with its remainder sums to the score. `reason` says why a score is 0. `lowered` is how
     much higher it would be, if the node were like no result that is marked irrelevant. The words
-    of the `relationships` match the query, and so make their ends sources.
+    of the `relationships` match the query, and so make their ends sources. `terms` says what
+    the node has of each term of a hierarchy that the query names.
     """
 
     result: SearchResult
@@ -161,6 +163,7 @@ class Explanation(Shares, HasNotices, Drawable):
     rank: int | None
     reason: str | None
     lowered: float
+    terms: list[Holding]
     keywords: list[Keyword]
     relationships: list[Relationship]
     versus: Comparison | None
@@ -230,6 +233,7 @@ class Explanation(Shares, HasNotices, Drawable):
             "reason": self.reason,
             "lowered": self.lowered,
             **self._lists(),
+            "terms": as_json(self.terms),
             "keywords": as_json(self.keywords),
             "relationships": as_json(self.relationships),
             "parts": [part.to_dict() for part in self.parts],

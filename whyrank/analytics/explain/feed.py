@@ -17,8 +17,9 @@ from whyrank.analytics.search.base_set import Weighted, summed
 from whyrank.analytics.search.marks.scoring import Effect, MarkedScoring
 from whyrank.analytics.search.proof import allowed_error, tighter
 from whyrank.analytics.search.result import SearchResult
+from whyrank.analytics.search.scoring import Scoring
 from whyrank.analytics.shared.solver.estimate import Estimate, combined, refine
-from whyrank.graph.arrays import Floats
+from whyrank.graph.arrays import Floats, Ints
 
 
 class Feed(NamedTuple):
@@ -36,19 +37,25 @@ class Feeds:
         place = result.graph.adjacency.places[nodes]
         # For each part of the query, the factors of what flows and of what does not.
         self._factors: dict[int, tuple[float, float]] = {}
+        # What it adds that the target has a part's term, or a kind of it.
+        self.held: dict[int, float] = {}
         flowing, self.score = [], 0.0
         for solve, estimate in zip(scoring.solves, estimates, strict=True):
             terms = scoring.terms(solve, nodes, estimate.values(place))
-            value, _, direct, flows = (float(each[0]) for each in terms)
+            value, _, direct, flows, held = (float(each[0]) for each in terms)
             flowing.append(flows)
             self._factors |= {n: (s * flows, s * direct) for n, s in solve.parts.items()}
+            self.held |= dict.fromkeys(solve.parts if held else (), held)
             self.score += value
         self.estimate = combined(estimates, flowing)
+        itself = Weighted(nodes, np.zeros(1))
         self.parts = [self.of(number, part.whole) for number, part in enumerate(result.base.parts)]
+        for number, held in self.held.items():
+            self.parts[number] = _joined([self.parts[number], Feed(itself, held)])
         self.query = _joined(self.parts)
         self.marks: dict[Effect, Feed] = {}
         if isinstance(scoring, MarkedScoring):
-            effects, itself = scoring.effects, Weighted(nodes, np.zeros(1))
+            effects = scoring.effects
             if effects.near_weight and flowing[-1]:
                 self.marks["near"] = Feed(effects.near.times(flowing[-1]), 0.0)
             fixed: dict[Effect, float] = {
@@ -84,11 +91,22 @@ def _joined(feeds: Sequence[Feed]) -> Feed:
     return Feed(summed([feed.base for feed in feeds]), sum(feed.direct for feed in feeds))
 
 
+def _errors_of_split(scoring: Scoring, estimates: Sequence[Estimate], nodes: Ints) -> Floats:
+    """Near a term's limit the score hardly follows the authority, but the account still does."""
+    places, errors = scoring.flow.arcs.places[nodes], np.zeros(len(nodes))
+    for solve, estimate in zip(scoring.solves, estimates, strict=True):
+        if solve.holders:
+            factors = scoring.terms(solve, nodes, estimate.values(places)).flowing
+            errors += factors * estimate.errors(places)
+    return errors
+
+
 def _focused(result: SearchResult, target: int) -> Sequence[Estimate]:
     """The result's estimates, or better copies of them, in which one node's score is precise."""
     estimates, nodes = result.estimates, np.array([target])
     while target not in result.scoring.left_out:
         values, errors = result.scoring.bounded(estimates, nodes)
+        errors = np.maximum(errors, _errors_of_split(result.scoring, estimates, nodes))
         allowed = allowed_error(values)[0]
         if allowed and errors[0] <= allowed:
             break

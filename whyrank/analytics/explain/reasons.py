@@ -4,7 +4,7 @@ r(v) is v's own share plus what its neighbours pass to it, so this takes no furt
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import compress
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ import numpy as np
 from whyrank.analytics.explain import walks
 from whyrank.analytics.explain.account import Account
 from whyrank.analytics.explain.guided import Walked
+from whyrank.analytics.explain.holdings import Holding, holdings, in_words
 from whyrank.analytics.explain.wording import MEANING, as_clause, route_to
 from whyrank.analytics.search.result import SearchResult
 from whyrank.analytics.search.scoring import Solve
@@ -28,35 +29,57 @@ _WORDLESS = {"seed": "is a seed", "meaning": f"is {MEANING}", "all": "has its ev
 
 
 class Reason(NamedTuple):
-    """`parts` has what each part of the query adds to the score, if that was asked for."""
+    """`parts` has what each part of the query adds to the score, if that was asked for.
+
+    `terms` says by part what the node has of the term that it names.
+    """
 
     line: str
     parts: list[float]
+    terms: dict[int, Holding]
 
 
 def reasons(result: SearchResult, positions: Ints, *, by_part: bool = False) -> list[Reason]:
     """For results of a search. A percentage is of the score that the query gives, before marks."""
     scoring, graph = result.scoring, result.graph
     if scoring.is_product or not len(positions):
-        return [Reason("", [])] * len(positions)
+        return [Reason("", [], {})] * len(positions)
     nodes, order = np.unique(positions, return_inverse=True)
     places = graph.adjacency.places[nodes].astype(np.int64)
     values, factors = np.zeros((2, len(scoring.solves), len(nodes)))
     said = [defaultdict[str, float](float) for _ in nodes]
     words = [dict[str, None]() for _ in nodes]
+    held = holdings(scoring, nodes)
     for at, (solve, estimate) in enumerate(zip(scoring.solves, result.estimates, strict=True)):
-        values[at], _, direct, factors[at] = scoring.terms(solve, nodes, estimate.values(places))
+        values[at], _, direct, factors[at], _ = scoring.terms(solve, nodes, estimate.values(places))
+        if solve.holders:  # What a node has of the term says more than its last steps do.
+            is_untold = np.array([min(solve.parts) not in each for each in held])
+            direct, factors[at] = direct * is_untold, factors[at] * is_untold
         _add_own(result, solve, nodes, direct * scoring.own_share, said, words)
     arrivals = _arrivals(result, nodes, factors)
     found = []
     for at, node in enumerate(nodes.tolist()):
         clauses = {_own_clause(kind, list(words[at])): share for kind, share in said[at].items()}
         line = _line(clauses | arrivals[at], values[:, at].sum())
-        if node in scoring.pinned:
-            line = "; ".join(filter(None, ["you marked it relevant", line]))
+        marked = "you marked it relevant" * (node in scoring.pinned)
+        line = "; ".join(
+            filter(None, [marked, *_of_terms(result, node, held[at], values[:, at]), line])
+        )
         parts = _by_part(result, node, values[:, at]) if by_part else []
-        found.append(Reason(line, parts))
+        found.append(Reason(line, parts, held[at]))
     return [found[at] for at in order.tolist()]
+
+
+def _of_terms(
+    result: SearchResult, node: int, held: dict[int, Holding], values: Floats
+) -> Iterator[str]:
+    """Each clause with the share of its terms' parts, unless it is the whole."""
+    solves = zip(result.scoring.solves, values.tolist(), strict=True)
+    by_part = {min(solve.parts): value for solve, value in solves if solve.holders}
+    amounts, score = np.array([by_part[number] for number in held]), values.sum()
+    for clause, covered in in_words(result.graph.node_at(node), list(held.values())).items():
+        is_share = score and len(covered) < len(values)
+        yield f"{clause} ({amounts[covered].sum() / score:.0%})" if is_share else clause
 
 
 def _add_own(

@@ -44,6 +44,12 @@ def route_of_part(route: Sequence[Channel], schema: Schema, part: Part, on: str 
     return route_to(route, schema, name) if route else f"is {name} itself"
 
 
+def route_of_voters(route: Sequence[Channel], schema: Schema, part: Part) -> str:
+    if not route:
+        return f"ranks high for {part.label} itself"
+    return " ".join([*steps_in_words(route, schema), f"that rank high for {part.label}"])
+
+
 def route_of_mark(route: Sequence[Channel], schema: Schema, effect: Effect) -> str:
     return route_to(route, schema, MARKED) if route else EFFECTS[effect]
 

@@ -157,7 +157,7 @@ def local_model(
     for number, (solve, rows) in enumerate(zip(scoring.solves, solved, strict=True)):
         columns = np.split(rows[places[nodes]].astype(np.float64), [1, 1 + len(variants)], axis=1)
         authority, by_variant, by_rate = columns[0][:, 0], *columns[1:]
-        values, by_authority, _, _ = scoring.terms(solve, nodes, authority)
+        values, by_authority, *_ = scoring.terms(solve, nodes, authority)
         scores += values
         slopes[:, :size] += by_authority[:, None] * by_rate
         for at, variant in enumerate(variants):

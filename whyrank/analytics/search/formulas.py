@@ -18,6 +18,12 @@ SHORTEST_TEXT = 10
 CATEGORY_DEGREE = 3
 # A part counts from 1/30 of what an even spread would give a node, up to about 100 times that.
 SENSITIVITY, SATURATION = 30, 3000
+# The holders of a term share this part of the most that one step can carry.
+HOLDERS_SHARE = 0.08
+# Little flows to what is only related to a term, so below its limit that counts so many times.
+RELATED = 3
+# In a list of terms, a node that lacks one keeps this part of its score.
+INCOMPLETE = 0.5
 
 
 def damping_for(reading: Reading, given: float | None, tuning: Tuning = UNTRAINED) -> float:
@@ -54,6 +60,16 @@ def is_discounted(part: Part, reading: Reading) -> bool:
 def part_score(own: Any, authority: Any, flowing: Any, maximum: Any = np.maximum) -> Any:
     """`own` is (1 − d)·s. The authority beyond it counts `flowing` times: discount plus boost."""
     return own + flowing * (maximum(authority, own) - own)
+
+
+def even_share(damping: float, holders: int) -> float:
+    """What a node gains for having a term or a kind of it, and the limit for any other."""
+    return HOLDERS_SHARE * damping * (1 - damping) / holders
+
+
+def related(score: Any, share: float) -> Any:
+    """The factor for a node that lacks the term. Times the `score`, it rises toward the `share`."""
+    return RELATED * share / (share + RELATED * score)
 
 
 def gain(node_count: int, hubness: Any) -> Any:

@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 from whyrank.analytics.search import formulas, narrowing
 from whyrank.analytics.search.base_set import BaseSet, empty_base_set
+from whyrank.analytics.search.holders import holders_by_part
 from whyrank.analytics.search.marks.scoring import MarkedScoring
 from whyrank.analytics.search.marks.weighing import with_marks
 from whyrank.analytics.search.scoring import Product, Scoring
+from whyrank.analytics.search.votes import voted
 from whyrank.errors import Notice, WhyrankError, listed
 from whyrank.graph.arrays import Mask
 from whyrank.graph.graph import Graph
@@ -63,7 +65,8 @@ def listable(graph: Graph, types: Sequence[str], selection: Mask | None) -> Mask
 
 def plan(request: SearchRequest, base: BaseSet, selection: Mask | None) -> Plan:
     """`selection` is what `selected` gives, which many queries can share."""
-    graph, scoring, notices = base.graph, scoring_of(request, base), list(base.notices)
+    scoring = scoring_of(request, base)
+    graph, notices = base.graph, list(scoring.base.notices)
     # Under a path, a type in the query is that of its start: "papers on olap", via BY.
     if types := request.types or (() if request.via else base.outline.types):
         selection = listable(graph, types, selection)
@@ -106,4 +109,7 @@ def scoring_of(request: SearchRequest, base: BaseSet) -> Scoring:
     is_product = request.method == "objectrank" and len(base.parts) > 1
     specificity = tuning.specificity if request.specificity is None else request.specificity
     guide = narrowing.guide_of(request, base, damping)
+    if request.method == "auto" and damping and not guide:
+        by_votes = voted(base, request.types or base.outline.types, request.damping, specificity)
+        return by_votes or Scoring(base, damping, None, specificity, holders_by_part(base))
     return (Product if is_product else Scoring)(base, damping, guide, specificity)

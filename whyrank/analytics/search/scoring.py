@@ -1,8 +1,8 @@
 """From the authority of each solve to the score of a node, and how the score follows it."""
 
 import math
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Mapping, Sequence
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +10,12 @@ import numpy as np
 from whyrank import limits
 from whyrank.analytics.search import formulas
 from whyrank.analytics.search.base_set import NOBODY, BaseSet, Weighted, summed
+from whyrank.analytics.search.holders import Holders
 from whyrank.analytics.shared.solver.estimate import EXACT, Estimate, started
 from whyrank.analytics.shared.solver.flow import Flow, flow_of
 from whyrank.analytics.shared.solver.guided import Guide
 from whyrank.errors import UsageError
-from whyrank.graph.arrays import Floats, Ints, Singles
+from whyrank.graph.arrays import Floats, Ints, Mask, Singles
 from whyrank.graph.arrays.indexing import places_in
 from whyrank.graph.graph import Graph
 
@@ -30,18 +31,20 @@ class Solve(NamedTuple):
     weight: float
     is_discounted: bool = False
     scale: float = 1.0  # Of the authority, before its nearness is taken.
+    holders: Holders | None = None  # Where its one part names a term of a hierarchy.
 
 
 class Terms(NamedTuple):
     """What one solve adds to some nodes' scores, and the derivative of that by its authority.
 
-    Each value is `direct`·own + `flowing`·(r − own), by which an explanation splits it.
+    Each value is `direct`·own + `flowing`·(r − own) + `held`, by which an explanation splits it.
     """
 
     values: Floats
     slopes: Floats
     direct: Floats
     flowing: Floats
+    held: Floats
 
     def times(self, factors: Floats | float) -> "Terms":
         return Terms(*(factors * each for each in self))
@@ -56,7 +59,12 @@ class Scoring:
     is_product = False
 
     def __init__(
-        self, base: BaseSet, damping: float, guide: Guide | None = None, specificity: float = 0.0
+        self,
+        base: BaseSet,
+        damping: float,
+        guide: Guide | None = None,
+        specificity: float = 0.0,
+        holders: Mapping[int, Holders] | None = None,
     ) -> None:
         self.graph, self.base, self.damping = base.graph, base, damping
         self.guide, self.specificity = guide, specificity
@@ -65,7 +73,8 @@ class Scoring:
         self.matches_all = base.outline.match == "all"
         # The L1 error at which the scale of the scores is plain. Nearness needs more digits.
         self.rough_error = 1e-6 if self.matches_all else 1e-3
-        self.solves = _solves(base)
+        self.holders = holders or {}  # By part.
+        self.solves = _solves(base, self.holders)
         if len(self.solves) > limits.PARTS:
             raise UsageError(
                 f"The query has {len(self.solves):,} parts; the limit is {limits.PARTS:,}."
@@ -94,6 +103,14 @@ class Scoring:
     def flow(self) -> Flow:
         return flow_of(self.graph, self.damping)
 
+    @cached_property
+    def complete(self) -> Ints | None:
+        """Where the query is a list of terms, the nodes that have them all."""
+        if not (self.matches_all and len(self.holders) == len(self.solves) > 0):
+            return None
+        shortest, *others = sorted(self.holders.values(), key=lambda each: len(each.nodes))
+        return reduce(lambda nodes, each: nodes[each.include(nodes)], others, shortest.nodes)
+
     @property
     def left_out(self) -> Ints:
         """The nodes that score 0 whatever flows to them."""
@@ -108,31 +125,44 @@ class Scoring:
     def steepest(self) -> float:
         """The most that an error in r can grow by."""
         boost = max((solve.boosts.weights.max(initial=0) for solve in self.solves), default=0)
-        return formulas.steepest(self.base.outline, boost, self.graph.node_count)
+        steepest = formulas.steepest(self.base.outline, boost, self.graph.node_count)
+        return steepest * formulas.RELATED if self.holders else steepest
 
     def terms(
         self, solve: Solve, nodes: Ints, authority: Floats, errors: Floats | None = None
     ) -> Terms:
         """With the `errors` of the authority, each slope is the steepest within them."""
-        ones = np.ones(len(nodes))
-        terms = Terms(authority, ones, ones, ones)
+        ones, zeros = np.ones(len(nodes)), np.zeros(len(nodes))
+        terms = Terms(authority, ones, ones, ones, zeros)
         if solve.is_discounted:
             flowing = _discounts(self.graph)[self.graph.nodes.types[nodes]] + solve.boosts.on(nodes)
             own = self.own_share * solve.base.on(nodes)
-            terms = Terms(formulas.part_score(own, authority, flowing), flowing, ones, flowing)
+            values = formulas.part_score(own, authority, flowing)
+            terms = Terms(values, flowing, ones, flowing, zeros)
+        if solve.holders:
+            terms = _by_holding(
+                terms, solve.holders.include(nodes), self._share(solve.holders), errors
+            )
         if self.specificity:
             terms = terms.times(self.specific[nodes])
         if self.matches_all:
             gains = solve.scale * _gains(self.graph, self.flow)[nodes]
-            lifts, slopes, direct, flowing = terms.times(gains)
+            lifts, slopes, direct, flowing, held = terms.times(gains)
             values = formulas.nearness(lifts)
             least = lifts if errors is None else np.maximum(lifts - slopes * errors, 0)
             mean = np.divide(values, lifts, out=formulas.nearness_slope(lifts), where=lifts > 0)
             slopes = slopes * formulas.nearness_slope(least)
-            terms = Terms(values, slopes, mean * direct, mean * flowing)
+            terms = Terms(values, slopes, mean * direct, mean * flowing, mean * held)
+        if self.complete is not None:
+            terms = terms.times(
+                np.where(places_in(self.complete, nodes)[1], 1, formulas.INCOMPLETE)
+            )
         if len(self.base.excluded):
             terms = terms.times(np.where(places_in(self.base.excluded, nodes)[1], 0.0, 1.0))
         return terms if solve.weight == 1 else terms.times(solve.weight)
+
+    def _share(self, holders: Holders) -> float:
+        return formulas.even_share(self.damping, len(holders.nodes))
 
     def scores(self, estimates: Sequence[Estimate]) -> Floats:
         """Of all nodes, a slice at a time, so that the terms stay in the cache."""
@@ -159,15 +189,26 @@ class Scoring:
     def ceilings(self, estimates: Sequence[Estimate]) -> Singles:
         """By place, a quick upper bound on each score. A discount only lowers a part's score, and
         the mean of the parts' nearness is at most the nearness of their mean."""
-        total = np.zeros(self.graph.node_count, np.float32)
+        total, places = np.zeros(self.graph.node_count, np.float32), self.flow.arcs.places
         for solve, estimate in zip(self.solves, estimates, strict=True):
-            estimate.add_ceilings(solve.weight * solve.scale, total)
+            if not solve.holders:
+                estimate.add_ceilings(solve.weight * solve.scale, total)
+                continue
+            most, share = np.zeros_like(total), self._share(solve.holders)
+            estimate.add_ceilings(1.0, most)
+            of_holders = most[held := places[solve.holders.nodes]] + share
+            most *= formulas.related(most, share)
+            most[held] = of_holders
+            total += solve.weight * most
         if self.specificity:
             total *= self.specific[self.flow.arcs.positions]
         if self.matches_all:
             total[:] = formulas.nearness(
                 total * _gains(self.graph, self.flow)[self.flow.arcs.positions]
             )
+        if self.complete is not None:
+            total *= formulas.INCOMPLETE
+            total[places[self.complete]] /= formulas.INCOMPLETE
         total *= 1 + 1e-4  # Outweighs the rounding of a thousand parts.
         return total
 
@@ -190,12 +231,23 @@ class Product(Scoring):
         return product * self.specific if self.specificity else product
 
 
-def _solves(base: BaseSet) -> list[Solve]:
+def _by_holding(terms: Terms, has_it: Mask, share: float, errors: Floats | None) -> Terms:
+    """A holder of the term gains the `share`, and no other node gets as much."""
+    values, slopes, direct, flowing, _ = terms
+    least = values if errors is None else np.maximum(values - slopes * errors, 0)
+    factors, held = np.where(has_it, 1, formulas.related(values, share)), np.where(has_it, share, 0)
+    slopes = slopes * np.where(has_it, 1, formulas.related(least, share) ** 2 / formulas.RELATED)
+    return Terms(factors * values + held, slopes, factors * direct, factors * flowing, held)
+
+
+def _solves(base: BaseSet, holders: Mapping[int, Holders]) -> list[Solve]:
     """Parts whose scores just add up share one solve."""
     apart, together, listed = [], {}, base.listed_parts
     for number, (part, whole, _, boosts) in enumerate(listed):
-        if formulas.is_discounted(part, base.outline):
-            apart.append(Solve({number: 1.0}, whole, boosts, part.weight, is_discounted=True))
+        is_discounted = formulas.is_discounted(part, base.outline)
+        if is_discounted or number in holders:
+            solve = Solve({number: 1.0}, whole, boosts, part.weight, is_discounted)
+            apart.append(solve._replace(holders=holders.get(number)))
         else:
             together[number] = part.weight
     nodes, weights = base.added_seeds

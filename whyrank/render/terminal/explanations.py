@@ -8,6 +8,7 @@ from rich.console import Group, RenderableType
 from rich.text import Text
 
 from whyrank.analytics.explain.explanation import Comparison, Explanation, PartAccount, Path, Shares
+from whyrank.analytics.explain.holdings import in_words
 from whyrank.analytics.recommend.result import RouteExplanation
 from whyrank.graph.lookup import Node
 from whyrank.render.text import number, plain, shortened, table
@@ -37,7 +38,7 @@ def explanation_text(why: Explanation) -> RenderableType:
         other = why.versus
         parts += [_heading(other.node, other.score, other.rank, other.reason), *_gaps(why, other)]
     elif why.score:
-        parts += [*_lowered(why), *_accounts(why)]
+        parts += [*_terms(why), *_lowered(why), *_accounts(why)]
     return Group(*parts)
 
 
@@ -73,6 +74,10 @@ def _heading(node: Node, score: float, rank: int | None, reason: str | None) -> 
     place = f"ranks #{rank:,} with score {number(score)}" if rank else f"scores {number(score)}"
     heading = plain(node.name, "bold") + plain(f"  {node.type} {node.id}", "dim")
     return heading + Text("\n") + plain(f"{place}. {reason or ''}".rstrip())
+
+
+def _terms(why: Explanation) -> list[RenderableType]:
+    return [plain(f"It {clause}.") for clause in in_words(why.node, why.terms)]
 
 
 def _lowered(why: Explanation) -> list[RenderableType]:

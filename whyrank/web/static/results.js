@@ -6,6 +6,7 @@ import { markButtons, markSettings, markSummary, marked, marks, movement, taught
 import { factOf, nodeLink, nodeUrl, typeAmong } from "./nodes.js";
 import { withCorrections } from "./query.js";
 import { readingOf } from "./reading.js";
+import { SIGNS } from "./why.js";
 
 const PAGE = 10, MOST = 1000, MOST_AT_ONCE = 50;
 let kept = { key: null, pages: [] };
@@ -47,9 +48,17 @@ export async function results(search, storedRates) {
 
 const withMarks = (pieces) => pieces.map((piece, at) => (at % 2 ? el("mark", {}, piece) : piece));
 
-const partBars = (hit, parts) => el("ul", { class: "bars", "aria-label": "Parts of the query" }, hit.parts.map((amount, at) =>
-  el("li", { title: `${parts[at].text}: ${percent(amount / hit.score)} of its score`, "--share": amount / (parts[at].most || 1) },
-    el("span", {}, shortened(parts[at].text, 24)), el("span", { class: "unseen" }, percent(amount / hit.score)))));
+// A term that the node has, or has a kind of, gets the longer half of the scale, and any other the shorter.
+function partBar(hit, amount, part, term) {
+  const [share, said] = [amount / (part.most || 1), [term?.words, percent(amount / hit.score)].filter(Boolean).join(", ")];
+  const length = term ? 0.45 * share + (["it", "kind"].includes(term.has) ? 0.55 : 0) : share;
+  return el("li", { class: term && `has-${term.has}`, title: `${part.text}: ${said} of its score`, "--share": length },
+    term && el("span", { "aria-hidden": "true" }, `${SIGNS[term.has]} `),
+    el("span", {}, shortened(part.text, 24)), el("span", { class: "unseen" }, said));
+}
+
+const partBars = (hit, parts) => el("ul", { class: "bars", "aria-label": "Parts of the query" },
+  hit.parts.map((amount, at) => partBar(hit, amount, parts[at], hit.terms[at])));
 
 function resultRow(hit, at, hits, parts, earlier) {
   function open(event) {

@@ -6,6 +6,8 @@ import { nodeLink, pathOf, step, typeTag } from "./nodes.js";
 import { picture } from "./picture.js";
 
 export const WORTH_A_SENTENCE = 0.02;
+// For what a node has of a term of a hierarchy.
+export const SIGNS = { it: "✓", kind: "↳", related: "≈", nothing: "✗" };
 
 export async function why(query, schemaEdges) {
   const asked = { ...query, k: 5 };
@@ -33,6 +35,8 @@ function account(found, symmetric) {
   const others = sources.filter((source) => source.id !== node.id && source.contribution >= WORTH_A_SENTENCE * score).slice(0, 3);
   return [
     el("p", {}, nodeLink(node, 60), " (", typeTag(node.type), `) is result ${found.rank}. This is where its score comes from:`),
+    found.terms.length > 0 && el("ul", { class: "sentences terms", "aria-label": "Terms" }, found.terms.slice(0, 30).map((term) =>
+      el("li", {}, el("strong", { "aria-hidden": "true" }, SIGNS[term.has]), el("span", {}, `It ${term.words}.`)))),
     parts.length > 1 && [
       el("ul", { class: "sentences", "aria-label": "By part of the query" }, parts.map((part) =>
         sentence({ ...part, clause: part.clause ?? "is reached only from afar" }, {}, el("em", {}, `${shortened(part.text, 60)}: `)))),

@@ -35,7 +35,9 @@ class MarkedScoring(Scoring):
     """
 
     def __init__(self, unmarked: Scoring, effects: Effects) -> None:
-        super().__init__(unmarked.base, unmarked.damping, unmarked.guide, unmarked.specificity)
+        super().__init__(
+            unmarked.base, unmarked.damping, unmarked.guide, unmarked.specificity, unmarked.holders
+        )
         self.unmarked, self.effects, self.pinned = unmarked, effects, effects.relevant
         self.near = Solve({}, effects.near, NOBODY, effects.near_weight)
         self.solves = [*unmarked.solves, *([self.near] if effects.near_weight else [])]
@@ -56,7 +58,7 @@ class MarkedScoring(Scoring):
         if solve is not self.near:
             return self.unmarked.terms(solve, nodes, authority, errors).times(kept)
         slopes = solve.weight * kept * self.effects.may_gain[nodes]
-        return Terms(slopes * authority, slopes, slopes, slopes)
+        return Terms(slopes * authority, slopes, slopes, slopes, np.zeros(len(nodes)))
 
     def scores(self, estimates: Sequence[Estimate]) -> Floats:
         return np.asarray(super().scores(estimates) + self._fixed)
