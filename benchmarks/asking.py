@@ -1,6 +1,6 @@
-"""Two kinds of question that no collection labels: who has all these terms, and who is an expert."""
+"""Two questions that no collection labels: who has all these terms, and who is an expert."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,7 @@ EXPERTS_HEADER = (
 )  # fmt: skip
 LISTS, PAGE, _TRIES = 100, 10, 5000
 DEPTHS = (10, 30, 100, 300, 1000)
-WEIGHTS = {
+WEIGHTS: dict[str, Callable[[Floats], Floats]] = {
     "equal": lambda scores: np.ones(len(scores)),
     "score": lambda scores: scores,
     "√score": np.sqrt,
@@ -80,7 +80,7 @@ def _terms_held(graph: whyrank.Graph, node_type: str) -> tuple[Any, Any]:
 
 def _lists(own: Any, held: Any, length: int) -> Iterator[tuple[Ints, Ints]]:
     """Terms, and the nodes that have them all."""
-    random, seen = np.random.default_rng(length), set()
+    random, seen = np.random.default_rng(length), set[frozenset[int]]()
     enough = np.flatnonzero(np.diff(own.indptr) >= length)
     for node in random.choice(enough, _TRIES) if len(enough) else ():
         asked = random.choice(own[[node]].indices, length, replace=False)

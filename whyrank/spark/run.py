@@ -20,7 +20,7 @@ from whyrank.spark.reading.parquet import read_parquet
 from whyrank.spark.reading.tables import Tables, read_tables
 from whyrank.spark.request import Request
 from whyrank.spark.result import Account, SparkResult
-from whyrank.spark.scoring import GLOBAL, QueryScoring, with_discounts, with_gains
+from whyrank.spark.scoring import GLOBAL, QueryScoring, notices_on, with_discounts, with_gains
 from whyrank.spark.scratch import Scratch, delete, names_in
 from whyrank.spark.solver import Series
 
@@ -171,6 +171,8 @@ class _Run:
             "graph_size": [tables.node_count, tables.edge_count],
         }
         notices = [Notice("tables", note) for note in tables.notes] + reading.notices()
+        if request.search.method == "auto":
+            notices += notices_on(reading, types, tables.schema)
         return collecting.ranking(hits, request.graph, settings, notices)
 
     def _shares(

@@ -1,5 +1,8 @@
 """A query's score from its parts' authority, as the local `Scoring` gives it."""
 
+from collections import Counter
+from collections.abc import Sequence
+from itertools import compress
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -7,6 +10,10 @@ from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as sql
 
 from whyrank.analytics.search import formulas
+from whyrank.analytics.search.votes import BY_CHANCE, is_topic
+from whyrank.errors import Notice
+from whyrank.graph.hierarchy import hierarchy_channels
+from whyrank.graph.schema import Schema
 from whyrank.graph.text.reading import Reading
 from whyrank.spark.reading.raw_table import looked_up
 from whyrank.spark.reading.tables import Tables
@@ -66,6 +73,20 @@ class QueryScoring(NamedTuple):
         if self.reading.match == "all":
             score = formulas.nearness(sql.col("gain") * score, sql.log1p)
         return (1 - sql.col(f"x_{self.number}")) * self.reading.parts[at].weight * score
+
+
+def notices_on(reading: Reading, types: Sequence[str], schema: Schema) -> list[Notice]:
+    """Where `auto` does more locally, and so may give other scores."""
+    said = []
+    with_kinds = {c.giver for c in compress(schema.channels, hierarchy_channels(schema))}
+    if any(node.type in with_kinds for part in reading.parts for node in part.nodes):
+        said.append("the nodes that have a term, or a kind of it, do not come first")
+    if types and is_topic(reading):
+        matches = sum((Counter(k.holders) for k in reading.parts[0].keywords), Counter[str]())
+        nearby = {c.receiver for c in schema.channels if c.giver == matches.most_common(1)[0][0]}
+        if set(types) <= nearby and sum(matches[t] for t in types) <= BY_CHANCE * matches.total():
+            said.append("the best matches do not vote for their neighbours")
+    return [Notice("flow_alone", f"Spark ranks by flow alone: unlike locally, {s}.") for s in said]
 
 
 def with_discounts(nodes: DataFrame, tables: Tables) -> DataFrame:

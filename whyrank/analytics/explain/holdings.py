@@ -17,7 +17,7 @@ from whyrank.graph.hierarchy import hierarchy_channels, terms_of
 from whyrank.graph.lookup import Node
 
 Has = Literal["it", "kind", "related", "nothing"]
-_NAMES = 3
+_NAMES = 4
 _WORDS: dict[Has, str] = {
     "it": "{verb} {terms}",
     "kind": "{verb} a kind of {terms}",
@@ -48,14 +48,11 @@ def holdings(scoring: Scoring, nodes: Ints) -> list[dict[int, Holding]]:
     neighbours = [stepped(graph.adjacency, np.array([node]), inward) for node in nodes]
     for number, holders in scoring.holders.items():
         term = graph.node_at(holders.named[terms_of(graph)[holders.named].argmax()])
-        rings, may_hold = (
-            list(_rings(graph, holders)),
-            set(graph.nodes.types[holders.nodes].tolist()),
-        )
+        rings = list(_rings(graph, holders))
         for node, around, mine in zip(nodes.tolist(), neighbours, found, strict=True):
             if holding := _holding(graph, node, around, term, rings):
                 mine[number] = holding
-            elif graph.nodes.types[node] in may_hold:
+            elif holders.may_hold[graph.nodes.types[node]]:
                 mine[number] = Holding(term, "nothing", None, f"lacks “{term.name}”")
     return found
 
@@ -67,7 +64,11 @@ def in_words(node: Node, held: Sequence[Holding]) -> dict[str, list[int]]:
         for verb in ("is", "has"):
             alike = [at for at, h in enumerate(held) if (h.has, _verb(node, h)) == (has, verb)]
             if alike:
-                terms = listed((_named(node, held[at]) for at in alike), _NAMES)
+                *first, last = (_named(node, held[at]) for at in alike)
+                is_short = 0 < len(first) < _NAMES
+                terms = (
+                    f"{listed(first)} and {last}" if is_short else listed([*first, last], _NAMES)
+                )
                 clauses[words.format(verb=verb, terms=terms)] = alike
     return clauses
 

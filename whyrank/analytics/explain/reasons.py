@@ -54,7 +54,9 @@ def reasons(result: SearchResult, positions: Ints, *, by_part: bool = False) -> 
         values[at], _, direct, factors[at], _ = scoring.terms(solve, nodes, estimate.values(places))
         if solve.holders:  # What a node has of the term says more than its last steps do.
             is_untold = np.array([min(solve.parts) not in each for each in held])
-            direct, factors[at] = direct * is_untold, factors[at] * is_untold
+            factors[at] *= is_untold
+            if len(values) > 1:  # Its share is in that of the term's clause.
+                direct = direct * is_untold
         _add_own(result, solve, nodes, direct * scoring.own_share, said, words)
     arrivals = _arrivals(result, nodes, factors)
     found = []

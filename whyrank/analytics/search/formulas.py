@@ -72,6 +72,10 @@ def related(score: Any, share: float) -> Any:
     return RELATED * share / (share + RELATED * score)
 
 
+def related_slope(score: Any, share: float) -> Any:
+    return related(score, share) ** 2 / RELATED
+
+
 def gain(node_count: int, hubness: Any) -> Any:
     """A hub is near much by chance, so its authority counts for less.
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from whyrank.analytics.search.base_set import BaseSet
 from whyrank.graph.arrays import Ints, Mask
+from whyrank.graph.arrays.adjacency import opposite_channels
 from whyrank.graph.arrays.indexing import distinct, places_in
 from whyrank.graph.arrays.steps import stepped
 from whyrank.graph.graph import Graph
@@ -17,11 +18,12 @@ from whyrank.graph.hierarchy import hierarchy_channels, terms_of, with_kinds
 
 
 class Holders(NamedTuple):
-    """Each is in the graph's order, and includes the one before it."""
+    """Each list is in the graph's order, and includes the one before it."""
 
     named: Ints
     kinds: Ints
     nodes: Ints
+    may_hold: Mask  # By type. A gene neither has nor lacks the symptoms of its diseases.
 
     def include(self, nodes: Ints) -> Mask:
         return places_in(self.nodes, nodes)[1]
@@ -36,13 +38,22 @@ def holders_by_part(base: BaseSet) -> dict[int, Holders]:
         named = distinct(graph.nodes.ids.find_each([node.id for node in part.nodes]))
         if terms_of(graph)[named].any():
             kinds = with_kinds(graph, named)
-            found[number] = Holders(named, kinds, distinct(np.r_[kinds, having(graph, kinds)]))
+            nodes = distinct(np.concatenate([kinds, having(graph, kinds)]))
+            found[number] = Holders(named, kinds, nodes, _may_hold(graph, named))
     return found
 
 
 def holding_channels(graph: Graph) -> Mask:
     """Those by which a term passes authority out of its hierarchy."""
     return np.asarray(~hierarchy_channels(graph.schema) & (graph.rates.as_array() > 0))
+
+
+def _may_hold(graph: Graph, named: Ints) -> Mask:
+    schema, types = graph.schema, np.zeros(len(graph.schema.node_types), bool)
+    types[graph.nodes.types[named]] = True
+    givers = np.array(schema.givers)
+    types[givers[opposite_channels(schema)][types[givers] & (graph.rates.as_array() > 0)]] = True
+    return types
 
 
 def having(graph: Graph, terms: Ints) -> Ints:

@@ -15,7 +15,7 @@ from whyrank.analytics.shared.solver.estimate import EXACT, Estimate, started
 from whyrank.analytics.shared.solver.flow import Flow, flow_of
 from whyrank.analytics.shared.solver.guided import Guide
 from whyrank.errors import UsageError
-from whyrank.graph.arrays import Floats, Ints, Mask, Singles
+from whyrank.graph.arrays import Floats, Ints, Singles
 from whyrank.graph.arrays.indexing import places_in
 from whyrank.graph.graph import Graph
 
@@ -52,7 +52,10 @@ class Terms(NamedTuple):
 
 class Scoring:
     """A node's score is the weighted mean of `formulas.part_score` over the parts or, to match all,
-    of their nearness. Both rise with every r, and are concave. So bounds on r bound the score."""
+    of their nearness. Both rise with every r, and are concave. So bounds on r bound the score.
+
+    The `holders` of the terms that parts name change that by `_by_holding`, which keeps both.
+    """
 
     # The nodes that lead the ranking, in this order.
     pinned: Ints = NOBODY.nodes
@@ -140,9 +143,7 @@ class Scoring:
             values = formulas.part_score(own, authority, flowing)
             terms = Terms(values, flowing, ones, flowing, zeros)
         if solve.holders:
-            terms = _by_holding(
-                terms, solve.holders.include(nodes), self._share(solve.holders), errors
-            )
+            terms = self._by_holding(terms, solve.holders, nodes, errors)
         if self.specificity:
             terms = terms.times(self.specific[nodes])
         if self.matches_all:
@@ -160,6 +161,19 @@ class Scoring:
         if len(self.base.excluded):
             terms = terms.times(np.where(places_in(self.base.excluded, nodes)[1], 0.0, 1.0))
         return terms if solve.weight == 1 else terms.times(solve.weight)
+
+    def _by_holding(
+        self, terms: Terms, holders: Holders, nodes: Ints, errors: Floats | None
+    ) -> Terms:
+        """A holder of the term gains a share, and no node that lacks it gets as much."""
+        (values, slopes, direct, flowing, _), share = terms, self._share(holders)
+        has_it = holders.include(nodes)
+        lacks_it = holders.may_hold[self.graph.nodes.types[nodes]] & ~has_it
+        held = np.where(has_it, share, 0)
+        least = values if errors is None else np.maximum(values - slopes * errors, 0)
+        factors = np.where(lacks_it, formulas.related(values, share), 1)
+        slopes = slopes * np.where(lacks_it, formulas.related_slope(least, share), 1)
+        return Terms(factors * values + held, slopes, factors * direct, factors * flowing, held)
 
     def _share(self, holders: Holders) -> float:
         return formulas.even_share(self.damping, len(holders.nodes))
@@ -196,16 +210,15 @@ class Scoring:
                 continue
             most, share = np.zeros_like(total), self._share(solve.holders)
             estimate.add_ceilings(1.0, most)
-            of_holders = most[held := places[solve.holders.nodes]] + share
-            most *= formulas.related(most, share)
-            most[held] = of_holders
-            total += solve.weight * most
+            held = places[solve.holders.nodes]
+            raised = np.maximum(most, np.minimum(formulas.RELATED * most, share))
+            raised[held] = most[held] + share
+            total += solve.weight * raised
         if self.specificity:
             total *= self.specific[self.flow.arcs.positions]
         if self.matches_all:
-            total[:] = formulas.nearness(
-                total * _gains(self.graph, self.flow)[self.flow.arcs.positions]
-            )
+            total *= _gains(self.graph, self.flow).take(self.flow.arcs.positions)
+            total = formulas.nearness(total)
         if self.complete is not None:
             total *= formulas.INCOMPLETE
             total[places[self.complete]] /= formulas.INCOMPLETE
@@ -229,15 +242,6 @@ class Product(Scoring):
         for solve, estimate in zip(self.solves, estimates, strict=True):
             product *= estimate.scores() ** (1 / math.log(max(len(solve.base.nodes), 2)))
         return product * self.specific if self.specificity else product
-
-
-def _by_holding(terms: Terms, has_it: Mask, share: float, errors: Floats | None) -> Terms:
-    """A holder of the term gains the `share`, and no other node gets as much."""
-    values, slopes, direct, flowing, _ = terms
-    least = values if errors is None else np.maximum(values - slopes * errors, 0)
-    factors, held = np.where(has_it, 1, formulas.related(values, share)), np.where(has_it, share, 0)
-    slopes = slopes * np.where(has_it, 1, formulas.related(least, share) ** 2 / formulas.RELATED)
-    return Terms(factors * values + held, slopes, factors * direct, factors * flowing, held)
 
 
 def _solves(base: BaseSet, holders: Mapping[int, Holders]) -> list[Solve]:

@@ -13,9 +13,10 @@ from whyrank.analytics.search.base_set import BaseSet, PartBase, Weighted
 from whyrank.analytics.search.scoring import Scoring
 from whyrank.errors import Notice, listed
 from whyrank.graph.arrays import Floats, Ints, Mask
-from whyrank.graph.arrays.indexing import largest, row_entries
+from whyrank.graph.arrays.indexing import distinct, largest, row_entries
 from whyrank.graph.graph import Graph
 from whyrank.graph.schema import nouns
+from whyrank.graph.text.reading import Reading
 
 VOTERS = 500
 # A vote is the voter's score to this power, so that many good voters outweigh the best one.
@@ -23,7 +24,7 @@ POWER = 2 / 3
 # The voters' scores have the graph in them already, so a vote need go little beyond one step.
 DAMPING = 0.2
 # Up to this part of the matches is chance, as an author called Page is for "page replacement".
-_BY_CHANCE = 0.1
+BY_CHANCE = 0.1
 # The L1 error of the solve that picks the voters.
 _ERROR = 1e-4
 
@@ -36,14 +37,14 @@ def voted(
     base: BaseSet, types: Sequence[str], damping: float | None, specificity: float
 ) -> Voted | None:
     """None unless the query is a topic, whose matches lie one step from each of the `types`."""
-    if not (types and _is_topic(base)):
+    if not (types and is_topic(base.outline)) or base.seeds:
         return None
     [(part, whole, _, _)], graph, schema = base.listed_parts, base.graph, base.graph.schema
     codes, matched = list(schema.type_codes(types)), graph.nodes.types[whole.nodes]
     counts, shares = (
         np.bincount(matched, w, len(schema.node_types)) for w in (None, whole.weights)
     )
-    if max(counts[codes].sum() / len(matched), shares[codes].sum()) > _BY_CHANCE:
+    if max(counts[codes].sum() / len(matched), shares[codes].sum()) > BY_CHANCE:
         return None
     voter, asked = schema.node_types[shares.argmax()], {schema.node_types[code] for code in codes}
     channels = np.array([c.giver == voter and c.receiver in asked for c in schema.channels], bool)
@@ -51,7 +52,9 @@ def voted(
     if asked != {schema.channels[at].receiver for at in np.flatnonzero(channels)}:
         return None
     # Where few nodes match, the many that they merely lead to must not outvote them.
-    nodes, scores = _best(base, voter, min(VOTERS, int(counts[shares.argmax()])))
+    nodes, scores = _best(
+        base, graph.nodes.types == shares.argmax(), min(VOTERS, int(counts[shares.argmax()]))
+    )
     weights = scores**POWER * _degrees(graph, nodes, channels)
     if not weights.any():
         return None
@@ -65,18 +68,20 @@ def voted(
     return Voted(base, DAMPING if damping is None else damping, None, specificity)
 
 
-def _is_topic(base: BaseSet) -> bool:
+def is_topic(reading: Reading) -> bool:
     """Several words, which name no node."""
-    parts = base.outline.parts
-    return len(parts) == 1 and parts[0].is_sharpened and not (parts[0].nodes or base.seeds)
+    parts = reading.parts
+    return len(parts) == 1 and parts[0].is_sharpened and not parts[0].nodes
 
 
-def _best(base: BaseSet, node_type: str, count: int) -> tuple[Ints, Floats]:
+def _best(base: BaseSet, is_voter: Mask, count: int) -> tuple[Ints, Floats]:
     """In the graph's order, with their scores."""
     scoring = Scoring(base, base.graph.profile.tuning.near_damping)
     [estimate] = scoring.started([scoring.solves[0].base])
     estimate.solved(0 if scoring.flow.is_small else _ERROR)
-    nodes = np.flatnonzero(base.graph.of_types(node_type))
+    # Among those that have no boost, the score follows the authority.
+    nodes = distinct(np.r_[scoring.boosted, largest(estimate.scores() * is_voter, count)])
+    nodes = nodes[is_voter[nodes]]
     scores, _ = scoring.bounded([estimate], nodes)
     best = np.sort(largest(scores, count))
     return nodes[best], scores[best]
