@@ -1,5 +1,6 @@
 """The kinds of a thing. A hierarchy is known by its relationship type."""
 
+import re
 from functools import lru_cache
 
 import numpy as np
@@ -18,15 +19,14 @@ _TO_NARROWER: dict[str, Direction] = {
     "BROADER": "backward",
     "NARROWER": "forward",
 }
+# A loader spells skos__broader as SKOS_BROADER.
+_PREFIX = re.compile(r"^(.*([:#/]|__)|(SKOS|RDFS|BIOLINK)_)")
 
 
 @lru_cache(maxsize=32)
 def narrowing_channels(schema: Schema) -> Mask:
     """By channel, whether it leads from a thing to a kind of it."""
-    names = (
-        relationship_type(c.edge.type.rpartition(":")[2].rpartition("__")[2])
-        for c in schema.channels
-    )
+    names = (relationship_type(_PREFIX.sub("", c.edge.type)) for c in schema.channels)
     pairs = zip(names, schema.channels, strict=True)
     return np.array([_TO_NARROWER.get(n.replace("_", "")) == c.direction for n, c in pairs], bool)
 

@@ -45,7 +45,9 @@ def holdings(scoring: Scoring, nodes: Ints) -> list[dict[int, Holding]]:
     if not scoring.holders:
         return found
     inward = holding_channels(graph)[opposite_channels(graph.schema)]
-    neighbours = [stepped(graph.adjacency, np.array([node]), inward) for node in nodes]
+    neighbours = [
+        stepped(graph.adjacency, np.array([node]), inward, open_only=True) for node in nodes
+    ]
     for number, holders in scoring.holders.items():
         term = graph.node_at(holders.named[terms_of(graph)[holders.named].argmax()])
         rings = list(_rings(graph, holders))

@@ -58,7 +58,8 @@ def _may_hold(graph: Graph, named: Ints) -> Mask:
 
 def having(graph: Graph, terms: Ints) -> Ints:
     """Their neighbours, except other terms of their type: a part of a thing does not have it."""
-    found, types = stepped(graph.adjacency, terms, holding_channels(graph)), graph.nodes.types
+    found = stepped(graph.adjacency, terms, holding_channels(graph), open_only=True)
+    types = graph.nodes.types
     is_term, is_their_type = terms_of(graph), np.zeros(len(graph.schema.node_types), bool)
     is_their_type[types[terms[is_term[terms]]]] = True
     return np.asarray(found[~(is_term[found] & is_their_type[types[found]])])

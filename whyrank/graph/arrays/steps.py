@@ -7,18 +7,21 @@ from whyrank.graph.arrays import Ints, Mask
 from whyrank.graph.arrays.adjacency import Adjacency
 
 
-def stepped(arcs: Adjacency, nodes: Ints, channels: Mask) -> Ints:
-    """The nodes that are one arc from the `nodes` in any of the `channels`, in order."""
-    return _reached(arcs, nodes.astype(np.int64), channels, False)
+def stepped(arcs: Adjacency, nodes: Ints, channels: Mask, *, open_only: bool = False) -> Ints:
+    """The nodes that are one arc from the `nodes` in any of the `channels`, in order.
+
+    With `open_only`, an arc whose probability or weight is 0 does not count.
+    """
+    return _reached(arcs, nodes.astype(np.int64), channels, False, open_only)
 
 
 def closure(arcs: Adjacency, nodes: Ints, channels: Mask) -> Ints:
     """The `nodes`, and all that any number of such arcs lead to, in order."""
-    return _reached(arcs, nodes.astype(np.int64), channels, True)
+    return _reached(arcs, nodes.astype(np.int64), channels, True, False)
 
 
 @kernel
-def _reached(arcs: Adjacency, nodes: Ints, channels: Mask, repeats: bool) -> Ints:
+def _reached(arcs: Adjacency, nodes: Ints, channels: Mask, repeats: bool, open_only: bool) -> Ints:
     is_reached = np.zeros(len(arcs.places), np.bool_)
     queue = [np.int64(arcs.places[node]) for node in nodes]
     is_reached[nodes] = repeats
@@ -27,7 +30,10 @@ def _reached(arcs: Adjacency, nodes: Ints, channels: Mask, repeats: bool) -> Int
         for run in range(np.int64(arcs.first_runs[place]), np.int64(arcs.first_runs[place + 1])):
             if not channels[arcs.channels[run]]:
                 continue
-            for neighbour in arcs.neighbours[arcs.first_arcs[run] : arcs.first_arcs[run + 1]]:
+            for arc in range(np.int64(arcs.first_arcs[run]), np.int64(arcs.first_arcs[run + 1])):
+                if open_only and len(arcs.codes) and arcs.probabilities[arcs.codes[arc]] == 0:
+                    continue
+                neighbour = arcs.neighbours[arc]
                 if repeats and not is_reached[arcs.positions[neighbour]]:
                     queue.append(np.int64(neighbour))
                 is_reached[arcs.positions[neighbour]] = True
