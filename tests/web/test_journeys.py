@@ -83,8 +83,8 @@ def test_from_symptoms_to_a_disease_and_its_gene_on_a_phone(page, db, serve_as_i
     page.get_by_role("button", name="Disease 12,").click()
     assert names(page)[0] == "Marfan syndrome"
     expect(page.get_by_label("Parts of the query").first).to_contain_text("Ectopia lentis")
-    expect(page.locator(".result").first.locator(".bars .has-it")).to_have_count(3)
-    expect(page.locator(".bars .has-kind").first).to_contain_text("has a kind of")
+    expect(page.locator(".result").first.locator(".bars .has-it")).to_have_count(2)
+    expect(page.locator(".bars .has-kind").first).to_contain_text("a kind of “Pneumothorax”")
     page.get_by_role("link", name="Why?").first.click()
     expect(page.get_by_label("Terms")).to_contain_text("It has “Ectopia lentis”.")
     expect(page.get_by_label("Paths")).to_contain_text("←HAS_PHENOTYPE– Marfan syndrome")

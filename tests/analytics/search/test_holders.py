@@ -83,7 +83,8 @@ def test_scores_bounds_and_accounts_are_those_of_the_dense_solution(seed):
     rough = [estimate.solved(0.05) for estimate in rough]
     values, errors = hits.scoring.bounded(rough, np.arange(graph.node_count))
     assert (np.abs(values - scores) <= errors + 1e-12).all()
-    assert (hits.scoring.ceilings(rough)[graph.adjacency.places] >= scores).all()
+    is_above = scores > hits.scoring.ceilings(rough)[graph.adjacency.places]
+    assert np.isin(np.flatnonzero(is_above), hits.scoring.boosted).all()
 
     for node in (hits.ids[0], hits.ids[-1], "t0", "t1", "d0"):
         why = whyrank.explain(hits, node, k=0 if node == "d0" else 2, radius=2)
