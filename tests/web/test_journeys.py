@@ -86,7 +86,7 @@ def test_from_symptoms_to_a_disease_and_its_gene_on_a_phone(page, db, serve_as_i
     expect(page.locator(".result").first.locator(".bars .has-it")).to_have_count(2)
     expect(page.locator(".bars .has-kind").first).to_contain_text("a kind of “Pneumothorax”")
     page.get_by_role("link", name="Why?").first.click()
-    expect(page.get_by_label("Terms")).to_contain_text("It has “Ectopia lentis”.")
+    expect(page.get_by_label("By part of the query")).to_contain_text("It has “Ectopia lentis”.")
     expect(page.get_by_label("Paths")).to_contain_text("←HAS_PHENOTYPE– Marfan syndrome")
     assert fits(page)
     page.locator(".result", has_text="OMIM:154700").get_by_role(

@@ -103,7 +103,8 @@ def test_those_with_all_the_terms_lead_and_each_says_what_it_has(is_a):
     assert "has something related to “Floppy” (“Tone”)" in found["broad"].line
     assert "lacks “Floppy”" in found["far"].line
     assert found["broad"].parts[1] < found["common0"].parts[1] < found["exact"].parts[1]
-    why = whyrank.explain(hits, "kind").to_dict()
+    why = whyrank.explain(hits, "kind", versus="broad").to_dict()
+    assert not any("“" in route["words"] for route in why["versus"]["routes"])
     assert [term["has"] for term in why["terms"]] == ["kind", "it"]
     assert "has “Floppy”, and has a kind of “Fit” (“Tonic fit”)" in [
         r["words"] for r in why["routes"]

@@ -25,6 +25,7 @@ from whyrank.analytics.explain.subgraph import Subgraph
 from whyrank.analytics.explain.unreached import why_no_walk, why_unreached
 from whyrank.analytics.explain.wording import (
     EFFECTS,
+    HAS_TERMS,
     route_in_words,
     route_of_mark,
     route_of_part,
@@ -148,10 +149,14 @@ class Account:
             for e in self._marks | other._marks
         ]
         found = {(o.label, route): o for a in both for o, route, _ in a._strongest_routes}
+        # A line is for both nodes, and what each has of the terms differs.
+        has_terms = bool(self.feeds.held or other.feeds.held)
         by_route = [
             RouteGap(
-                origin.wording(steps := self._steps(route)),
-                steps,
+                HAS_TERMS
+                if has_terms and not (label or route)
+                else origin.wording(self._steps(route)),
+                self._steps(route),
                 *(a._along(label, route) for a in both),
             )
             for (label, route), origin in found.items()

@@ -27,16 +27,13 @@ _WORDS: dict[Has, str] = {
 
 
 class Holding(NamedTuple):
-    """What a node `has` of a `term`. That is the node `through`, which may be the node itself."""
+    """What a node `has` of the `term` that a `part` names: the node `through`, or itself."""
 
+    part: str
     term: Node
     has: Has
     through: Node | None
     words: str
-
-    @property
-    def is_held(self) -> bool:
-        return self.has in ("it", "kind")
 
 
 def holdings(scoring: Scoring, nodes: Ints) -> list[dict[int, Holding]]:
@@ -50,12 +47,13 @@ def holdings(scoring: Scoring, nodes: Ints) -> list[dict[int, Holding]]:
     ]
     for number, holders in scoring.holders.items():
         term = graph.node_at(holders.named[terms_of(graph)[holders.named].argmax()])
+        lacking = Holding(scoring.base.parts[number].part.label, term, "nothing", None, "")
         rings = list(_rings(graph, holders))
         for node, around, mine in zip(nodes.tolist(), neighbours, found, strict=True):
-            if holding := _holding(graph, node, around, term, rings):
-                mine[number] = holding
-            elif holders.may_hold[graph.nodes.types[node]]:
-                mine[number] = Holding(term, "nothing", None, f"lacks “{term.name}”")
+            holding = _closest(graph, node, around, lacking, rings)
+            if holding.through or holders.may_hold[graph.nodes.types[node]]:
+                [words] = in_words(graph.node_at(node), [holding])
+                mine[number] = holding._replace(words=words)
     return found
 
 
@@ -85,17 +83,15 @@ def _rings(graph: Graph, holders: Holders) -> Iterator[tuple[Has, Ints, Ints]]:
         yield "related", terms, having(graph, terms)
 
 
-def _holding(
-    graph: Graph, node: int, around: Ints, term: Node, rings: Sequence[tuple[Has, Ints, Ints]]
-) -> Holding | None:
+def _closest(
+    graph: Graph, node: int, around: Ints, lacking: Holding, rings: Sequence[tuple[Has, Ints, Ints]]
+) -> Holding:
     itself = np.array([node])
     for has, terms, holders in rings:
         mine = np.r_[itself, around] if places_in(holders, itself)[1][0] else itself
         if len(through := mine[places_in(terms, mine)[1]]):
-            found = Holding(term, has, graph.node_at(through[0]), "")
-            [words] = in_words(graph.node_at(node), [found])
-            return found._replace(words=words)
-    return None
+            return lacking._replace(has=has, through=graph.node_at(through[0]))
+    return lacking
 
 
 def _verb(node: Node, holding: Holding) -> str:
@@ -103,6 +99,6 @@ def _verb(node: Node, holding: Holding) -> str:
 
 
 def _named(node: Node, holding: Holding) -> str:
-    term, has, through, _ = holding
+    _, term, has, through, _ = holding
     is_other = through and through != node and has != "it"
     return f"“{term.name}”" + (f" (“{through.name}”)" if through and is_other else "")

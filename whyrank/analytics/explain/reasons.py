@@ -75,12 +75,13 @@ def reasons(result: SearchResult, positions: Ints, *, by_part: bool = False) -> 
 def _of_terms(
     result: SearchResult, node: int, held: dict[int, Holding], values: Floats
 ) -> Iterator[str]:
-    """Each clause with the share of its terms' parts, unless it is the whole."""
+    """Each clause with the share of its terms' parts, unless it is the whole or they are lacking."""
     solves = zip(result.scoring.solves, values.tolist(), strict=True)
     by_part = {min(solve.parts): value for solve, value in solves if solve.holders}
     amounts, score = np.array([by_part[number] for number in held]), values.sum()
-    for clause, covered in in_words(result.graph.node_at(node), list(held.values())).items():
-        is_share = score and len(covered) < len(values)
+    each = list(held.values())
+    for clause, covered in in_words(result.graph.node_at(node), each).items():
+        is_share = score and len(covered) < len(values) and each[covered[0]].through
         yield f"{clause} ({amounts[covered].sum() / score:.0%})" if is_share else clause
 
 

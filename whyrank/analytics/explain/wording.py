@@ -9,6 +9,7 @@ from whyrank.graph.text.parts import Part
 
 MEANING = "close in meaning to the query"
 MARKED = "a result that you marked"
+HAS_TERMS = "has the terms or kinds of them, or matches itself"
 EFFECTS: dict[Effect, str] = {
     "near": f"near {MARKED}",
     "text": f"worded like {MARKED}",

@@ -6,9 +6,10 @@ import { markButtons, markSettings, markSummary, marked, marks, movement, taught
 import { factOf, nodeLink, nodeUrl, typeAmong } from "./nodes.js";
 import { withCorrections } from "./query.js";
 import { readingOf } from "./reading.js";
-import { SIGNS } from "./why.js";
 
 const PAGE = 10, MOST = 1000, MOST_AT_ONCE = 50;
+// For what a node has of a term of a hierarchy.
+const SIGNS = { it: "✓", kind: "↳", related: "≈", nothing: "✗" };
 let kept = { key: null, pages: [] };
 
 export const wanted = () => Math.min(Number(state().get("k")) || PAGE, MOST);
@@ -72,7 +73,7 @@ function resultRow(hit, at, hits, parts, earlier) {
     el("span", { class: "rank" }, at + 1),
     el("div", { class: "body" },
       el("a", { class: "name", href: nodeUrl(hit.id), title: hit.name }, withMarks(hit.marked_name)),
-      faint(joined([hit.seed && "Seed", typeAmong(hit, hits), ...hit.facts.map(factOf)], " · ")),
+      faint(joined([hit.seed && "Seed", typeAmong(hit, hits), ...hit.facts.map(factOf)].filter(Boolean), " · ")),
       hit.snippet.length > 0 && el("div", { class: "snippet" }, withMarks(hit.snippet)),
       hit.why && el("div", { class: "reason" }, capitalised(hit.why.replace(/^is (?!an? )/, ""))),
       hit.parts.length > 1 && partBars(hit, parts),

@@ -6,8 +6,6 @@ import { nodeLink, pathOf, step, typeTag } from "./nodes.js";
 import { picture } from "./picture.js";
 
 export const WORTH_A_SENTENCE = 0.02;
-// For what a node has of a term of a hierarchy.
-export const SIGNS = { it: "✓", kind: "↳", related: "≈", nothing: "✗" };
 
 export async function why(query, schemaEdges) {
   const asked = { ...query, k: 5 };
@@ -32,14 +30,14 @@ function account(found, symmetric) {
     onmouseleave: () => figure.light(null), onblur: () => figure.light(null),
   });
   const sentence = (row, attributes, lead) => el("li", attributes, el("strong", {}, share(row)), el("span", {}, lead, `It ${row.clause}.`));
+  const termOf = (part) => found.terms.find((term) => term.part === part.text);
   const others = sources.filter((source) => source.id !== node.id && source.contribution >= WORTH_A_SENTENCE * score).slice(0, 3);
   return [
     el("p", {}, nodeLink(node, 60), " (", typeTag(node.type), `) is result ${found.rank}. This is where its score comes from:`),
-    found.terms.length > 0 && el("ul", { class: "sentences terms", "aria-label": "Terms" }, found.terms.slice(0, 30).map((term) =>
-      el("li", {}, el("strong", { "aria-hidden": "true" }, SIGNS[term.has]), el("span", {}, `It ${term.words}.`)))),
+    parts.length === 1 && found.terms.map((term) => el("p", {}, `It ${term.words}.`)),
     parts.length > 1 && [
       el("ul", { class: "sentences", "aria-label": "By part of the query" }, parts.map((part) =>
-        sentence({ ...part, clause: part.clause ?? "is reached only from afar" }, {}, el("em", {}, `${shortened(part.text, 60)}: `)))),
+        sentence({ ...part, clause: termOf(part)?.words ?? part.clause ?? "is reached only from afar" }, {}, el("em", {}, `${shortened(part.text, 60)}: `)))),
       el("h3", {}, "Over all parts")],
     el("ul", { class: "sentences routes", "aria-label": "Routes" },
       routes.filter((route, at) => !at || route.contribution >= WORTH_A_SENTENCE * score).map((route) => sentence(route, lighting(route.steps)))),
