@@ -75,7 +75,7 @@ def reasons(result: SearchResult, positions: Ints, *, by_part: bool = False) -> 
 def _of_terms(
     result: SearchResult, node: int, held: dict[int, Holding], values: Floats
 ) -> Iterator[str]:
-    """Each clause with the share of its terms' parts, unless it is the whole or they are lacking."""
+    """Each clause with the share of its parts, unless that is the whole or they are lacking."""
     solves = zip(result.scoring.solves, values.tolist(), strict=True)
     by_part = {min(solve.parts): value for solve, value in solves if solve.holders}
     amounts, score = np.array([by_part[number] for number in held]), values.sum()
