@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from whyrank.analytics.search import formulas
 from whyrank.analytics.search.base_set import BaseSet, PartBase, Weighted
 from whyrank.analytics.search.scoring import Scoring
 from whyrank.errors import Notice, listed
@@ -70,13 +71,15 @@ def voted(
 
 def is_topic(reading: Reading) -> bool:
     """Several words, which name no node."""
-    parts = reading.parts
-    return len(parts) == 1 and parts[0].is_sharpened and not parts[0].nodes
+    if len(reading.parts) != 1:
+        return False
+    [part] = reading.parts
+    return bool(part.keywords) and part.kind != "word" and not part.nodes
 
 
 def _best(base: BaseSet, is_voter: Mask, count: int) -> tuple[Ints, Floats]:
     """In the graph's order, with their scores."""
-    scoring = Scoring(base, base.graph.profile.tuning.near_damping)
+    scoring = Scoring(base, formulas.damping_for(base.outline, None, base.graph.profile.tuning))
     [estimate] = scoring.started([scoring.solves[0].base])
     estimate.solved(0 if scoring.flow.is_small else _ERROR)
     # Among those that have no boost, the score follows the authority.
