@@ -9,6 +9,7 @@ from whyrank.graph.text.parts import Part
 
 MEANING = "close in meaning to the query"
 MARKED = "a result that you marked"
+HAS_TERMS = "has the terms or kinds of them, or matches itself"
 EFFECTS: dict[Effect, str] = {
     "near": f"near {MARKED}",
     "text": f"worded like {MARKED}",
@@ -42,6 +43,12 @@ def route_of_part(route: Sequence[Channel], schema: Schema, part: Part, on: str 
         return route_in_words(route, schema, [part], on)
     name = part.nodes[0].name
     return route_to(route, schema, name) if route else f"is {name} itself"
+
+
+def route_of_voters(route: Sequence[Channel], schema: Schema, part: Part) -> str:
+    if not route:
+        return f"ranks high for {part.label} itself"
+    return " ".join([*steps_in_words(route, schema), f"that rank high for {part.label}"])
 
 
 def route_of_mark(route: Sequence[Channel], schema: Schema, effect: Effect) -> str:
