@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from whyrank.analytics.explain.phrases import THIRD_PERSON, step_in_words
 from whyrank.analytics.search.marks.scoring import Effect
+from whyrank.graph.phrases import THIRD_PERSON, step_in_words
 from whyrank.graph.schema import Channel, Schema, nouns
 from whyrank.graph.text.parts import Part
 

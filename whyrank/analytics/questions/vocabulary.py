@@ -221,7 +221,9 @@ class Vocabulary:
         # A word for a type is near all its relationships, and only as a verb tells them apart.
         least, lead = (0.3, -0.1) if usage == "open" else (0.6, 0.1)
         is_kind = kinds.max() > max(least, steps.max(initial=0) + lead)
-        step_gains = np.minimum(gain_of(steps.max(initial=0) - behind, _NEAR_STEP, behind), 0.9 * STEP)
+        step_gains = np.minimum(
+            gain_of(steps.max(initial=0) - behind, _NEAR_STEP, behind), 0.9 * STEP
+        )
         kind_gains = gain_of(kinds, _NEAR_KIND, (kinds if is_kind else cosines).max() - kinds)
         kind_gains *= 1 if is_kind else 0.3
         is_settled = is_kind or steps.max(initial=0) == 1

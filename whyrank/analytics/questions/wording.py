@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from whyrank.analytics.explain.phrases import step_in_words
 from whyrank.analytics.questions.question import Link, Question, Step, kinds_step
 from whyrank.analytics.questions.things import Thing
 from whyrank.errors import listed
 from whyrank.graph.graph import Graph
+from whyrank.graph.phrases import step_in_words
 from whyrank.graph.schema import nouns
 from whyrank.graph.text.parts import QuestionDescription
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from whyrank.analytics.explain.phrases import past_tense
 from whyrank.analytics.explain.reasons import named
 from whyrank.analytics.explain.wording import as_clause, steps_in_words
 from whyrank.analytics.routes.relation import Relation
 from whyrank.analytics.routes.walks import Walks
 from whyrank.graph.graph import Graph
+from whyrank.graph.phrases import past_tense
 from whyrank.graph.route_model import Route
 from whyrank.graph.schema import nouns
 

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from whyrank.analytics.explain.phrases import step_in_words
 from whyrank.analytics.explain.wording import steps_in_words
 from whyrank.analytics.routes.examples import batches, folds
 from whyrank.analytics.routes.flows import Walker
@@ -23,6 +22,7 @@ from whyrank.graph.display import JsonObject, Tabular, as_json
 from whyrank.graph.graph import Graph
 from whyrank.graph.lookup import Node
 from whyrank.graph.paths.automaton import step_of
+from whyrank.graph.phrases import step_in_words
 from whyrank.graph.route_model import Quality, Route, RouteModel, Term
 from whyrank.graph.schema import Schema, nouns
 from whyrank.graph.settings import Settings
