@@ -40,7 +40,7 @@ class Account:
         told = sum(each.is_step or not each.cue.word.is_filler for each in clear)
         has_start = question.start.is_name or told > 1 or bool(question.links)
         # Where all nodes are alike, no type can stand in for a step's name.
-        has_route = self._has_types and bool(told or (clear and scene.is_asked))
+        has_route = self._has_types and bool(told or (scene.is_asked and (clear or question.links)))
         has_point = is_specific or (has_start and has_route)
         # A question may hold a word that adds nothing. Other text must be accounted for in full.
         spare = scene.is_asked * (told + len(self._shown) + 1) // 2

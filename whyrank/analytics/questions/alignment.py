@@ -7,7 +7,7 @@ import numpy as np
 
 from whyrank.analytics.questions.grammar import Cue
 from whyrank.analytics.questions.routes import MOST_STEPS, Routes
-from whyrank.analytics.questions.vocabulary import Vocabulary
+from whyrank.analytics.questions.vocabulary import CLEAR, Vocabulary
 from whyrank.analytics.questions.words import ASKING
 from whyrank.compiled import kernel
 from whyrank.graph.arrays import Floats, Ints
@@ -49,123 +49,113 @@ def traits_of(cues: Sequence[Cue], are_properties: Sequence[bool]) -> Ints:
     return np.array(rows, np.int64).reshape(-1, _LEADS + 1)
 
 
+class _Tables(NamedTuple):
+    traits: Ints
+    gains: Floats
+    leanings: Floats
+    step_columns: Ints
+    opposite: Ints
+    first_type: int
+    back: int  # The column of BACK. That of TWICE follows it.
+
+
 def aligned(
     routes: Routes, traits: Ints, gains: Floats, leanings: Floats, vocabulary: Vocabulary
 ) -> Alignment:
     """`gains` has a row for each cue, and a column for each of the vocabulary."""
-    layout = vocabulary.columns, vocabulary.opposite, vocabulary.first_type
-    return Alignment(*_aligned(routes.channels, routes.types, traits, gains, leanings, *layout))
+    count, words = len(routes.lengths), len(traits)
+    found = Alignment(
+        np.full((count, MOST_STEPS), NOBODY), np.zeros((count, words, 4), np.int64),
+        np.zeros((count, words, 4)), np.zeros((count, _LEANINGS)), np.zeros(count),
+    )  # fmt: skip
+    layout = vocabulary.columns, vocabulary.opposite, vocabulary.first_type, vocabulary.back
+    scratch = np.zeros((words, MOST_STEPS), np.int64), np.zeros((words, MOST_STEPS))
+    _align(routes, _Tables(traits, gains, leanings, *layout), found, *scratch)
+    return found
 
 
 @kernel
-def _aligned(
-    channels: Ints, types: Ints, traits: Ints, gains: Floats, leanings: Floats,
-    step_columns: Ints, opposite: Ints, first_type: int,
-) -> tuple[Ints, Ints, Floats, Floats, Floats]:  # fmt: skip
-    count, words, back = len(channels), len(traits), gains.shape[1] - 2
-    namers, scores = np.full((count, MOST_STEPS), NOBODY), np.zeros(count)
-    columns, factors = np.zeros((count, words, 4), np.int32), np.zeros((count, words, 4))
-    counts, own = np.zeros((count, _LEANINGS)), np.zeros((words, MOST_STEPS), np.int64)
-    lifts, tried = np.zeros((words, MOST_STEPS)), np.zeros((MOST_STEPS, _TRIED + 1), np.int64)
-    sizes, trial = np.ones(MOST_STEPS, np.int64), np.zeros(MOST_STEPS, np.int64)
-    for at in range(count):
-        route, length = channels[at], 0
-        while length < MOST_STEPS and route[length] >= 0:
-            length += 1
-        # What each word gains if it names no step, and how much more for naming each.
-        for word in range(words):
-            row, chosen, inset = gains[word], columns[at, word], traits[word, _INSET]
-            echo = kind = 0.0
-            for stop in range(inset, length + 1 - inset):
-                if row[first_type + types[at, stop]] > kind:
-                    chosen[1] = first_type + types[at, stop]
-                    kind = row[chosen[1]]
-            for step in range(length):
-                channel = opposite[route[step]] if traits[word, _IS_SUBJECT] else route[step]
-                column = step_columns[channel]
-                if row[back] > row[column] and (
-                    _returns(route, step, opposite) or _returns(route, step + 1, opposite)
-                ):
-                    column = back
-                own[word, step] = column
-                if row[column] > echo:
-                    chosen[0], echo = column, row[column]
-            for step in range(length):
-                lifts[word, step] = _both(row[own[word, step]], kind) - _both(_ECHO * echo, kind)
-            chosen[2], chosen[3] = first_type + types[at, length], back + 1
-            factors[at, word, 0], factors[at, word, 1] = _ECHO * (echo > 0), kind > 0
-            factors[at, word, 2] = traits[word, _ASKS]
-        for step in range(MOST_STEPS):
-            sizes[step] = _best_words(lifts[:, step], tried[step]) if step < length else 1
-            tried[step, 0] = NOBODY
-        best = -np.inf
-        for number in range(sizes[0] * sizes[1] * sizes[2]):
-            total, rest = 0.0, number
-            for step in range(MOST_STEPS):
-                word = trial[step] = tried[step, rest % sizes[step]]
-                rest //= sizes[step]
-                if word == NOBODY:
-                    continue
-                if step and trial[step - 1] == word and route[step - 1] == route[step]:
-                    total += gains[word, back + 1] - (1e9 if step > 1 and trial[0] == word else 0)
-                elif (step and trial[step - 1] == word) or (step > 1 and trial[0] == word):
-                    total -= 1e9
-                else:
-                    total += lifts[word, step]
-            if total > -1e8:
-                total += _leaned(
-                    route,
-                    length,
-                    trial,
-                    traits,
-                    own,
-                    back,
-                    step_columns,
-                    opposite,
-                    leanings,
-                    counts[at],
-                )
-                if total > best:
-                    best = total
-                    for step in range(MOST_STEPS):
-                        namers[at, step] = trial[step]
-        scores[at] = _leaned(
-            route,
-            length,
-            namers[at],
-            traits,
-            own,
-            back,
-            step_columns,
-            opposite,
-            leanings,
-            counts[at],
-        )
+def _align(routes: Routes, tables: _Tables, found: Alignment, own: Ints, lifts: Floats) -> None:
+    """For a cue and a step, `own` has the column, and `lifts` what naming the step would add."""
+    gains = tables.gains
+    for at in range(len(routes.lengths)):
+        route, length = routes.channels[at], routes.lengths[at]
+        namers, columns, factors = found.namers[at], found.columns[at], found.factors[at]
+        _without_naming(route, routes.types[at], length, tables, own, lifts, columns, factors)
+        _choose_namers(route, length, tables, own, lifts, namers, found.counts[at])
+        found.scores[at] = _leaned(route, length, namers, tables, own, found.counts[at])
         for step in range(length):
-            word = namers[at, step]
+            word = namers[step]
+            if word != NOBODY and step and namers[step - 1] == word:
+                factors[word, 3] = 1
+            elif word != NOBODY:
+                columns[word, 0], factors[word, 0] = own[word, step], 1
+        for word in range(len(gains)):
+            as_step = factors[word, 0] * gains[word, columns[word, 0]]
+            is_step = as_step >= factors[word, 1] * gains[word, columns[word, 1]]
+            factors[word, 1 if is_step else 0] *= _LESSER
+            for slot in range(4):
+                found.scores[at] += factors[word, slot] * gains[word, columns[word, slot]]
+
+
+@kernel
+def _without_naming(
+    route: Ints, types: Ints, length: int, tables: _Tables, own: Ints, lifts: Floats,
+    columns: Ints, factors: Floats,
+) -> None:  # fmt: skip
+    """What each word gains if it names no step."""
+    traits, gains, _, step_columns, opposite, first_type, back = tables
+    for word in range(len(gains)):
+        echo = kind = 0.0
+        for stop in range(traits[word, _INSET], length + 1 - traits[word, _INSET]):
+            if gains[word, first_type + types[stop]] > kind:
+                columns[word, 1] = first_type + types[stop]
+                kind = gains[word, columns[word, 1]]
+        for step in range(length):
+            channel = opposite[route[step]] if traits[word, _IS_SUBJECT] else route[step]
+            column = step_columns[channel]
+            is_return = _returns(route, step, opposite) or _returns(route, step + 1, opposite)
+            own[word, step] = (
+                back if is_return and gains[word, back] > gains[word, column] else column
+            )
+            if gains[word, own[word, step]] > echo:
+                columns[word, 0], echo = own[word, step], gains[word, own[word, step]]
+        for step in range(length):
+            lifts[word, step] = _both(gains[word, own[word, step]], kind) - _both(
+                _ECHO * echo, kind
+            )
+        columns[word, 2], columns[word, 3] = first_type + types[length], back + 1
+        factors[word, 0], factors[word, 1] = _ECHO * (echo > 0), kind > 0
+        factors[word, 2] = traits[word, _ASKS]
+
+
+@kernel
+def _choose_namers(
+    route: Ints, length: int, tables: _Tables, own: Ints, lifts: Floats, namers: Ints, counts: Floats
+) -> None:  # fmt: skip
+    """Tries the few best words for each step. A word names one, or the same one twice in a row."""
+    tried, trial = np.full((MOST_STEPS, _TRIED + 1), NOBODY), np.full(MOST_STEPS, NOBODY)
+    sizes, best = np.ones(MOST_STEPS, np.int64), -np.inf
+    for step in range(length):
+        sizes[step] = _best_words(lifts[:, step], tried[step])
+    for number in range(sizes[0] * sizes[1] * sizes[2]):
+        total, rest = 0.0, number
+        for step in range(length):
+            word = trial[step] = tried[step, rest % sizes[step]]
+            rest //= sizes[step]
+            is_again = step > 0 and trial[step - 1] == word
             if word == NOBODY:
                 continue
-            if step and namers[at, step - 1] == word:
-                factors[at, word, 3] = 1
+            if (step > 1 and trial[0] == word) or (is_again and route[step - 1] != route[step]):
+                total = -np.inf
             else:
-                columns[at, word, 0], factors[at, word, 0] = own[word, step], 1
-        for word in range(words):
-            chosen, weights = columns[at, word], factors[at, word]
-            is_step = weights[0] * gains[word, chosen[0]] >= weights[1] * gains[word, chosen[1]]
-            weights[1 if is_step else 0] *= _LESSER
-            for slot in range(4):
-                scores[at] += weights[slot] * gains[word, chosen[slot]]
-    return namers, columns, factors, counts, scores
-
-
-@kernel
-def _returns(route: Ints, step: int, opposite: Ints) -> bool:
-    return bool(0 < step < MOST_STEPS and route[step] == opposite[route[step - 1]])
-
-
-@kernel
-def _both(step: float, kind: float) -> float:
-    return max(step, kind) + _LESSER * min(step, kind)
+                total += tables.gains[word, tables.back + 1] if is_again else lifts[word, step]
+        if total > -np.inf:
+            total += _leaned(route, length, trial, tables, own, counts)
+        if total > best:
+            best = total
+            for step in range(length):
+                namers[step] = trial[step]
 
 
 @kernel
@@ -185,10 +175,10 @@ def _best_words(lifts: Floats, best: Ints) -> int:
 
 @kernel
 def _leaned(
-    route: Ints, length: int, namers: Ints, traits: Ints, own: Ints, back: int,
-    step_columns: Ints, opposite: Ints, leanings: Floats, counts: Floats,
-) -> float:  # fmt: skip
+    route: Ints, length: int, namers: Ints, tables: _Tables, own: Ints, counts: Floats
+) -> float:
     """Fills `counts`, and returns what they add to the score."""
+    traits, gains, leanings, step_columns, opposite, _, back = tables
     counts[:] = 0
     counts[_STEP] = length
     for step in range(length):
@@ -196,8 +186,11 @@ def _leaned(
         if word == NOBODY:
             counts[_RETURN] += _returns(route, step, opposite) and namers[step - 1] != NOBODY
             continue
-        counts[_LEADING] += traits[word, _LEADS] and step == length - 1
-        counts[_OWNED] += traits[word, _IS_OWNED] and (step == 0 or namers[step - 1] != word)
+        sureness = min(gains[word, own[word, step]] / CLEAR, 1.0)
+        counts[_LEADING] += sureness * traits[word, _LEADS] * (step == length - 1)
+        counts[_OWNED] += (
+            sureness * traits[word, _IS_OWNED] * (step == 0 or namers[step - 1] != word)
+        )
         for earlier in range(step):
             other = namers[earlier]
             if other in (NOBODY, word) or back in (own[word, step], own[other, earlier]):
@@ -206,12 +199,19 @@ def _leaned(
                 is_one_side = traits[word, _IS_BEFORE] == traits[other, _IS_BEFORE]
                 counts[_SWAPPED if is_one_side else _CROSSED] += 1
             if abs(traits[word, _PLACE] - traits[other, _PLACE]) == 1:
-                column = step_columns[route[step]]
-                counts[_REPEATED] += column in (
-                    step_columns[route[earlier]],
-                    step_columns[opposite[route[earlier]]],
-                )
+                alike = step_columns[route[earlier]], step_columns[opposite[route[earlier]]]
+                counts[_REPEATED] += step_columns[route[step]] in alike
     total = 0.0
     for at in range(_LEANINGS):
         total += counts[at] * leanings[at]
     return total
+
+
+@kernel
+def _returns(route: Ints, step: int, opposite: Ints) -> bool:
+    return bool(0 < step < MOST_STEPS and route[step] == opposite[route[step - 1]])
+
+
+@kernel
+def _both(step: float, kind: float) -> float:
+    return max(step, kind) + _LESSER * min(step, kind)

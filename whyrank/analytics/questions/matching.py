@@ -1,7 +1,6 @@
 """The routes from one thing, scored against the words that go with it."""
 
 from collections.abc import Sequence
-from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -94,17 +93,7 @@ class Matching:
         routes, scores, length = self.routes, self.alignment.scores, self.routes.lengths[row]
         tied = np.flatnonzero((np.abs(scores - scores[row]) <= _TIE) & (routes.lengths == length))
         if len(tied) > 1:
-            namers, columns = self.alignment.namers[row, :length].tolist(), self.vocabulary.columns
-            is_named = [word != NOBODY and self._gain(row, word, 0) > 3 * _TIE for word in namers]
-            # "Who worked with Ann" goes out and back by any relationship.
-            is_any = all(
-                self.alignment.columns[row, word, 0] == self.vocabulary.back
-                for word in compress(namers, is_named)
-            )
-            is_fixed = [
-                named and not (is_any or self.wording.cues[word].or_else)
-                for word, named in zip(namers, is_named, strict=True)
-            ]
+            is_fixed, columns = self._fixed_steps(row), self.vocabulary.columns
             has_name = columns[routes.channels[tied]] == columns[routes.channels[row]]
             has_type = (routes.types[tied] == routes.types[row])[:, 1:]
             tied = tied[np.where(is_fixed, has_name[:, :length], has_type[:, :length]).all(axis=1)]
@@ -150,6 +139,20 @@ class Matching:
                 inner = [stop for stop in fitting if 0 < stop < last]
                 found.append((cue.place, fitting[-1] if cue.asks or not inner else inner[0]))
         return found
+
+    def _fixed_steps(self, row: int) -> list[bool]:
+        """Whether a word names each. "Who worked with Ann" goes out and back by any."""
+        vocabulary, named = self.vocabulary, list[int | None]()
+        for word in self.alignment.namers[row, : self.routes.lengths[row]].tolist():
+            if word == NOBODY or self.wording.cues[word].or_else:
+                named.append(None)
+                continue
+            column = int(self.alignment.columns[row, word, 0])
+            has_direction = (
+                column < vocabulary.first_type and vocabulary.steps[column].is_reverse is not None
+            )
+            named.append(column if has_direction or self._gain(row, word, 0) >= CLEAR / 3 else None)
+        return [each is not None and bool(set(named) - {None, vocabulary.back}) for each in named]
 
     def _gain(self, row: int, cue: int, slot: int) -> float:
         is_used = self.alignment.factors[row, cue, slot] > 0

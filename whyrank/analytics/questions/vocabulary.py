@@ -1,6 +1,6 @@
 """How strongly a word calls for a schema's steps and types: by stem, meaning or training."""
 
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -54,6 +54,7 @@ class _Step(NamedTuple):
     words: tuple[str, ...]
     is_reverse: bool | None
     sentence: str
+    ends: tuple[int, ...]  # The codes of the node types of its first schema edge.
     doers: int | None  # The type of the people that it joins to something else.
 
 
@@ -78,6 +79,7 @@ class Vocabulary:
                     words,
                     key[1],
                     sentence,
+                    tuple(schema.type_codes((edge.source, edge.target))),
                     schema.node_types.index(people[0]) if len(people) == 1 else None,
                 ),
             )
@@ -103,6 +105,7 @@ class Vocabulary:
         self._roots = [_roots(each) for each in (*(s.words for s in self.steps), *self._kinds)]
         self._learned: tuple[Lexicon, dict[str, Calls]] = Lexicon(), {}
         self.by_stem = lru_cache(maxsize=4096)(self._by_stem)
+        self._vectors = lru_cache(maxsize=4)(self._embedded)
         self.prior = lru_cache(maxsize=4096)(self._prior)
 
     @classmethod
@@ -210,39 +213,40 @@ class Vocabulary:
         self, text: str, usage: Usage, model: meaning.Model, shares: Floats | None
     ) -> tuple[Floats, Floats]:
         """The schema's names compete for a word."""
-        cosines, first = self._vectors(model) @ model.vectors([text])[0], self.first_type
+        cosines, first = (
+            self._vectors(model, " " in text) @ model.vectors([text])[0],
+            self.first_type,
+        )
         cosines[first:] *= len(self._kinds) > 1 and usage != "verb"
         if shares is not None:
             cosines[shares > 0] = 1
         steps, kinds = cosines[:first], cosines[first:]
         # Of two relationships that are as near, the commoner is likelier.
-        likeliness = steps + 0.03 * np.log(self.sizes)
+        likeliness = steps + 0.02 * np.log(self.sizes)
+        if usage == "relational":  # It is a noun for one end, and its owner is the other.
+            likeliness += 0.5 * np.array([kinds[list(step.ends)].min() for step in self.steps])
         behind = likeliness.max(initial=0) - likeliness
         # A word for a type is near all its relationships, and only as a verb tells them apart.
-        least, lead = (0.3, -0.1) if usage == "open" else (0.6, 0.1)
+        least, lead = (0.3, -0.1) if usage == "open" else (0.48, 0.1)
         is_kind = kinds.max() > max(least, steps.max(initial=0) + lead)
         step_gains = np.minimum(
             gain_of(steps.max(initial=0) - behind, _NEAR_STEP, behind), 0.9 * STEP
         )
-        kind_gains = gain_of(kinds, _NEAR_KIND, (kinds if is_kind else cosines).max() - kinds)
+        kind_gains = gain_of(kinds, _NEAR_KIND, 3 * ((kinds if is_kind else cosines).max() - kinds))
         kind_gains *= 1 if is_kind else 0.3
         is_settled = is_kind or steps.max(initial=0) == 1
         return step_gains * (0.1 * (usage == "verb") if is_settled else 1), np.minimum(
             kind_gains, 0.9 * KIND
         )
 
-    def _vectors(self, model: meaning.Model) -> Floats:
-        """A relationship is the mean of a sentence and of a word for it."""
-        if model not in self._embedded:
-            names = [_name_for(step, model) for step in self.steps]
-            steps = model.vectors(names) + model.vectors([step.sentence for step in self.steps])
-            kinds = model.vectors([nouns(name)[0] for name in self.schema.node_types])
-            self._embedded[model] = np.vstack([steps.reshape(-1, kinds.shape[1]) / 2, kinds])
-        return self._embedded[model]
-
-    @cached_property
-    def _embedded(self) -> dict[meaning.Model, Floats]:
-        return {}
+    def _embedded(self, model: meaning.Model, has_particle: bool) -> Floats:
+        """A relationship is the mean of a sentence and of a name that has the word's shape."""
+        names = [" ".join(w for w in step.words if w != "has") for step in self.steps]
+        if not has_particle:
+            names = [_doer(s, model) or name for s, name in zip(self.steps, names, strict=True)]
+        steps = model.vectors(names) + model.vectors([step.sentence for step in self.steps])
+        kinds = model.vectors([nouns(name)[0] for name in self.schema.node_types])
+        return np.vstack([steps.reshape(-1, kinds.shape[1]) / 2, kinds])
 
     def _direction(
         self, at: int, word: str, particle: str, is_noun: bool, is_stem: bool
@@ -278,13 +282,12 @@ def gain_of(cosines: Floats, least: float, behind: Floats) -> Floats:
     return np.asarray(_SLOPE * np.maximum(cosines - least - behind / 2, 0))
 
 
-def _name_for(step: _Step, model: meaning.Model) -> str:
+def _doer(step: _Step, model: meaning.Model) -> str:
     """The model tells an actor from a director better than "acted in" from "directed"."""
-    words = [word for word in step.words if word != "has"]
-    if step.doers is not None and words and (is_past(words[0]) or is_plural(words[0])):
-        doers = (f"{stem(words[0]).removesuffix('e')}{ending}" for ending in ("or", "er"))
-        words[:] = list(filter(model.knows, doers))[:1] or words
-    return " ".join(words)
+    verb = step.words[0] if step.words and step.doers is not None else "has"
+    spellings = (f"{stem(verb).removesuffix('e')}{ending}" for ending in ("or", "er"))
+    is_verb = verb != "has" and (is_past(verb) or is_plural(verb))
+    return next(filter(model.knows, spellings), "") if is_verb else ""
 
 
 def _roots(words: tuple[str, ...]) -> set[str]:
