@@ -131,7 +131,8 @@ def _without_naming(
 
 @kernel
 def _choose_namers(
-    route: Ints, length: int, tables: _Tables, own: Ints, lifts: Floats, namers: Ints, counts: Floats
+    route: Ints, length: int, tables: _Tables, own: Ints, lifts: Floats, namers: Ints,
+    counts: Floats,
 ) -> None:  # fmt: skip
     """Tries the few best words for each step. A word names one, or the same one twice in a row."""
     tried, trial = np.full((MOST_STEPS, _TRIED + 1), NOBODY), np.full(MOST_STEPS, NOBODY)

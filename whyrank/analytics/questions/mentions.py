@@ -175,9 +175,16 @@ def _with_choices(scene: Scene, found: list[Mention]) -> list[Mention]:
 
 
 def _grouped(found: Iterable[Thing]) -> list[Mention]:
-    """By span, the likeliest first. A name is not also a topic, unless "on" or "about" leads it."""
+    """By span, the likeliest first."""
     by_span = defaultdict[range, Mention](list)
     for thing in sorted(found, key=lambda thing: -thing.credit):
-        if not (thing.is_fallback and any(each.kind == "name" for each in by_span[thing.span])):
-            by_span[thing.span].append(thing)
-    return list(by_span.values())
+        by_span[thing.span].append(thing)
+    return [[each for each in own if not _gives_way(each, own)] for own in by_span.values()]
+
+
+def _gives_way(thing: Thing, rivals: Mention) -> bool:
+    """A name is not also a topic or a value, unless a word such as "about" or "in" leads it."""
+    names = (each for each in rivals if each.is_name and each is not thing)
+    return thing.is_fallback and any(
+        each.kind == "name" or (each.type == thing.type and not thing.is_name) for each in names
+    )
