@@ -96,6 +96,7 @@ def test_the_keywords_that_queries_share_are_all_the_others():
     [
         {"where": "year > 1"}, {"show": "year"}, {"diverse": True}, {"offset": 1}, {"via": "CITES"},
         {"not_through": "P1"}, {"hide_seeds": True}, {"among": ["P1"]}, {"specificity": 0.5},
+        {"near": True},
     ],
 )  # fmt: skip
 def test_spark_refuses_by_name_what_it_cannot_do(option):

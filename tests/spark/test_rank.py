@@ -12,6 +12,7 @@ import whyrank
 from tests.graph.text.test_reading import GRAPH as READ_GRAPH
 from tests.support import DATA_CUBE, graph_of, wide_graph
 from whyrank import progress
+from whyrank.graph.request import SearchRequest
 from whyrank.spark import arcs, rank, session
 
 QUERIES = [
@@ -192,6 +193,7 @@ def test_a_query_means_what_it_does_locally(spark, tmp_path, options):
         "resting",
         "alder genes",
         "seizure, locking -cube",
+        "birch cube not locking",
     ]
     with setting(spark, "spark.sql.execution.arrow.maxRecordsPerBatch", "4"):
         result = whyrank.spark_rank(
@@ -210,6 +212,17 @@ def test_a_query_means_what_it_does_locally(spark, tmp_path, options):
             whyrank.explain(local, "D1").score, abs=1e-6
         )
         assert result.rankings[query].ids[0] == local.ids[0]
+
+
+def test_another_reading_is_taken_and_a_denied_node_is_refused():
+    from whyrank.spark.base_sets import _readings
+
+    corpus, query = READ_GRAPH.corpus(), "hypotonia without seizure"
+    corpus.settled = lambda read: read()
+    [second] = _readings([query], corpus, SearchRequest(reading=2))
+    assert second.to_dict() == whyrank.search(READ_GRAPH, query, reading=2).reading
+    with pytest.raises(whyrank.UsageError, match="cannot leave out the nodes that have seizure"):
+        _readings([query], corpus, SearchRequest())
 
 
 def test_a_wide_schema_has_the_local_rates_and_scores(spark, tmp_path, monkeypatch):

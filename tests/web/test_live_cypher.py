@@ -27,6 +27,7 @@ def check_live_procedures(db, **service):
         ("gödel & more", {"method": "objectrank2"}),
         ('R. Agrawal; "data cube", β -range', {}),
         ("icde, olap", {"match": "any"}),
+        ("icde, olapp", {"reading": 2, "near": True}),
         ("olap", {"via": "(CITES|^CITES)+", "not_through": ["P6"], "specificity": 0.5}),
         ("Data Cube", {"hide_seeds": True, "via": "^CITES?", "among": ["P1", "P7"]}),
         (f"olap {string.punctuation} \r\u00a0\u3000", {"where": "name >= B"}),

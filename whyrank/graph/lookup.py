@@ -86,7 +86,8 @@ class Finder:
         people = resolver.people_called(text, corpus)
         groups.insert(2, corpus.positions([node.id for node in people]))
         for nodes in groups:
-            found += nodes[np.argsort(-corpus.degrees_at(nodes), kind="stable")[:most]].tolist()
+            edges = corpus.degrees_at(nodes).astype(np.int64)
+            found += nodes[np.argsort(-edges, kind="stable")[:most]].tolist()
         return list(dict.fromkeys(found))[:most]
 
     def _corrected(self, word: str) -> str:

@@ -146,7 +146,14 @@ def test_the_proof_stops_early_on_real_data(dblp, query, types):
 
 def test_what_a_person_expects_of_dblp(dblp):
     assert all("cube" in hit.name.lower() for hit in whyrank.search(dblp, "data cube"))
-    assert whyrank.search(dblp, "query optimization")[0].name == "Query Optimization"
+    for query, first in {
+        "Query Optimization": "Query Optimization",
+        "query optimization": "Access Path Selection in a Relational",
+        "data mining": "Mining Association Rules between Sets",
+        "Ullman datalog": "Bottom-Up Beats Top-Down for Datalog",
+        "Boyce Codd normal form": "What does Boyce-Codd Normal Form Do",
+    }.items():
+        assert whyrank.search(dblp, query)[0].name.startswith(first)
     by_gray = set(dblp.around("Jim Gray", 1).nodes.ids)
     papers = whyrank.search(dblp, "Jim Gray transaction", types="Paper", k=3)
     assert all(hit.id in by_gray and "Transaction" in hit.name for hit in papers)

@@ -149,10 +149,14 @@ def test_a_search_says_how_it_read_the_query(cli, files):
         "  R. Agrawal: R. Agrawal (Author A5)",
         "  olap: the word olap (in 2 nodes)",
         "Left out the nodes that hold range (1).",
+        "With --reading 2: the words r, agrawal, olap",
     ]
     assert "Range" not in found.out
     data = cli("search", "icde, olap", "--match", "any", "--damping", 0.3, "--json", *files).json
     assert (data["reading"]["match"], data["settings"]["damping"]) == ("any", 0.3)
+    assert "Read as the words r" in cli("search", "R. Agrawal, olap", "--reading", 2, *files).err
+    assert "add --near." in cli("search", "--seed", "Agrawl=2", *files).err
+    assert "Took R. Agrawal" in cli("search", "--seed", "Agrawl=2", "--near", *files).err
     assert "put the whole query in quotes" in cli("search", "olap", "-range", *files).err
 
 

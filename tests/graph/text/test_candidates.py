@@ -12,8 +12,8 @@ def ids(parts):
 
 def test_a_name_is_also_a_candidate_as_words():
     found = find("Intellectual disability, mild")
-    assert ids([found.name]) == [["HP:3"]]
-    assert [k.word for k in found.words.keywords] == ["intellectual", "disability", "mild"]
+    assert ids([found.whole.name]) == [["HP:3"]]
+    assert [k.word for k in found.whole.words.keywords] == ["intellectual", "disability", "mild"]
 
 
 def test_the_longer_of_two_overlapping_mentions_stays():

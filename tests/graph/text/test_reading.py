@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import whyrank
+from whyrank.analytics.repeat.repeat import repeated
 
 NODES = [
     ("HP:1", "Symptom", "Seizure", "Fits|Epileptic attack"),
@@ -67,13 +68,18 @@ def base(query):
         ("locking, data cube", "all: locking | data cube"),
         ("Ada Birch locking", "all: A1 | locking"),
         ("What did Ada Birch write about data cubes?", "all: A1 | data cubes"),
-        ("birch data cube", "all: birch | data cube"),
+        ("birch data cube", "all: A1 | data cube"),
         (
             "I'd like to find out how locking in a cube works, and at what cost to its data",
             "any: locking cube data",
         ),
         ('"data cube" locking', 'any: locking "data cube"'),
         ("3',5'", "any: 3 5"),
+        ("locking or data cube", "any: locking | data cube"),
+        ("sorting or data cube", "any: sorting | data cube"),
+        ("locking and data cube", "any: locking data cube"),
+        ("seizure, cedar-6", "any: HP:1"),
+        ("MCP-6 locking", "any: locking"),
     ],
 )
 def test_how_a_query_is_read(query, expected):
@@ -130,6 +136,50 @@ def test_a_query_can_ask_for_a_type_unless_one_is_given(query):
     assert whyrank.search(GRAPH, query, types="Disease").ids[0] == "D1"
 
 
+@pytest.mark.parametrize(
+    "query",
+    ["who works on locking?", "Experts on locking", "who knows about locking", "locking experts"],
+)
+def test_a_query_can_ask_for_people(query):
+    hits = whyrank.search(GRAPH, query)
+    assert (hits.ids, hits.reading["summary"]) == (["A1"], "authors near the word locking")
+
+
+def test_another_reading_is_taken_by_its_number():
+    best, second = (whyrank.search(GRAPH, "alder syndrome", reading=n) for n in (1, 2))
+    assert best.reading["others"] == [{"number": 2, "summary": "the words alder, syndrome"}]
+    assert second.reading["others"] == [{"number": 1, "summary": "Alder syndrome (Disease)"}]
+    assert (second.reading["number"], second.reading["parts"][0]["nodes"]) == (2, [])
+    assert list(repeated(GRAPH, second.settings)) == list(second)
+    assert (second.request.as_stored()["reading"], second.settings["reading"]) == (2, 2)
+    assert not {"reading", "near"} & {*best.request.as_stored(), *best.settings}
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"reading": 3}, r"no reading 3\. It has:\n  1: Alder syndrome .*\n  2: the words"),
+        ({"reading": 0}, "numbered from 1"),
+        ({"reading": "2"}, "no whole number"),
+        ({"near": True, "method": "objectrank2"}, "Only the method 'auto'"),
+    ],
+)
+def test_a_reading_that_cannot_be_taken_is_refused(options, message):
+    with pytest.raises(whyrank.UsageError, match=message):
+        whyrank.search(GRAPH, "alder syndrome", **options)
+
+
+@pytest.mark.parametrize("typed", ["hypotnia", "Hypot"])
+def test_a_near_word_is_offered_and_can_be_taken(typed):
+    with pytest.raises(
+        whyrank.NoMatchError, match=r"mean hypotonia\? To take the nearest, add near"
+    ):
+        whyrank.search(GRAPH, typed)
+    hits = whyrank.search(GRAPH, f"seizure, {typed}", near=True)
+    assert list(hits) == list(whyrank.search(GRAPH, "seizure, hypotonia"))
+    assert hits.notes == (f"Took hypotonia for {typed.lower()!r}.",)
+
+
 def test_the_result_says_what_matched_and_what_did_not():
     hits = whyrank.search(GRAPH, "fits, data cube, hypotnia -locking")
     assert [part["matched"] for part in hits.reading["parts"]] == [
@@ -146,6 +196,10 @@ PIECES = [
     " ",
     " ",
     "or",
+    " not ",
+    "no ",
+    "who works on ",
+    "birch",
     "and",
     "the",
     "genes",
@@ -163,10 +217,11 @@ PIECES = [
 @given(
     st.lists(st.sampled_from(PIECES), min_size=1).map("".join) | st.text(min_size=1),
     st.sampled_from([None, "all"]),
+    st.booleans(),
 )
-def test_no_text_is_a_syntax_error(query, match):
+def test_no_text_is_a_syntax_error(query, match, near):
     try:
-        hits = whyrank.search(GRAPH, query, match=match)
+        hits = whyrank.search(GRAPH, query, match=match, near=near)
     except whyrank.NoMatchError:
         return
     for hit in hits[:1]:

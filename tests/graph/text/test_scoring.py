@@ -1,44 +1,43 @@
+import pandas as pd
 import pytest
 
-from whyrank.graph.text import scoring
-from whyrank.graph.text.candidates import Candidates
-from whyrank.graph.text.corpus import Named, Pattern
-from whyrank.graph.text.parts import Keyword, Part
+import whyrank
+
+TITLES = ["Hash Joins", *(f"Hash joins, part {n}" for n in range(40)), "Birch trees and joins"]
+WRITTEN = {"Ada B. Birch": range(1, 41), "Ada Birch": [0], "Bo Birch": [0, 1], "Cy Birches": [2]}
+NODES = [(f"P{n}", "Paper", title) for n, title in enumerate(TITLES)]
+NODES += [(name, "Author", name) for name in WRITTEN]
+NODES += [("V1", "Venue", "Elm"), ("V2", "Venue", "Elm"), ("V3", "Venue", "Locks, and Keys")]
+NODES += [("V4", "Venue", "Locks"), ("V5", "Venue", "Keys")]
+EDGES = [(f"P{n}", name) for name, papers in WRITTEN.items() for n in papers]
+EDGES += [("P1", "V1"), ("P2", "V2"), ("P3", "V2")]
+GRAPH = whyrank.Graph.from_frames(
+    pd.DataFrame(NODES, columns=["id", "type", "name"]),
+    pd.DataFrame(EDGES, columns=["source", "target"]),
+)
 
 
-def words(text, **holders):
-    """Only papers hold a word, unless its `holders` are given."""
-    keywords = [
-        Keyword(word, Pattern.phrase([word]), 1, 1, holders.get(word, {"Paper": 10}))
-        for word in text.split()
-    ]
-    return Part.of_keywords(text, keywords)
+@pytest.mark.parametrize(
+    ("query", "best", "next_best"),
+    [
+        ("hash joins", 'the subject "hash joins"', "the words hash, joins"),
+        ("Hash Joins", "Hash Joins (Paper)", "the words hash, joins"),
+        ("hash joins, part 7", "Hash joins, part 7 (Paper)", "the words hash, joins, part, 7"),
+        ("locks, and keys", "Locks, and Keys (Venue)", "the words locks, keys"),
+        ("birch", "the word birch", "Ada B. Birch (Author), Bo Birch (Author) and 1 more"),
+        ("Ada Birch", "Ada B. Birch (Author), Ada Birch (Author)", "Ada B. Birch (Author)"),
+        ("Bo Birch", "Bo Birch (Author)", "the words bo, birch"),
+        ("birch joins", "Ada B. Birch (Author) and the word joins", "Bo Birch (Author) and the"),
+        ("birches hash", "Cy Birches (Author) and the word hash", "the words birches, hash"),
+        ("birch trees", "the words birch, trees", ""),
+        ("hash, how joins slow down trees", "the words hash, joins, trees", ""),
+    ],
+)
+def test_evidence_decides_among_the_readings(query, best, next_best):
+    reading = whyrank.search(GRAPH, query).reading
+    assert reading["summary"].startswith(best)
+    assert "".join(other["summary"] for other in reading["others"]).startswith(next_best)
 
 
-def name(text):
-    return words(text).with_nodes((Named(text, "Author", text, "name", text),), 1)
-
-
-def ranked(whole, name=None, items=(), is_scattered=False):
-    """The readings that fit, the best first, as the texts of their parts."""
-    found = Candidates(whole.text, whole, name, list(items), [], is_scattered, (), ())
-    readings = sorted(scoring.readings(found), key=lambda reading: -reading.score)
-    return [(r.form, [part.text for part in r.parts]) for r in readings if r.score]
-
-
-def test_a_name_beats_a_list_which_beats_plain_words():
-    found = ranked(words("ada and bob"), name("ada and bob"), [name("ada"), name("bob")])
-    assert [form for form, _ in found] == ["name", "list", "words"]
-
-
-@pytest.mark.parametrize(("names", "form"), [(["ada"], "words"), (["ada", "bob"], "list")])
-def test_a_clause_is_an_item_only_among_mostly_names(names, form):
-    items = [*map(name, names), words("how locks slow down joins")]
-    assert ranked(words("any text"), items=items)[0][0] == form
-
-
-def test_scattered_words_are_split_by_the_type_that_holds_them():
-    whole = words("birch data cube", birch={"Author": 20, "Paper": 1})
-    assert ranked(whole, is_scattered=True)[0] == ("names and topic", ["birch", "data cube"])
-    assert ranked(whole) == [("words", ["birch data cube"])]
-    assert ranked(words("data cube"), is_scattered=True) == [("words", ["data cube"])]
+def test_the_better_known_of_two_namesakes_comes_first():
+    assert whyrank.search(GRAPH, "elm").ids[:1] == ["V2"]

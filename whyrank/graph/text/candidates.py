@@ -55,8 +55,9 @@ def find(parse: syntax.Parse, corpus: Corpus) -> Candidates:
     is_scattered = is_open and not together
     found = spans.mentions(text, corpus) if is_scattered else ()
     mentions = [_words(span, corpus).with_nodes(span.nodes, 1.0) for span in found]
-    is_short = len(patterns) <= (ITEM_WORDS if name.nodes else ITEM_WORDS + TOPIC_WORDS)
-    people = _people(words, mentions, corpus) if is_short and not is_list else []
+    is_short = not is_list and len(patterns) <= ITEM_WORDS + TOPIC_WORDS
+    has_people = _has_namesakes(name, patterns, corpus) if name.nodes else is_short
+    people = _people(words, mentions, corpus) if has_people else []
     whole = Wording(words, name, _as_subject(words, corpus) if together or name.others else None)
     excluded = tuple(keywords.as_one(exclusion, corpus) for exclusion in exclusions)
     return Candidates(
@@ -95,9 +96,18 @@ def _as_subject(words: Part, corpus: Corpus) -> Part | None:
     return keywords.as_subject(words, corpus) if sum(holders.values()) >= _SUBJECT_HOLDERS else None
 
 
+def _has_namesakes(name: Span, patterns: tuple[Pattern, ...], corpus: Corpus) -> bool:
+    """Whether more people hold its words than it names."""
+    if not (patterns and (named := sum(n.type in corpus.people_types for n in name.nodes))):
+        return False
+    return sum(corpus.holders(patterns).get(kind, 0) for kind in corpus.people_types) > named
+
+
 def _people(words: Part, mentions: list[Part], corpus: Corpus) -> list[Person]:
     taken = {term for mention in mentions for term in tokens.terms_of(mention.text)}
     found = [s for s in spans.people(words, corpus) if taken.isdisjoint(tokens.terms_of(s.text))]
+    if not found:
+        return []
     taken.update(term for span in found for term in tokens.terms_of(span.text))
     topic = tuple(
         keyword.pattern

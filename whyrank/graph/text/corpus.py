@@ -141,8 +141,11 @@ class IndexedCorpus:
     def people(self, patterns: tuple[Pattern, ...]) -> list[Named]:
         nodes = self._holding(patterns)
         is_person = np.array([kind in self.people_types for kind in self.node_types])
-        found = nodes[is_person[self.nodes.types[nodes]]].tolist()
-        return [self._named(node, "name", self.nodes.names[node]) for node in found]
+        nodes = nodes[is_person[self.nodes.types[nodes]]]
+        ids, names = self.nodes.ids.take(nodes), self.nodes.names.take(nodes)
+        self._positions.update(zip(ids, nodes.tolist(), strict=True))
+        types = (self.node_types[code] for code in self.nodes.types[nodes].tolist())
+        return [Named(*node, "name", node[2]) for node in zip(ids, types, names, strict=True)]
 
     def with_value(self, text: str) -> list[Named]:
         holders = self.postings(Pattern.phrase([wanted := tokens.fold(text)])).nodes.tolist()
@@ -268,4 +271,4 @@ def _held(index: TextIndex, terms: list[int], pattern: Pattern) -> Postings:
 
 
 def _among(few: Ints, many: Ints) -> Ints:
-    return few[places_in(many, few)[1]]
+    return few[places_in(many, few)[1]] if len(few) else few

@@ -52,7 +52,7 @@ def named_in(part: Part, corpus: IndexedCorpus, excluded: Ints) -> tuple[Ints, F
     """
     edges = {at: node.edges for node in part.nodes if (at := corpus.position(node.id)) is not None}
     nodes = np.array(sorted(edges), np.int32)
-    nodes = nodes[~places_in(excluded, nodes)[1]]
+    nodes = nodes[~places_in(excluded, nodes)[1]] if len(excluded) else nodes
     return nodes, np.array([(1.0 + edges[at]) ** 2 for at in nodes.tolist()])
 
 

@@ -221,7 +221,8 @@ def _ways(text: str, corpus: Corpus) -> list[_Way]:
     rest = candidates.find(syntax.parse(negated.rest, corpus.node_types), corpus)
     rest = rest._replace(excluded=found.excluded)
     best, *others = (_Way(scored, rest, negated.denied) for scored in scoring.readings(rest))
-    is_prose = any(not p.nodes and len(p.keywords) > ITEM_WORDS for p in best.scored.parts)
+    loose = [len(p.keywords) + len(p.unmatched) for p in best.scored.parts if not p.nodes]
+    is_prose = (max(loose, default=0) if best.scored.form == "list" else sum(loose)) > ITEM_WORDS
     if is_prose or negated.is_wording:
         return [plain[0], best, *plain[1:]]
     return [best, plain[0], *others]

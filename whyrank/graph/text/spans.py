@@ -44,10 +44,8 @@ class Span(NamedTuple):
 def span_of(text: str, nodes: tuple[Named, ...], corpus: Corpus) -> Span:
     if not nodes:
         return Span(text)
-    words = tokens.words_of(text)
-    is_word = len(words) == 1
-    pattern = keywords_in({text: 1}, corpus)[0].pattern if is_word else Pattern.phrase(words)
-    others = sum(corpus.holders((pattern,)).values()) - sum(node.kind != "id" for node in nodes)
+    holders = corpus.holders((_spelling(text, corpus),))
+    others = sum(holders.values()) - sum(node.kind != "id" for node in nodes)
     if others > 0 or len(nodes) > 1:
         nodes = resolver.best_known_first(nodes, corpus)
     return Span(text, nodes, max(others, 0), nodes[0].type in corpus.term_types)
@@ -57,8 +55,9 @@ def of_people(text: str, corpus: Corpus) -> Span:
     """As a part of people's names, such as a surname."""
     if len(text.split()) > ITEM_WORDS or not (nodes := resolver.people_called(text, corpus)):
         return Span(text)
-    span = span_of(text, nodes, corpus)
-    return span if span.edges else span._replace(nodes=resolver.best_known_first(nodes, corpus))
+    holders = corpus.holders((_spelling(text, corpus),))
+    others = sum(count for kind, count in holders.items() if kind not in corpus.people_types)
+    return Span(text, resolver.best_known_first(nodes, corpus), others)
 
 
 def of_item(text: str, corpus: Corpus) -> Span:
@@ -152,6 +151,11 @@ def _completed(span: Span, last: Span, corpus: Corpus) -> Span:
         return span
     is_held = corpus.holders((Pattern.phrase(tokens.words_of(text)),))
     return of_item(text, corpus) if is_held else span
+
+
+def _spelling(text: str, corpus: Corpus) -> Pattern:
+    words = tokens.words_of(text)
+    return keywords_in({text: 1}, corpus)[0].pattern if len(words) == 1 else Pattern.phrase(words)
 
 
 def _chunks(text: str) -> list[str]:

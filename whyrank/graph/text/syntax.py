@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from whyrank import limits
@@ -25,14 +26,14 @@ _LINK = (
 )
 # Asks for the people behind a topic.
 _EXPERTS = re.compile(
-    r"""^\s*(?:
+    r"""\s*(?:
         who(?:['’]s|\s+(?:is|are|has|have))?\s+(?:work|publish|writ|wrote|know)\w*
             (?:\s+(?:the\s+)?most|\s+a\s+lot)?\s+(?:on|about)
         | who\s+(?:knows|researches|studies|speciali[sz]es\s+in)
         | (?:who(?:['’]s|\s+is|\s+are)\s+|find\s+)?(?:(?:the|an?|top|leading|main)\s+)*
             (?:experts?|specialists?|researchers?|authorit(?:y|ies))\s+(?:on|in|for|about)
         | (?:people|researchers)\s+(?:who\s+)?(?:work|know)\w*\s+(?:on|about)
-    )\s+ | \s+(?:experts|specialists|researchers)[\s?.]*$""",
+    )\s+""",
     re.IGNORECASE | re.VERBOSE,
 )
 # How a request is framed, which says nothing of its subject.
@@ -132,6 +133,7 @@ def list_items(text: str) -> list[tuple[int, int]]:
 
 def conjuncts(text: str) -> list[str]:
     """What "and" or "or" joins."""
+    text = text.strip()
     return [text[start:end].strip() for start, end in _between(_CONJUNCTION, text)]
 
 
@@ -150,10 +152,14 @@ def _without_experts(text: str) -> str:
     >>> [_without_experts(text) for text in ("Who works on joins?", "expert systems")]
     ['joins', 'expert systems']
     """
-    shorter, count = _EXPERTS.subn("", _without_request(text), count=1)
-    return shorter.rstrip("? ") if count else text
+    asked = _without_request(text).rstrip("?. ")
+    if found := _EXPERTS.match(asked):
+        return asked[found.end() :]
+    rest, _, last = asked.rpartition(" ")
+    return rest if last.lower() in ("experts", "specialists", "researchers") else text
 
 
+@lru_cache(maxsize=16)
 def _without_request(text: str) -> str:
     """
     >>> _without_request("I'd like to find papers on type I errors").split()
