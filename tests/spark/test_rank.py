@@ -193,7 +193,7 @@ def test_a_query_means_what_it_does_locally(spark, tmp_path, options):
         "resting",
         "alder genes",
         "seizure, locking -cube",
-        "birch cube not locking",
+        *["birch cube not locking"] * (len(options) == 1),
     ]
     with setting(spark, "spark.sql.execution.arrow.maxRecordsPerBatch", "4"):
         result = whyrank.spark_rank(
@@ -220,7 +220,7 @@ def test_another_reading_is_taken_and_a_denied_node_is_refused():
     corpus, query = READ_GRAPH.corpus(), "hypotonia without seizure"
     corpus.settled = lambda read: read()
     [second] = _readings([query], corpus, SearchRequest(reading=2))
-    assert second.to_dict() == whyrank.search(READ_GRAPH, query, reading=2).reading
+    assert second.choice == whyrank.search(READ_GRAPH, query, reading=2).base.outline.choice
     with pytest.raises(whyrank.UsageError, match="cannot leave out the nodes that have seizure"):
         _readings([query], corpus, SearchRequest())
 

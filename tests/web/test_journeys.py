@@ -92,7 +92,7 @@ def test_from_symptoms_to_a_disease_and_its_gene_on_a_phone(page, db, serve_as_i
     page.get_by_label("ASSOCIATED_WITH in Gene").get_by_role("link", name="FBN1").click()
     expect(page.get_by_role("heading", name="FBN1")).to_be_focused()
     assert fits(page)
-    page.goto(f"{page.url.partition('#')[0]}#/hpo/search?q=ataxia+without+seizure")
+    page.goto(f"{page.url.partition('#')[0]}#graph=hpo&q=ataxia+without+seizure")
     reading = page.get_by_label("How the query was read")
     expect(reading).to_contain_text("are or have Seizure or a kind of it")
     reading.get_by_role("link", name="the words ataxia, seizure").click()

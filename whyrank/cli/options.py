@@ -141,9 +141,7 @@ Seeds = Annotated[
 ]
 SeedsFile = Annotated[
     Path | None,
-    Option(
-        "--seeds", metavar="FILE", help="The same for each line: an id or name, and any weight."
-    ),
+    Option("--seeds", metavar="FILE", help="The same for each line, or a phenopacket in JSON."),
 ]
 Show = Annotated[
     list[str] | None,

@@ -50,7 +50,7 @@ def read_seeds(
     {'P7': 2.0, 'P1': 1.0}
     """
     file, seeds = only_file(path, encoding), PlacedSeeds()
-    if looks_like_json(file):
+    if looks_like_json(file) or '"phenotypicFeatures"' in file.head:
         entries, said = _of_case(file, graph.corpus())
         seeds.matches_all = True
     else:

@@ -4,9 +4,9 @@ import pytest
 import whyrank
 
 NODES = [
-    ("G1", "Gene", "RPE65", None, "6121"),
-    ("G2", "Gene", "NF-1", "Neurofibromin", "4763"),
-    ("F1", "Film", "Heat (1995)", None, "seen by 7046 people"),
+    ("G1", "Gene", "RPE65", None, "Q16518"),
+    ("G2", "Gene", "NF-1", "Neurofibromin", "P21359"),
+    ("F1", "Film", "Heat (1995)", None, "seen by X7046 people"),
     ("F2", "Film", "Toy Story", None, None),
     ("F3", "Film", "Toy Story 2", None, None),
     ("F4", "Film", "Toy Stories", None, None),
@@ -23,7 +23,7 @@ GRAPH = whyrank.Graph.from_frames(
 @pytest.mark.parametrize(
     ("typed", "id_"),
     [
-        ("RPE-65", "G1"), ("rpe 65", "G1"), ("6121", "G1"), ("g1", "G1"), ("NF1", "G2"),
+        ("RPE-65", "G1"), ("rpe 65", "G1"), ("Q16518", "G1"), ("g1", "G1"), ("NF1", "G2"),
         ("neurofibromin", "G2"), ("heat", "F1"), ("toy story", "F2"), ("toy stories", "F4"),
     ],
 )  # fmt: skip
@@ -36,9 +36,9 @@ def test_a_name_means_the_same_everywhere(typed, id_, tmp_path):
 
 
 def test_a_loose_name_takes_no_weight_comment_or_passing_word(tmp_path):
-    (file := tmp_path / "seeds.txt").write_text("# heat\nToy Story, 2\nRPE-65 3\n7046\n")
+    (file := tmp_path / "seeds.txt").write_text("# heat\nToy Story, 2\nRPE-65 3\nX7046\n")
     seeds = whyrank.read_seeds(file, GRAPH)
-    assert (seeds, seeds.notices[0].data["names"]) == ({"F2": 2, "G1": 3}, ["7046"])
+    assert (seeds, seeds.notices[0].data["names"]) == ({"F2": 2, "G1": 3}, ["X7046"])
 
 
 @pytest.mark.parametrize("typed", ["stonebraker", "Stonebreaker"])
