@@ -240,9 +240,10 @@ def test_notices_and_errors_have_codes(url):
         requests.get(f"{url}/api/graphs/g/search", {"q": q}, timeout=30).json()
         for q in ("olap modelinq", "modelinq")
     )
-    assert (found["notes"], refused["code"]) == ([refused["detail"]], "no_match")
-    assert found["notices"] == refused["notices"]
     [notice] = found["notices"]
+    offer = f"{notice['message']} To take the nearest, add near=True."
+    assert (refused["detail"], refused["code"]) == (offer, "no_match")
+    assert refused["notices"] == [notice | {"message": offer}]
     assert (notice["code"], notice["data"]) == (
         "unknown_word",
         {"word": "modelinq", "near": ["modeling"]},

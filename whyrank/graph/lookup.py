@@ -108,12 +108,13 @@ class FoldedNames:
         self._starts = np.cumsum([1] + [len(name) + 1 for name in names])
 
     def holding(self, text: str) -> list[Ints]:
-        """The nodes that have it as whole words, at the start of a word, and inside one."""
+        """The nodes that have it as whole words, at the start of a word, and anywhere."""
         names, places = self._names, [list[int]() for _ in range(3)]
-        wanted = re.escape(tokens.fold(text).replace("\n", " ")) or "(?<=\n)."
-        for found in islice(re.finditer(wanted, names), _MOST_PLACES):
-            start, end = found.span()
-            places[2 if names[start - 1].isalnum() else names[end].isalnum()].append(start)
+        wanted = re.escape(tokens.fold(text).replace("\n", " ")) or "."
+        # Looking back from the text's end lets the search begin with a literal, which is quicker.
+        for found in islice(re.finditer(rf"{wanted}(?<![^\W_]{wanted})", names), _MOST_PLACES):
+            places[names[found.end()].isalnum()].append(found.start())
+        places[2] = [found.start() for found in islice(re.finditer(wanted, names), _MOST_PLACES)]
         return [np.unique(self._starts.searchsorted(each, "right") - 1) for each in places]
 
 

@@ -28,6 +28,7 @@ GRAPH = whyrank.Graph.from_frames(
         ("Ada Birch", "Ada B. Birch (Author), Ada Birch (Author)", "Ada B. Birch (Author)"),
         ("Bo Birch", "Bo Birch (Author)", "the words bo, birch"),
         ("birch joins", "Ada B. Birch (Author) and the word joins", "Bo Birch (Author) and the"),
+        ("B. Birch joins", "Ada B. Birch (Author) and the word joins", "Bo Birch (Author) and the"),
         ("birches hash", "Cy Birches (Author) and the word hash", "the words birches, hash"),
         ("birch trees", "the words birch, trees", ""),
         ("hash, how joins slow down trees", "the words hash, joins, trees", ""),

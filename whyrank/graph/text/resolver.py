@@ -63,11 +63,15 @@ def best_spelled(text: str, nodes: Sequence[Named], any_ending: bool = False) ->
 
 
 def people_called(text: str, corpus: Corpus) -> tuple[Named, ...]:
-    """Those whose name has just these words, in their order, and perhaps others."""
+    """Those whose name has just these words, in their order, and perhaps others.
+
+    A capital letter on its own is an initial.
+    """
     words = tokens.words_of(text)
-    if not corpus.people_types or max(map(len, words), default=0) < 2:
+    whole = [word for word in words if len(word) > 1]
+    if not (corpus.people_types and whole) or (text.islower() and len(whole) < len(words)):
         return ()
-    patterns = tuple(Pattern((tokens.term(word),), (0,), word) for word in words)
+    patterns = tuple(Pattern((tokens.term(word),), (0,), word) for word in whole)
     holders = corpus.holders(patterns)
     if not 0 < sum(holders.get(kind, 0) for kind in corpus.people_types) <= _MOST_NAMESAKES:
         return ()
@@ -106,4 +110,4 @@ def _of_first_kind(nodes: Iterable[Named]) -> tuple[Named, ...]:
 
 def _has_in_order(name: str, words: Sequence[str]) -> bool:
     remaining = iter(tokens.words_of(name))
-    return all(word in remaining for word in words)
+    return all(any(word in (part, part[0]) for part in remaining) for word in words)

@@ -42,7 +42,10 @@ class Scored(NamedTuple):
 def readings(found: Candidates) -> list[Scored]:
     """Each way to read the query that its candidates allow, best first."""
     words, name, subject = found.whole
-    person = next((p for p in found.people if p.span.text == words.text.strip(".")), None)
+    person = next(
+        (p for p in found.people if tokens.words_of(p.span.text) == tokens.words_of(words.text)),
+        None,
+    )
     scored = [Scored("words", [words], 1.0)]
     if name.nodes:
         # An id has no other meaning.

@@ -120,6 +120,7 @@ def people(words: Part, corpus: Corpus) -> Iterator[Span]:
     """The longest runs of the words that are in people's names."""
     borne = {k.word for k in words.keywords if not corpus.people_types.isdisjoint(k.holders)}
     chunks, at = _chunks(words.text) if borne else [], 0
+    borne.update(chunk.lower() for chunk in chunks if len(chunk) == 1)
     while at < len(chunks):
         end = at
         while end < len(chunks) and borne.issuperset(tokens.words_of(chunks[end]) or [""]):
