@@ -86,7 +86,8 @@ class Finder:
         people = resolver.people_called(text, corpus)
         groups.insert(2, corpus.positions([node.id for node in people]))
         for nodes in groups:
-            found += nodes[np.argsort(-corpus.degrees_at(nodes), kind="stable")[:most]].tolist()
+            edges = corpus.degrees_at(nodes).astype(np.int64)
+            found += nodes[np.argsort(-edges, kind="stable")[:most]].tolist()
         return list(dict.fromkeys(found))[:most]
 
     def _corrected(self, word: str) -> str:
@@ -107,12 +108,13 @@ class FoldedNames:
         self._starts = np.cumsum([1] + [len(name) + 1 for name in names])
 
     def holding(self, text: str) -> list[Ints]:
-        """The nodes that have it as whole words, at the start of a word, and inside one."""
+        """The nodes that have it as whole words, at the start of a word, and anywhere."""
         names, places = self._names, [list[int]() for _ in range(3)]
-        wanted = re.escape(tokens.fold(text).replace("\n", " ")) or "(?<=\n)."
-        for found in islice(re.finditer(wanted, names), _MOST_PLACES):
-            start, end = found.span()
-            places[2 if names[start - 1].isalnum() else names[end].isalnum()].append(start)
+        wanted = re.escape(tokens.fold(text).replace("\n", " ")) or "."
+        # Looking back from the text's end lets the search begin with a literal, which is quicker.
+        for found in islice(re.finditer(rf"{wanted}(?<![^\W_]{wanted})", names), _MOST_PLACES):
+            places[names[found.end()].isalnum()].append(found.start())
+        places[2] = [found.start() for found in islice(re.finditer(wanted, names), _MOST_PLACES)]
         return [np.unique(self._starts.searchsorted(each, "right") - 1) for each in places]
 
 
