@@ -22,7 +22,7 @@ export function asked() {
     match: now.get("match") ?? (isList ? "all" : null),
     via: now.get("via"), not_through: now.getAll("not_through"), among: now.getAll("among"),
     hide_seeds: now.get("hide_seeds") === "true", specificity: now.get("specificity"),
-    reading: now.get("reading"), near: now.get("near"),
+    reading: now.get("reading") ?? undefined, near: now.get("near") === "true",
   };
 }
 
@@ -59,7 +59,7 @@ export function queryForm(types) {
       via && setting("via", `via ${via}`),
       not_through.length > 0 && setting("not_through", `not through ${not_through.join(", ")}`),
       among.length > 0 && setting("among", `among ${counted(among.length)} candidates`),
-      near === "true" && setting("near", "near words"),
+      near && setting("near", "near words"),
       specificity && setting("specificity", `specificity ${specificity}`));
     hideSeeds.setAttribute("aria-pressed", String(hide_seeds));
     hideSeeds.hidden = !q && !seed.length;
