@@ -57,7 +57,7 @@ def _row(graph: whyrank.Graph, trained: whyrank.Graph, labels: Labels) -> list[s
 
 
 def _hits(graph: whyrank.Graph, labels: Labels, method: str = "auto") -> float:
-    results = whyrank.search_many(graph, labels, k=1, method=method)  # type: ignore[arg-type]
+    results = whyrank.search_many(graph, list(labels), k=1, method=method)  # type: ignore[arg-type]
     pairs = zip(results, labels.values(), strict=True)
     return float(np.mean([bool(set(hits.ids) & set(right)) for hits, right in pairs]))
 
@@ -68,6 +68,6 @@ def _time_ratio(graph: whyrank.Graph, labels: Labels) -> float:
     def seconds(text: str) -> float:
         return min(timed(partial(whyrank.search, graph, text))[0] for _ in range(3))
 
-    read = (hits for hits in whyrank.search_many(graph, labels) if hits.base.question)
+    read = (hits for hits in whyrank.search_many(graph, list(labels)) if hits.base.question)
     pairs = [(str(hits.request.text), hits.reading["parts"][0]["text"]) for hits in read]
     return float(np.median([seconds(question) / seconds(name) for question, name in pairs]))

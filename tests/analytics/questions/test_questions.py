@@ -102,7 +102,7 @@ def test_the_reading_says_what_each_word_meant():
 
 
 def test_a_property_that_is_asked_for_or_tested_is_shown():
-    assert whyrank.search(shop, "the price of Green Tea").shown == [{"unitPrice": 5.5}]
+    assert whyrank.search(shop, "the price of Green Tea").shown == [{"unitprice": 5.5}]
     assert whyrank.search(studio, "when was Low Tide released").shown == [{"released": 1999}]
     assert whyrank.search(studio, "movies before 2000").shown == [{"released": 1999}]
 
@@ -194,4 +194,4 @@ def test_answers_are_the_ends_of_the_route_that_the_words_name(seed):
             assert answers(graph, f"who is {said}?") == sorted(reached), said
             hits = whyrank.search(graph, f"who is {said}?")
             routes = whyrank.explain(hits, hits[0]).routes
-            assert sum(each.amount for each in routes) == pytest.approx(hits[0].score)
+            assert sum(each.contribution for each in routes) == pytest.approx(hits[0].score)

@@ -162,3 +162,11 @@ def test_on_real_labels_marks_beat_no_marks_and_feedback_by_text(name):
     collection = judged_collection(name)
     plain, ours, _, *peers = benchmark.residual_row(collection, collection.cases()[:60])
     assert ours >= max(1.15 * plain, *peers)
+
+
+@pytest.mark.parametrize("number", [1, 2])
+def test_marks_stay_with_their_reading(paper, number):
+    hits = whyrank.search(paper, "Data Cube", reading=number)
+    graph = marked(hits, [hits[2].id])
+    is_marked = [bool(whyrank.search(graph, "Data Cube", reading=n).notices) for n in (1, 2)]
+    assert is_marked == [number == 1, number == 2]

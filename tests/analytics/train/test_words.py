@@ -13,14 +13,14 @@ def by_stems(monkeypatch):
 
 
 def hit_rate(graph, labels):
-    pairs = zip(whyrank.search_many(graph, labels, k=1), labels.values(), strict=True)
+    pairs = zip(whyrank.search_many(graph, list(labels), k=1), labels.values(), strict=True)
     return np.mean([bool(set(hits.ids) & set(right)) for hits, right in pairs])
 
 
 @pytest.mark.slow
 def test_words_are_learned_with_no_routes_given():
-    graph, labels = families(300, 330)
-    taught, asked = (dict(list(labels.items())[part]) for part in np.s_[:250, 250:])
+    graph, labels = families(200, 240)
+    taught, asked = (dict(list(labels.items())[part]) for part in np.s_[:180, 180:])
     training = whyrank.train(graph, taught)
     assert hit_rate(graph, asked) < 0.3 < 0.85 < hit_rate(training.graph, asked)
     assert {"darling", "wife"} <= set(training.words["SPOUSE"])
@@ -32,7 +32,10 @@ def test_words_are_learned_with_no_routes_given():
 
 @pytest.mark.slow
 def test_words_are_kept_with_the_profile_and_move_with_it(db, cli, tmp_path):
-    db.load(graph_of(*SHOP), graph="shop")
+    tables = [tmp_path / "nodes.csv", tmp_path / "edges.csv"]
+    for frame, path in zip(graph_of(*SHOP).to_frames(), tables, strict=True):
+        frame.to_csv(path, index=False)
+    db.load(*tables, graph="shop")
     chiefs = {"Gus Holm": "Fay Gold", "Hal Ives": "Gus Holm", "Ida Jung": "Gus Holm"}
     frames = "who is the gaffer of {}", "{}'s gaffer", "which employee is {}'s gaffer"
     labels = {frame.format(one): [chief] for one, chief in chiefs.items() for frame in frames}

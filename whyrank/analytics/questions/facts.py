@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -56,11 +57,10 @@ class Facts:
                     items = value if isinstance(value, list) else [value]
                     columns[name] += [each for each in items if str(each) != own]
             for name, values in columns.items():
-                self._add(code, name, name_words(name), values)
+                self._add(code, name, _words_of(name, types), values)
             if names and _kind(names) == "time":
                 kinds = [edge.type for edge in graph.schema.edges if types[code] == edge.target]
                 self._add(code, "name", name_words(" ".join([types[code], *kinds])), names)
-        self._roots = [{root(w) for w in p.words if w not in FILLERS} for p in self.properties]
         self._vectors: dict[meaning.Model, Floats] = {}
 
     @classmethod
@@ -69,14 +69,13 @@ class Facts:
 
     def has(self, word: str) -> bool:
         """Whether it has the stem of a word in a property's name."""
-        return any(root(word) in roots for roots in self._roots)
+        return any(_share(word, each.words) for each in self.properties)
 
     def gains(self, words: Sequence[str], model: meaning.Model | None) -> Floats:
         """How well the words name each property: by the part of its name that they have."""
-        own = set(map(root, words))
-        shares = np.array(
-            [len(own & roots) / max(len(roots), len(own), 1) for roots in self._roots]
-        )
+        parts = np.array([[_share(w, each.words) for w in words] for each in self.properties])
+        parts = parts.reshape(-1, len(words))
+        shares = np.minimum(parts.sum(axis=1), 1) * parts.all(axis=1)
         if shares.any() or not (model and self.properties):
             return np.asarray(STEP * np.sqrt(shares))
         if model not in self._vectors:
@@ -93,6 +92,22 @@ class Facts:
             if len(text) <= _LONGEST_VALUE and not text.isdigit():
                 self.values[tokens.words_of(text)].setdefault(len(self.properties), text)
         self.properties.append(Property(code, name, kind, words, values[0]))
+
+
+def _words_of(name: str, node_types: Sequence[str]) -> tuple[str, ...]:
+    """A type's name is a word of its own: orderid, orderdate."""
+    kind = max((t.lower() for t in node_types if name.startswith(t.lower())), key=len, default="")
+    return name_words(f"{kind} {name[len(kind) :]}" if len(name) > len(kind) + 1 else name)
+
+
+@lru_cache(maxsize=4096)
+def _share(word: str, name: tuple[str, ...]) -> float:
+    """A table's loader runs words together, as in unitprice."""
+    content, own = [each for each in name if each not in FILLERS], root(word)
+    if own in map(root, content):
+        return 1 / len(content)
+    is_part = len(content) == 1 and len(own) > 2 and len(content[0]) > len(word) + 2
+    return 0.5 * (is_part and (content[0].startswith(own) or content[0].endswith(word)))
 
 
 def _kind(values: Sequence[Any]) -> Kind:

@@ -17,9 +17,9 @@ from whyrank.analytics.questions.vocabulary import CLEAR
 from whyrank.analytics.questions.words import is_doer
 from whyrank.errors import UsageError
 
-# A route that reaches nothing loses this much: less than a word's stem gains, more than a guess.
+# A route that reaches nothing loses this much: less than a step, more than a guess gains.
 # Where only the further things leave nothing, that says less against it.
-_EMPTY = 2.5
+_EMPTY = 1.8
 # Readings this far behind the best are not offered, and only so many are built.
 _BEHIND, _MOST_OFFERED, _MOST_BUILT = 2.0, 3, 8
 

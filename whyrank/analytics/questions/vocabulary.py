@@ -267,12 +267,12 @@ class Vocabulary:
             return (ending != "by") != is_converse, is_stem and not (
                 is_noun and word.endswith(("ion", "ions"))
             )
-        forward, backward = self._fan_outs[[at, self._turned[at]]][
-            :: -1 if self.steps[at].is_reverse else 1
-        ]
-        if (ending or (is_verb and not is_stem)) and max(forward, backward) > 1.5 * min(
-            forward, backward
-        ):
+        own_way, other_way = self._fan_outs[[at, self._turned[at]]]
+        forward, backward = (
+            (other_way, own_way) if self.steps[at].is_reverse else (own_way, other_way)
+        )
+        is_uneven = max(forward, backward) > 1.5 * min(forward, backward)
+        if ending or (is_verb and not is_stem and is_uneven):
             # One has a manager, and many reports.
             return (backward > forward) == is_plural(word), False
         return False, is_stem

@@ -85,7 +85,7 @@ def plan(request: SearchRequest, base: BaseSet, selection: Mask | None) -> Plan:
         notices += narrowing.notices_on(scoring.guide, base)
     planned = Plan(request, scoring, types, selection, notices)
     if graph.profile.judgements and not scoring.is_product:
-        marks = graph.profile.marks(query_key(request.query, base.seeds))
+        marks = graph.profile.marks(query_key(request.query, base.seeds, request.reading))
         if gone := [id_ for id_ in chain(*marks) if graph.nodes.ids.find(id_) is None]:
             said = f"Marked, but gone from this graph or changed: {listed(gone, 3)}."
             notices.append(Notice("marks_gone", said, {"ids": gone}))
@@ -115,7 +115,8 @@ def scoring_of(request: SearchRequest, base: BaseSet) -> Scoring:
     is_product = request.method == "objectrank" and len(base.parts) > 1
     specificity = tuning.specificity if request.specificity is None else request.specificity
     guide = narrowing.guide_of(request, base, damping)
-    if request.method == "auto" and damping and not guide:
+    is_exact = guide or (base.question and not base.question.is_search)
+    if request.method == "auto" and damping and not is_exact:
         by_votes = voted(base, request.types or base.outline.types, request.damping, specificity)
         return by_votes or Scoring(base, damping, None, specificity, holders_by_part(base))
     return (Product if is_product else Scoring)(base, damping, guide, specificity)
