@@ -4,9 +4,12 @@ import json
 from collections import defaultdict
 from typing import NamedTuple
 
+from whyrank.graph.text.tokens import PROSE_STOP_WORDS
+
 # What a word can call for, besides a step as a path spells it, or a node type after a colon.
 BACK, TWICE = "<back>", "<twice>"
-_LISTED_FROM = 2.5  # A word that gains less does not bring about a step by itself.
+# A word that gains less is not worth a mention. A stop word must gain as much as a type's stem.
+_LISTED_FROM, _STOP_WORD_FROM = 1.5, 4
 
 
 class Leanings(NamedTuple):
@@ -51,7 +54,7 @@ class Lexicon(NamedTuple):
         found = defaultdict[str, list[tuple[float, str]]](list)
         for word, calls in self.calls.items():
             gain, key = max(((g, k) for k, g in calls.items() if k != TWICE), default=(0, ""))
-            if gain >= _LISTED_FROM:
+            if gain >= (_STOP_WORD_FROM if word in PROSE_STOP_WORDS else _LISTED_FROM):
                 said = (
                     "out and back"
                     if key == BACK

@@ -98,7 +98,9 @@ def _phrases(edge: SchemaEdge) -> tuple[str, str]:
     if not re.fullmatch("[A-Z_]+", kind):
         return "", ""
     match kind.lower().split("_"):
-        case ["has", *rest] if rest and not _is_verbal(rest):
+        case ["has", *rest] if rest and (
+            " ".join(rest) in nouns(edge.target) or not _is_verbal(rest)
+        ):
             noun = " ".join(rest)
             is_its_type = noun in nouns(edge.target) or noun == nouns(edge.target)[0].split()[-1]
             return f"{nouns(edge.target)[0] if is_its_type else noun} of", (

@@ -24,7 +24,7 @@ def test_words_are_learned_with_no_routes_given():
     training = whyrank.train(graph, taught)
     assert hit_rate(graph, asked) < 0.3 < 0.85 < hit_rate(training.graph, asked)
     assert {"darling", "wife"} <= set(training.words["SPOUSE"])
-    assert "grandson" in training.words["CHILDREN twice"]
+    assert "grandchild" in training.words["CHILDREN twice"]
     assert training.rates == graph.rates
     lexicon = training.graph.profile.lexicon
     assert Lexicon.from_json(lexicon.to_json()) == lexicon

@@ -22,6 +22,7 @@ _TRIED = 3  # So many words compete for a step.
 _LEANINGS = len(Leanings._fields)
 _IS_SUBJECT, _PLACE, _TURN, _IS_BEFORE, _INSET, _ASKS, _IS_OWNED, _LEADS = range(8)
 _STEP, _RETURN, _LEADING, _OWNED, _SWAPPED, _CROSSED, _REPEATED, SPELLING = range(_LEANINGS)
+FIXED = [_STEP, _RETURN]  # The leanings that training leaves as they are.
 
 
 class Alignment(NamedTuple):

@@ -67,7 +67,7 @@ class Scene:
         """Whether a reading that has no use for it has missed the point for sure."""
         word = cue.word
         is_step = self.vocabulary.has(word.text) or (cue.role == "owner" and cue.place > 0)
-        return word.is_capital or (is_step and stem(word.text) not in self.learned)
+        return word.is_capital or is_step
 
     def is_noun(self, word: Word, least: float = CLEAR) -> bool:
         """Whether it stands for a node type, and not for a step."""

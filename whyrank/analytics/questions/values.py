@@ -33,6 +33,7 @@ _VALUE = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 _TIME = re.compile(r"(?:1[5-9]|20)\d\d(?:-.*)?")
+_LISTING = "and", "or", "the"
 _LONGEST_VALUE = 4  # In words.
 
 
@@ -83,7 +84,8 @@ def _of_texts(scene: Scene, facts: Facts) -> Iterator[Thing]:
         fits = np.isin(np.arange(len(facts.properties)), list(seen))
         wider, gains = _named(scene, facts, span, fits, None)
         # "In" more often leads to a place than to a node that has its name.
-        is_led = scene.text_at(start - 1) in ("in", "from")
+        earlier = (w.text for w in words[:start][::-1] if not (w.is_capital or w.text in _LISTING))
+        is_led = next(earlier, "") in ("in", "from")
         credit = size * ((CAPITAL if own[0].is_capital else PLAIN) - 0.5) + 0.4 * is_led
         for at, value in seen.items():
             tests = [("=", json.dumps(value, ensure_ascii=False))]

@@ -12,7 +12,7 @@ import numpy as np
 
 from whyrank.analytics.evaluate.cases import Case
 from whyrank.analytics.questions import grammar, meaning, things
-from whyrank.analytics.questions.alignment import SPELLING, aligned, traits_of
+from whyrank.analytics.questions.alignment import FIXED, SPELLING, aligned, traits_of
 from whyrank.analytics.questions.grammar import Cue
 from whyrank.analytics.questions.mentions import may_be_a_question
 from whyrank.analytics.questions.routes import MOST_STEPS, Routes, RouteTable
@@ -77,10 +77,13 @@ def learned(graph: Graph, lessons: Sequence[Lesson], seed: int) -> Lexicon:
     vocabulary, known = Vocabulary.of(graph), graph.profile.lexicon
     spellings, priors = _words(lessons, vocabulary)
     rows = {word: row for row, word in enumerate(spellings)}
-    gains, leanings = (
-        np.maximum(priors, _associations(lessons, rows, vocabulary)),
-        np.array(known.leanings),
+    lifts, is_seen = _associations(lessons, rows, vocabulary)
+    # The model's guess at a step is dropped if no right route bears it out.
+    priors[:, : vocabulary.first_type] *= is_seen | np.array(
+        [[vocabulary.has(word)] for word in spellings.values()]
     )
+    gains, usual = np.maximum(priors, lifts), np.array(Leanings())
+    leanings = usual.copy()
     # Of the squares of all slopes so far, by which each step is scaled (AdaGrad).
     sums, leaning_sums = np.full(gains.shape, 0.1), np.ones(len(leanings))
     prepared = [_Prepared(lesson, rows, vocabulary) for lesson in lessons]
@@ -93,6 +96,9 @@ def learned(graph: Graph, lessons: Sequence[Lesson], seed: int) -> Lexicon:
             gains[each.rows] = np.maximum(
                 gains[each.rows] + _RATE * slopes / np.sqrt(sums[each.rows]), 1e-3
             )
+            # A step keeps its cost, or words that no question had could not pay for one.
+            leaning_slopes[FIXED] = 0
+            leaning_slopes -= _PULL * (leanings - usual)
             leaning_sums += leaning_slopes**2
             leanings += _LEANING_RATE * leaning_slopes / np.sqrt(leaning_sums)
     calls = {word: own for word, own in known.calls.items() if stem(word) not in rows}
@@ -202,8 +208,8 @@ def _words(lessons: Sequence[Lesson], vocabulary: Vocabulary) -> tuple[dict[str,
 
 def _associations(
     lessons: Sequence[Lesson], rows: dict[str, int], vocabulary: Vocabulary
-) -> Floats:
-    """A first guess: how much more often a right route has a step, given the word."""
+) -> tuple[Floats, Mask]:
+    """By how much more often a right route has a step, given the word, and whether one ever has."""
     width = len(vocabulary.keys)
     together, counts, overall = np.zeros((len(rows), width)), np.zeros(len(rows)), np.zeros(width)
     for start, is_right in map(_right, lessons):
@@ -219,7 +225,8 @@ def _associations(
             counts[row] += 1
     usual = overall / len(lessons)
     lift = (together - counts[:, None] * usual) / ((counts[:, None] + 1) * (1.05 - usual))
-    return np.asarray(np.maximum(0.6 * STEP * np.maximum(lift, 0) ** 2, 1e-3))
+    guess = np.maximum(0.6 * STEP * np.maximum(lift, 0) ** 2, 1e-3)
+    return guess, together[:, : vocabulary.first_type] > 0
 
 
 def _softmax(scores: Floats) -> Floats:
