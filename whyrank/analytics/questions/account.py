@@ -43,7 +43,9 @@ class Account:
         has_route = self._has_types and bool(told or (scene.is_asked and (clear or question.links)))
         has_point = is_specific or (has_start and has_route)
         # A question may hold a word that adds nothing. Other text must be accounted for in full.
-        spare = scene.is_asked * (told + len(self._shown) + 1) // 2
+        spare = scene.is_asked * (told + len(self._shown) + 1) // 2 + (
+            scene.lacks_model and named > 0
+        )
         is_covered = len(missed) <= spare and not any(map(scene.is_telling, missed))
         if is_covered and has_point:
             return "sure" if is_specific or told > 1 else "bare"

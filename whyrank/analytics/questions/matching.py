@@ -17,6 +17,8 @@ from whyrank.graph.paths.automaton import step_of
 
 # Routes that score this close are one, as far as no word tells them apart.
 _TIE = 0.1
+# Of two namesakes the better known is likelier: this much for e times the edges.
+_FAME = 0.15
 
 
 class Earned(NamedTuple):
@@ -87,6 +89,9 @@ class Matching:
         self.scores: Floats = (
             self.alignment.scores + leanings.spelling * thing.credit + 0.01 * commonness
         )
+
+        if thing.kind == "name" and thing.nodes is not None:
+            self.scores += _FAME * np.log1p(graph.adjacency.degrees(thing.nodes).sum())
 
     def steps(self, row: int) -> tuple[Step, ...]:
         """The route's, with at each step the channels that do as well."""

@@ -136,7 +136,9 @@ def _is_sure(scene: Scene, thing: Thing) -> bool:
         return is_of_type and len(thing.nodes) >= _CATEGORY
     if thing.kind != "name":
         return before in BEFORE_A_TOPIC
-    if _may_be_a_type(scene, thing.span) and scene.is_noun(own[0], (KIND + CLEAR) / 2):
+    if _may_be_a_type(scene, thing.span) and (
+        scene.lacks_model or scene.is_noun(own[0], (KIND + CLEAR) / 2)
+    ):
         return False
     is_led = before in JOINING - {"the"} or own[-1].is_owner or "" in (before, after)
     return bool(

@@ -14,7 +14,8 @@ MOST_STEPS = 3
 # A type with more channels than this may be many kinds of thing, of which each has a few.
 _MIXED = 10
 # Where there are more routes, only those over the channels that a question favours are scored.
-_MOST_ROUTES, _FAVOURED = 4000, 14
+# With one node type, each step needs a word, so few channels can matter.
+_MOST_ROUTES, _FAVOURED, _MOST_OF_ONE_TYPE, _FAVOURED_OF_ONE_TYPE = 4000, 14, 600, 8
 
 
 class Routes(NamedTuple):
@@ -40,20 +41,23 @@ class RouteTable:
         for _ in range(MOST_STEPS - 1):
             onward = 1 + self._follows @ onward
         self._counts = np.bincount(self.givers, onward, len(schema.node_types))
-        self._over = lru_cache(maxsize=64)(self._built)
+        is_one = len(schema.node_types) == 1
+        self._most = _MOST_OF_ONE_TYPE if is_one else _MOST_ROUTES
+        self._favoured = _FAVOURED_OF_ONE_TYPE if is_one else _FAVOURED
+        self._over = lru_cache(maxsize=256)(self._built)
 
     @classmethod
     def of(cls, graph: Graph) -> "RouteTable":
         return graph.derived("question routes", lambda: cls(graph))
 
     def is_wide(self, start: int) -> bool:
-        return bool(self._counts[start] > _MOST_ROUTES)
+        return bool(self._counts[start] > self._most)
 
     def from_type(self, start: int, favour: Floats | None = None) -> Routes:
         """The first has no step. A wide type needs the `favour` of each channel."""
         if favour is None:
             return self._over(start, None)
-        return self._over(start, tuple(np.sort(np.argsort(-favour)[:_FAVOURED]).tolist()))
+        return self._over(start, tuple(np.sort(np.argsort(-favour)[: self._favoured]).tolist()))
 
     def of_channels(self, start: int, channels: Ints) -> Routes:
         stops = np.where(channels >= 0, np.r_[self.receivers, -1][channels], -1)

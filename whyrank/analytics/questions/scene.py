@@ -66,7 +66,13 @@ class Scene:
     def is_telling(self, cue: Cue) -> bool:
         """Whether a reading that has no use for it has missed the point for sure."""
         word = cue.word
-        is_step = self.vocabulary.has(word.text) or (cue.role == "owner" and cue.place > 0)
+        # As in "release date", or "wrote the script for".
+        is_modified = (
+            cue.place == 0
+            or self.text_at(cue.place + 1) == "for"
+            or self.is_known(self.words[cue.place - 1])
+        )
+        is_step = self.vocabulary.has(word.text) or (cue.role == "owner" and not is_modified)
         return word.is_capital or is_step
 
     def is_noun(self, word: Word, least: float = CLEAR) -> bool:

@@ -1,6 +1,5 @@
 """What a question speaks of: nodes by name, by key or by some of their words."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import reduce
@@ -20,7 +19,6 @@ from whyrank.graph.text.parts import Keyword
 Kind = Literal["name", "part of a name", "topic", "value", "all"]
 # What a word earns inside a thing, beside the 4 that it would for naming a step.
 CAPITAL, PLAIN, TOPIC, LOOSE, FILLER = 4.0, 3.0, 2.5, 1.5, 0.3
-_FAME = 0.15  # For each time that a name's edges are e times as many.
 BEFORE_A_TOPIC = "on", "about", "regarding", "concerning"
 
 
@@ -144,7 +142,6 @@ def _is_subject(scene: Scene, words: Sequence[Word], nodes: tuple[Named, ...]) -
 def _of_nodes(scene: Scene, span: range, credit: float, nodes: tuple[Named, ...]) -> Thing:
     positions, first = scene.corpus.positions([node.id for node in nodes]), nodes[0]
     code = scene.corpus.node_types.index(first.type)
-    credit += _FAME * math.log1p(scene.graph.adjacency.degrees(positions).sum())
     return Thing(span, "name", code, credit, f"“{first.name.removesuffix('.')}”", positions, nodes)
 
 
