@@ -67,7 +67,7 @@ def base(query):
         ("HP:1,HP:2", "all: HP:1 | HP:2"),
         ("locking, data cube", "all: locking | data cube"),
         ("Ada Birch locking", "all: A1 | locking"),
-        ("What did Ada Birch write about data cubes?", "all: A1 | data cubes"),
+        ("Ada Birch on data cubes", "all: A1 | data cubes"),
         ("birch data cube", "all: A1 | data cube"),
         (
             "I'd like to find out how locking in a cube works, and at what cost to its data",

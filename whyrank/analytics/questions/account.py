@@ -47,6 +47,13 @@ class Account:
             scene.lacks_model and named > 0
         )
         is_covered = len(missed) <= spare and not any(map(scene.is_telling, missed))
+        if is_covered and has_point and any(thing.kind == "topic" for thing in things):
+            # A search for the words also finds what is near a topic, and lets its matches vote.
+            is_guess = all(call.source == "meaning" for call in self.calls) and not things[1:]
+            if not len(question.stops[-1]) and not question.is_search:
+                return "fair"
+            if is_guess:
+                return "bare"
         if is_covered and has_point:
             return "sure" if is_specific or told > 1 else "bare"
         return "fair" if (scene.is_asked or has_point) and not missed[1:] else "wrong"
