@@ -21,7 +21,7 @@ class Leanings(NamedTuple):
     # The word that heads the question names the last step.
     leading: float = 1.5
     # A noun with an owner names a step: "Ann's boss".
-    owned: float = 1.0
+    owned: float = 0.5
     # Two steps are named in the wrong order, by words on one side of the start or on both.
     swapped: float = -2.0
     crossed: float = -1.0

@@ -5,6 +5,7 @@ from typing import Literal
 
 from whyrank.analytics.questions.matching import Earned, Matching
 from whyrank.analytics.questions.question import Question
+from whyrank.analytics.questions.things import TOPIC
 from whyrank.analytics.questions.vocabulary import CLEAR
 from whyrank.analytics.questions.words import ASKING
 
@@ -39,8 +40,11 @@ class Account:
         is_specific = bool(named or self._shown) or any(thing.condition for thing in things)
         told = sum(each.is_step or not each.cue.word.is_filler for each in clear)
         has_start = question.start.is_name or told > 1 or bool(question.links)
+        is_shared = question.links and any(
+            scene.vocabulary.is_returning(w.text) for w in scene.words
+        )
         # Where all nodes are alike, no type can stand in for a step's name.
-        has_route = self._has_types and bool(told or (scene.is_asked and (clear or question.links)))
+        has_route = self._has_types and bool(told or (scene.is_asked and (clear or is_shared)))
         has_point = is_specific or (has_start and has_route)
         # A question may hold a word that adds nothing. Other text must be accounted for in full.
         spare = scene.is_asked * (told + len(self._shown) + 1) // 2 + (
@@ -52,6 +56,8 @@ class Account:
             is_guess = all(call.source == "meaning" for call in self.calls) and not things[1:]
             if not len(question.stops[-1]) and not question.is_search:
                 return "fair"
+            if is_guess and question.start.credit < TOPIC * len(question.start.span) - 0.5:
+                return "wrong"  # Nothing but a guess makes these words a topic.
             if is_guess:
                 return "bare"
         if is_covered and has_point:

@@ -54,6 +54,8 @@ def _is_rival(scene: Scene, mention: Mention, chosen: list[Mention]) -> bool:
         return False
     if any(overlap(mention, each) for each in chosen):
         return thing.kind == "name" or any(overlap(mention, each) for each in names)
+    if any(each[0].condition and each[0].span.stop == thing.span.start for each in chosen):
+        return False  # As in "the year 2000 problem".
     is_plain = not any(scene.words[at].is_capital for each in names for at in each[0].span)
     return not names or (is_plain and thing.kind == "name")
 

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from whyrank.analytics.questions import meaning
-from whyrank.analytics.questions.vocabulary import STEP, gain_of
+from whyrank.analytics.questions.vocabulary import STEP, gains_of
 from whyrank.analytics.questions.words import FILLERS, name_words, root
 from whyrank.errors import WhyrankError
 from whyrank.graph.arrays import Floats
@@ -82,7 +82,7 @@ class Facts:
             self._vectors[model] = model.vectors([" ".join(p.words) for p in self.properties])
         cosines = self._vectors[model] @ model.vectors([" ".join(words)])[0]
         cosines *= [len(str(each.example)) <= _LONGEST_VALUE for each in self.properties]
-        return np.minimum(gain_of(cosines, _NEAR, cosines.max() - cosines), 0.7 * STEP)
+        return np.minimum(gains_of(cosines, _NEAR, cosines), 0.7 * STEP)
 
     def _add(self, code: int, name: str, words: tuple[str, ...], values: list[Any]) -> None:
         if not values:

@@ -122,18 +122,15 @@ class _Sentence:
 
     def role(self, at: int) -> Role:
         if self.usage(at) == "relational":  # But "what is Ann the manager of" turns it around.
-            is_turned = (
-                at > self.start.stop
-                and self.text(at + 1) == "of"
-                and self.text(at - 1) in _ARTICLES
-            )
+            is_free = at >= self.start.stop and not self.words[self.start.stop - 1].is_owner
+            is_turned = is_free and self.text(at + 1) == "of" and self.text(at + 2) in ("", *ASKING)
             return "subject" if is_turned else "owner"
         return "subject" if (at >= self.start.stop) != (self.text(at + 1) == "by") else "object"
 
     def usage(self, at: int) -> Usage:
         is_relational = (
             self.text(at + 1) == "of"
-            or (self.text(at + 1) == "for" and (at == 0 or self.text(at - 1) in _ARTICLES))
+            or (self.text(at + 1) == "for" and [at] == self.content[:1])
             or (at > 0 and self.words[at - 1].is_owner)
             or (at >= self.start.stop and self.words[self.start.stop - 1].is_owner)
             or self.text(at - 1) in ("whose", "their", "his", "her", "its")

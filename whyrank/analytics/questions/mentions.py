@@ -21,7 +21,7 @@ from whyrank.analytics.questions.words import (
 from whyrank.graph.text import tokens
 
 # A text that leaves more words to account for is prose. Less is allowed of one that does not ask.
-_MOST_CUES, _MOST_UNASKED_CUES, _MOST_UNASKED_WORDS = 9, 4, 8
+_MOST_CUES, _MOST_UNASKED_CUES, _MOST_UNASKED_WORDS = 9, 4, 6
 _MOST_THINGS = 5
 _CATEGORY = 12  # A word before a noun stands for at least so many nodes, or edges.
 # An exclusion, or a question that takes yes or no for an answer.
@@ -102,7 +102,9 @@ def _has_a_sign(scene: Scene) -> bool:
         return True
     if values.numbers_in(scene.text, words):
         return True
-    if not plain or words[_MOST_UNASKED_WORDS:] or "," in scene.text:
+    is_framed = words[0].chunk.islower() and scene.text_at(1) == "of" and plain[1:2] != content[1:2]
+    has_list = "," in scene.text and not is_framed  # As in "references of" a title.
+    if not plain or plain[_MOST_UNASKED_WORDS:] or has_list:
         return False
     # "Cures for asthma" or "films starring Ann", but not "An Overview of Cubes".
     if len(content) < len(words) or any(
@@ -140,6 +142,14 @@ def _is_sure(scene: Scene, thing: Thing) -> bool:
         scene.lacks_model or scene.is_noun(own[0], (KIND + CLEAR) / 2)
     ):
         return False
+    is_rich = scene.graph.adjacency.degrees(thing.nodes).sum() >= 2 * _CATEGORY
+    if (
+        content
+        and is_rich
+        and thing.credit >= 0.8 * PLAIN
+        and before not in ("the", "a", "an", "how")
+    ):
+        return not is_past(own[0].text)
     is_led = before in JOINING - {"the"} or own[-1].is_owner or "" in (before, after)
     return bool(
         content[1:]

@@ -6,7 +6,7 @@ from whyrank.analytics.questions.facts import Facts, Property
 from whyrank.analytics.questions.grammar import Cue
 from whyrank.analytics.questions.meaning import Model
 from whyrank.analytics.questions.vocabulary import CLEAR, KIND, STEP, Calls, Vocabulary
-from whyrank.analytics.questions.words import ASKING, Word, is_past, stem, words_in
+from whyrank.analytics.questions.words import ASKING, Word, is_past, is_plural, stem, words_in
 from whyrank.graph.graph import Graph
 from whyrank.graph.text.corpus import IndexedCorpus
 
@@ -22,7 +22,7 @@ class Scene:
         self.learned = self.vocabulary.learned(graph.profile.lexicon)
         self.words = words_in(text) if len(text.split()) <= _MOST_WORDS else []
         ends = {word.text for word in (*self.words[:2], *self.words[-2:])}
-        self.is_asked = bool(ASKING & ends or (ends and "?" in text))
+        self.is_asked = bool(ASKING & ends or (ends and "?" in text) or self.text_at(1) == "you")
         self.model: Model | None = None
         self.lacks_model = False
         self.facts: Facts | None = None
@@ -104,5 +104,9 @@ class Scene:
         ):
             # Outside a question, such a word is more likely a topic than a relationship.
             is_other = np.arange(len(calls.gains)) >= vocabulary.first_type
-            return calls._replace(gains=is_other * calls.gains)
+            is_named = any(each.is_capital for each in self.words[cue.place + 1 :][:1])
+            is_noun = (
+                is_plural(word.text) or is_named or self.text_at(cue.place - 1) in ("a", "the")
+            )
+            return calls._replace(gains=is_noun * is_other * calls.gains)
         return calls

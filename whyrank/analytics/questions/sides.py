@@ -68,8 +68,8 @@ def _matchings(scene: Scene, side: Side) -> list[Matching]:
 
 
 def _following(side: Side, leader: Link) -> Link | None:
-    kind = leader.thing.type, leader.thing.is_name
-    alike = [thing for thing in side.mention if (thing.type, thing.is_name) == kind]
+    kind = leader.thing.type, leader.thing.is_name, leader.thing.tested
+    alike = [thing for thing in side.mention if (thing.type, thing.is_name, thing.tested) == kind]
     if not alike or not all(cue.word.is_filler for cue in side.cues):
         return None
     goes_on = leader.is_negated and all(cue.word.text != "but" for cue in side.cues)

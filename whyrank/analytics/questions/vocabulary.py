@@ -1,6 +1,6 @@
 """How strongly a word calls for a schema's steps and types: by stem, meaning or training."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -18,7 +18,9 @@ from whyrank.analytics.questions.words import (
     stem,
 )
 from whyrank.graph.arrays import Floats
-from whyrank.graph.arrays.adjacency import opposite_channels
+from whyrank.graph.arrays.adjacency import Adjacency, opposite_channels
+from whyrank.graph.arrays.columns import Nodes
+from whyrank.graph.arrays.indexing import largest
 from whyrank.graph.graph import Graph
 from whyrank.graph.hierarchy import narrowing_channels
 from whyrank.graph.lexicon import BACK, TWICE, Lexicon
@@ -32,6 +34,9 @@ STEP, KIND = 4.0, 3.0
 CLEAR = 1.5
 # The cosines from which a word begins to call for a relationship, and for a node type.
 _NEAR_STEP, _NEAR_KIND, _SLOPE = 0.08, 0.2, 12
+_SURE_KIND = 0.425  # From here on, the gain grows no further.
+_COMMON = 0.02  # What e times the edges add to a cosine.
+_MEMBERS, _ALL_MEMBERS = 6, 60
 # A guess at the direction leaves this much to the other one.
 _DOUBT, _FAINT = 0.6, 0.35
 _RETURNING = (
@@ -105,7 +110,10 @@ class Vocabulary:
         self._roots = [_roots(each) for each in (*(s.words for s in self.steps), *self._kinds)]
         self._learned: tuple[Lexicon, dict[str, Calls]] = Lexicon(), {}
         self.by_stem = lru_cache(maxsize=4096)(self._by_stem)
-        self._vectors = lru_cache(maxsize=4)(self._embedded)
+        self._type_sizes = np.maximum(schema.edge_ends(np.diff(graph.edges.starts).tolist()), 1)
+        self._best_known = partial(_best_known, graph.nodes, arcs, len(schema.node_types))
+        self._vectors = lru_cache(maxsize=8)(self._embedded)
+        self._members = lru_cache(maxsize=2)(self._embedded_members)
         self.prior = lru_cache(maxsize=4096)(self._prior)
 
     @classmethod
@@ -157,13 +165,11 @@ class Vocabulary:
         gains, first = np.zeros(len(self.keys)), self.first_type
         steps, kinds, shares = gains[:first], gains[first:-2], self.by_stem(word)
         gains[-2] = _RETURNING.get(word) or _RETURNING.get(stem(word), 0)
-        if word in FILLERS or gains[-2]:
+        if (word in FILLERS or gains[-2]) and not (word == "like" and shares is not None):
             gains[:-2] = self._of_filler(word)
             return Calls(gains, "stem")
         if model:
-            steps[:], kinds[:] = self._by_meaning(
-                f"{word} {particle}".strip(), usage, model, shares
-            )
+            steps[:], kinds[:] = self._by_meaning(word, usage, particle, model, shares)
         if shares is not None:
             np.maximum(steps, STEP * shares[:first], out=steps)
             np.maximum(kinds, KIND * shares[first:], out=kinds)
@@ -210,43 +216,47 @@ class Vocabulary:
         return np.asarray(gains)
 
     def _by_meaning(
-        self, text: str, usage: Usage, model: meaning.Model, shares: Floats | None
+        self, word: str, usage: Usage, particle: str, model: meaning.Model, shares: Floats | None
     ) -> tuple[Floats, Floats]:
-        """The schema's names compete for a word."""
-        cosines, first = (
-            self._vectors(model, " " in text) @ model.vectors([text])[0],
-            self.first_type,
-        )
+        """The schema's names compete for a word. Of two that are as near, the commoner wins."""
+        [vector], first = model.vectors([f"{word} {particle}".strip()]), self.first_type
+        cosines = self._vectors(model, bool(particle), is_plural(word)) @ vector
         cosines[first:] *= len(self._kinds) > 1 and usage != "verb"
         if shares is not None:
             cosines[shares > 0] = 1
         steps, kinds = cosines[:first], cosines[first:]
-        # Of two relationships that are as near, the commoner is likelier.
-        likeliness = steps + 0.02 * np.log(self.sizes)
+        # A word for a type is near all its relationships, and only as a verb tells them apart.
+        least, lead = (0.3, -0.1) if usage == "open" else (0.48, 0.2)
+        is_kind = kinds.max() > max(least, steps.max(initial=0) + lead)
+        likeliness = steps + _COMMON * np.log(self.sizes)
         if usage == "relational":  # It is a noun for one end, and its owner is the other.
             likeliness += 0.5 * np.array([kinds[list(step.ends)].min() for step in self.steps])
-        behind = likeliness.max(initial=0) - likeliness
-        # A word for a type is near all its relationships, and only as a verb tells them apart.
-        least, lead = (0.3, -0.1) if usage == "open" else (0.48, 0.1)
-        is_kind = kinds.max() > max(least, steps.max(initial=0) + lead)
-        step_gains = np.minimum(
-            gain_of(steps.max(initial=0) - behind, _NEAR_STEP, behind), 0.9 * STEP
+        step_gains = np.minimum(gains_of(steps, _NEAR_STEP, likeliness), 0.9 * STEP)
+        if is_kind or steps.max(initial=0) == 1:
+            step_gains *= 0.1 * (usage == "verb")
+        if not is_kind:
+            return step_gains, 0.3 * (shares is None) * np.minimum(
+                gains_of(kinds, _NEAR_KIND, kinds), KIND
+            )
+        # Its members' names tell a type too: drugs are such as Ibuprofen.
+        likeliness = (
+            kinds + _COMMON * np.log(self._type_sizes) + 0.5 * self._members(model) @ vector
         )
-        kind_gains = gain_of(kinds, _NEAR_KIND, 3 * ((kinds if is_kind else cosines).max() - kinds))
-        kind_gains *= 1 if is_kind else 0.3
-        is_settled = is_kind or steps.max(initial=0) == 1
-        return step_gains * (0.1 * (usage == "verb") if is_settled else 1), np.minimum(
-            kind_gains, 0.9 * KIND
-        )
+        return step_gains, gains_of(np.minimum(kinds, _SURE_KIND), _NEAR_KIND, likeliness)
 
-    def _embedded(self, model: meaning.Model, has_particle: bool) -> Floats:
-        """A relationship is the mean of a sentence and of a name that has the word's shape."""
+    def _embedded(self, model: meaning.Model, has_particle: bool, is_many: bool) -> Floats:
+        """A name has the word's shape. That of a relationship is averaged with a sentence."""
         names = [" ".join(w for w in step.words if w != "has") for step in self.steps]
         if not has_particle:
             names = [_doer(s, model) or name for s, name in zip(self.steps, names, strict=True)]
         steps = model.vectors(names) + model.vectors([step.sentence for step in self.steps])
-        kinds = model.vectors([nouns(name)[0] for name in self.schema.node_types])
+        kinds = model.vectors([nouns(name)[is_many] for name in self.schema.node_types])
         return np.vstack([steps.reshape(-1, kinds.shape[1]) / 2, kinds])
+
+    def _embedded_members(self, model: meaning.Model) -> Floats:
+        """For each type, the direction of its best known nodes' names."""
+        means = np.array([model.vectors(names).mean(axis=0) for names in self._best_known()])
+        return np.asarray(means / np.linalg.norm(means, axis=1, keepdims=True))
 
     def _direction(
         self, at: int, word: str, particle: str, is_noun: bool, is_stem: bool
@@ -278,8 +288,17 @@ class Vocabulary:
         return False, is_stem
 
 
-def gain_of(cosines: Floats, least: float, behind: Floats) -> Floats:
-    return np.asarray(_SLOPE * np.maximum(cosines - least - behind / 2, 0))
+def gains_of(cosines: Floats, least: float, likeliness: Floats) -> Floats:
+    """The likeliest gains by how far the nearest exceeds `least`, and the others less."""
+    behind = likeliness.max(initial=-1) - likeliness
+    return np.asarray(_SLOPE * np.maximum(cosines.max(initial=0) - least - 1.2 * behind, 0))
+
+
+def _best_known(nodes: Nodes, arcs: Adjacency, type_count: int) -> list[list[str]]:
+    degrees = arcs.degrees(np.arange(len(nodes.types))) + 1.0
+    count = min(_MEMBERS, max(_ALL_MEMBERS // type_count, 1))
+    best = (largest(degrees * (nodes.types == code), count) for code in range(type_count))
+    return [nodes.names.take(own) or [""] for own in best]
 
 
 def _doer(step: _Step, model: meaning.Model) -> str:
