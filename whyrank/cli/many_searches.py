@@ -8,12 +8,14 @@ from pathlib import Path
 from typing import Any
 
 import whyrank
-from whyrank import loaders
+from whyrank import analytics, loaders
 from whyrank.cli import terminal
 from whyrank.cli.option_groups import Form
 from whyrank.cli.source import Source
 from whyrank.errors import CAVEATS
 from whyrank.graph.labels import LabelledQuery
+from whyrank.graph.request import SearchRequest
+from whyrank.graph.settings import Settings
 from whyrank.render import terminal as views
 from whyrank.render.text import one_line
 
@@ -26,7 +28,18 @@ def search_file(source: Source, path: Path, form: Form, **settings: Any) -> None
     seeds = [None if query.text else query.seeds for query in queries]
     results = whyrank.search_many(source.graph, [q.text for q in queries], seeds=seeds, **settings)
     answers = zip(queries, results, strict=True)
-    (_as_json if form.as_json else _as_csv if form.as_csv else _as_tables)(_with_notes(answers))
+    if form.as_csv:
+        _as_csv(_with_notes(answers), _columns(source.graph, queries, SearchRequest.of(**settings)))
+    else:
+        (_as_json if form.as_json else _as_tables)(_with_notes(answers))
+
+
+def _columns(
+    graph: whyrank.Graph, queries: list[LabelledQuery], shared: SearchRequest
+) -> list[str]:
+    """The header comes first, and must have the properties that any question shows."""
+    questions = (analytics.question_in(graph, shared.asking(query.text)) for query in queries)
+    return [*shared.show, *(name for each in questions if each for name in each.shown)]
 
 
 def _with_notes(answers: Answers) -> Answers:
@@ -44,7 +57,9 @@ def _as_tables(answers: Answers) -> None:
         terminal.show(views.titled_ranking(f"{query.id}: {_title(query)}", hits))
 
 
-def _as_csv(answers: Answers) -> None:
+def _as_csv(answers: Answers, columns: list[str]) -> None:
+    show: Settings = {"show": list(dict.fromkeys(columns))}
+    answers = ((q, replace(hits, settings=hits.settings | show, notices=())) for q, hits in answers)
     terminal.stream_csv(_rows(*answer) for answer in answers)
 
 

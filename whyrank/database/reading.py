@@ -8,6 +8,7 @@ from whyrank import progress
 from whyrank.database.reserve import Reserve
 from whyrank.errors import Notice
 from whyrank.graph.counted_rates import counted_rates
+from whyrank.graph.cypher_names import CypherNames
 from whyrank.graph.graph import Graph
 from whyrank.graph.profile import DEFAULT_PROFILE
 from whyrank.graph.rates import Rates, by_channel
@@ -19,6 +20,7 @@ from whyrank.queries.catalog.entry import Entry
 from whyrank.queries.catalog.rows import WrittenProperty
 from whyrank.queries.connection import ReadOnlyError
 from whyrank.queries.read import extraction
+from whyrank.queries.read.attached_names import AttachedNames
 from whyrank.queries.read.cache import Cache, Record
 from whyrank.queries.read.stored_properties import StoredProperties
 from whyrank.queries.read.stored_records import StoredRecords
@@ -139,6 +141,11 @@ class GraphReader:
         properties = partial(StoredProperties, connection, entry, outdated, ids)
         graph = graph.with_origin(records, graph.derived("properties", properties))
         graph.properties.forget_written()
+        graph.cypher_names = (
+            AttachedNames(connection, entry, graph.nodes.types, graph.schema)
+            if entry.attachment
+            else CypherNames(entry.label)
+        )
         graph.caveats = new_relationships(entry, graph)
         return graph
 

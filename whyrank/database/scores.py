@@ -91,6 +91,8 @@ def _state(graph: Graph, settings: Settings) -> str:
     with suppress(UsageError):  # A property that is gone changes the digest too.
         if conditions := settings.get("where"):
             digest.update(meeting(graph, conditions).tobytes())
+        for condition in settings.get("conditions", ()):
+            digest.update(meeting(graph, [condition]).tobytes())
         if names := settings.get("properties"):
             digest.update(node_matrix(graph, names).tobytes())
         if name := settings.get("length") or settings.get("weight"):

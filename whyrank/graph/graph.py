@@ -17,6 +17,7 @@ from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.arrays.adjacency import Adjacency, adjacency_of
 from whyrank.graph.arrays.columns import EdgeColumns, Edges, NodeColumns, Nodes, arrange
 from whyrank.graph.convert.records import RecordsOfGraph
+from whyrank.graph.cypher_names import CypherNames
 from whyrank.graph.lookup import Finder, FoldedNames, Node, reference_in, references_in
 from whyrank.graph.profile import Profile
 from whyrank.graph.rates import RateChanges, Rates
@@ -69,6 +70,7 @@ class Graph:
         self.profile = Profile()
         self.origin: Origin | None = None
         self.properties = NodeProperties()
+        self.cypher_names = CypherNames()
         self.snapshot: str | None = None
         self.max_age: float | None = None  # In seconds, for a snapshot that is renewed.
         self.notes = tuple(notes)
@@ -453,5 +455,6 @@ class Graph:
         part = self.of_columns(*columns, layout, self.name)
         part = part.as_snapshot(self.snapshot, self.max_age).with_notes(self.notes)
         part.caveats, part.source = self.caveats, self.source
+        part.cypher_names = self.cypher_names
         part = part.with_rates(self.rates).with_profile(self.profile)
         return part.with_origin(self.origin, self.properties)

@@ -41,6 +41,7 @@ class Settings(TypedDict, total=False):
     profile: str
     diverse: bool
     where: list[str]
+    conditions: list[str]  # Those that a question has of its own.
     show: list[str]
     via: str
     not_through: list[str]

@@ -19,7 +19,7 @@ from whyrank.errors import NoMatchError, UsageError, WhyrankError, noted
 from whyrank.graph.graph import Graph
 from whyrank.graph.request import SearchOptions, SearchRequest, Seeds
 from whyrank.queries.read.vectors import Neighbour
-from whyrank.render.cards import whole_text
+from whyrank.render.cards import asked_values, whole_text
 
 try:
     from neo4j_graphrag.retrievers.base import Retriever as Base
@@ -127,19 +127,16 @@ class Retriever(Base):
         properties = [{"properties": each} for each in hits.shown] or [{}] * len(hits)
         rows = (
             {
-                "content": whole_text(hits.graph, position),
+                "content": _content(hits, at, reason.line),
                 "metadata": hit._asdict() | {"why": reason.line} | shown,
             }
-            for hit, position, reason, shown in zip(
-                hits,
-                hits.positions.tolist(),
-                reasons(hits, hits.positions),
-                properties,
-                strict=True,
+            for at, (hit, reason, shown) in enumerate(
+                zip(hits, reasons(hits, hits.positions), properties, strict=True)
             )
         )
         records = [neo4j.Record(row) for row in rows]  # type: ignore[no-untyped-call]
-        return RawSearchResult(records=records, metadata=dict(noted(hits.notices)))
+        question = {"reading": hits.reading} if hits.base.question else {}
+        return RawSearchResult(records=records, metadata={**noted(hits.notices), **question})
 
     def default_record_formatter(self, record: neo4j.Record) -> "RetrieverResultItem":
         return RetrieverResultItem(content=record["content"], metadata=record["metadata"])
@@ -155,6 +152,15 @@ class Retriever(Base):
             entry, graph = self._known = current
             nearest, _ = self._index.nearest(entry, vector, NEAREST + 1)
         return graph, _weighted(graph, nearest)
+
+
+def _content(hits: SearchResult, at: int, reason: str) -> str:
+    """A model is given only this, and a name alone would not tell it how that answers a question."""
+    text = whole_text(hits.graph, int(hits.positions[at]))
+    if not (question := hits.base.question):
+        return text
+    route = [f"One of the {hits.base.outline.choice.summary}: it {reason}."] * bool(question.steps)
+    return "\n".join([text, *asked_values(hits, at), *route])
 
 
 def _matching(graph: Graph, summary: str) -> Weighted:

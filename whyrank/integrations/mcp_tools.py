@@ -26,7 +26,7 @@ from whyrank.graph.lookup import Node
 from whyrank.graph.records.batches import Properties
 from whyrank.graph.request import Method
 from whyrank.render import cards
-from whyrank.render.terminal.readings import other_readings, reading_lines
+from whyrank.render.terminal.readings import in_one_line, other_readings, reading_lines
 
 Answer = JsonObject
 Text = Annotated[str, Field(max_length=limits.SERVED_TEXT)]
@@ -123,6 +123,8 @@ class Tools:
         """Rank nodes by the authority that flows to them from what matches the query.
 
         It finds well-connected nodes that lack the query's words too. `node` gives a whole text.
+        Ask plain questions too, such as `who directed films starring Ann Lee after 2000`: then
+        only the answers are listed. Check `reading`, which says how it was understood.
         """
         limits.check_served_picks(diverse, offset + k)
         opened = self._graph(graph, profile)
@@ -150,7 +152,7 @@ class Tools:
         lines = reading_lines(hits.reading)
         # Of many parts, the first few. What is left out comes last, and is always said.
         shown = [line for at, line in enumerate(lines) if at <= _PARTS or line[0] != " "]
-        read = " ".join(map(str.strip, shown))
+        read = in_one_line(shown)
         return {"results": results} | _filled(
             reading=_cut(read, _VALUE),
             other_readings=other_readings(hits.reading),

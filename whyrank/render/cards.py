@@ -5,6 +5,7 @@ from collections.abc import Collection
 from typing import Any, TypedDict
 
 from whyrank.analytics.explain.wording import route_to
+from whyrank.analytics.search.result import SearchResult
 from whyrank.graph.graph import Graph
 from whyrank.graph.neighbours import Neighbours, neighbours_of
 from whyrank.graph.properties.values import all_of
@@ -12,6 +13,7 @@ from whyrank.graph.records.batches import Properties
 from whyrank.graph.schema import Schema, nouns
 from whyrank.graph.text import tokens
 from whyrank.graph.text.reading import Reading
+from whyrank.render.text import in_brief
 
 _SNIPPET, _BEFORE, _SEARCHED = 220, 60, 20_000
 _PROPERTIES, _SHORT, _NAMED, _RELATIONSHIPS = 3, 40, 3, 2
@@ -42,6 +44,16 @@ def whole_text(graph: Graph, position: int) -> str:
     start = node.name.rstrip("…. ")
     is_repeated = node.name == node.id or " ".join(text[: 2 * len(start)].split()).startswith(start)
     return text if text and is_repeated else "\n".join(filter(None, [node.name, text]))
+
+
+def asked_values(hits: SearchResult, at: int) -> list[str]:
+    """For a result of a question, each property that it shows: "price: 18"."""
+    names = hits.base.question.shown if hits.base.question else []
+    values = ((name, hits.shown[at][name]) for name in names)
+    return [
+        f"{name}: {'none' if value is None else in_brief(value, _SEARCHED)}"
+        for name, value in values
+    ]
 
 
 class NodePage(TypedDict):

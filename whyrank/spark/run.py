@@ -20,7 +20,14 @@ from whyrank.spark.reading.parquet import read_parquet
 from whyrank.spark.reading.tables import Tables, read_tables
 from whyrank.spark.request import Request
 from whyrank.spark.result import Account, SparkResult
-from whyrank.spark.scoring import GLOBAL, QueryScoring, notices_on, with_discounts, with_gains
+from whyrank.spark.scoring import (
+    GLOBAL,
+    QueryScoring,
+    notices_on,
+    notices_on_question,
+    with_discounts,
+    with_gains,
+)
 from whyrank.spark.scratch import Scratch, delete, names_in
 from whyrank.spark.solver import Series
 
@@ -171,6 +178,7 @@ class _Run:
         notices = [Notice("tables", note) for note in tables.notes] + reading.notices()
         if request.search.method == "auto":
             notices += notices_on(reading, types, tables.schema)
+            notices += notices_on_question(request.queries[scoring.number], tables.schema)
         return collecting.ranking(hits, request.graph, settings, notices)
 
     def _shares(

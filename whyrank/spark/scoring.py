@@ -9,6 +9,15 @@ import numpy as np
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as sql
 
+from whyrank.analytics.questions.values import numbers_in
+from whyrank.analytics.questions.words import (
+    ASKING,
+    FILLERS,
+    PREPOSITIONS,
+    name_words,
+    root,
+    words_in,
+)
 from whyrank.analytics.search import formulas
 from whyrank.analytics.search.votes import BY_CHANCE, is_topic
 from whyrank.errors import Notice
@@ -87,6 +96,22 @@ def notices_on(reading: Reading, types: Sequence[str], schema: Schema) -> list[N
         if set(types) <= nearby and sum(matches[t] for t in types) <= BY_CHANCE * matches.total():
             said.append("the best matches do not vote for their neighbours")
     return [Notice("flow_alone", f"Spark ranks by flow alone: unlike locally, {s}.") for s in said]
+
+
+def notices_on_question(query: str, schema: Schema) -> list[Notice]:
+    """Only the whole graph tells a question from words, so any sign of one gets the notice."""
+    words = words_in(query)
+    names = [*schema.node_types, *(edge.type for edge in schema.edges)]
+    known = {root(word) for name in names for word in name_words(name) if word not in FILLERS}
+    is_tied = any(word.text in ASKING | PREPOSITIONS or word.is_owner for word in words)
+    is_named = any(root(word.text) in known for word in words)
+    if not (words[1:] and (is_tied or is_named or numbers_in(query, words))):
+        return []
+    said = (
+        "Spark searches a query's words. Unlike a local search, it reads no question: "
+        "it follows no route and tests no value."
+    )
+    return [Notice("as_words", said)]
 
 
 def with_discounts(nodes: DataFrame, tables: Tables) -> DataFrame:

@@ -17,7 +17,8 @@ from whyrank.graph.lookup import Node
 from whyrank.graph.ranking import Ranking
 from whyrank.graph.settings import made_by
 from whyrank.queries.catalog.rows import WrittenProperty
-from whyrank.render.terminal.readings import other_readings, reading_lines
+from whyrank.render.cards import asked_values
+from whyrank.render.terminal.readings import in_one_line, other_readings, reading_lines
 from whyrank.render.text import csv_text, number, score_state
 from whyrank.web.service import Service
 
@@ -33,9 +34,9 @@ def of_ranking(service: Service, ranking: Ranking) -> Response:
     reading = ""
     if isinstance(ranking, SearchResult):
         others = (f"{line}." for line in other_readings(ranking.reading))
-        reading = " ".join([*map(str.strip, reading_lines(ranking.reading)), *others])
-        for row, reason in zip(rows, reasons(ranking, ranking.positions), strict=True):
-            row["why"] = reason.line
+        reading = in_one_line([*reading_lines(ranking.reading), *others])
+        for at, reason in enumerate(reasons(ranking, ranking.positions)):
+            rows[at]["why"] = "; ".join([*asked_values(ranking, at), reason.line])
     elif isinstance(ranking, Recommendations):
         for row, line in zip(rows, ranking.reasons, strict=True):
             row["why"] = line

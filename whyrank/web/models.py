@@ -100,6 +100,10 @@ class SearchQuery(Searching, Formatted):
     )
 
 
+class PatternQuery(Searching):
+    token: Token = None
+
+
 class Pictured(BaseModel):
     picture: bool = Field(False, description="Add the picture, as shapes to paint.")
 
@@ -310,6 +314,10 @@ class PropertyNames(BaseModel):
 class Ranking(Viewable):
     results: list[Hit]
     settings: dict[str, JsonValue]
+
+
+class Pattern(Open):
+    cypher: str
 
 
 class Feedback(Ranking):

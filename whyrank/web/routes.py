@@ -10,6 +10,7 @@ from whyrank.analytics.centrality import centrality, paths
 from whyrank.analytics.diverse.diverse import diverse
 from whyrank.analytics.explain.explain import explain
 from whyrank.analytics.feedback.feedback import feedback
+from whyrank.analytics.search.asking import may_ask
 from whyrank.analytics.search.search import answer
 from whyrank.errors import noted
 from whyrank.graph.display import JsonObject
@@ -128,6 +129,20 @@ async def search_graph(
     return await _in_turn(service, name, asked.profile, request, ranked, is_slow=is_long)
 
 
+@router.get("/graphs/{name}/pattern", response_model=models.Pattern)
+async def show_pattern(
+    service: Served, name: str, asked: Annotated[models.PatternQuery, Query()]
+) -> Any:
+    """The Cypher that a question stands for. It returns all the answers, unranked."""
+    request = asked.request("auto")
+
+    def written(graph: Graph) -> Any:
+        hits = answer(graph, request)
+        return {"cypher": hits.to_cypher(), "reading": hits.reading, **noted(hits.notices)}
+
+    return await _in_turn(service, name, asked.profile, request, written)
+
+
 @router.get("/graphs/{name}/explain", response_model=models.Explanation, responses=_ALSO_SVG)
 async def explain_node(
     service: Served, name: str, asked: Annotated[models.ExplainQuery, Query()]
@@ -243,7 +258,15 @@ async def _in_turn(
         or request.not_through
     ):
         queue = "long"
-    return await service.queued(queue, name, profile, work)
+    if queue == "slow":
+        return await service.queued(queue, name, profile, work)
+
+    def unless_asking(graph: Graph) -> Any:
+        return None if may_ask(graph, request) else work(graph)
+
+    # A question may have to wait for the model, or for kernels that no other search needs.
+    found = await service.queued(queue, name, profile, unless_asking)
+    return await service.queued("question", name, profile, work) if found is None else found
 
 
 def _picture(result: object, asked: models.Pictured) -> JsonObject:

@@ -22,7 +22,7 @@ from whyrank.web.queues import Queues
 T = TypeVar("T")
 
 SLOW_AT_ONCE, SLOW_WAITING = 2, 8
-QUEUES = "search", "explain", "long", "slow", "recommend", "learn"
+QUEUES = "search", "explain", "question", "long", "slow", "recommend", "learn"
 # Neo4j refuses a request whose head has more than 8 kB.
 _LONGEST_QUERY_STRING = 6000
 

@@ -1,12 +1,13 @@
 """One function for every centrality."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from whyrank.analytics.centrality import paths, spectral
+from whyrank.analytics.search.asking import question_in
 from whyrank.analytics.search.base_set import read
 from whyrank.analytics.shared import topology
 from whyrank.errors import Notice, UsageError, listed
@@ -23,6 +24,12 @@ DEGREES = ("degree", "indegree", "outdegree")
 MEASURES = (*DEGREES, *paths.MEASURES, "pagerank", "hubs", "authorities")
 ROOT_SET = 200
 LEAST_SAMPLES = 20
+
+_AS_WORDS = Notice(
+    "as_words",
+    "A centrality starts from the query's words. Only a search reads it as a question; "
+    "its answers can be given here as seeds.",
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -103,6 +110,8 @@ def centrality(
         )
         base = read(graph, request if is_personal else EVERYONE)
         notices += base.notices
+        if question_in(graph, replace(request, method="auto")):
+            notices.append(_AS_WORDS)
         if measure == "pagerank":
             scores = spectral.pagerank(matrix, base.vector(count), damping)
         else:

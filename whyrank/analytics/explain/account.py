@@ -19,6 +19,7 @@ from whyrank.analytics.explain.explanation import (
 )
 from whyrank.analytics.explain.feed import Feed, Feeds
 from whyrank.analytics.explain.holdings import holdings, in_words
+from whyrank.analytics.explain.non_answers import why_no_answer
 from whyrank.analytics.explain.paths import strongest_paths
 from whyrank.analytics.explain.relationships import MatchingEdges, Relationship
 from whyrank.analytics.explain.subgraph import Subgraph
@@ -79,6 +80,8 @@ class Account:
         self._edges = MatchingEdges(self.graph, parts)
         [self.holdings] = holdings(result.scoring, np.array([self.target]))
         wording = partial(route_in_words, schema=schema, parts=parts, on=self._edges.where(parts))
+        if result.base.question and len(parts[0].nodes) == 1:
+            wording = partial(route_of_part, schema=schema, part=parts[0])
         self._query = Origin("", feeds.query, self._worded(wording, range(len(parts))))
 
     @property
@@ -87,6 +90,10 @@ class Account:
 
     @property
     def reason(self) -> str | None:
+        if (question := self.result.base.question) and (
+            said := why_no_answer(question, self.target)
+        ):
+            return said
         if self.score > 0:
             return None
         if self.target in self.result.base.excluded:

@@ -67,6 +67,11 @@ def feedback(
         raise UsageError(f"The method {method!r} uses only relevant nodes. Use 'gradient'.")
     if method in ("content", "both") and result.request.method not in ("auto", "objectrank2"):
         raise UsageError("Content feedback weights keywords, as only 'auto' and 'objectrank2' do.")
+    if method in ("content", "both") and result.base.question:
+        raise UsageError(
+            "Content feedback adds keywords, and this query is read as a question. "
+            "Use 'gradient' or 'structure'."
+        )
 
     options = FeedbackOptions(method=method)
     if method != "gradient":

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from whyrank.analytics.questions.question import Question
 from whyrank.analytics.search import formulas, narrowing
 from whyrank.analytics.search.base_set import BaseSet, empty_base_set
 from whyrank.analytics.search.holders import holders_by_part
@@ -89,6 +90,11 @@ def plan(request: SearchRequest, base: BaseSet, selection: Mask | None) -> Plan:
         if gone := [id_ for id_ in chain(*marks) if graph.nodes.ids.find(id_) is None]:
             said = f"Marked, but gone from this graph or changed: {listed(gone, 3)}."
             notices.append(Notice("marks_gone", said, {"ids": gone}))
+        if base.question and (idle := _no_answers(base.question, marks.relevant)):
+            names = listed((graph.node(id_).name for id_ in idle), 3)
+            said = f"Marked relevant, but no answer to this question: {names}."
+            notices.append(Notice("marks_idle", said, {"ids": idle}))
+            marks = marks._replace(relevant=tuple(id_ for id_ in marks.relevant if id_ not in idle))
         if marks.relevant or marks.irrelevant:
             scoring = with_marks(scoring, marks, planned.is_listed())
     if isinstance(scoring, MarkedScoring):
@@ -99,6 +105,11 @@ def plan(request: SearchRequest, base: BaseSet, selection: Mask | None) -> Plan:
         notices.append(NO_EDGES)
     notices += property_notices(graph, request)
     return planned._replace(scoring=scoring)
+
+
+def _no_answers(question: Question, ids: Sequence[str]) -> list[str]:
+    nodes = zip(ids, map(question.graph.nodes.ids.find, ids), strict=True)
+    return [id_ for id_, node in nodes if node is not None and node not in question.stops[-1]]
 
 
 def failed(graph: Graph, request: SearchRequest, error: WhyrankError) -> Plan:

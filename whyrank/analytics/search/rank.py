@@ -29,7 +29,9 @@ def _from_all_scores(plan: Plan, solved: Solved) -> Best:
     request, scoring, wanted = plan.request, plan.scoring, plan.is_listed()
     scores = scoring.scores(solved.estimates)
     wanted[scoring.base.excluded] = False
-    if request.depth is None and not request.via:
+    # An answer that only a closed node leads to is none.
+    is_confined = request.via or (scoring.follows_path and request.not_through)
+    if request.depth is None and not is_confined:
         best = np.r_[largest(scores * wanted), np.flatnonzero(wanted & (scores == 0))]
     elif request.depth and request.diverse:
         how = request.depth, request.repulsion, scoring.pinned

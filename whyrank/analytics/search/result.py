@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from whyrank.analytics.search.base_set import BaseSet
+from whyrank.analytics.search.cypher.query import cypher_of
 from whyrank.analytics.search.plan import Plan
 from whyrank.analytics.search.proof import TOLERANCE, solve
 from whyrank.analytics.search.rank import Page
@@ -85,7 +86,12 @@ class SearchResult(Ranking):
         return int(places[0]) + 1 if len(places) else None
 
     def rank_of(self, position: int) -> int | None:
-        """A node's place among those that the search may list, or else among all."""
+        """A node's place among those that the search may list, or else among all.
+
+        What is no answer to a question has none.
+        """
+        if (question := self.base.question) and position not in question.stops[-1]:
+            return None
         if (place := self.place_of(position)) and (self.request.k or self.all_scores[position]):
             return place
         scores, wanted = self.all_scores, self.plan.is_listed()
@@ -104,6 +110,17 @@ class SearchResult(Ranking):
         for row in compress(data["results"], self.is_seed):
             row["seed"] = True
         return data | {"reading": self.reading}
+
+    def to_cypher(self) -> str:
+        """The query that a question stands for, to paste into Neo4j Browser.
+
+        It returns all the answers, unranked, with `id`, `name` and the properties that are shown.
+        A search that was not read as a question has none, and raises a `UsageError`.
+
+        >>> print(whyrank.search(papers, "papers that cite Data Cube").to_cypher().splitlines()[-3])
+        MATCH (p:Paper {id: "P7"})<-[:CITES]-(p2:Paper)
+        """
+        return cypher_of(self.plan)
 
     def to_frame(self, properties: str | Iterable[str] = ()) -> "pd.DataFrame":
         """The columns `id`, `type`, `name` and `score`, those shown, and any other `properties`.
@@ -150,6 +167,8 @@ def _settings(plan: Plan) -> Settings:
         settings["specificity"] = plan.scoring.specificity
     if base.question and base.question.shown:
         settings["show"] = list(dict.fromkeys([*request.show, *base.question.shown]))
+    if conditions := base.outline.question and base.outline.question["conditions"]:
+        settings["conditions"] = conditions
     if request.not_through:
         settings["not_through"] = graph.nodes.ids.take(graph.positions(request.not_through))
     return settings
@@ -163,7 +182,7 @@ def _why_empty(plan: Plan, earlier: int) -> str:
         return f"The graph has no {base.outline.choice.summary}."
     words = [
         listed(plan.types),
-        "node",
+        "answer" if base.question else "node",
         "among the candidates" * bool(request.among),
         "other than the seeds" * request.hide_seeds,
         f"where {' and '.join(request.where)}" * bool(request.where),
@@ -171,4 +190,6 @@ def _why_empty(plan: Plan, earlier: int) -> str:
     node = " ".join(filter(None, words))
     if not plan.is_listed().any():
         return f"There is no {node}."
-    return f"No authority reaches a {node}{f' along {request.via}' if request.via else ''}."
+    path = base.question.path if base.question else request.via
+    article = "an" if node.startswith("answer") else "a"
+    return f"No authority reaches {article} {node}{f' along {path}' if path else ''}."

@@ -25,6 +25,9 @@ def search(
         Path | None,
         Option(metavar="FILE", help="Search for each line of this file, or of a queries.jsonl."),
     ] = None,
+    cypher: Annotated[
+        bool, Option("--cypher", help="Print the Cypher that a question stands for, and no list.")
+    ] = False,
     searching: Searching,
     which: Rated,
     write: o.Write = None,
@@ -36,14 +39,30 @@ def search(
     writes = write is not None
     if queries and (start.query or start.seed or start.seeds or writes or tiers):
         raise UsageError("--queries goes with no other query, and with no --seed or --write.")
+    if cypher and (queries or writes or tiers or form.as_csv):
+        raise UsageError(
+            "--cypher prints one query, so it goes with no --queries, --write or --csv."
+        )
     with which.open(writes=writes) as source:
         if queries:
             search_file(source, queries, form, **source.options(searching))
             return
         hits = start.search(source, **source.options(searching))
+        if cypher:
+            _print_cypher(hits, form)
+            return
         if not form.as_json:
             terminal.reading(hits.reading)
         source.deliver(hits, views.ranking_table, write, form, tiers=tiers)
+
+
+def _print_cypher(hits: "whyrank.SearchResult", form: Form) -> None:
+    text = hits.to_cypher()
+    if form.as_json:
+        terminal.print_json({"cypher": text, "reading": hits.reading})
+    else:
+        print(text)
+    terminal.notices(hits.notices)
 
 
 @grouped("offset", "show")

@@ -16,14 +16,14 @@ _ORDERS: dict[str, Callable[[Any, Any], bool]] = {
 }  # fmt: skip
 _TRUTHS = {"true": True, "false": False}
 # A year, a month, a day or a moment, as ISO 8601 writes them.
-_DATE = re.compile(r"([-+]?\d{4,9})(?:-(\d\d?)(?:-(\d\d?)([T ]\d\d:.*)?)?)?")
+DATE = re.compile(r"([-+]?\d{4,9})(?:-(\d\d?)(?:-(\d\d?)([T ]\d\d:.*)?)?)?")
 
 
 class Comparison:
     def __init__(self, sign: str, typed: Value) -> None:
         self._sign, self._typed, self._folded = sign, typed, fold(typed.text)
         self._holds = _ORDERS.get(sign, _ORDERS["="])
-        self._number, self._date = _number(typed.text), _DATE.fullmatch(typed.text)
+        self._number, self._date = as_number(typed.text), DATE.fullmatch(typed.text)
 
     def __call__(self, value: Any) -> bool | None:
         if isinstance(value, list):  # It holds if it does for any item, taken whole.
@@ -40,17 +40,17 @@ class Comparison:
             return None if self._number is None else self._holds(value, self._number)
         if not isinstance(value, str):
             return None
-        if (date := _DATE.fullmatch(value)) and date[2]:
+        if (date := DATE.fullmatch(value)) and date[2]:
             return self._holds(*_as_dates(date, self._date)) if self._date else None
         is_number = self._number is not None and not self._typed.is_quoted
-        if is_number and (stored := _number(value)) is not None:
+        if is_number and (stored := as_number(value)) is not None:
             return self._holds(stored, self._number)
         if self._holds is not operator.eq and (is_number or self._date):
             return self._holds(*_as_dates(date, self._date)) if date and self._date else None
         return self._holds(fold(value), self._folded)
 
 
-def _number(text: str) -> float | None:
+def as_number(text: str) -> float | None:
     if (exact := number(text, ".")) is None and re.fullmatch(r"[-+]?\.\d+", text):
         return float(text)
     return exact

@@ -34,6 +34,10 @@ def reading_lines(reading: ReadingDescription) -> list[str]:
     return lines
 
 
+def in_one_line(lines: list[str]) -> str:
+    return " ".join(line.strip() + "." * (not line.endswith(".")) for line in lines)
+
+
 def _question_lines(question: QuestionDescription) -> list[str]:
     words = [f"{each['word']}: {each['means']} (by {each['by']})" for each in question["words"]]
     rows = {
@@ -41,6 +45,7 @@ def _question_lines(question: QuestionDescription) -> list[str]:
         "Where": " and ".join(question["conditions"]),
         "Words": ", ".join(dict.fromkeys(words)),
         "Passed over": listed(question["passed_over"]),
+        "Answers": f"{question['answers']:,}",
     }
     return [f"  {title}: {said}" for title, said in rows.items() if said]
 

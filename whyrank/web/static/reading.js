@@ -1,14 +1,42 @@
 // How the query was read, above its results.
 
-import { urlWith } from "./api.js";
-import { counted, el, joined } from "./dom.js";
+import { ofGraph, urlWith } from "./api.js";
+import { counted, el, failure, fill, joined } from "./dom.js";
 import { nodeLink } from "./nodes.js";
 import { NEW_QUERY } from "./query.js";
 
 const OFFERED = 4;
 const withCounts = (words) => words.map((word) => `${word.keyword} (${counted(word.matches)})`).join(", ");
 
-export function readingOf({ parts, match, excluded, types, others }) {
+const choice = ({ number, summary }) => el("a", { href: urlWith({ reading: number > 1 ? number : null, match: null, ...NEW_QUERY }) }, summary);
+const note = (...content) => el("div", { class: "faint reading", role: "note", "aria-label": "How the query was read" }, content);
+
+// It is fetched when it is first unfolded.
+function asCypher(search) {
+  const box = el("div");
+  const ontoggle = () => box.firstChild || ofGraph("/pattern", search).then(
+    ({ cypher }) => fill(box, el("pre", { tabindex: 0 }, cypher)), (error) => fill(box, failure(error)));
+  return el("details", { ontoggle }, el("summary", {}, "As Cypher"), box);
+}
+
+function questionOf({ summary, others, question }, search) {
+  const code = (text) => el("code", {}, text);
+  const meant = ({ word, means, by }) => [`“${word}” is `, code(means), ` (by ${by})`];
+  const rows = {
+    Route: [question.path].filter(Boolean).map(code),
+    Words: question.words.map(meant),
+    Where: question.conditions.map(code),
+    "Passed over": question.passed_over.map((word) => `“${word}”`),
+    "Or read as": others.slice(0, OFFERED).map(choice),
+  };
+  return note("Read as ", el("strong", {}, summary), `: ${counted(question.answers)} ${question.answers === 1 ? "answer" : "answers"}.`,
+    el("dl", {}, Object.entries(rows).map(([title, items]) => items.length > 0 && [el("dt", {}, title), el("dd", {}, joined(items, "; "))])),
+    asCypher(search));
+}
+
+export function readingOf(reading, search) {
+  if (reading.question) return questionOf(reading, search);
+  const { parts, match, excluded, types, others } = reading;
   const described = (part) => {
     if (!part.nodes.length) return part.matched;
     const more = part.node_count > 3 ? ` and ${part.node_count - 3} more` : "";
@@ -21,8 +49,7 @@ export function readingOf({ parts, match, excluded, types, others }) {
   const having = ({ nodes, kinds, matches }) =>
     [" Left out the nodes that are or have ", joined(nodes.slice(0, 3).map((node) => nodeLink(node, 60)), ", "),
       kinds > 0 && " or a kind of it", `: ${counted(matches)}.`];
-  const choice = ({ number, summary }) => el("a", { href: urlWith({ reading: number > 1 ? number : null, match: null, ...NEW_QUERY }) }, summary);
-  return el("div", { class: "faint reading", role: "note", "aria-label": "How the query was read" },
+  return note(
     parts.length === 1
       ? ["Read as ", described(parts[0]), "."]
       : [`Results are near ${match} of these: `, joined(parts.map(described), "; "), ". ",

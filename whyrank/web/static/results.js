@@ -36,7 +36,7 @@ export async function results(search, storedRates) {
   const left = earlier ? earlier.results.slice(0, count).filter((old) => !hits.some((hit) => hit.id === old.id)) : [];
   const parts = first.reading.parts.map((part, at) => ({ text: part.text, most: Math.max(...hits.map((hit) => hit.parts[at])) }));
   return [
-    readingOf(first.reading),
+    readingOf(first.reading, search),
     first.notices.filter(({ code }) => !(given.length && code === "marks")).map((notice) => status(withCorrections(notice))),
     given.length > 0 && markSummary(search, learned, joined(left.map((node) => nodeLink(node, 40)), ", ")),
     el("ol", { "aria-label": "Results" }, hits.map((hit, at) => resultRow(hit, at, hits, parts, earlier?.results))),
@@ -47,6 +47,7 @@ export async function results(search, storedRates) {
   ];
 }
 
+const shown = ([name, value]) => [`${name}: `, el("strong", {}, [value ?? "none"].flat().join(", "))];
 const withMarks = (pieces) => pieces.map((piece, at) => (at % 2 ? el("mark", {}, piece) : piece));
 
 // A term that the node has, or has a kind of, gets the longer half of the scale, and any other the shorter.
@@ -73,7 +74,8 @@ function resultRow(hit, at, hits, parts, earlier) {
     el("span", { class: "rank" }, at + 1),
     el("div", { class: "body" },
       el("a", { class: "name", href: nodeUrl(hit.id), title: hit.name }, withMarks(hit.marked_name)),
-      faint(joined([hit.seed && "Seed", typeAmong(hit, hits), ...hit.facts.map(factOf)].filter(Boolean), " · ")),
+      faint(joined([hit.seed && "Seed", typeAmong(hit, hits), ...hit.facts.filter((fact) => !(fact.label in (hit.properties ?? {}))).map(factOf)].filter(Boolean), " · ")),
+      hit.properties && el("div", { class: "shown" }, joined(Object.entries(hit.properties).map(shown), " · ")),
       hit.snippet.length > 0 && el("div", { class: "snippet" }, withMarks(hit.snippet)),
       hit.why && el("div", { class: "reason" }, capitalised(hit.why.replace(/^is (?!an? )/, ""))),
       hit.parts.length > 1 && partBars(hit, parts),

@@ -1,0 +1,1 @@
+"""A question as the Cypher that finds its answers."""
