@@ -16,7 +16,8 @@ class CypherNames:
         own = "|".join(map(readable_name, types))
         if not (is_start and self.label):
             return own
-        return (f"({own})&" if types[1:] else f"{own}:") + readable_name(self.label)
+        # Not with a colon, which Neo4j refuses in a clause that has a | between labels.
+        return f"{f'({own})' if types[1:] else own}&{readable_name(self.label)}"
 
     def key(self, node_type: str) -> str | None:
         """The property that the type's ids come from, or None for element ids."""

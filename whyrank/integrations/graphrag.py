@@ -155,7 +155,7 @@ class Retriever(Base):
 
 
 def _content(hits: SearchResult, at: int, reason: str) -> str:
-    """A model is given only this, and a name alone would not tell it how that answers a question."""
+    """A model is given only this, and a name alone would not say how it answers a question."""
     text = whole_text(hits.graph, int(hits.positions[at]))
     if not (question := hits.base.question):
         return text

@@ -137,7 +137,7 @@ async def show_pattern(
     request = asked.request("auto")
 
     def written(graph: Graph) -> Any:
-        hits = answer(graph, request)
+        hits = answer(under_key(graph, asked.rates, request), request)
         return {"cypher": hits.to_cypher(), "reading": hits.reading, **noted(hits.notices)}
 
     return await _in_turn(service, name, asked.profile, request, written)

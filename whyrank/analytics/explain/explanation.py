@@ -151,10 +151,10 @@ class Explanation(Shares, HasNotices, Drawable):
     """Why `node` has its `score`, by part, source, keyword, route and path.
 
     Each list with its remainder sums to the score. `reason` says why a score is 0, or why the node
-    is no answer to a question. `lowered` is how
-    much higher it would be, if the node were like no result that is marked irrelevant. The words
-    of the `relationships` match the query, and so make their ends sources. `terms` says what
-    the node has of each term of a hierarchy that the query names.
+    is no answer to a question. `lowered` is how much higher it would be, if the node were like no
+    result that is marked irrelevant. The words of the `relationships` match the query, and so make
+    their ends sources. `terms` says what the node has of each term of a hierarchy that the query
+    names.
     """
 
     result: SearchResult

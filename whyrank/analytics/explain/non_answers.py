@@ -26,7 +26,7 @@ def why_no_answer(question: Question, node: int) -> str | None:
     route = replace(question, links=earlier, calls=())
     if node not in route.stops[-1]:
         value = "" if last else _value(question, question.start.tested, node)
-        return f"It is no answer: it is not among {_the(wording.summary(route))}{value}."
+        return f"It is no answer: it is not {_one_of(wording.summary(route))}{value}."
     for link in (link for link in question.links if link.stop == last):
         if node not in replace(route, links=(*earlier, link)).stops[-1]:
             kept = "leaves out" if link.is_negated else "keeps only"
@@ -37,8 +37,8 @@ def why_no_answer(question: Question, node: int) -> str | None:
     return "It is no answer: its walks return through the question's subject."
 
 
-def _the(nodes: str) -> str:
-    return nodes if nodes.startswith("the ") else f"the {nodes}"
+def _one_of(nodes: str) -> str:
+    return nodes if nodes.startswith("the ") else f"among the {nodes}"
 
 
 def _value(question: Question, name: str, node: int) -> str:

@@ -188,6 +188,8 @@ def _why_empty(plan: Plan, earlier: int) -> str:
         f"where {' and '.join(request.where)}" * bool(request.where),
     ]
     node = " ".join(filter(None, words))
+    if base.question and np.isin(base.question.stops[-1], plan.scoring.left_out).all():
+        return "You marked every answer irrelevant."
     if not plan.is_listed().any():
         return f"There is no {node}."
     path = base.question.path if base.question else request.via

@@ -92,7 +92,9 @@ def _compared(value: str, sign: str, typed: Value, stored: list[Any]) -> str:
     elif all(isinstance(each, bool) for each in stored) and typed.text.lower() in ("true", "false"):
         return f"{value} {sign} {typed.text.lower()}"
     elif has_dates:
-        if is_text and all(map(_PADDED_DATE.fullmatch, [typed.text, *texts])):
+        # A bare year in a text is before or after a date, but equals none.
+        is_uneven = sign == "=" and number is None and any(map(str.isdigit, texts))
+        if is_text and not is_uneven and all(map(_PADDED_DATE.fullmatch, [typed.text, *texts])):
             return _as_dates(as_text, sign, typed.text, texts)
     elif number is not None and not any(isinstance(each, bool) for each in stored):
         if not texts:

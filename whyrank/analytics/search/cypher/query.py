@@ -58,7 +58,7 @@ def _comments(question: Question, summary: str) -> Iterator[str]:
     if question.is_search:
         yield "The topic only ranks these, so it is not in the pattern."
     if not graph.source:
-        yield "For the graph once it is loaded. Beside other graphs, add its label to the first node."
+        yield "For the graph once it is loaded. Beside others, add its label to the first node."
     elif graph.steps != () or graph.source.extraction:
         yield "The search saw a part of the graph. This query sees all of it."
 
