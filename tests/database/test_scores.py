@@ -75,6 +75,15 @@ def test_only_a_change_to_what_they_came_from_outdates_scores(stored, cypher):
     assert states(stored) == {"all": True, "degree": False, "starred": True}
 
 
+def test_scores_of_a_question_follow_the_property_that_it_tests(stored, cypher):
+    cypher("MATCH (p:Paper) SET p.year = 1997")
+    stored.write(whyrank.search(stored.graph(), "papers after 1995"), "late")
+    cypher("MATCH (p {id: 'P7'}) SET p.year = 1995")
+    assert states(stored) == {"late": True}
+    stored.refresh_scores("late")
+    assert len(cypher("MATCH (p:Paper) WHERE p.late > 0 RETURN p")) == 3
+
+
 def test_a_copy_is_named_and_renewed_for_a_refresh(cli, stored, cypher):
     stored.write(whyrank.search(stored.refresh(max_age="1h"), "olap"), "score")
     cypher(NEW_PAPER)

@@ -138,6 +138,9 @@ def test_long_chunks_come_whole_and_loaded_graphs_work_too(db, cypher, paper_fil
     assert (
         contents(whyrank.Retriever(db._connection.driver, "papers"), "olap").count("Data Cube") == 1
     )
+    papers = whyrank.Retriever(db._connection.driver, "papers")
+    [text] = contents(papers, "authors of papers that cite Data Cube")
+    assert text.startswith("R. Agrawal\nOne of the authors of papers citing")
 
 
 def test_meaning_is_told_apart_from_words(index, retriever, driver):
@@ -149,6 +152,8 @@ def test_meaning_is_told_apart_from_words(index, retriever, driver):
     why = whyrank.explain(hits, hits.ids[0])
     assert {part.text for part in why.parts} >= {"close in meaning"} and len(why.parts) > 1
     assert sum(part.contribution for part in why.parts) == pytest.approx(hits[0].score, rel=1e-4)
+    alone = whyrank.Retriever(driver, "passages").ranking("who discovered Radium")
+    assert alone.base.question and both.ranking("who discovered Radium").ids == alone.ids
 
 
 def test_a_passage_that_is_added_is_found_by_the_next_question(index, retriever, driver, cypher):

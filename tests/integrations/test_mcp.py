@@ -53,12 +53,14 @@ def test_each_tool_answers_briefly_and_changes_nothing(stored, cypher):
         ("node", {"id": "P7"}),
         ("recommend", {"node": "P1", "relationship": "CITES", "show": ["name"]}),
         ("similar", {"node": "P4", "explain": "P6"}),
+        ("search", {"query": "authors of papers that cite Data Cube"}),
     )
     assert [t.name for t in tools] == [
         "graphs", "search", "explain", "diverse", "between", "node", "recommend", "similar",
     ]  # fmt: skip
     assert all(tool.annotations.read_only_hint and tool.description for tool in tools)
-    graphs, found, why, picks, between, node, new, split = answers
+    graphs, found, why, picks, between, node, new, split, asked = answers
+    assert len(asked["results"]) == 1 and asked["reading"].endswith("Answers: 1.")
     assert "Paper -CITES-> Paper" in graphs["graphs"][0]["edges"]
     assert [hit["id"] for hit in found["results"]] == hits.ids
     assert found["results"][0]["why"].startswith("matches olap")

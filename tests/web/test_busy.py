@@ -58,20 +58,20 @@ def test_a_half_sent_request_is_dropped_and_a_slow_answer_is_not(url, monkeypatc
     assert (get(url, "overview").ok, "Traceback" in caplog.text) == (True, False)
 
 
-def test_lists_do_not_hold_up_quick_searches(url, monkeypatch):
+def test_lists_and_questions_do_not_hold_up_quick_searches(url, monkeypatch):
     begun, release, real = threading.Semaphore(0), threading.Event(), routes.answer
 
     def held(graph, asked, **options):
-        if "," in asked.text:
+        if asked.text != "olap":
             begun.release()
             assert release.wait(60)
         return real(graph, asked, **options)
 
     monkeypatch.setattr(routes, "answer", held)
-    with ThreadPoolExecutor(queues.THREADS) as pool:
+    with ThreadPoolExecutor(2 * queues.THREADS) as pool:
         try:
-            for _ in range(queues.THREADS):
-                listed = pool.submit(get, url, "search", q=", ".join(["olap", "cube"] * 10))
+            for q in [", ".join(["olap", "cube"] * 10), "papers that cite P7"] * queues.THREADS:
+                listed = pool.submit(get, url, "search", q=q)
                 assert begun.acquire(timeout=60)
             assert get(url, "search", q="olap").ok
             assert get(url, "explain", q="olap", node="P7").ok

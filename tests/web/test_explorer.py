@@ -164,6 +164,14 @@ def test_a_list_shows_how_it_was_read_and_is_explained_by_part(page, url):
     expect(page.get_by_label("How the query was read")).to_contain_text("R. Agrawal (Author)")
     expect(page.get_by_text("R. Agrawal: It is written by R. Agrawal.")).to_be_visible()
     expect(page.get_by_label("Parts of the query").first.locator("li")).to_have_count(2)
+    visit(page, f"{url}/#q=authors of papers that cite Data Cube&node=P7")
+    reading = page.get_by_label("How the query was read")
+    expect(reading).to_contain_text("“cite” is ^CITES (by stem)")
+    expect(page.get_by_text("It is the question's subject")).to_be_visible()
+    page.get_by_text("As Cypher").click()
+    expect(reading.locator("pre")).to_contain_text('(p:Paper&Graph_g {id: "P7"})<-[:CITES]-')
+    reading.get_by_role("link", name="its words").click()
+    assert "Data Cube" in names(page)
 
 
 def test_chips_are_removed_by_keyboard_and_come_back_with_back(page, url):

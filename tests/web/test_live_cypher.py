@@ -116,6 +116,8 @@ def test_the_reason_is_the_explorers_and_notes_come_with_the_first_row(url, db):
     shown = requests.get(f"{url}/api/graphs/g/search?q=olap+zebra&details=true").json()
     assert [row["why"] for row in rows] == [each["why"] for each in shown["results"]]
     assert [row["note"] for row in rows[:2]] == [shown["notes"][0], None]
+    [row] = db.cypher("live_search", query="authors of papers that cite Data Cube")
+    assert row["node"]["id"] == "A5"
 
 
 def hits_of(server, text):

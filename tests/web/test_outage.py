@@ -97,6 +97,7 @@ def test_a_copy_answers_through_a_kill_and_past_its_age(
         ]
         assert (codes(before), codes(found)) == ({"snapshot"}, {"snapshot", "outage"})
         assert codes(get(url, "explain", q="olap", node="P7")) == {"snapshot", "outage"}
+        assert len(get(url, "search", q="papers that cite P6").json()["results"]) == 1
         for route, own in ("recommend", {"relationship": "CITES"}), ("similar", {}):
             suggested = get(url, route, node="P1", details=True, **own)
             assert suggested.json()["results"] and codes(suggested) >= {"snapshot", "outage"}

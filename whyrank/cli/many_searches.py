@@ -54,7 +54,8 @@ def _with_notes(answers: Answers) -> Answers:
 
 def _as_tables(answers: Answers) -> None:
     for query, hits in answers:
-        terminal.show(views.titled_ranking(f"{query.id}: {_title(query)}", hits))
+        read = f" (read as {hits.reading['summary']})" if hits.base.question else ""
+        terminal.show(views.titled_ranking(f"{query.id}: {_title(query)}{read}", hits))
 
 
 def _as_csv(answers: Answers, columns: list[str]) -> None:

@@ -30,6 +30,7 @@ from whyrank.analytics.explain.wording import (
     route_in_words,
     route_of_mark,
     route_of_part,
+    route_of_type,
     route_of_voters,
 )
 from whyrank.analytics.search.base_set import NOBODY
@@ -80,7 +81,10 @@ class Account:
         self._edges = MatchingEdges(self.graph, parts)
         [self.holdings] = holdings(result.scoring, np.array([self.target]))
         wording = partial(route_in_words, schema=schema, parts=parts, on=self._edges.where(parts))
-        if result.base.question and len(parts[0].nodes) == 1:
+        if (question := result.base.question) and question.start.kind == "all":
+            is_narrowed = any(link.stop == 0 for link in question.links)
+            wording = partial(route_of_type, schema=schema, is_narrowed=is_narrowed)
+        elif question and len(parts[0].nodes) == 1:
             wording = partial(route_of_part, schema=schema, part=parts[0])
         self._query = Origin("", feeds.query, self._worded(wording, range(len(parts))))
 
@@ -194,6 +198,8 @@ class Account:
     @cached_property
     def _by_part(self) -> list[tuple[Origin, float]]:
         def wording(number: int, part: Part) -> Wording:
+            if self.result.base.question:  # It has only one part.
+                return self._query.wording
             on = self._edges.where([part])
             plain = partial(route_of_part, schema=self.graph.schema, part=part, on=on)
             return self._worded(plain, [number])

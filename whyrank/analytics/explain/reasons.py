@@ -14,7 +14,7 @@ from whyrank.analytics.explain import walks
 from whyrank.analytics.explain.account import Account
 from whyrank.analytics.explain.guided import Walked
 from whyrank.analytics.explain.holdings import Holding, holdings, in_words
-from whyrank.analytics.explain.wording import MEANING, as_clause, route_to
+from whyrank.analytics.explain.wording import FITS, MEANING, as_clause, route_to
 from whyrank.analytics.search.result import SearchResult
 from whyrank.analytics.search.scoring import Solve
 from whyrank.errors import listed
@@ -25,7 +25,12 @@ from whyrank.graph.schema import nouns
 _WORTH_A_WORD, _WORTH_A_NAME = 0.1, 0.02
 _CLAUSES, _WORDS, _NAMES, _ROOM_FOR_NAMES = 3, 4, 3, 64
 # The kinds of part that match no word, each with its clause.
-_WORDLESS = {"seed": "is a seed", "meaning": f"is {MEANING}", "all": "has its even share"}
+_WORDLESS = {
+    "seed": "is a seed",
+    "meaning": f"is {MEANING}",
+    "all": "has its even share",
+    "type": FITS,
+}
 
 
 class Reason(NamedTuple):
@@ -96,7 +101,8 @@ def _add_own(
     """What each node has of itself, by the kind of part, and the keywords that it holds."""
     for number, share in solve.parts.items():
         base = result.base.parts[number]
-        amounts, kind = share * factors * base.whole.on(nodes), base.part.kind
+        amounts, question = share * factors * base.whole.on(nodes), result.base.question
+        kind = "type" if question and question.start.kind == "all" else base.part.kind
         if not amounts.any():
             continue
         for at in np.flatnonzero(amounts).tolist():

@@ -8,6 +8,7 @@ from whyrank.graph.schema import Channel, Schema, nouns
 from whyrank.graph.text.parts import Part
 
 MEANING = "close in meaning to the query"
+FITS = "fits the question"
 MARKED = "a result that you marked"
 HAS_TERMS = "has the terms or kinds of them, or matches itself"
 EFFECTS: dict[Effect, str] = {
@@ -43,6 +44,13 @@ def route_of_part(route: Sequence[Channel], schema: Schema, part: Part, on: str 
         return route_in_words(route, schema, [part], on)
     name = part.nodes[0].name
     return route_to(route, schema, name) if route else f"is {name} itself"
+
+
+def route_of_type(route: Sequence[Channel], schema: Schema, *, is_narrowed: bool) -> str:
+    """For a question that starts at all the nodes of a type, or at those that meet its terms."""
+    if not route:
+        return FITS
+    return " ".join(steps_in_words(route, schema)) + " that fit the question" * is_narrowed
 
 
 def route_of_voters(route: Sequence[Channel], schema: Schema, part: Part) -> str:

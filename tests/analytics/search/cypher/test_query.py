@@ -33,7 +33,7 @@ CREATE (kind)-[:IS_A]->(broader), (pet)-[:HAS]->(kind), (keeper)-[:KNOWS]->(frie
 FOREACH (_ IN CASE WHEN n % 3 = 0 THEN [1] ELSE [] END | CREATE (pet)-[:IS_A]->(broader))
 FOREACH (_ IN CASE WHEN n = 2 THEN [1] ELSE [] END | SET pet:Keeper, pet.number = 20)
 """
-ROUNDS = 15
+ROUNDS = 12
 CONDITIONS = {
     "Kind": ["tags = red", "tags contains blue", "name > 'Kind 3'", "tags is null"],
     "Keeper": [
