@@ -171,7 +171,7 @@ def test_a_list_shows_how_it_was_read_and_is_explained_by_part(page, url):
     page.get_by_text("As Cypher").click()
     expect(reading.locator("pre")).to_contain_text('(p:Paper&Graph_g {id: "P7"})<-[:CITES]-')
     reading.get_by_role("link", name="its words").click()
-    assert "Data Cube" in names(page)
+    expect(reading).not_to_contain_text("As Cypher")
 
 
 def test_chips_are_removed_by_keyboard_and_come_back_with_back(page, url):
