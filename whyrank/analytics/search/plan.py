@@ -1,6 +1,7 @@
 """Plan: from the base sets and the profile to the score function and the nodes to list."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import reduce
 from itertools import chain
 from operator import and_
@@ -8,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from whyrank.analytics.questions.question import Question
 from whyrank.analytics.search import formulas, narrowing
-from whyrank.analytics.search.base_set import BaseSet, empty_base_set
+from whyrank.analytics.search.base_set import NOBODY, BaseSet, PartBase, empty_base_set
 from whyrank.analytics.search.holders import holders_by_part
 from whyrank.analytics.search.marks.scoring import MarkedScoring
 from whyrank.analytics.search.marks.weighing import with_marks
@@ -89,6 +91,11 @@ def plan(request: SearchRequest, base: BaseSet, selection: Mask | None) -> Plan:
         if gone := [id_ for id_ in chain(*marks) if graph.nodes.ids.find(id_) is None]:
             said = f"Marked, but gone from this graph or changed: {listed(gone, 3)}."
             notices.append(Notice("marks_gone", said, {"ids": gone}))
+        if base.question and (idle := _no_answers(base.question, marks.relevant)):
+            names = listed((graph.node(id_).name for id_ in idle), 3)
+            said = f"Marked relevant, but no answer to this question: {names}."
+            notices.append(Notice("marks_idle", said, {"ids": idle}))
+            marks = marks._replace(relevant=tuple(id_ for id_ in marks.relevant if id_ not in idle))
         if marks.relevant or marks.irrelevant:
             scoring = with_marks(scoring, marks, planned.is_listed())
     if isinstance(scoring, MarkedScoring):
@@ -101,6 +108,11 @@ def plan(request: SearchRequest, base: BaseSet, selection: Mask | None) -> Plan:
     return planned._replace(scoring=scoring)
 
 
+def _no_answers(question: Question, ids: Sequence[str]) -> list[str]:
+    nodes = zip(ids, map(question.graph.nodes.ids.find, ids), strict=True)
+    return [id_ for id_, node in nodes if node is not None and node not in question.stops[-1]]
+
+
 def failed(graph: Graph, request: SearchRequest, error: WhyrankError) -> Plan:
     """It stands in a series of results, and finds nothing."""
     nothing = empty_base_set(graph, request)
@@ -110,6 +122,8 @@ def failed(graph: Graph, request: SearchRequest, error: WhyrankError) -> Plan:
 
 def scoring_of(request: SearchRequest, base: BaseSet) -> Scoring:
     """Before any marks."""
+    if base.question and not len(base.question.origins):  # Or else some node would seem to match.
+        base = replace(base, listed_parts=[PartBase(base.parts[0].part, NOBODY, {})])
     tuning = base.graph.profile.tuning if request.method == "auto" else formulas.UNTRAINED
     damping = formulas.damping_for(base.outline, request.damping, tuning)
     is_product = request.method == "objectrank" and len(base.parts) > 1
