@@ -46,10 +46,11 @@ class Facts:
         size = max(min(_SAMPLE, _ALL_SAMPLES // len(types)), 10)
         members = (np.flatnonzero(graph.nodes.types == code) for code in range(len(types)))
         samples = [nodes[:: -(-len(nodes) // size) or 1] for nodes in members]
+        self.is_whole = True
         try:
             rows = graph.properties.of(graph.nodes.ids.take(np.concatenate(samples)))
         except WhyrankError:  # The source is closed or gone, and the names are still there.
-            rows = {}
+            rows, self.is_whole = {}, False
         for code, nodes in enumerate(samples):
             columns, names = defaultdict[str, list[Any]](list), graph.nodes.names.take(nodes)
             for id_, own in zip(graph.nodes.ids.take(nodes), names, strict=True):
@@ -65,7 +66,10 @@ class Facts:
 
     @classmethod
     def of(cls, graph: Graph) -> "Facts":
-        return graph.derived(("facts", graph.properties), lambda: cls(graph))
+        kept: list[Facts] = graph.derived(("facts", graph.properties), list)
+        if not (kept and kept[0].is_whole):  # After an outage, the source is there again.
+            kept[:] = [cls(graph)]
+        return kept[0]
 
     def has(self, word: str) -> bool:
         """Whether it has the stem of a word in a property's name."""

@@ -54,9 +54,10 @@ def offers(
         text = re.sub(r"\w+", lambda word: corrected.get(word[0], word[0]), request.text)
         found = reader.questions(scene := Scene(graph, corpus, text), mentions(scene), types)
     slips, best = tuple(corrected.items()), _sure(found)
-    asked = [
-        Asked(wording.summary(r.question), r.question, slips) for r in found if r.verdict != "wrong"
-    ]
+    offered = [read.question for read in found if read.verdict != "wrong"]
+    # Two starts may come to the same nodes, as a type does with the value that narrows it.
+    distinct = {each.stops[-1].tobytes() + each.path.encode(): each for each in offered[::-1]}
+    asked = [Asked(wording.summary(q), q, slips) for q in offered if q in distinct.values()]
     if best and best.verdict == "sure":
         return [*asked, Offer("its words", lambda: as_text()[0].build())], []
     plain, wants_a_route = as_text(), _wants_a_route(scene, things)

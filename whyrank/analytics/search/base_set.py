@@ -186,13 +186,13 @@ def _of_query(graph: Graph, request: SearchRequest) -> BaseSet:
 
 def _of_question(corpus: IndexedCorpus, reading: Reading, question: Question) -> BaseSet:
     graph, [part] = question.graph, reading.parts
-    if part.kind != "condition":
-        start = _of_part(graph, corpus, part, NOBODY.nodes)
-    else:
-        # Where none meets it, any node will do: the route has no ends.
-        nodes = question.origins if len(question.origins) else np.zeros(1, np.int64)
+    if not len(nodes := question.origins):
+        start = PartBase(part, NOBODY, {})
+    elif part.kind == "condition":
         even = Weighted(nodes, np.full(len(nodes), 1 / len(nodes)))
         start = PartBase(part, even, {part.text: even})
+    else:
+        start = _of_part(graph, corpus, part, NOBODY.nodes)
     return BaseSet(graph, reading, [start], {}, NOBODY.nodes, reading.notices(), question=question)
 
 

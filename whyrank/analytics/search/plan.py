@@ -1,7 +1,6 @@
 """Plan: from the base sets and the profile to the score function and the nodes to list."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import reduce
 from itertools import chain
 from operator import and_
@@ -11,7 +10,7 @@ import numpy as np
 
 from whyrank.analytics.questions.question import Question
 from whyrank.analytics.search import formulas, narrowing
-from whyrank.analytics.search.base_set import NOBODY, BaseSet, PartBase, empty_base_set
+from whyrank.analytics.search.base_set import BaseSet, empty_base_set
 from whyrank.analytics.search.holders import holders_by_part
 from whyrank.analytics.search.marks.scoring import MarkedScoring
 from whyrank.analytics.search.marks.weighing import with_marks
@@ -122,8 +121,6 @@ def failed(graph: Graph, request: SearchRequest, error: WhyrankError) -> Plan:
 
 def scoring_of(request: SearchRequest, base: BaseSet) -> Scoring:
     """Before any marks."""
-    if base.question and not len(base.question.origins):  # Or else some node would seem to match.
-        base = replace(base, listed_parts=[PartBase(base.parts[0].part, NOBODY, {})])
     tuning = base.graph.profile.tuning if request.method == "auto" else formulas.UNTRAINED
     damping = formulas.damping_for(base.outline, request.damping, tuning)
     is_product = request.method == "objectrank" and len(base.parts) > 1
