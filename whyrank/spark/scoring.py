@@ -9,8 +9,7 @@ import numpy as np
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as sql
 
-from whyrank.analytics.questions.values import numbers_in
-from whyrank.analytics.questions.words import (
+from whyrank.analytics.questions.language.words import (
     ASKING,
     FILLERS,
     PREPOSITIONS,
@@ -18,6 +17,7 @@ from whyrank.analytics.questions.words import (
     root,
     words_in,
 )
+from whyrank.analytics.questions.values import numbers_in
 from whyrank.analytics.search import formulas
 from whyrank.analytics.search.votes import BY_CHANCE, is_topic
 from whyrank.errors import Notice

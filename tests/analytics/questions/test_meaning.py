@@ -6,7 +6,7 @@ import pytest
 
 import whyrank
 from tests.named_graphs import SHOP, STUDIO, graph_of
-from whyrank.analytics.questions import meaning
+from whyrank.analytics.questions.language import meaning
 
 studio, shop = graph_of(*STUDIO), graph_of(*SHOP)
 

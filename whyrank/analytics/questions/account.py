@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Literal
 
+from whyrank.analytics.questions.language.vocabulary import CLEAR
+from whyrank.analytics.questions.language.words import ASKING
 from whyrank.analytics.questions.matching import Earned, Matching
 from whyrank.analytics.questions.question import Question
 from whyrank.analytics.questions.things import TOPIC
-from whyrank.analytics.questions.vocabulary import CLEAR
-from whyrank.analytics.questions.words import ASKING
 
 # A "bare" reading is sure, but its words only ask for a type. A "fair" one is worth offering.
 Verdict = Literal["sure", "bare", "fair", "wrong"]

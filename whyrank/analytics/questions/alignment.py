@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from whyrank.analytics.questions.grammar import Cue
+from whyrank.analytics.questions.language.grammar import Cue
+from whyrank.analytics.questions.language.vocabulary import CLEAR, Vocabulary
+from whyrank.analytics.questions.language.words import ASKING
 from whyrank.analytics.questions.routes import MOST_STEPS, Routes
-from whyrank.analytics.questions.vocabulary import CLEAR, Vocabulary
-from whyrank.analytics.questions.words import ASKING
 from whyrank.compiled import kernel
 from whyrank.graph.arrays import Floats, Ints
 from whyrank.graph.lexicon import Leanings

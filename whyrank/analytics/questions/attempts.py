@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from whyrank.analytics.questions import grammar
-from whyrank.analytics.questions.grammar import Cue
+from whyrank.analytics.questions.language import grammar
+from whyrank.analytics.questions.language.grammar import Cue
+from whyrank.analytics.questions.language.vocabulary import STEP
+from whyrank.analytics.questions.language.words import ASKING, NEGATIONS, PREPOSITIONS, is_plural
 from whyrank.analytics.questions.mentions import JOINING, Mention, overlap, sure
 from whyrank.analytics.questions.scene import Scene
 from whyrank.analytics.questions.things import Thing
-from whyrank.analytics.questions.vocabulary import STEP
-from whyrank.analytics.questions.words import ASKING, NEGATIONS, PREPOSITIONS, is_plural
 
 _MOST_RIVALS = 4
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from whyrank.analytics.questions.alignment import NOBODY, aligned, traits_of
-from whyrank.analytics.questions.grammar import Cue
+from whyrank.analytics.questions.language.grammar import Cue
+from whyrank.analytics.questions.language.vocabulary import CLEAR
 from whyrank.analytics.questions.question import Call, Step, steps_over
 from whyrank.analytics.questions.routes import RouteTable
 from whyrank.analytics.questions.scene import Scene
 from whyrank.analytics.questions.things import Thing
-from whyrank.analytics.questions.vocabulary import CLEAR
 from whyrank.graph.arrays import Floats
 from whyrank.graph.paths.automaton import step_of
 
@@ -71,9 +71,7 @@ class Wording:
             vocabulary.first_type + np.c_[table.givers, table.receivers],
         )
         named = np.maximum(most[own], most[own[vocabulary.opposite]])
-        return np.asarray(
-            named + 0.3 * most[types].sum(axis=1) + 1e-3 * np.log(vocabulary.sizes[own])
-        )
+        return np.asarray(named + 0.3 * most[types].sum(axis=1) + 1e-3 * vocabulary.commonness[:-1])
 
 
 class Matching:
@@ -89,7 +87,6 @@ class Matching:
         self.scores: Floats = (
             self.alignment.scores + leanings.spelling * thing.credit + 0.01 * commonness
         )
-
         if thing.kind == "name" and thing.nodes is not None:
             self.scores += _FAME * np.log1p(graph.adjacency.degrees(thing.nodes).sum())
 

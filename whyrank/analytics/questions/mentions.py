@@ -4,12 +4,11 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 
-from whyrank.analytics.questions import meaning, things, values
-from whyrank.analytics.questions.facts import Facts
-from whyrank.analytics.questions.scene import Scene
-from whyrank.analytics.questions.things import BEFORE_A_TOPIC, CAPITAL, PLAIN, Thing
-from whyrank.analytics.questions.vocabulary import CLEAR, KIND
-from whyrank.analytics.questions.words import (
+from whyrank.analytics.questions import things, values
+from whyrank.analytics.questions.language import meaning
+from whyrank.analytics.questions.language.facts import Facts
+from whyrank.analytics.questions.language.vocabulary import CLEAR, KIND
+from whyrank.analytics.questions.language.words import (
     ASKING,
     AUXILIARIES,
     NEGATIONS,
@@ -18,6 +17,8 @@ from whyrank.analytics.questions.words import (
     is_plural,
     stem,
 )
+from whyrank.analytics.questions.scene import Scene
+from whyrank.analytics.questions.things import BEFORE_A_TOPIC, CAPITAL, PLAIN, Thing
 from whyrank.graph.text import tokens
 
 # A text that leaves more words to account for is prose. Less is allowed of one that does not ask.

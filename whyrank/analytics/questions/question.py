@@ -7,8 +7,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from whyrank.analytics.questions.language.vocabulary import Source
 from whyrank.analytics.questions.things import Thing
-from whyrank.analytics.questions.vocabulary import Source
 from whyrank.graph.arrays import Ints, Mask
 from whyrank.graph.arrays.indexing import places_in
 from whyrank.graph.arrays.steps import closure, stepped

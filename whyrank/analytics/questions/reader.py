@@ -8,13 +8,13 @@ import numpy as np
 
 from whyrank.analytics.questions.account import Account, Verdict
 from whyrank.analytics.questions.attempts import Attempt, attempts
+from whyrank.analytics.questions.language.vocabulary import CLEAR
+from whyrank.analytics.questions.language.words import is_doer
 from whyrank.analytics.questions.matching import Matching, Wording
 from whyrank.analytics.questions.mentions import Mention
 from whyrank.analytics.questions.question import Question, Step
 from whyrank.analytics.questions.scene import Scene
 from whyrank.analytics.questions.sides import VARIANTS, Sides
-from whyrank.analytics.questions.vocabulary import CLEAR
-from whyrank.analytics.questions.words import is_doer
 from whyrank.errors import UsageError
 
 # A route that reaches nothing loses this much: less than a step, more than a guess gains.

@@ -2,11 +2,18 @@
 
 import numpy as np
 
-from whyrank.analytics.questions.facts import Facts, Property
-from whyrank.analytics.questions.grammar import Cue
-from whyrank.analytics.questions.meaning import Model
-from whyrank.analytics.questions.vocabulary import CLEAR, KIND, STEP, Calls, Vocabulary
-from whyrank.analytics.questions.words import ASKING, Word, is_past, is_plural, stem, words_in
+from whyrank.analytics.questions.language.facts import Facts, Property
+from whyrank.analytics.questions.language.grammar import Cue
+from whyrank.analytics.questions.language.meaning import Model
+from whyrank.analytics.questions.language.vocabulary import CLEAR, KIND, STEP, Calls, Vocabulary
+from whyrank.analytics.questions.language.words import (
+    ASKING,
+    Word,
+    is_past,
+    is_plural,
+    stem,
+    words_in,
+)
 from whyrank.graph.graph import Graph
 from whyrank.graph.text.corpus import IndexedCorpus
 

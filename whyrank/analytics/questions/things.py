@@ -7,8 +7,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from whyrank.analytics.questions.language.words import Word
 from whyrank.analytics.questions.scene import Scene
-from whyrank.analytics.questions.words import Word
 from whyrank.graph.arrays import Ints
 from whyrank.graph.text import spans, tokens
 from whyrank.graph.text.corpus import Named

@@ -7,12 +7,12 @@ from itertools import product
 
 import numpy as np
 
-from whyrank.analytics.questions.facts import Facts, Property
-from whyrank.analytics.questions.meaning import Model
+from whyrank.analytics.questions.language.facts import Facts, Property
+from whyrank.analytics.questions.language.meaning import Model
+from whyrank.analytics.questions.language.vocabulary import CLEAR, STEP
+from whyrank.analytics.questions.language.words import Word, root
 from whyrank.analytics.questions.scene import Scene
 from whyrank.analytics.questions.things import CAPITAL, PLAIN, Thing, is_whole
-from whyrank.analytics.questions.vocabulary import CLEAR, STEP
-from whyrank.analytics.questions.words import Word, root
 from whyrank.graph.arrays import Floats, Mask
 
 _SIGNS = {

@@ -122,7 +122,9 @@ def read(graph: Graph, request: SearchRequest) -> BaseSet:
         request = replace(request, seeds=_placed_near(graph, request.seeds))
     close = _known(graph, request.meaning)
     try:
-        base = _with_seeds(_of_query(graph, request), request.seeds)
+        if (base := _of_query(graph, request)).question:
+            return base
+        base = _with_seeds(base, request.seeds)
     except NodeError as error:
         if request.method == "auto" and error.notices[0].data.get("near"):
             raise NodeError([*error.notices, Notice("node", "", {}, TAKE_NEAREST)]) from None
@@ -134,7 +136,7 @@ def read(graph: Graph, request: SearchRequest) -> BaseSet:
             empty_base_set(graph, request), outline=Reading(), notices=list(error.notices)
         )
         base = _with_seeds(base, request.seeds) if request.seeds else base
-    if len(close.nodes) and not base.question:
+    if len(close.nodes):
         return _with_part(base, Part("close in meaning", "meaning"), close)
     return _by_keyword(base) if request.method == "objectrank" else base
 

@@ -11,14 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from whyrank.analytics.evaluate.cases import Case
-from whyrank.analytics.questions import grammar, meaning, things
+from whyrank.analytics.questions import things
 from whyrank.analytics.questions.alignment import FIXED, SPELLING, aligned, traits_of
-from whyrank.analytics.questions.grammar import Cue
+from whyrank.analytics.questions.language import grammar, meaning
+from whyrank.analytics.questions.language.grammar import Cue
+from whyrank.analytics.questions.language.vocabulary import STEP, Vocabulary
+from whyrank.analytics.questions.language.words import stem
 from whyrank.analytics.questions.mentions import may_be_a_question
 from whyrank.analytics.questions.routes import MOST_STEPS, Routes, RouteTable
 from whyrank.analytics.questions.scene import Scene
-from whyrank.analytics.questions.vocabulary import STEP, Vocabulary
-from whyrank.analytics.questions.words import stem
 from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.arrays.indexing import places_in
 from whyrank.graph.arrays.steps import by_channel

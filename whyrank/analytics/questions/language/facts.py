@@ -8,9 +8,10 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from whyrank.analytics.questions import meaning
-from whyrank.analytics.questions.vocabulary import STEP, gains_of
-from whyrank.analytics.questions.words import FILLERS, name_words, root
+from whyrank.analytics.questions.language import meaning
+from whyrank.analytics.questions.language.guesses import gains_of
+from whyrank.analytics.questions.language.vocabulary import STEP
+from whyrank.analytics.questions.language.words import FILLERS, name_words, root
 from whyrank.errors import WhyrankError
 from whyrank.graph.arrays import Floats
 from whyrank.graph.graph import Graph

@@ -7,7 +7,7 @@ it on the right (*Ann's boss*), then what stands before it, and last what ends t
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from whyrank.analytics.questions.words import (
+from whyrank.analytics.questions.language.words import (
     ASKING,
     AUXILIARIES,
     FILLERS,

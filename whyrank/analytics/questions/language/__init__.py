@@ -1,0 +1,1 @@
+"""English words, and the steps, types and properties of a graph that they may stand for."""
