@@ -1,3 +1,4 @@
+import contextlib
 import random
 
 import networkx as nx
@@ -195,3 +196,25 @@ def test_answers_are_the_ends_of_the_route_that_the_words_name(seed):
             hits = whyrank.search(graph, f"who is {said}?")
             routes = whyrank.explain(hits, hits[0]).routes
             assert sum(each.contribution for each in routes) == pytest.approx(hits[0].score)
+
+
+_PIECES = """who|which|what|when|did|is|the|of|by|in|on|about|and|or|not|but|without|that|same|co|'s|?|,|"|after|over
+|between|than|2000|1956|90s|4|501|movies|people|directors|directed|wrote|acted|follows|born|Ada Reed|Reed|low tide|The Director
+|customers|order|products|price|Germany|Green Tea|drink|kinds|reports to|discontinued|zebra|é|東京"""
+_ODD = whyrank.Graph.from_frames(
+    pd.DataFrame({"id": ["Ada Reed", "2000"], "born": [1956, None]}),
+    pd.DataFrame({"source": [], "target": []}),
+)
+
+
+@pytest.mark.parametrize("graph", [studio, shop, _ODD])
+def test_any_jumble_of_words_gives_answers_or_a_plain_error(graph):
+    chance, pieces, asked = random.Random(0), _PIECES.replace("\n", "").split("|"), 0
+    for _ in range(250):
+        text = " ".join(chance.choices(pieces, k=chance.randint(2, 7)))
+        with contextlib.suppress(whyrank.NoMatchError):
+            hits = whyrank.search(graph, text, k=0)
+            if (question := hits.base.question) and not question.is_search:
+                asked += 1
+                assert len(hits) == hits.reading["question"]["answers"], text
+    assert asked

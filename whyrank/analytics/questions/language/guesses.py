@@ -50,9 +50,10 @@ class Guesses:
         if is_kind:  # Its members' names tell a type too: drugs are such as Ibuprofen.
             likeliness = kinds + self._kind_leads + 0.5 * self._members @ vector
             sure = _NEAR_KIND + _MOST_FOR_A_KIND / _SLOPE
-            return np.r_[as_steps, gains_of(np.minimum(kinds, sure), _NEAR_KIND, likeliness)]
-        as_kinds = np.minimum(gains_of(kinds, _NEAR_KIND, kinds), _MOST_FOR_A_KIND) / 3
-        return np.r_[as_steps, as_kinds * (shares is None)]
+            as_kinds = gains_of(np.minimum(kinds, sure), _NEAR_KIND, likeliness)
+        else:
+            as_kinds = np.minimum(gains_of(kinds, _NEAR_KIND, kinds), _MOST_FOR_A_KIND) / 3
+        return np.append(as_steps, as_kinds * (is_kind or shares is None))
 
     def _embedded_names(self, has_particle: bool, is_many: bool) -> Floats:
         """A name has the word's shape. That of a relationship is averaged with a sentence."""

@@ -22,7 +22,7 @@ class Relationship(NamedTuple):
     ends: tuple[int, ...]  # The codes of the node types of its first schema edge.
     doers: int | None  # The type of the people that it joins to something else.
     size: int
-    fan_outs: tuple[float, float]  # The mean edges of a node that has any: out, and in.
+    fan_outs: tuple[float, ...]  # The mean edges of a node that has any: out, and in.
 
     @property
     def preposition(self) -> str:
@@ -37,7 +37,7 @@ class Relationship(NamedTuple):
     def direction(
         self, word: str, particle: str, is_noun: bool, is_stem: bool
     ) -> tuple[bool, bool]:
-        """From the word's object or owner: whether it leads against the edges, and if that is sure."""
+        """Whether it leads against the edges from its object or owner, and if that is sure."""
         ending, spellings = self.preposition, [each.removesuffix("s") for each in self.words]
         is_derived = is_stem and word.removesuffix("s") not in spellings  # As "follower" is.
         if not is_noun or is_derived or ending == "of":
@@ -80,7 +80,7 @@ def relationships(graph: Graph) -> tuple[list[Relationship], Ints]:
             Relationship(
                 *key, words, " ".join([*name_words(edge.source), *words, *name_words(edge.target)]),
                 tuple(schema.type_codes(ends)), people[0] if len(people) == 1 else None,
-                max(int(sizes[number]), 1), (fan_outs[by_channel[forward]], fan_outs[by_channel[backward]]),
+                max(int(sizes[number]), 1), tuple(fan_outs[by_channel[[forward, backward]]]),
             )
         )  # fmt: skip
     return found, by_channel
