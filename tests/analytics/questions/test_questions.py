@@ -198,9 +198,10 @@ def test_answers_are_the_ends_of_the_route_that_the_words_name(seed):
             assert sum(each.contribution for each in routes) == pytest.approx(hits[0].score)
 
 
-_PIECES = """who|which|what|when|did|is|the|of|by|in|on|about|and|or|not|but|without|that|same|co|'s|?|,|"|after|over
-|between|than|2000|1956|90s|4|501|movies|people|directors|directed|wrote|acted|follows|born|Ada Reed|Reed|low tide|The Director
-|customers|order|products|price|Germany|Green Tea|drink|kinds|reports to|discontinued|zebra|é|東京"""
+_PIECES = """who|which|what|when|did|is|the|of|by|in|on|about|and|or|not|but|without|that|same|co|'s
+|?|,|"|after|over|between|than|2000|1956|90s|4|501|movies|people|directors|directed|wrote|acted
+|follows|born|Ada Reed|Reed|low tide|The Director|customers|order|products|price|Germany|Green Tea
+|drink|kinds|reports to|discontinued|zebra|é|東京"""
 _ODD = whyrank.Graph.from_frames(
     pd.DataFrame({"id": ["Ada Reed", "2000"], "born": [1956, None]}),
     pd.DataFrame({"source": [], "target": []}),
