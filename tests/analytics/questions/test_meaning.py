@@ -37,6 +37,7 @@ def hub_folder():
         (shop, "Gus Holm's subordinates", "Hal Ives, Ida Jung"),
         (shop, "who provides Oat Biscuit", "Mill Co"),
         (shop, "clients of Hal Ives", "Chez Lou, Kiosk Nord"),
+        (shop, "german customers", "Kiosk Nord, Zum Anker"),
         (shop, "products cheaper than 2", "Oat Biscuit"),
     ],
 )
@@ -44,6 +45,15 @@ def test_the_askers_own_words(hub_folder, graph, question, expected):
     hits = whyrank.search(graph, question)
     assert sorted(hit.name for hit in hits) == expected.split(", ")
     assert hits.reading["question"]["has_model"]
+
+
+def test_a_guess_is_named_and_makes_no_detour(hub_folder):
+    assert whyrank.search(shop, "Gus Holm's boss").notices[0].data == {
+        "word": "boss",
+        "means": "REPORTS_TO",
+    }
+    for question in "who is Di Frost married to", "who is Di Frost's husband":
+        assert "question" not in whyrank.search(studio, question).reading
 
 
 def test_only_a_word_that_no_stem_explains_loads_the_model(monkeypatch):

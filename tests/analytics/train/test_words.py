@@ -25,6 +25,7 @@ def test_words_are_learned_with_no_routes_given():
     assert hit_rate(graph, asked) < 0.3 < 0.85 < hit_rate(training.graph, asked)
     assert {"darling", "wife"} <= set(training.words["SPOUSE"])
     assert "grandchild" in training.words["CHILDREN twice"]
+    assert not {"what", "the", "is"} & set(training.graph.profile.lexicon.calls)
     assert training.rates == graph.rates
     lexicon = training.graph.profile.lexicon
     assert Lexicon.from_json(lexicon.to_json()) == lexicon

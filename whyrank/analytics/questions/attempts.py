@@ -11,7 +11,7 @@ from whyrank.analytics.questions.mentions import JOINING, Mention, overlap, sure
 from whyrank.analytics.questions.scene import Scene
 from whyrank.analytics.questions.things import Thing
 
-_MOST_RIVALS = 4
+_MOST_RIVALS, _MOST_VARIANTS = 4, 6
 
 
 class Side(NamedTuple):
@@ -35,16 +35,32 @@ def attempts(scene: Scene, mentions: list[Mention]) -> Iterator[Attempt]:
     rivals = [mention for mention in mentions if _is_rival(scene, mention, chosen)]
     for start in [*chosen, *rivals[:_MOST_RIVALS]]:
         others = [mention for mention in chosen if not overlap(mention, start)]
+        others += _denied(scene, [start, *others])
         if start[0].credit + sum(each[0].credit for each in others) > worth - 1.5 * STEP:
             yield from filter(None, [_attempt(scene, start, others)])
     # "Films not directed by Ann" and "directors born in 1956" start from all nodes of a type.
     is_negated = any(word.text in NEGATIONS for word in scene.words)
+    chosen += _denied(scene, chosen)
     if chosen and (is_negated or not any(mention[0].is_name for mention in chosen)):
         before = scene.words[: chosen[0][0].span.start]
         if noun := next((at + 1 for at, word in enumerate(before) if not word.is_filler), 0):
-            codes = range(len(scene.graph.schema.node_types))
-            everyone = [Thing(range(noun, noun), "all", code, 0, "") for code in codes]
-            yield from filter(None, [_attempt(scene, everyone, chosen)])
+            yield from filter(None, [_attempt(scene, _everyone(scene, range(noun, noun)), chosen)])
+
+
+def variants(mention: Mention) -> Mention:
+    """The types or properties that are tried for a span."""
+    return mention if mention[0].kind == "all" else mention[:_MOST_VARIANTS]
+
+
+def _denied(scene: Scene, chosen: list[Mention]) -> list[Mention]:
+    """Anything at all, where a negation comes after the last thing: "who never ordered"."""
+    end = range(len(scene.words), len(scene.words))
+    rest = scene.words[max((each[0].span.stop for each in chosen), default=0) : -1]
+    return [_everyone(scene, end)] if any(word.text in NEGATIONS for word in rest) else []
+
+
+def _everyone(scene: Scene, span: range) -> Mention:
+    return [Thing(span, "all", code, 0, "") for code in range(len(scene.graph.schema.node_types))]
 
 
 def _is_rival(scene: Scene, mention: Mention, chosen: list[Mention]) -> bool:
@@ -113,6 +129,9 @@ def _paired_verbs(scene: Scene, free: set[int]) -> list[tuple[int, int, int]]:
 def _own_words(scene: Scene, thing: Thing, free: set[int]) -> list[int]:
     """Those that tie it to the rest: "not directed by Ann", or "that Ann directed"."""
     words, own, has_verb = scene.words, list[int](), False
+    if thing.kind == "all":
+        negation = max(at for at, word in enumerate(words) if word.text in NEGATIONS)
+        return [at for at in sorted(free) if at >= negation]
     for at in range(thing.span.start - 1, -1, -1):
         word = words[at]
         if at not in free or word.text in ASKING:

@@ -56,7 +56,7 @@ class Wording:
                 word,
                 name,
                 "property",
-                "stem" if word == "when" or (facts and facts.has(word)) else "meaning",
+                "stem" if facts and facts.has(word) else "meaning",
             )
             for word, names in named
             for name in names

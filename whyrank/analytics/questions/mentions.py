@@ -20,6 +20,7 @@ from whyrank.analytics.questions.language.words import (
 from whyrank.analytics.questions.scene import Scene
 from whyrank.analytics.questions.things import BEFORE_A_TOPIC, CAPITAL, PLAIN, Thing
 from whyrank.graph.text import tokens
+from whyrank.graph.text.keywords import keywords_in
 
 # A text that leaves more words to account for is prose. Less is allowed of one that does not ask.
 _MOST_CUES, _MOST_UNASKED_CUES, _MOST_UNASKED_WORDS = 9, 4, 6
@@ -59,8 +60,11 @@ def mentions(scene: Scene) -> list[Mention]:
     is_lower = is_tied and words[0].chunk.islower()  # Or else capitals may be a title's.
     has_start = named or any(word.is_owner or (word.is_capital and is_lower) for word in unknown)
     # One word for a type, and a topic, is a plain query that lists that type.
-    has_route = known[1:] or (
-        known and is_tied and (unknown or not vocabulary.types_named(known[0]))
+    is_qualified = len(words) == 2 and known == [words[1].text] and _is_foreign(scene)
+    has_route = (
+        known[1:]
+        or is_qualified
+        or (known and is_tied and (unknown or not vocabulary.types_named(known[0])))
     )
     is_question = scene.is_asked or numbers or (left and has_start) or has_route
     if (
@@ -72,7 +76,9 @@ def mentions(scene: Scene) -> list[Mention]:
     # A verb that has only a type's stem, as in "who ordered", leaves the relationship open.
     is_open = any(is_past(w) and vocabulary.types_named(w, any_ending=True) for w in known)
     is_compared = any(scene.text_at(span.start + 1) == "than" for span in numbers)
-    if is_open or is_compared or any(not word.is_capital for word in unknown):
+    # So may a word in capitals before a type's, as in "French customers".
+    nouns = {words[at - 1] for at in left if at and vocabulary.types_named(words[at].text)}
+    if is_open or is_compared or any(not word.is_capital or word in nouns for word in unknown):
         scene.model = meaning.model()
         scene.lacks_model = scene.model is None
     is_placed = any(scene.text_at(span.start - 1) in ("in", "from") for span in named)
@@ -114,6 +120,13 @@ def _has_a_sign(scene: Scene) -> bool:
         return plain != words[:1] or is_plural(plain[0].text) or plain[0].chunk.islower()
     # "Tom Hanks films", where no node's text has that word.
     return is_plural(words[-1].text) and not scene.corpus.has_term(stem(words[-1].text))
+
+
+def _is_foreign(scene: Scene) -> bool:
+    """Whether no node of the second word's type holds the first: "german customers"."""
+    [keyword, *_] = keywords_in({scene.words[0].text: 1}, scene.corpus)
+    types = scene.vocabulary.types_named(scene.words[1].text)
+    return bool(types) and keyword.holders.keys().isdisjoint(types)
 
 
 def _is_topic(scene: Scene, at: int) -> bool:

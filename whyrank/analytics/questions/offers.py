@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from whyrank.analytics.questions import reader, wording
 from whyrank.analytics.questions.mentions import Mention, may_be_a_question, mentions
 from whyrank.analytics.questions.question import Question
 from whyrank.analytics.questions.scene import Scene
-from whyrank.errors import Notice
+from whyrank.errors import Notice, listed
 from whyrank.graph.graph import Graph
 from whyrank.graph.request import SearchRequest
 from whyrank.graph.text import reading as readings
@@ -19,7 +20,7 @@ from whyrank.graph.text.parts import Keyword, Part
 from whyrank.graph.text.reading import Offer, Reading
 
 _NO_ROUTE = "No route of the graph clearly fits this question, so its words were searched."
-_NO_MODEL = " Words met the graph's types only by their stems; the extra `meaning` adds a model."
+_NO_MODEL = " With no model (the extra `meaning`), they met the graph's types only by their stems."
 
 
 class Asked(NamedTuple):
@@ -28,6 +29,21 @@ class Asked(NamedTuple):
     summary: str
     question: Question
     corrected: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def notices(self) -> list[Notice]:
+        found = [
+            Notice(
+                "guess",
+                f"That {call.word!r} means {call.name} is only a guess.",
+                {"word": call.word, "means": call.name},
+            )
+            for call in self.question.doubts
+        ]
+        if words := list(self.question.passed_over):
+            said = f"The answers take no account of {listed(map(repr, words))}."
+            found.append(Notice("passed_over", said, {"words": words}))
+        return found
 
     def build(self) -> Reading:
         question, described = self.question, wording.described(self.question)
@@ -65,11 +81,19 @@ def offers(
         return [*plain, *asked], []
     # The words alone can ask for a type, and then what is near follows what is joined.
     words = plain[0].build()
+    has_unknown = bool(words.unmatched)
+    # No text need hold the schema's own words.
+    unknown = (word for word in words.unmatched if not scene.vocabulary.has(word))
+    words = replace(words, unmatched=tuple(unknown))
     plain[0] = plain[0]._replace(build=lambda: words)
     is_exact = (
         best
         and len(best.question.stops[-1])
-        and (words.unmatched or (scene.is_asked and best.question.start.is_name))
+        and (
+            has_unknown
+            or (scene.is_asked and best.question.start.is_name)
+            or best.question.start.kind == "part of a name"
+        )
     )
     if words.types and not is_exact:
         return [*plain, *asked[:1]], []
@@ -83,12 +107,16 @@ def _sure(found: list[reader.Read]) -> reader.Read | None:
 
 
 def _wants_a_route(scene: Scene, things: list[Mention]) -> bool:
-    """Whether it asks for nodes, unlike "how do b-trees work", or names a relationship."""
+    """Whether it asks for other nodes, unlike "who is Ann" or "how do b-trees work"."""
+    named = {at for each in things if each[0].kind == "name" for at in each[0].span}
+    rest = [w for at, w in enumerate(scene.words) if not (w.is_filler or at in named)]
     if scene.is_asked:
-        return scene.words[0].text not in ("how", "why")
-    plain = (word.text for word in scene.words if not word.is_capital)
-    return any(each[0].is_name for each in things) and any(
-        map(scene.vocabulary.names_a_step, plain)
+        return bool(rest) and scene.words[0].text not in ("how", "why")
+    has_thing = any(each[0].is_name or each[0].condition for each in things)
+    begins_so = any(map(scene.vocabulary.types_named, (word.text for word in rest[:1])))
+    plain = (word.text for word in rest if not word.is_capital)
+    return (has_thing or begins_so) and (
+        scene.facts is not None if begins_so else any(map(scene.vocabulary.names_a_step, plain))
     )
 
 

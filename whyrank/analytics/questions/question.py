@@ -53,6 +53,7 @@ class Question:
     links: tuple[Link, ...] = ()
     calls: tuple[Call, ...] = ()
     passed_over: tuple[str, ...] = ()
+    doubts: tuple[Call, ...] = ()  # Those of the calls that are loose guesses.
     has_model: bool = False
 
     @property

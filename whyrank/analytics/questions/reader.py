@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from whyrank.analytics.questions.account import Account, Verdict
-from whyrank.analytics.questions.attempts import Attempt, attempts
+from whyrank.analytics.questions.attempts import Attempt, attempts, variants
 from whyrank.analytics.questions.language.vocabulary import CLEAR
 from whyrank.analytics.questions.language.words import is_doer
 from whyrank.analytics.questions.matching import Matching, Wording
 from whyrank.analytics.questions.mentions import Mention
 from whyrank.analytics.questions.question import Question, Step
 from whyrank.analytics.questions.scene import Scene
-from whyrank.analytics.questions.sides import VARIANTS, Sides
+from whyrank.analytics.questions.sides import Sides
 from whyrank.errors import UsageError
 
 # A route that reaches nothing loses this much: less than a step, more than a guess gains.
@@ -60,7 +60,7 @@ def _routes(scene: Scene, mentions: list[Mention], types: Sequence[int]) -> Iter
     for attempt in attempts(scene, mentions):
         wording, sides = Wording(scene, attempt.cues), Sides(scene, attempt.sides)
         is_everyone = attempt.start[0].kind == "all"
-        for thing in attempt.start if is_everyone else attempt.start[:VARIANTS]:
+        for thing in variants(attempt.start):
             matching = Matching(thing, wording)
             routes, scores = matching.routes, matching.scores + sides.worth(matching)
             if not _may_stay(attempt, matching):
@@ -92,7 +92,7 @@ def _built(
     account = Account(matching, row, linked[1])
     question = Question(
         scene.graph, matching.thing, steps, linked[0], account.calls, account.passed_over,
-        has_model=scene.model is not None,
+        account.doubts, has_model=scene.model is not None,
     )  # fmt: skip
     try:
         if not len(question.stops[-1]):

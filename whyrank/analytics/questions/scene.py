@@ -17,6 +17,7 @@ from whyrank.analytics.questions.language.words import (
 from whyrank.graph.graph import Graph
 from whyrank.graph.text.corpus import IndexedCorpus
 
+_TIMES = "when", "year", "date"
 _MOST_WORDS = 40  # A longer text is prose.
 
 
@@ -50,13 +51,14 @@ class Scene:
         word = cue.word
         if not (self.facts and self.facts.properties):
             return []
-        if word.text == "when":
+        if word.text in _TIMES and not (self.is_known(word) or self.facts.has(word.text)):
             gains = np.array([CLEAR * (each.kind == "time") for each in self.facts.properties])
         elif word.is_filler or word.is_capital or self.is_known(word):
             return []
         else:
             gains = self.facts.gains([word.text], self.model) * KIND / STEP
-            gains *= gains >= max(0.8 * gains.max(), self.calls(cue).gains.max())
+            rival = self.calls(cue).gains.max()  # A guess at a property gives way to one at a step.
+            gains *= gains >= max(0.8 * gains.max(), 2 * rival)
         pairs = zip(self.facts.properties, gains.tolist(), strict=True)
         return [(each, gain) for each, gain in pairs if gain >= CLEAR and each.name != "name"]
 
@@ -80,7 +82,9 @@ class Scene:
             or self.is_known(self.words[cue.place - 1])
         )
         is_step = self.vocabulary.has(word.text) or (cue.role == "owner" and not is_modified)
-        return word.is_capital or is_step
+        # As in "stopped buying".
+        is_qualifier = is_past(word.text) and self.text_at(cue.place + 1).endswith("ing")
+        return word.is_capital or word.text.isdigit() or is_step or is_qualifier
 
     def is_noun(self, word: Word, least: float = CLEAR) -> bool:
         """Whether it stands for a node type, and not for a step."""
@@ -101,6 +105,15 @@ class Scene:
             return Calls(np.zeros(len(vocabulary.keys)), "stem")
         if learned := self.learned.get(stem(word.text)):
             return learned
+        following = self.words[cue.place + 1 :][:1]
+        if (
+            cue.usage == "open"
+            and not self.is_known(word)
+            and any(
+                is_plural(each.text) and vocabulary.types_named(each.text) for each in following
+            )
+        ):
+            return Calls(np.zeros(len(vocabulary.keys)), "stem")  # It says which: "new customers".
         is_property = self.facts and not vocabulary.has(word.text) and self.facts.has(word.text)
         model = None if is_property else self.model
         calls = vocabulary.prior(word.text, cue.usage, cue.particle, model)
@@ -111,7 +124,7 @@ class Scene:
         ):
             # Outside a question, such a word is more likely a topic than a relationship.
             is_other = np.arange(len(calls.gains)) >= vocabulary.first_type
-            is_named = any(each.is_capital for each in self.words[cue.place + 1 :][:1])
+            is_named = any(each.is_capital for each in following)
             is_noun = (
                 is_plural(word.text) or is_named or self.text_at(cue.place - 1) in ("a", "the")
             )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from whyrank.analytics.questions.attempts import Side
+from whyrank.analytics.questions.attempts import Side, variants
 from whyrank.analytics.questions.matching import Earned, Matching, Wording
 from whyrank.analytics.questions.question import Link, Step
 from whyrank.analytics.questions.scene import Scene
@@ -12,7 +12,6 @@ from whyrank.graph.arrays import Floats
 
 _MOST_STEPS = 2
 _NEAREST = 2.5  # What a stop gains whose noun stands nearest. It pays for one step.
-VARIANTS = 6  # Of the types or properties that a span may stand for.
 
 
 class Sides:
@@ -57,11 +56,13 @@ class Sides:
 
 def _matchings(scene: Scene, side: Side) -> list[Matching]:
     wording = Wording(scene, side.cues)
-    matchings = [Matching(thing, wording) for thing in side.mention[:VARIANTS]]
+    matchings = [Matching(thing, wording) for thing in variants(side.mention)]
     for each in matchings:
         # A condition holds for a stop's own nodes, unless it picks years that are nodes.
         most = each.thing.tested == "name" if each.thing.condition else _MOST_STEPS
         each.scores[each.routes.lengths > most] = -np.inf
+        if each.thing.kind == "all":
+            each.scores[0] = -np.inf
         # A name is seldom given to pick itself out of the answers.
         each.scores[0] -= 3 * (each.thing.is_name and not side.is_negated)
     return matchings

@@ -7,9 +7,11 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from whyrank.analytics.questions.language.vocabulary import STEP
 from whyrank.analytics.questions.language.words import Word
 from whyrank.analytics.questions.scene import Scene
 from whyrank.graph.arrays import Ints
+from whyrank.graph.schema import is_people
 from whyrank.graph.text import spans, tokens
 from whyrank.graph.text.corpus import Named
 from whyrank.graph.text.index import IN_NAME
@@ -169,6 +171,9 @@ def _holding(scene: Scene, span: range, is_topic: bool) -> Iterator[Thing]:
     holders = reduce(np.intersect1d, (each.nodes for each in postings))
     by_name = reduce(np.intersect1d, (each.nodes[each.marks & IN_NAME > 0] for each in postings))
     is_capital = all(word.chunk[:1].isupper() for word in words)
+    has_people = is_capital and any(
+        is_people(corpus.node_types[t]) for t in set(types[by_name].tolist())
+    )
     for code in np.flatnonzero(np.bincount(types[holders])).tolist():
         own, named = holders[types[holders] == code], by_name[types[by_name] == code]
         thing = Thing(
@@ -184,6 +189,8 @@ def _holding(scene: Scene, span: range, is_topic: bool) -> Iterator[Thing]:
         )
         if len(named) and not is_topic and (is_capital or len(named) == 1):
             credit = (PLAIN if is_capital else TOPIC) * len(span)
+            # "Citing Codd" means him, and not the papers that have his name in their titles.
+            credit -= STEP * (has_people and not is_people(corpus.node_types[code]))
             yield thing._replace(kind="part of a name", credit=credit, nodes=named)
         else:  # Of two types, the one that has more of the matches is likelier.
             credit = (TOPIC if is_topic or is_capital else LOOSE) * len(span)

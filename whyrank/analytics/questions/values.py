@@ -10,10 +10,11 @@ import numpy as np
 from whyrank.analytics.questions.language.facts import Facts, Property
 from whyrank.analytics.questions.language.meaning import Model
 from whyrank.analytics.questions.language.vocabulary import CLEAR, STEP
-from whyrank.analytics.questions.language.words import Word, root
+from whyrank.analytics.questions.language.words import Word, is_past, root
 from whyrank.analytics.questions.scene import Scene
 from whyrank.analytics.questions.things import CAPITAL, PLAIN, Thing, is_whole
 from whyrank.graph.arrays import Floats, Mask
+from whyrank.graph.schema import is_people
 
 _SIGNS = {
     ">=": "since|at least|no less than|>=",
@@ -23,11 +24,19 @@ _SIGNS = {
     "=": "in|from|during|of|on|=|",
 }
 _NUMBER = r"[$€£]?(?:\d{4}-\d\d(?:-\d\d)?|\d+(?:,\d{3})*(?:\.\d+)?)(?![\w-]|[.:,]\d)"
+_DECADES = re.findall(
+    r"\w+", "twenties thirties forties fifties sixties seventies eighties nineties"
+)
+_MONTHS = re.findall(
+    r"\w+", "january february march april may june july august september october november december"
+)
 _VALUE = re.compile(
     rf"""(?<!\S)(?:
       (?:between|from)\ (?P<low>{_NUMBER})\ (?:and|to)\ (?P<high>{_NUMBER})
-    | (?:(?:in|from|during|of)\ )?(?:the\ )?['’]?(?P<decade>(?:1\d|20)?\d0)['’]?s\b
-    | (?P<sign>{"|".join(_SIGNS.values()).replace(" ", "[ ]")})\ ?(?P<number>{_NUMBER})
+    | (?:(?:in|from|during|of)\ )?(?:the\ )?
+      (?:['’]?(?P<decade>(?:1\d|20)?\d0)['’]?s|(?P<spelled>{"|".join(_DECADES)}))\b
+    | (?P<sign>{"|".join(_SIGNS.values()).replace(" ", "[ ]")})\ ?
+      (?:(?P<month>{"|".join(_MONTHS)})\ )?(?P<number>{_NUMBER})
       (?:\ or\ (?P<onward>more|later|less|fewer|earlier))?
     )""",
     re.IGNORECASE | re.VERBOSE,
@@ -48,11 +57,16 @@ def numbers_in(text: str, words: Sequence[Word]) -> list[range]:
 
 def values_in(scene: Scene, facts: Facts) -> list[Thing]:
     """One for each property that a value may be of."""
-    return [*_of_numbers(scene, facts), *_of_texts(scene, facts), *_of_flags(scene, facts)]
+    return [
+        *_of_numbers(scene, facts),
+        *_of_texts(scene, facts),
+        *_of_flags(scene, facts),
+        *_of_adjectives(scene, facts),
+    ]
 
 
 def _numbers(text: str, words: Sequence[Word]) -> Iterator[tuple[range, re.Match[str]]]:
-    for found in _VALUE.finditer(text) if any(map(str.isdigit, text)) else ():
+    for found in _VALUE.finditer(text) if "ties" in text or any(map(str.isdigit, text)) else ():
         if inside := [at for at, w in enumerate(words) if found.start() <= w.start < found.end()]:
             yield range(inside[0], inside[-1] + 1), found
 
@@ -65,12 +79,21 @@ def _of_numbers(scene: Scene, facts: Facts) -> Iterator[Thing]:
         kinds = ("number", "time") if is_time else ("number",)
         fits = np.array([each.kind in kinds or "id" in each.words for each in facts.properties])
         wider, gains = _named(scene, facts, span, fits, scene.model)
+        are_times = np.array([each.kind == "time" for each in facts.properties], bool)
+        if is_time and gains[are_times].any():
+            gains = gains * are_times
+        if not gains.any() and re.search("[$€£]", found[0]):
+            gains = fits * facts.gains(["price"], scene.model)
         for at, each in enumerate(facts.properties):
             if gains[at] >= CLEAR or (is_time and each.kind == "time" and not gains.any()):
                 # Of a type's several times, the one with its own name comes first.
                 is_own = scene.vocabulary.types_named(each.words[0]) or each.words == ("year",)
                 credit = PLAIN + gains[at] * _content(scene, wider, span) + 0.2 * bool(is_own)
-                yield _thing(wider, credit, each, tests)
+                # Any verb may date a thing, as "made in 1999" does. People are born, and also die.
+                is_dated = not (gains[at] or is_people(scene.graph.schema.node_types[each.type]))
+                verb = scene.text_at(span.start - 1)
+                has_verb = is_dated and is_past(verb) and not scene.vocabulary.has(verb)
+                yield _thing(range(wider.start - has_verb, wider.stop), credit, each, tests)
 
 
 def _of_texts(scene: Scene, facts: Facts) -> Iterator[Thing]:
@@ -95,6 +118,19 @@ def _of_texts(scene: Scene, facts: Facts) -> Iterator[Thing]:
             yield thing._replace(is_fallback=not is_led)
 
 
+def _of_adjectives(scene: Scene, facts: Facts) -> Iterator[Thing]:
+    """As in "French customers"."""
+    for at, word in enumerate(scene.words):
+        is_open = not (word.is_filler or scene.is_known(word) or (word.text,) in facts.values)
+        types = scene.vocabulary.types_named(scene.text_at(at + 1)) if is_open else []
+        for code in scene.graph.schema.type_codes(types) if types else ():
+            alike = facts.value_like(word.text, code, scene.model) if scene.model else {}
+            for number, value in alike.items():
+                tests = [("=", json.dumps(value, ensure_ascii=False))]
+                thing = _thing(range(at, at + 1), PLAIN, facts.properties[number], tests)
+                yield thing._replace(is_fallback=True)
+
+
 def _of_flags(scene: Scene, facts: Facts) -> Iterator[Thing]:
     roots = [root(word.text) for word in scene.words]
     for each in (each for each in facts.properties if each.kind == "flag"):
@@ -116,7 +152,11 @@ def _named(
         own = [words[at] for at in sorted(beside)]
         if any(word.is_capital or scene.vocabulary.types_named(word.text) for word in own):
             continue
-        is_open = not (own[1:] or scene.is_known(own[0]) or scene.is_noun(own[0]))
+        is_open = not (
+            own[1:]
+            or scene.is_known(own[0])
+            or (scene.is_noun(own[0]) and scene.text_at(beside[0] - 1) != "that")
+        )
         gains = fits * facts.gains([word.text for word in own], model if is_open else None)
         if gains.max(initial=0) >= CLEAR:
             options.append(
@@ -135,14 +175,15 @@ def _tests(found: re.Match[str]) -> list[tuple[str, str]]:
 
     if found["low"]:
         return [(">=", bare(found["low"])), ("<=", bare(found["high"]))]
-    if found["decade"]:
-        first = int(found["decade"])
+    if decade := found["decade"] or found["spelled"]:
+        first = int(decade) if found["decade"] else 1920 + 10 * _DECADES.index(decade.lower())
         first += 0 if first > 100 else 1900 if first >= 30 else 2000
         return [(">=", str(first)), ("<=", str(first + 9))]
     sign = next(s for s, words in _SIGNS.items() if re.fullmatch(words, found["sign"].lower()))
     if found["onward"]:
         sign = ">=" if found["onward"].lower() in ("more", "later") else "<="
-    return [(sign, bare(found["number"]))]
+    month = f"-{_MONTHS.index(found['month'].lower()) + 1:02}" if found["month"] else ""
+    return [(sign, bare(found["number"]) + month)]
 
 
 def _thing(span: range, credit: float, of: Property, tests: list[tuple[str, str]]) -> Thing:

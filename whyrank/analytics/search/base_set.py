@@ -171,7 +171,7 @@ def _of_query(graph: Graph, request: SearchRequest) -> BaseSet:
         offer, choice = chosen(ways, request.reading)
         reading, said_first = replace(offer.build(), choice=choice), on_route * (choice.number == 1)
         if isinstance(offer, Asked):
-            return _of_question(corpus, reading, offer.question)
+            return _of_question(corpus, reading, offer)
         reading = readings.expanded(reading, expansion, corpus) if expansion else reading
     else:
         reading, said_first = readings.read_keywords(expansion or query, corpus), []
@@ -186,8 +186,8 @@ def _of_query(graph: Graph, request: SearchRequest) -> BaseSet:
     return BaseSet(graph, reading, parts, {}, excluded, notices)
 
 
-def _of_question(corpus: IndexedCorpus, reading: Reading, question: Question) -> BaseSet:
-    graph, [part] = question.graph, reading.parts
+def _of_question(corpus: IndexedCorpus, reading: Reading, asked: Asked) -> BaseSet:
+    question, graph, [part] = asked.question, asked.question.graph, reading.parts
     if not len(nodes := question.origins):
         start = PartBase(part, NOBODY, {})
     elif part.kind == "condition":
@@ -195,7 +195,8 @@ def _of_question(corpus: IndexedCorpus, reading: Reading, question: Question) ->
         start = PartBase(part, even, {part.text: even})
     else:
         start = _of_part(graph, corpus, part, NOBODY.nodes)
-    return BaseSet(graph, reading, [start], {}, NOBODY.nodes, reading.notices(), question=question)
+    notices = [*reading.notices(), *asked.notices]
+    return BaseSet(graph, reading, [start], {}, NOBODY.nodes, notices, question=question)
 
 
 def _nothing_to_search(

@@ -179,7 +179,8 @@ def _why_empty(plan: Plan, earlier: int) -> str:
         return f"The list ends at result {earlier:,}."
     request, base = plan.request, plan.scoring.base
     if base.question and not len(base.question.stops[-1]):
-        return f"The graph has no {base.outline.choice.summary}."
+        summary = base.outline.choice.summary
+        return f"Nothing is {summary}." if summary[:4] == "the " else f"The graph has no {summary}."
     words = [
         listed(plan.types),
         "answer" if base.question else "node",

@@ -16,7 +16,7 @@ from whyrank.analytics.questions.alignment import FIXED, SPELLING, aligned, trai
 from whyrank.analytics.questions.language import grammar, meaning
 from whyrank.analytics.questions.language.grammar import Cue
 from whyrank.analytics.questions.language.vocabulary import STEP, Vocabulary
-from whyrank.analytics.questions.language.words import stem
+from whyrank.analytics.questions.language.words import AUXILIARIES, stem
 from whyrank.analytics.questions.mentions import may_be_a_question
 from whyrank.analytics.questions.routes import MOST_STEPS, Routes, RouteTable
 from whyrank.analytics.questions.scene import Scene
@@ -29,6 +29,18 @@ from whyrank.graph.lexicon import Leanings, Lexicon
 
 # A question teaches if some route's ends and its answers have this much in common (Jaccard).
 _LEAST_FIT = 0.3
+# They are in questions of every kind, so what a few examples taught of them would harm the others.
+_UNLEARNED = AUXILIARIES - {"do"} | {
+    "who",
+    "whom",
+    "whose",
+    "what",
+    "which",
+    "the",
+    "a",
+    "an",
+    "of",
+}
 _MOST_STARTS, _MOST_ROUTES = 5, 400
 # A walk goes on from no more nodes than this, or than ten times the answers.
 _WIDEST = 2000
@@ -84,7 +96,11 @@ def learned(graph: Graph, lessons: Sequence[Lesson], seed: int) -> Lexicon:
         [[vocabulary.has(word)] for word in spellings.values()]
     )
     gains, usual = np.maximum(priors, lifts), np.array(Leanings())
-    leanings = usual.copy()
+    leanings, may_change = usual.copy(), np.ones(gains.shape, bool)
+    # A verb, or a noun with an owner, stands for a step, even if a type would fit the examples.
+    usages = Counter((_key(c), c.usage == "open") for s, _ in map(_right, lessons) for c in s.cues)
+    is_open = [usages[key, True] >= usages[key, False] for key in rows]
+    may_change[:, vocabulary.first_type : vocabulary.back] = np.array(is_open)[:, None]
     # Of the squares of all slopes so far, by which each step is scaled (AdaGrad).
     sums, leaning_sums = np.full(gains.shape, 0.1), np.ones(len(leanings))
     prepared = [_Prepared(lesson, rows, vocabulary) for lesson in lessons]
@@ -92,6 +108,7 @@ def learned(graph: Graph, lessons: Sequence[Lesson], seed: int) -> Lexicon:
     for _ in range(max(_PASSES, _LEAST_STEPS // len(lessons))):
         for each in map(prepared.__getitem__, random.permutation(len(lessons))):
             slopes, leaning_slopes = each.slopes(gains, leanings)
+            slopes *= may_change[each.rows]
             slopes -= _PULL * (gains[each.rows] - priors[each.rows])
             sums[each.rows] += slopes**2
             gains[each.rows] = np.maximum(
@@ -111,11 +128,15 @@ def learned(graph: Graph, lessons: Sequence[Lesson], seed: int) -> Lexicon:
 class _Prepared:
     def __init__(self, lesson: Lesson, rows: dict[str, int], vocabulary: Vocabulary) -> None:
         self.lesson, self.vocabulary = lesson, vocabulary
-        # A word of a name that is not the start is in no row, and gains nothing.
+        # A word that is not learned is in no row, and keeps its prior.
         own = [np.array([rows.get(_key(cue), -1) for cue in start.cues]) for start in lesson.starts]
         self.rows = np.setdiff1d(np.concatenate(own), -1)
         self._places = [
             np.where(each < 0, len(self.rows), self.rows.searchsorted(each)) for each in own
+        ]
+        self._fixed = [
+            start.priors * (each < 0)[:, None]
+            for start, each in zip(lesson.starts, own, strict=True)
         ]
         self._traits = [traits_of(start.cues, [False] * len(start.cues)) for start in lesson.starts]
 
@@ -123,8 +144,10 @@ class _Prepared:
         """Of the logarithm of the right routes' likelihood."""
         table, starts = np.vstack([gains[self.rows], np.zeros(gains.shape[1])]), self.lesson.starts
         alignments = [
-            aligned(start.routes, traits, table[places], leanings, self.vocabulary)
-            for start, traits, places in zip(starts, self._traits, self._places, strict=True)
+            aligned(start.routes, traits, table[places] + fixed, leanings, self.vocabulary)
+            for start, traits, places, fixed in zip(
+                starts, self._traits, self._places, self._fixed, strict=True
+            )
         ]
         scores = np.concatenate(
             [
@@ -183,7 +206,7 @@ def _routes(graph: Graph, thing: things.Thing, answers: Ints) -> tuple[Routes, F
 
 
 def _key(cue: Cue) -> str:
-    return "" if cue.word.is_capital else stem(cue.word.text)
+    return "" if cue.word.is_capital or cue.word.text in _UNLEARNED else stem(cue.word.text)
 
 
 def _right(lesson: Lesson) -> tuple[_Start, Mask]:

@@ -30,6 +30,7 @@ _EXPERTS = re.compile(
         who(?:['’]s|\s+(?:is|are|has|have))?\s+(?:work|publish|writ|wrote|know)\w*
             (?:\s+(?:the\s+)?most|\s+a\s+lot)?\s+(?:on|about)
         | who\s+(?:knows|researches|studies|speciali[sz]es\s+in)
+        | whom?\s+(?:should|can|do)\s+(?:I|we)\s+(?:ask|talk\s+to)\s+about
         | (?:who(?:['’]s|\s+is|\s+are)\s+|find\s+)?(?:(?:the|an?|top|leading|main)\s+)*
             (?:experts?|specialists?|researchers?|authorit(?:y|ies))\s+(?:on|in|for|about)
         | (?:people|researchers)\s+(?:who\s+)?(?:work|know)\w*\s+(?:on|about)

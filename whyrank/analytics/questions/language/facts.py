@@ -21,6 +21,7 @@ Kind = Literal["time", "number", "flag", "text"]
 _SAMPLE, _ALL_SAMPLES = 1000, 10_000
 _LONGEST_VALUE = 40
 _NEAR = 0.22  # The cosine from which a word begins to mean a property.
+_SAME, _MOST_CATEGORIES = 0.55, 60  # A word stands for one of so few values from this cosine.
 _PATTERNS: dict[Kind, re.Pattern[str]] = {
     "flag": re.compile("true|false|0|1", re.IGNORECASE),
     "time": re.compile(r"(?:1[5-9]|20)\d\d(?:\.0|-\d\d.*)?"),
@@ -40,7 +41,7 @@ class Property(NamedTuple):
 
 class Facts:
     def __init__(self, graph: Graph) -> None:
-        self.properties = list[Property]()
+        self.properties, self._categories = list[Property](), set[int]()
         # By the words of a short text: where it was seen, and how it is spelled there.
         self.values = defaultdict[tuple[str, ...], dict[int, str]](dict)
         types = graph.schema.node_types
@@ -72,6 +73,17 @@ class Facts:
             kept[:] = [cls(graph)]
         return kept[0]
 
+    def value_like(self, word: str, node_type: int, model: meaning.Model) -> dict[int, str]:
+        """The nearest in meaning of the type's recurring values: Germany for "German"."""
+        found = [
+            (at, text)
+            for seen in self.values.values()
+            for at, text in seen.items()
+            if self.properties[at].type == node_type and at in self._categories
+        ]
+        cosines = model.vectors([text for _, text in found] or [""]) @ model.vectors([word])[0]
+        return dict(found[cosines.argmax() :][:1]) if cosines.max() >= _SAME else {}
+
     def has(self, word: str) -> bool:
         """Whether it has the stem of a word in a property's name."""
         return any(_share(word, each.words) for each in self.properties)
@@ -96,6 +108,8 @@ class Facts:
         for text in {each for each in values if kind == "text" and isinstance(each, str)}:
             if len(text) <= _LONGEST_VALUE and not text.isdigit():
                 self.values[tokens.words_of(text)].setdefault(len(self.properties), text)
+        if len(set(map(str, values))) <= min(_MOST_CATEGORIES, 0.7 * len(values)):
+            self._categories.add(len(self.properties))
         self.properties.append(Property(code, name, kind, words, values[0]))
 
 
@@ -111,7 +125,7 @@ def _share(word: str, name: tuple[str, ...]) -> float:
     content, own = [each for each in name if each not in FILLERS], root(word)
     if own in map(root, content):
         return 1 / len(content)
-    is_part = len(content) == 1 and len(own) > 2 and len(content[0]) > len(word) + 2
+    is_part = len(content) == 1 and len(own) > 3 and len(content[0]) > len(word) + 2
     return 0.5 * (is_part and (content[0].startswith(own) or content[0].endswith(word)))
 
 

@@ -132,6 +132,11 @@ class _Sentence:
             self.text(at + 1) == "of"
             or (self.text(at + 1) == "for" and [at] == self.content[:1])
             or (at > 0 and self.words[at - 1].is_owner)
+            or (
+                self.text(at + 1) in _DO
+                and any(w.text == "have" for w in self.words[at:])
+                and not self.main_verb
+            )
             or (at >= self.start.stop and self.words[self.start.stop - 1].is_owner)
             or self.text(at - 1) in ("whose", "their", "his", "her", "its")
             or (at == self.start.stop and is_doer(self.text(at)))

@@ -47,6 +47,8 @@ class Guesses:
         # A word for a type is near all its relationships, and only as a verb tells them apart.
         if is_kind or steps.max(initial=0) == 1:
             as_steps *= 0.1 * (usage == "verb")
+        elif usage == "open":  # It may be a noun for anything, so only a close one counts in full.
+            as_steps *= as_steps / _MOST_FOR_A_STEP
         if is_kind:  # Its members' names tell a type too: drugs are such as Ibuprofen.
             likeliness = kinds + self._kind_leads + 0.5 * self._members @ vector
             sure = _NEAR_KIND + _MOST_FOR_A_KIND / _SLOPE

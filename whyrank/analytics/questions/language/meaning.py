@@ -45,7 +45,11 @@ class Model:
         return np.array([_unit(self._vector(text) - self._bland) for text in texts])
 
     def knows(self, word: str) -> bool:
-        return self._tokenizer.token_to_id(word) is not None
+        return self.pieces(word) == 1
+
+    def pieces(self, word: str) -> int:
+        """A slip or a rare term falls into many."""
+        return len(self._tokenizer.encode(word, add_special_tokens=False))
 
     def _embedded(self, text: str) -> Floats:
         ids = np.array([self._tokenizer.encode(text).ids], np.int64)

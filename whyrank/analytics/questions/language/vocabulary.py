@@ -39,6 +39,7 @@ _RETURNING = (
     | dict.fromkeys(("also", "other", "else", "with", "alongside"), 1.2)
 )
 _ASKED = {"when": "year date time", "where": "place location", "why": "cause reason"}
+_MOST_PIECES = 3
 _REMEMBERED = 4096
 
 
@@ -123,7 +124,7 @@ class Vocabulary:
         if (word in FILLERS or gains[self.back]) and not (word == "like" and shares is not None):
             named[:] = self._of_filler(word)
             return Calls(gains, "stem")
-        if model:
+        if model and model.pieces(word) <= _MOST_PIECES:
             named[:] = self._guesses(model).gains(word, usage, particle, shares)
         if shares is not None:
             np.maximum(
@@ -133,6 +134,9 @@ class Vocabulary:
             )
         for at, step in enumerate(self.steps):
             is_stem = shares is not None and bool(shares[at])
+            # "Orders" are first of all a type, unless it is where the relationship leads.
+            if is_stem and usage != "verb" and kinds.max() >= KIND > kinds[step.ends[1]]:
+                gains[at] /= 2
             if is_stem and step.doers is not None and is_doer(word):
                 kinds[step.doers] = max(kinds[step.doers], KIND / 3)
             if step.is_reverse is None:

@@ -15,11 +15,12 @@ ASKING = _set("who whom whose what which when where why how")
 PREPOSITIONS = _set(
     "about at between by during for from in into of on onto out over through to under with within"
 )
-NEGATIONS = _set("not no without never except excluding nor neither")
+NEGATIONS = _set("not no without never except excluding nor neither outside besides")
 AUXILIARIES = _set("am are be been can could did do does had has have is was were will would")
 # They say nothing of a route, so none is missed where a route leaves it unused.
 FILLERS = (tokens.PROSE_STOP_WORDS | NEGATIONS | PREPOSITIONS) | _set(
-    "all else ever every find get give list many much name names one ones show tell"
+    """all anyone anything else ever every find get give list many much name names number one ones
+    show tell"""
 )
 _VERBS = """
     bind/bound break/broke/broken bring/brought build/built buy/bought choose/chose/chosen
@@ -59,6 +60,8 @@ def words_in(question: str) -> list[Word]:
         (chunk, texts, is_owner), at = _taken_apart(piece[0]), piece.start()
         is_capital = at > 0 and chunk not in (chunk.lower(), "I") and not is_titled
         is_capital |= any(at in quote for quote in quotes)
+        if texts == ("than",) and found and found[-1].text == "other":
+            found[-1] = found[-1]._replace(text="except")
         found += [Word(own, chunk, at, is_capital) for own in texts]
         if is_owner and found:
             found[-1] = found[-1]._replace(is_owner=True)
