@@ -65,7 +65,7 @@ class Account:
     def _has_route(self, question: Question, told: int) -> bool:
         """Where no word names a relationship. "Who is in Alien" has one, and "who is Ann" none."""
         scene = self._scene
-        is_tied = any(w.text in PREPOSITIONS for w in scene.words) and not self._missed
+        is_tied = any(w.text in PREPOSITIONS - {"of"} for w in scene.words) and not self._missed
         is_shared = any(scene.vocabulary.is_returning(word.text) for word in scene.words)
         is_whole = question.start.kind == "name" or is_people(
             scene.corpus.node_types[question.start.type]
@@ -78,11 +78,15 @@ class Account:
         """A question may hold a word that adds nothing. Other text must be used in full."""
         scene, missed = self._scene, self._missed
         spare = scene.is_asked * (told + len(self._shown) + 1) // 2
-        is_loose = scene.lacks_model or (not scene.is_asked and any(c.particle for c in missed))
+        is_loose = bool(self._named) and (scene.lacks_model or any(c.particle for c in missed))
+        is_loose |= any(scene.text_at(cue.place - 1) in ("that", "who") for cue in missed)
         # A time may be of something else than we have: "died in 1967".
         values = {t.span.start for t in things if t.tested}
         is_telling = any(scene.is_telling(cue) or cue.place + 1 in values for cue in missed)
-        return len(missed) <= spare + (is_loose and bool(self._named)) and not is_telling
+        return (
+            len(missed) <= spare + (is_loose and (scene.lacks_model or not spare))
+            and not is_telling
+        )
 
     def _is_far_fetched(self, question: Question) -> bool:
         """A mere guess does not send a route out and back, answer "how", or say what nodes lack.
@@ -91,7 +95,7 @@ class Account:
         """
         if any(link.thing.kind == "all" for link in question.links):
             return not self._is_side_sure
-        calls = [each.call for each in self._clear if each.is_step]
+        calls = [e.call for e in self._clear if e.is_step or not e.cue.word.is_filler]
         is_how = self._scene.text_at(0) == "how" and self._scene.text_at(1) in AUXILIARIES
         is_guess = all(call and call.source == "meaning" for call in calls)
         return is_guess and (self._returns or (is_how and not self._shown))

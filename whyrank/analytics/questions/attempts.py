@@ -39,7 +39,8 @@ def attempts(scene: Scene, mentions: list[Mention]) -> Iterator[Attempt]:
         if start[0].credit + sum(each[0].credit for each in others) > worth - 1.5 * STEP:
             yield from filter(None, [_attempt(scene, start, others)])
     # "Films not directed by Ann" and "directors born in 1956" start from all nodes of a type.
-    is_negated = any(word.text in NEGATIONS for word in scene.words)
+    inside = {at for mention in chosen for at in mention[0].span}
+    is_negated = any(w.text in NEGATIONS for at, w in enumerate(scene.words) if at not in inside)
     chosen += _denied(scene, chosen)
     if chosen and (is_negated or not any(mention[0].is_name for mention in chosen)):
         before = scene.words[: chosen[0][0].span.start]

@@ -84,7 +84,8 @@ class Scene:
         is_step = self.vocabulary.has(word.text) or (cue.role == "owner" and not is_modified)
         # As in "stopped buying".
         is_qualifier = is_past(word.text) and self.text_at(cue.place + 1).endswith("ing")
-        return word.is_capital or word.text.isdigit() or is_step or is_qualifier
+        is_slip = bool(self.model and not self.model.has_a_sense(word.text))
+        return word.is_capital or is_slip or word.text.isdigit() or is_step or is_qualifier
 
     def is_noun(self, word: Word, least: float = CLEAR) -> bool:
         """Whether it stands for a node type, and not for a step."""

@@ -10,7 +10,7 @@ import numpy as np
 from whyrank.analytics.questions.language.facts import Facts, Property
 from whyrank.analytics.questions.language.meaning import Model
 from whyrank.analytics.questions.language.vocabulary import CLEAR, STEP
-from whyrank.analytics.questions.language.words import Word, is_past, root
+from whyrank.analytics.questions.language.words import AUXILIARIES, Word, is_past, root
 from whyrank.analytics.questions.scene import Scene
 from whyrank.analytics.questions.things import CAPITAL, PLAIN, Thing, is_whole
 from whyrank.graph.arrays import Floats, Mask
@@ -89,11 +89,18 @@ def _of_numbers(scene: Scene, facts: Facts) -> Iterator[Thing]:
                 # Of a type's several times, the one with its own name comes first.
                 is_own = scene.vocabulary.types_named(each.words[0]) or each.words == ("year",)
                 credit = PLAIN + gains[at] * _content(scene, wider, span) + 0.2 * bool(is_own)
-                # Any verb may date a thing, as "made in 1999" does. People are born, and also die.
-                is_dated = not (gains[at] or is_people(scene.graph.schema.node_types[each.type]))
-                verb = scene.text_at(span.start - 1)
-                has_verb = is_dated and is_past(verb) and not scene.vocabulary.has(verb)
+                is_people_type = is_people(scene.graph.schema.node_types[each.type])
+                has_verb = not (gains[at] or is_people_type) and _has_dating_verb(scene, span)
                 yield _thing(range(wider.start - has_verb, wider.stop), credit, each, tests)
+
+
+def _has_dating_verb(scene: Scene, span: range) -> bool:
+    """Any verb may date a thing, as in "films made in 1999". People are born, and also die."""
+    earlier = [word for word in scene.words[: span.start] if word.text not in AUXILIARIES]
+    if len(earlier) < 2 or not is_past(earlier[-1].text) or earlier[-1].is_capital:
+        return False
+    noun = earlier[-2]
+    return noun.text == "that" or (scene.is_noun(noun) and not is_people(noun.text))
 
 
 def _of_texts(scene: Scene, facts: Facts) -> Iterator[Thing]:

@@ -20,7 +20,7 @@ from whyrank.graph.text import tokens
 Kind = Literal["time", "number", "flag", "text"]
 _SAMPLE, _ALL_SAMPLES = 1000, 10_000
 _LONGEST_VALUE = 40
-_NEAR = 0.22  # The cosine from which a word begins to mean a property.
+_NEAR = 0.3  # The cosine from which a word begins to mean a property.
 _SAME, _MOST_CATEGORIES = 0.55, 60  # A word stands for one of so few values from this cosine.
 _PATTERNS: dict[Kind, re.Pattern[str]] = {
     "flag": re.compile("true|false|0|1", re.IGNORECASE),

@@ -20,7 +20,7 @@ _LIBRARIES = "huggingface_hub", "onnxruntime", "tokenizers"
 _BLAND = (
     "thing do have get word time way make go good person place use new see part work day big say"
 )
-_LONGEST = 32  # In tokens.
+_LONGEST, _MOST_PIECES = 32, 3  # In tokens.
 _REMEMBERED = 4096
 _loading = threading.Lock()
 
@@ -45,11 +45,11 @@ class Model:
         return np.array([_unit(self._vector(text) - self._bland) for text in texts])
 
     def knows(self, word: str) -> bool:
-        return self.pieces(word) == 1
+        return self._tokenizer.token_to_id(word) is not None
 
-    def pieces(self, word: str) -> int:
-        """A slip or a rare term falls into many."""
-        return len(self._tokenizer.encode(word, add_special_tokens=False))
+    def has_a_sense(self, word: str) -> bool:
+        """A slip or a rare term falls into many pieces, whose mean says nothing."""
+        return len(self._tokenizer.encode(word, add_special_tokens=False)) <= _MOST_PIECES
 
     def _embedded(self, text: str) -> Floats:
         ids = np.array([self._tokenizer.encode(text).ids], np.int64)

@@ -39,7 +39,6 @@ _RETURNING = (
     | dict.fromkeys(("also", "other", "else", "with", "alongside"), 1.2)
 )
 _ASKED = {"when": "year date time", "where": "place location", "why": "cause reason"}
-_MOST_PIECES = 3
 _REMEMBERED = 4096
 
 
@@ -124,7 +123,7 @@ class Vocabulary:
         if (word in FILLERS or gains[self.back]) and not (word == "like" and shares is not None):
             named[:] = self._of_filler(word)
             return Calls(gains, "stem")
-        if model and model.pieces(word) <= _MOST_PIECES:
+        if model and model.has_a_sense(word):
             named[:] = self._guesses(model).gains(word, usage, particle, shares)
         if shares is not None:
             np.maximum(

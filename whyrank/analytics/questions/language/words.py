@@ -94,7 +94,7 @@ def root(word: str) -> str:
 
 
 def is_past(word: str) -> bool:
-    return word in _IRREGULAR or (word.endswith("ed") and len(word) > 3)
+    return word in _IRREGULAR or (word.endswith("ed") and len(word) > 3 and word[-3] != "e")
 
 
 def is_doer(word: str) -> bool:
