@@ -32,6 +32,7 @@ def hub_folder():
         (studio, "Cy Marsh films", "Paper Moon Harbour"),
         (studio, "films after 2010", "The Director"),
         (shop, "Gus Holm's manager", "Fay Gold"),
+        (shop, "the manager of Hal Ives's manager", "Fay Gold"),
         (shop, "who manages Gus Holm", "Fay Gold"),
         (shop, "who works for Gus Holm", "Hal Ives, Ida Jung"),
         (shop, "Gus Holm's subordinates", "Hal Ives, Ida Jung"),

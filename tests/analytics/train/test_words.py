@@ -56,3 +56,14 @@ def test_words_are_kept_with_the_profile_and_move_with_it(db, cli, tmp_path):
     assert first("default") == "Gus Holm"
     assert cli("profiles", "import", tmp_path / "p.json", "--graph", "shop", "--replace").code == 0
     assert first("default") == "Fay Gold"
+
+
+def test_questions_with_no_word_to_learn_change_nothing():
+    shop = graph_of(*SHOP)
+    labels = {f"who is {name}": ["Leaf Ltd"] for name in ("Black Tea", "Green Tea")}
+    labels |= {
+        text.replace("who", other): nodes
+        for other in ("what", "which")
+        for text, nodes in labels.items()
+    }
+    assert not whyrank.train(shop, labels).words

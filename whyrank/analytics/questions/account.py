@@ -42,6 +42,11 @@ class Account:
             e.call and e.call.source != "meaning" for e in sides if e in self._clear
         )
         self._returns = bool((scene.vocabulary.opposite[route[:-1]] == route[1:]).any())
+        # Each noun with an owner is a step: the manager of Ann's manager is not her manager.
+        owned = (e.call for e in self._clear if e.cue.role == "owner")
+        has_too_few = sum(bool(call and call.source == "meaning") for call in owned) > len(route)
+        has_type = (scene.vocabulary.types_named(cue.word.text) for cue in self._missed)
+        self.falls_short = has_too_few or any(has_type)
 
     def verdict(self, question: Question) -> Verdict:
         things = [question.start, *(link.thing for link in question.links)]
@@ -50,7 +55,8 @@ class Account:
         )
         told = sum(each.is_step or not each.cue.word.is_filler for each in self._clear)
         has_point = is_specific or self._has_route(question, told)
-        if not (has_point and self._is_covered(things, told)) or self._is_far_fetched(question):
+        is_whole = self._is_covered(things, told) and not self.falls_short
+        if not (has_point and is_whole) or self._is_far_fetched(question):
             is_near = (self._scene.is_asked or has_point) and len(self._missed) <= 1
             return "fair" if is_near else "wrong"
         # A search for the words also finds what is near a topic, and lets its matches vote.

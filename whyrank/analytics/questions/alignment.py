@@ -108,7 +108,8 @@ def _without_naming(
     traits, gains, _, step_columns, opposite, first_type, back = tables
     for word in range(len(gains)):
         echo = kind = 0.0
-        for stop in range(traits[word, _INSET], length + 1 - traits[word, _INSET]):
+        first = max(traits[word, _INSET], traits[word, _IS_OWNED])  # Ann's manager is not Ann.
+        for stop in range(first, length + 1 - traits[word, _INSET]):
             if gains[word, first_type + types[stop]] > kind:
                 columns[word, 1] = first_type + types[stop]
                 kind = gains[word, columns[word, 1]]

@@ -20,6 +20,8 @@ from whyrank.errors import UsageError
 # A route that reaches nothing loses this much: less than a step, more than a guess gains.
 # Where only the further things leave nothing, that says less against it.
 _EMPTY = 1.8
+# What a route loses that stops short of a noun of the question.
+_SHORT = 2.0
 # Readings this far behind the best are not offered, and only so many are built.
 _BEHIND, _MOST_OFFERED, _MOST_BUILT = 2.0, 3, 8
 
@@ -94,6 +96,7 @@ def _built(
         scene.graph, matching.thing, steps, linked[0], account.calls, account.passed_over,
         account.doubts, has_model=scene.model is not None,
     )  # fmt: skip
+    score -= _SHORT * account.falls_short
     try:
         if not len(question.stops[-1]):
             is_open = question.links and len(replace(question, links=()).stops[-1])

@@ -81,7 +81,12 @@ class Scene:
             or self.text_at(cue.place + 1) == "for"
             or self.is_known(self.words[cue.place - 1])
         )
-        is_step = self.vocabulary.has(word.text) or (cue.role == "owner" and not is_modified)
+        is_own = (
+            self.vocabulary.has(word.text)
+            if cue.usage != "verb"
+            else self.vocabulary.names_a_step(word.text)
+        )
+        is_step = is_own or (cue.role == "owner" and not is_modified)
         # As in "stopped buying".
         is_qualifier = is_past(word.text) and self.text_at(cue.place + 1).endswith("ing")
         is_slip = bool(self.model and not self.model.has_a_sense(word.text))

@@ -16,7 +16,7 @@ from whyrank.analytics.questions.alignment import FIXED, SPELLING, aligned, trai
 from whyrank.analytics.questions.language import grammar, meaning
 from whyrank.analytics.questions.language.grammar import Cue
 from whyrank.analytics.questions.language.vocabulary import STEP, Vocabulary
-from whyrank.analytics.questions.language.words import AUXILIARIES, stem
+from whyrank.analytics.questions.language.words import ASKING, AUXILIARIES, stem
 from whyrank.analytics.questions.mentions import may_be_a_question
 from whyrank.analytics.questions.routes import MOST_STEPS, Routes, RouteTable
 from whyrank.analytics.questions.scene import Scene
@@ -30,16 +30,12 @@ from whyrank.graph.lexicon import Leanings, Lexicon
 # A question teaches if some route's ends and its answers have this much in common (Jaccard).
 _LEAST_FIT = 0.3
 # They are in questions of every kind, so what a few examples taught of them would harm the others.
-_UNLEARNED = AUXILIARIES - {"do"} | {
-    "who",
-    "whom",
-    "whose",
-    "what",
-    "which",
-    "the",
-    "a",
-    "an",
-    "of",
+_UNLEARNED = (AUXILIARIES | ASKING | {"the", "a", "an", "of"}) - {
+    "do",
+    "how",
+    "when",
+    "where",
+    "why",
 }
 _MOST_STARTS, _MOST_ROUTES = 5, 400
 # A walk goes on from no more nodes than this, or than ten times the answers.
@@ -67,8 +63,9 @@ class Lesson(NamedTuple):
 def lesson_of(graph: Graph, case: Case) -> Lesson | None:
     """None where the query is no name among other words, or no route leads to its answers."""
     scene = Scene(graph, graph.corpus(), case.text)
+    is_list = "," in case.text and not scene.is_asked
     scene.is_asked, answers = True, np.array([n for n, grade in case.grades.items() if grade > 0])
-    if not (may_be_a_question(scene) and len(answers)):
+    if is_list or not (may_be_a_question(scene) and len(answers)):
         return None
     names = sorted([*things.names(scene), *things.keys(scene)], key=lambda thing: -thing.credit)
     names = [thing for thing in names if thing.credit > names[0].credit - 1.5 * STEP]
@@ -92,9 +89,8 @@ def learned(graph: Graph, lessons: Sequence[Lesson], seed: int) -> Lexicon:
     rows = {word: row for row, word in enumerate(spellings)}
     lifts, is_seen = _associations(lessons, rows, vocabulary)
     # The model's guess at a step is dropped if no right route bears it out.
-    priors[:, : vocabulary.first_type] *= is_seen | np.array(
-        [[vocabulary.has(word)] for word in spellings.values()]
-    )
+    has_stem = np.array(list(map(vocabulary.has, spellings.values())), bool)
+    priors[:, : vocabulary.first_type] *= is_seen | has_stem[:, None]
     gains, usual = np.maximum(priors, lifts), np.array(Leanings())
     leanings, may_change = usual.copy(), np.ones(gains.shape, bool)
     # A verb, or a noun with an owner, stands for a step, even if a type would fit the examples.
@@ -177,22 +173,14 @@ def _routes(graph: Graph, thing: things.Thing, answers: Ints) -> tuple[Routes, F
     is_answer = np.zeros(graph.node_count, bool)
     is_answer[answers] = True
     answer_count = len(np.setdiff1d(answers, subject))
-    is_hierarchy = {
-        channel.edge.type
-        for channel, narrows in zip(
-            graph.schema.channels, narrowing_channels(graph.schema), strict=True
-        )
-        if narrows
-    }
+    narrowing = np.flatnonzero(narrowing_channels(graph.schema))
+    hierarchies = {graph.schema.channels[at].edge.type for at in narrowing}
+    of_kinds = dict(by_channel(graph.adjacency, with_kinds(graph, subject)))
 
     def walks(route: tuple[int, ...], nodes: Ints) -> Iterator[tuple[tuple[int, ...], float]]:
         for channel, reached in by_channel(graph.adjacency, nodes):
-            if (
-                not route
-                and is_hierarchy
-                and graph.schema.channels[channel].edge.type not in is_hierarchy
-            ):
-                reached = dict(by_channel(graph.adjacency, with_kinds(graph, nodes)))[channel]
+            if not route and graph.schema.channels[channel].edge.type not in hierarchies:
+                reached = of_kinds[channel]
             if len(ends := reached[~places_in(subject, reached)[1]]):
                 hits = np.count_nonzero(is_answer[ends])
                 yield (*route, channel), hits / (len(ends) + answer_count - hits)
