@@ -12,7 +12,7 @@ from .recommend.result import RouteExplanation as RouteExplanation
 from .repeat.repeat import OfNodes as OfNodes
 from .repeat.repeat import repeated as repeated
 from .routes.routes import Routes as Routes
-from .search.asking import question_in as question_in
+from .search.asking import columns_of as columns_of
 from .search.base_set import read as read
 from .search.result import SearchResult as SearchResult
 from .shared.groups import Groups as Groups

@@ -14,7 +14,6 @@ from whyrank.cli.option_groups import Form
 from whyrank.cli.source import Source
 from whyrank.errors import CAVEATS
 from whyrank.graph.labels import LabelledQuery
-from whyrank.graph.request import SearchRequest
 from whyrank.graph.settings import Settings
 from whyrank.render import terminal as views
 from whyrank.render.text import one_line
@@ -25,21 +24,14 @@ Answers = Iterable[tuple[LabelledQuery, "whyrank.SearchResult"]]
 def search_file(source: Source, path: Path, form: Form, **settings: Any) -> None:
     """A query that has both a text and seeds is searched by its text, as in `evaluate`."""
     queries = loaders.read_searches(path, source.encoding)
+    texts = [query.text for query in queries]
     seeds = [None if query.text else query.seeds for query in queries]
-    results = whyrank.search_many(source.graph, [q.text for q in queries], seeds=seeds, **settings)
+    results = whyrank.search_many(source.graph, texts, seeds=seeds, **settings)
     answers = zip(queries, results, strict=True)
     if form.as_csv:
-        _as_csv(_with_notes(answers), _columns(source.graph, queries, SearchRequest.of(**settings)))
+        _as_csv(_with_notes(answers), analytics.columns_of(source.graph, texts, **settings))
     else:
         (_as_json if form.as_json else _as_tables)(_with_notes(answers))
-
-
-def _columns(
-    graph: whyrank.Graph, queries: list[LabelledQuery], shared: SearchRequest
-) -> list[str]:
-    """The header comes first, and must have the properties that any question shows."""
-    questions = (analytics.question_in(graph, shared.asking(query.text)) for query in queries)
-    return [*shared.show, *(name for each in questions if each for name in each.shown)]
 
 
 def _with_notes(answers: Answers) -> Answers:

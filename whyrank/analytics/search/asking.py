@@ -1,6 +1,8 @@
 """Tells whether a query is a question, for those who must know before they search."""
 
+from collections.abc import Iterable
 from contextlib import suppress
+from typing import Unpack
 
 from whyrank.analytics.questions import mentions
 from whyrank.analytics.questions.question import Question
@@ -9,7 +11,7 @@ from whyrank.analytics.search.base_set import read
 from whyrank.errors import WhyrankError
 from whyrank.graph.graph import Graph
 from whyrank.graph.having import term_types
-from whyrank.graph.request import SearchRequest
+from whyrank.graph.request import SearchOptions, SearchRequest
 
 
 def may_ask(graph: Graph, request: SearchRequest) -> bool:
@@ -25,3 +27,10 @@ def question_in(graph: Graph, request: SearchRequest) -> Question | None:
         if may_ask(graph, request):
             return read(graph, request).question
     return None
+
+
+def columns_of(graph: Graph, queries: Iterable[str], **options: Unpack[SearchOptions]) -> list[str]:
+    """The properties that any of these searches shows, for a header that must come first."""
+    shared = SearchRequest.of(**options)
+    questions = filter(None, (question_in(graph, shared.asking(query)) for query in queries))
+    return [*shared.show, *(name for question in questions for name in question.shown)]

@@ -7,7 +7,7 @@ from typing import Unpack
 import numpy as np
 
 from whyrank import progress
-from whyrank.analytics.evaluate.cases import Case, Cases
+from whyrank.analytics.evaluate.cases import Cases
 from whyrank.analytics.evaluate.evaluate import (
     Labels,
     Path,
@@ -21,7 +21,7 @@ from whyrank.analytics.evaluate.evaluate import (
     shared_request,
 )
 from whyrank.analytics.evaluate.measures import Measure
-from whyrank.analytics.questions.offers import Asked, offers
+from whyrank.analytics.search.asking import question_in
 from whyrank.analytics.train import words
 from whyrank.analytics.train.fitting import STEPS, Fitter, Parameters, space_for
 from whyrank.analytics.train.result import Training
@@ -105,7 +105,7 @@ def trained_on(
             trained = with_words(asked, graph) if gains(asked, with_words) else graph
             # The rates hardly bear on a question, whose route says where authority goes.
             rest = np.setdiff1d(
-                rest, [at for at in asked if _is_question(trained, request, cases[at])]
+                rest, [at for at in asked if question_in(trained, request.asking(cases[at].text))]
             )
         if len(rest) >= LEAST_QUERIES:
             others = [cases[at] for at in rest]
@@ -122,11 +122,6 @@ def trained_on(
     settings = settings_of(graph, request, use) | {"seed": seed}
     names = [measure.name for measure in chosen]
     return Training(graph, trained, cases, names, (before, after), settings, tuple(notices))
-
-
-def _is_question(graph: Graph, request: SearchRequest, case: Case) -> bool:
-    ways, _ = offers(graph, graph.corpus(), request.asking(case.text))
-    return isinstance(ways[0], Asked)
 
 
 def _is_gain(differences: Floats) -> bool:
