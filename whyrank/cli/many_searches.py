@@ -14,7 +14,6 @@ from whyrank.cli.option_groups import Form
 from whyrank.cli.source import Source
 from whyrank.errors import CAVEATS
 from whyrank.graph.labels import LabelledQuery
-from whyrank.graph.settings import Settings
 from whyrank.render import terminal as views
 from whyrank.render.text import one_line
 
@@ -51,8 +50,11 @@ def _as_tables(answers: Answers) -> None:
 
 
 def _as_csv(answers: Answers, columns: list[str]) -> None:
-    show: Settings = {"show": list(dict.fromkeys(columns))}
-    answers = ((q, replace(hits, settings=hits.settings | show, notices=())) for q, hits in answers)
+    show = list(dict.fromkeys(columns))
+    answers = (
+        (q, replace(hits, settings=hits.settings | {"show": show}, notices=()))
+        for q, hits in answers
+    )
     terminal.stream_csv(_rows(*answer) for answer in answers)
 
 
