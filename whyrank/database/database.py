@@ -418,8 +418,9 @@ class Database:
         name, learned = self._name_of(training.graph), training.graph.profile
         while training.is_better:
             current = self.graph(name, profile=learned.name, new_profile=True)
-            profile = replaced(current.profile, start=None, tuning=learned.tuning)
-            profile = replaced(profile, lexicon=learned.lexicon)
+            profile = replaced(
+                current.profile, start=None, tuning=learned.tuning, lexicon=learned.lexicon
+            )
             note = f"trained on {len(training.cases):,} queries"
             rates = Rates.fitted(current.schema, training.rates)
             if self._save(current.with_profile(profile), rates, note):

@@ -16,6 +16,7 @@ from whyrank.graph import snapshot as snapshots
 from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.arrays.adjacency import Adjacency, adjacency_of
 from whyrank.graph.arrays.columns import EdgeColumns, Edges, NodeColumns, Nodes, arrange
+from whyrank.graph.arrays.indexing import distinct
 from whyrank.graph.convert.records import RecordsOfGraph
 from whyrank.graph.cypher_names import CypherNames
 from whyrank.graph.lookup import Finder, FoldedNames, Node, reference_in, references_in
@@ -282,7 +283,7 @@ class Graph:
         def neighbours(node: int) -> Ints:
             arcs, place = self.adjacency, self.adjacency.places[node]
             first, end = arcs.first_arcs[arcs.first_runs[place : place + 2]]
-            return np.unique(arcs.positions[arcs.neighbours[first:end]])
+            return distinct(arcs.positions[arcs.neighbours[first:end]])
 
         parts = self.nodes, self.schema.node_types, self.text_index
         return IndexedCorpus(

@@ -89,6 +89,15 @@ def step_in_words(channel: Channel, schema: Schema) -> str:
     return backward or f"–{kind}→"
 
 
+def step_in_a_chain(channel: Channel, schema: Schema) -> str:
+    """As `step_in_words`, where the receiver's plural stands right before it."""
+    phrase = step_in_words(channel, schema)
+    if phrase == f"{nouns(channel.receiver)[0]} of":
+        return "of"  # "written by authors of papers", not "authors author of papers".
+    is_noun = phrase.endswith(" of") and not phrase.startswith("that ")
+    return f"that are the {phrase}" if is_noun else phrase
+
+
 @lru_cache(maxsize=1024)
 def _phrases(edge: SchemaEdge) -> tuple[str, str]:
     """As in _PHRASES. One that is not sure to be English is empty."""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from whyrank.analytics.search.marks.scoring import Effect
-from whyrank.graph.phrases import THIRD_PERSON, step_in_words
+from whyrank.graph.phrases import THIRD_PERSON, step_in_a_chain, step_in_words
 from whyrank.graph.schema import Channel, Schema, nouns
 from whyrank.graph.text.parts import Part
 
@@ -109,12 +109,9 @@ def _cut(subjects: list[str], most: int = 4) -> list[str]:
 def steps_in_words(route: Sequence[Channel], schema: Schema) -> list[str]:
     words: list[str] = []
     for channel in reversed(route):
-        phrase = step_in_words(channel, schema)
-        if not words:
-            phrase = phrase.removeprefix("that ").removeprefix("are ")
-        elif phrase == f"{nouns(channel.receiver)[0]} of":
-            phrase = "of"  # "written by authors of papers", not "authors author of papers".
-        elif phrase.endswith(" of") and not phrase.startswith("that "):
-            phrase = f"that are the {phrase}"
+        if words:
+            phrase = step_in_a_chain(channel, schema)
+        else:
+            phrase = step_in_words(channel, schema).removeprefix("that ").removeprefix("are ")
         words += [phrase, nouns(channel.giver)[1]]
     return words

@@ -53,21 +53,26 @@ class Asked(NamedTuple):
         )  # fmt: skip
 
 
+def question_scene(graph: Graph, corpus: IndexedCorpus, request: SearchRequest) -> Scene | None:
+    """None if a quick look shows no question. A path or seeds leave no route to choose."""
+    if not request.text or request.via or request.seeds:
+        return None
+    scene = Scene(graph, corpus, request.text)
+    return scene if may_be_a_question(scene) else None
+
+
 def offers(
     graph: Graph, corpus: IndexedCorpus, request: SearchRequest
 ) -> tuple[Sequence[Offer | Asked], list[Notice]]:
-    """Best first, and what to say if the first is taken. A path or seeds leave none to choose."""
+    """Best first, and what to say if the first is taken."""
     assert request.query
     as_text = partial(readings.offers, request.query, corpus, request.match, request.near)
-    if not request.text or request.via or request.seeds:
+    if not (scene := question_scene(graph, corpus, request)):
         return as_text(), []
-    scene, corrected = Scene(graph, corpus, request.text), dict[str, str]()
-    if not may_be_a_question(scene):
-        return as_text(), []
-    types = graph.schema.type_codes(request.types)
+    types, corrected = graph.schema.type_codes(request.types), dict[str, str]()
     found = reader.questions(scene, things := mentions(scene), types)
     if request.near and not _sure(found) and (corrected := _slips(scene)):
-        text = re.sub(r"\w+", lambda word: corrected.get(word[0], word[0]), request.text)
+        text = re.sub(r"\w+", lambda word: corrected.get(word[0], word[0]), scene.text)
         found = reader.questions(scene := Scene(graph, corpus, text), mentions(scene), types)
     slips, best = tuple(corrected.items()), _sure(found)
     offered = [read.question for read in found if read.verdict != "wrong"]

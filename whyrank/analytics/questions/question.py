@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import zip_longest
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from whyrank.graph.graph import Graph
 from whyrank.graph.hierarchy import narrowing_channels
 from whyrank.graph.paths.automaton import step_of
 from whyrank.graph.properties.selection import those_meeting
+from whyrank.graph.schema import Schema
 
 
 class Step(NamedTuple):
@@ -84,11 +86,8 @@ class Question:
         for passes in (False, True):
             stops, has_met = [_with_kinds(self.graph, self.origins, self.start, self.steps)], False
             for stop, step in enumerate(self.steps, 1):
-                nodes, is_last = (
-                    self._narrowed(_after(self.graph, stops[-1], step), stop),
-                    stop == len(self.steps),
-                )
-                is_subject = places_in(subject, nodes)[1]
+                nodes = self._narrowed(_after(self.graph, stops[-1], step), stop)
+                is_subject, is_last = places_in(subject, nodes)[1], stop == len(self.steps)
                 stops.append(nodes if passes and not is_last else nodes[~is_subject])
                 has_met |= not is_last and bool(is_subject.any())
             if len(stops[-1]) or not has_met:
@@ -116,9 +115,10 @@ class Question:
             return [schema.node_types[self.start.type]]
         return sorted({schema.channels[at].receiver for at in self.steps[-1].channels})
 
-    @property
+    @cached_property
     def path(self) -> str:
-        return path_of(self.graph, self.start, self.steps)
+        steps = _walk_from(self.graph, self.start, self.steps)
+        return "/".join(_spelled(step, self.graph.schema) for step in steps)
 
     def _narrowed(self, nodes: Ints, stop: int) -> Ints:
         graph = self.graph
@@ -129,29 +129,22 @@ class Question:
                     graph, condition, nodes[graph.nodes.types[nodes] == thing.type]
                 )
                 continue
-            reached = _nodes_of(graph, thing)
-            for step in [kinds_step(graph, thing, steps), *steps]:
-                reached = _after(graph, reached, step) if step else reached
+            reached = own = _nodes_of(graph, thing)
+            for step in _walk_from(graph, thing, steps):
+                reached = _after(graph, reached, step)
             if is_negated and thing.is_name:
-                reached = np.union1d(reached, _nodes_of(graph, thing))
+                reached = np.union1d(reached, own)
             nodes = nodes[places_in(reached, nodes)[1] != is_negated]
         return nodes
 
 
 def steps_over(graph: Graph, channels: Sequence[Sequence[int]]) -> tuple[Step, ...]:
     """The kinds of a thing include the kinds of those."""
-    narrowing, last = narrowing_channels(graph.schema), len(channels) - 1
-    return tuple(
-        Step(
-            tuple(own),
-            "+"
-            * bool(
-                narrowing[list(own)].all()
-                and (at == last or not narrowing[list(channels[at + 1])].any())
-            ),
-        )
-        for at, own in enumerate(channels)
-    )
+    narrowing, steps = narrowing_channels(graph.schema), []
+    for own, following in zip_longest(channels, channels[1:], fillvalue=()):
+        is_last_way_down = narrowing[list(own)].all() and not narrowing[list(following)].any()
+        steps.append(Step(tuple(own), "+" if is_last_way_down else ""))
+    return tuple(steps)
 
 
 def kinds_step(graph: Graph, thing: Thing, steps: Sequence[Step]) -> Step | None:
@@ -171,12 +164,13 @@ def kinds_step(graph: Graph, thing: Thing, steps: Sequence[Step]) -> Step | None
     )
 
 
-def path_of(graph: Graph, thing: Thing, steps: Sequence[Step]) -> str:
-    def spelled(step: Step) -> str:
-        names = sorted({step_of(graph.schema.channels[at], graph.schema) for at in step.channels})
-        return (f"({'|'.join(names)})" if names[1:] else names[0]) + step.repeat
+def _walk_from(graph: Graph, thing: Thing, steps: Sequence[Step]) -> list[Step]:
+    return list(filter(None, [kinds_step(graph, thing, steps), *steps]))
 
-    return "/".join(map(spelled, filter(None, [kinds_step(graph, thing, steps), *steps])))
+
+def _spelled(step: Step, schema: Schema) -> str:
+    names = sorted({step_of(schema.channels[at], schema) for at in step.channels})
+    return (f"({'|'.join(names)})" if names[1:] else names[0]) + step.repeat
 
 
 def _nodes_of(graph: Graph, thing: Thing) -> Ints:

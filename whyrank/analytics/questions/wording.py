@@ -6,7 +6,7 @@ from whyrank.analytics.questions.question import Link, Question, Step, kinds_ste
 from whyrank.analytics.questions.things import Thing
 from whyrank.errors import listed
 from whyrank.graph.graph import Graph
-from whyrank.graph.phrases import step_in_words
+from whyrank.graph.phrases import step_in_a_chain
 from whyrank.graph.schema import nouns
 from whyrank.graph.text.parts import QuestionDescription
 
@@ -43,18 +43,17 @@ def _chain(graph: Graph, start: Thing, steps: Sequence[Step], links: Sequence[Li
         own = [link for link in links if link.stop == stop]
         for link in sorted(own, key=lambda link: link.is_negated):
             is_first = not step and start.kind == "all" and link is own[0]
-            lead = (
-                ", except those "
-                if link.is_negated
-                else " "
-                if is_first
-                else ", "
-                if not link.steps
-                else " and "
-            )
-            said += lead + _clause(graph, link)
+            said += _lead(link, is_first) + _clause(graph, link)
         said = f"({said})" if own and stop < len(steps) else said
     return said
+
+
+def _lead(link: Link, is_first: bool) -> str:
+    if link.is_negated:
+        return ", except those "
+    if is_first:
+        return " "
+    return " and " if link.steps else ", "
 
 
 def _thing(graph: Graph, thing: Thing) -> str:
@@ -79,10 +78,6 @@ def _clause(graph: Graph, link: Link) -> str:
 
 
 def _phrase(graph: Graph, step: Step) -> str:
-    phrases = []
-    for channel in (graph.schema.channels[at] for at in step.channels):
-        phrase = step_in_words(channel, graph.schema)
-        is_own_noun = phrase == f"{nouns(channel.receiver)[0]} of"
-        is_noun = phrase.endswith(" of") and not phrase.startswith("that ")
-        phrases.append("of" if is_own_noun else f"that are the {phrase}" if is_noun else phrase)
-    return "linked to" if len(set(phrases)) > 2 else " or ".join(dict.fromkeys(phrases))
+    schema = graph.schema
+    phrases = dict.fromkeys(step_in_a_chain(schema.channels[at], schema) for at in step.channels)
+    return "linked to" if len(phrases) > 2 else " or ".join(phrases)

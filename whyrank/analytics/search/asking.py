@@ -4,9 +4,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import Unpack
 
-from whyrank.analytics.questions import mentions
+from whyrank.analytics.questions.offers import question_scene
 from whyrank.analytics.questions.question import Question
-from whyrank.analytics.questions.scene import Scene
 from whyrank.analytics.search.base_set import read
 from whyrank.errors import WhyrankError
 from whyrank.graph.graph import Graph
@@ -16,10 +15,9 @@ from whyrank.graph.request import SearchOptions, SearchRequest
 
 def may_ask(graph: Graph, request: SearchRequest) -> bool:
     """A quick look, which loads no model."""
-    if not request.text or request.method != "auto" or request.via or request.seeds:
+    if not request.text or request.method != "auto":
         return False
-    corpus = graph.corpus(term_types(graph.schema))
-    return mentions.may_be_a_question(Scene(graph, corpus, request.text))
+    return question_scene(graph, graph.corpus(term_types(graph.schema)), request) is not None
 
 
 def question_in(graph: Graph, request: SearchRequest) -> Question | None:

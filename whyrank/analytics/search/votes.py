@@ -94,7 +94,7 @@ def _degrees(graph: Graph, nodes: Ints, channels: Mask) -> Floats:
     """A voter's weight is split among so many, and each is to get a whole vote."""
     arcs = graph.adjacency
     places = arcs.places[nodes].astype(np.int64)
-    starts = arcs.first_runs.astype(np.int64)
+    starts = arcs.first_runs
     runs = row_entries(starts, places)
     owners = np.arange(len(nodes)).repeat(starts[places + 1] - starts[places])
     totals = arcs.totals[runs] * channels[arcs.channels[runs]]

@@ -24,7 +24,7 @@ from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.arrays.indexing import places_in
 from whyrank.graph.arrays.steps import by_channel
 from whyrank.graph.graph import Graph
-from whyrank.graph.hierarchy import narrowing_channels, with_kinds
+from whyrank.graph.hierarchy import hierarchy_channels, with_kinds
 from whyrank.graph.lexicon import Leanings, Lexicon
 
 # A question teaches if some route's ends and its answers have this much in common (Jaccard).
@@ -173,13 +173,12 @@ def _routes(graph: Graph, thing: things.Thing, answers: Ints) -> tuple[Routes, F
     is_answer = np.zeros(graph.node_count, bool)
     is_answer[answers] = True
     answer_count = len(np.setdiff1d(answers, subject))
-    narrowing = np.flatnonzero(narrowing_channels(graph.schema))
-    hierarchies = {graph.schema.channels[at].edge.type for at in narrowing}
+    is_hierarchy = hierarchy_channels(graph.schema)
     of_kinds = dict(by_channel(graph.adjacency, with_kinds(graph, subject)))
 
     def walks(route: tuple[int, ...], nodes: Ints) -> Iterator[tuple[tuple[int, ...], float]]:
         for channel, reached in by_channel(graph.adjacency, nodes):
-            if not route and graph.schema.channels[channel].edge.type not in hierarchies:
+            if not route and not is_hierarchy[channel]:
                 reached = of_kinds[channel]
             if len(ends := reached[~places_in(subject, reached)[1]]):
                 hits = np.count_nonzero(is_answer[ends])
