@@ -22,41 +22,40 @@ nav:
       - tutorials/tables.md
       - tutorials/literature.md
       - tutorials/symptoms.md
-  - Bring your data:
-      - loading.md
-      - tables.md
-      - formats.md
-      - attach.md
-      - neo4j.md
-  - Search and explain:
-      - search.md
-      - questions.md
-      - via.md
-      - properties.md
-      - recommend.md
-      - explain.md
-      - findings.md
-      - diverse.md
-      - mining.md
-  - Improve the ranking:
-      - feedback.md
-      - evaluate.md
-      - train.md
-  - Share and scale:
-      - service.md
-      - dashboards.md
-      - retrieval.md
-      - spark.md
+  - How to:
+      - how-to/load.md
+      - how-to/tables.md
+      - how-to/attach.md
+      - how-to/search.md
+      - how-to/narrow.md
+      - how-to/questions.md
+      - how-to/recommend.md
+      - how-to/connect.md
+      - how-to/mining.md
+      - how-to/explain.md
+      - how-to/findings.md
+      - how-to/feedback.md
+      - how-to/evaluate.md
+      - how-to/write.md
+      - how-to/service.md
+      - how-to/dashboards.md
+      - how-to/retrieval.md
+      - how-to/python.md
+      - how-to/neo4j.md
+      - how-to/spark.md
   - Concepts:
       - concepts.md
-      - ranking.md
-      - storage.md
-      - reliability.md
-      - performance.md
-      - architecture.md
   - Reference:
-      - cli.md
       - reference/cli.md
-      - python.md
       - reference/python.md
       - reference/http.md
+      - reference/cypher.md
+      - reference/json.md
+      - reference/settings.md
+      - reference/codes.md
+      - reference/formats.md
+      - reference/ranking.md
+      - reference/storage.md
+      - reference/guarantees.md
+      - reference/measurements.md
+      - architecture.md

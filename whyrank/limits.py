@@ -1,4 +1,4 @@
-"""The most that whyrank accepts. Each is well above real use; docs/reliability.md lists them."""
+"""The most that whyrank accepts. Each is well above real use. See docs/reference/guarantees.md."""
 
 import math
 import os

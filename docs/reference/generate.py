@@ -2,6 +2,7 @@
 
 import inspect
 import re
+import tomllib
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -11,10 +12,12 @@ import typer
 
 import whyrank
 from whyrank.cli.main import app
+from whyrank.queries.procedures.procedures import Parameter, procedures
 from whyrank.web.app import create_app
 
 FOLDER = Path(__file__).parent
 PINS = FOLDER.parents[1] / "tests" / "compatibility" / "surface.txt"
+JSON_KEYS = PINS.with_name("json_keys.toml")
 _PUBLIC: list[str] = vars(whyrank)["__all__"]
 _BANNER = "<!-- Generated from the code by `make reference`. -->"
 _SHARED_BY = 9  # An option of so many commands is described once.
@@ -27,7 +30,13 @@ Row = tuple[str, ...]
 
 
 def pages() -> dict[Path, str]:
-    blocks = {"cli": _cli(), "python": _python(), "http": _http()}
+    blocks = {
+        "cli": _cli(),
+        "json": _json(),
+        "python": _python(),
+        "http": _http(),
+        "cypher": _cypher(),
+    }
     return {
         FOLDER / f"{name}.md": "\n\n".join(filter(None, [*page, _BANNER])) + "\n"
         for name, page in blocks.items()
@@ -90,7 +99,10 @@ def _cli() -> Iterator[str]:
     rows = {name: [row for row in own if row not in everywhere] for name, own in rows.items()}
     shared = _common(rows.values(), _SHARED_BY)
     yield "# Command reference"
-    yield "[Command line](../cli.md) has the settings and the keys of the JSON. `a/b` means either."
+    yield (
+        "A `NODE` is an id, a name or a synonym, and `a/b` means either. See also the "
+        "[settings](settings.md),\nthe [keys of `--json`](json.md), and the [errors](codes.md)."
+    )
     yield "## Before a command"
     yield _table(head, [row for row in map(_option, root.params) if row not in everywhere])
     yield "## On any command"
@@ -103,6 +115,25 @@ def _cli() -> Iterator[str]:
         yield f"```text\n{' '.join([name, *usage])}\n```"
         yield inspect.cleandoc(command.help)
         yield from _own_and_shared(head, rows[name], shared, "[Shared options](#shared-options)")
+
+
+def _json() -> Iterator[str]:
+    yield "# JSON reference"
+    yield (
+        "The keys that `--json` prints, which later releases keep. An option adds to the keys of "
+        "its command.\nBeside `notes` there are always [`notices`](codes.md), and a result that "
+        "can be replayed has a `provenance`."
+    )
+    earlier = ""
+    for example, places in tomllib.loads(JSON_KEYS.read_text()).items():
+        if (command := example.split()[0]) != earlier:
+            yield f"## {command}"
+        earlier = command
+        rows: list[Row] = [
+            ("The top" if within == "_" else _code([within]), _code(keys.split()))
+            for within, keys in places.items()
+        ]
+        yield from (f"`whyrank {example} --json`", _table(("In", "Keys"), rows))
 
 
 def _signature(name: str, function: Any) -> str:
@@ -145,7 +176,7 @@ def _python() -> Iterator[str]:
     pins = dict(line.split(": ") for line in PINS.read_text().splitlines() if line[0] != "#")
     public = {name: getattr(whyrank, name) for name in sorted(_PUBLIC)}
     yield "# Python reference"
-    yield "[Python](../python.md) covers notebooks, notices and errors."
+    yield "[Work in Python](../how-to/python.md) introduces these."
     yield "The examples" + inspect.cleandoc(whyrank.__doc__).partition(" in docstrings")[2]
     yield "## Functions"
     for name, value in public.items():
@@ -197,9 +228,9 @@ def _http() -> Iterator[str]:
     shared = _common(rows.values(), 4)
     yield "# HTTP reference"
     yield (
-        "[The service](../service.md) covers tokens, errors and queues. `NAME` is a graph, and `P` "
-        "a profile.\nA `GET` takes its parameters in the query string, where a list repeats its "
-        "name. A `POST` takes a JSON object."
+        "[The service](../how-to/service.md) covers tokens, errors and queues. `NAME` is a graph, "
+        "and `P` a profile.\nA `GET` takes its parameters in the query string, where a list "
+        "repeats its name. A `POST` takes a JSON object."
     )
     yield "## Shared parameters"
     yield _table(head, shared)
@@ -210,6 +241,45 @@ def _http() -> Iterator[str]:
         answer = _model(operation["responses"]["200"], models).get("properties", ())
         if keys := [key for key in answer if key not in _FOR_THE_EXPLORER]:
             yield f"The answer has {_code(keys)}."
+
+
+def _argument(parameter: Parameter) -> Row:
+    default = "" if parameter.default in (None, "") else _code([parameter.default])
+    values = _code(parameter.kind.split("|")) if "|" in parameter.kind else parameter.kind
+    return (
+        _code([parameter.name]),
+        values,
+        "required" if parameter.required else default,
+        parameter.help,
+    )
+
+
+def _columns(cypher: str) -> list[str]:
+    returned = re.split(r"\n(?:ORDER|LIMIT)", cypher.rpartition("\nRETURN ")[2])[0]
+    while (flatter := re.sub(r"[(\[{][^()\[\]{}]*[)\]}]", "", returned)) != returned:
+        returned = flatter
+    return [column.split()[-1] for column in returned.split(",")]
+
+
+def _cypher() -> Iterator[str]:
+    head = "Parameter", "Values", "Default", "Meaning"
+    rows = {name: list(map(_argument, p.parameters.values())) for name, p in procedures().items()}
+    shared = _common(rows.values(), 2)
+    yield "# Cypher reference"
+    yield "```sh\nwhyrank cypher neighbourhood nodes=P7 hops=2 types=CITES,BY -g papers\n```"
+    yield (
+        "`--show` prints a procedure as one statement, to paste into "
+        "[Browser](../how-to/dashboards.md).\nA list is `a,b`, or JSON where an item has a comma."
+    )
+    for name, procedure in procedures().items():
+        yield f"## {name}"
+        about = re.findall(r"^// ([^$].*)", procedure.text.partition("\n// $")[0], re.MULTILINE)
+        yield f"{about[0]}. {' '.join(about[1:])}".strip()
+        yield from _own_and_shared(
+            head, rows[name], shared, "[Shared parameters](#shared-parameters)"
+        )
+        yield f"It returns {_code(_columns(procedure.text))}."
+    yield from ("## Shared parameters", _table(head, shared))
 
 
 if __name__ == "__main__":

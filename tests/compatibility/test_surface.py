@@ -21,8 +21,8 @@ PINS = Path(__file__).with_name("surface.txt")
 PAGES = [ROOT / "README.md", *(ROOT / "docs").rglob("*.md"), *(ROOT / "examples").glob("*.md")]
 MANUAL = "\n".join(page.read_text() for page in PAGES)
 PYTHON, CLI, SERVICE = (
-    "\n".join((ROOT / "docs" / f"{name}.md").read_text() for name in names)
-    for names in (["python"], ["cli", "reference/cli"], ["service", "reference/http"])
+    (ROOT / "docs" / f"{name}.md").read_text()
+    for name in ("how-to/python", "reference/cli", "reference/http")
 )
 
 

@@ -14,7 +14,7 @@ from tests.database.team_graphs import CHUNKS
 from tests.support import ROOT
 from whyrank.queries.connection import Connection
 
-PAGE = (ROOT / "docs" / "retrieval.md").read_text()
+PAGE = (ROOT / "docs/how-to/retrieval.md").read_text()
 QUESTION = "Which city is radium's discoverer from?"
 WARSAW, LOIRE = "Marie Curie grew up in Warsaw.", "The Loire is the longest river of France."
 

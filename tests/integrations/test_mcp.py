@@ -14,7 +14,9 @@ from tests.support import ROOT
 
 def set_ups():
     """The manual's, for the local Neo4j and for the user's own."""
-    blocks = re.findall(r"```json\n(.*?)```", (ROOT / "docs/retrieval.md").read_text(), re.DOTALL)
+    blocks = re.findall(
+        r"```json\n(.*?)```", (ROOT / "docs/how-to/retrieval.md").read_text(), re.DOTALL
+    )
     return [json.loads(block)["mcpServers"]["whyrank"] for block in blocks]
 
 

@@ -8,7 +8,7 @@ from tests.support import ROOT
 from whyrank.queries.catalog.entry import DEPENDENT_LABELS, OVERLAY_TYPES, TIER_LABELS
 from whyrank.queries.connection import RefusedError
 
-SECTION = (ROOT / "docs" / "neo4j.md").read_text().split("## Privileges")[1].split("\n## ")[0]
+SECTION = (ROOT / "docs/how-to/neo4j.md").read_text().split("## Privileges")[1].split("\n## ")[0]
 GRANTS = "".join(re.findall(r"```cypher\n(.*?)```", SECTION, re.DOTALL))
 
 

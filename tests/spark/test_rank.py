@@ -9,6 +9,7 @@ import psutil
 import pytest
 
 import whyrank
+from tests.compatibility.test_json_keys import SPARK, missing_keys
 from tests.graph.text.test_reading import GRAPH as READ_GRAPH
 from tests.support import DATA_CUBE, graph_of, wide_graph
 from whyrank import progress
@@ -81,6 +82,7 @@ def test_dblp_agrees_with_the_local_engine_though_an_executor_is_lost(
         why, account = whyrank.explain(local, DATA_CUBE), result.accounts[query]
         assert account.score == pytest.approx(why.score, abs=1e-6)
         assert account.sources[0].score == pytest.approx(why.sources[0].contribution, abs=1e-6)
+    assert missing_keys(SPARK, result.to_dict()) == []
     assert "zzzz" in result.rankings[QUERIES[2]].notes[0]
     sources = pd.read_parquet(tmp_path / "_sources").query("query == 'olap'")
     assert sources.contribution.sum() == pytest.approx(result.accounts["olap"].score)

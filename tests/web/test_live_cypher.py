@@ -75,7 +75,7 @@ def test_live_results_with_a_read_token(serve, db):
 
 def test_the_manuals_own_query_runs(serve, cypher):
     serve("full-token-0123456789", "read-token-0123456789")
-    manual = (ROOT / "docs" / "dashboards.md").read_text().replace("dblp", "g")
+    manual = (ROOT / "docs/how-to/dashboards.md").read_text().replace("papers", "g")
     rows = cypher(re.search(r"```cypher\n(.*?)```", manual, re.DOTALL)[1])
     assert {row["n.name"] for row in rows} >= set(ODD.values())
 

@@ -32,7 +32,7 @@ class Root(TyperGroup):
 
     def invoke(self, ctx: Any) -> Any:
         # So that an error is the only document on stdout, even if it comes after some results.
-        with terminal.printing_on_success() if asks_for_json(ctx.args) else nullcontext():
+        with terminal.printing_unless_error() if asks_for_json(ctx.args) else nullcontext():
             return super().invoke(ctx)
 
 

@@ -13,6 +13,8 @@ from functools import cache
 from tempfile import SpooledTemporaryFile
 from typing import TYPE_CHECKING, Any, cast
 
+from typer import Exit
+
 from whyrank.cli.option_groups import Form, Report
 from whyrank.errors import Arguments, Notice, UsageError, WhyrankError
 from whyrank.progress import Advance
@@ -137,12 +139,19 @@ def stream_csv(tables: Iterable[Rows]) -> None:
 
 
 @contextmanager
-def printing_on_success() -> Iterator[None]:
+def printing_unless_error() -> Iterator[None]:
+    """An exit status that a command chose, as `replay` does, is no error."""
+    chosen = None
     with SpooledTemporaryFile(_HELD_IN_MEMORY, "w+", encoding="utf-8") as held:
-        with redirect_stdout(held):
-            yield
+        try:
+            with redirect_stdout(held):
+                yield
+        except Exit as end:
+            chosen = end
         held.seek(0)
         shutil.copyfileobj(held, sys.stdout)
+    if chosen:
+        raise chosen
 
 
 def can_ask() -> bool:

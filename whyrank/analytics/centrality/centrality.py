@@ -72,7 +72,7 @@ def centrality(
 ) -> Centrality:
     """The `k` most central nodes of a `graph` by a `measure`, or with 0 all.
 
-    docs/mining.md defines each measure, and what `normalized` divides it by. Edges are followed as
+    docs/how-to/mining.md defines each measure, and what `normalized` does. Edges are followed as
     they point, unless `undirected` or `reverse`. `weighted` takes a probability p as the length
     −log p; `length` or `weight` names an edge property instead. With none of them, PageRank and
     HITS take the graph's own weights, unless `weight` is "none". The path measures can be estimated

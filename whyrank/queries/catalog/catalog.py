@@ -1,4 +1,4 @@
-"""The `_WhyrankGraph` nodes, which say what graphs a database holds. See docs/storage.md."""
+"""The `_WhyrankGraph` nodes, which list a database's graphs. See docs/reference/storage.md."""
 
 import json
 import re
