@@ -41,6 +41,7 @@ def test_a_missing_key_is_noticed():
 def test_each_command_prints_its_keys(cli, db, cypher, write, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("WHYRANK_GRAPH", "papers")
     write("gaps.csv", "source,target\na,b\nc,\n")
     write("trees.csv", TREES)
     cypher("CREATE (:Tree {name: 'Ash'})-[:NEAR]->(:Tree {name: 'Elm'})")
