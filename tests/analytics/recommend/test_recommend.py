@@ -47,6 +47,9 @@ def test_a_newcomer_is_answered_from_other_edges_and_a_stranger_by_popularity(fi
     assert not new.notes
     fans = pd.Series([film for _, film in LIKES]).value_counts()
     assert fans[alone.ids].tolist() == fans.tolist()[:5]
+    assert alone.reasons[0] == (
+        f"no route speaks for it; this film has {fans.iloc[0]} incoming LIKES edges"
+    )
     assert alone.notes == ("alone has no edges, so these are the most popular.",)
 
 

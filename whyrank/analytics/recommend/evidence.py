@@ -31,7 +31,8 @@ class RouteEvidence(NamedTuple):
             if parts:
                 found.append(by_route(self.graph, *self.strongest(parts, end)))
             else:
-                found.append(f"because {by_itself(self.graph, self.scoring.relation, end)}")
+                own = by_itself(self.graph, self.scoring.relation, end)
+                found.append(f"no route speaks for it; {own}")
         return found
 
     def account(self, position: int, paths: int) -> tuple[float, Shares]:

@@ -37,7 +37,9 @@ def by_itself(graph: Graph, relation: Relation, place: int) -> str:
     arcs = relation.arcs
     count = len(arcs.leaving(np.array([place]), arcs.opposite[relation.numbers]).arcs)
     noun, number = nouns(graph.node_at(arcs.adjacency.positions[place]).type)[0], f"{count:,}"
-    return f"this {noun} has {number if count else 'no'} {relation.type} edge{'s' * (count != 1)}"
+    way = "incoming" if relation.channels[0].direction == "forward" else "outgoing"
+    kind = relation.type if relation.type in graph.schema.symmetric else f"{way} {relation.type}"
+    return f"this {noun} has {number if count else 'no'} {kind} edge{'s' * (count != 1)}"
 
 
 def _by_shared_taste(graph: Graph, start: str, verb: str, peer_type: str, walks: Walks) -> str:
