@@ -9,6 +9,9 @@ theme:
   highlightjs: false  # It would load from a CDN.
   navigation_depth: 3
 
+extra_javascript:
+  - search-flags.js
+
 validation:
   omitted_files: warn
   absolute_links: warn
