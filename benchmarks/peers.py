@@ -79,6 +79,7 @@ def _with_sink(graph: whyrank.Graph) -> tuple[Ints, Ints, Floats]:
 
 
 def prpack(graph: whyrank.Graph, bases: list[Floats]) -> Peer:
+    """igraph builds PRPACK's matrix in each call, so that set-up cannot be left out of its time."""
     import igraph
 
     sink, (givers, receivers, weights) = graph.node_count, _with_sink(graph)

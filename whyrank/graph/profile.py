@@ -38,7 +38,8 @@ class Tuning(NamedTuple):
     sharpness: float = 5.0
     # A text of this many words is as good a witness as the links to its node.
     boost: float = 100.0
-    # A score is divided by the node's global authority to this power.
+    # A score is divided by the node's global authority to this power. That removes hubs, but known
+    # answers are often hubs too, so it is 0 until training shows a gain.
     specificity: float = 0.0
 
     def as_stored(self) -> dict[str, float]:

@@ -34,7 +34,8 @@ except ImportError:  # So that `from whyrank import *` works without the extra.
                 )
 
 
-# How many nodes the vector index adds.
+# How many nodes the vector index adds. This and their `MEANING_SHARE` of the query were chosen on
+# the two collections of the benchmark `retrieval`.
 NEAREST = 40
 # What `GraphRAG.search` asks with a `message_history`. The summary has up to 300 words.
 _CONVERSATION = re.compile(r"\s*Message Summary:\n(.*)\n\nCurrent Query:\n(.*)", re.DOTALL)

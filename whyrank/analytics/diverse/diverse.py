@@ -112,6 +112,7 @@ def diverse(
     closeness: Floats = -np.sum(to_positives, axis=0)
     if ends.are_sets and len(trees) > 1:
         # As in naive Bayes: each set's factor holds the node's usual closeness, which counts once.
+        # Dividing by its square leaves no hubs at all, and loses most of the true connections.
         closeness += (len(trees) - 1) * usual(ends, lengths_from, seed)
     gains = np.where(graph.of_types(types), closeness, -np.inf)
     # A node that is closed too still repels, by the edges that it had.

@@ -2,6 +2,9 @@
 
 It trains on edges that were hidden while their features were computed. Otherwise it would only
 learn to recognise an edge that is already there.
+
+The learned routes rank the top of a list better, and so are the default. Far down, where no route
+leads, this can do better: on citations it has the higher AUC.
 """
 
 from functools import partial

@@ -19,6 +19,8 @@ from whyrank.graph.graph import Graph
 from whyrank.graph.schema import nouns
 from whyrank.graph.text.reading import Reading
 
+# These are a compromise. In the benchmark `experts`, titles do best with 1,000 voters that weigh
+# √score, and requests in prose with 30 that weigh their score.
 VOTERS = 500
 # A vote is the voter's score to this power, so that many good voters outweigh the best one.
 POWER = 2 / 3

@@ -18,6 +18,8 @@ from whyrank.graph.arrays.adjacency import adjacency_of
 from whyrank.graph.arrays.indexing import row_starts
 from whyrank.graph.graph import Graph
 
+# With no discount, the picks between two sets are mostly hubs. The steeper 0.9/√d and 0.9/d avoid
+# more hubs, but find no more of the held-out genes in `benchmarks.sets`.
 RULE = "0.9/√(1 + ln d), d being the larger degree of its ends"
 ASSUMED = "Probabilities were assumed."
 # From this many edges on, a search takes longer than starting a thread.

@@ -1,4 +1,8 @@
-"""Fits the rates, the tuning and the lexicon to labelled queries, and tests on some held out."""
+"""Fits the rates, the tuning and the lexicon to labelled queries, and tests on some held out.
+
+Training learns whatever the labels favour. Where every right diagnosis is one of OMIM's diseases,
+its whole gain is in putting those above Orphanet's. So the result says in words what has changed.
+"""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace

@@ -17,6 +17,7 @@ from whyrank.graph.schema import DEFAULT_NODE_TYPE
 _UNVERSIONED = ("texts", "chosen_texts", "shortened", "rates")
 # In characters. A type whose captions are mostly titles keeps all but the very long ones.
 _SHORT_CAPTION, _LONGEST_TITLE = 80, 300
+# It keeps a graph's label apart from the node types, and from the user's own labels.
 GRAPH_LABEL_PREFIX = "Graph_"
 OWN_LABEL_PREFIX = "_Whyrank"
 # The catalog nodes that belong to a graph name it in their `graph` property.

@@ -1,4 +1,8 @@
-"""The whole query: a question's route, its further things, and the search's own conditions."""
+"""The whole query: a question's route, its further things, and the search's own conditions.
+
+It applies `types`, `where`, `show`, `among`, `hide_seeds` and `not_through`. It leaves out all that
+only ranks or cuts the answers: a topic, `k`, `offset`, `diverse`, rates, marks and `around`.
+"""
 
 from collections.abc import Iterator
 

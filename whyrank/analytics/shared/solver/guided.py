@@ -2,7 +2,8 @@
 
 It flows on *pairs* of a node and a state of the path's automaton. Their arcs are never stored. A
 residual is pushed until it is a negligible part of its own pair's authority, so the faintest score
-is as precise as the strongest.
+is as precise as the strongest. A solve holds 16 bytes for each pair whose node type the path
+can reach in that state.
 """
 
 from collections.abc import Sequence
