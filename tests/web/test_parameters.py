@@ -3,10 +3,25 @@ import json
 import requests
 
 from tests.web.test_api import FULL, READ, get
+from whyrank.web.app import create_app
 
 
 def unknown(notices):
     return [tuple(n["data"].values()) for n in notices if n["code"].startswith("unknown_param")]
+
+
+def test_every_public_route_and_parameter_has_a_description():
+    api, described = create_app(None, None, None).openapi(), {}
+    for path, methods in api["paths"].items():
+        for method, route in methods.items():
+            parameters = {each["name"]: each for each in route.get("parameters", ())}
+            for body in route.get("requestBody", {}).get("content", {}).values():
+                model = body["schema"]["$ref"].rpartition("/")[2]
+                parameters |= api["components"]["schemas"][model]["properties"]
+            described[method, path] = route
+            described |= {(method, path, name): each for name, each in parameters.items()}
+    assert ("post", "/api/graphs/{name}/feedback", "save") in described
+    assert [key for key, each in described.items() if not each.get("description")] == []
 
 
 def test_every_route_notes_what_it_does_not_know_and_only_that(url):

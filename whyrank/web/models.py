@@ -31,20 +31,31 @@ Escape = Annotated[
         "LOAD CSV reads them on any server."
     ),
 ]
+_FORM = "The answer's form. `cypher` is rows for the live procedures, whose columns may change."
+Format = Annotated[Literal["json", "csv", "cypher"], Field(description=_FORM)]
+PlainFormat = Annotated[Literal["json", "cypher"], Field(description=_FORM)]
+DrawnFormat = Annotated[
+    Literal["json", "csv", "svg", "png", "pdf", "cypher"], Field(description=_FORM)
+]
+Count = Annotated[int, Field(ge=1, description="How many results to return.")]
+Types = Annotated[Texts, Field(description="Only return nodes of these types.")]
+PROFILE = "The named set of rates, marks and routes to use."
+Profile = Annotated[Text | None, Field(description=PROFILE)]
+SearchMethod = Annotated[Method, Field(description="How to read the query, and score the nodes.")]
 
 
 class Formatted(BaseModel):
-    format: Literal["json", "csv", "cypher"] = "json"
+    format: Format = "json"
     escape: Escape = "spreadsheet"
 
 
 class Listing(BaseModel):
     where: Conditions = Field([], description="Only return nodes that meet these: `year >= 2015`.")
     show: Conditions = Field([], description="Properties to return beside each node.")
-    k: int = Field(10, ge=1, le=MAX_RESULTS)
+    k: Count = Field(10, le=MAX_RESULTS)
     diverse: bool = Field(False, description="Leave out near-copies of results.")
     repulsion: float = Field(1.0, description="How strongly diverse picks keep apart.")
-    profile: Text | None = None
+    profile: Profile = None
 
 
 class Searching(Listing):
@@ -54,7 +65,7 @@ class Searching(Listing):
         examples=["olap"],
     )
     seed: Texts = Field([], description="Nodes to start from.")
-    type: Texts = Field([], description="Only return nodes of these types.")
+    type: Types = []
     offset: int = Field(0, ge=0, le=MAX_OFFSET, description="How many of the best to pass over.")
     match: Match | None = Field(
         None,
@@ -104,7 +115,7 @@ class Marked(Searching):
 
 class SearchQuery(Marked, Formatted):
     token: Token = None
-    method: Method = "auto"
+    method: SearchMethod = "auto"
     details: bool = Field(
         False, description="Add to each result its facts, a snippet, its reason and its parts."
     )
@@ -124,22 +135,28 @@ class ExplainQuery(Marked, Pictured):
     brief: bool = Field(
         False, description="Leave out the edges, the settings and the parts' lists."
     )
-    node: Text
-    method: Method = "auto"
-    versus: Text | None = None
-    radius: int | None = Field(None, ge=1, le=6, description="By default, as the routes need.")
-    k: int = Field(5, ge=1, le=100)
-    format: Literal["json", "csv", "svg", "png", "pdf", "cypher"] = "json"
+    node: Text = Field(description="The node to explain: an id, or else a name.")
+    method: SearchMethod = "auto"
+    versus: Text | None = Field(None, description="Compare with this node, by part and by route.")
+    radius: int | None = Field(
+        None, ge=1, le=6, description="The longest path, in edges. By default, as the routes need."
+    )
+    k: int = Field(5, ge=1, le=100, description="How many routes, sources and paths.")
+    format: DrawnFormat = "json"
     escape: Escape = "spreadsheet"
 
 
 class FeedbackRequest(Searching):
-    relevant: Texts = []
-    irrelevant: Texts = []
-    method: Literal["gradient", "structure", "content", "both"] = "gradient"
-    search_method: Method = "auto"
-    k: int = Field(10, ge=1, le=100)
-    save: bool = False
+    relevant: Texts = Field([], description="Results that you want more of.")
+    irrelevant: Texts = Field([], description="Results that you want less of.")
+    method: Literal["gradient", "structure", "content", "both"] = Field(
+        "gradient", description="How to learn. Only `gradient` uses `irrelevant`."
+    )
+    search_method: SearchMethod = "auto"
+    k: Count = Field(10, le=100)
+    save: bool = Field(
+        False, description="Keep the marks and the rates in the profile. It takes the full token."
+    )
 
 
 class Changing(BaseModel):
@@ -147,12 +164,14 @@ class Changing(BaseModel):
 
 
 class SaveRequest(Marked, Changing):
-    replace: bool = False
+    replace: bool = Field(
+        False, description="Allow overwriting the default profile, or one other than `profile`."
+    )
 
 
 class UnmarkRequest(Changing):
-    query: Text | None = Field(None, description="Its words, or its `key`.")
-    node: Texts = []
+    query: Text | None = Field(None, description="The marked query: its words, or its `key`.")
+    node: Texts = Field([], description="The nodes whose marks to take back.")
 
 
 class RestoreRequest(Changing):
@@ -178,7 +197,7 @@ class RecommendQuery(SimilarQuery):
         None,
         description="List sources of edges to the node. By default only if it can be no source.",
     )
-    type: Texts = Field([], description="Only return nodes of these types.")
+    type: Types = []
 
     def options(self) -> dict[str, Any]:
         own = {"relationship": self.relationship, "reverse": self.reverse, "types": self.type}
@@ -197,8 +216,8 @@ class RecommendExplainQuery(SimilarExplainQuery, RecommendQuery):
 
 
 class RoutesQuery(Formatted):
-    relationship: Text
-    profile: Text | None = None
+    relationship: Text = Field(description="The type of the edges to predict.")
+    profile: Profile = None
     token: Token = None
 
 
@@ -211,37 +230,53 @@ class Connecting(Pictured):
     ] = Field([], description="Named sets in place of the nodes, each as `NAME=A,B,C`.")
     not_through: Texts = Field([], description="Nodes that no path may cross.")
     discount_hubs: bool | None = Field(None, description="Lower every probability near hubs.")
-    group: int | None = Field(None, ge=1, le=SERVED_NODES)
-    format: Literal["json", "csv", "svg", "png", "pdf", "cypher"] = "json"
+    group: int | None = Field(
+        None,
+        ge=1,
+        le=SERVED_NODES,
+        description="Where no path joins the query nodes, use this group. 1 is the largest.",
+    )
+    format: DrawnFormat = "json"
     escape: Escape = "spreadsheet"
 
 
 class DiverseQuery(Connecting):
-    avoid: Annotated[list[Text], Field(max_length=SERVED_ENDS)] = []
-    type: Texts = []
-    k: int = Field(10, ge=1, le=SERVED_PICKS)
-    refine: bool = False
+    avoid: Annotated[list[Text], Field(max_length=SERVED_ENDS)] = Field(
+        [], description="Nodes that the picks keep away from."
+    )
+    type: Types = []
+    k: Count = Field(10, le=SERVED_PICKS)
+    refine: bool = Field(False, description="Swap picks while the set improves.")
 
 
 class BetweenQuery(Connecting):
-    budget: int | None = Field(None, ge=2, le=SERVED_BUDGET)
+    budget: int | None = Field(
+        None,
+        ge=2,
+        le=SERVED_BUDGET,
+        description="The most nodes, with the query nodes. By default 20, or what is needed.",
+    )
 
 
 class CentralityQuery(Formatted):
     measure: Literal[
         "degree", "indegree", "outdegree", "closeness", "harmonic", "graph", "stress",
         "betweenness", "pagerank", "hubs", "authorities",
-    ]  # fmt: skip
-    q: Text = ""
-    k: int = Field(10, ge=1, le=MAX_RESULTS)
-    undirected: bool = False
-    weighted: bool = False
-    normalized: bool = False
+    ] = Field(description="What makes a node central.")  # fmt: skip
+    q: Text = Field("", description="Keywords, for `pagerank`, `hubs` and `authorities`.")
+    k: Count = Field(10, le=MAX_RESULTS)
+    undirected: bool = Field(False, description="Cross edges either way.")
+    weighted: bool = Field(False, description="Weigh edges by their probability.")
+    normalized: bool = Field(
+        False,
+        description="Divide the degrees and `harmonic` by n − 1, "
+        "and `stress` and `betweenness` by the pairs of other nodes.",
+    )
 
 
 class NodesQuery(Formatted):
-    q: Annotated[str, Field(min_length=1, max_length=SERVED_TEXT)]
-    k: int = Field(10, ge=1, le=100)
+    q: Text = Field(min_length=1, description="An id, a synonym or a part of a name.")
+    k: Count = Field(10, le=100)
 
 
 class TypedQuery(BaseModel):
@@ -254,13 +289,13 @@ class TypedQuery(BaseModel):
 class NodeQuery(BaseModel):
     id: Annotated[str, Field(max_length=MAX_KEY)] = Field(description="An id, or else a name.")
     relationship: Text | None = Field(None, description="Only the neighbours by this type.")
-    offset: int = Field(0, ge=0, le=1 << 31)
+    offset: int = Field(0, ge=0, le=1 << 31, description="How many of each kind to pass over.")
     k: int = Field(10, ge=1, le=MAX_RESULTS, description="How many neighbours of each kind.")
-    format: Literal["json", "cypher"] = "json"
+    format: PlainFormat = "json"
 
 
 class ScoresQuery(BaseModel):
-    format: Literal["json", "cypher"] = "json"
+    format: PlainFormat = "json"
 
 
 class Open(BaseModel):

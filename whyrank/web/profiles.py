@@ -9,26 +9,29 @@ from whyrank.errors import listed
 from whyrank.graph.graph import Graph
 from whyrank.web import models
 from whyrank.web.marks import under_marks
-from whyrank.web.routes import PROBLEMS, Served
+from whyrank.web.routes import PROBLEMS, GraphName, Served
 from whyrank.web.service import Service
 
 router = APIRouter(prefix="/api/graphs/{name}/profiles", responses=PROBLEMS)
-Name = Annotated[str, Path(max_length=100)]
+Name = Annotated[str, Path(max_length=100, description="The name of one of its profiles.")]
 
 
 @router.get("", response_model=models.Profiles)
-def list_profiles(service: Served, name: str) -> Any:
+def list_profiles(service: Served, name: GraphName) -> Any:
+    """The graph's profiles, each with its last version."""
     return {"profiles": service.db.profiles(name)}
 
 
 @router.get("/{profile_name}", response_model=models.Open)
-def show_profile(service: Served, name: str, profile_name: Name) -> Any:
+def show_profile(service: Served, name: GraphName, profile_name: Name) -> Any:
     """Its marked queries, its rates and its versions."""
     return service.db.describe_profile(name, profile=profile_name)
 
 
 @router.post("/{profile_name}", response_model=models.Saved)
-def save_profile(service: Served, name: str, profile_name: Name, asked: models.SaveRequest) -> Any:
+def save_profile(
+    service: Served, name: GraphName, profile_name: Name, asked: models.SaveRequest
+) -> Any:
     """Make it hold what a search with these parameters is under: their `profile`, and their marks.
 
     It takes `replace` to change the default profile, or any but that `profile`.
@@ -42,7 +45,9 @@ def save_profile(service: Served, name: str, profile_name: Name, asked: models.S
 
 
 @router.post("/{profile_name}/unmark", response_model=models.Saved)
-def unmark(service: Served, name: str, profile_name: Name, asked: models.UnmarkRequest) -> Any:
+def unmark(
+    service: Served, name: GraphName, profile_name: Name, asked: models.UnmarkRequest
+) -> Any:
     """Take back the marks of a query, those on some nodes, or only those that are both."""
     with service.slow_lane():
         _as_seen(service, name, profile_name, asked.version)
@@ -51,7 +56,9 @@ def unmark(service: Served, name: str, profile_name: Name, asked: models.UnmarkR
 
 
 @router.post("/{profile_name}/restore", response_model=models.Saved)
-def restore(service: Served, name: str, profile_name: Name, asked: models.RestoreRequest) -> Any:
+def restore(
+    service: Served, name: GraphName, profile_name: Name, asked: models.RestoreRequest
+) -> Any:
     """Make an earlier version the newest."""
     _as_seen(service, name, profile_name, asked.version)
     service.db.restore_rates(asked.restore, name, profile=profile_name)

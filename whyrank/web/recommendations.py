@@ -17,7 +17,7 @@ from whyrank.graph.route_model import Route
 from whyrank.limits import SERVED_PICKS
 from whyrank.web import cypher_rows, details, models
 from whyrank.web.responses import as_csv
-from whyrank.web.routes import ALSO_CSV, PROBLEMS, Served
+from whyrank.web.routes import ALSO_CSV, PROBLEMS, GraphName, Served
 from whyrank.web.service import Service
 
 router = APIRouter(prefix="/api/graphs/{name}", responses=PROBLEMS | ALSO_CSV)
@@ -29,7 +29,7 @@ class _UnlearnedError(Exception):
 
 @router.get("/recommend", response_model=models.Recommendations)
 async def recommend_partners(
-    service: Served, name: str, asked: Annotated[models.RecommendQuery, Query()]
+    service: Served, name: GraphName, asked: Annotated[models.RecommendQuery, Query()]
 ) -> Any:
     """The likeliest partners that a node lacks. The first request for a relationship learns."""
     return await _listed(service, name, asked)
@@ -37,7 +37,7 @@ async def recommend_partners(
 
 @router.get("/recommend/explain", response_model=models.RouteExplanation)
 async def explain_recommendation(
-    service: Served, name: str, asked: Annotated[models.RecommendExplainQuery, Query()]
+    service: Served, name: GraphName, asked: Annotated[models.RecommendExplainQuery, Query()]
 ) -> Any:
     """Split one recommendation's score by route, source and path. The CSV lists the sources."""
     return await _explained(service, name, asked)
@@ -45,7 +45,7 @@ async def explain_recommendation(
 
 @router.get("/similar", response_model=models.Recommendations)
 async def find_similar(
-    service: Served, name: str, asked: Annotated[models.SimilarQuery, Query()]
+    service: Served, name: GraphName, asked: Annotated[models.SimilarQuery, Query()]
 ) -> Any:
     """The nodes of a node's type that are most like it, with what they share."""
     return await _listed(service, name, asked)
@@ -53,7 +53,7 @@ async def find_similar(
 
 @router.get("/similar/explain", response_model=models.RouteExplanation)
 async def explain_similarity(
-    service: Served, name: str, asked: Annotated[models.SimilarExplainQuery, Query()]
+    service: Served, name: GraphName, asked: Annotated[models.SimilarExplainQuery, Query()]
 ) -> Any:
     """Split one similarity by route, shared node and path. The CSV lists the shared nodes."""
     return await _explained(service, name, asked)
@@ -61,7 +61,7 @@ async def explain_similarity(
 
 @router.get("/routes", response_model=models.LearnedRoutes)
 async def list_routes(
-    service: Served, name: str, asked: Annotated[models.RoutesQuery, Query()]
+    service: Served, name: GraphName, asked: Annotated[models.RoutesQuery, Query()]
 ) -> Any:
     """The routes that predict a relationship, each way round, as `recommend` uses them."""
 

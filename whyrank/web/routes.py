@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, Query, Request
+from fastapi import APIRouter, Depends, Path, Query, Request
 
 from whyrank.analytics.between.between import between
 from whyrank.analytics.centrality import centrality, paths
@@ -57,37 +57,42 @@ async def _service(request: Request) -> Service:
 
 
 Served = Annotated[Service, Depends(_service)]
+GraphName = Annotated[str, Path(description="The name of a stored graph.")]
 
 
 @router.get("/graphs", response_model=models.Graphs)
 def list_graphs(service: Served, request: Request) -> Any:
+    """The stored graphs, as the catalog describes them."""
     return {"graphs": service.db.graphs(), "may_write": request.scope[MAY_WRITE]}
 
 
 @router.get("/graphs/{name}", response_model=models.GraphFacts)
 def show_graph(
-    service: Served, name: str, profile: Annotated[str | None, Query(max_length=100)] = None
+    service: Served,
+    name: GraphName,
+    profile: Annotated[str | None, Query(max_length=100, description=models.PROFILE)] = None,
 ) -> Any:
+    """Its counts of nodes and edges by type, one profile's rates, and the names of all profiles."""
     graph = service.graph(name, profile=profile)
     profiles = sorted({"default", *(v["profile"] for v in service.db.rates_history(name))})
     return graph.counts() | {"rates": graph.rates.to_list(), "profiles": profiles}
 
 
 @router.get("/graphs/{name}/overview", response_model=models.Overview)
-def show_overview(service: Served, name: str) -> Any:
+def show_overview(service: Served, name: GraphName) -> Any:
     """The schema with its counts and colours, and example queries."""
     graph = service.graph(name)
     return overview(graph) | noted(graph.with_caveats())
 
 
 @router.get("/graphs/{name}/properties", response_model=models.PropertyNames)
-def list_properties(service: Served, name: str) -> Any:
-    """Those of the nodes, for `where` and `show`."""
+def list_properties(service: Served, name: GraphName) -> Any:
+    """The names of the nodes' properties, for `where` and `show`."""
     return {"properties": service.graph(name).properties.names()}
 
 
 @router.get("/graphs/{name}/node", response_model=models.NodePage)
-def show_node(service: Served, name: str, asked: Annotated[models.NodeQuery, Query()]) -> Any:
+def show_node(service: Served, name: GraphName, asked: Annotated[models.NodeQuery, Query()]) -> Any:
     """A node's properties, and its neighbours by relationship, the best connected first."""
     graph = service.graph(name)
     if asked.format == "cypher":
@@ -98,14 +103,18 @@ def show_node(service: Served, name: str, asked: Annotated[models.NodeQuery, Que
 
 
 @router.get("/graphs/{name}/scores", response_model=models.Scores)
-def list_scores(service: Served, name: str, asked: Annotated[models.ScoresQuery, Query()]) -> Any:
+def list_scores(
+    service: Served, name: GraphName, asked: Annotated[models.ScoresQuery, Query()]
+) -> Any:
     """The written scores. One is `outdated` if the graph has changed since."""
     written = service.db.scores(name)
     return cypher_rows.of_scores(written) if asked.format == "cypher" else {"scores": written}
 
 
 @router.get("/graphs/{name}/nodes", response_model=models.Nodes, responses=ALSO_CSV)
-def find_nodes(service: Served, name: str, asked: Annotated[models.NodesQuery, Query()]) -> Any:
+def find_nodes(
+    service: Served, name: GraphName, asked: Annotated[models.NodesQuery, Query()]
+) -> Any:
     """Nodes by id, synonym or a part of their name, for autocompletion."""
     found = service.graph(name).finder().suggestions(asked.q, asked.k)
     if asked.format != "json":
@@ -114,7 +123,9 @@ def find_nodes(service: Served, name: str, asked: Annotated[models.NodesQuery, Q
 
 
 @router.get("/graphs/{name}/typed", response_model=models.Nodes, include_in_schema=False)
-def offer_nodes(service: Served, name: str, asked: Annotated[models.TypedQuery, Query()]) -> Any:
+def offer_nodes(
+    service: Served, name: GraphName, asked: Annotated[models.TypedQuery, Query()]
+) -> Any:
     graph = service.graph(name)
     if asked.id:
         known = (at for at in graph.nodes.ids.find_each(asked.id).tolist() if at >= 0)
@@ -125,7 +136,7 @@ def offer_nodes(service: Served, name: str, asked: Annotated[models.TypedQuery, 
 
 @router.get("/graphs/{name}/search", response_model=models.Ranking, responses=ALSO_CSV)
 async def search_graph(
-    service: Served, name: str, asked: Annotated[models.SearchQuery, Query()]
+    service: Served, name: GraphName, asked: Annotated[models.SearchQuery, Query()]
 ) -> Any:
     """Rank nodes by authority flow."""
     request = asked.request(asked.method)
@@ -150,7 +161,7 @@ async def search_graph(
 
 @router.get("/graphs/{name}/pattern", response_model=models.Pattern)
 async def show_pattern(
-    service: Served, name: str, asked: Annotated[models.PatternQuery, Query()]
+    service: Served, name: GraphName, asked: Annotated[models.PatternQuery, Query()]
 ) -> Any:
     """The Cypher that a question stands for. It returns all the answers, unranked."""
     request = asked.request("auto")
@@ -164,7 +175,7 @@ async def show_pattern(
 
 @router.get("/graphs/{name}/explain", response_model=models.Explanation, responses=_ALSO_DRAWN)
 async def explain_node(
-    service: Served, name: str, asked: Annotated[models.ExplainQuery, Query()]
+    service: Served, name: GraphName, asked: Annotated[models.ExplainQuery, Query()]
 ) -> Any:
     """Say why a node has its score. The CSV lists the sources."""
     request = asked.request(asked.method)
@@ -201,7 +212,7 @@ async def explain_node(
 
 @router.post("/graphs/{name}/feedback", response_model=models.Feedback)
 def give_feedback(
-    service: Served, request: Request, name: str, asked: models.FeedbackRequest
+    service: Served, request: Request, name: GraphName, asked: models.FeedbackRequest
 ) -> Any:
     """Learn from marked results. Only `save` changes anything."""
     if asked.save:
@@ -220,7 +231,9 @@ def give_feedback(
 
 
 @router.get("/graphs/{name}/diverse", response_model=models.Ranking, responses=_ALSO_DRAWN)
-def pick_diverse(service: Served, name: str, asked: Annotated[models.DiverseQuery, Query()]) -> Any:
+def pick_diverse(
+    service: Served, name: GraphName, asked: Annotated[models.DiverseQuery, Query()]
+) -> Any:
     """Nodes that each stand for a different connection between the query nodes."""
     with service.slow_lane():
         graph = service.graph(name)
@@ -240,7 +253,9 @@ def pick_diverse(service: Served, name: str, asked: Annotated[models.DiverseQuer
 
 
 @router.get("/graphs/{name}/between", response_model=models.Between, responses=_ALSO_DRAWN)
-def find_between(service: Served, name: str, asked: Annotated[models.BetweenQuery, Query()]) -> Any:
+def find_between(
+    service: Served, name: GraphName, asked: Annotated[models.BetweenQuery, Query()]
+) -> Any:
     """The small subgraph that connects the query nodes most reliably. The CSV lists its edges."""
     with service.slow_lane():
         graph = service.graph(name)
@@ -263,7 +278,7 @@ def find_between(service: Served, name: str, asked: Annotated[models.BetweenQuer
 
 @router.get("/graphs/{name}/centrality", response_model=models.Ranking, responses=ALSO_CSV)
 def rank_central(
-    service: Served, name: str, asked: Annotated[models.CentralityQuery, Query()]
+    service: Served, name: GraphName, asked: Annotated[models.CentralityQuery, Query()]
 ) -> Any:
     """The most central nodes. On a large graph, path measures are sampled, and `notes` says so."""
     with service.slow_lane():
