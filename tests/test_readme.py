@@ -8,6 +8,7 @@ import sys
 from urllib.request import Request, urlopen
 
 from tests.support import ROOT
+from tests.test_tutorials import WITH_DEMO, follow
 
 README = (ROOT / "README.md").read_text()
 COMMANDS = [shlex.split(line)[1:] for line in re.findall(r"(?:`|\$ )(whyrank [^`\n]+)", README)]
@@ -21,12 +22,10 @@ def test_its_make_targets_exist():
 
 
 def test_every_command_runs_and_prints_what_is_shown(cli, db, cypher, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
-    demo = cli("demo")
-    assert demo.code == 0, demo.err
-    check_demo(demo.out, cli, cypher)
+    check_demo(follow(WITH_DEMO, cli, cypher)["demo"], cli, cypher)
 
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
     assert (len(COMMANDS) > 10, COMMANDS[-1]) == (True, ["serve"])
     outcomes = [cli(*command) for command in COMMANDS[:-1]]
     assert [outcome.err for outcome in outcomes if outcome.code] == []
@@ -46,13 +45,20 @@ def test_every_command_runs_and_prints_what_is_shown(cli, db, cypher, tmp_path, 
 
 
 def check_demo(shown, cli, cypher):
-    """It names the right disease and gene, and what it suggests runs."""
-    assert "hp/releases/2025-01-16" in shown
-    assert "no medical advice" in shown
-    assert re.search(r"\n1 .* Marfan syndrome .*\n1 .* FBN1 ", shown, re.DOTALL)
-    assert re.search(r"spider fingers +with Arachnodactyly", shown)
+    """Each step names the right disease or gene, and what it suggests runs."""
+    load, diseases, why, question, recommended, genes = shown.split("\n$ whyrank ")[1:]
+    assert "hp/releases/2025-01-16" in load
+    assert "no medical advice" in load
+    assert re.search(r"\n1 .* Marfan syndrome ", diseases)
+    assert re.search(r"spider fingers +with Arachnodactyly", why)
+    assert question.startswith("search 'which genes are associated with Marfan syndrome'")
+    assert re.search(r"Route: \^ASSOCIATED_WITH\n(.*\n)+1 .* FBN1 ", question)
+    assert recommended.startswith("recommend FBN1 ASSOCIATED_WITH")
+    assert re.search(r"\n1 .* Marfan syndrome +ORPHA:558 +because .*Ectopia lentis", recommended)
+    assert re.search(r"\n2 .* Weill-Marchesani syndrome .* because .*“FBN1”", recommended)
+    assert re.search(r"\n1 .* FBN1 ", genes)
     assert next(iter(cypher(re.search(r"MATCH .*", shown)[0])[0].values())) == "FBN1"
-    commands = re.findall(r"whyrank ((?:search|explain|feedback|diverse|cypher) .*)", shown)
+    commands = re.findall(r"whyrank ((?!load|db)\w+ .* -g hpo)", shown)
     assert len(commands) > 6
     for command in commands:
         assert cli(*shlex.split(command)).code == 0, command

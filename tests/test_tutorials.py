@@ -9,6 +9,8 @@ import pytest
 from tests.support import ROOT
 
 PAGES = sorted((ROOT / "docs" / "tutorials").glob("*.md"))
+# The demo's load is slow, and the README needs it too. So test_readme.py follows this page.
+WITH_DEMO = ROOT / "docs" / "tutorials" / "symptoms.md"
 
 
 def in_order(shown):
@@ -27,10 +29,15 @@ def test_a_wrong_or_misplaced_line_is_caught():
     assert len(PAGES) == 4
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+@pytest.mark.parametrize("page", sorted(set(PAGES) - {WITH_DEMO}), ids=lambda page: page.stem)
 def test_a_tutorial_prints_what_it_shows(page, cli, db, cypher, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    rows = []
+    follow(page, cli, cypher)
+
+
+def follow(page, cli, cypher):
+    """Returns what each command has printed."""
+    rows, printed = [], {}
     for language, block in re.findall(r"```(\w+)\n(.*?)```", page.read_text(), re.DOTALL):
         if language == "sh":
             subprocess.run(["bash", "-ec", block], check=True)
@@ -42,3 +49,5 @@ def test_a_tutorial_prints_what_it_shows(page, cli, db, cypher, tmp_path, monkey
             outcome = cli(*shlex.split(command))
             assert outcome.code == 0, outcome.err
             assert is_shown(shown, outcome.err + outcome.out), f"{command}\n{outcome.out}"
+            printed[command] = outcome.out
+    return printed

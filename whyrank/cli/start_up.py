@@ -3,12 +3,25 @@
 import atexit
 import gc
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 
 
 def exit_quickly() -> None:
     """The system frees all at once, so the last search for garbage is wasted."""
     atexit.register(gc.freeze)
+
+
+@contextmanager
+def collecting_rarely() -> Iterator[None]:
+    """A load makes millions of objects, and hardly a cycle for the collector to find."""
+    usual = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def import_driver() -> None:

@@ -5,10 +5,11 @@ import shlex
 import threading
 from collections.abc import Iterator
 from importlib.util import find_spec
+from itertools import combinations
 from pathlib import Path
 
 import whyrank
-from whyrank.cli import terminal
+from whyrank.cli import start_up, terminal
 from whyrank.cli.source import Source
 from whyrank.errors import WhyrankError
 from whyrank.processes import in_second_process
@@ -18,51 +19,52 @@ GRAPH = "hpo"
 FILES = ("hp.obo", "phenotype.hpoa", "genes_to_phenotype.txt")
 SYMPTOMS = "tall stature, spider fingers, lens dislocation, collapsed lung, stretch marks"
 CAUTION = "whyrank is a research tool. Its rankings are no diagnosis and no medical advice."
-GENES = ("FBN1", "COL1A1")
+TWICE = "\nOMIM and Orphanet (ORPHA) each list a disease, with their own symptoms and genes."
+RELATIONSHIP = "ASSOCIATED_WITH"
 PROPERTY = "demo_score"
 
 
 def demo() -> None:
-    """Load real genes, diseases and symptoms, then search, explain, connect and write back."""
+    """Load real genes, diseases and symptoms, then search, explain, ask and recommend."""
 
     files = data_files()
     threading.Thread(target=list, args=[in_second_process(rehearsal)], daemon=True).start()
-    with whyrank.connect() as db:
+    with start_up.collecting_rarely(), whyrank.connect() as db:
         _step("Load the Human Phenotype Ontology", "load", *FILES)
         terminal.show(views.load_account(db.load(*files, graph=GRAPH)))
-        source = Source(db.graph(GRAPH), db)
-        stored = source.stored()
+        graph = db.graph(GRAPH)
+        stored = Source(graph, db).stored()
         assert stored
         terminal.show(f"\nData: {'; '.join(stored['credits'])}, https://hpo.jax.org")
-
         terminal.show(CAUTION)
 
-        by_type = {}
-        for node_type, title in (
-            ("Disease", "Which diseases fit these symptoms?"),
-            ("Gene", "And which genes?"),
-        ):
-            _step(title, "search", SYMPTOMS, "--type", node_type, "-k", "5")
-            hits = by_type[node_type] = whyrank.search(source.graph, SYMPTOMS, types=node_type, k=5)
-            if len(by_type) == 1:
-                terminal.show("\n".join([*views.reading_lines(hits.reading), ""]))
-            terminal.show(views.ranking_table(hits))
+        title = "Which diseases fit these symptoms?"
+        _step(title, "search", SYMPTOMS, "--type", "Disease", "-k", "5")
+        diseases = whyrank.search(graph, SYMPTOMS, types="Disease", k=5)
+        _show_with_reading(diseases)
+        terminal.show(TWICE)
 
-        best = by_type["Disease"][0]
-        _step(f"Why {best.name}?", "explain", SYMPTOMS, "--node", best.id, "--type", "Disease")
-        why = whyrank.explain(by_type["Disease"], best.id, k=5)
-        terminal.show(views.explanation_text(why))
+        best = diseases[0]
+        which = "--node", best.id, "--type", "Disease", "-k", "3"
+        _step(f"Why {best.name}?", "explain", SYMPTOMS, *which)
+        terminal.show(views.explanation_text(whyrank.explain(diseases, best.id, k=3)))
 
-        _step(f"What connects {' and '.join(GENES)}?", "diverse", *GENES, "-k", "5")
-        picks = whyrank.diverse(source.graph, GENES, k=5)
-        terminal.show(views.picks_with_paths(picks))
-        for note in picks.notes:
-            terminal.say(note, "dim")
+        question = f"which genes are associated with {best.name}"
+        _step("Ask a question in plain words", "search", question)
+        genes = whyrank.search(graph, question)
+        _show_with_reading(genes)
 
-        everyone = ("--type", "Gene", "-k", "0", "--write", PROPERTY)
-        _step("Write every gene's score to Neo4j", "search", SYMPTOMS, *everyone)
-        written = db.write(whyrank.search(source.graph, SYMPTOMS, types="Gene", k=0), PROPERTY)
-        terminal.show(f"{written:,} genes now have {PROPERTY}.")
+        gene = genes[0].name
+        title = f"Which links to diseases might {gene} be missing?"
+        _step(title, "recommend", gene, RELATIONSHIP, "-k", "3")
+        missing = whyrank.recommend(graph, gene, RELATIONSHIP, k=3)
+        terminal.show(views.recommendations_table(missing))
+
+        title = "Which genes fit the symptoms? Write their scores to Neo4j"
+        _step(title, "search", SYMPTOMS, "--type", "Gene", "-k", "5", "--write", PROPERTY)
+        genes = whyrank.search(graph, SYMPTOMS, types="Gene", k=5)
+        terminal.show(views.ranking_table(genes))
+        terminal.show(f"\n{db.write(genes, PROPERTY):,} genes now have {PROPERTY}.")
         _closing(db.score_query(PROPERTY, GRAPH))
 
 
@@ -72,11 +74,16 @@ def rehearsal() -> Iterator[None]:
         os.nice(10)  # The second process takes only the time that is left over.
     import pandas as pd
 
-    names = ["ash", "beech", "cedar", "elm", "fir", "oak", "pine"]
-    ends = {"source": names, "target": names[1:] + names[:1], "probability": 0.5}
-    graph = whyrank.Graph.from_frames(None, pd.DataFrame(ends))
-    whyrank.explain(whyrank.search(graph, ", ".join(names[:5])), names[-1])
-    whyrank.diverse(graph, names[:2])
+    trees = ["ash", "beech", "cedar", "elm", "fir", "oak", "pine"]
+    edges = [(a, b, "SHADES", 0.5) for a, b in combinations(trees, 2)]
+    edges += [(tree, trees[-1], "IS_A", 0.5) for tree in trees[:-1]]
+    columns = ["source", "target", "type", "probability"]
+    graph = whyrank.Graph.from_frames(
+        pd.DataFrame({"id": trees, "type": "Tree"}), pd.DataFrame(edges, columns=columns)
+    )
+    whyrank.explain(whyrank.search(graph, ", ".join(trees[:5])), trees[-1])
+    whyrank.search(graph, "which trees shade elm")
+    whyrank.recommend(graph, "elm", "SHADES")
     yield
 
 
@@ -95,6 +102,11 @@ def _step(title: str, *arguments: str) -> None:
     terminal.show(Text.assemble((f"\n{title}\n", "bold"), (f"$ {command}\n", "cyan")))
 
 
+def _show_with_reading(hits: "whyrank.SearchResult") -> None:
+    terminal.show("\n".join([*views.reading_lines(hits.reading), ""]))
+    terminal.show(views.ranking_table(hits))
+
+
 def _closing(query: str) -> None:
     from rich.text import Text
 
@@ -107,7 +119,7 @@ def _closing(query: str) -> None:
     terminal.show(
         f"  whyrank search 'night blindness, hearing loss' -g {GRAPH}\n"
         f"  whyrank search 'which genes cause breast cancer?' -g {GRAPH}\n"
-        f"  whyrank recommend FBN1 ASSOCIATED_WITH -g {GRAPH}\n"
+        f"  whyrank diverse FBN1 COL1A1 -k 5 -g {GRAPH}\n"
         f"  whyrank search --seed BRCA1 --seed BRCA2 --type Gene -g {GRAPH}\n"
         f"  whyrank explain hemoptysis --node COL3A1 --versus ENG -g {GRAPH}\n"
         f"  whyrank feedback hemoptysis --type Gene --relevant ENG ACVRL1 -g {GRAPH}\n"
