@@ -19,7 +19,7 @@ GRAPH = "hpo"
 FILES = ("hp.obo", "phenotype.hpoa", "genes_to_phenotype.txt")
 SYMPTOMS = "tall stature, spider fingers, lens dislocation, collapsed lung, stretch marks"
 CAUTION = "whyrank is a research tool. Its rankings are no diagnosis and no medical advice."
-TWICE = "\nOMIM and Orphanet (ORPHA) each list a disease, with their own symptoms and genes."
+TWICE = "A disease may be listed twice: OMIM and Orphanet each record their own links."
 RELATIONSHIP = "ASSOCIATED_WITH"
 PROPERTY = "demo_score"
 
@@ -28,8 +28,9 @@ def demo() -> None:
     """Load real genes, diseases and symptoms, then search, explain, ask and recommend."""
 
     files = data_files()
-    threading.Thread(target=list, args=[in_second_process(rehearsal)], daemon=True).start()
     with start_up.collecting_rarely(), whyrank.connect() as db:
+        # Neo4j's start can use two cores, but reading the files takes only one.
+        threading.Thread(target=list, args=[in_second_process(rehearsal)], daemon=True).start()
         _step("Load the Human Phenotype Ontology", "load", *FILES)
         terminal.show(views.load_account(db.load(*files, graph=GRAPH)))
         graph = db.graph(GRAPH)
@@ -42,7 +43,7 @@ def demo() -> None:
         _step(title, "search", SYMPTOMS, "--type", "Disease", "-k", "5")
         diseases = whyrank.search(graph, SYMPTOMS, types="Disease", k=5)
         _show_with_reading(diseases)
-        terminal.show(TWICE)
+        terminal.show(f"\n{TWICE}")
 
         best = diseases[0]
         which = "--node", best.id, "--type", "Disease", "-k", "3"
@@ -69,7 +70,7 @@ def demo() -> None:
 
 
 def rehearsal() -> Iterator[None]:
-    """The demo's steps on a toy graph. That compiles their kernels while Neo4j starts."""
+    """The demo's steps on a toy graph. That compiles their kernels during the load."""
     if hasattr(os, "nice") and threading.current_thread() is threading.main_thread():
         os.nice(10)  # The second process takes only the time that is left over.
     import pandas as pd
