@@ -1,72 +1,71 @@
-"""A whole `whyrank search` on a stored graph, beside that of an earlier commit."""
+"""A whole `whyrank search` on a stored graph, beside a bare script that asks a full-text index."""
 
-import io
 import os
 import resource
 import subprocess
 import sys
-import tarfile
-import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack
-from pathlib import Path
 
+import neo4j
 import numpy as np
 
 from benchmarks import common
 from benchmarks.common import Row
+from whyrank.local_neo4j.server import USER
 
-EARLIER = "5547d4b"
 HEADER = (
-    "Graph", "Query", "Now, s", f"{EARLIER}, s", "Ratio", "CPU now, s", f"CPU {EARLIER}, s",
-    "CPU ratio", "Same top ten",
+    "Graph", "Query", "Ours, s", "Peer, s", "Ours ÷ peer", "Our CPU, s", "Peer's CPU, s",
+    "CPU, ours ÷ peer",
 )  # fmt: skip
 ROUNDS = 7
-# ObjectRank2 means the same in both, and the default method has changed since.
-SAME_METHOD = "--method", "objectrank2"
 CASES = {
-    "Films": ("apoc/movies.json", "matrix"),
-    "DBLP core": ("dblp/dblp-core.xml.gz", "olap"),
+    "films": ("Films", "apoc/movies.json", "matrix"),
+    "dblp": ("DBLP core", "dblp/dblp-core.xml.gz", "olap"),
 }
+# It ranks by text alone, so it is the least that any search of Neo4j from Python can take.
+PEER = """
+import os, sys
+# The driver would import these where they are installed, and this script needs none.
+sys.modules.update(numpy=None, pandas=None, pyarrow=None)
+import neo4j
+
+uri, user, index, words = sys.argv[1:]
+text = '''CALL db.index.fulltext.queryNodes($index, $words, {limit: 10}) YIELD node, score
+RETURN score, node.name, node.id'''
+with neo4j.GraphDatabase.driver(uri, auth=(user, os.environ["PEER_PASSWORD"])) as driver:
+    for row in driver.execute_query(text, index=index, words=words, database_="neo4j").records:
+        print(*row)
+"""
 
 
-class Install:
-    """One version of the code, with a server and a cache of its own."""
-
-    def __init__(self, source: Path, stack: ExitStack) -> None:
-        stack.enter_context(common.fresh_server())
-        self.source, self.variables = source, os.environ | {"PYTHONPATH": str(source)}
-        self.variables.pop("PYTHONDONTWRITEBYTECODE", None)
-
-    def run(self, *arguments: str) -> str:
-        command = [sys.executable, "-m", "whyrank", *arguments]
-        return subprocess.check_output(
-            command, cwd=self.source, env=self.variables, text=True, stderr=subprocess.DEVNULL
+def seconds(arguments: list[str], variables: dict[str, str]) -> tuple[float, float]:
+    """Of one Python, on the clock and of the processor. The server's are not counted."""
+    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    wall, printed = common.timed(
+        lambda: subprocess.check_output(
+            [sys.executable, *arguments], cwd=common.ROOT, env=variables, stderr=subprocess.DEVNULL
         )
-
-    def seconds(self, *arguments: str) -> tuple[float, float]:
-        """On the clock, and of the processor. The server's are not counted."""
-        before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-        wall, _ = common.timed(lambda: self.run(*arguments))
-        return wall, sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+    )
+    assert printed.strip(), "A search that finds nothing is no measure."
+    return wall, sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
 
 
 def table() -> Iterator[Row]:
     """Medians of runs that take turns, after the kernels are compiled and the graph is cached."""
-    with ExitStack() as stack:
-        earlier = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        archive = subprocess.check_output(["git", "archive", EARLIER], cwd=common.ROOT)
-        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            files.extractall(earlier, filter="data")
-        installs = [Install(source, stack) for source in (common.ROOT, earlier)]
-        for number, (name, (file, query)) in enumerate(CASES.items()):
-            search = "search", query, "--graph", f"graph{number}"
-            for install in installs:
-                install.run("load", str(common.DATA / file), *search[2:])
-                install.run(*search)
-            lists = [install.run(*search, *SAME_METHOD, "--csv") for install in installs]
-            now, then = ([line.split(",")[0] for line in text.splitlines()] for text in lists)
-            times = np.array([[each.seconds(*search) for each in installs] for _ in range(ROUNDS)])
+    with common.fresh_server() as server:
+        uri, variables = server.start().uri, os.environ | {"PEER_PASSWORD": server.password}
+        variables.pop("PYTHONDONTWRITEBYTECODE", None)
+        for graph, (name, file, query) in CASES.items():
+            seconds(["-m", "whyrank", "load", str(common.DATA / file), "-g", graph], variables)
+            with neo4j.GraphDatabase.driver(uri, auth=(USER, server.password)) as driver:
+                driver.execute_query(
+                    f"CREATE FULLTEXT INDEX {graph} FOR (n:Graph_{graph}) ON EACH [n.name]"
+                )
+                driver.execute_query("CALL db.awaitIndexes()")
+            ours = ["-m", "whyrank", "search", query, "-g", graph]
+            peer = ["-c", PEER, uri, USER, graph, query]
+            runs = [[seconds(each, variables) for each in (ours, peer)] for _ in range(1 + ROUNDS)]
+            times = np.array(runs[1:])
             medians, ratios = np.median(times, 0), np.median(times[:, 0] / times[:, 1], 0)
             wall, cpu = ([*medians[:, at].tolist(), float(ratios[at])] for at in range(2))
-            yield [name, query, *wall, *cpu, "yes" if now == then else "no"]
+            yield [name, query, *wall, *cpu]
