@@ -1,10 +1,11 @@
-"""Runs the README from top to bottom, with only the files of a clone."""
+"""Runs the README and the how-to pages from top to bottom, with only the files of a clone."""
 
 import re
 import shlex
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 from urllib.request import Request, urlopen
 
 from tests.support import ROOT
@@ -32,6 +33,7 @@ def test_every_command_runs_and_prints_what_is_shown(cli, db, cypher, tmp_path, 
     assert re.search(r"```console\n.*?\n(.*?)```", README, re.DOTALL)[1] in outcomes[0].out
     exec(re.search(r"```python\n(.*?)```", README, re.DOTALL)[1], {})
     assert cypher("MATCH (n) RETURN count(n.olap_score) AS n") == [{"n": 7}]
+    check_how_to_pages(cli, cypher)
 
     serve = [sys.executable, "-m", "whyrank", *COMMANDS[-1], "--port", "0"]
     with subprocess.Popen(serve, stdout=subprocess.PIPE, text=True) as service:
@@ -42,6 +44,23 @@ def test_every_command_runs_and_prints_what_is_shown(cli, db, cypher, tmp_path, 
                 assert b'"papers"' in graphs.read()
         finally:
             service.terminate()
+
+
+def check_how_to_pages(cli, cypher):
+    """In the order of the site. Examples on other graphs, and what serves, have their own tests."""
+    pages = re.findall(r"how-to/\w+\.md", (ROOT / "mkdocs.yml").read_text())
+    text = {page: (ROOT / "docs" / page).read_text() for page in pages}
+    blocks = "".join(re.findall(r"```sh\n(.*?)```", "".join(text.values()), re.DOTALL))
+    lines = re.findall(r"^whyrank (.*(?:papers|shop|hpo|result\.json).*)", blocks, re.MULTILINE)
+    assert len(lines) > 40
+    for line in lines:
+        command, _, file = line.partition(" > ")
+        outcome = cli(*shlex.split(command, comments=True), *["--yes"] * ("--replace" in line))
+        assert outcome.code == 0, f"{line}\n{outcome.err}"
+        if file:
+            Path(file).write_text(outcome.out)
+    assert len(cypher(re.search(r"```cypher\n(.*?)```", text["how-to/write.md"], re.S)[1])) == 3
+    exec(re.search(r"```python\n(.*?)```", text["how-to/python.md"], re.DOTALL)[1], {})
 
 
 def check_demo(shown, cli, cypher):

@@ -138,7 +138,7 @@ class Searching:
         float | None,
         Option(
             help="The part of its authority that a node can pass on. "
-            "By default 0.85 for seeds or one word, and otherwise 0.5."
+            "By default 0.85 for seeds, a question or a subject, and less for other words."
         ),
     ] = None
     tolerance: Annotated[float | None, Option(help="The most L1 error of all scores.")] = None

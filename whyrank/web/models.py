@@ -76,7 +76,7 @@ class Searching(Listing):
         None,
         le=SERVED_DAMPING,
         description="The part of its authority that a node can pass on. "
-        "By default 0.85 for seeds or one word, and otherwise 0.5.",
+        "By default 0.85 for seeds, a question or a subject, and less for other words.",
     )
     tolerance: float | None = Field(None, description="The most L1 error of all scores.")
     via: Text | None = Field(

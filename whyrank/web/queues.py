@@ -1,6 +1,7 @@
 """Quick requests for one graph take turns on few threads, and share its check for changes.
 
-A thread for each would spend a third of the time handing the GIL around.
+A thread for each would spend a third of the time handing the GIL around. Each search is still
+solved alone, so its answer does not depend on other traffic.
 """
 
 import asyncio
