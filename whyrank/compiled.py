@@ -28,7 +28,7 @@ class _Notice(event.Listener):  # type: ignore[misc]
         ):
             self.is_given = True
             progress.log.info(
-                "Compiling for this machine. That takes a few seconds, and only once."
+                "Compiling this step for your machine. That takes a few seconds, and is then kept."
             )
 
     def on_end(self, compiling: Any) -> None:

@@ -124,8 +124,8 @@ def _json() -> Iterator[str]:
         "its command.\nBeside `notes` there are always [`notices`](codes.md), and a result that "
         "can be replayed has a `provenance`."
     )
-    earlier = ""
-    for example, places in tomllib.loads(JSON_KEYS.read_text()).items():
+    earlier, promised = "", tomllib.loads(JSON_KEYS.read_text())
+    for example, places in sorted(promised.items(), key=lambda each: each[0].split()[0]):
         if (command := example.split()[0]) != earlier:
             yield f"## {command}"
         earlier = command

@@ -32,7 +32,7 @@ def show_profile(service: Served, name: GraphName, profile_name: Name) -> Any:
 def save_profile(
     service: Served, name: GraphName, profile_name: Name, asked: models.SaveRequest
 ) -> Any:
-    """Make it hold what a search with these parameters is under: their `profile`, and their marks.
+    """Save under this name the given `profile`, with the given marks for this query on top.
 
     It takes `replace` to change the default profile, or any but that `profile`.
     """

@@ -46,6 +46,8 @@ def answers(graph, question, **options):
         ("actors in Low Tide except Di Frost", "Ed Vale"),
         ("movies not directed by Ada Reed", "The Director"),
         ("movies after 2000", "Paper Moon Harbour, The Director"),
+        ("the most important movies after 2000", "Paper Moon Harbour, The Director"),
+        ("classic movies directed by Bo Lind", "The Director"),
         ("movies from the 90s", "Low Tide"),
         ("movies made in the nineties", "Low Tide"),
         ("who acted in Low Tide other than Ed Vale", "Di Frost"),

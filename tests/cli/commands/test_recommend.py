@@ -1,11 +1,13 @@
 import csv
 import io
+import re
 import shlex
 
 import pytest
 
 import whyrank
 from tests.database.clubs import club_files
+from tests.support import ROOT
 
 
 @pytest.fixture
@@ -90,12 +92,22 @@ def test_links_are_tested_on_a_file(run, graph, write):
     assert "source MRR" in run(f"links LIKES --evaluate --test {test}").out
 
 
+def test_a_customer_gets_products_through_her_orders(cli):
+    shop, path = ROOT / "examples" / "shop", "^HAS_CUSTOMER/ORDER_LINES"
+    assert f"--project '{path}'" in cli("recommend", "Ada Finch", "ORDER_LINES", "-f", shop).err
+    listed = cli("recommend", "Ada Finch", "--project", path, "-f", shop, "--json").json["results"]
+    ordered = whyrank.search(whyrank.read(shop), seeds=["Ada Finch"], via=path, k=0)
+    assert {row["type"] for row in listed} == {"Product"}
+    assert not {row["id"] for row in listed} & set(ordered.ids)
+    assert re.match(r"because “Ada Finch” shares “.*” with \d+ customers? ", listed[0]["reason"])
+
+
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
         ("routes LIKES --save", "need a stored graph"),
         ("recommend u1", "Give a node and a relationship"),
-        ("recommend u1 LIKES --all", "only the type with --all"),
+        ("recommend u1 LIKES --all", "--all in place of the node"),
         ("recommend u1 LOVES", "It has: LIKES"),
         ("recommend u1 LIKES --reverse", "No User is the target"),
         ("recommend --all LIKES --explain f1", "takes no --all"),

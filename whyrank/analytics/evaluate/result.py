@@ -36,7 +36,8 @@ class Difference(NamedTuple):
         error = float(special.stdtrit(count - 1, 0.975) * differences.std(ddof=1)) / math.sqrt(
             count
         )
-        return cls(mean, mean - error, mean + error)
+        # Every measure lies from 0 to 1.
+        return cls(mean, max(mean - error, -1), min(mean + error, 1))
 
 
 class MethodScores(NamedTuple):

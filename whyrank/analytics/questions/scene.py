@@ -16,6 +16,7 @@ from whyrank.analytics.questions.language.words import (
 )
 from whyrank.graph.graph import Graph
 from whyrank.graph.text.corpus import IndexedCorpus
+from whyrank.graph.text.syntax import PRAISE
 
 _TIMES = "when", "year", "date"
 _MOST_WORDS = 40  # A longer text is prose.
@@ -29,6 +30,11 @@ class Scene:
         self.vocabulary = Vocabulary.of(graph)
         self.learned = self.vocabulary.learned(graph.profile.lexicon)
         self.words = words_in(text) if len(text.split()) <= _MOST_WORDS else []
+        for at, word in enumerate(self.words):  # "Seminal papers" are the papers, ranked.
+            is_praise = word.text in PRAISE and not (word.is_capital or self.is_known(word))
+            if is_praise and self.vocabulary.types_named(self.text_at(at + 1)):
+                for own in range(at - (self.text_at(at - 1) == "most"), at + 1):
+                    self.words[own] = self.words[own]._replace(text="the")
         ends = {word.text for word in (*self.words[:2], *self.words[-2:])}
         self.is_asked = bool(ASKING & ends or (ends and "?" in text) or self.text_at(1) == "you")
         self.model: Model | None = None

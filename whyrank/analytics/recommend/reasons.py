@@ -19,8 +19,8 @@ def by_route(graph: Graph, route: Route, walks: Walks) -> str:
     start = called(graph, walks.nodes[0][0])
     own = route[0]
     is_shared_taste = route == (own, own._replace(direction="backward"), own)
-    if is_shared_taste and own.direction == "forward" and (verb := past_tense(own.edge)):
-        return _by_shared_taste(graph, start, verb, own.giver, walks)
+    if is_shared_taste and own.direction == "forward":
+        return _by_shared_taste(graph, start, past_tense(own.edge), own.giver, walks)
     words = [*steps_in_words(route, graph.schema)[:-1], start]
     if len(route) > 1:
         last = walks.through(len(route) - 1)[0]
@@ -42,7 +42,9 @@ def by_itself(graph: Graph, relation: Relation, place: int) -> str:
     return f"this {noun} has {number if count else 'no'} {kind} edge{'s' * (count != 1)}"
 
 
-def _by_shared_taste(graph: Graph, start: str, verb: str, peer_type: str, walks: Walks) -> str:
+def _by_shared_taste(
+    graph: Graph, start: str, verb: str | None, peer_type: str, walks: Walks
+) -> str:
     """The count is of those who have all that is named, so a second is named only if some do."""
     (givers, peers, _), liked = walks.layers[1], walks.nodes[1].searchsorted(walks.through(1)[0])
     chosen, sharing = [liked[0]], peers[givers == liked[0]]
@@ -51,6 +53,8 @@ def _by_shared_taste(graph: Graph, start: str, verb: str, peer_type: str, walks:
         chosen, sharing = [liked[0], others[0]], np.intersect1d(sharing, peers[givers == others[0]])
     both = " and ".join(called(graph, place) for place in walks.nodes[1][chosen])
     who = f"{len(sharing):,} {nouns(peer_type)[len(sharing) > 1]}"
+    if not verb:
+        return f"because {start} shares {both} with {who} linked to this"
     return f"because {start} {verb} {both}, as did {who} that {verb} this"
 
 

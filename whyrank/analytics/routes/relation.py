@@ -2,16 +2,19 @@
 
 from collections import defaultdict
 from functools import cached_property
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from whyrank.analytics.routes.arcs import Arcs
-from whyrank.errors import UsageError, listed
+from whyrank.errors import Remedy, UsageError, listed
 from whyrank.graph.arrays import Floats, Ints, Mask
 from whyrank.graph.arrays.indexing import distinct, places_in
 from whyrank.graph.graph import Graph
+from whyrank.graph.paths.automaton import step_of
 from whyrank.graph.route_model import Route
+from whyrank.graph.schema import Schema, nouns
 
 
 class Pairs(NamedTuple):
@@ -117,5 +120,18 @@ def way_from(graph: Graph, relationship: str, node_type: str, reverse: bool | No
         edges = listed(
             dict.fromkeys(f"{c.edge.source} to {c.edge.target}" for w in every for c in w), 5
         )
-        raise UsageError(f"No {node_type} is {end} of {kind} edges. Those go from {edges}.")
+        raise UsageError(
+            f"No {node_type} is {end} of {kind} edges. Those go from {edges}.",
+            _through(graph.schema, node_type, every),
+        )
     return ours[0]
+
+
+def _through(schema: Schema, node_type: str, every: list[Route]) -> Remedy | None:
+    """As from customers to products, where orders lie between them."""
+    for (onward, *_), first in product(every, schema.channels):
+        if first.giver == node_type != first.receiver == onward.giver and first.edge != onward.edge:
+            path = "/".join(step_of(each, schema) for each in (first, onward))
+            said = f"To go through {nouns(onward.giver)[1]}, project the graph, as in {{}}."
+            return Remedy(said, {"project": path})
+    return None

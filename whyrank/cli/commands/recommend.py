@@ -16,6 +16,7 @@ from whyrank.cli.option_groups import Form, Report, grouped
 from whyrank.cli.saving import Saving
 from whyrank.cli.source import Rated, Source
 from whyrank.errors import UsageError
+from whyrank.graph.schema import DEFAULT_EDGE_TYPE
 from whyrank.render import terminal as views
 
 _RELATIONSHIP = "A relationship type, or Source.TYPE.Target."
@@ -88,6 +89,10 @@ def recommend(
     ] = False,
     explain: _Explain = None,
     types: o.Types = None,
+    project: Annotated[
+        str | None,
+        Option(metavar="PATH", help="In place of TYPE, a route: '^HAS_CUSTOMER/ORDER_LINES'."),
+    ] = None,
     listing: Listing,
     random_seed: o.RandomSeed = 0,
     which: Rated,
@@ -104,10 +109,11 @@ def recommend(
 ) -> None:
     """Rank the partners that a node does not have yet, each with its reason."""
 
-    if node is None or (relationship is None) != for_all:
+    given = [each for each in (node, relationship) if each is not None]
+    if len(given) + for_all + (project is not None) != 2:
         raise UsageError(
             "Give a node and a relationship type, as in `whyrank recommend Ann LIKES`, "
-            "or only the type with --all."
+            "with --all in place of the node, or --project PATH in place of the type."
         )
     if for_all and explain is not None:
         raise UsageError("--explain is for the list of one node, so it takes no --all.")
@@ -120,10 +126,15 @@ def recommend(
     saving.check(has_picture=False)
     options: Any = {"reverse": reverse, "types": types, "seed": random_seed}
     with which.open(writes=write is not None) as source:
-        if relationship is None:
-            recommend_all(source, node, write, form, reasons=reasons, **options, **vars(listing))
+        if project is not None:
+            source = replace(source, graph=source.graph.project(project))
+            given.append(DEFAULT_EDGE_TYPE)
+        if for_all:
+            recommend_all(
+                source, given[0], write, form, reasons=reasons, **options, **vars(listing)
+            )
         else:
-            find = partial(whyrank.recommend, source.graph, node, relationship, **options)
+            find = partial(whyrank.recommend, source.graph, given[0], given[1], **options)
             saving.save(_answer(source, find, listing, explain, write, form))
 
 

@@ -22,7 +22,7 @@ _OF_METHOD = {
     "ambiguous_seeds", "closed_members", "shared_members", "own_nodes", "unjoined_members",
     "chance_marks", "chance_names",
 }  # fmt: skip
-_NAMED, _RATES = 5, 20
+_NAMED, _SEEDS, _RATES = 5, 50, 20
 _SHARPENED = ", and for several words the best matches were favoured and boosted"
 
 
@@ -55,7 +55,7 @@ class _Paragraph:
     def names(self, ids: Sequence[str]) -> str:
         nodes = self.graph.nodes
         found = ((id_, nodes.ids.find(id_)) for id_ in ids)
-        return listed((id_ if at is None else nodes.names[at] for id_, at in found), _NAMED)
+        return listed((id_ if at is None else nodes.names[at] for id_, at in found), _SEEDS)
 
     def start(self) -> str:
         asked, seeds = self.asked, list(self.asked.get("seeds", ()))

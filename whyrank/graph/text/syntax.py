@@ -24,6 +24,9 @@ _LINK = (
     r"(?:that\s+|which\s+)?(?:about|by|for|from|in|of|on|with|ha(?:ve|s)|caus(?:es?|ing)|starring"
     r"|(?:(?:is|are)\s+)?(?:associated|linked|related|written|involved)\s+(?:with|to|by|in))"
 )
+# Asks for what a ranking gives anyway.
+PRAISE = "top", "best", "key", "classic", "seminal", "foundational", "influential", "important"
+_PRAISE = "|".join([*PRAISE, r"most\s+\w+"])
 # Asks for the people behind a topic.
 _EXPERTS = re.compile(
     r"""\s*(?:
@@ -177,14 +180,14 @@ def _without_type(text: str, singular: str, plural: str) -> str:
     ['is it', 'the eye']
     >>> [_without_type(text, "gene", "genes") for text in ("eye genes", "gene therapy")]
     ['eye', 'gene therapy']
-    >>> _without_type("the most cited papers on joins", "paper", "papers")
-    'joins'
+    >>> [_without_type(f"{a} papers on joins", "paper", "papers") for a in ("top", "seminal")]
+    ['joins', 'joins']
     """
     if singular.lower() not in text.lower() and plural.lower() not in text.lower():
         return text
     one, many = re.escape(singular), re.escape(plural)
     asking = rf"(?:which|what)\s+(?:are\s+the\s+)?(?:{many}|{one})\s+(?:{_LINK}\s+)?"
-    naming = rf"(?:all\s+|(?:the\s+)?(?:top|best|most\s+\w+)\s+)?{many}\s+{_LINK}\s+"
+    naming = rf"(?:all\s+|(?:the\s+)?(?:{_PRAISE})\s+)?{many}\s+{_LINK}\s+"
     asked, pattern = _without_request(text), rf"^\s*(?:{asking}|{naming})|\s+{many}[\s?.]*$"
     shorter = re.sub(pattern, "", asked, count=1, flags=re.IGNORECASE)
     return text if shorter == asked else shorter

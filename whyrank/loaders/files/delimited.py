@@ -84,7 +84,7 @@ class Table:
         played = {role: titles[key] for role, key in roles.items() if key in titles}
         others = [key for key in titles if titles[key] and key not in roles.values()]
         unused = [] if kept is None else [key for key in others if key not in kept]
-        properties = [titles[key] for key in others if key not in unused]
+        properties = [key for key in others if key not in unused]
         load.describe(self.file, played, properties, [titles[key] for key in unused])
         load.columns_seen.update(map(column_key, self.titles))
         self.count_lines_above()

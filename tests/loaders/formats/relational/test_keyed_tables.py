@@ -271,3 +271,10 @@ def test_a_random_database_gives_its_joins(seed, folder):
         *((f"Shop:{at}", "HAS_CITY", f"City:{city}") for at, city in shops.items()),
         *((f"Shop:{shop}", "SELLS", f"Item:{item}") for shop, item in sold),
     }
+
+
+def test_a_sorted_table_hides_no_key(folder):
+    rows = (f"{at},{('AAB', 'BBC', 'CCD')[at // 600]},{at % 7}" for at in range(1800))
+    airports = "code,name\nAAB,Ashby\nBBC,Bexley\nCCD,Corby\n"
+    tables = folder(airports=airports, readings="\n".join(["id,origin,windSpeed", *rows]))
+    assert drawn(tables) == {"Reading.HAS_ORIGIN.Airport"}

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from whyrank.graph.schema import is_people
+from whyrank.graph.tables.numbers import MISSING
 from whyrank.loaders.formats.relational import names
 from whyrank.loaders.formats.relational.model import Link, TableModel
 from whyrank.loaders.formats.relational.relation import Relation
@@ -39,12 +40,23 @@ class Targets:
         return sum(any(value in each for each in keys) for value in values) / max(len(values), 1)
 
     def fitting(self, table: Relation, title: str) -> list[str]:
-        values = set(table.sample(title))
+        return self._fitting(self._values(table, title))
+
+    def _fitting(self, values: set[str]) -> list[str]:
         values = values - _NO_ROW or values
         return [each for each in self.types if self.fit(values, each) >= _FITS]
 
+    def _values(self, table: Relation, title: str) -> set[str]:
+        """The first ones. A sorted table has few there, so where it may be a key, all are read."""
+        first = set(table.sample(title))
+        if len(first) >= _FEWEST:
+            return first
+        if not ((_are_telling(first) and self._fitting(first)) if first else names.is_key(title)):
+            return first
+        return {value for value in table.values([title]) if value.lower() not in MISSING}
+
     def link(self, table: Relation, title: str, model: TableModel) -> Link | None:
-        values, is_key = set(table.sample(title)), names.is_key(title) or title in table.ends
+        values, is_key = self._values(table, title), names.is_key(title) or title in table.ends
         for node_type in self._named(title) or self._after_a_prefix(table, title):
             is_exact = "".join(names.noun(title)).startswith(node_type.lower())
             is_sure = is_key or (is_exact and names.singular(title.lower()) == title.lower())

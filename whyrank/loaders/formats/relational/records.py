@@ -55,7 +55,8 @@ class RowReader:
         roles = {"id": " + ".join(model.key), "name": " + ".join(model.name)}
         for end, link in zip(("source", "target") * len(model.links), model.links, strict=False):
             roles[link.relationship or end] = " + ".join(link.columns)
-        kept = [title for title in table.titles if title not in self.used]
+        columns = zip(table.table.titles, table.keys, strict=True)
+        kept = [key for title, key in columns if title and title not in self.used]
         load.describe(table.file, {role: titles for role, titles in roles.items() if titles}, kept)
         load.reading(table.file).format = f"table of {model}"
         table.table.count_lines_above()
