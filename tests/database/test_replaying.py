@@ -82,3 +82,8 @@ def test_methods_go_beside_json_and_cite_what_was_used(cli, paper_files):
     assert "1,000 random lists" in outcome.err
     assert "[4] Benjamini" in outcome.err
     assert "Traag" in cli("cluster", "leiden", "--methods", *files).out
+
+
+def test_a_paragraph_names_each_seed_of_a_usual_list(paper):
+    result = whyrank.search(paper, seeds=list(paper.nodes.ids))
+    assert [name for name in paper.nodes.names if name not in result.methods()] == []

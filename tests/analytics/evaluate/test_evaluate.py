@@ -147,3 +147,9 @@ def test_a_querys_own_node_is_no_result_unless_it_is_relevant(write, relevant, n
     found = whyrank.evaluate(graph_of([("x", "d7")], nodes), queries, qrels, measures="hit@1")
     assert found.methods[0].measures == {"hit@1": 1}
     assert [notice.code for notice in found.notices] == notices
+
+
+def test_an_interval_stays_within_what_a_difference_can_be(paper):
+    labels = {"olap": ["P7"], "multidimensional": ["P6"]}
+    first = whyrank.evaluate(paper, labels, types="Paper").to_dict()["methods"][0]
+    assert (first["differences"]["MRR"]["low"], first["differences"]["MRR"]["high"]) == (-1, 1)
