@@ -9,7 +9,7 @@ from pathlib import Path
 from urllib.request import Request, urlopen
 
 from tests.support import ROOT
-from tests.test_tutorials import WITH_DEMO, follow, is_shown
+from tests.test_tutorials import WITH_DEMO, follow
 
 README = (ROOT / "README.md").read_text()
 COMMANDS = [shlex.split(line)[1:] for line in re.findall(r"(?:`|\$ )(whyrank [^`\n]+)", README)]
@@ -30,8 +30,9 @@ def test_every_command_runs_and_prints_what_is_shown(cli, db, cypher, tmp_path, 
     assert (len(COMMANDS) > 10, COMMANDS[-1]) == (True, ["serve"])
     outcomes = [cli(*command) for command in COMMANDS[:-1]]
     assert [outcome.err for outcome in outcomes if outcome.code] == []
-    shown = re.search(r"```console\n.*?\n(.*?)```", README, re.DOTALL)[1]
-    assert is_shown(shown, outcomes[0].err + outcomes[0].out)
+    reading, shown = re.search(r"```console\n.*?\n(.*?\n)(.*?)```", README, re.DOTALL).groups()
+    assert reading in outcomes[0].err
+    assert shown in outcomes[0].out
     exec(re.search(r"```python\n(.*?)```", README, re.DOTALL)[1], {})
     assert cypher("MATCH (n) RETURN count(n.olap_score) AS n") == [{"n": 7}]
     check_how_to_pages(cli, cypher)

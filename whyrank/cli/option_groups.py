@@ -138,7 +138,7 @@ class Searching:
         float | None,
         Option(
             help="The part of its authority that a node can pass on. "
-            "By default 0.85 for seeds, a question or a subject, and less for other words."
+            "By default 0.85 for seeds, a question, one word or a subject, and otherwise less."
         ),
     ] = None
     tolerance: Annotated[float | None, Option(help="The most L1 error of all scores.")] = None

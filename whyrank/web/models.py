@@ -76,7 +76,7 @@ class Searching(Listing):
         None,
         le=SERVED_DAMPING,
         description="The part of its authority that a node can pass on. "
-        "By default 0.85 for seeds, a question or a subject, and less for other words.",
+        "By default 0.85 for seeds, a question, one word or a subject, and otherwise less.",
     )
     tolerance: float | None = Field(None, description="The most L1 error of all scores.")
     via: Text | None = Field(

@@ -48,8 +48,8 @@ def search(
     `near`, a word that no node holds stands for the nearest that one does.
 
     `match` is "all" for nodes near every part and seed, or "any" to add their scores. By default, a
-    list asks for all, and seeds for any. The `damping` d is 0.85 for seeds, a question or a
-    subject, and less for other words.
+    list asks for all, and seeds for any. The `damping` d is 0.85 for seeds, a question, one word
+    or a subject, and otherwise less.
 
     The `method` "objectrank2" reads a query as plain keywords, weighted by BM25;
     "objectrank" weights matches equally and multiplies the keywords' scores; "global" starts from

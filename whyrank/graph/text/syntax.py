@@ -180,6 +180,8 @@ def _without_type(text: str, singular: str, plural: str) -> str:
     ['is it', 'the eye']
     >>> [_without_type(text, "gene", "genes") for text in ("eye genes", "gene therapy")]
     ['eye', 'gene therapy']
+    >>> _without_type("the most cited papers on joins", "paper", "papers")
+    'joins'
     >>> [_without_type(f"{a} papers on joins", "paper", "papers") for a in ("top", "seminal")]
     ['joins', 'joins']
     """
