@@ -30,11 +30,7 @@ class Scene:
         self.vocabulary = Vocabulary.of(graph)
         self.learned = self.vocabulary.learned(graph.profile.lexicon)
         self.words = words_in(text) if len(text.split()) <= _MOST_WORDS else []
-        for at, word in enumerate(self.words):  # "Seminal papers" are the papers, ranked.
-            is_praise = word.text in PRAISE and not (word.is_capital or self.is_known(word))
-            if is_praise and self.vocabulary.types_named(self.text_at(at + 1)):
-                for own in range(at - (self.text_at(at - 1) == "most"), at + 1):
-                    self.words[own] = self.words[own]._replace(text="the")
+        self._pass_over_praise()
         ends = {word.text for word in (*self.words[:2], *self.words[-2:])}
         self.is_asked = bool(ASKING & ends or (ends and "?" in text) or self.text_at(1) == "you")
         self.model: Model | None = None
@@ -110,6 +106,14 @@ class Scene:
         )
         steps, kinds, _ = np.split(calls.gains, [vocabulary.first_type, vocabulary.back])
         return bool(kinds.max() >= max(least, 0.7 * steps.max(initial=0)))
+
+    def _pass_over_praise(self) -> None:
+        """The most influential papers are just the papers, ranked. Each word keeps its place."""
+        for at, word in enumerate(self.words):
+            is_praise = word.text in PRAISE and not (word.is_capital or self.is_known(word))
+            if is_praise and self.vocabulary.types_named(self.text_at(at + 1)):
+                span = slice(at - 1 if self.text_at(at - 1) == "most" else at, at + 1)
+                self.words[span] = [each._replace(text="the") for each in self.words[span]]
 
     def _calls(self, cue: Cue, word: Word) -> Calls:
         vocabulary = self.vocabulary

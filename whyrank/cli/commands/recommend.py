@@ -130,11 +130,11 @@ def recommend(
             source = replace(source, graph=source.graph.project(project))
             given.append(DEFAULT_EDGE_TYPE)
         if for_all:
-            recommend_all(
-                source, given[0], write, form, reasons=reasons, **options, **vars(listing)
-            )
+            [kind] = given
+            recommend_all(source, kind, write, form, reasons=reasons, **options, **vars(listing))
         else:
-            find = partial(whyrank.recommend, source.graph, given[0], given[1], **options)
+            start, kind = given
+            find = partial(whyrank.recommend, source.graph, start, kind, **options)
             saving.save(_answer(source, find, listing, explain, write, form))
 
 

@@ -24,6 +24,7 @@ from whyrank.loaders.formats.bibliographic.matching.people import share_a_name
 from whyrank.loaders.formats.bibliographic.matching.references import DOI, Work, Works, pieces_of
 
 REFERENCES = "references"
+UNRESOLVED = "references to papers that are not in the files"
 _TITLE_IN_AN_ID = 75
 # Unlike a BibTeX key, these name one paper in every file.
 _GLOBAL_IDS = ("PMID:", "WOS:", "2-s2.0-")
@@ -48,6 +49,10 @@ class Entry(NamedTuple):
     place: tuple[str, str] = "", ""
     cited_by: Sequence[str] = ()
     revision: tuple[int, ...] = ()
+
+    @property
+    def first_author(self) -> str:
+        return self.authors[0].name if self.authors else ""
 
 
 class _Held(NamedTuple):
@@ -130,11 +135,10 @@ class _Library:
         return Identities(authors, ties, self.load.existing, self.load.aliases)
 
     def _work_of(self, entry: Entry, file: InputFile) -> Work:
-        if work := self._earlier(entry, entry.doi):
+        if work := self._earlier(entry):
             self.load.skip("repeated papers, merged with the first", file, entry.line, work.id)
         else:
-            first_author = entry.authors[0].name if entry.authors else ""
-            work = Work(self._new_id(entry, entry.doi), entry.year, first_author, *entry.place)
+            work = Work(self._new_id(entry), entry.year, entry.first_author, *entry.place)
         self.dois[work.id] = self.dois.get(work.id) or entry.doi
         self.works.add(work, entry.title, [work.id, entry.doi, *entry.other_ids], *entry.place)
         if entry.id and entry.id != work.id:
@@ -170,25 +174,26 @@ class _Library:
                     whole.line,
                 )
 
-    def _earlier(self, entry: Entry, doi: str) -> Work | None:
+    def _earlier(self, entry: Entry) -> Work | None:
         """The same paper. The chapters of a book may share a DOI, and editorials a title."""
         if entry.id.startswith(_GLOBAL_IDS) and entry.id in self.dois:
             return self.works.with_id(entry.id)
         for work in self.works.with_title(entry.title):
-            if work.id == entry.id or (doi and doi == self.dois[work.id]):
+            if work.id == entry.id or (entry.doi and entry.doi == self.dois[work.id]):
                 return work
-            first_author = entry.authors[0].name if entry.authors else ""
-            is_alike = work.year == entry.year and share_a_name(work.first_author, first_author)
-            marks = (doi, *entry.place), (self.dois[work.id], work.volume, work.page)
+            is_alike = work.year == entry.year and share_a_name(
+                work.first_author, entry.first_author
+            )
+            marks = (entry.doi, *entry.place), (self.dois[work.id], work.volume, work.page)
             differs = any(a and b and a.lower() != b.lower() for a, b in zip(*marks, strict=True))
             if is_alike and not differs and len(entry.title.split()) > 3:
                 return work
-        return None if entry.title else self.works.with_id(entry.id or doi)
+        return None if entry.title else self.works.with_id(entry.id or entry.doi)
 
-    def _new_id(self, entry: Entry, doi: str) -> str:
+    def _new_id(self, entry: Entry) -> str:
         """Two files may use one key for different papers."""
         words = entry.title.lower()[:_TITLE_IN_AN_ID].split()
-        wanted = entry.id or doi or "-".join(filter(None, [*words, str(entry.year or "")]))
+        wanted = entry.id or entry.doi or "-".join(filter(None, [*words, str(entry.year or "")]))
         id_, count = wanted, 1
         while id_ in self.dois:
             id_ = f"{wanted}-{(count := count + 1)}"
@@ -221,8 +226,7 @@ class _Library:
             counts = listed(f"{other} {len(found):,}" for other, found in pairs.items())
             reading.remark = f"Of its lists of references, {name} resolves most ({counts})."
         if missed[name]:
-            reason = "references to papers that are not in the files"
-            self.load.skip(reason, file, first_line, count=missed[name])
+            self.load.skip(UNRESOLVED, file, first_line, count=missed[name])
         self.load.directed.add("CITES")
         for work, other, line in pairs[name]:
             ends = (other.id, work.id) if is_turned else (work.id, other.id)

@@ -30,7 +30,7 @@ def read_citations(file: InputFile, load: LoadState) -> Records:
         if citing and cited:
             yield EdgeRecord(citing, cited, "CITES", line=line)
         else:
-            load.skip("references to papers that are not in the files", file, line)
+            load.skip(exports.UNRESOLVED, file, line)
 
 
 def _papers(value: JsonObject) -> Iterator[JsonObject]:

@@ -51,7 +51,10 @@ class Targets:
         first = set(table.sample(title))
         if len(first) >= _FEWEST:
             return first
-        if not ((_are_telling(first) and self._fitting(first)) if first else names.is_key(title)):
+        may_be_a_key = (
+            _are_telling(first) and self._fitting(first) if first else names.is_key(title)
+        )
+        if not may_be_a_key:
             return first
         return {value for value in table.values([title]) if value.lower() not in MISSING}
 
@@ -74,7 +77,7 @@ class Targets:
         is_telling = _are_telling(values) and (is_key or are_codes)
         if not values or not (is_key or is_telling):
             return None
-        fitting = self.fitting(table, title)
+        fitting = self._fitting(values)
         others = [each for each in fitting if each != model.type]
         is_own_kind = names.is_relative(title) and model.key and model.type in fitting
         if is_own_kind and (is_people(model.type) or not names.is_person(title) or not others):

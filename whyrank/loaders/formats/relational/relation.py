@@ -26,12 +26,12 @@ class Relation:
     """Columns go by their titles."""
 
     def __init__(self, table: Table, name: names.Words, columns: Sequence[str] = ()) -> None:
-        self.file = self.origin = table.file
+        self.file = table.file
         self.name, self.titles = name, [title for title in table.titles if title]
         self.stem = PurePath(self.file.member or self.file.name).stem
         self.keys = ["_".join(names.words(title)) or title for title in table.titles]
         self.table = replace(table, keys=self.keys)
-        self.list_keys, self.text_keys = self.table.list_keys, self.table.text_keys
+        self.text_keys = self.table.text_keys
         # Those that the caller has named as an edge's ends.
         self.ends = [title for name in columns if (title := spelled_among(name, self.titles))]
         self.ends = self.ends or _usual_ends(self.titles)
